@@ -1,0 +1,1 @@
+"""One module per page: read the controls, call `docking`, return views."""

@@ -1,0 +1,11 @@
+"""The largest inputs that Docking takes. The docs state the same numbers."""
+
+MAX_PIXELS = 1_000_000
+MAX_STACKS = 20_000
+MAX_SITES = 500
+MAX_ZONES = 2_000
+MAX_USERS = 1_000
+MAX_SNAPSHOTS = 500
+MAX_USER_POSITIONS = 50_000
+MAX_MAP_VALUES = 32_000_000
+"""Pixels times cells."""

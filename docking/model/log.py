@@ -1,0 +1,25 @@
+"""A field log as a scenario refers to it."""
+
+from pydantic import Field
+
+from docking.model.base import Record
+
+
+class ReadOptions(Record):
+    """The user's answers about one file, where the reader cannot know or has guessed wrong."""
+
+    crs: str | None = None
+    columns: dict[str, str] = Field(default_factory=dict)
+    """Role to header. An empty header means that no column has the role."""
+    cells: tuple[str, ...] = ()
+    technologies: tuple[str, ...] = ()
+    days: tuple[str, ...] = ()
+    """ISO dates. Each of these three filters keeps everything while it is empty."""
+
+
+class Log(Record):
+    name: str = Field(max_length=255)
+    """The file's name as it came: only ever shown, never used as a path."""
+    digest: str = Field(pattern="^[0-9a-f]{64}$")
+    """SHA-256 of the file, which is kept under that name."""
+    options: ReadOptions = ReadOptions()

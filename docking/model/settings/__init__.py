@@ -1,0 +1,78 @@
+"""All settings, in one group per step of the pipeline. Keys are unique across groups, so users name them flat."""
+
+import difflib
+from typing import Any
+
+from pydantic import ValidationError
+from pydantic.fields import FieldInfo
+
+from docking.errors import InputError
+from docking.model.base import Record
+from docking.model.settings.general import GeneralSettings
+from docking.model.settings.maps import MapSettings
+from docking.model.settings.obstacles import InversionSettings, PeakSettings
+from docking.model.settings.plan import PlanSettings, WalkSettings
+from docking.model.settings.radio import RadioSettings
+from docking.model.settings.survey import LogSettings, SurveySettings
+
+PUBLISHED: dict[str, Any] = {
+    "method": "paper",
+    "variogram": "spherical",
+    "kriging_engine": "gstools",
+    "miabs": 1,
+    "objective": "total",
+    "movement": "free",
+    "backhaul": "constraint",
+    "floor_mbps": 0.0,
+}
+"""What the "As published" switch fixes. It also makes the solver genetic."""
+
+
+class Settings(Record):
+    general: GeneralSettings = GeneralSettings()
+    radio: RadioSettings = RadioSettings()
+    survey: SurveySettings = SurveySettings()
+    log: LogSettings = LogSettings()
+    maps: MapSettings = MapSettings()
+    peaks: PeakSettings = PeakSettings()
+    inversion: InversionSettings = InversionSettings()
+    walk: WalkSettings = WalkSettings()
+    plan: PlanSettings = PlanSettings()
+
+    def flat(self) -> dict[str, Any]:
+        return {key: value for group in self.model_dump(mode="json").values() for key, value in group.items()}
+
+    def changed(self, **changes: Any) -> "Settings":
+        """A copy with some settings changed. Values may be text, as typed."""
+        groups = self.model_dump()
+        for key, value in changes.items():
+            if key not in GROUP_OF:
+                close = difflib.get_close_matches(key, GROUP_OF, n=1)
+                remedy = f"Did you mean '{close[0]}'?" if close else "`docking settings` lists them all."
+                raise InputError(f"There is no setting '{key}'. {remedy}")
+            groups[GROUP_OF[key]][key] = None if isinstance(value, str) and not value.strip() else value
+        try:
+            return Settings.model_validate(groups)
+        except ValidationError as error:
+            raise _explained(error) from None
+
+    def effective(self) -> "Settings":
+        """The settings that a run uses, with the "As published" switch applied."""
+        if not self.general.as_published:
+            return self
+        return self.changed(**PUBLISHED, solver="ga" if self.plan.solver == "ga" else "ga-fast")
+
+
+GROUPS: dict[str, dict[str, FieldInfo]] = {name: type(group).model_fields for name, group in Settings()}
+GROUP_OF = {key: name for name, fields in GROUPS.items() for key in fields}
+DECLARATIONS = {key: field for fields in GROUPS.values() for key, field in fields.items()}
+
+
+def _explained(error: ValidationError) -> InputError:
+    problem = error.errors()[0]
+    reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "It must").rstrip(".")
+    if len(problem["loc"]) < 2:
+        return InputError(f"{reason}.")
+    key = str(problem["loc"][1])
+    given = "empty" if problem["input"] is None else problem["input"]
+    return InputError(f"{DECLARATIONS[key].title} ({key}) cannot be {given}. {reason}.", key)

@@ -1,0 +1,1 @@
+"""Stage 5: mobility, capacity and the solvers."""

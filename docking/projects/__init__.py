@@ -1,0 +1,1 @@
+"""Project folders and job records on disk."""

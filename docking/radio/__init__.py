@@ -1,0 +1,1 @@
+"""Stage 1: line of sight, path loss and the link budget."""

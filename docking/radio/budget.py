@@ -1,0 +1,68 @@
+"""From path loss to RSRP, interference, SINR and attenuation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from docking.model.base import Bools, Floats
+from docking.model.coverage import Coverage
+from docking.model.settings.radio import RadioSettings
+from docking.model.site import Transmitter
+from docking.radio.pathloss import sector_loss_db, umi_loss_db
+
+
+def reference_dbm(transmitter: Transmitter, radio: RadioSettings) -> float:
+    """The RSRP on the antenna's axis if the path lost nothing."""
+    return transmitter.power_dbm + transmitter.gain_dbi - radio.wideband_offset_db
+
+
+def link_rsrp_dbm(
+    transmitter: Transmitter, xy_m: Floats, height_m: ArrayLike, clear: ArrayLike, radio: RadioSettings
+) -> Floats:
+    """RSRP at each point, given whether its link is in line of sight."""
+    offset_m = xy_m - (transmitter.x_m, transmitter.y_m)
+    ground_m = np.hypot(offset_m[..., 0], offset_m[..., 1])
+    loss_db = umi_loss_db(ground_m, transmitter.height_m, height_m, transmitter.frequency_mhz, clear)
+    return reference_dbm(transmitter, radio) - sector_loss_db(offset_m, transmitter.azimuth_deg) - loss_db
+
+
+def interferers(transmitters: Sequence[Transmitter]) -> Bools:
+    """`[cell, other]`: whether the other cell is on the same frequency."""
+    khz = np.round([1000 * transmitter.frequency_mhz for transmitter in transmitters])
+    return (khz[:, None] == khz) & ~np.eye(len(khz), dtype=bool)
+
+
+def interference_mw(rsrp_dbm: Floats, transmitters: Sequence[Transmitter]) -> Floats:
+    """`[cell, ...]`: the power per resource element that disturbs a device attached to each cell."""
+    return np.tensordot(interferers(transmitters).astype(float), 10 ** (rsrp_dbm / 10), axes=1)
+
+
+def sinr_db(rsrp_dbm: Floats, transmitters: Sequence[Transmitter], radio: RadioSettings) -> Floats:
+    """`[cell, ...]`, with every cell on the same frequency sending all the time."""
+    noise_mw = 10 ** ((radio.noise_dbm - radio.wideband_offset_db) / 10)
+    return rsrp_dbm - 10 * np.log10(interference_mw(rsrp_dbm, transmitters) + noise_mw)
+
+
+def coverage_of(
+    rsrp_dbm: Floats, transmitters: Sequence[Transmitter], radio: RadioSettings, sd_db: Floats | None = None
+) -> Coverage:
+    spread_db = np.zeros_like(rsrp_dbm) if sd_db is None else sd_db
+    return Coverage(rsrp_dbm, sinr_db(rsrp_dbm, transmitters, radio), spread_db)
+
+
+def paper_metrics(coverage: Coverage, transmitters: Sequence[Transmitter], radio: RadioSettings) -> dict[str, Floats]:
+    """The paper's four metrics at each place: "rsrp", "sinr", "attenuation" and "interference".
+
+    Interference is left out where no two cells share a frequency, and is NaN where the serving cell shares none.
+    """
+    references_dbm = np.array([reference_dbm(transmitter, radio) for transmitter in transmitters])
+    metrics = {
+        "rsrp": coverage.rsrp_dbm.max(axis=0),
+        "sinr": coverage.of_serving(coverage.sinr_db),
+        "attenuation": (references_dbm - coverage.rsrp_dbm.T).T.min(axis=0),
+    }
+    if interferers(transmitters).any():
+        power_mw = coverage.of_serving(interference_mw(coverage.rsrp_dbm, transmitters))
+        metrics["interference"] = 10 * np.log10(np.where(power_mw > 0, power_mw, np.nan))
+    return metrics

@@ -1,0 +1,1 @@
+"""Stage 2: simulated sampling, and field rows averaged per pixel."""

@@ -1,0 +1,1 @@
+"""Results to figures and components, as pure functions."""

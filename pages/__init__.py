@@ -1,0 +1,1 @@
+"""One layout per route. A page computes nothing."""
