@@ -41,5 +41,24 @@ class Scenario(Record):
         """The cells that are switched on."""
         return tuple(site.transmitter(self.settings.radio) for site in self.sites if site.enabled)
 
+    def surveyed_sites(self) -> tuple[Site, ...]:
+        """The sites that the logs were measured under."""
+        return self.sites if self.as_surveyed is None else self.as_surveyed.sites
+
+    def surveyed_stacks(self) -> Layout:
+        return self.stacks if self.as_surveyed is None else self.as_surveyed.stacks
+
+    def as_what_if(self) -> "Scenario":
+        """Take the present sites and stacks as those of the survey, so that later edits are what-ifs."""
+        if not self.logs or self.as_surveyed is not None:
+            return self
+        # The defaults are written out, so that a later change to one of them is a what-if too.
+        resolved = (site.transmitter(self.settings.radio) for site in self.sites)
+        sites = tuple(
+            site.replace(height_m=cell.height_m, power_dbm=cell.power_dbm, frequency_mhz=cell.frequency_mhz)
+            for site, cell in zip(self.sites, resolved, strict=True)
+        )
+        return self.replace(as_surveyed=AsSurveyed(sites=sites, stacks=self.stacks))
+
     def with_settings(self, **changes: object) -> "Scenario":
         return self.replace(settings=self.settings.changed(**changes))

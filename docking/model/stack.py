@@ -51,6 +51,11 @@ class Stack(Record):
         to_shares = np.linalg.inv(box._axes())
         return box.replace(outline=rings_of(shapely.transform(polygon, lambda xy: (xy - (x_m, y_m)) @ to_shares)))
 
+    @property
+    def geometry(self) -> tuple[object, ...]:
+        """All that the radio can tell of it."""
+        return self.x_m, self.y_m, self.length_m, self.width_m, self.angle_deg, self.height_m, self.outline
+
     def _axes(self) -> Floats:
         cos, sin = math.cos(math.radians(self.angle_deg)), math.sin(math.radians(self.angle_deg))
         return np.array([(self.length_m * cos, self.length_m * sin), (-self.width_m * sin, self.width_m * cos)])

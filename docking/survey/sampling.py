@@ -8,8 +8,8 @@ from docking.model.grid import Grid
 from docking.model.samples import Samples, Survey
 from docking.model.settings.survey import SurveySettings
 from docking.radio.truth import Truth
+from docking.survey.field import FEWEST_POSITIONS
 
-FEWEST_POSITIONS = 3
 
 
 def choose_pixels(grid: Grid, occupied: Bools, settings: SurveySettings, rng: np.random.Generator) -> Ints:

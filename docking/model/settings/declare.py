@@ -3,6 +3,7 @@
 from typing import Any
 
 from pydantic import Field
+from pydantic.fields import FieldInfo
 
 
 def setting(default: Any, title: str, help: str, *, unit: str = "", advanced: bool = False, **limits: Any) -> Any:
@@ -10,3 +11,16 @@ def setting(default: Any, title: str, help: str, *, unit: str = "", advanced: bo
     return Field(
         default, title=title, description=help, json_schema_extra={"unit": unit, "advanced": advanced}, **limits
     )
+
+
+def unit_of(declared: FieldInfo) -> str:
+    return str(_extra(declared)["unit"])
+
+
+def is_advanced(declared: FieldInfo) -> bool:
+    return bool(_extra(declared)["advanced"])
+
+
+def _extra(declared: FieldInfo) -> dict[str, Any]:
+    assert isinstance(declared.json_schema_extra, dict)
+    return declared.json_schema_extra

@@ -1,0 +1,95 @@
+"""Which steps a scenario needs, and a key for each that changes exactly when the step's inputs do."""
+
+import hashlib
+from typing import Literal
+
+from pydantic_core import to_json
+
+from docking.model.scenario import Scenario
+from docking.model.stack import Layout
+from docking.survey.extent import layout_grid
+
+Stage = Literal["survey", "maps", "obstacles", "plan"]
+STAGES: tuple[Stage, ...] = ("survey", "maps", "obstacles", "plan")
+
+STAGE_OF: dict[str, Stage] = {
+    "truth": "survey",
+    "survey": "survey",
+    "kriged": "maps",
+    "inversion": "maps",
+    "estimate": "maps",
+    "adjusted": "maps",
+    "peaks": "obstacles",
+    "obstacles": "obstacles",
+    "scores": "obstacles",
+    "tracks": "plan",
+    "problem": "plan",
+    "plan": "plan",
+}
+"""The steps in running order."""
+
+METHOD_REVISION = 1
+"""Raise it with any change that alters a result, so that stored ones are computed again."""
+
+
+def is_simulated(scenario: Scenario) -> bool:
+    """Whether the layout is the truth, as against logs being the only evidence."""
+    return not scenario.logs or scenario.settings.effective().maps.method == "layout"
+
+
+def step_keys(scenario: Scenario) -> dict[str, str]:
+    """The key of each step that this scenario needs, in running order, and of the optional "tuning"."""
+    settings = scenario.settings.effective()
+    method, tier_m, keys = settings.maps.method, settings.general.tier_m, dict[str, str]()
+
+    def add(step: str, after: tuple[str, ...], *inputs: object) -> None:
+        text = to_json([METHOD_REVISION, settings.general.seed, [keys.get(earlier) for earlier in after], inputs])
+        keys[step] = f"{step}-{hashlib.sha256(text).hexdigest()[:24]}"
+
+    surveyed = _geometry(scenario.surveyed_stacks())
+    what_if = None
+    if is_simulated(scenario):
+        surveyed = _geometry(scenario.stacks)
+        add("truth", (), layout_grid(scenario), scenario.transmitters(), surveyed, settings.radio)
+        if method != "layout":
+            add("survey", ("truth",), settings.survey)
+    else:
+        cells = [site.transmitter(settings.radio) for site in scenario.surveyed_sites()]
+        place = scenario.origin, scenario.area, settings.general.pixel_m
+        add("survey", (), scenario.logs, place, cells, settings.radio, settings.log)
+        if tuple(cells) != scenario.transmitters() or surveyed != _geometry(scenario.stacks):
+            what_if = scenario.transmitters(), surveyed, _geometry(scenario.stacks)
+
+    if method != "layout":
+        add("kriged", ("survey",), settings.maps.model_dump(exclude={"method"}))
+    if method in ("auto", "inversion") and (is_simulated(scenario) or scenario.surveyed_sites()):
+        add("inversion", ("survey",), settings.inversion, _geometry(known_stacks(scenario)), tier_m)
+    if method != "paper":
+        add("estimate", ("truth", "kriged", "inversion"), method)
+    if what_if:
+        add("adjusted", ("kriged", "estimate"), what_if)
+
+    if method != "layout":
+        add("peaks", ("kriged",), settings.peaks, tier_m)
+    found = "inversion" if "inversion" in keys else "peaks" if "peaks" in keys else "truth"
+    add("obstacles", (found,), what_if)
+    if method != "layout" and (surveyed or is_simulated(scenario)):
+        add("scores", ("peaks", "inversion"), surveyed)
+
+    walk = scenario.users, settings.walk
+    add("tracks", ("truth",) if is_simulated(scenario) else (found,), walk)
+    add("problem", ("kriged", "estimate", "adjusted", "obstacles", "tracks"), scenario.zones, settings.plan)
+    add("plan", ("problem",))
+    if "scores" in keys:
+        add("tuning", ("kriged",), surveyed, tier_m)
+    return keys
+
+
+def known_stacks(scenario: Scenario) -> Layout:
+    """Those that the user vouches for, which are all of the layout that an estimator may see."""
+    stacks = scenario.stacks if is_simulated(scenario) else scenario.surveyed_stacks()
+    return tuple(stack for stack in stacks if stack.known)
+
+
+def _geometry(stacks: Layout) -> list[tuple[object, ...]]:
+    return [stack.geometry for stack in stacks]

@@ -1,0 +1,207 @@
+"""What each step computes, from the scenario and the steps before it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from docking.maps.choice import choose_maps
+from docking.maps.computed import computed_maps
+from docking.maps.plain import kriged_maps
+from docking.maps.result import RadioMaps
+from docking.model.base import Bools, generator
+from docking.model.coverage import Trend
+from docking.model.plan import Plan
+from docking.model.samples import Survey
+from docking.model.settings.obstacles import InversionSettings
+from docking.model.settings.radio import RadioSettings
+from docking.model.stack import Layout
+from docking.model.users import Tracks
+from docking.obstacles.inversion.result import Inversion
+from docking.obstacles.inversion.search import invert, refit
+from docking.obstacles.peaks import find_peaks
+from docking.obstacles.scores import classify, links_judged_right
+from docking.obstacles.tuning import Tuning, tune_peaks
+from docking.pipeline.keys import is_simulated, known_stacks
+from docking.pipeline.outcomes import Obstacles, Score, Scores
+from docking.pipeline.whatif import Adjusted, apart_from, edited
+from docking.placement.delivery import with_delivery
+from docking.placement.mobility import make_tracks
+from docking.placement.planner import plan_miabs
+from docking.placement.problem import Problem, World
+from docking.progress import Progress, portion
+from docking.radio.sight import Yard
+from docking.radio.truth import Port, Truth, ground_truth
+from docking.survey.extent import check_map_size, layout_grid
+from docking.survey.field import field_survey
+from docking.survey.sampling import simulate_survey
+
+if TYPE_CHECKING:
+    from docking.pipeline.run import Pipeline
+
+_Result = TypeVar("_Result")
+_WALK_REACH_M = 50.0
+
+
+def _done(result: _Result | None) -> _Result:
+    assert result is not None, "steps run in order"
+    return result
+
+
+def _rng(run: "Pipeline", purpose: str) -> np.random.Generator:
+    return generator(run.settings.general.seed, purpose)
+
+
+def _truth(run: "Pipeline", progress: Progress) -> Truth:
+    grid, transmitters = layout_grid(run.scenario), run.scenario.transmitters()
+    check_map_size(grid, len(transmitters))
+    return ground_truth(Port(transmitters, run.scenario.stacks, run.settings.radio, run.settings.general.seed), grid)
+
+
+def _survey(run: "Pipeline", progress: Progress) -> Survey:
+    if is_simulated(run.scenario):
+        return simulate_survey(_done(run.truth), run.settings.survey, _rng(run, "survey"))
+    return field_survey(_done(run.read_logs)(), run.scenario)
+
+
+def _kriged(run: "Pipeline", progress: Progress) -> RadioMaps:
+    return kriged_maps(_done(run.survey), run.settings.radio, run.settings.maps, _rng(run, "kriging"), progress)
+
+
+def _inversion(run: "Pipeline", progress: Progress) -> Inversion:
+    return invert(_done(run.survey), *_inversion_inputs(run), _rng(run, "inversion"), progress)
+
+
+def _inversion_inputs(run: "Pipeline") -> tuple[RadioSettings, InversionSettings, Layout, float]:
+    return run.settings.radio, run.settings.inversion, known_stacks(run.scenario), run.settings.general.tier_m
+
+
+def _estimate(run: "Pipeline", progress: Progress) -> RadioMaps:
+    radio = run.settings.radio
+    if run.settings.maps.method == "layout":
+        truth = _done(run.truth)
+        return computed_maps(truth.port, truth.port.transmitters, truth.grid, radio)
+
+    def refit_fold(fold: Survey) -> Trend:
+        return refit(fold, *_inversion_inputs(run), _rng(run, "refit"))
+
+    model = (run.inversion.trend, refit_fold) if run.inversion else (None, None)
+    survey, plain = _done(run.survey), _done(run.kriged)
+    return choose_maps(survey, radio, run.settings.maps, plain, *model, _rng(run, "choice"), progress)
+
+
+def _adjusted(run: "Pipeline", progress: Progress) -> RadioMaps:
+    measured, scenario, radio = _done(run.estimate), run.scenario, run.settings.radio
+    # Inferred stacks count on both sides, so that a new stack adds nothing where there was shadow already.
+    unlisted = apart_from(run.inversion.stacks, scenario.surveyed_stacks()) if run.inversion else ()
+    source = Adjusted(
+        measured.source,
+        before=Port(measured.transmitters, (*unlisted, *scenario.surveyed_stacks()), radio),
+        after=Port(scenario.transmitters(), (*unlisted, *scenario.stacks), radio),
+    )
+    maps = computed_maps(source, scenario.transmitters(), measured.grid, radio, method=measured.method)
+    note = "This is a what-if: the model's difference for your edits is added to the measured maps, and is not measured."
+    return replace(
+        maps, validation=measured.validation, explanation=measured.explanation, warnings=(note, *measured.warnings)
+    )
+
+
+def _peaks(run: "Pipeline", progress: Progress) -> Layout:
+    return _peaks_of(run, _done(run.kriged))
+
+
+def _peaks_of(run: "Pipeline", maps: RadioMaps) -> Layout:
+    settings = run.settings
+    return find_peaks(
+        maps.layers["attenuation"].mean, maps.grid, settings.peaks, settings.general.tier_m, _rng(run, "peaks")
+    )
+
+
+def _tuning(run: "Pipeline", progress: Progress) -> Tuning:
+    maps = _done(run.kriged)
+    return tune_peaks(
+        maps.layers["attenuation"].mean, maps.grid, _done(run.true_stacks), run.settings.general.tier_m, progress
+    )
+
+
+def _obstacles(run: "Pipeline", progress: Progress) -> Obstacles:
+    scenario = run.scenario
+    if run.settings.maps.method == "layout":
+        return Obstacles("layout", scenario.stacks, (scenario.stacks,))
+
+    def as_edited(inferred: Layout) -> Layout:
+        return inferred if is_simulated(scenario) else edited(inferred, scenario.surveyed_stacks(), scenario.stacks)
+
+    if run.inversion:
+        return Obstacles("inversion", as_edited(run.inversion.stacks), tuple(map(as_edited, run.inversion.ensemble)))
+    stacks = as_edited(_done(run.peaks))
+    return Obstacles("paper", stacks, (stacks,))
+
+
+def _scores(run: "Pipeline", progress: Progress) -> Scores:
+    truth, grid = _done(run.true_stacks), _done(run.survey).grid
+
+    def links_right(found: Layout) -> float | None:
+        return links_judged_right(found, truth, grid, run.settings.radio, _rng(run, "links"))
+
+    def score(found: Layout) -> Score:
+        return Score(classify(found, truth, grid), links_right(found))
+
+    return Scores(
+        paper=score(_done(run.peaks)),
+        inversion=score(run.inversion.stacks) if run.inversion else None,
+        empty_yard_links_right=links_right(()),
+        paper_against_full_survey=None,
+    )
+
+
+def _tracks(run: "Pipeline", progress: Progress) -> Tracks:
+    grid, closed = (run.truth.grid, run.truth.occupied) if run.truth else (_done(run.survey).grid, _unwalkable(run))
+    return make_tracks(run.scenario.users, grid, closed, run.settings.walk, _rng(run, "walk"))
+
+
+def _unwalkable(run: "Pipeline") -> Bools:
+    """In a measured port, made-up UEs keep off the inferred stacks and near the routes, where the maps hold."""
+    survey = _done(run.survey)
+    centres = survey.grid.centres()
+    distance_m, _ = KDTree(survey.samples.xy_m).query(centres)
+    remote = distance_m > max(_WALK_REACH_M, 2 * survey.grid.pixel_m)
+    closed = remote | Yard(run.inversion.stacks if run.inversion else _done(run.peaks)).covers(centres)
+    return (remote if closed.all() else closed).reshape(survey.grid.shape)
+
+
+def _problem(run: "Pipeline", progress: Progress) -> Problem:
+    maps, tracks, radio = _done(run.maps), _done(run.tracks), run.settings.radio
+    direct = maps.at(tracks.xy_m.reshape(-1, 2), radio.ue_height_m).reshaped(*tracks.xy_m.shape[:2])
+    world = World(maps.transmitters, maps.miab, direct, _done(run.obstacles).yards)
+    return Problem(maps.grid, tracks, run.scenario.zones, radio, run.settings.plan, world)
+
+
+def _plan(run: "Pipeline", progress: Progress) -> Plan:
+    problem, truth = _done(run.problem), run.truth
+    if truth is None or run.settings.maps.method == "layout":
+        return plan_miabs(problem, _rng(run, "plan"), progress)
+    plan = plan_miabs(problem, _rng(run, "plan"), portion(progress, 0, 0.7))
+    xy_m = problem.tracks.xy_m
+    direct = truth.port.at(xy_m.reshape(-1, 2), problem.radio.ue_height_m).reshaped(*xy_m.shape[:2])
+    world = World(truth.port.transmitters, truth.miab, direct, (truth.port.stacks,))
+    return with_delivery(plan, problem, world, _rng(run, "delivery"), portion(progress, 0.7, 1))
+
+
+STEPS: dict[str, tuple[str, Callable[["Pipeline", Progress], object]]] = {
+    "truth": ("Computing the true radio", _truth),
+    "survey": ("Preparing the survey", _survey),
+    "kriged": ("Kriging", _kriged),
+    "inversion": ("Searching for the stacks", _inversion),
+    "estimate": ("Making the maps", _estimate),
+    "adjusted": ("Applying the edits to the maps", _adjusted),
+    "peaks": ("Boxing the peaks of attenuation", _peaks),
+    "tuning": ("Tuning h and the radius", _tuning),
+    "obstacles": ("Collecting the stacks", _obstacles),
+    "scores": ("Scoring the stacks", _scores),
+    "tracks": ("Placing the UEs", _tracks),
+    "problem": ("Reading the UEs' links", _problem),
+    "plan": ("Placing the MIAB", _plan),
+}

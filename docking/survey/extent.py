@@ -1,0 +1,59 @@
+"""The grid of a scenario: over its area, or fitted to what it holds."""
+
+import numpy as np
+
+from docking.errors import InputError
+from docking.model.base import Floats
+from docking.model.grid import Grid
+from docking.model.limits import MAX_MAP_VALUES
+from docking.model.region import Region
+from docking.model.scenario import Scenario
+from docking.model.settings.general import PAPER_PIXEL_M
+
+_PIXEL_SIZES_M = (1.0, 2.0, 5.0, 10.0, PAPER_PIXEL_M, 50.0, 100.0, 250.0, 500.0, 1000.0)
+_FEWEST_PIXELS_A_SIDE, _MOST_PIXELS_A_SIDE = 16, 300
+_LOG_MARGIN = 0.05
+_LAYOUT_MARGIN_M = 200.0
+_NEARBY_M = 500.0
+
+
+def layout_grid(scenario: Scenario) -> Grid:
+    """The grid of a simulated port. With no area, it takes in all that is drawn, and a margin."""
+    pixel_m = scenario.settings.general.pixel_m or PAPER_PIXEL_M
+    if scenario.area is not None:
+        return Grid.over(scenario.area, pixel_m)
+    spots = [(thing.x_m, thing.y_m) for thing in (*scenario.sites, *scenario.users)]
+    points = np.vstack([np.reshape(spots or [0, 0], (-1, 2)), *(stack.rings_m()[0] for stack in scenario.stacks)])
+    low = np.floor((points.min(axis=0) - _LAYOUT_MARGIN_M) / pixel_m) * pixel_m
+    return Grid.over(Region.box(*low, *(points.max(axis=0) + _LAYOUT_MARGIN_M)), pixel_m)
+
+
+def log_grid(fixes_m: Floats, also_m: Floats, pixel_m: float | None) -> Grid:
+    """The grid fitted to a log's fixes, and to those points of `also_m` that lie near them.
+
+    It hangs on the fixes and not on the origin, so it is the same in whatever coordinates the log came.
+    """
+    low, high = fixes_m.min(axis=0), fixes_m.max(axis=0)
+    reach_m = max(_NEARBY_M, (high - low).max())
+    points = np.vstack([low, high, also_m[np.all((also_m > low - reach_m) & (also_m < high + reach_m), axis=1)]])
+    side_m = float(np.ptp(points, axis=0).max())
+    pixel_m = pixel_m or _suitable_pixel_m(side_m)
+    margin = max(1, round(_LOG_MARGIN * side_m / pixel_m))
+    before, after = (np.round(reach / pixel_m - 1e-2) for reach in (low - points.min(axis=0), points.max(axis=0) - low))
+    corners = low - (before + margin + 0.5) * pixel_m, low + (after + margin + 0.5) * pixel_m
+    return Grid.over(Region.box(*corners[0], *corners[1]), pixel_m)
+
+
+def _suitable_pixel_m(side_m: float) -> float:
+    fine = [size for size in _PIXEL_SIZES_M if size <= PAPER_PIXEL_M and side_m / size >= _FEWEST_PIXELS_A_SIDE]
+    coarse = [size for size in _PIXEL_SIZES_M if side_m / size <= _MOST_PIXELS_A_SIDE]
+    return max(max(fine, default=_PIXEL_SIZES_M[0]), min(coarse, default=_PIXEL_SIZES_M[-1]))
+
+
+def check_map_size(grid: Grid, cells: int) -> None:
+    if grid.size * cells > MAX_MAP_VALUES:
+        raise InputError(
+            f"{cells} cells on {grid.size:,} pixels make more than the limit of {MAX_MAP_VALUES:,} map values. "
+            "Use larger pixels, a smaller area or fewer cells.",
+            "pixel_m",
+        )
