@@ -1,0 +1,84 @@
+"""What the sampled yards agree on: occupancy, one set of cuboids, and the ground that no ray has seen."""
+
+import math
+
+import numpy as np
+
+from docking.compiled import kernel
+from docking.model.base import Bools, Floats
+from docking.model.grid import Grid
+from docking.model.stack import Layout
+from docking.obstacles.inversion.boxes import (
+    COLUMNS,
+    HEIGHT,
+    LENGTH,
+    WIDTH,
+    as_stacks,
+    box_at,
+    collides,
+    lattice_of,
+    paint,
+    put_box,
+    running_sums,
+    sum_under,
+    with_face_moved,
+)
+from docking.obstacles.inversion.ground import Ground, ground_nats, is_allowed
+from docking.obstacles.inversion.prior import NARROWEST_M
+from docking.obstacles.inversion.sampler import Posterior
+from docking.obstacles.inversion.shadows import PER_STACK, add_shadows, sort_into_fans
+
+LIKELY = 0.35
+"""Ground is drawn as a stack from this occupancy on: near the threshold that maximises the expected overlap."""
+
+
+def occupancy_of(yards: tuple[Floats, ...], grid: Grid) -> Floats:
+    boxes = np.vstack(yards)
+    return np.minimum(paint(boxes, np.ones(len(boxes)), lattice_of(grid)) / len(yards), 1.0)
+
+
+@kernel
+def _sums_under(boxes: Floats, ground: Ground, sums: Floats) -> Floats:
+    totals = np.empty(len(boxes))
+    for row in range(len(boxes)):
+        totals[row] = sum_under(box_at(boxes, row), ground.domain, sums)
+    return totals
+
+
+@kernel
+def _choose(candidates: Floats, ground: Ground, sums: Floats) -> Floats:
+    """Take each candidate that overlaps none before it, then move faces while that raises the sum under them."""
+    chosen, count = np.empty((len(candidates), COLUMNS)), 0
+    for row in range(len(candidates)):
+        if not collides(box_at(candidates, row), chosen, count, count, count):
+            put_box(chosen, count, box_at(candidates, row))
+            count += 1
+    for row in range(count):
+        box = box_at(chosen, row)
+        for attempt in range(96):
+            step_m = ground.domain[2] * (1 if attempt // 4 % 2 else -1) / (1 + attempt // 48)
+            moved = with_face_moved(box, attempt % 4, step_m)
+            if (
+                min(moved[LENGTH], moved[WIDTH]) >= NARROWEST_M
+                and sum_under(moved, ground.domain, sums) > sum_under(box, ground.domain, sums)
+                and is_allowed(moved, ground)
+                and not collides(moved, chosen, count, row, row)
+            ):
+                box = moved
+        put_box(chosen, row, box)
+    return chosen[:count]
+
+
+def agreed_stacks(yards: tuple[Floats, ...], occupancy: Floats, grid: Grid, ground: Ground, tier_m: float) -> Layout:
+    """The cuboids that best cover the likely ground, the surest first."""
+    boxes, sums = np.vstack(yards), running_sums(occupancy - LIKELY)
+    worth = _sums_under(boxes, ground, sums)
+    chosen = _choose(boxes[np.argsort(-worth)[: np.count_nonzero(worth > 0)]], ground, sums)
+    heights_m = paint(boxes, boxes[:, HEIGHT] / len(yards), lattice_of(grid))
+    pixels, occupied, volume = (
+        _sums_under(chosen, ground, running_sums(raster)) for raster in (np.ones(grid.shape), occupancy, heights_m)
+    )
+    chosen[:, HEIGHT] = tier_m * np.maximum(np.round(volume / occupied / tier_m), 1)
+    confidence = np.minimum(occupied / pixels, 1.0)
+    stacks = as_stacks(chosen)
+    return tuple(stacks[row].replace(confidence=round(float(confidence[row]), 3)) for row in np.argsort(-confidence))

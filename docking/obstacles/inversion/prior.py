@@ -1,0 +1,158 @@
+"""What a stack in this yard is like. It starts vague, and learns from the stacks that the search finds."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.ndimage import gaussian_filter
+
+from docking.compiled import kernel
+from docking.model.base import Floats
+from docking.model.grid import Grid
+from docking.obstacles.inversion.boxes import COS, HEIGHT, LENGTH, SIN, WIDTH, Box, X, Y, long_side_angles
+
+NARROWEST_M = 2.0
+_VAGUE_LOG_SD, _TIGHTEST_LOG_SD = 0.7, 0.2
+_TRUEST_RAD = math.radians(1.0)
+_DISTRICTS = 24
+
+
+class YardPrior(NamedTuple):
+    expected: float
+    """The number of stacks, were they free to overlap."""
+    district_nats: Floats
+    """A coarse raster over the search grid: the log of the local density over the mean one."""
+    log_length: float
+    log_length_sd: float
+    log_width: float
+    log_width_sd: float
+    direction_rad: float
+    direction_sd_rad: float
+    along: float
+    across: float
+    """The shares of stacks that follow the yard's direction and that cross it. The rest point anywhere."""
+    tier_m: float
+    tier_shares: Floats
+
+
+def vague_prior(domain: Grid, tier_m: float, highest_mast_m: float) -> YardPrior:
+    """Sizes start from the size of the site: a depot holds single containers, a terminal whole blocks."""
+    length_m = min(max(domain.pixel_m * math.sqrt(domain.size) / 14, 8.0), 70.0)
+    tiers = np.arange(1, min(max(8, math.ceil(highest_mast_m / tier_m) + 1), 24) + 1)
+    return YardPrior(
+        expected=5.0,
+        district_nats=np.zeros((_DISTRICTS, _DISTRICTS)),
+        log_length=math.log(length_m),
+        log_length_sd=_VAGUE_LOG_SD,
+        log_width=math.log(length_m / 2.5),
+        log_width_sd=_VAGUE_LOG_SD,
+        direction_rad=0.0,
+        direction_sd_rad=0.3,
+        along=0.0,
+        across=0.0,
+        tier_m=float(tier_m),
+        tier_shares=_usual_tiers(len(tiers)),
+    )
+
+
+def _usual_tiers(count: int) -> Floats:
+    """Yards seldom stack above six."""
+    shares = np.minimum(1.0, (5.5 / np.arange(1, count + 1)) ** 4)
+    return shares / shares.sum()
+
+
+def learn_prior(prior: YardPrior, vague: YardPrior, boxes: Floats, yards: int, room: float, domain: Grid) -> YardPrior:
+    """One EM step, from the boxes of several yards. A new stack finds free ground with the chance `room`."""
+    if not len(boxes):
+        return vague._replace(expected=0.5)
+    count = len(boxes) / yards
+    sides = np.log(np.sort(boxes[:, [LENGTH, WIDTH]], axis=1))
+    log_width, log_length = (sides.sum(axis=0) / yards + np.array([vague.log_width, vague.log_length]) / 2) / (
+        count + 0.5
+    )
+    spreads = np.sqrt((((sides - (log_width, log_length)) ** 2).sum(axis=0) / yards + _VAGUE_LOG_SD**2) / (count + 1))
+    log_width_sd, log_length_sd = np.maximum(spreads, _TIGHTEST_LOG_SD).tolist()
+    tiers = np.bincount(np.round(boxes[:, HEIGHT] / prior.tier_m).astype(int) - 1, minlength=len(prior.tier_shares))
+    return _with_direction(prior, long_side_angles(boxes), yards)._replace(
+        expected=(count + 0.5) / max(room, 0.05),
+        district_nats=_district_nats(boxes, yards, domain),
+        log_length=float(log_length),
+        log_length_sd=log_length_sd,
+        log_width=float(log_width),
+        log_width_sd=log_width_sd,
+        tier_shares=(tiers / yards + 4 * vague.tier_shares) / (count + 4),
+    )
+
+
+def _district_nats(boxes: Floats, yards: int, domain: Grid) -> Floats:
+    """Stacks gather in a part of a site. Some of their density stays spread over all of it."""
+    west, south, east, north = domain.bounds_m
+    counts = np.histogram2d(boxes[:, Y], boxes[:, X], _DISTRICTS, ((south, north), (west, east)))[0]
+    local = gaussian_filter(counts, _DISTRICTS * 0.09)
+    even = 0.15 + 0.85 / (1 + len(boxes) / yards)
+    return np.log(even + (1 - even) * local / local.mean())
+
+
+def _with_direction(prior: YardPrior, angles_rad: Floats, yards: int) -> YardPrior:
+    """The likeliest mixture of stacks along one direction, across it and askew."""
+    degrees = np.arange(180)
+    counts = np.bincount(np.round(np.degrees(angles_rad)).astype(int) % 180, minlength=180) / yards
+    folded = counts[:90] + counts[90:]
+    direction_rad = math.radians(
+        gaussian_filter(folded, max(math.degrees(prior.direction_sd_rad), 3), mode="wrap").argmax()
+    )
+    sd_rad, aligned = prior.direction_sd_rad, max(prior.along + prior.across, 0.5)
+    for _ in range(5):
+        off_rad = (angles_rad - direction_rad + np.pi / 4) % (np.pi / 2) - np.pi / 4
+        near = aligned * np.exp(-((off_rad / sd_rad) ** 2) / 2) / (sd_rad * math.sqrt(2 * np.pi))
+        member = near / (near + (1 - aligned) * 2 / np.pi) / yards
+        direction_rad += member @ off_rad / (member.sum() + 1e-9)
+        sd_rad = min(max(math.sqrt(member @ off_rad**2 / (member.sum() + 1)), _TRUEST_RAD), 0.3)
+        aligned = (member.sum() + 0.9) / (counts[degrees].sum() + 1.2)
+    along = (member @ (np.abs(np.cos(angles_rad - direction_rad)) > math.sqrt(0.5)) + 1) / (member.sum() + 2)
+    return prior._replace(
+        direction_rad=float(direction_rad),
+        direction_sd_rad=float(sd_rad),
+        along=float(aligned * along),
+        across=float(aligned * (1 - along)),
+    )
+
+
+@kernel
+def draw_height(prior: YardPrior, rng: np.random.Generator) -> float:
+    left, tiers = rng.random(), 1
+    while tiers < len(prior.tier_shares) and left > prior.tier_shares[tiers - 1]:
+        left -= prior.tier_shares[tiers - 1]
+        tiers += 1
+    return tiers * prior.tier_m
+
+
+@kernel
+def draw_box(prior: YardPrior, x: float, y: float, rng: np.random.Generator) -> Box:
+    kind, angle = rng.random(), prior.direction_rad + prior.direction_sd_rad * rng.standard_normal()
+    if kind > prior.along + prior.across:
+        angle = math.pi * rng.random()
+    elif kind > prior.along:
+        angle += math.pi / 2
+    length = math.exp(prior.log_length + prior.log_length_sd * rng.standard_normal())
+    width = math.exp(prior.log_width + prior.log_width_sd * rng.standard_normal())
+    return x, y, max(length, width), min(length, width), math.cos(angle), math.sin(angle), draw_height(prior, rng)
+
+
+@kernel
+def shape_nats(box: Box, prior: YardPrior) -> float:
+    """The log density of `draw_box`'s sides and direction, up to a constant. Heights are only ever drawn afresh."""
+    long, short = math.log(max(box[LENGTH], box[WIDTH])), math.log(min(box[LENGTH], box[WIDTH]))
+    usual = ((long - prior.log_length) / prior.log_length_sd) ** 2 + (
+        (short - prior.log_width) / prior.log_width_sd
+    ) ** 2
+    turned = ((short - prior.log_length) / prior.log_length_sd) ** 2 + (
+        (long - prior.log_width) / prior.log_width_sd
+    ) ** 2
+    cos, sin = math.cos(prior.direction_rad), math.sin(prior.direction_rad)
+    parallel, square = abs(box[COS] * cos + box[SIN] * sin), abs(box[SIN] * cos - box[COS] * sin)
+    share = prior.along if (parallel > square) == (box[LENGTH] > box[WIDTH]) else prior.across
+    off = math.asin(min(parallel, square)) / prior.direction_sd_rad
+    aligned = share * math.exp(-(off**2) / 2) * math.sqrt(math.pi / 2) / prior.direction_sd_rad
+    sizes = math.exp(-usual / 2) + math.exp(-turned / 2)
+    return math.log(sizes * (aligned + 1 - prior.along - prior.across) + 1e-300) - long - short

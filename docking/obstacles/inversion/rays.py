@@ -1,0 +1,92 @@
+"""A survey's samples as rays from the masts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from docking.model.base import Bools, Floats, Ints
+from docking.model.samples import Survey
+from docking.model.site import Transmitter
+from docking.obstacles.inversion.shadows import Fans, sort_into_fans
+from docking.radio.budget import interferers
+
+_SAME_MAST_M = 3.0
+_MOST_READINGS = 200_000
+_SERVING_ONLY_SHARE = 0.7
+
+
+@dataclass(frozen=True)
+class Rays:
+    """One ray per mast, height and pixel, and the readings along them, in the order of their cells."""
+
+    fans: Fans
+    mast: Ints
+    xy_m: Floats
+    heard: Bools
+    """`[ray]`. Where a log holds only the serving cell, a ray that was not heard was weaker than that cell."""
+    ray: Ints
+    cell: Ints
+    height_m: Floats
+    rsrp_dbm: Floats
+    """`[reading]`. On a ray that was not heard, the ceiling that the cell stayed under."""
+
+    def __len__(self) -> int:
+        return len(self.mast)
+
+
+def group_masts(transmitters: Sequence[Transmitter]) -> tuple[Floats, Ints]:
+    """The masts `(count, 3)`, and each cell's mast."""
+    xyz_m = np.array([transmitter.xyz_m for transmitter in transmitters], dtype=float)
+    close = (np.abs(xyz_m[:, None] - xyz_m) <= (_SAME_MAST_M, _SAME_MAST_M, 0.5)).all(axis=2)
+    leaders, mast = np.unique(close.argmax(axis=1), return_inverse=True)
+    return xyz_m[leaders], mast
+
+
+def trace_rays(survey: Survey, rng: np.random.Generator) -> Rays:
+    samples = survey.samples
+    masts_m, mast_of = group_masts(survey.transmitters)
+    heights_m, layer = np.unique(samples.height_m, return_inverse=True)
+    place = layer * survey.grid.size + survey.grid.index_of(samples.xy_m)
+    places = len(heights_m) * survey.grid.size
+
+    rival_of, rival_cell = _unheard(survey, mast_of, place)
+    source = np.concatenate([np.arange(len(samples)), rival_of])
+    cell = np.concatenate([samples.cell, rival_cell])
+    heard = np.arange(len(cell)) < len(samples)
+    kept = np.arange(len(cell))
+    if len(cell) > _MOST_READINGS:
+        kept = rng.choice(len(cell), _MOST_READINGS, replace=False)
+    kept = kept[np.argsort(cell[kept], kind="stable")]
+    source, cell, heard = source[kept], cell[kept], heard[kept]
+
+    _, first, ray = np.unique(mast_of[cell] * places + place[source], return_index=True, return_inverse=True)
+    xy_m = np.column_stack([np.bincount(ray, axis) for axis in samples.xy_m[source].T]) / np.bincount(ray)[:, None]
+    mast = mast_of[cell[first]]
+    used, fan = np.unique(mast * len(heights_m) + layer[source[first]], return_inverse=True)
+    origins = np.column_stack([masts_m[used // len(heights_m)], heights_m[used % len(heights_m)]])
+    fans, order = sort_into_fans(origins, fan, xy_m)
+    return Rays(
+        fans=fans,
+        mast=mast[order],
+        xy_m=xy_m[order],
+        heard=heard[first][order],
+        ray=np.argsort(order)[ray],
+        cell=cell,
+        height_m=samples.height_m[source].astype(float),
+        rsrp_dbm=samples.rsrp_dbm[source].astype(float),
+    )
+
+
+def _unheard(survey: Survey, mast_of: Ints, place: Ints) -> tuple[Ints, Ints]:
+    """In a log of the serving cell alone: samples, and the cells on their frequency that lost to them."""
+    cell = survey.samples.cell
+    _, one = np.unique(place * len(mast_of) + mast_of[cell], return_index=True)
+    _, first, masts_heard = np.unique(place[one], return_index=True, return_counts=True)
+    alone = one[first[masts_heard == 1]]
+    if len(alone) < _SERVING_ONLY_SHARE * len(first):
+        alone = alone[:0]
+    # A cell that was never logged may have been off the air.
+    rivals = interferers(survey.transmitters) & (mast_of[:, None] != mast_of) & np.isin(np.arange(len(mast_of)), cell)
+    sample, rival = np.nonzero(rivals[cell[alone]])
+    return alone[sample], rival
