@@ -1,0 +1,117 @@
+"""Each cell's level as a function of distance and of the angle off its antenna's axis."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from docking.maps.heights import height_gain_db
+from docking.model.base import Floats, Ints
+from docking.model.samples import Survey
+from docking.model.settings.radio import RadioSettings
+from docking.model.site import Transmitter
+from docking.radio.budget import link_rsrp_dbm
+from docking.radio.pathloss import sector_loss_db
+
+# Terms: the level at 100 m against UMi's, dB a decade, the share of the sector pattern, and the dip under the mast.
+_PRIOR = np.array([0.0, -30.0, -0.7, 0.0])
+_SHARED_SD = np.array([25.0, 6.0, 0.3, 6.0])
+_ANTENNA_SD = np.array([6.0, 4.0, 0.2, 4.0])
+_CELL_SD = np.array([3.0, 1.0, 0.03, 1.0])
+_SHADOWING_DB = 7.0
+_SHADOW_M = 50.0
+"""Samples closer than this share their shadows, and count as about one."""
+_FLATTEST_DB_PER_DECADE = -15.0
+_GUESSED_POSITION_M = 60.0
+
+
+@dataclass(frozen=True)
+class DistanceTrend:
+    transmitters: tuple[Transmitter, ...]
+    radio: RadioSettings
+    coefficients: Floats
+    """`[cell, term]`"""
+    doubt_db2: Floats
+    """Per cell, about its gain."""
+    scatter_db2: float
+    """Of the samples about the trend."""
+
+    def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
+        level_dbm = np.empty((len(self.transmitters), len(xy_m)))
+        for row, cell, coefficients in zip(level_dbm, self.transmitters, self.coefficients, strict=True):
+            row[:] = _anchor_dbm(cell, self.radio) + _terms(cell, xy_m) @ coefficients
+            row += height_gain_db(cell, xy_m, row, self.radio.ue_height_m, height_m, self.radio)
+        return level_dbm, np.repeat(self.doubt_db2[:, None], len(xy_m), axis=1)
+
+
+def masts_of(transmitters: Sequence[Transmitter]) -> Ints:
+    """For each cell, the first cell on the same mast. Sectors on one roof stand a few metres apart."""
+    xy_m = np.array([(cell.x_m, cell.y_m) for cell in transmitters])
+    located = np.array([cell.located for cell in transmitters])
+    together = (np.linalg.norm(xy_m[:, None] - xy_m, axis=-1) < 5) & located & located[:, None]
+    return np.argmax(together | np.eye(len(xy_m), dtype=bool), axis=1)
+
+
+def antennas_of(transmitters: Sequence[Transmitter]) -> Ints:
+    """For each cell, the first cell on the same mast with the same height and azimuth."""
+    first: dict[tuple[int, float, float | None], int] = {}
+    return np.array(
+        [
+            first.setdefault((mast, cell.height_m, cell.azimuth_deg), index)
+            for index, (mast, cell) in enumerate(zip(masts_of(transmitters), transmitters, strict=True))
+        ]
+    )
+
+
+def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:
+    """Bayesian regression in which cells borrow from each other, so that one with few samples or none stays sane."""
+    samples, cells, terms = survey.samples, survey.transmitters, len(_PRIOR)
+    antenna = antennas_of(cells)
+    prior = (
+        np.kron(np.ones((len(cells), len(cells))), np.diag(_SHARED_SD**2))
+        + np.kron(antenna[:, None] == antenna, np.diag(_ANTENNA_SD**2))
+        + np.kron(np.eye(len(cells)), np.diag(_CELL_SD**2))
+    )
+    precision, evidence = np.linalg.inv(prior), np.zeros((len(cells), terms))
+    designs = []
+    for index, cell in enumerate(cells):
+        own = samples.take(samples.cell == index)
+        level_dbm = own.rsrp_dbm - _anchor_dbm(cell, radio)
+        for height_m in np.unique(own.height_m):
+            at = own.height_m == height_m
+            level_dbm[at] += height_gain_db(cell, own.xy_m[at], own.rsrp_dbm[at], height_m, radio.ue_height_m, radio)
+        design = _terms(cell, own.xy_m)
+        _, square, crowd = np.unique(own.xy_m // _SHADOW_M @ (1, 1j), return_inverse=True, return_counts=True)
+        weighted = design.T / (crowd[square] * _SHADOWING_DB**2)
+        block = slice(terms * index, terms * (index + 1))
+        precision[block, block] += weighted @ design
+        evidence[index] = weighted @ (level_dbm - design @ _PRIOR)
+        designs.append((design, level_dbm))
+    posterior = np.linalg.inv(precision)
+    coefficients = _PRIOR + (posterior @ evidence.ravel()).reshape(-1, terms)
+    misses_db, doubt_db2 = [], []
+    for index, (fit, (design, level_dbm)) in enumerate(zip(coefficients, designs, strict=True)):
+        typical = design.mean(axis=0) if len(design) else np.eye(terms)[0]
+        # A log of the serving cell alone hides the weak samples, and can make the level seem not to fall at all.
+        steepening = min(_FLATTEST_DB_PER_DECADE - fit[1], 0.0)
+        fit[:2] += steepening * np.array([-typical[1], 1])
+        block = slice(terms * index, terms * (index + 1))
+        doubt_db2.append(typical @ posterior[block, block] @ typical)
+        misses_db.append(level_dbm - design @ fit)
+    squares = np.concatenate(misses_db) ** 2
+    scatter_db2 = (squares.sum() + 5 * _SHADOWING_DB**2) / (len(squares) + 5)
+    return DistanceTrend(cells, radio, coefficients, np.array(doubt_db2), float(scatter_db2))
+
+
+def _anchor_dbm(cell: Transmitter, radio: RadioSettings) -> float:
+    """Midway between a clear and a blocked link, 100 m out along the axis."""
+    turn = np.radians(cell.azimuth_deg or 0.0)
+    ahead_m = np.array([(cell.x_m + 100 * np.sin(turn), cell.y_m + 100 * np.cos(turn))])
+    return float(link_rsrp_dbm(cell, ahead_m, radio.ue_height_m, [True, False], radio).mean())
+
+
+def _terms(cell: Transmitter, xy_m: Floats) -> Floats:
+    offset_m = xy_m - (cell.x_m, cell.y_m)
+    distance_m = np.hypot(np.hypot(*offset_m.T), max(cell.height_m, 5.0) if cell.located else _GUESSED_POSITION_M)
+    sector_db = sector_loss_db(offset_m, cell.azimuth_deg)
+    return np.column_stack([np.ones(len(xy_m)), np.log10(distance_m / 100), sector_db, np.exp(-distance_m / 60)])

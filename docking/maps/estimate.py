@@ -1,0 +1,49 @@
+"""From each cell's estimated level to the coverage that a plan is made on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from docking.maps.hearing import Hearing
+from docking.maps.kriging import KrigedField
+from docking.model.base import Floats
+from docking.model.coverage import Coverage, Trend
+from docking.model.settings.radio import RadioSettings
+from docking.model.site import Transmitter
+from docking.radio.budget import coverage_of
+
+
+@dataclass(frozen=True)
+class AtHeight:
+    height_m: float
+    field: KrigedField
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The source behind maps that come from a survey."""
+
+    levels: Trend
+    """Its variance is that of a new measurement."""
+    transmitters: tuple[Transmitter, ...]
+    radio: RadioSettings
+    hearing: Hearing
+    measured_sinr: tuple[AtHeight, ...] = ()
+    """Of a lone FIAB. It holds interference from outside, which the model cannot know."""
+    sd_factor: float = 1.0
+    """Set by cross-validation, so that intervals hold what they claim."""
+
+    def rsrp(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
+        """The level and the standard deviation of a new measurement, `[cell, point]`."""
+        level_dbm, variance_db2 = self.levels.predict(xy_m, height_m)
+        return self.hearing.hushed(xy_m, level_dbm, variance_db2), self.sd_factor * np.sqrt(variance_db2)
+
+    def at(self, xy_m: Floats, height_m: float) -> Coverage:
+        level_dbm, sd_db = self.rsrp(xy_m, height_m)
+        if not self.measured_sinr:
+            return coverage_of(level_dbm, self.transmitters, self.radio, sd_db)
+        nearest = min(self.measured_sinr, key=lambda measured: abs(measured.height_m - height_m))
+        sinr_db = nearest.field.predict(xy_m)[0][None]
+        if nearest.height_m != height_m:  # the signal changes with height; the interference is assumed not to
+            sinr_db = sinr_db + level_dbm - self.rsrp(xy_m, nearest.height_m)[0]
+        return Coverage(level_dbm, sinr_db, sd_db)

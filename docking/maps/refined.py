@@ -1,0 +1,89 @@
+"""A trend plus its residuals, co-kriged among the cells of each mast and between the heights."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from docking.maps.covariance import Covariance, Residuals, correlation, fit_covariance
+from docking.maps.distance_trend import antennas_of, masts_of
+from docking.maps.heights import DERIVED_VARIANCE_DB2
+from docking.maps.kriging import whitened, whitener
+from docking.maps.patches import patches
+from docking.model.base import Floats
+from docking.model.coverage import Trend
+from docking.model.samples import Survey
+from docking.model.site import Transmitter
+
+_MOST_GLOBAL_SAMPLES = 800
+_PATCH_SAMPLES = 320
+_BATCH = 128
+
+
+@dataclass(frozen=True)
+class RefinedLevels:
+    trend: Trend
+    transmitters: tuple[Transmitter, ...]
+    masts: tuple[Residuals, ...]
+    """Of the masts that have samples."""
+    covariance: Covariance
+
+    def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
+        """The variance is that of a new measurement: the trend's doubt, the kriging variance and the noise."""
+        trend_dbm, doubt_db2 = self.trend.predict(xy_m, height_m)
+        level_dbm, variance_db2 = np.array(trend_dbm, dtype=float), doubt_db2 + self.covariance.measurement_db2
+        mast_of, antenna_of = masts_of(self.transmitters), antennas_of(self.transmitters)
+        for samples in self.masts:
+            mast = mast_of[samples.cell[0]]
+            cells = np.flatnonzero(mast_of == mast)
+            offset_m = xy_m - self.transmitters[mast].xyz_m[:2]
+            # With samples at one height alone, nothing says how the other differs: its residuals are taken to be the same.
+            heights_m = np.unique(samples.height_m)
+            measured_m = heights_m[np.argmin(abs(heights_m - height_m))]
+            variance_db2[cells] += (measured_m != height_m) * min(DERIVED_VARIANCE_DB2, self.covariance.measurement_db2)
+            size = _MOST_GLOBAL_SAMPLES if len(samples.cell) <= _MOST_GLOBAL_SAMPLES else _PATCH_SAMPLES
+            for patch in patches(samples.offset_m, offset_m, size):
+                near = samples.take(patch.samples)
+                loadings = self.covariance.loadings(near, cells, antenna_of[cells], np.full(len(cells), measured_m))
+                residual_db, explained_db2 = self._krige(near, loadings, offset_m[patch.targets])
+                level_dbm[cells[:, None], patch.targets] += patch.weights * residual_db
+                variance_db2[cells[:, None], patch.targets] -= patch.weights * explained_db2
+        return level_dbm, variance_db2
+
+    def _krige(self, samples: Residuals, loadings: Floats, offset_m: Floats) -> Floats:
+        """`[2, cell, target]`: simple kriging's prediction, and the variance that it explains."""
+        white = whitener(self.covariance.among(samples))
+        data = white @ samples.value_db
+        scaled = list(zip(*map(self.covariance.coordinates, (offset_m, samples.offset_m)), strict=True))
+        result = np.empty((2, loadings.shape[1], len(offset_m)))
+        for start in range(0, len(offset_m), _BATCH):
+            batch = slice(start, start + _BATCH)
+            clutter, shadows = (correlation(targets[batch], known) for targets, known in scaled)
+            for cell in range(loadings.shape[1]):
+                cross = whitened(white, clutter * loadings[0, cell] + shadows * loadings[1, cell])
+                result[:, cell, batch] = cross @ data, np.einsum("ts,ts->t", cross, cross)
+        return result
+
+
+def refine(
+    survey: Survey, trend: Trend, rng: np.random.Generator, covariance: Covariance | None = None
+) -> RefinedLevels:
+    """Fit the residuals' covariance too, unless it is given."""
+    samples, cells = survey.samples, survey.transmitters
+    expected = np.empty((2, len(samples)))
+    for height_m in np.unique(samples.height_m):
+        at = np.flatnonzero(samples.height_m == height_m)
+        places, place = np.unique(samples.xy_m[at] @ (1, 1j), return_inverse=True)
+        predicted = trend.predict(np.column_stack([places.real, places.imag]), float(height_m))
+        expected[:, at] = np.array(predicted)[:, samples.cell[at], place]
+    mast = masts_of(cells)[samples.cell]
+    residuals = Residuals(
+        offset_m=samples.xy_m - np.array([cell.xyz_m[:2] for cell in cells])[mast],
+        cell=samples.cell,
+        antenna=antennas_of(cells)[samples.cell],
+        height_m=samples.height_m,
+        count=samples.count,
+        value_db=samples.rsrp_dbm - expected[0],
+        extra_db2=expected[1],
+    )
+    masts = tuple(residuals.take(mast == number) for number in np.unique(mast))
+    return RefinedLevels(trend, cells, masts, covariance or fit_covariance(masts, rng))

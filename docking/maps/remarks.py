@@ -1,0 +1,78 @@
+"""What the user should know about how a survey became maps."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from docking.maps.estimate import Estimate
+from docking.maps.hearing import FEWEST_SAMPLES
+from docking.maps.kriging import KrigedField
+from docking.model.coverage import Coverage
+from docking.model.samples import Survey
+from docking.model.settings.maps import MapSettings
+
+_NOTABLE_SINR_GAP_DB = 5.0
+
+
+def survey_notes(survey: Survey, estimate: Estimate) -> tuple[str, ...]:
+    if not estimate.measured_sinr:
+        return ()
+    return ("SINR is kriged from the measured SINR, so it holds interference that the model cannot know.",)
+
+
+def engine_notes(fields: Sequence[KrigedField], pixels: int, settings: MapSettings) -> tuple[str, ...]:
+    notes = []
+    if any(field.local for field in fields):
+        notes.append("The survey is large, so it is kriged locally, in overlapping patches.")
+    if settings.kriging_engine == "gstools":
+        slow = sum(not field.uses_gstools(pixels) for field in fields)
+        notes.append(
+            f"GSTools fitted the variograms, but its kriging would be slow at this size: LAPACK solved {slow} of the "
+            f"{len(fields)} maps instead."
+            if slow
+            else "Kriged by gstools.krige.Ordinary."
+        )
+    return tuple(notes)
+
+
+def survey_warnings(survey: Survey, estimate: Estimate, ue: Coverage) -> tuple[str, ...]:
+    samples, radio, warnings = survey.samples, estimate.radio, []
+    counts = np.bincount(samples.cell, minlength=len(survey.transmitters))
+    for chosen, text in (
+        (counts == 0, "No sample of {}: the level there is a guess from the distance and from the other cells."),
+        (
+            (counts > 0) & (counts < FEWEST_SAMPLES),
+            "Only one or two pixels hold samples of {}, so the map is mostly a distance trend. "
+            "Measure more, or use smaller pixels.",
+        ),
+        (
+            estimate.hearing.partial & (counts >= FEWEST_SAMPLES),
+            "Only part of the survey logged {}, as when a phone logs its serving cell alone. Away from a cell's "
+            "samples, its level follows a distance trend.",
+        ),
+    ):
+        if chosen.any():
+            warnings.append(text.format(_listed([survey.transmitters[cell].cell for cell in np.flatnonzero(chosen)])))
+    heights_m = {"UE": radio.ue_height_m, "MIAB": radio.miab_height_m}
+    for missing, other, use in (("MIAB", "UE", "backhaul"), ("UE", "MIAB", "UE")):
+        if not (samples.height_m == heights_m[missing]).any():
+            warnings.append(
+                f"No samples at {missing} height ({heights_m[missing]:g} m): the {use} map is derived from the "
+                f"{other}-height map and the model."
+            )
+    measured = samples.take(np.isfinite(samples.sinr_db) & (samples.height_m == radio.ue_height_m))
+    if len(measured) >= FEWEST_SAMPLES and not estimate.measured_sinr:
+        modelled_db = ue.reshaped(-1).sinr_db[measured.cell, survey.grid.index_of(measured.xy_m)]
+        gap_db = float(np.median(modelled_db - measured.sinr_db))
+        if abs(gap_db) > _NOTABLE_SINR_GAP_DB:
+            warnings.append(
+                f"With several cells, plans use the SINR that follows from their RSRP at full load. It is typically "
+                f"{abs(gap_db):.0f} dB {'above' if gap_db > 0 else 'below'} the SINR in the log."
+            )
+    return tuple(warnings)
+
+
+def _listed(names: Sequence[str]) -> str:
+    shown = ", ".join(name or "(unnamed)" for name in names[:8])
+    rest = f" and {len(names) - 8} more" if len(names) > 8 else ""
+    return f"{'cells' if len(names) > 1 else 'cell'} {shown}{rest}"
