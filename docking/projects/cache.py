@@ -1,0 +1,90 @@
+"""Results on disk, named by a hash of their inputs. Projects share them, and any of them can be computed again."""
+
+import logging
+import os
+import time
+from contextlib import suppress
+from functools import lru_cache
+from pathlib import Path
+
+from docking.projects import codec
+from docking.projects.disk import is_safe_name, write_whole
+
+DEFAULT_BUDGET_MB = 2000
+_SUFFIX = ".result"
+
+log = logging.getLogger(__name__)
+
+
+class DiskResults:
+    """One pipeline's view of the cache. Saving prunes the least recently used results down to the budget."""
+
+    def __init__(self, folder: Path, budget_mb: float = DEFAULT_BUDGET_MB) -> None:
+        self.folder = folder
+        self.budget_mb = budget_mb
+        self._in_use: set[Path] = set()
+
+    def has(self, key: str) -> bool:
+        """Whether `load` would succeed. A file is checked through once per process, and again when it changes."""
+        path = self._use(key)
+        try:
+            stat = path.stat()
+        except OSError:
+            return False
+        return _is_sound(path, stat.st_ino, stat.st_size, stat.st_mtime_ns)
+
+    def load(self, key: str) -> object | None:
+        path = self._use(key)
+        value = _read(path)
+        if value is not None:
+            # Many disks are mounted not to record reads.
+            with suppress(OSError):
+                os.utime(path, ns=(time.time_ns(), path.stat().st_mtime_ns))
+        elif path.exists():
+            _is_sound.cache_clear()
+        return value
+
+    def save(self, key: str, value: object) -> None:
+        path, parts = self._use(key), codec.encode(value)
+        self._prune(room_bytes=sum(len(part) for part in parts))
+        # No sync: the checksum finds what a power cut has damaged.
+        write_whole(path, *parts, durable=False)
+
+    def _use(self, key: str) -> Path:
+        if not is_safe_name(key):
+            raise ValueError(f"{key!r} cannot name a result.")
+        path = self.folder / (key + _SUFFIX)
+        self._in_use.add(path)
+        return path
+
+    def _prune(self, room_bytes: int) -> None:
+        """This pipeline's own results stay, or one that is larger than the budget could never be finished."""
+        stats = {}
+        for path in self.folder.glob("*" + _SUFFIX):
+            with suppress(OSError):
+                stats[path] = path.stat()
+        excess = sum(stat.st_size for stat in stats.values()) + room_bytes - self.budget_mb * 1e6
+        for path in sorted(stats.keys() - self._in_use, key=lambda path: stats[path].st_atime_ns):
+            if excess <= 0:
+                break
+            with suppress(OSError):
+                path.unlink()
+            excess -= stats[path].st_size
+
+
+def _read(path: Path) -> object | None:
+    try:
+        with path.open("rb") as file:
+            data = bytearray(os.fstat(file.fileno()).st_size)
+            file.readinto(data)
+        return codec.decode(data)
+    except FileNotFoundError:
+        return None
+    except (OSError, codec.Unreadable) as error:
+        log.warning("The result %s will be computed again: %s", path.name, error)
+        return None
+
+
+@lru_cache(maxsize=4096)
+def _is_sound(path: Path, *identity: int) -> bool:
+    return _read(path) is not None

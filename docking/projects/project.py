@@ -1,0 +1,89 @@
+"""A project, and the versioned JSON file that holds it."""
+
+import json
+from functools import lru_cache
+from typing import Annotated
+
+from pydantic import Field, ValidationError
+
+from docking.errors import InputError
+from docking.model.base import Coordinate, Record
+from docking.model.scenario import Scenario
+
+FORMAT = "docking-project"
+FORMAT_VERSION = 1
+FILE_NAME = "project.json"
+UPLOADS = "uploads"
+MAX_NAME_LENGTH = 200
+
+Digest = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
+
+
+class Backdrop(Record):
+    """A site plan image under the map."""
+
+    digest: Digest
+    x_m: Coordinate
+    y_m: Coordinate
+    """Of the centre."""
+    width_m: float = Field(gt=0, le=1e6)
+    height_m: float = Field(gt=0, le=1e6)
+    angle_deg: float = 0.0
+    """Anticlockwise."""
+    opacity: float = Field(0.7, ge=0, le=1)
+
+
+class Project(Record):
+    id: str
+    name: str = Field(min_length=1, max_length=MAX_NAME_LENGTH)
+    scenario: Scenario
+    parent: str | None = None
+    """The project that this one is a what-if of. It may have been deleted since."""
+    backdrop: Backdrop | None = None
+    revision: int = 0
+    """Counts the edits."""
+    saved_at: float = 0.0
+    """Seconds since 1970."""
+    editor: str = Field("", max_length=200)
+    """Who made the last edit."""
+    editor_since: int = 0
+    """The revision that `editor` took over: every later one is theirs."""
+
+    def digests(self) -> set[str]:
+        """The uploads that the project refers to."""
+        return {upload.digest for upload in (*self.scenario.logs, self.backdrop) if upload is not None}
+
+
+def checked_name(name: str | None) -> str:
+    name = " ".join((name or "").split())
+    if not 0 < len(name) <= MAX_NAME_LENGTH:
+        raise InputError(f"Give the project a name of 1 to {MAX_NAME_LENGTH} characters.")
+    return name
+
+
+def to_json(project: Project) -> bytes:
+    """Defaults are written too, so that a project keeps its meaning when a later version changes one."""
+    return f'{{"format":"{FORMAT}","version":{FORMAT_VERSION},"project":{project.model_dump_json()}}}\n'.encode()
+
+
+@lru_cache(maxsize=32)
+def from_json(data: bytes, source: str) -> Project:
+    """`source` names the file in messages. Every callback opens its project, hence the cache."""
+    remedy = "Put back a copy of the file, or open a download of the project."
+    try:
+        document = json.loads(data)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{source} is damaged, or is no Docking project: it is not JSON. {remedy}") from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT or type(document.get("version")) is not int:
+        raise InputError(f"{source} is no Docking project. Choose a file that Docking saved.")
+    if document["version"] > FORMAT_VERSION:
+        raise InputError(
+            f"{source} was saved by a newer Docking, in format version {document['version']}; this one reads up to "
+            f"version {FORMAT_VERSION}. Upgrade Docking to open it. The file was not changed."
+        )
+    try:
+        return Project.model_validate(document.get("project"))
+    except ValidationError as error:
+        first = error.errors()[0]
+        place = ".".join(map(str, ("project", *first["loc"])))[:200]
+        raise InputError(f"{source} is damaged at {place}: {first['msg']}. {remedy}") from error

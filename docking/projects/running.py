@@ -1,0 +1,65 @@
+"""A job's life inside its own process."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from docking.progress import Progress
+from docking.projects.disk import StorageError
+from docking.projects.failures import explain
+from docking.projects.jobs import Job, Jobs
+from docking.projects.processes import Process
+
+_TURN_POLL_S = 0.2
+_REPORT_S = 0.25
+_HEARTBEAT_S = 1.0
+
+
+def carry_out(jobs: Jobs, id: str, work: Callable[[Job, Progress], None]) -> None:
+    """Claim the job, wait for its turn, do it, and record how it ended."""
+    job = jobs.claim(id)
+    if job is None:
+        return
+    try:
+        with _reporting(jobs, job) as progress:
+            while not jobs.begin(job):
+                time.sleep(_TURN_POLL_S)
+            work(job, progress)
+    except Exception as error:
+        ending = {"state": "failed", "message": explain(error), "setting": getattr(error, "setting", None)}
+    else:
+        ending = {"state": "done", "step": ""}
+    try:
+        jobs.update(job, lambda _: True, **ending)
+    except StorageError:
+        # A worker's process would live on, and its job would look alive for ever.
+        Process.of().kill()
+
+
+@contextmanager
+def _reporting(jobs: Jobs, job: Job) -> Iterator[Progress]:
+    """A thread writes the progress, so reporting costs the work nothing, and a cancel is noticed within a long step."""
+    latest = (0.0, "Starting")
+    ended = threading.Event()
+
+    def progress(share: float, step: str) -> None:
+        nonlocal latest
+        latest = (min(1.0, max(0.0, float(share))), step)
+
+    def report() -> None:
+        written, written_at = None, 0.0
+        while not ended.wait(_REPORT_S):
+            if latest != written or time.monotonic() - written_at > _HEARTBEAT_S:
+                written, written_at = latest, time.monotonic()
+                with suppress(StorageError):
+                    if jobs.update(job, share=written[0], step=written[1]) is None:
+                        Process.of().kill()
+
+    reporter = threading.Thread(target=report, daemon=True)
+    reporter.start()
+    try:
+        yield progress
+    finally:
+        ended.set()
+        reporter.join()

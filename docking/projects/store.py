@@ -1,0 +1,239 @@
+"""The projects in a data folder."""
+
+import hashlib
+import os
+import secrets
+import shutil
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from docking.errors import InputError
+from docking.model.samples import Samples
+from docking.model.scenario import Scenario
+from docking.pipeline.run import Pipeline
+from docking.projects import archive
+from docking.projects.cache import DEFAULT_BUDGET_MB, DiskResults
+from docking.projects.disk import (
+    abandoned,
+    is_safe_name,
+    locked,
+    move,
+    older_than,
+    saving,
+    temporary_beside,
+    write_whole,
+)
+from docking.projects.project import FILE_NAME, UPLOADS, Project, checked_name, from_json, to_json
+
+TRASH_DAYS = 30
+
+
+class Conflict(InputError):
+    """Someone else changed the project since this editor last saw it."""
+
+
+class Missing(InputError):
+    """No project has this id."""
+
+    def __init__(self) -> None:
+        super().__init__("This project does not exist: it may have been deleted. Choose one on the Projects page.")
+
+
+@dataclass(frozen=True)
+class Listed:
+    """A project, or why it cannot be opened."""
+
+    id: str
+    project: Project | None
+    problem: str = ""
+
+
+class Store:
+    """Safe between threads and processes. A change is on the disk when its method returns."""
+
+    def __init__(self, folder: Path, cache_mb: float = DEFAULT_BUDGET_MB) -> None:
+        self.folder = folder
+        self._cache_mb = cache_mb
+        self._projects = folder / "projects"
+        self._trash = folder / "trash"
+
+    def list(self) -> tuple[Listed, ...]:
+        """The last edited first, and those that cannot be opened last."""
+        listed = []
+        for folder in sorted(self._projects.glob("*/")):
+            try:
+                listed.append(Listed(folder.name, self.open(folder.name)))
+            except Missing:
+                continue
+            except InputError as error:
+                listed.append(Listed(folder.name, None, str(error)))
+        return tuple(sorted(listed, key=lambda entry: -entry.project.saved_at if entry.project else 0))
+
+    def create(self, name: str, scenario: Scenario, parent: str | None = None) -> Project:
+        return self._add(Project(id="", name=checked_name(name), scenario=scenario, parent=parent), {})
+
+    def open(self, id: str) -> Project:
+        folder, source = self._folder(id), f"projects/{id}/{FILE_NAME}"
+        try:
+            project = from_json(_read_file(folder / FILE_NAME, source), source)
+        except InputError:
+            if not folder.is_dir():
+                raise Missing from None
+            raise
+        # The folder's name is the id, so a folder that was copied by hand is a project of its own.
+        return project if project.id == id else project.model_copy(update={"id": id})
+
+    def edit(self, id: str, change: Callable[[Project], Project], editor: str, revision: int) -> Project:
+        """Apply `change` to the saved project. `revision` is the last that `editor`, a browser tab, has seen.
+
+        An editor's own later edits are no conflict, since a tab may send several before the first is answered.
+        """
+        with self._locked(id):
+            saved = self.open(id)
+            since = saved.editor_since if editor == saved.editor else saved.revision
+            if revision < since:
+                raise Conflict(
+                    "This project was changed in another tab or by someone else, so this edit was not saved. "
+                    "Reload the page to see their changes, then make yours again."
+                )
+            changed = change(saved)
+            if changed == saved:
+                return saved
+            project = changed.replace(
+                id=id,
+                name=checked_name(changed.name),
+                revision=saved.revision + 1,
+                saved_at=time.time(),
+                editor=editor,
+                editor_since=since,
+            )
+            write_whole(self._folder(id) / FILE_NAME, to_json(project))
+            return project
+
+    def duplicate(self, id: str, name: str) -> Project:
+        """A what-if: a copy whose `parent` is the original."""
+        project = self.open(id)
+        return self._add(project.replace(name=checked_name(name), parent=id), self._uploads(project))
+
+    def delete(self, id: str) -> None:
+        """Move the project to the trash, from where `restore` brings it back."""
+        with self._locked(id), saving():
+            self._trash.mkdir(exist_ok=True)
+            os.utime(self._folder(id))
+            shutil.rmtree(self._trash / id, ignore_errors=True)
+            move(self._folder(id), self._trash / id)
+
+    def restore(self, id: str) -> None:
+        folder = self._folder(id)
+        with locked(self._lock(id)), saving():
+            if folder.is_dir():
+                return
+            if not (self._trash / id).is_dir():
+                raise InputError(f"This project is not in the trash, which keeps a project for {TRASH_DAYS} days.")
+            move(self._trash / id, folder)
+
+    def tidy(self) -> None:
+        """Remove what has been in the trash for long enough, and what killed writers left."""
+        for path in (*abandoned(self.folder), *older_than(self._trash, "*/", TRASH_DAYS * 86_400)):
+            with suppress(OSError):
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+    def pack(self, id: str) -> bytes:
+        """The project as one file, without its results."""
+        project = self.open(id)
+        return archive.pack(project, self._uploads(project))
+
+    def unpack(self, data: bytes, file_name: str = "This file") -> Project:
+        """Add the project that `pack` wrote, as a new one."""
+        project, uploads = archive.unpack(data, file_name)
+        return self._add(project.replace(parent=None), uploads)
+
+    def keep_upload(self, id: str, data: bytes) -> str:
+        """Keep a file as it came, and return the digest that `upload` finds it by."""
+        digest = hashlib.sha256(data).hexdigest()
+        with self._locked(id):
+            write_whole(self._folder(id) / UPLOADS / digest, data)
+        return digest
+
+    def upload(self, id: str, digest: str) -> bytes:
+        return _read_upload(self._folder(id), digest)
+
+    def pipeline(self, project: Project) -> Pipeline:
+        results = DiskResults(self.folder / "cache" / "results", self._cache_mb)
+        return Pipeline(project.scenario, results, _log_reader(project.scenario, partial(self.upload, project.id)))
+
+    def _folder(self, id: str) -> Path:
+        if not is_safe_name(id):
+            raise Missing
+        return self._projects / id
+
+    def _lock(self, id: str) -> Path:
+        return self.folder / "locks" / f"{id}.lock"
+
+    @contextmanager
+    def _locked(self, id: str) -> Iterator[None]:
+        """Hold a project that exists. The first look keeps made-up ids from leaving lock files."""
+        if not self._folder(id).is_dir():
+            raise Missing
+        with locked(self._lock(id)):
+            if not self._folder(id).is_dir():
+                raise Missing
+            yield
+
+    def _uploads(self, project: Project) -> dict[str, bytes]:
+        return {digest: self.upload(project.id, digest) for digest in project.digests()}
+
+    def _add(self, project: Project, uploads: Mapping[str, bytes]) -> Project:
+        """The folder is filled under another name, so that a project appears whole or not at all."""
+        project = project.replace(id=secrets.token_hex(6), revision=0, saved_at=time.time(), editor="", editor_since=0)
+        folder = self._folder(project.id)
+        draft = temporary_beside(folder)
+        try:
+            for digest, data in uploads.items():
+                write_whole(draft / UPLOADS / digest, data)
+            write_whole(draft / FILE_NAME, to_json(project))
+            with saving():
+                move(draft, folder)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+        return project
+
+
+def open_path(path: Path) -> tuple[Scenario, Callable[[], Samples] | None]:
+    """The scenario and the reader of its logs, from a project's folder, its JSON file or its download."""
+    file = path / FILE_NAME if path.is_dir() else path
+    data = _read_file(file, str(file))
+    if data.startswith(b"PK"):
+        project, uploads = archive.unpack(data, str(file))
+        return project.scenario, _log_reader(project.scenario, uploads.__getitem__)
+    scenario = from_json(data, str(file)).scenario
+    return scenario, _log_reader(scenario, partial(_read_upload, file.parent))
+
+
+def _log_reader(scenario: Scenario, data_of: Callable[[str], bytes]) -> Callable[[], Samples] | None:
+    def read() -> Samples:
+        from docking.files.loading import read_logs
+
+        return read_logs(scenario, data_of)
+
+    return read if scenario.logs else None
+
+
+def _read_file(file: Path, source: str) -> bytes:
+    try:
+        return file.read_bytes()
+    except OSError as error:
+        raise InputError(f"{source} cannot be read: {error.strerror}. Check that the file is there.") from error
+
+
+def _read_upload(project_folder: Path, digest: str) -> bytes:
+    with suppress(OSError):
+        if is_safe_name(digest):
+            data = (project_folder / UPLOADS / digest).read_bytes()
+            if hashlib.sha256(data).hexdigest() == digest:
+                return data
+    raise InputError("A file that was uploaded to this project is missing or damaged. Upload it again.")

@@ -1,0 +1,85 @@
+"""`docking serve` and `docking worker`."""
+
+import logging
+import os
+import signal
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import multiprocess
+import psutil
+import waitress
+
+from docking.errors import InputError
+from docking.folders import data_folder
+from docking.projects.failures import log_to_stderr
+from docking.web import environment, security
+from docking.web.workspace import store
+
+_THREADS = 8
+
+
+def serve(
+    host: str = "127.0.0.1",
+    port: int = 8050,
+    data_dir: Path | None = None,
+    behind_proxy: bool = False,
+    on_ready: Callable[[str], object] = lambda url: None,
+) -> None:
+    """Serve the dashboard until interrupted. Port 0 takes any free one; `on_ready` is told the address."""
+    on_network = not security.is_loopback(host)
+    if on_network and not (environment.password() or behind_proxy):
+        raise InputError(
+            f"On {host} other machines can reach Docking. Set DOCKING_PASSWORD, or pass --behind-proxy if a proxy "
+            "in front of it checks who they are."
+        )
+    _prepare(data_dir)
+    from docking.web.app import create_app
+
+    app = create_app().server
+    app.config[security.ON_NETWORK] = on_network
+    try:
+        server = waitress.create_server(
+            app, host=host, port=port, threads=_THREADS, max_request_body_size=security.MAX_REQUEST_MB * 1_000_000
+        )
+    except (OSError, ValueError, OverflowError) as error:
+        raise InputError(f"Cannot listen on {host}, port {port}: {error}. Choose another --host or --port.") from error
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    if multiprocess.get_start_method(allow_none=True) == "forkserver":
+        from multiprocess import forkserver
+
+        forkserver.ensure_running()  # now, so that the first job does not wait for the imports
+
+    url = f"http://{f'[{host}]' if ':' in host else host}:{getattr(server, 'effective_port', port)}/"
+    print(f"Docking is at {url} and keeps its projects in {data_folder()}", file=sys.stderr, flush=True)
+    on_ready(url)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        server.run()
+    finally:
+        # Jobs have saved each finished stage, and their records will say that they were stopped.
+        for child in psutil.Process().children(recursive=True):
+            child.kill()
+
+
+def work(data_dir: Path | None = None) -> None:
+    """Run jobs and study runs from the broker until interrupted."""
+    if not environment.broker_url():
+        raise InputError("A worker needs DOCKING_BROKER_URL, such as redis://localhost:6379/0. Set it and start again.")
+    _prepare(data_dir)
+    from docking.web.app import create_app
+
+    create_app()  # which registers the background callback as a task
+    from docking.web.worker import run_worker
+
+    run_worker()
+
+
+def _prepare(data_dir: Path | None) -> None:
+    """Find a bad setting or an unusable data folder now, and not in the first job."""
+    if data_dir is not None:
+        os.environ["DOCKING_DATA_DIR"] = str(Path(data_dir).absolute())
+    log_to_stderr()
+    environment.job_limit()
+    store().tidy()
