@@ -1,0 +1,84 @@
+"""Run a study to its end, from wherever it stopped."""
+
+import tempfile
+import time
+from collections.abc import Generator, Sequence
+from pathlib import Path
+
+from docking.errors import InputError
+from docking.model.scenario import Scenario
+from docking.progress import Progress, silent
+from docking.projects.disk import write_whole
+from docking.studies.design import Run, runs_of
+from docking.studies.findings import Findings, collect
+from docking.studies.ledger import Ledger
+from docking.studies.outcome import Outcome
+from docking.studies.pool import MapRuns, local_runs
+from docking.studies.study import Study, define_study
+
+_RUNS_BEFORE_A_FORECAST = 8
+
+
+def run_study(
+    name: str,
+    out: Path,
+    *,
+    quick: bool = False,
+    scenario: Scenario | None = None,
+    seeds: int | None = None,
+    progress: Progress = silent,
+    map_runs: MapRuns = local_runs,
+) -> Findings:
+    """Write `out/NAME.csv`, on the benchmark ports or on `scenario`, over so many `seeds`.
+
+    Each run is saved in `out/runs` as it finishes, and a later call does only those that are missing.
+    The runs go to new processes, so a script must call this under `if __name__ == "__main__":`.
+    """
+    findings = conduct(define_study(name, quick, scenario, seeds), out, progress, map_runs)
+    write_whole(out / f"{name}.csv", findings.as_csv())
+    return findings
+
+
+def conduct(study: Study, out: Path, progress: Progress, map_runs: MapRuns) -> Findings:
+    _check_writable(out)
+    runs = runs_of(study)
+    outcomes = finish_runs(runs, Ledger(out), progress, map_runs)
+    if all(outcome.problem for outcome in outcomes.values()):
+        raise InputError(f"No run of the study is possible on this port. {outcomes[runs[-1].key].problem}")
+    return collect(study, runs, outcomes)
+
+
+def finish_runs(runs: Sequence[Run], ledger: Ledger, progress: Progress, map_runs: MapRuns) -> dict[str, Outcome]:
+    """The outcome of every run by its key: saved, or else made and saved now."""
+    specs, outcomes = {run.key: run.spec for run in runs}, ledger.saved(runs)
+    earlier, started = len(outcomes), time.monotonic()
+
+    def report() -> None:
+        done, left = len(outcomes), len(specs) - len(outcomes)
+        step = f"{done:,} of {len(specs):,} runs done" + (f" ({earlier:,} of them earlier)" if earlier else "")
+        if done - earlier >= _RUNS_BEFORE_A_FORECAST:
+            minutes = round((time.monotonic() - started) / (done - earlier) * left / 60)
+            step += f", about {minutes:,} min left" if minutes > 1 else ""
+        progress(done / len(specs), step)
+
+    report()
+    waiting = [spec for key, spec in specs.items() if key not in outcomes]
+    results = map_runs(waiting) if waiting else ()
+    try:
+        for result in results:
+            outcome = Outcome.model_validate(result)
+            ledger.save(outcome)
+            outcomes[outcome.key] = outcome
+            report()
+    finally:
+        if isinstance(results, Generator):
+            results.close()
+    return outcomes
+
+
+def _check_writable(out: Path) -> None:
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=out).close()
+    except OSError as error:
+        raise InputError(f"The study cannot write to {out}: {error.strerror}. Choose another folder.") from None

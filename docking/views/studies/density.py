@@ -1,0 +1,52 @@
+"""The answer to "how dense must my survey be for an error of x dB?"."""
+
+from collections.abc import Sequence
+
+from docking.studies.density import densities, least_density
+from docking.studies.design import METHODS, PDFS
+from docking.studies.findings import Findings
+from docking.views.studies.content import METHOD_NAMES, METRIC_NAMES, PDF_NAMES, Section, Table, share_name
+from docking.views.wording import counted
+
+QUESTION = "How dense must my survey be?"
+MEANING = (
+    "The lowest share tried at which, in the median run, 90 % of the unvisited free pixels are within the error. "
+    "The ports are simulated with the radio model that our default assumes, so a real port needs more."
+)
+_USUAL_ERRORS_DB = (1.0, 2.0, 3.0, 5.0, 8.0, 10.0)
+
+
+def density_table(findings: Findings, metric: str, error_db: float) -> Table:
+    """For one error, by the spread of the points."""
+    rows = [[PDF_NAMES[pdf], *_answers(findings, metric, error_db, pdf)] for pdf in PDFS]
+    return Table(["Spread of the points", *METHOD_NAMES.values()], rows)
+
+
+def density_sections(findings: Findings) -> list[Section]:
+    """For the usual errors, where nobody can type one."""
+    sections = []
+    for metric, name in METRIC_NAMES.items():
+        rows = [
+            [f"{error_db:g} dB", *row]
+            for error_db in _USUAL_ERRORS_DB
+            for row in density_table(findings, metric, error_db).rows
+        ]
+        table = Table([f"{name} error", "Spread of the points", *METHOD_NAMES.values()], rows)
+        sections.append(Section(f"{QUESTION} {name}", MEANING, table=table))
+    return sections
+
+
+def _answers(findings: Findings, metric: str, error_db: float, pdf: str) -> Sequence[str]:
+    answers = []
+    for method in METHODS:
+        tried = densities(findings, metric, error_db, method=method, pdf=pdf)
+        if enough := least_density(tried, error_db):
+            answers.append(
+                f"{share_name(enough.share)}{' or less' if enough is tried[0] else ''}: {enough.points:,} points, "
+                f"{enough.points_per_km2:,.0f} per km² (met in {enough.runs_within} of {counted(enough.runs, 'run')})"
+            )
+        elif tried:
+            answers.append(f"More than {share_name(tried[-1].share)}, which gives {tried[-1].p90_db:.1f} dB")
+        else:
+            answers.append("n/a")
+    return answers

@@ -1,0 +1,73 @@
+"""Each study's name, headlines and sections, and the words that say what was run."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from docking.studies.design import port_of
+from docking.studies.findings import Findings
+from docking.studies.study import Study
+from docking.survey.extent import layout_grid
+from docking.views.studies import plans, surveys
+from docking.views.studies.content import Headline, Section
+from docking.views.wording import counted
+
+
+@dataclass(frozen=True)
+class Presentation:
+    title: str
+    purpose: str
+    headlines: Callable[[Findings], list[Headline]]
+    sections: Callable[[Findings], Iterable[Section]]
+
+
+PRESENTATIONS = {
+    "kriging": Presentation(
+        "Kriging",
+        "How wrong are the maps? Surveys of 1, 2, 5, 10 and 15 % of the pixels, by three PDFs.",
+        surveys.kriging_headlines,
+        surveys.kriging_sections,
+    ),
+    "obstacles": Presentation(
+        "Obstacles",
+        "Are the stacks found? Surveys of 5, 10, 15 and 100 % of the pixels, by three PDFs.",
+        surveys.obstacles_headlines,
+        surveys.obstacles_sections,
+    ),
+    "gains": Presentation(
+        "Gains",
+        "What does a MIAB add? 1, 2 and 4 FIABs, and teams of 1, 2 and 5 among five UEs.",
+        plans.gains_headlines,
+        plans.gains_sections,
+    ),
+    "solvers": Presentation(
+        "Solvers",
+        "How long does a snapshot take, and how near the optimum is it? The paper's two GA modes and our default.",
+        plans.solvers_headlines,
+        plans.solvers_sections,
+    ),
+}
+
+
+def scope(study: Study) -> str:
+    """The ports and seeds that the figures stand on."""
+    port = port_of(study)
+    grid = layout_grid(port)
+    ground = (
+        f"{grid.columns * grid.pixel_m:,.0f} × {grid.rows * grid.pixel_m:,.0f} m, {grid.pixel_m:g} m pixels, "
+        f"{counted(len(port.stacks), 'stack')}"
+    )
+    if study.scenario is None:
+        return f"{counted(study.seeds, 'benchmark port')} of {ground}."
+    return f"Your layout ({ground}, {counted(len(port.sites), 'FIAB')}), simulated with {counted(study.seeds, 'seed')}."
+
+
+def cautions(findings: Findings) -> list[str]:
+    words = []
+    if findings.study.quick:
+        words.append(
+            "A quick study has few pixels and short searches. It shows that every configuration runs; "
+            "its figures are not to be set against the paper's."
+        )
+    for problem in findings.levels("problem"):
+        words.append(f"{counted(len(findings.where(problem=problem).rows), 'run')} could not be made. {problem}")
+    return words

@@ -1,0 +1,160 @@
+"""The gains and solvers studies."""
+
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+
+from docking.model.base import Floats
+from docking.studies.design import METHODS, SOLVERS, TEAMS
+from docking.studies.findings import Findings
+from docking.views.studies.cdf import Curve, cdf_figure
+from docking.views.studies.content import METHOD_NAMES, SOLVER_NAMES, Headline, Section, Table, middle
+from docking.views.wording import counted
+
+_PAPER_GAINS = {
+    (1, 1): "median over 100 %",
+    (1, 2): "median about 95 %",
+    (1, 5): "under 30 %",
+    (2, 1): "under 15 %",
+    (2, 2): "10–40 %",
+    (2, 5): "25–45 %",
+    (4, 1): "near 0 %",
+    (4, 2): "median over 50 %",
+}
+_PAPER_TIMES = {"ga": "up to 100 s", "ga-fast": "5–15 s"}
+_GAIN_AXIS_PERCENT = 300
+_SOLVER_HEADS = [
+    SOLVER_NAMES[solver] if method == "auto" else f"{METHOD_NAMES[method]}, {SOLVER_NAMES[solver]}"
+    for method, solver in SOLVERS
+]
+
+
+def gains_headlines(findings: Findings) -> list[Headline]:
+    gains = [
+        Headline(
+            f"Median gain, {METHOD_NAMES[method].lower()}",
+            middle(findings.where(method=method, fiabs=1, team=1).numbers("gain_percent"), "%", 0),
+            "one FIAB, team of 1; the paper has over 100 %",
+        )
+        for method in METHODS
+    ]
+    kept = [
+        Headline(f"Delivered, {METHOD_NAMES[method].lower()}", _kept(findings.where(method=method)), "of the promise")
+        for method in METHODS
+    ]
+    return gains + kept
+
+
+def gains_sections(findings: Findings) -> Iterator[Section]:
+    fiab_counts = np.unique(findings.numbers("fiabs")).astype(int).tolist()
+    cases = list(product(fiab_counts, TEAMS))
+
+    def solved(fiabs: int, team: int) -> Iterator[Findings]:
+        return (findings.where(fiabs=fiabs, team=team, solver=solver) for _, solver in SOLVERS)
+
+    figures = [
+        cdf_figure(
+            _gain_curves(findings.where(fiabs=fiabs)),
+            "Promised gain (%)",
+            "Snapshots (%)",
+            title=counted(fiabs, "FIAB"),
+            marks={"paper's peak": 150},
+            range=[-5, _GAIN_AXIS_PERCENT],
+        )
+        for fiabs in fiab_counts
+    ]
+    rows = [
+        [str(fiabs), str(team), _PAPER_GAINS.get((fiabs, team), "not given")]
+        + [_median_and_peak(runs.numbers("gain_percent")) for runs in solved(fiabs, team)]
+        for fiabs, team in cases
+    ]
+    undefined = int(findings.numbers("snapshots_without_baseline").sum())
+    yield Section(
+        "Gain from one MIAB",
+        "The team's total downlink rate with the MIAB, over the best without it, on the estimated maps. A cell of the "
+        "table is the median over all snapshots, and the peak. A weak baseline gives gains beyond the right of the axis."
+        + (f" Left out, since the baseline is 0: {counted(undefined, 'snapshot')}." if undefined else ""),
+        figures,
+        Table(["FIABs", "Team", "The paper", *_SOLVER_HEADS], rows),
+    )
+    rows = [[str(fiabs), str(team), *map(_delivered, solved(fiabs, team))] for fiabs, team in cases]
+    yield Section(
+        "What the plans deliver",
+        "The team's mean downlink rate when the same plans are scored in the true port, and its share of what was "
+        "promised. The two presets have different rules for the backhaul and for UEs outside the team.",
+        table=Table(["FIABs", "Team", *_SOLVER_HEADS], rows),
+    )
+
+
+def solvers_headlines(findings: Findings) -> list[Headline]:
+    return [
+        Headline(
+            f"{SOLVER_NAMES[solver]}, time a snapshot",
+            _seconds(findings.where(solver=solver).numbers("snapshot_s"), 50),
+            f"median; the paper has {_PAPER_TIMES[solver]}" if solver in _PAPER_TIMES else "median",
+        )
+        for _, solver in SOLVERS
+    ]
+
+
+def solvers_sections(findings: Findings) -> Iterator[Section]:
+    def curves(name: str) -> Iterator[Curve]:
+        for colour, (method, solver) in enumerate(SOLVERS):
+            yield Curve(method, SOLVER_NAMES[solver], findings.where(solver=solver).numbers(name), colour, 0)
+
+    times = [
+        [head, _PAPER_TIMES.get(solver, "not given"), *(_seconds(curve.values, rank) for rank in (50, 90, 100))]
+        for head, (_, solver), curve in zip(_SOLVER_HEADS, SOLVERS, curves("snapshot_s"), strict=True)
+    ]
+    marks = {"paper's GA1": 10.0, "paper's GA0": 100.0}
+    yield Section(
+        "Time a snapshot",
+        "Processor time of the solver alone, on the machine that ran the study. It leaves out the maps and the link "
+        "tables, which all snapshots share.",
+        [
+            cdf_figure(
+                curves("snapshot_s"), "Time (s)", "Snapshots (%)", marks=marks, type="log", range=[-4, 2.6], dtick=1
+            )
+        ],
+        Table(["Solver", "The paper", "Median", "p90", "Longest"], times),
+    )
+    gaps = [
+        [head, f"{(gap == 0).sum():,} of {len(gap):,}", f"{gap.mean():.2f} %", f"{gap.max():.2f} %"]
+        for head, curve in zip(_SOLVER_HEADS, curves("gap_percent"), strict=True)
+        if len(gap := curve.values)
+    ]
+    yield Section(
+        "Gap to the optimum",
+        "How far the team's rate falls short of the best plan on the same maps and under the same rules. Where the "
+        "port is too large to prove the optimum, it is measured from an upper bound and is overstated.",
+        [cdf_figure(curves("gap_percent"), "Gap (%)", "Snapshots (%)", marks={})],
+        Table(["Solver", "Snapshots at the optimum", "Mean gap", "Worst gap"], gaps),
+    )
+
+
+def _gain_curves(findings: Findings) -> Iterator[Curve]:
+    for (dash, (method, solver)), (colour, team) in product(enumerate(SOLVERS), enumerate(TEAMS)):
+        name = f"Team of {team}, {'default' if method == 'auto' else SOLVER_NAMES[solver]}"
+        yield Curve(method, name, findings.where(solver=solver, team=team).numbers("gain_percent"), colour, dash)
+
+
+def _median_and_peak(gains: Floats) -> str:
+    return f"{middle(gains, '%', 0)}, peak {gains.max():,.0f} %" if len(gains) else "n/a"
+
+
+def _kept(findings: Findings) -> str:
+    promised = findings.numbers("promised_mbps").sum()
+    return f"{100 * findings.numbers('delivered_mbps').sum() / promised:.0f} %" if promised else "n/a"
+
+
+def _delivered(findings: Findings) -> str:
+    rates = findings.numbers("delivered_mbps")
+    return f"{rates.mean():,.1f} Mbit/s ({_kept(findings)})" if len(rates) else "n/a"
+
+
+def _seconds(times: Floats, percentile: float) -> str:
+    if not len(times):
+        return "n/a"
+    seconds = np.percentile(times, percentile)
+    return f"{seconds:.1f} s" if seconds >= 0.9995 else f"{1000 * seconds:.3g} ms"

@@ -1,0 +1,107 @@
+"""The kriging and obstacles studies."""
+
+from collections.abc import Iterator
+from itertools import product
+
+from docking.studies.design import METHODS, PDFS
+from docking.studies.findings import Findings
+from docking.views.studies.cdf import Curve, cdf_figure
+from docking.views.studies.content import (
+    METHOD_NAMES,
+    METRIC_NAMES,
+    PDF_NAMES,
+    Headline,
+    Section,
+    Table,
+    middle,
+    share_name,
+    with_range,
+)
+
+_PAPER_P90_DB = {"sinr": {0.15: 3.0, 0.01: 10.0}, "attenuation": {0.15: 2.0, 0.01: 8.0}}
+_AS_IN_THE_PAPER = {"share": 0.15, "pdf": "gaussian"}
+_SPREAD = "A cell of the table is the median over the seeds, with the lowest and the highest in brackets."
+
+
+def kriging_headlines(findings: Findings) -> list[Headline]:
+    return [
+        Headline(
+            f"{name} error, {METHOD_NAMES[method].lower()}",
+            middle(findings.where(method=method, metric=metric, **_AS_IN_THE_PAPER).numbers("p90_db"), "dB"),
+            f"p90 at 15 % Gaussian; the paper has {_PAPER_P90_DB[metric][0.15]:g} dB",
+        )
+        for (metric, name), method in product(METRIC_NAMES.items(), METHODS)
+    ]
+
+
+def kriging_sections(findings: Findings) -> Iterator[Section]:
+    for metric, name in METRIC_NAMES.items():
+        rows, paper = findings.where(metric=metric), _PAPER_P90_DB[metric]
+        marks = {f"paper's p90 at {share_name(share)}": p90_db for share, p90_db in paper.items()}
+        curves = _curves(rows, "error_db")
+        yield Section(
+            f"{name} error",
+            "The CDF of the absolute error at UE height, over the free pixels that the survey did not visit, all seeds "
+            f"pooled. p90 is the error that 90 % of those pixels stay within. {_SPREAD}",
+            [cdf_figure(curves, f"Absolute {name} error (dB)", "Pixels (%)", marks=marks, range=[0, 25])],
+            _by_share_and_pdf(rows, "p90_db", "dB"),
+        )
+
+
+def obstacles_headlines(findings: Findings) -> list[Headline]:
+    rates = (
+        ("True positives", "true_positive_rate", "at 15 % Gaussian; the paper has 88–95 %"),
+        ("Footprint IoU", "iou", "at 15 % Gaussian, against the true stacks"),
+    )
+    return [
+        Headline(
+            f"{label}, {METHOD_NAMES[method].lower()}",
+            middle(100 * findings.where(method=method, **_AS_IN_THE_PAPER).numbers(column), "%", 0),
+            note,
+        )
+        for (label, column, note), method in product(rates, METHODS)
+    ]
+
+
+def obstacles_sections(findings: Findings) -> Iterator[Section]:
+    for title, column, meaning, marks in (
+        (
+            "True positives against the true stacks",
+            "true_positive_rate",
+            "Of the ground under true stacks, the share that a cuboid covers. As published, h and the radius are not "
+            "tuned, since tuning looks at the truth.",
+            {"paper's 88 %": 88.0},
+        ),
+        (
+            "True positives against a full survey's cuboids",
+            "true_positive_rate_vs_full",
+            "Of the ground that the same method boxes when every pixel is measured, the share that a cuboid covers. "
+            "It is 100 % at full sampling by definition, as the paper's figure is, and says nothing of where stacks stand.",
+            {"paper's 88 %": 88.0},
+        ),
+        ("False positives", "false_positive_rate", "Of the truly free ground, the share that a cuboid covers.", {}),
+        ("Footprint IoU", "iou", "Of the ground that true stacks or cuboids cover, the share that both cover.", {}),
+    ):
+        limits = {"rangemode": "tozero"} if column == "false_positive_rate" else {"range": [-1, 101]}
+        figure = cdf_figure(
+            _curves(findings, column, 100), "Share of the ground (%)", "Seeds (%)", marks=marks, **limits
+        )
+        yield Section(title, f"{meaning} {_SPREAD}", [figure], _by_share_and_pdf(findings, column, "%", 100))
+
+
+def _curves(findings: Findings, column: str, scale: float = 1) -> Iterator[Curve]:
+    shares = findings.levels("share")[::-1]
+    for method, (colour, share), (dash, pdf) in product(METHODS, enumerate(shares), enumerate(PDFS)):
+        if share != 1 or dash == 0:
+            name = share_name(share) if share == 1 else f"{share_name(share)} {PDF_NAMES[pdf]}"
+            values = scale * findings.where(method=method, share=share, pdf=pdf).numbers(column)
+            yield Curve(method, name, values, colour, dash)
+
+
+def _by_share_and_pdf(findings: Findings, column: str, unit: str, scale: float = 1) -> Table:
+    pairs = list(product(METHODS, PDFS))
+    rows = []
+    for share in findings.levels("share")[::-1]:
+        cells = (findings.where(share=share, method=method, pdf=pdf).numbers(column) for method, pdf in pairs)
+        rows.append([share_name(share), *(with_range(scale * values, unit) for values in cells)])
+    return Table(["Share", *(f"{METHOD_NAMES[method]}, {PDF_NAMES[pdf]}" for method, pdf in pairs)], rows)
