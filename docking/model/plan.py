@@ -1,6 +1,14 @@
 """The result of stage 5. Every rate is downlink."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+from statistics import fmean
+from typing import Literal
+
+from docking.model.base import Floats, Ints
+
+Limit = Literal["access", "backhaul", "load"]
+_PROVEN_GAP_PERCENT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -12,6 +20,7 @@ class MiabPlacement:
     donor: str | None
     """The cell that feeds it, or None while it is idle."""
     backhaul_mbps: float
+    """Its share of the donor, for all of its UEs together."""
 
 
 @dataclass(frozen=True)
@@ -25,13 +34,52 @@ class UeService:
     mbps: float
     """The expected rate."""
     baseline_mbps: float
+    """Under the association that is best for the team without a MIAB."""
+    baseline_serving: str = ""
+    strongest_mbps: float = 0.0
+    """When every UE uses its strongest cell, as in a network that nobody steers."""
+    range_mbps: tuple[float, float] | None = None
+    """The 10th and 90th percentiles, widened to hold the expected rate. None when planning without doubt."""
+    limit: Limit = "access"
+    limit_words: str = ""
+    delivered_mbps: float | None = None
+    """In the true port, where that is known."""
+
+
+@dataclass(frozen=True)
+class RunnerUp:
+    """Another place for one MIAB, well apart from the better ones."""
+
+    miab: str
+    x_m: float
+    y_m: float
+    objective_mbps: float
+    """In this snapshot; for a parked MIAB, the mean over all snapshots."""
 
 
 @dataclass(frozen=True)
 class SnapshotPlan:
+    """`objective_mbps`, its range, its bound, and what is delivered and optimal all measure the plan's objective."""
+
     snapshot: int
     miabs: tuple[MiabPlacement, ...]
     ues: tuple[UeService, ...]
+    objective_mbps: float = 0.0
+    """The promise: the team's total, or its weakest member's rate."""
+    baseline_objective_mbps: float = 0.0
+    range_mbps: tuple[float, float] | None = None
+    bound_mbps: float = 0.0
+    """No plan for this snapshot alone promises more."""
+    delivered_mbps: float | None = None
+    optimum_mbps: float | None = None
+    """What full knowledge of the true port allows."""
+    idle_reason: str = ""
+    """Why no MIAB helps, when none does."""
+    runners_up: tuple[RunnerUp, ...] = ()
+    convergence_mbps: tuple[float, ...] = ()
+    """The genetic search's best feasible objective after each generation; 0 until it has one."""
+    seconds: float = field(default=0.0, compare=False)
+    """Processor time of the solver alone, without the link tables."""
 
     @property
     def team_mbps(self) -> float:
@@ -43,15 +91,58 @@ class SnapshotPlan:
 
     @property
     def gain_percent(self) -> float | None:
-        """None where the baseline is 0."""
+        """Of the team's total. None where the baseline is 0."""
         return 100 * (self.team_mbps / self.baseline_mbps - 1) if self.baseline_mbps > 0 else None
+
+    @property
+    def others_loss_mbps(self) -> float:
+        """What the UEs outside the team lose against the baseline, in all. Negative when they gain."""
+        return sum(ue.baseline_mbps - ue.mbps for ue in self.ues if not ue.team)
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    """The objective with one MIAB moved to each spot, the others staying where they are."""
+
+    pixels: Ints
+    """Flat indices of the spots: every pixel where a MIAB may stand, unless `thinned`."""
+    mbps: Floats
+    """`[miab, snapshot, spot]`"""
+    exact: bool
+    """Each value is the best there is at its spot. Otherwise it is the best that the search found."""
+    thinned: bool
 
 
 @dataclass(frozen=True)
 class Plan:
     solver: str
-    """As used: never "auto"."""
+    """As used: "exact", "ga", "ga-fast", or "ga-polished" for auto's seeded search. Never "auto"."""
     snapshots: tuple[SnapshotPlan, ...]
     routes_m: dict[str, tuple[tuple[float, float], ...]]
-    """Per MIAB, the line that it follows through the snapshots."""
+    """Per MIAB, the line that it follows through the snapshots: a single point if it never moves."""
     warnings: tuple[str, ...] = ()
+    objective: Literal["total", "weakest"] = "total"
+    movement: Literal["free", "parked", "route"] = "free"
+    bound_mbps: float = 0.0
+    """No plan that moves in this way has a higher mean objective."""
+    by_count_mbps: tuple[float, ...] = ()
+    """The mean objective with 0, 1, 2, ... MIABs."""
+    optimum_proven: bool = False
+    """The snapshots' `optimum_mbps` is the true optimum, and not only the best found."""
+    heat: HeatMap | None = field(default=None, compare=False)
+
+    @property
+    def objective_mbps(self) -> float:
+        """The mean over the snapshots."""
+        return fmean(snapshot.objective_mbps for snapshot in self.snapshots)
+
+    @property
+    def gap_percent(self) -> float:
+        """The most by which the plan can fall short of the optimum on the same maps. 0 when it is optimal."""
+        gap = 100 * (1 - self.objective_mbps / self.bound_mbps) if self.bound_mbps > 0 else 0.0
+        return gap if gap > _PROVEN_GAP_PERCENT else 0.0
+
+    @property
+    def optimality(self) -> str:
+        """Either "optimal" or "within x % of optimal", rounded up."""
+        return f"within {math.ceil(10 * self.gap_percent) / 10:g} % of optimal" if self.gap_percent else "optimal"

@@ -1,6 +1,10 @@
 """Settings of stage 5."""
 
+import re
+from itertools import pairwise
 from typing import Literal
+
+from pydantic import field_validator
 
 from docking.model.base import Record
 from docking.model.limits import MAX_SNAPSHOTS, MAX_USERS
@@ -28,6 +32,38 @@ class PlanSettings(Record):
     movement: Literal["free", "parked", "route"] = setting(
         "free", "Movement", "Anywhere in each snapshot, parked once for all, or driving at a top speed."
     )
+    top_speed_kmh: float = setting(20.0, "Top speed", "Assumed. Of a vehicle on a route.", unit="km/h", ge=0, le=200)
+    snapshot_interval_s: float = setting(
+        20.0,
+        "Time between snapshots",
+        "Assumed. How long a vehicle on a route has to drive from one snapshot to the next.",
+        unit="s",
+        gt=0,
+        le=86_400,
+    )
+    time_limit_s: float = setting(
+        60.0,
+        "Time limit",
+        "For the auto solver, over all snapshots. Small problems end well before it.",
+        unit="s",
+        ge=1,
+        le=86_400,
+        advanced=True,
+    )
+    doubt: bool = setting(
+        True,
+        "Plan under doubt",
+        "Maximise the expected rate over the possible yards and the maps' spread, and give each promise a range.",
+        advanced=True,
+    )
+    occupied_chance: float = setting(
+        0.3,
+        "Keep off ground occupied above",
+        "Assumed. A vehicle neither stands nor drives where a larger share of the possible yards has a stack.",
+        ge=0,
+        lt=1,
+        advanced=True,
+    )
     backhaul: Literal["cap", "constraint"] = setting(
         "cap",
         "Backhaul rule",
@@ -46,3 +82,62 @@ class PlanSettings(Record):
     miab_power_dbm: float = setting(
         FOUR_WATTS_DBM, "MIAB power", "Assumed. 36.02 dBm is 4 W.", unit="dBm", ge=-30, le=80, advanced=True
     )
+    own_channels: bool = setting(
+        False,
+        "A channel for each MIAB",
+        "Assumed. Off, the MIABs share one access channel and interfere with each other.",
+        advanced=True,
+    )
+    min_distance_m: float = setting(
+        10.0, "Least distance", "Between a MIAB and a UE that it serves.", unit="m", ge=0, le=1000, advanced=True
+    )
+    min_rsrp_dbm: float = setting(
+        -128.0, "Least RSRP", "Assumed. A UE must hear its MIAB this well.", unit="dBm", ge=-160, le=-30, advanced=True
+    )
+    shannon_share: float = setting(
+        0.6, "Share of Shannon", "Assumed. Efficiency is this times log2(1 + SINR).", gt=0, le=1, advanced=True
+    )
+    min_sinr_db: float = setting(
+        -10.0, "Least SINR", "Assumed. Below it a link carries nothing.", unit="dB", ge=-30, le=30, advanced=True
+    )
+    max_efficiency: float = setting(
+        7.4063, "Top efficiency", "Of 3GPP's MCS table 2.", unit="bit/s/Hz", gt=0, le=100, advanced=True
+    )
+    efficiency_table: str | None = setting(
+        None,
+        "Efficiency table",
+        "Steps of SINR in dB and bit/s/Hz, such as '-5:0.2, 5:1.5, 20:5.5'. A link gets the highest step that it "
+        "reaches. It replaces the share of Shannon, the least SINR and the top efficiency.",
+        max_length=4000,
+        advanced=True,
+    )
+    phy_overhead: float = setting(
+        0.1973, "PHY overhead", "The share of the channel that carries no data.", ge=0, lt=1, advanced=True
+    )
+    access_overhead: float = setting(
+        0.0267, "Access overhead", "The protocols' share of a link to a UE.", ge=0, lt=1, advanced=True
+    )
+    backhaul_overhead: float = setting(
+        0.0532, "Backhaul overhead", "The protocols' share of a link to a MIAB.", ge=0, lt=1, advanced=True
+    )
+
+    @field_validator("efficiency_table")
+    @classmethod
+    def _check_table(cls, text: str | None) -> str | None:
+        if text is not None:
+            efficiency_steps(text)
+        return text
+
+
+def efficiency_steps(text: str) -> list[tuple[float, float]]:
+    """The `(sinr_db, efficiency)` pairs of a table, by rising SINR."""
+    rows = [row.split(":") for row in re.split(r"[,;\n]", text.replace("−", "-")) if row.strip()]
+    try:
+        steps = sorted((float(sinr_db), float(efficiency)) for sinr_db, efficiency in rows)
+    except ValueError:
+        steps = []
+    if not steps or not all(abs(sinr) <= 100 and 0 <= eta <= 100 for sinr, eta in steps):
+        raise ValueError("Write pairs of SINR and efficiency, each within 100, such as '-5:0.2, 5:1.5, 20:5.5'")
+    if any(low[0] == high[0] or low[1] > high[1] for low, high in pairwise(steps)):
+        raise ValueError("Give each SINR once, with an efficiency that does not fall as the SINR rises")
+    return steps

@@ -1,0 +1,79 @@
+"""How much work a plan gets.
+
+Work is counted in estimated seconds and shared out from the time limit, so a seed repeats on any machine. The clock is
+only a backstop for a machine that is much slower than the estimates.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from docking.errors import InputError
+from docking.placement import exact
+from docking.placement.links import Links
+
+_MOST_LINKS = 45_000_000
+"""UEs times spots times snapshots. Each takes 16 bytes."""
+_MOST_BACKHAUL_VALUES = 16_000_000
+_FEWEST_SPOTS = 64
+_LONGEST_EXACT_S = 1800.0
+_SHARES = {"tables": 0.35, "exact": 0.25, "baseline": 0.05, "search": 0.25, "bound": 0.05}
+
+
+class Effort:
+    def __init__(self, links: Links) -> None:
+        problem = links.problem
+        self._links, self._settings = links, problem.settings
+        self._snapshots, self._ues = problem.tracks.xy_m.shape[:2]
+        self._cells = len(problem.world.transmitters)
+        limited = self._settings.solver == "auto"
+        self._deadline = time.monotonic() + 0.9 * self._settings.time_limit_s if limited else math.inf
+        self.cut_short = False
+
+    def seconds(self, task: str) -> float:
+        """For one snapshot."""
+        return _SHARES[task] * self._settings.time_limit_s / self._snapshots
+
+    def out_of_time(self) -> bool:
+        self.cut_short |= time.monotonic() > self._deadline
+        return self.cut_short
+
+    @contextmanager
+    def off_the_clock(self) -> Iterator[None]:
+        """For compiling, which only an installation's first run pays."""
+        start = time.monotonic()
+        yield
+        self._deadline += time.monotonic() - start
+
+    def most_spots(self) -> int:
+        """As many as fit in memory and, but for the exact solver, in the time."""
+        links, miabs = self._links, self._settings.miabs
+        most = min(_MOST_LINKS // (self._ues * self._snapshots), _MOST_BACKHAUL_VALUES // (self._cells * links.draws))
+        if self._settings.solver != "exact":
+            spot_s = self._ues * (1.2e-7 + 1.5e-7 * len(links.yards)) + 1e-6 * miabs * (miabs + links.draws / 4)
+            most = min(most, int(self.seconds("tables") / spot_s))
+        return max(most, _FEWEST_SPOTS)
+
+    def exact_baseline(self) -> bool:
+        quick = exact.baseline_seconds(self._ues, self._cells) <= self.seconds("exact")
+        return quick or self._settings.solver == "exact"
+
+    def exact_relay(self, spots: int) -> bool:
+        quick = exact.relay_seconds(self._ues, self._cells, spots) <= self.seconds("exact")
+        return quick or self._settings.solver == "exact"
+
+    def check_exact(self, spots: int) -> None:
+        """Refuse what the exact solver cannot finish."""
+        remedy = "Choose the auto solver, which says how near the optimum it comes"
+        seconds = self._snapshots * exact.relay_seconds(self._ues, self._cells, spots)
+        size = f"{self._ues} UEs, {self._cells} cells, {spots:,} spots and {self._snapshots} snapshots"
+        if self._settings.miabs > 1:
+            message = f"The exact solver places one MIAB, and there are {self._settings.miabs}. {remedy}."
+        elif self._ues > exact.MOST_UES:
+            message = f"{self._ues} UEs are too many for the exact solver, whose limit is {exact.MOST_UES}. {remedy}."
+        elif spots > self.most_spots() or seconds > _LONGEST_EXACT_S:
+            message = f"{size} are too large a problem for the exact solver. {remedy}, or use larger pixels."
+        else:
+            return
+        raise InputError(message, "solver")

@@ -1,0 +1,103 @@
+"""Where a vehicle may stand, and which of those spots the solvers weigh."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.ndimage import distance_transform_edt
+from scipy.spatial import KDTree
+
+from docking.errors import InputError
+from docking.model.base import Bools, Floats, Ints
+from docking.model.grid import Grid
+from docking.placement.links import Links, Spots
+from docking.placement.problem import Problem
+from docking.radio.sight import at_height
+
+
+@dataclass(frozen=True)
+class Ground:
+    grid: Grid
+    allowed: Bools
+    """The raster of pixels where a MIAB may stand."""
+    spots: Spots
+    """Those of them that the link tables cover."""
+    nearest: Ints
+    """The raster of each pixel's nearest spot."""
+
+    @property
+    def thinned(self) -> bool:
+        return len(self.spots.pixels) < self.allowed.sum()
+
+
+def zones_of(problem: Problem, kind: str) -> shapely.Geometry:
+    shape = shapely.union_all([zone.region.shape() for zone in problem.zones if zone.kind == kind])
+    shapely.prepare(shape)
+    return shape
+
+
+def obstructed(links: Links, start_m: Floats, end_m: Floats) -> Bools:
+    """Whether a stack is too likely on the ground between each pair of points."""
+    chance = 1 - links.clear_share(at_height(start_m, 0.0), at_height(end_m, 0.0))
+    # Without doubt the tables follow the majority of the yards, so a spot must be free in it.
+    most = links.problem.settings.occupied_chance
+    return chance > (most if links.doubtful else min(most, 0.5)) + 1e-9
+
+
+def barriers(links: Links, pixels: Ints) -> dict[str, Bools]:
+    """For each reason why a MIAB may not stand somewhere, which of the pixels it bars."""
+    problem = links.problem
+    xy_m = problem.grid.centres()[pixels]
+    barred = {"outside the study area": ~problem.grid.inside().ravel()[pixels]}
+    if any(zone.kind == "allowed" for zone in problem.zones):
+        barred["outside every allowed zone"] = ~shapely.intersects_xy(zones_of(problem, "allowed"), *xy_m.T)
+    barred["in a no-go zone"] = shapely.intersects_xy(zones_of(problem, "no-go"), *xy_m.T)
+    barred["under a stack" if len(links.yards) == 1 else "likely under a stack"] = obstructed(links, xy_m, xy_m)
+    return barred
+
+
+def allowed_ground(links: Links) -> Bools:
+    grid, miabs = links.problem.grid, links.problem.settings.miabs
+    allowed, reasons = np.ones(grid.size, dtype=bool), []
+    for reason, barred in barriers(links, np.arange(grid.size)).items():
+        if count := int((allowed & barred).sum()):
+            reasons.append(f"{count:,} are {reason}")
+        allowed &= ~barred
+    if not allowed.any():
+        raise InputError(
+            f"There is no allowed ground for a MIAB. Of {grid.size:,} pixel centres, {' and '.join(reasons)}. "
+            f"Change the zones, or use pixels under {grid.pixel_m:g} m if the allowed ground is narrow."
+        )
+    if allowed.sum() < miabs:
+        raise InputError(
+            f"The allowed ground has room for {allowed.sum()} of the {miabs} MIABs, one to a pixel. "
+            "Use fewer MIABs, smaller pixels or wider allowed zones.",
+            "miabs",
+        )
+    return allowed.reshape(grid.shape)
+
+
+def ground_of(links: Links, allowed: Bools, pixels: Ints) -> Ground:
+    """`pixels` are the spots, as flat indices."""
+    index = np.full(allowed.shape, -1, dtype=np.int64)
+    index.flat[pixels] = np.arange(len(pixels))
+    rows, columns = distance_transform_edt(index < 0, return_distances=False, return_indices=True)
+    return Ground(links.problem.grid, allowed, links.spots(pixels), index[rows, columns])
+
+
+def choose_spots(links: Links, allowed: Bools, most: int) -> Ints:
+    """All allowed pixels if they are few enough. Else those nearest the team, and the best fed of each block."""
+    problem, pixels = links.problem, np.flatnonzero(allowed)
+    if len(pixels) <= most:
+        return pixels
+    team_m = problem.tracks.xy_m[:, problem.tracks.team].reshape(-1, 2)
+    near = np.argsort(KDTree(team_m).query(problem.grid.centres()[pixels])[0], kind="stable")
+    backhaul = links.backhaul(pixels)
+    best_first = pixels[np.argsort(-(backhaul.sinr_db - backhaul.sd_db).max(axis=0), kind="stable")]
+    rows, columns = np.divmod(best_first, problem.grid.columns)
+    side = max(2, int(np.sqrt(len(pixels) / most)))
+    while True:
+        _, firsts = np.unique(rows // side * problem.grid.columns + columns // side, return_index=True)
+        if len(firsts) <= 0.75 * most:
+            return np.union1d(best_first[firsts], pixels[near[: most - len(firsts)]])
+        side += 1

@@ -1,0 +1,95 @@
+"""Where the UEs are in each snapshot: as given, or on the paper's random walk."""
+
+import numpy as np
+import shapely
+
+from docking.errors import InputError
+from docking.model.base import Bools, Floats, Ints
+from docking.model.grid import Grid
+from docking.model.limits import MAX_SNAPSHOTS, MAX_USERS
+from docking.model.settings.plan import WalkSettings
+from docking.model.users import Tracks, UserPosition
+
+_TRIES = 32
+
+
+def make_tracks(
+    users: tuple[UserPosition, ...], grid: Grid, occupied: Bools, settings: WalkSettings, rng: np.random.Generator
+) -> Tracks:
+    """The given users, or else a random walk over the pixels that are not `occupied`."""
+    return _given_tracks(users, grid) if users else _random_walk(grid, occupied, settings, rng)
+
+
+def _random_walk(grid: Grid, occupied: Bools, settings: WalkSettings, rng: np.random.Generator) -> Tracks:
+    if settings.team > settings.ues:
+        raise InputError(
+            f"A team of {settings.team} is larger than the {settings.ues} UEs. Make the team smaller or add UEs.",
+            "team",
+        )
+    free = (grid.inside() & ~occupied).ravel()
+    if not free.any():
+        raise InputError("Stacks cover the whole area, so no UE can walk in it. Enlarge the area or give the UEs.")
+    centres = grid.centres()
+    # A stream for each UE, and as many draws whatever the ground: a moved stack then changes only the tracks it meets.
+    pixels = [_walk(grid, centres, free, settings, stream) for stream in rng.spawn(settings.ues)]
+    return Tracks(
+        ues=tuple(f"UE{number}" for number in range(1, settings.ues + 1)),
+        snapshots=np.arange(1, settings.snapshots + 1),
+        xy_m=centres[np.transpose(pixels)],
+        team=np.arange(settings.ues) < settings.team,
+    )
+
+
+def _walk(grid: Grid, centres: Floats, free: Bools, settings: WalkSettings, rng: np.random.Generator) -> Ints:
+    starts = rng.integers(grid.size, size=_TRIES)
+    turns = rng.uniform(0, 2 * np.pi, (settings.snapshots - 1, _TRIES))
+    start = starts[free[starts]][0] if free[starts].any() else rng.choice(np.flatnonzero(free))
+    track_m = [centres[start]]
+    for steps_m in settings.step_px * grid.pixel_m * np.stack([np.cos(turns), np.sin(turns)], axis=-1):
+        ends_m = track_m[-1] + steps_m
+        open_ends_m = ends_m[grid.covers(ends_m) & free[grid.index_of(ends_m)]]
+        track_m.append(open_ends_m[0] if len(open_ends_m) else track_m[-1])
+    return grid.index_of(track_m)
+
+
+def _given_tracks(users: tuple[UserPosition, ...], grid: Grid) -> Tracks:
+    """A UE with no position in a snapshot stays where it last was, or waits where it first appears."""
+    _check_inside(users, grid)
+    places: dict[str, dict[int | None, tuple[float, float]]] = {}
+    for user in users:
+        if places.setdefault(user.ue, {}).setdefault(user.snapshot, (user.x_m, user.y_m)) != (user.x_m, user.y_m):
+            when = "and no snapshot" if user.snapshot is None else f"in snapshot {user.snapshot}"
+            raise InputError(f"UE '{user.ue}' has two positions {when}. Give each position its own snapshot number.")
+    snapshots = sorted({user.snapshot for user in users if user.snapshot is not None}) or [1]
+    for count, most, what in ((len(places), MAX_USERS, "UEs"), (len(snapshots), MAX_SNAPSHOTS, "snapshots")):
+        if count > most:
+            raise InputError(f"There are {count:,} {what}, and the limit is {most:,}. Plan for fewer at a time.")
+    xy_m = np.empty((len(snapshots), len(places), 2))
+    for ue, known in enumerate(places.values()):
+        here = next(known[snapshot] for snapshot in (None, *snapshots) if snapshot in known)
+        for index, snapshot in enumerate(snapshots):
+            xy_m[index, ue] = here = known.get(snapshot, known.get(None, here))
+    return Tracks(tuple(places), np.array(snapshots), xy_m, _team(users, tuple(places)))
+
+
+def _team(users: tuple[UserPosition, ...], ues: tuple[str, ...]) -> Bools:
+    """Those marked as in the team. Where nobody is, all who are not marked as outside it."""
+    members = {user.ue for user in users if user.team} or set(ues) - {user.ue for user in users if user.team is False}
+    if not members:
+        raise InputError("No UE is in the team, so there is nothing to maximise. Set team to 1 for at least one UE.")
+    return np.array([ue in members for ue in ues])
+
+
+def _check_inside(users: tuple[UserPosition, ...], grid: Grid) -> None:
+    xy_m = np.array([(user.x_m, user.y_m) for user in users])
+    inside = grid.covers(xy_m)
+    if grid.outline is not None:
+        # The allowance is for a UE on the boundary whose position went through degrees.
+        inside &= shapely.intersects_xy(grid.outline.shape().buffer(0.05), *xy_m.T)
+    if not inside.all():
+        user = users[int(np.argmin(inside))]
+        when = "" if user.snapshot is None else f" in snapshot {user.snapshot}"
+        raise InputError(
+            f"UE '{user.ue}' is outside the study area{when}, at x = {user.x_m:,.0f} m, y = {user.y_m:,.0f} m. "
+            "Move it inside or enlarge the area."
+        )

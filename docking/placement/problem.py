@@ -1,0 +1,35 @@
+"""What stage 5 is asked."""
+
+from dataclasses import dataclass
+
+from docking.model.coverage import Coverage
+from docking.model.grid import Grid
+from docking.model.region import Zone
+from docking.model.settings.plan import PlanSettings
+from docking.model.settings.radio import RadioSettings
+from docking.model.site import Transmitter
+from docking.model.stack import Layout
+from docking.model.users import Tracks
+
+
+@dataclass(frozen=True)
+class World:
+    """The port as the planner believes it to be, or as it is."""
+
+    transmitters: tuple[Transmitter, ...]
+    backhaul: Coverage
+    """At MIAB height, `[cell, row, column]`."""
+    direct: Coverage
+    """At the UEs' very positions, `[cell, snapshot, ue]`."""
+    yards: tuple[Layout, ...]
+    """One layout, or several that are equally likely."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    grid: Grid
+    tracks: Tracks
+    zones: tuple[Zone, ...]
+    radio: RadioSettings
+    settings: PlanSettings
+    world: World

@@ -1,0 +1,131 @@
+"""A closer look at a plan: one link's budget and profile, and coverage with the MIABs at work."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from docking.model.base import Floats
+from docking.model.coverage import Coverage
+from docking.model.plan import SnapshotPlan
+from docking.model.site import Transmitter
+from docking.model.stack import Layout
+from docking.placement.capacity import loads_of
+from docking.placement.describing import access_alone_mbps, genes_of
+from docking.placement.links import Links
+from docking.placement.problem import Problem
+from docking.radio.budget import link_rsrp_dbm
+from docking.radio.sight import at_height
+
+
+@dataclass(frozen=True)
+class LinkBudget:
+    """Levels are means in dB and the rate is the expected one, so under doubt the one does not follow from the other."""
+
+    sender: Transmitter
+    receiver: str
+    receiver_xyz_m: tuple[float, float, float]
+    backhaul: bool
+    modelled: bool
+    """From the UMi model and the stacks, as a MIAB's links are; else read from the maps."""
+    clear_share: float
+    """Of the possible yards."""
+    rsrp_dbm: float
+    sd_db: float
+    sinr_db: float
+    useful_mhz: float
+    load: int
+    mbps: float
+    """For one UE, from this link alone."""
+
+    @property
+    def efficiency(self) -> float:
+        return self.mbps * self.load / self.useful_mhz
+
+    @property
+    def ground_m(self) -> float:
+        return float(np.hypot(*np.subtract(self.receiver_xyz_m, self.sender.xyz_m)[:2]))
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """Where a link passes over or through a stack, in metres on the ground from the sender."""
+
+    start_m: float
+    end_m: float
+    height_m: float
+    blocks: bool
+
+
+def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: int) -> LinkBudget:
+    """The link to one UE or, counting on after the UEs, the backhaul to one MIAB that is at work."""
+    links, radio, cells = Links(problem), problem.radio, problem.world.transmitters
+    pixels, genes, _ = genes_of(problem, plan)
+    tables, miabs = links.tables(links.spots(pixels), snapshot), len(pixels)
+    loads, miab = loads_of(tables, genes), receiver - len(plan.ues)
+    if miab >= 0:
+        end, server, coverage, column = plan.miabs[miab], genes[miabs + miab], links.backhaul(pixels), miab
+        name, xyz_m = end.id, (end.x_m, end.y_m, end.height_m)
+        mbps = tables.feed_mbps[server, miab] / loads[server]
+    else:
+        ue, server, coverage, column = plan.ues[receiver], genes[2 * miabs + receiver], links.direct(snapshot), receiver
+        name, xyz_m, mbps = ue.id, (ue.x_m, ue.y_m, radio.ue_height_m), access_alone_mbps(tables, genes)[receiver]
+    if server < len(cells):
+        sender, row = cells[server], server
+    else:
+        working, coverage = _relay_coverage(links, plan, np.array([xyz_m[:2]]))
+        row, column = [relay.cell for relay in working].index(plan.ues[receiver].serving), 0
+        sender = working[row]
+    return LinkBudget(
+        sender=sender,
+        receiver=name,
+        receiver_xyz_m=xyz_m,
+        backhaul=miab >= 0,
+        modelled=bool(server >= len(cells)),
+        clear_share=float(links.clear_share(np.array(sender.xyz_m), np.array(xyz_m))),
+        rsrp_dbm=float(coverage.rsrp_dbm[row, column]),
+        sd_db=float(coverage.sd_db[row, column]),
+        sinr_db=float(coverage.sinr_db[row, column]),
+        useful_mhz=links.backhaul_mhz if miab >= 0 else links.access_mhz,
+        load=int(loads[server]),
+        mbps=float(mbps),
+    )
+
+
+def crossings(link: LinkBudget, stacks: Layout) -> list[Crossing]:
+    start, end = link.sender.xyz_m, link.receiver_xyz_m
+    line, found = shapely.LineString([start[:2], end[:2]]), []
+    centres = shapely.points(np.reshape([(stack.x_m, stack.y_m) for stack in stacks], (-1, 2)))
+    reach_m = [np.hypot(stack.length_m, stack.width_m) / 2 for stack in stacks]
+    for index in np.flatnonzero(shapely.distance(centres, line) <= reach_m):
+        stack = stacks[index]
+        for part in shapely.get_parts(shapely.make_valid(stack.footprint()).intersection(line)):
+            if part.length > 0:
+                along_m = np.linalg.norm(shapely.get_coordinates(part) - start[:2], axis=1)
+                lowest_m = np.interp(along_m, (0, link.ground_m), (start[2], end[2])).min()
+                found.append(Crossing(along_m.min(), along_m.max(), stack.height_m, bool(lowest_m < stack.height_m)))
+    return sorted(found, key=lambda crossing: crossing.start_m)
+
+
+def with_miabs(problem: Problem, plan: SnapshotPlan, fixed: Coverage) -> tuple[tuple[str, ...], Coverage]:
+    """Server names and coverage at UE height, `[server, row, column]`: the `fixed` cells, then the MIABs at work."""
+    working, relays = _relay_coverage(Links(problem), plan, problem.grid.centres())
+    pairs = (fixed.rsrp_dbm, relays.rsrp_dbm), (fixed.sinr_db, relays.sinr_db), (fixed.sd_db, relays.sd_db)
+    coverage = Coverage(*(np.concatenate([cells, own.reshape(-1, *problem.grid.shape)]) for cells, own in pairs))
+    return tuple(server.cell for server in (*problem.world.transmitters, *working)), coverage
+
+
+def _relay_coverage(links: Links, plan: SnapshotPlan, xy_m: Floats) -> tuple[list[Transmitter], Coverage]:
+    """The MIABs at work, and their mean levels over the yards `[miab, point]`."""
+    radio = links.problem.radio
+    working = [links.miab_at(miab.x_m, miab.y_m, miab.id) for miab in plan.miabs if miab.donor is not None]
+    rsrp_dbm, sd_db = np.zeros((2, len(working), len(xy_m)))
+    for row, relay in enumerate(working):
+        share = links.clear_share(np.array(relay.xyz_m), at_height(xy_m, radio.ue_height_m))
+        share = share if links.doubtful else 1.0 * (share >= 0.5)
+        blocked_dbm, clear_dbm = link_rsrp_dbm(relay, xy_m, radio.ue_height_m, np.array([[False], [True]]), radio)
+        rsrp_dbm[row] = blocked_dbm + share * (clear_dbm - blocked_dbm)
+        sd_db[row] = np.sqrt(share * (1 - share)) * (clear_dbm - blocked_dbm)
+    snr = 10 ** ((rsrp_dbm - links.noise_dbm) / 10)
+    others = 0.0 if links.problem.settings.own_channels else snr.sum(axis=0) - snr
+    return working, Coverage(rsrp_dbm, 10 * np.log10(snr / (1 + others)), sd_db)

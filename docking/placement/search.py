@@ -1,0 +1,122 @@
+"""Searches within one snapshot, and the small edits of genes that the planner makes between them."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from docking.model.base import Floats, Ints
+from docking.placement.annealing import anneal, step_seconds
+from docking.placement.capacity import Tables, evaluate, loads_of, split
+from docking.placement.genetic import Mode, evolve
+from docking.placement.ground import Ground
+from docking.placement.scan import scan
+
+_HOT, _WARM, _COOL = 0.1, 0.02, 0.003
+_MOST_GENERATIONS = 20
+_MOST_LONE_RELAYS = 8
+
+
+def best_of(tables: Tables, pool: Sequence[Ints]) -> tuple[Ints, float]:
+    """The first of the best feasible genes, and their objective; -1 if none is feasible."""
+    scores = evaluate(tables, np.array(pool))
+    objectives_mbps = np.where(scores.feasible, scores.objective_mbps, -1.0)
+    return pool[int(objectives_mbps.argmax())], float(objectives_mbps.max())
+
+
+def with_idle_miab(tables: Tables, genes: Ints) -> Ints:
+    spots, donors, servers = split(tables, genes)
+    vacant = np.setdiff1d(np.arange(len(spots) + 1), spots)[0]
+    return np.concatenate([spots, [vacant], donors, [0], servers])
+
+
+def released(tables: Tables, genes: Ints) -> Ints:
+    """The servers alone, with every relayed UE back on its strongest cell."""
+    servers = split(tables, genes)[2]
+    return np.where(servers < len(tables.direct_mbps), servers, tables.strongest)
+
+
+def useful_seconds(tables: Tables, miabs: int) -> float:
+    """More annealing than this finds nothing new."""
+    ues = len(tables.team)
+    return (
+        (4000 * (1 + miabs) + 200 * ues**2) * (1 + miabs) * step_seconds(ues, miabs, 2, tables.backhaul_mbps.shape[2])
+    )
+
+
+def annealed(
+    tables: Tables, ground: Ground, starts: Sequence[Ints], movable: list[int], work_s: float, rng: np.random.Generator
+) -> list[Ints]:
+    """The ends of a hot walk from the first start and a cooler one from the last. Small problems get more walks."""
+    work_s = min(work_s, useful_seconds(tables, len(split(tables, starts[0])[0])))
+    rounds = 3 if len(tables.team) <= 20 else 1
+    return [
+        anneal(tables, ground, start, movable, work_s / (2 * rounds), heat, rng)
+        for start, heat in [(starts[0], _HOT), (starts[-1], _WARM)] * rounds
+    ]
+
+
+def seeded_search(
+    tables: Tables,
+    ground: Ground,
+    starts: Sequence[Ints],
+    movable: list[int],
+    work_s: float,
+    rng: np.random.Generator,
+    out_of_time: Callable[[], bool],
+) -> tuple[list[Ints], list[float]]:
+    """Auto's search: anneal for seeds, breed them with DEAP, and polish the best. The first start is feasible.
+
+    Returns the good genes that it met, and the best objective after each generation and after the polish.
+    """
+    pool, history = [starts[0], *annealed(tables, ground, starts, movable, 0.65 * work_s, rng)], []
+    generations = min(int(0.1 * work_s / (5e-3 + 6e-5 * len(tables.team))), _MOST_GENERATIONS)
+    if generations:
+        bred, history = evolve(tables, ground, pool, movable, Mode(generations, 5), rng, out_of_time)
+        pool += [] if bred is None else [bred]
+    polish_s = 0.25 * min(work_s, useful_seconds(tables, len(split(tables, starts[0])[0])))
+    pool.append(anneal(tables, ground, best_of(tables, pool)[0], movable, polish_s, _COOL, rng))
+    return pool, [*history, best_of(tables, pool)[1]]
+
+
+class Sweep:
+    """The best of a pool of associations with one MIAB on each spot, and the others where `genes` has them."""
+
+    def __init__(self, tables: Tables, genes: Ints, pool: Ints, miab: int) -> None:
+        """The pool must hold feasible genes in which this MIAB is idle."""
+        self._miab, self._pool = miab, pool.copy()
+        spots = split(tables, genes)[0]
+        split(tables, self._pool)[0][:] = spots
+        idle = ~np.any(split(tables, self._pool)[2] == len(tables.direct_mbps) + miab, axis=1)
+        self._idle, idle_mbps = best_of(tables, list(self._pool[idle]))
+        self._pool = self._pool[~idle]
+        self.mbps: Floats
+        self.mbps, rows = scan(tables, self._pool, miab, idle_mbps)
+        self.mbps[np.delete(spots, miab)] = -np.inf
+        used, rows = np.unique(np.append(rows, -1), return_inverse=True)
+        self._pool, self._rows = self._pool[used[1:]], rows[:-1].astype(np.int32) - 1
+
+    def genes_at(self, spot: int) -> Ints:
+        genes = (self._idle if self._rows[spot] < 0 else self._pool[self._rows[spot]]).copy()
+        genes[self._miab] = spot
+        return genes
+
+
+def plain_variants(tables: Tables, genes: Ints, baseline: Ints, miab: int) -> list[Ints]:
+    """Associations to fall back on where the one in `genes` fails: the MIAB idle, or relaying one weak member."""
+    cells = len(tables.direct_mbps)
+    spots, donors, servers = split(tables, genes)
+    own = servers == cells + miab
+    idle = [
+        np.concatenate([spots, donors, others])
+        for others in (np.where(own, tables.strongest, servers), np.where(own, donors[miab], servers), baseline)
+    ]
+    start, variants = best_of(tables, idle)[0], []
+    servers = split(tables, start)[2]
+    members = np.flatnonzero(tables.team & (servers < cells))
+    spare = np.flatnonzero(loads_of(tables, start)[:cells] == 0)[:2]
+    for member in members[np.argsort(tables.direct_mbps[servers[members], members])][:_MOST_LONE_RELAYS]:
+        for donor in (servers[member], *spare):
+            variant = start.copy()
+            split(tables, variant)[1][miab], split(tables, variant)[2][member] = donor, cells + miab
+            variants.append(variant)
+    return [start, *variants]
