@@ -23,8 +23,17 @@ def pack(project: Project, uploads: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
+def is_packed(data: bytes) -> bool:
+    return data.startswith(b"PK")
+
+
 def unpack(data: bytes, source: str) -> tuple[Project, dict[str, bytes]]:
     """The project and its uploads by digest. Members are read by the names we expect, and none becomes a path."""
+    if not is_packed(data) and len(data) <= MAX_JSON_MB * 1e6:
+        project = from_json(data, source)
+        if project.digests():
+            raise InputError(f"{source} comes without its uploads. Open the project's {SUFFIX} download instead.")
+        return project, {}
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 1e6:

@@ -16,7 +16,8 @@ from pydantic import Field, ValidationError
 
 from docking.errors import InputError
 from docking.model.base import Record
-from docking.projects.disk import StorageError, is_safe_name, locked, write_whole
+from docking.projects.disk import StorageError, is_safe_name, locked, move, saving, write_whole
+from docking.projects.failures import explain
 from docking.projects.processes import Process
 
 MAX_WAITING = 50
@@ -133,8 +134,8 @@ class Jobs:
                 self.update(job, lambda job: not job.claimed, process=None if pid is None else Process.of(pid))
             except psutil.NoSuchProcess:
                 self.update(job, state="failed", message=KILLED)
-            except InputError as error:
-                self.update(job, state="failed", message=str(error))
+            except Exception as error:
+                self.update(job, state="failed", message=explain(error))
 
     def claim(self, id: str) -> Job | None:
         """Make the calling process the job's own. None if the job was cancelled, replaced or claimed meanwhile."""
@@ -143,21 +144,20 @@ class Jobs:
                 return self.update(job, lambda job: not job.claimed, claimed=True, process=Process.of())
         return None
 
-    def begin(self, job: Job) -> bool:
-        """Mark a claimed job as running, if its turn has come."""
+    def begin(self, job: Job) -> int:
+        """Mark a claimed job as running and return 0, or return how many jobs must end first."""
 
-        def fits(others: list[Job]) -> bool:
-            before = [
-                other
+        def to_end(others: list[Job]) -> int:
+            before = sum(
+                other.state == "running" or (other.handed_over and other.submitted_at < job.submitted_at)
                 for other in others
-                if other.state == "running" or (other.handed_over and other.submitted_at < job.submitted_at)
-            ]
-            return self._limit is None or len(before) < self._limit
+            )
+            return 0 if self._limit is None else max(0, before + 1 - self._limit)
 
         # The first look clears the dead out of the way. The second is under the lock.
-        if not fits(self.active()):
-            return False
-        return self.update(job, lambda _: fits(self._recorded_active()), state="running") is not None
+        if waiting_for := to_end(self.active()):
+            return waiting_for
+        return 0 if self.update(job, lambda _: not to_end(self._recorded_active()), state="running") else 1
 
     def update(self, job: Job, only_if: Callable[[Job], bool] = lambda _: True, **changes: Any) -> Job | None:
         """Change the record, unless the job has ended or been replaced."""
@@ -191,18 +191,26 @@ class Jobs:
         return locked(self._folder / "queue.lock")
 
     def _recorded_active(self) -> list[Job]:
-        jobs = (self._read(path.stem) for path in self._folder.glob("*.json"))
+        jobs = (self._read(path.stem) for path in (self._folder / "active").glob("*.json"))
         return sorted((job for job in jobs if job and job.active), key=lambda job: job.submitted_at)
 
+    def _paths(self, subject: str) -> tuple[Path, Path]:
+        """Ended jobs are kept apart, so that looking through the queue stays quick."""
+        return self._folder / "active" / f"{subject}.json", self._folder / f"{subject}.json"
+
     def _read(self, subject: str) -> Job | None:
-        with suppress(OSError, ValidationError):
-            if is_safe_name(subject):
-                return Job.model_validate_json((self._folder / f"{subject}.json").read_bytes())
+        for path in self._paths(subject) if is_safe_name(subject) else ():
+            with suppress(OSError, ValidationError):
+                return Job.model_validate_json(path.read_bytes())
         return None
 
     def _write(self, job: Job) -> Job:
+        active, ended = self._paths(job.subject)
         # No sync: no job outlives a power cut.
-        write_whole(self._folder / f"{job.subject}.json", job.model_dump_json().encode(), durable=False)
+        write_whole(active, job.model_dump_json().encode(), durable=False)
+        if not job.active:
+            with saving():
+                move(active, ended, durable=False)
         return job
 
 

@@ -73,7 +73,7 @@ def from_json(data: bytes, source: str) -> Project:
     try:
         document = json.loads(data)
     except (ValueError, RecursionError) as error:
-        raise InputError(f"{source} is damaged, or is no Docking project: it is not JSON. {remedy}") from error
+        raise InputError(f"{source} is damaged, or is no Docking project. {remedy}") from error
     if not isinstance(document, dict) or document.get("format") != FORMAT or type(document.get("version")) is not int:
         raise InputError(f"{source} is no Docking project. Choose a file that Docking saved.")
     if document["version"] > FORMAT_VERSION:
@@ -84,6 +84,10 @@ def from_json(data: bytes, source: str) -> Project:
     try:
         return Project.model_validate(document.get("project"))
     except ValidationError as error:
-        first = error.errors()[0]
-        place = ".".join(map(str, ("project", *first["loc"])))[:200]
-        raise InputError(f"{source} is damaged at {place}: {first['msg']}. {remedy}") from error
+        raise InputError(f"{source} is damaged at {first_problem(error)}. {remedy}") from error
+
+
+def first_problem(error: ValidationError) -> str:
+    """The place, and what is wrong there."""
+    first = error.errors()[0]
+    return f"{'.'.join(map(str, first['loc']))[:200] or 'the project'}: {first['msg']}"

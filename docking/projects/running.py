@@ -11,7 +11,7 @@ from docking.projects.failures import explain
 from docking.projects.jobs import Job, Jobs
 from docking.projects.processes import Process
 
-_TURN_POLL_S = 0.2
+_TURN_POLL_S = 0.15
 _REPORT_S = 0.25
 _HEARTBEAT_S = 1.0
 
@@ -23,8 +23,8 @@ def carry_out(jobs: Jobs, id: str, work: Callable[[Job, Progress], None]) -> Non
         return
     try:
         with _reporting(jobs, job) as progress:
-            while not jobs.begin(job):
-                time.sleep(_TURN_POLL_S)
+            while waiting_for := jobs.begin(job):
+                time.sleep(min(_TURN_POLL_S * waiting_for, _HEARTBEAT_S))
             work(job, progress)
     except Exception as error:
         ending = {"state": "failed", "message": explain(error), "setting": getattr(error, "setting", None)}

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
+from pydantic import ValidationError
+
 from docking.errors import InputError
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
@@ -27,7 +29,7 @@ from docking.projects.disk import (
     temporary_beside,
     write_whole,
 )
-from docking.projects.project import FILE_NAME, UPLOADS, Project, checked_name, from_json, to_json
+from docking.projects.project import FILE_NAME, UPLOADS, Project, checked_name, first_problem, from_json, to_json
 
 TRASH_DAYS = 30
 
@@ -77,7 +79,7 @@ class Store:
         return self._add(Project(id="", name=checked_name(name), scenario=scenario, parent=parent), {})
 
     def open(self, id: str) -> Project:
-        folder, source = self._folder(id), f"projects/{id}/{FILE_NAME}"
+        folder, source = self._folder(id), _source(id)
         try:
             project = from_json(_read_file(folder / FILE_NAME, source), source)
         except InputError:
@@ -100,7 +102,10 @@ class Store:
                     "This project was changed in another tab or by someone else, so this edit was not saved. "
                     "Reload the page to see their changes, then make yours again."
                 )
-            changed = change(saved)
+            try:
+                changed = change(saved)
+            except ValidationError as error:
+                raise InputError(f"This edit was not saved. Correct {first_problem(error)}.") from error
             if changed == saved:
                 return saved
             project = changed.replace(
@@ -111,7 +116,9 @@ class Store:
                 editor=editor,
                 editor_since=since,
             )
-            write_whole(self._folder(id) / FILE_NAME, to_json(project))
+            data = to_json(project)
+            from_json(data, _source(id))  # never replace a good file with one that will not open
+            write_whole(self._folder(id) / FILE_NAME, data)
             return project
 
     def duplicate(self, id: str, name: str) -> Project:
@@ -207,11 +214,15 @@ def open_path(path: Path) -> tuple[Scenario, Callable[[], Samples] | None]:
     """The scenario and the reader of its logs, from a project's folder, its JSON file or its download."""
     file = path / FILE_NAME if path.is_dir() else path
     data = _read_file(file, str(file))
-    if data.startswith(b"PK"):
+    if archive.is_packed(data):
         project, uploads = archive.unpack(data, str(file))
         return project.scenario, _log_reader(project.scenario, uploads.__getitem__)
     scenario = from_json(data, str(file)).scenario
     return scenario, _log_reader(scenario, partial(_read_upload, file.parent))
+
+
+def _source(id: str) -> str:
+    return f"projects/{id}/{FILE_NAME}"
 
 
 def _log_reader(scenario: Scenario, data_of: Callable[[str], bytes]) -> Callable[[], Samples] | None:

@@ -35,9 +35,12 @@ def is_loopback(host: str) -> bool:
 
 
 def _refusal() -> Response | None:
-    if not _host_is_ours():
+    on_network = bool(current_app.config.get(ON_NETWORK))
+    asks_health = request.path == HEALTH_ROUTE and request.method in ("GET", "HEAD")
+    any_host = on_network and (asks_health or not environment.allowed_hosts())
+    if not any_host and not _host_is_ours():
         return _plain("Docking does not answer to this host name. Add it to DOCKING_ALLOWED_HOSTS.", 403)
-    if request.path == HEALTH_ROUTE and request.method in ("GET", "HEAD"):
+    if asks_health:
         return None
     if request.method not in ("GET", "HEAD", "OPTIONS") and not _from_own_page():
         return _plain("Docking takes changes only from its own pages.", 403)
@@ -47,7 +50,7 @@ def _refusal() -> Response | None:
             response = _plain("Docking needs its password. Any user name will do.", 401)
             response.headers["WWW-Authenticate"] = 'Basic realm="Docking", charset="UTF-8"'
             return response
-    elif not current_app.config.get(ON_NETWORK) and not is_loopback(request.remote_addr or ""):
+    elif not on_network and not is_loopback(request.remote_addr or ""):
         # Another WSGI server may have put the app on a network.
         return _plain("Docking serves other machines only when DOCKING_PASSWORD is set.", 403)
     if (request.content_length or 0) > MAX_REQUEST_MB * 1_000_000:
@@ -57,20 +60,20 @@ def _refusal() -> Response | None:
 
 def _host_is_ours() -> bool:
     """A foreign name that resolves to loopback would make a stranger's page count as our own."""
-    host, allowed = _split(f"//{request.headers.get('Host', '')}")[0], environment.allowed_hosts()
-    return is_loopback(host) or host in allowed or (bool(current_app.config.get(ON_NETWORK)) and not allowed)
+    host, _ = _split(f"//{request.headers.get('Host', '')}")
+    return is_loopback(host) or host in environment.allowed_hosts()
 
 
 def _from_own_page() -> bool:
     """Browsers set these headers, and no page can. A request with neither comes from a script."""
     site, origin = request.headers.get("Sec-Fetch-Site"), request.headers.get("Origin")
-    if site not in (None, "same-origin", "none"):
-        return False
+    if site is not None:
+        return site == "same-origin"
     if origin is None:
         return True
-    name, address = _split(origin)
-    # A proxy may have replaced the Host header with our own address.
-    return address == request.headers.get("Host", "").lower() or name in environment.allowed_hosts()
+    # Plain HTTP on a network has no Sec-Fetch-Site, and a proxy may have put our own address in Host.
+    _, address = _split(origin)
+    return address != "" and address in {request.headers.get("Host", "").lower(), *environment.allowed_hosts()}
 
 
 def _split(url: str) -> tuple[str, str]:

@@ -4,7 +4,9 @@ import logging
 import os
 import signal
 import sys
+import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 import multiprocess
@@ -14,6 +16,7 @@ import waitress
 from docking.errors import InputError
 from docking.folders import data_folder
 from docking.projects.failures import log_to_stderr
+from docking.projects.processes import Process
 from docking.web import environment, security
 from docking.web.workspace import store
 
@@ -54,13 +57,15 @@ def serve(
     url = f"http://{f'[{host}]' if ':' in host else host}:{getattr(server, 'effective_port', port)}/"
     print(f"Docking is at {url} and keeps its projects in {data_folder()}", file=sys.stderr, flush=True)
     on_ready(url)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    if threading.current_thread() is threading.main_thread():
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         server.run()
     finally:
         # Jobs have saved each finished stage, and their records will say that they were stopped.
-        for child in psutil.Process().children(recursive=True):
-            child.kill()
+        for job in multiprocess.active_children():
+            with suppress(psutil.NoSuchProcess):
+                Process.of(job.pid).kill()
 
 
 def work(data_dir: Path | None = None) -> None:
