@@ -1,1 +1,68 @@
-"""Builds the Dash app."""
+"""Builds the Dash app. `python app.py` serves it, as `docking serve` does."""
+
+import importlib
+import pkgutil
+import sys
+from functools import cache, partial
+from importlib.util import find_spec
+from pathlib import Path
+
+import dash
+import flask
+from dash import dcc, html
+
+from docking.folders import APP_FOLDER
+from docking.views.shell import ROUTES, address
+from docking.web.managers import job_manager
+from docking.web.routing import open_page
+from docking.web.security import protect
+from docking.web.workspace import job_components
+
+_STYLESHEETS = ["/bootstrap/bootstrap.min.css", "/bootstrap/font/bootstrap-icons.min.css"]
+
+
+@cache
+def create_app() -> dash.Dash:
+    """The one app of this process, since Dash keeps its pages and callbacks in globals."""
+    server = flask.Flask("docking", static_folder=_bootstrap_folder(), static_url_path="/bootstrap")
+    app = dash.Dash(
+        "docking",
+        server=server,
+        use_pages=True,
+        pages_folder="",
+        assets_folder=str(APP_FOLDER / "assets"),
+        external_stylesheets=_STYLESHEETS,  # type: ignore[arg-type]
+        background_callback_manager=job_manager(),
+        suppress_callback_exceptions=True,
+        title="Docking",
+        update_title="",
+    )
+    app.index_string = app.index_string.replace("<html>", '<html lang="en">')
+    for route, label in ROUTES.items():
+        layout = importlib.import_module(f"docking.web.pages.{route}").layout
+        dash.register_page(route, address(route), title=f"{label} - Docking", layout=partial(open_page, route, layout))
+    for module in pkgutil.iter_modules([str(APP_FOLDER / "callbacks")]):
+        importlib.import_module(f"docking.web.callbacks.{module.name}")
+    app.layout = html.Div(
+        [
+            dcc.Location("navigate", refresh="callback-nav"),
+            dcc.Download("download"),
+            *job_components(),
+            dash.page_container,
+        ]
+    )
+    protect(server)
+    return app
+
+
+def _bootstrap_folder() -> Path:
+    """Bootstrap-Flask's wheel holds the style sheet and the icon font, so no page needs the internet."""
+    package = find_spec("flask_bootstrap")
+    assert package is not None and package.origin is not None
+    return Path(package.origin).parent / "static" / "bootstrap5" / "css"
+
+
+if __name__ == "__main__":
+    from docking.cli import main
+
+    main(["serve", *sys.argv[1:]])

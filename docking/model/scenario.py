@@ -60,5 +60,5 @@ class Scenario(Record):
         )
         return self.replace(as_surveyed=AsSurveyed(sites=sites, stacks=self.stacks))
 
-    def with_settings(self, **changes: object) -> "Scenario":
+    def with_settings(self, /, **changes: object) -> "Scenario":
         return self.replace(settings=self.settings.changed(**changes))

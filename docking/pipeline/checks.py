@@ -1,14 +1,13 @@
 """What makes a scenario unfit to run, found before any time is spent on it."""
 
-from collections import Counter
-
 from docking.errors import InputError
+from docking.model.editing.checks import check_edit, faults_of
 from docking.model.scenario import Scenario
-from docking.model.site import cell_key
 from docking.pipeline.keys import Stage, is_simulated
 from docking.radio.pathloss import VALID_MHZ
-from docking.radio.sight import Yard
 from docking.survey.cells import listed
+from docking.survey.extent import layout_grid
+from docking.survey.sampling import sample_count
 
 
 def check_runnable(scenario: Scenario, until: Stage) -> None:
@@ -17,16 +16,28 @@ def check_runnable(scenario: Scenario, until: Stage) -> None:
         raise InputError("There is no FIAB. Place one on the Site page, or give a table of sites (--sites).")
     if scenario.sites and not scenario.transmitters():
         raise InputError("Every FIAB is switched off. Switch one on.")
-    names = Counter(cell_key(site.cell) for site in scenario.sites)
-    if twice := [site.cell for site in scenario.sites if names[cell_key(site.cell)] > 1]:
-        raise InputError(f"Sites share a cell name: {listed(twice)}. Give each cell a name of its own.")
-    if is_simulated(scenario):
-        _check_masts_stand_free(scenario)
+    # With logs the layout is only a reference, and a mast on a roof of unknown height is no fault.
+    if faults := faults_of(scenario if is_simulated(scenario) else scenario.replace(stacks=())):
+        raise InputError(faults[0])
     if until == "plan":
-        check_team(scenario)
+        _check_team(scenario)
 
 
-def check_team(scenario: Scenario) -> None:
+def check_setting_change(before: Scenario, after: Scenario) -> None:
+    """Refuse a change of settings that is sure to make the next run fail. A fault that was there blocks nothing."""
+    check_edit(before, after)
+    for check in (_check_team, _check_survey_size):
+        try:
+            check(after)
+        except InputError as fault:
+            try:
+                check(before)
+            except InputError:
+                continue
+            raise fault
+
+
+def _check_team(scenario: Scenario) -> None:
     walk = scenario.settings.walk
     if not scenario.users and walk.team > walk.ues:
         raise InputError(
@@ -34,14 +45,11 @@ def check_team(scenario: Scenario) -> None:
         )
 
 
-def _check_masts_stand_free(scenario: Scenario) -> None:
-    yard = Yard(scenario.stacks)
-    for cell in scenario.transmitters():
-        if yard.covers((cell.x_m, cell.y_m), cell.height_m):
-            raise InputError(
-                f"FIAB {cell.cell} stands inside a stack at x = {cell.x_m:g} m, y = {cell.y_m:g} m. "
-                "Move it, or raise it above the stack."
-            )
+def _check_survey_size(scenario: Scenario) -> None:
+    if is_simulated(scenario):
+        grid = layout_grid(scenario)
+        if scenario.settings.effective().maps.method != "layout":
+            sample_count(grid, scenario.settings.survey)
 
 
 def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:

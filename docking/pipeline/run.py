@@ -50,8 +50,16 @@ class Pipeline:
     def steps(self, until: Stage = "plan") -> list[str]:
         return [step for step in STAGE_OF if step in self.keys and STAGES.index(STAGE_OF[step]) <= STAGES.index(until)]
 
-    def stale_steps(self, until: Stage = "plan") -> list[str]:
-        return [step for step in self.steps(until) if not self._results.has(self.keys[step])]
+    @property
+    def last_stage(self) -> Stage:
+        """As far as the input allows: logs with no sites give maps, but nothing to infer or to plan from."""
+        return "plan" if self.scenario.sites or is_simulated(self.scenario) else "maps"
+
+    def has(self, step: str) -> bool:
+        return step in self.keys and self._results.has(self.keys[step])
+
+    def stale_steps(self) -> list[str]:
+        return [step for step in self.steps() if not self.has(step)]
 
     def stale(self) -> tuple[Stage, ...]:
         stages = {STAGE_OF[step] for step in self.stale_steps()} if self.keys else set(STAGES)
@@ -71,10 +79,13 @@ class Pipeline:
             done += share
         return self
 
-    def tune_peaks(self, progress: Progress = silent) -> "Tuning":
-        """The paper's search for h and the dilation radius, which needs a layout to score against."""
-        if self.keys and "tuning" not in self.keys:
+    def check_tunable(self) -> None:
+        if self.keys and not ("tuning" in self.keys and self.true_stacks):
             raise InputError("Tuning needs a survey, and a layout to score against. Draw or upload the stacks first.")
+
+    def tune_peaks(self, progress: Progress = silent) -> "Tuning":
+        """The paper's search for h and the dilation radius."""
+        self.check_tunable()
         self.run("maps", portion(progress, 0, 0.5))
         self._compute("tuning", portion(progress, 0.5, 1))
         return self._value("tuning")

@@ -102,7 +102,9 @@ def _adjusted(run: "Pipeline", progress: Progress) -> RadioMaps:
         after=Port(scenario.transmitters(), (*unlisted, *scenario.stacks), radio),
     )
     maps = computed_maps(source, scenario.transmitters(), measured.grid, radio, method=measured.method)
-    note = "This is a what-if: the model's difference for your edits is added to the measured maps, and is not measured."
+    note = (
+        "This is a what-if: the model's difference for your edits is added to the measured maps, and is not measured."
+    )
     return replace(
         maps, validation=measured.validation, explanation=measured.explanation, warnings=(note, *measured.warnings)
     )
@@ -115,14 +117,14 @@ def _peaks(run: "Pipeline", progress: Progress) -> Layout:
 def _peaks_of(run: "Pipeline", maps: RadioMaps) -> Layout:
     settings = run.settings
     return find_peaks(
-        maps.layers["attenuation"].mean, maps.grid, settings.peaks, settings.general.tier_m, _rng(run, "peaks")
+        maps.layers["attenuation"].combined, maps.grid, settings.peaks, settings.general.tier_m, _rng(run, "peaks")
     )
 
 
 def _tuning(run: "Pipeline", progress: Progress) -> Tuning:
     maps = _done(run.kriged)
     return tune_peaks(
-        maps.layers["attenuation"].mean, maps.grid, _done(run.true_stacks), run.settings.general.tier_m, progress
+        maps.layers["attenuation"].combined, maps.grid, _done(run.true_stacks), run.settings.general.tier_m, progress
     )
 
 

@@ -11,30 +11,33 @@ from docking.radio.truth import Truth
 from docking.survey.field import FEWEST_POSITIONS
 
 
-
 def choose_pixels(grid: Grid, occupied: Bools, settings: SurveySettings, rng: np.random.Generator) -> Ints:
     """Flat indices of the share of the area's pixels, drawn from the free ones without replacement.
 
     Every pixel gets its own random priority (the Gumbel top-k draw). So a smaller share is a subset of a
     larger one, and moving a stack changes only the points that it covers.
     """
-    inside = grid.inside().ravel()
-    free = np.flatnonzero(inside & ~occupied.ravel())
+    free = np.flatnonzero(grid.inside() & ~occupied)
     if len(free) < FEWEST_POSITIONS:
         raise InputError(
             f"Only {len(free)} pixels lie outside the stacks, and a map needs {FEWEST_POSITIONS} samples. "
             "Use smaller pixels or a larger area.",
             "pixel_m",
         )
-    wanted = round(settings.share * inside.sum())
+    priority = _log_density(grid, settings) + rng.gumbel(size=grid.size)
+    return np.sort(free[np.argsort(-priority[free])[: sample_count(grid, settings)]])
+
+
+def sample_count(grid: Grid, settings: SurveySettings) -> int:
+    pixels = int(grid.inside().sum())
+    wanted = round(settings.share * pixels)
     if wanted < FEWEST_POSITIONS:
         raise InputError(
-            f"A share of {settings.share:g} of {inside.sum():,} pixels gives too few samples: {wanted}, where a map "
+            f"A share of {settings.share:g} of {pixels:,} pixels gives too few samples: {wanted}, where a map "
             f"needs {FEWEST_POSITIONS}. Raise the share or use smaller pixels.",
             "share",
         )
-    priority = _log_density(grid, settings) + rng.gumbel(size=grid.size)
-    return np.sort(free[np.argsort(-priority[free])[:wanted]])
+    return wanted
 
 
 def _log_density(grid: Grid, settings: SurveySettings) -> Floats:

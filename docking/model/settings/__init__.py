@@ -24,6 +24,12 @@ PUBLISHED: dict[str, Any] = {
     "movement": "free",
     "backhaul": "constraint",
     "floor_mbps": 0.0,
+    "doubt": False,
+    "efficiency_table": None,
+    **{
+        key: PlanSettings.model_fields[key].default
+        for key in ("min_distance_m", "max_efficiency", "phy_overhead", "access_overhead", "backhaul_overhead")
+    },
 }
 """What the "As published" switch fixes. It also makes the solver genetic."""
 
@@ -42,15 +48,11 @@ class Settings(Record):
     def flat(self) -> dict[str, Any]:
         return {key: value for group in self.model_dump(mode="json").values() for key, value in group.items()}
 
-    def changed(self, **changes: Any) -> "Settings":
+    def changed(self, /, **changes: Any) -> "Settings":
         """A copy with some settings changed. Values may be text, as typed."""
         groups = self.model_dump()
         for key, value in changes.items():
-            if key not in GROUP_OF:
-                close = difflib.get_close_matches(key, GROUP_OF, n=1)
-                remedy = f"Did you mean '{close[0]}'?" if close else "`docking settings` lists them all."
-                raise InputError(f"There is no setting '{key}'. {remedy}")
-            groups[GROUP_OF[key]][key] = None if isinstance(value, str) and not value.strip() else value
+            groups[GROUP_OF[check_key(key)]][key] = None if isinstance(value, str) and not value.strip() else value
         try:
             return Settings.model_validate(groups)
         except ValidationError as error:
@@ -66,6 +68,14 @@ class Settings(Record):
 GROUPS: dict[str, dict[str, FieldInfo]] = {name: type(group).model_fields for name, group in Settings()}
 GROUP_OF = {key: name for name, fields in GROUPS.items() for key in fields}
 DECLARATIONS = {key: field for fields in GROUPS.values() for key, field in fields.items()}
+
+
+def check_key(key: str) -> str:
+    if key not in GROUP_OF:
+        close = difflib.get_close_matches(key, GROUP_OF, n=1)
+        remedy = f"Did you mean '{close[0]}'?" if close else "`docking settings` lists them all."
+        raise InputError(f"There is no setting '{key}'. {remedy}")
+    return key
 
 
 def _explained(error: ValidationError) -> InputError:

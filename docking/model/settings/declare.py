@@ -13,6 +13,15 @@ def setting(default: Any, title: str, help: str, *, unit: str = "", advanced: bo
     )
 
 
+def as_typed(value: object) -> str:
+    """A setting's value as a user would type it."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, float):
+        return f"{value:.10g}"
+    return "" if value is None else str(value)
+
+
 def unit_of(declared: FieldInfo) -> str:
     return str(_extra(declared)["unit"])
 

@@ -1,0 +1,1 @@
+"""Speed, memory and accuracy against peers and targets. `python -m benchmarks [NAME...]` runs them."""

@@ -1,0 +1,131 @@
+"""The callbacks of every page: status, run and cancel, settings and downloads."""
+
+import re
+from typing import Any
+
+from dash import ALL, MATCH, Input, Output, State, callback, clientside_callback, ctx, dcc, set_props
+from dash.exceptions import PreventUpdate
+
+from docking.errors import InputError
+from docking.model.scenario import Scenario
+from docking.model.settings import Settings
+from docking.model.settings.declare import as_typed
+from docking.pipeline.checks import check_setting_change
+from docking.views.shell import Status, stage_mark, status_text
+from docking.web.session import REFRESH, SESSION, Session, clicked, edit, open_pipeline, open_project, stamp
+from docking.web.status import status_of
+from docking.web.workspace import jobs, start_job, store
+
+# The address always names its project, so that it can be shared or reloaded.
+clientside_callback(
+    """(session) => {
+        const address = new URL(location);
+        if (!session?.project || address.pathname === "/" || address.searchParams.has("project")) return;
+        address.searchParams.set("project", session.project);
+        history.replaceState(history.state, "", address);
+    }""",
+    Input("session", "data"),
+    prevent_initial_call=False,
+)
+
+
+@callback(
+    Output("status", "data"),
+    Output({"type": "stage", "stage": ALL}, "children"),
+    Output("status-text", "children"),
+    Output("status-progress", "value"),
+    Output("status-progress", "hidden"),
+    Output("cancel", "hidden"),
+    Output("run", "disabled"),
+    Output({"type": "setting-note", "key": ALL}, "children"),
+    Input("poll", "n_intervals"),
+    REFRESH,
+    State("status", "data"),
+    SESSION,
+    # A tick would discard the answer to the one before, so a slow server would never be heard.
+    running=[(Output("poll", "disabled"), True, False)],
+)
+def show_status(_: int, seen: str | None, shown: str | None, session: Session) -> tuple[Any, ...]:
+    status, settings, current = Status({}, "Open an example or start a project."), Settings(), seen
+    try:
+        if session["project"]:
+            project = open_project(session)
+            pipeline, settings = store().pipeline(project), project.scenario.settings
+            status = status_of(session, project, pipeline, jobs().status(project.id))
+            current = stamp(project, pipeline)
+    except InputError as error:
+        status = Status({}, str(error), "error")
+    # The store outlives a change of page, and the editor's id tells one page from the next.
+    showing = f"{session['editor']}{current}{status}"
+    if current != seen:
+        set_props("refresh", {"data": current})
+    elif shown == showing:
+        raise PreventUpdate
+    stages, notes = ([output["id"] for output in ctx.outputs_list[index]] for index in (1, -1))
+    idle = status.share is None
+    return (
+        showing,
+        [stage_mark(status.stages.get(mark["stage"], "stale")) for mark in stages],
+        status_text(status),
+        str(status.share or 0),
+        idle,
+        idle,
+        "stale" not in status.stages.values() or "running" in status.stages.values(),
+        _setting_notes([note["key"] for note in notes], settings, status),
+    )
+
+
+def _setting_notes(keys: list[str], settings: Settings, status: Status) -> list[str | None]:
+    chosen, used = settings.flat(), settings.effective().flat()
+    notes = {key: f"As published is on, so runs use {as_typed(used[key])}." for key in used if used[key] != chosen[key]}
+    return [status.message if key == status.setting else notes.get(key) for key in keys]
+
+
+@callback(Input("run", "n_clicks"), Input("cancel", "n_clicks"), SESSION, prevent_initial_call=True)
+def run_or_cancel(runs: int | None, cancels: int | None, session: Session) -> None:
+    try:
+        if clicked() == "run":
+            project = open_project(session)
+            start_job(project.id, "run", until=store().pipeline(project).last_stage)
+        else:
+            jobs().cancel(open_project(session).id)
+    except InputError as error:
+        set_props("status-text", {"children": status_text(Status({}, str(error), "error"))})
+
+
+@callback(
+    Output({"type": "setting-message", "key": MATCH}, "children"),
+    Input({"type": "setting", "key": MATCH}, "value"),
+    SESSION,
+    prevent_initial_call=True,
+)
+def save_setting(value: Any, session: Session) -> str | None:
+    key = ctx.outputs_list["id"]["key"]
+    if isinstance(value, str) and re.fullmatch(r"\s*-?\d+,\d+\s*", value):
+        value = value.replace(",", ".")
+
+    def change(scenario: Scenario) -> Scenario:
+        changed = scenario.with_settings(**{key: value})
+        check_setting_change(scenario, changed)
+        return changed
+
+    try:
+        edit(session, change)
+    except InputError as error:
+        return f"{error} Nothing was changed."
+    return None
+
+
+@callback(
+    Input({"type": "export", "name": ALL}, "n_clicks"), State({"type": "export-message", "name": ALL}, "id"), SESSION
+)
+def download(_: list[int | None], lines: list[dict[str, str]], session: Session) -> None:
+    name, problem = clicked()["name"], None
+    from docking.files.exports import EXPORTS  # the writers' libraries would slow the server's start
+
+    try:
+        set_props("download", {"data": dcc.send_bytes(EXPORTS[name](open_pipeline(session)), name)})
+    except InputError as error:
+        problem = str(error)
+    for line in lines:
+        set_props(line, {"children": problem if name in line["name"].split() else None})

@@ -1,0 +1,6 @@
+"""`python -m docking` is the `docking` command."""
+
+from docking.cli import main
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,117 @@
+"""The public Python API. The `docking` command is a thin layer over it."""
+
+import json
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from docking.errors import InputError
+from docking.progress import Progress, silent
+
+if TYPE_CHECKING:
+    from docking.model.base import Floats
+    from docking.pipeline.run import Pipeline
+
+FilePath = str | PathLike[str]
+
+
+class Result:
+    """What `run` returns. It is not meant to be built by hand."""
+
+    def __init__(self, pipeline: "Pipeline", warnings: Sequence[str], crs: str | None) -> None:
+        self._pipeline = pipeline
+        self._warnings = tuple(warnings)
+        self._crs = crs
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self._warnings, *self._pipeline.warnings)))
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The content of `summary.json`."""
+        return {**json.loads(self.export("summary.json")), "warnings": list(self.warnings)}
+
+    def export(self, name: str) -> bytes:
+        """The content of one output file, such as "placements.geojson"."""
+        from docking.files.exports import EXPORTS
+
+        if name not in EXPORTS:
+            raise InputError(f"There is no output named '{name}'. Choose one of {', '.join(EXPORTS)}.")
+        return EXPORTS[name](self._pipeline)
+
+    def map(self, metric: str = "sinr") -> tuple["Floats", "Floats", "Floats"]:
+        """Pixel centres `x_m` and `y_m`, and the values `[row, column]` with row 0 in the south.
+
+        `metric` is "rsrp", "sinr", "attenuation", "interference" or "rsrp:CELL". Outside the area values are NaN.
+        """
+        import numpy as np
+
+        maps = self._pipeline.maps
+        assert maps is not None
+        if metric not in maps.layers:
+            raise InputError(f"There is no map of '{metric}'. Choose one of {', '.join(maps.layers)}.")
+        return maps.grid.x_m, maps.grid.y_m, np.where(maps.grid.inside(), maps.layers[metric].mean, np.nan)
+
+    def write(self, out: FilePath, *, predict_at: FilePath | None = None) -> tuple[str, ...]:
+        """Write the output files into a folder. Returns every warning, such as why there is no GeoJSON."""
+        from docking.files.exports import write_outputs, write_predictions
+
+        try:
+            Path(out).mkdir(parents=True, exist_ok=True)
+            if predict_at is not None:
+                write_predictions(self._pipeline, Path(predict_at), Path(out), self._crs)
+            return tuple(dict.fromkeys((*self.warnings, *write_outputs(self._pipeline, Path(out), self._warnings))))
+        except OSError as error:
+            raise InputError(f"Cannot write to {out}: {error.strerror}. Choose another folder.") from error
+
+
+def run(
+    project: FilePath | None = None,
+    *,
+    measurements: FilePath | Sequence[FilePath] = (),
+    sites: FilePath | None = None,
+    layout: FilePath | None = None,
+    users: FilePath | None = None,
+    zones: FilePath | None = None,
+    area: FilePath | tuple[float, float, float, float] | None = None,
+    crs: str | None = None,
+    origin: tuple[float, float] | None = None,
+    until: Literal["maps", "obstacles", "plan"] | None = None,
+    progress: Progress = silent,
+    **settings: Any,
+) -> Result:
+    """Run the pipeline on a project, on files or, given neither, on the example port.
+
+    `origin` is latitude and longitude. Any setting can be given by its key, as in `method="paper"`.
+    With no `until` it goes as far as the input allows: to the plan, or without sites to the maps.
+    Bad input raises `InputError`.
+    """
+    from docking.assembly import assemble
+
+    if until not in (None, "maps", "obstacles", "plan"):
+        raise InputError(f"`until` cannot be '{until}'. It must be maps, obstacles or plan.")
+    logs = [measurements] if isinstance(measurements, str | PathLike) else measurements
+    pipeline, warnings = assemble(
+        project,
+        settings,
+        measurements=logs,
+        sites=sites,
+        layout=layout,
+        users=users,
+        zones=zones,
+        area=area,
+        crs=crs,
+        origin=origin,
+    )
+    return Result(pipeline.run(until or pipeline.last_stage, progress), warnings, crs)
+
+
+def inspect(
+    file: FilePath, *, kind: Literal["measurements", "sites", "layout", "users"] | None = None, crs: str | None = None
+) -> dict[str, Any]:
+    """How a file would be read: what `docking inspect --json` prints."""
+    from docking.files.inspection import inspect_file
+
+    return inspect_file(Path(file), kind, crs).as_json()

@@ -1,0 +1,78 @@
+"""One pipeline from a project, files and settings, as a script or the command gives them."""
+
+from collections.abc import Mapping, Sequence
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from docking.errors import InputError
+from docking.examples import DEFAULT_EXAMPLE, example
+from docking.files.loading import load_inputs
+from docking.model.frame import Frame
+from docking.model.region import Region
+from docking.model.samples import Samples
+from docking.model.scenario import Scenario
+from docking.pipeline.run import Pipeline
+from docking.projects.store import open_path
+from docking.survey.field import field_grid
+
+FilePath = str | PathLike[str]
+
+
+def assemble(
+    project: FilePath | None,
+    settings: Mapping[str, Any],
+    *,
+    measurements: Sequence[FilePath] = (),
+    area: FilePath | tuple[float, float, float, float] | None = None,
+    crs: str | None = None,
+    origin: tuple[float, float] | None = None,
+    **tables: FilePath | None,
+) -> tuple[Pipeline, tuple[str, ...]]:
+    """The pipeline, not yet run, and the readers' warnings. `tables` are sites, layout, users and zones."""
+    if project is not None:
+        base, read_logs = open_path(Path(project))
+    else:
+        own_port = measurements or tables.get("sites") or tables.get("layout")
+        base, read_logs = Scenario() if own_port else example(DEFAULT_EXAMPLE).scenario, None
+    loaded = load_inputs(
+        base.with_settings(**settings),
+        measurements=[Path(file) for file in measurements],
+        area=_area(area),
+        crs=crs,
+        origin=_frame(origin),
+        **{kind: None if file is None else Path(file) for kind, file in tables.items()},
+    )
+    scenario, rows = loaded.scenario, loaded.rows
+    if rows is None:
+        return Pipeline(scenario, read_logs=read_logs), loaded.warnings
+    return Pipeline(_with_room_for_users(scenario, rows), read_logs=lambda: rows), loaded.warnings
+
+
+def _area(area: FilePath | tuple[float, float, float, float] | None) -> Path | str | None:
+    """A file, or four numbers as text."""
+    if isinstance(area, tuple | list):
+        return ",".join(map(str, area))
+    return Path(area) if isinstance(area, PathLike) else area
+
+
+def _frame(origin: tuple[float, float] | None) -> Frame | None:
+    try:
+        return None if origin is None else Frame(latitude=origin[0], longitude=origin[1])
+    except ValidationError:
+        raise InputError(
+            f"The origin {origin[0]},{origin[1]} is no place on Earth. "
+            "Give the latitude, -90 to 90, then the longitude, -180 to 180."
+        ) from None
+
+
+def _with_room_for_users(scenario: Scenario, rows: Samples) -> Scenario:
+    """An area fitted to a log grows to take in UEs that stand a little beyond the routes."""
+    if scenario.area is not None or not scenario.users:
+        return scenario
+    if field_grid(rows, scenario).covers([(user.x_m, user.y_m) for user in scenario.users]).all():
+        return scenario
+    grid = field_grid(rows, scenario, with_users=True)
+    return scenario.replace(area=Region.box(*grid.bounds_m)).with_settings(pixel_m=grid.pixel_m)

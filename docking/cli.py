@@ -1,0 +1,196 @@
+"""The `docking` command. Each subcommand imports what it needs, so that none waits for another's libraries."""
+
+import json
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import typer
+from typer import Argument, Option
+
+import docking
+from docking.errors import InputError
+from docking.progress import Progress
+
+app = typer.Typer(
+    help="Plan private 5G in container ports from a sparse walk test.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+_Out = Annotated[Path, Option(help="The folder to write to.")]
+_Sites = Annotated[Path | None, Option(help="FIABs, as a table or GeoJSON.")]
+_Layout = Annotated[Path | None, Option(help="Stacks, as a table or GeoJSON. With measurements, only scored against.")]
+_Area = Annotated[str | None, Option(help="A GeoJSON file, or XMIN,YMIN,XMAX,YMAX. Default: fitted to the data.")]
+_Crs = Annotated[str | None, Option(help="What a file's x and y are in, such as EPSG:32651.")]
+_DataDir = Annotated[Path | None, Option(help="Where projects are kept. Default: DOCKING_DATA_DIR, or the user's own.")]
+_Project = Annotated[Path | None, Argument(help="A project's folder, or its download.")]
+_Assignments = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any other setting; repeatable.")]
+
+
+@app.command()
+def serve(
+    host: Annotated[str, Option(help="Any but loopback needs DOCKING_PASSWORD or --behind-proxy.")] = "127.0.0.1",
+    port: int = 8050,
+    data_dir: _DataDir = None,
+    behind_proxy: Annotated[bool, Option("--behind-proxy", help="A proxy in front checks who the users are.")] = False,
+    open_browser: Annotated[bool, Option("--open", help="Open the dashboard in a browser.")] = False,
+) -> None:
+    """Serve the dashboard."""
+    import webbrowser
+
+    from docking.web.serve import serve as serve_dashboard
+
+    serve_dashboard(host, port, data_dir, behind_proxy, on_ready=webbrowser.open if open_browser else lambda url: None)
+
+
+@app.command()
+def run(
+    out: _Out,
+    project: _Project = None,
+    measurements: Annotated[list[Path] | None, Option(help="A field log; repeatable.")] = None,
+    sites: _Sites = None,
+    layout: _Layout = None,
+    users: Annotated[Path | None, Option(help="UE positions or tracks. Default: a random walk.")] = None,
+    zones: Annotated[Path | None, Option(help="No-go and allowed zones, as GeoJSON.")] = None,
+    area: _Area = None,
+    crs: _Crs = None,
+    origin: Annotated[str | None, Option(metavar="LAT,LON", help="Where local x = y = 0 lies.")] = None,
+    pixel: Annotated[float | None, Option(help="The pixel's side in metres.")] = None,
+    share: Annotated[float | None, Option(help="The share of pixels that a simulated survey visits.")] = None,
+    pdf: Literal["uniform", "gaussian", "exponential"] | None = None,
+    method: Literal["auto", "paper", "inversion", "layout"] | None = None,
+    solver: Literal["auto", "exact", "ga", "ga-fast"] | None = None,
+    miabs: int | None = None,
+    ues: int | None = None,
+    team: int | None = None,
+    snapshots: int | None = None,
+    seed: int | None = None,
+    until: Literal["maps", "obstacles", "plan"] | None = None,
+    predict_at: Annotated[Path | None, Option(help="A table of positions and cells: write predictions.csv.")] = None,
+    assignments: _Assignments = None,
+) -> None:
+    """Run the pipeline on a project, on files or on the example port, and write the results."""
+    counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
+    named = {"pixel_m": pixel, "share": share, "pdf": pdf, "method": method, "solver": solver, **counts}
+    result = docking.run(
+        project,
+        measurements=measurements or (),
+        sites=sites,
+        layout=layout,
+        users=users,
+        zones=zones,
+        area=area,
+        crs=crs,
+        origin=_latitude_longitude(origin),
+        until=until,
+        progress=_progress_on_stderr(),
+        **_settings(assignments) | {key: value for key, value in named.items() if value is not None},
+    )
+    for warning in result.write(out, predict_at=predict_at):
+        print(f"Warning: {warning}", file=sys.stderr)
+    print(f"Wrote the results to {out}")
+
+
+@app.command()
+def inspect(
+    file: Path,
+    kind: Literal["measurements", "sites", "layout", "users"] | None = None,
+    crs: _Crs = None,
+    as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Show how a file would be read: its columns, and the rows used and dropped."""
+    from docking.files.inspection import inspect_file
+
+    inspection = inspect_file(file, kind, crs)
+    print(json.dumps(inspection.as_json(), indent=2) if as_json else inspection.as_text())
+
+
+@app.command()
+def study(
+    name: Literal["kriging", "obstacles", "gains", "solvers"],
+    out: _Out,
+    project: _Project = None,
+    quick: Annotated[bool, Option("--quick", help="One seed, smaller ports and fewer iterations.")] = False,
+    seeds: Annotated[int | None, Option(min=1, max=100, help="How many seeds.")] = None,
+    sites: _Sites = None,
+    layout: _Layout = None,
+    area: _Area = None,
+    crs: _Crs = None,
+) -> None:
+    """Run one of the paper's experiments, on the benchmark ports or on your own. It resumes where it stopped."""
+    from docking.assembly import assemble
+    from docking.studies.runner import run_study
+    from docking.views.studies.report import write_study_report
+    from docking.web import environment
+
+    options: dict[str, Any] = {"quick": quick, "seeds": seeds, "progress": _progress_on_stderr()}
+    if project or sites or layout:
+        options["scenario"] = assemble(project, {}, sites=sites, layout=layout, area=area, crs=crs)[0].scenario
+    if environment.broker_url():
+        from docking.web.spread import spread_runs
+
+        options["map_runs"] = spread_runs
+    print(f"Wrote {write_study_report(run_study(name, out, **options), out)} and {name}.csv beside it")
+
+
+@app.command()
+def worker(data_dir: _DataDir = None) -> None:
+    """Run jobs from the broker named by DOCKING_BROKER_URL."""
+    from docking.web.serve import work
+
+    work(data_dir)
+
+
+@app.command()
+def settings() -> None:
+    """List every setting that --set takes, as Markdown."""
+    from docking.model.settings.reference import settings_reference
+
+    print(settings_reference(), end="")
+
+
+def _settings(assignments: list[str] | None) -> dict[str, Any]:
+    from docking.model.settings import check_key
+
+    values = {}
+    for assignment in assignments or ():
+        key, equals, value = assignment.partition("=")
+        if not equals:
+            raise InputError(f"--set {assignment} gives no value. Write it as KEY=VALUE.")
+        values[check_key(key.strip())] = value.strip()
+    return values
+
+
+def _latitude_longitude(origin: str | None) -> tuple[float, float] | None:
+    if origin is None:
+        return None
+    try:
+        latitude, longitude = map(float, origin.split(","))
+    except ValueError:
+        raise InputError(f"--origin {origin} is not two numbers. Write it as LAT,LON, such as 51.95,4.03.") from None
+    return latitude, longitude
+
+
+def _progress_on_stderr() -> Progress:
+    """A line for each twentieth of the work."""
+    last = -1
+
+    def report(share: float, step: str) -> None:
+        nonlocal last
+        if int(20 * share) > last:
+            last = int(20 * share)
+            print(f"{share:4.0%} {step}", file=sys.stderr, flush=True)
+
+    return report
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    try:
+        app(arguments, prog_name="docking")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,121 @@
+"""The parts that every page is made of."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import dash_bootstrap_components as dbc
+from dash import html
+from dash.development.base_component import Component
+
+GLOSSARY = {
+    "FIAB": "Fixed base station (fixed integrated access and backhaul node)",
+    "MIAB": "Relay on a vehicle (mobile integrated access and backhaul node)",
+    "UE": "A user's device (user equipment)",
+    "RSRP": "Reference signal received power: the level that a phone reports, per resource element",
+    "SINR": "Signal to interference and noise ratio",
+    "RMSE": "Root mean square error",
+    "IoU": "Intersection over union: the ground that both cover, over the ground that either covers",
+    "CDF": "Cumulative distribution: the share of cases at or below each value",
+    "PDF": "Probability density function: how the points are spread",
+    "GA": "Genetic algorithm",
+    "CRS": "Coordinate reference system",
+}
+_TERMS = re.compile(rf"\b({'|'.join(GLOSSARY)})(?=s?\b)")
+
+
+def aria(**attributes: object) -> dict[str, Any]:
+    """`aria(label="Map")` as keyword arguments for an html component."""
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
+
+def explained(text: str) -> list[Any]:
+    """The text, with each abbreviation explaining itself on hover."""
+    return [html.Abbr(part, title=GLOSSARY[part]) if part in GLOSSARY else part for part in _TERMS.split(text) if part]
+
+
+def page(title: str, hint: str, side: Sequence[Any], main: Sequence[Any]) -> Component:
+    """Controls on the left, results on the right. The hint is open until the user first folds it away."""
+    memory: dict[str, Any] = {"data-hint": title}
+    how = html.Details([html.Summary("How this page works"), html.P(explained(hint))], className="hint", **memory)
+    return html.Div(
+        [
+            html.Aside([html.H1(title), how, *side], className="side", **aria(label="Controls")),
+            html.Main(list(main), className="results", tabIndex=0),
+        ],
+        className="page",
+    )
+
+
+def section(title: str, *children: Any) -> Component:
+    return html.Section([html.H2(explained(title)), *children], className="block")
+
+
+def folded(title: str, *children: Any) -> Component:
+    return html.Details([html.Summary(title), *children], className="folded")
+
+
+def row(*children: Any, fill: bool = False) -> Component:
+    """Figures or cards side by side. With `fill` the row takes the free height."""
+    return html.Div(list(children), className="figure-row fill" if fill else "figure-row")
+
+
+def tile_row(component_id: str) -> Component:
+    """A strip of fixed height for three or four tiles."""
+    return html.Div(id=component_id, className="tiles")
+
+
+def tile(label: str, value: str = "–", note: str = "") -> Component:
+    """One figure that answers the page's question. The note says how sure it is, or against what."""
+    return html.Div(
+        [
+            html.Div(explained(label), className="tile-label"),
+            html.Div(value, className="tile-value", title=value),
+            html.Div(explained(note), className="tile-note", title=note),
+        ],
+        className="tile",
+    )
+
+
+def button(label: str, component_id: Any, icon: str = "", *, primary: bool = False, **options: Any) -> Component:
+    """`icon` names a Bootstrap icon, such as "download"."""
+    symbol = [html.I(className=f"bi bi-{icon} me-1", **aria(hidden="true"))] if icon else []
+    colour = "primary" if primary else "secondary"
+    return dbc.Button([*symbol, label], id=component_id, color=colour, outline=not primary, size="sm", **options)
+
+
+def buttons(*children: Any) -> Component:
+    return html.Div(list(children), className="buttons")
+
+
+def downloads(files: dict[str, str]) -> Component:
+    """A button per export, by its file name and label. The shell serves them."""
+    links = (button(label, {"type": "export", "name": name}, "download") for name, label in files.items())
+    return html.Div([buttons(*links), message_line({"type": "export-message", "name": " ".join(files)})])
+
+
+def labelled(label: str, control: Any, help: str = "") -> Component:
+    """For a control that is not a setting."""
+    return html.Label(
+        [html.Span(explained(label), className="control-label"), control], className="control", title=help
+    )
+
+
+def message_line(component_id: Any) -> Component:
+    """Where `reports_to` puts the message about bad input. Place it beside the control."""
+    return html.Div(id=component_id, className="message", role="alert")
+
+
+def notice(text: str, kind: Literal["info", "warning", "error"] = "info") -> Component:
+    return html.Div(explained(text), className=f"notice notice-{kind}")
+
+
+def notices(warnings: Sequence[str]) -> list[Component]:
+    return [notice(warning, "warning") for warning in warnings]
+
+
+def table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Component:
+    """A small table to read. Large or editable ones are AG Grids."""
+    head = html.Thead(html.Tr([html.Th(explained(name), scope="col") for name in header]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in cells]) for cells in rows])
+    return html.Table([head, body], className="table table-sm facts")

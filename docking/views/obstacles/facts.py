@@ -1,0 +1,111 @@
+"""The figures and tables about the stacks."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from docking.obstacles.scores import Classification
+from docking.obstacles.tuning import LEAST_TRUE_POSITIVE_RATE, MOST_FALSE_POSITIVE_RATE, Tuning
+from docking.pipeline.run import Pipeline
+from docking.views.components import button, buttons, explained, notice, table, tile
+from docking.views.obstacles.maps import NOT_RUN
+from docking.views.wording import counted, percent
+
+_LABELS = (
+    "Stacks found",
+    "Ground that no ray has seen",
+    "Overlap with the truth (IoU)",
+    "MIAB links judged right",
+)
+_MOST_LISTED = 200
+
+
+def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
+    obstacles, inversion, scores = pipeline.obstacles, pipeline.inversion, pipeline.scores
+    if obstacles is None:
+        return [tile(label, note=NOT_RUN) for label in _LABELS]
+    sure = sum((stack.confidence or 0) >= 0.8 for stack in obstacles.stacks)
+    how = {
+        "inversion": f"By the inversion; {sure} with a confidence of 80 % or more",
+        "paper": "By the paper's method, which finds shadows and not stacks",
+        "layout": "Taken from your layout",
+    }
+    tiles = [tile(_LABELS[0], f"{len(obstacles.stacks):,}", how[obstacles.method])]
+    if inversion:
+        unseen = float(inversion.unseen[inversion.grid.inside()].mean())
+        tiles.append(tile(_LABELS[1], percent(unseen), "Plans assume that it holds stacks like the rest of the yard"))
+    else:
+        tiles.append(tile(_LABELS[1], note="Only the inversion knows this"))
+    if scores is None:
+        return [*tiles, *(tile(label, note="Needs a survey and a layout to score against") for label in _LABELS[2:])]
+    used = scores.inversion or scores.paper
+    against = f"The paper's method reaches {_ratio(scores.paper.classification.iou)}; " if scores.inversion else ""
+    empty = f"Assuming an empty yard gets {percent(scores.empty_yard_links_right)}"
+    return [
+        *tiles,
+        tile(_LABELS[2], _ratio(used.classification.iou), f"{against}1 is a perfect match"),
+        tile(_LABELS[3], percent(used.links_right), empty),
+    ]
+
+
+def score_table(pipeline: Pipeline) -> Any:
+    scores = pipeline.scores
+    if scores is None:
+        return html.P(NOT_RUN if "scores" in pipeline.keys else "Scores need a survey, and a layout to score against.")
+    rows = [["Paper", "true footprints", *_rates(scores.paper.classification), percent(scores.paper.links_right)]]
+    if own := scores.paper_against_full_survey:
+        rows.append(["Paper", "its own result at 100 % sampling", *_rates(own), "n/a"])
+    if found := scores.inversion:
+        rows.append(["Inversion", "true footprints", *_rates(found.classification), percent(found.links_right)])
+    header = ["Method", "Scored against", "True positives", "False negatives", "False positives", "IoU", "Links right"]
+    meaning = (
+        "True positives and false negatives are shares of the ground under the reference's stacks; false positives are "
+        "a share of the free ground. Links run from MIAB height to UE height between free pixels under 300 m apart."
+    )
+    return [table(header, rows), html.P(explained(meaning))]
+
+
+def stack_list(pipeline: Pipeline) -> Any:
+    if pipeline.obstacles is None:
+        return html.P(NOT_RUN)
+    stacks, tier_m = pipeline.obstacles.stacks, pipeline.settings.general.tier_m
+    rows = [
+        [
+            *(f"{value:.0f}" for value in (stack.x_m, stack.y_m, stack.length_m, stack.width_m, stack.angle_deg)),
+            stack.tiers(tier_m),
+            percent(stack.confidence),
+        ]
+        for stack in stacks[:_MOST_LISTED]
+    ]
+    header = ["East (m)", "North (m)", "Length (m)", "Width (m)", "Angle (°)", "Tiers", "Confidence"]
+    rest = html.P(f"The download has all {counted(len(stacks), 'stack')}.") if len(stacks) > _MOST_LISTED else None
+    return [table(header, rows), rest]
+
+
+def tuning_note(pipeline: Pipeline) -> Any:
+    tuning: Tuning | None = pipeline.tuning
+    if tuning is None:
+        return None
+    aim = f"over {percent(LEAST_TRUE_POSITIVE_RATE)} true and under {percent(MOST_FALSE_POSITIVE_RATE)} false positives"
+    verdict = f"This meets the paper's aim of {aim}." if tuning.accepted else f"None meets the paper's aim of {aim}."
+    text = (
+        f"Of {counted(len(tuning.trials), 'setting')} tried, the best is h = {tuning.settings.peak_h:g} with radius "
+        f"{tuning.settings.dilation_px}: {percent(tuning.scores.true_positive_rate)} true and "
+        f"{percent(tuning.scores.false_positive_rate)} false positives. {verdict} Tuning looks at the true layout, so "
+        "it flatters the method."
+    )
+    in_use = tuning.settings == pipeline.settings.peaks
+    return [
+        notice(text),
+        buttons(button("Use these values", {"type": "obstacles-use", "what": "tuning"}, disabled=in_use)),
+    ]
+
+
+def _rates(scored: Classification) -> list[str]:
+    rates = (scored.true_positive_rate, scored.false_negative_rate, scored.false_positive_rate)
+    return [*(percent(rate, 1) for rate in rates), _ratio(scored.iou)]
+
+
+def _ratio(value: float | None) -> str:
+    return "n/a" if value is None else f"{value:.2f}"

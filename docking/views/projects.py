@@ -1,0 +1,93 @@
+"""The cards and the list on the first page."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import Any
+from urllib.parse import quote
+
+import dash_bootstrap_components as dbc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from docking.examples import Example
+from docking.model.scenario import Scenario
+from docking.pipeline.run import Pipeline
+from docking.projects.store import Listed
+from docking.survey.extent import layout_grid
+from docking.views import theme
+from docking.views.components import button, buttons, explained, notice
+from docking.views.shell import address
+from docking.views.wording import counted
+
+
+def example_card(key: str, example: Example) -> Component:
+    return html.Section(
+        [
+            html.Img(src=_sketch(example.scenario), alt=f"Layout of {example.name}"),
+            html.H2(explained(example.name)),
+            html.P(explained(example.summary)),
+            button("Open and plan", {"type": "home-example", "key": key}, "play-fill", primary=True),
+        ],
+        className="block example",
+    )
+
+
+def _sketch(scenario: Scenario) -> str:
+    west, south, east, north = layout_grid(scenario).bounds_m
+    size_m = (east - west) / 35
+    outlines = [(stack.rings_m()[0], theme.MUTED) for stack in scenario.stacks] + [
+        ([(site.x_m + size_m * dx, site.y_m + size_m * dy) for dx, dy in ((-1, -1), (1, -1), (0, 1))], theme.BLUE)
+        for site in scenario.sites
+    ]
+    shapes = "".join(
+        f'<polygon fill="{colour}" points="{" ".join(f"{x:.0f},{-y:.0f}" for x, y in ring)}"/>'
+        for ring, colour in outlines
+    )
+    view = f"{west} {-north} {east - west} {north - south}"
+    return "data:image/svg+xml," + quote(f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{view}">{shapes}</svg>')
+
+
+def project_list(entries: Sequence[tuple[Listed, Pipeline | None]]) -> Any:
+    if not entries:
+        return html.P("None yet. Open an example above, or start your own port.")
+    return html.Ul([_project_row(entry, pipeline) for entry, pipeline in entries], className="project-list")
+
+
+def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
+    def action(label: str, icon: str) -> Component:
+        return button(label, {"type": "home-action", "action": label.lower(), "project": entry.id}, icon)
+
+    project = entry.project
+    if project is None or pipeline is None:
+        return html.Li([notice(entry.problem, "error"), buttons(action("Delete", "trash"))])
+    scenario, planned = project.scenario, pipeline.has("plan")
+    facts = [
+        counted(len(scenario.sites), "cell"),
+        counted(len(scenario.stacks), "stack"),
+        counted(len(scenario.logs), "field log") if scenario.logs else "simulated survey",
+        "plan ready" if planned else "no current plan",
+        f"saved {datetime.fromtimestamp(project.saved_at, UTC):%Y-%m-%d %H:%M} UTC",
+    ]
+    name = dbc.Input(
+        id={"type": "home-name", "project": entry.id, "revision": project.revision},
+        value=project.name,
+        debounce=True,
+        size="sm",
+    )
+    opener = dcc.Link("Open", address("plan" if planned else "site", entry.id), className="btn btn-sm btn-primary")
+    return html.Li(
+        [
+            html.Div(
+                [
+                    html.Label([html.Span("Project name", className="visually-hidden"), name], title="Type to rename"),
+                    html.Div(", ".join(facts), className="project-facts"),
+                ]
+            ),
+            buttons(opener, action("Duplicate", "copy"), action("Download", "download"), action("Delete", "trash")),
+        ]
+    )
+
+
+def deleted_note(project_id: str, name: str) -> Component:
+    undo = button("Undo", {"type": "home-action", "action": "restore", "project": project_id}, "arrow-counterclockwise")
+    return html.Div([html.Span(f"Deleted {name}. ", className="me-2"), undo], className="notice", role="status")

@@ -1,0 +1,52 @@
+"""From an address to its project and its page."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from docking.errors import InputError
+from docking.examples import DEFAULT_EXAMPLE, example
+from docking.projects.store import Project
+from docking.views.components import notice
+from docking.views.shell import top_bar
+from docking.web.session import new_session, stamp
+from docking.web.workspace import store
+
+_POLL_MS = 700
+
+
+def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> Component:
+    """The page's `layout(project)` inside the shell."""
+    try:
+        project = _project(query.get("project"), needed=route != "home")
+        content = layout(project)
+    except InputError as error:
+        project = None
+        content = html.Div(
+            [html.H1("This cannot be opened"), notice(str(error), "error")], className="p-3", role="main"
+        )
+        if route == "home":
+            content = layout(None)
+    return html.Div(
+        [
+            dcc.Store("session", data=new_session(project)),
+            dcc.Store("refresh", data=project and stamp(project, store().pipeline(project))),
+            dcc.Store("status"),
+            dcc.Interval("poll", interval=_POLL_MS),
+            top_bar(route, project),
+            content,
+        ]
+    )
+
+
+def _project(project_id: object, *, needed: bool) -> Project | None:
+    """An address with no project means the one last edited, or else a first example, so that no page is blank."""
+    if project_id:
+        return store().open(str(project_id))
+    latest = next((entry.project for entry in store().list() if entry.project), None)
+    if latest is None and needed:
+        first = example(DEFAULT_EXAMPLE)
+        return store().create(first.name, first.scenario)
+    return latest

@@ -1,0 +1,92 @@
+"""What a callback needs to read and change the project that its page shows.
+
+A page holds only ids: the project's, the revision that it loaded, and its own as an editor.
+"""
+
+import functools
+import secrets
+from collections.abc import Callable
+from typing import Any, TypedDict
+
+from dash import Input, State, ctx, no_update, set_props
+from dash.exceptions import PreventUpdate
+
+from docking.errors import InputError
+from docking.model.scenario import Scenario
+from docking.pipeline.run import Pipeline
+from docking.projects.store import Project
+from docking.web.workspace import store
+
+SESSION = State("session", "data")
+REFRESH = Input("refresh", "data")
+"""Fires when the page opens, after each saved edit, and when a job finishes a stage."""
+
+
+class Session(TypedDict):
+    project: str | None
+    revision: int
+    editor: str
+
+
+def new_session(project: Project | None) -> Session:
+    editor = secrets.token_hex(8)
+    if project is None:
+        return Session(project=None, revision=0, editor=editor)
+    return Session(project=project.id, revision=project.revision, editor=editor)
+
+
+def open_project(session: Session) -> Project:
+    if session["project"] is None:
+        raise InputError("No project is open. Open or start one on the Projects page.")
+    return store().open(session["project"])
+
+
+def open_pipeline(session: Session) -> Pipeline:
+    return store().pipeline(open_project(session))
+
+
+def edit_project(session: Session, change: Callable[[Project], Project]) -> Project:
+    """Save a change, unless another tab has written since this page opened. An InputError leaves all as it was."""
+    project = store().edit(open_project(session).id, change, session["editor"], session["revision"])
+    set_props("refresh", {"data": stamp(project, store().pipeline(project))})
+    return project
+
+
+def edit(session: Session, change: Callable[[Scenario], Scenario]) -> Project:
+    """`edit_project` for a change to the scenario."""
+    return edit_project(session, lambda project: project.replace(scenario=change(project.scenario)))
+
+
+def stamp(project: Project, pipeline: Pipeline) -> str:
+    """Changes whenever a page should draw itself again."""
+    return f"{project.revision}:{','.join(pipeline.stale())}:{pipeline.has('tuning')}"
+
+
+def clicked() -> Any:
+    """The id of the button that was clicked. A button that has merely appeared on the page stops the callback."""
+    if ctx.triggered_id is None or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    return ctx.triggered_id
+
+
+def go_to(address: str) -> None:
+    set_props("navigate", {"href": address})
+
+
+def reports_to(message_id: Any) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
+    """Under `@callback`: an InputError goes to that `message_line` and updates nothing; success clears the line."""
+
+    def decorate(function: Callable[..., Any]) -> Callable[..., Any]:
+        @functools.wraps(function)
+        def reporting(*values: Any) -> Any:
+            try:
+                result = function(*values)
+            except InputError as error:
+                set_props(message_id, {"children": str(error)})
+                return no_update if ctx.outputs_list else None
+            set_props(message_id, {"children": None})
+            return result
+
+        return reporting
+
+    return decorate

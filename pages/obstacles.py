@@ -1,0 +1,63 @@
+"""`/obstacles`: the stacks that each method finds."""
+
+import dash_bootstrap_components as dbc
+from dash import html
+from dash.development.base_component import Component
+
+from docking.projects.store import Project
+from docking.views.components import (
+    button,
+    buttons,
+    downloads,
+    folded,
+    labelled,
+    message_line,
+    page,
+    row,
+    section,
+    tile_row,
+)
+from docking.views.figures import graph
+from docking.views.forms import settings_form
+from docking.views.obstacles.maps import BACKGROUNDS
+
+_HINT = (
+    "The paper boxes the peaks of attenuation, which are the shadows behind the stacks. The inversion fits stacks to "
+    "every measured ray. Ground that no ray has crossed is unknown, not empty."
+)
+
+
+def layout(project: Project) -> Component:
+    settings = project.scenario.settings
+    backgrounds = [{"value": value, "label": label} for value, label in BACKGROUNDS.items()]
+    layers = [{"value": "unseen", "label": "Ground that no ray has seen"}, {"value": "truth", "label": "True stacks"}]
+    side = [
+        html.Div(id="obstacles-notes"),
+        section(
+            "Show",
+            labelled("Background", dbc.Select(backgrounds, "evidence", id="obstacles-background", size="sm")),
+            dbc.Checklist(layers, ["unseen", "truth"], id="obstacles-layers", switch=True),
+        ),
+        section(
+            "Inversion",
+            settings_form(settings, "method", "inversion"),
+            buttons(button("Use these as my layout", "obstacles-adopt", "box-arrow-in-down")),
+            message_line("obstacles-adopt-message"),
+            downloads({"obstacles.geojson": "GeoJSON", "obstacles.csv": "CSV"}),
+        ),
+        section(
+            "The paper's method",
+            settings_form(settings, "peaks"),
+            buttons(button("Tune h and radius", "obstacles-tune", "sliders")),
+            message_line("obstacles-tune-message"),
+            html.Div(id="obstacles-tuning"),
+        ),
+    ]
+    main = [
+        tile_row("obstacles-tiles"),
+        row(graph("obstacles-paper", "The paper's cuboids"), graph("obstacles-found", "Inferred stacks"), fill=True),
+        section("Scores", html.Div(id="obstacles-scores")),
+        graph("obstacles-3d", "The stacks in 3D"),
+        section("The stacks that the plan goes by", folded("List", html.Div(id="obstacles-list"))),
+    ]
+    return page("Obstacles", _HINT, side, main)

@@ -1,0 +1,49 @@
+"""Find a browser for the tests: one on PATH, else Playwright's, else Debian's package when running as root."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+MISSING = "NO BROWSER FOUND: the browser tests are SKIPPED. Install Chromium or Chrome, and put it on PATH."
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+
+
+def find(playwright):
+    on_path = next(filter(None, map(shutil.which, _NAMES)), None)
+    own = playwright.chromium.executable_path
+    return on_path or (own if Path(own).exists() else None)
+
+
+def launch(playwright):
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    return playwright.chromium.launch(executable_path=find(playwright), args=[*quiet, "--enable-unsafe-swiftshader"])
+
+
+def _installers():
+    yield [[sys.executable, "-m", "playwright", "install", "chromium"]]
+    if hasattr(os, "geteuid") and os.geteuid() == 0 and shutil.which("apt-get"):
+        yield [["apt-get", "update", "-qq"], ["apt-get", "install", "-y", "-qq", "chromium"]]
+
+
+def main():
+    with sync_playwright() as playwright:
+        for commands in _installers():
+            if find(playwright):
+                return
+            for command in commands:
+                print("Looking for a browser:", *command[-3:], flush=True)
+                try:
+                    subprocess.run(command, check=False, capture_output=True, timeout=240)
+                except subprocess.TimeoutExpired:
+                    break
+        if not find(playwright):
+            print(f"{'!' * 100}\n{MISSING}\n{'!' * 100}", file=sys.stderr)
+            sys.exit(1 if os.environ.get("CI") else 0)
+
+
+if __name__ == "__main__":
+    main()
