@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from docking.compiled import kernel
+from docking.obstacles.inversion.inner import inner
 from docking.model.base import Floats
 from docking.model.grid import Grid
 from docking.model.stack import Stack
@@ -41,18 +42,18 @@ def as_stacks(boxes: Floats) -> tuple[Stack, ...]:
     )
 
 
-@kernel
+@inner
 def box_at(boxes: Floats, row: int) -> Box:
     return boxes[row, 0], boxes[row, 1], boxes[row, 2], boxes[row, 3], boxes[row, 4], boxes[row, 5], boxes[row, 6]
 
 
-@kernel
+@inner
 def put_box(boxes: Floats, row: int, box: Box) -> None:
     for column in range(COLUMNS):
         boxes[row, column] = box[column]
 
 
-@kernel
+@inner
 def with_face_moved(box: Box, face: int, outward_m: float) -> Box:
     """Faces 0 and 1 end the length, 2 and 3 the width."""
     x, y, length, width, cos, sin, height = box
@@ -62,7 +63,7 @@ def with_face_moved(box: Box, face: int, outward_m: float) -> Box:
     return x - shift * sin, y + shift * cos, length, width + outward_m, cos, sin, height
 
 
-@kernel
+@inner
 def depth_inside(box: Box, x: float, y: float) -> float:
     """How far a point lies from the nearest face; negative outside."""
     east, north = x - box[X], y - box[Y]
@@ -70,7 +71,7 @@ def depth_inside(box: Box, x: float, y: float) -> float:
     return min(box[LENGTH] / 2 - abs(along), box[WIDTH] / 2 - abs(across))
 
 
-@kernel
+@inner
 def overlap(one: Box, other: Box) -> bool:
     """The separating axis test."""
     east, north = 2 * (other[X] - one[X]), 2 * (other[Y] - one[Y])
@@ -84,7 +85,7 @@ def overlap(one: Box, other: Box) -> bool:
     )
 
 
-@kernel
+@inner
 def collides(box: Box, boxes: Floats, count: int, skip: int, skip_too: int) -> bool:
     """Whether `box` overlaps one of the first `count` boxes, but for two rows."""
     for row in range(count):  # noqa: SIM110 (Numba compiles no generator)
@@ -93,7 +94,7 @@ def collides(box: Box, boxes: Floats, count: int, skip: int, skip_too: int) -> b
     return False
 
 
-@kernel
+@inner
 def rows_under(box: Box, lattice: Lattice) -> tuple[int, int]:
     """The range of rows whose centre line meets the footprint."""
     _, south, pixel, rows, _ = lattice
@@ -102,7 +103,7 @@ def rows_under(box: Box, lattice: Lattice) -> tuple[int, int]:
     return max(first, 0), min(last, rows)
 
 
-@kernel
+@inner
 def columns_under(box: Box, lattice: Lattice, row: int) -> tuple[int, int]:
     """The range of a row's pixels whose centre lies in the footprint."""
     west, south, pixel, _, columns = lattice
@@ -116,7 +117,7 @@ def columns_under(box: Box, lattice: Lattice, row: int) -> tuple[int, int]:
     return math.ceil(low), math.ceil(min(max(high, low), float(columns)))
 
 
-@kernel
+@inner
 def sum_under(box: Box, lattice: Lattice, sums: Floats) -> float:
     """The sum of a raster over the footprint, from its `running_sums`."""
     total = 0.0

@@ -9,15 +9,17 @@ from docking.compiled import kernel
 from docking.model.base import Floats, Ints
 from docking.obstacles.inversion.boxes import COLUMNS, LENGTH, WIDTH, Box, X, Y, box_at, collides, put_box
 from docking.obstacles.inversion.ground import Ground, ground_nats, is_allowed
+from docking.obstacles.inversion.inner import inner
 from docking.obstacles.inversion.moves import altered, halves, merged, neighbour, on_ray, pick
 from docking.obstacles.inversion.prior import NARROWEST_M, YardPrior, draw_box, shape_nats
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK, Fans, cast
 
-MOST_BOXES = 5_000
+_MOST_BOXES = 5_000
 _HOPELESS_NATS = 20.0
 """A change that loses this much before any ray is looked at is refused at once."""
 _BOX_NATS = 6.0
 """About what a box costs to describe: the price of a split, and the reward of a merge."""
+_BIRTHS = _DEATHS = 0.12
 
 
 class Target(NamedTuple):
@@ -29,20 +31,144 @@ class Target(NamedTuple):
     ground: Ground
     prior: YardPrior
     temperature: float
+    annealing: bool
+    """Also aim births at rays, split and merge. These speed the descent, but do not keep the chain's balance."""
 
 
-@kernel
-def _place_nats(box: Box, ground: Ground, prior: YardPrior, edge_m: float) -> float:
-    west, south, pixel, rows, columns = ground.domain
-    districts = len(prior.district_nats)
-    row, column = (
-        int((box[Y] - south) / (rows * pixel) * districts),
-        int((box[X] - west) / (columns * pixel) * districts),
+class Walk(NamedTuple):
+    boxes: Floats
+    room: float
+    """The share of blind births that overlapped no box."""
+    rays_per_step: float
+
+
+class _Work(NamedTuple):
+    """Scratch arrays. A proposal takes the rows `old` out of the yard and puts the boxes `new` in."""
+
+    old: Ints
+    new: Floats
+    new_place: Floats
+    place: Floats
+    pending: Ints
+    changed: Ints
+    changes: Ints
+    runs: Ints
+
+
+def advance(boxes: Floats, levels: Ints, target: Target, steps: int, rng: np.random.Generator) -> Walk:
+    """Take some steps from these boxes. The rays' `levels` follow in place."""
+    yard, rays = np.empty((_MOST_BOXES, COLUMNS)), len(levels)
+    yard[: len(boxes)] = boxes
+    work = _Work(
+        old=np.empty(2, dtype=np.int64),
+        new=np.empty((2, COLUMNS)),
+        new_place=np.empty(2),
+        place=np.empty(_MOST_BOXES),
+        pending=np.zeros(rays, dtype=np.int16),
+        changed=np.empty(rays + 1, dtype=np.uint32),
+        changes=np.empty(rays + 1, dtype=np.int16),
+        runs=np.empty((4, 2), dtype=np.int64),
     )
-    return prior.district_nats[row, column] + ground_nats(box, ground, min(edge_m / 2.7, 4.0))
+    count, room, touched = _run(yard, len(boxes), levels, target, work, steps, rng)
+    return Walk(yard[:count].copy(), room, touched / steps)
 
 
 @kernel
+def _run(
+    boxes: Floats, count: int, levels: Ints, target: Target, work: _Work, steps: int, rng: np.random.Generator
+) -> tuple[int, float, int]:
+    return _steps(boxes, count, levels, target, work, steps, rng)
+
+
+@inner
+def _steps(
+    boxes: Floats, count: int, levels: Ints, target: Target, work: _Work, steps: int, rng: np.random.Generator
+) -> tuple[int, float, int]:
+    old, new, new_place, place = work.old, work.new, work.new_place, work.place
+    for row in range(count):
+        place[row] = _place_nats(box_at(boxes, row), target)
+    births, roomy, touched = 1, 1, 0
+    for _ in range(steps):
+        kind = rng.random()
+        added, removed, nats = _propose(kind, boxes, count, levels, target, old, new, rng)
+        if kind < _BIRTHS:
+            births += 1
+            roomy += not collides(box_at(new, 0), boxes, count, old[0], old[1])
+        for index in range(removed):
+            nats -= place[old[index]]
+        for index in range(added):
+            box = box_at(new, index)
+            if (
+                min(box[LENGTH], box[WIDTH]) < NARROWEST_M
+                or count + added - removed > len(boxes)
+                or not is_allowed(box, target.ground)
+                or collides(box, boxes, count, old[0], old[1])
+            ):
+                nats = -math.inf
+                break
+            new_place[index] = _place_nats(box, target)
+            nats += new_place[index]
+        if nats < -_HOPELESS_NATS:
+            continue
+
+        gain, changed, looked_at = _gain(boxes, added, removed, levels, target, work)
+        touched += looked_at
+        if nats + gain / target.temperature < math.log(rng.random()):
+            continue
+        for index in range(changed):
+            levels[work.changed[index]] += work.changes[index]
+        for index in range(removed):
+            row = max(old[0], old[1]) if index == 0 else min(old[0], old[1])
+            count -= 1
+            put_box(boxes, row, box_at(boxes, count))
+            place[row] = place[count]
+        for index in range(added):
+            put_box(boxes, count, box_at(new, index))
+            place[count] = new_place[index]
+            count += 1
+    return count, roomy / births, touched
+
+
+@inner
+def _propose(
+    kind: float, boxes: Floats, count: int, levels: Ints, target: Target, old: Ints, new: Floats, rng: np.random.Generator
+) -> tuple[int, int, float]:
+    """Fill `old` and `new`. Returns how many boxes come and go, and the log of the prior and proposal ratio."""
+    prior = target.prior
+    old[0], old[1] = -1, -1
+    if kind < _BIRTHS:
+        west, south, pixel, rows, columns = target.ground.domain
+        x, y = west + columns * pixel * rng.random(), south + rows * pixel * rng.random()
+        put_box(new, 0, draw_box(prior, x, y, rng))
+        return 1, 0, math.log(prior.expected / (count + 1))
+    if target.annealing and kind < 0.22:
+        ray = _unexplained_ray(target.table, levels, rng)
+        if ray < 0:
+            return 0, 0, -math.inf
+        put_box(new, 0, on_ray(target.fans, ray, prior, rng))
+        return 1, 0, math.log(prior.expected / (count + 1)) - 2
+    if count == 0:
+        return 0, 0, -math.inf
+    old[0] = pick(count, rng)
+    box = box_at(boxes, old[0])
+    if kind > 1 - _DEATHS:
+        return 0, 1, math.log(count / prior.expected)
+    if target.annealing and kind < 0.25:
+        one, other = halves(box, prior, rng)
+        put_box(new, 0, one)
+        put_box(new, 1, other)
+        return 2, 1, -_BOX_NATS
+    if target.annealing and kind < 0.30 and count > 1:
+        old[1] = neighbour(boxes, count, old[0], rng)
+        whole = merged(boxes, old[0], old[1], rng)
+        put_box(new, 0, whole)
+        return 1, 2, _BOX_NATS + shape_nats(whole, prior) - shape_nats(box, prior)
+    box, nats = altered(box, prior, target.ground.masts_m, rng)
+    put_box(new, 0, box)
+    return 1, 1, nats
+
+
+@inner
 def _unexplained_ray(table: Floats, levels: Ints, rng: np.random.Generator) -> int:
     """A ray that is weaker than the boxes make it, or -1 if a few tries find none."""
     for _ in range(30):
@@ -53,113 +179,39 @@ def _unexplained_ray(table: Floats, levels: Ints, rng: np.random.Generator) -> i
     return -1
 
 
-@kernel
-def advance(
-    boxes: Floats, count: int, levels: Ints, target: Target, steps: int, annealing: bool, rng: np.random.Generator
-) -> tuple[int, float, float]:
-    """Change the first `count` boxes and the rays' `levels` in place.
+@inner
+def _place_nats(box: Box, target: Target) -> float:
+    west, south, pixel, rows, columns = target.ground.domain
+    districts = target.prior.district_nats
+    row = min(int((box[Y] - south) / (rows * pixel) * len(districts)), len(districts) - 1)
+    column = min(int((box[X] - west) / (columns * pixel) * len(districts)), len(districts) - 1)
+    return districts[row, column] + ground_nats(box, target.ground, min(target.edge_m / 2.7, 4.0))
 
-    While `annealing` it also aims births at rays, splits and merges; these speed the descent but do not keep the
-    balance. Returns the new count, the share of blind births that found free ground, and the rays touched per step.
-    """
-    fans, table, edge_m, ground, prior, temperature = target
-    west, south, pixel, rows, columns = ground.domain
-    fan_count = len(fans.origins)
-    pending, runs = np.zeros(len(levels), dtype=np.int16), np.empty((4, 2), dtype=np.int64)
-    changed, changes = np.empty(len(levels), dtype=np.int64), np.empty(len(levels), dtype=np.int16)
-    new, old, new_place = np.empty((2, COLUMNS)), np.empty(2, dtype=np.int64), np.empty(2)
-    place = np.empty(len(boxes))
-    for row in range(count):
-        place[row] = _place_nats(box_at(boxes, row), ground, prior, edge_m)
-    births, roomy, touched = 1, 1, 0
 
-    for _ in range(steps):
-        kind, added, removed, nats = rng.random(), 1, 0, 0.0
-        old[0], old[1] = -1, -1
-        if kind < 0.12:
-            box = draw_box(prior, west + columns * pixel * rng.random(), south + rows * pixel * rng.random(), rng)
-            put_box(new, 0, box)
-            nats = math.log(prior.expected / (count + 1))
-            births += 1
-            roomy += not collides(box, boxes, count, old[0], old[1])
-        elif annealing and kind < 0.22:
-            ray = _unexplained_ray(table, levels, rng)
-            if ray < 0:
-                continue
-            put_box(new, 0, on_ray(fans, ray, prior, rng))
-            nats = math.log(prior.expected / (count + 1)) - 2
-        elif count == 0:
-            continue
-        else:
-            old[0], removed = pick(count, rng), 1
-            box = box_at(boxes, old[0])
-            if kind > 0.88:
-                added, nats = 0, math.log(count / prior.expected)
-            elif annealing and kind < 0.25:
-                one, other = halves(box, prior, rng)
-                put_box(new, 0, one)
-                put_box(new, 1, other)
-                added, nats = 2, -_BOX_NATS
-            elif annealing and kind < 0.30 and count > 1:
-                old[1], removed = neighbour(boxes, count, old[0], rng), 2
-                whole = merged(boxes, old[0], old[1], rng)
-                put_box(new, 0, whole)
-                nats = _BOX_NATS + shape_nats(whole, prior) - shape_nats(box, prior)
-            else:
-                box, nats = altered(box, prior, ground.masts_m, rng)
-                put_box(new, 0, box)
-
-        if count + added - removed > len(boxes):
-            continue
-        for index in range(removed):
-            nats -= place[old[index]]
-        for index in range(added):
-            box = box_at(new, index)
-            if (
-                min(box[LENGTH], box[WIDTH]) < NARROWEST_M
-                or not is_allowed(box, ground)
-                or collides(box, boxes, count, old[0], old[1])
-            ):
-                nats = -math.inf
-                break
-            new_place[index] = _place_nats(box, ground, prior, edge_m)
-            nats += new_place[index]
-        if nats < -_HOPELESS_NATS:
-            continue
-
-        gain, change_count = 0.0, 0
-        for fan in range(fan_count):
-            for index in range(added + removed):
-                box = box_at(new, index) if index < added else box_at(boxes, old[index - added])
-                runs[index, 0], runs[index, 1] = cast(box, 1 if index < added else -1, fans, fan, edge_m, pending)
-            for index in range(added + removed):
-                first, last = runs[index, 0], runs[index, 1]
-                if index and runs[0, 0] <= first <= last and runs[0, 0] < runs[0, 1]:
-                    first = min(max(first, runs[0, 1]), last)  # the first run has settled these
-                for part in range(2 if last < first else 1):
-                    start = fans.sector_starts[fan, 0] if part else first
-                    stop = fans.sector_starts[fan, -1] if last < first and not part else last
-                    touched += stop - start
-                    for slot in range(np.uint64(start), np.uint64(stop)):
-                        change = pending[slot]
-                        if change:
-                            level = levels[slot]
-                            gain += table[slot, min(level + change, DEEPEST)] - table[slot, min(level, DEEPEST)]
-                            changed[change_count], changes[change_count] = slot, change
-                            change_count += 1
-                            pending[slot] = 0
-        if nats + gain / temperature < math.log(rng.random()):
-            continue
-
-        for index in range(change_count):
-            levels[changed[index]] += changes[index]
-        for index in range(removed):
-            row = max(old[0], old[1]) if index == 0 else min(old[0], old[1])
-            count -= 1
-            put_box(boxes, row, box_at(boxes, count))
-            place[row] = place[count]
-        for index in range(added):
-            put_box(boxes, count, box_at(new, index))
-            place[count] = new_place[index]
-            count += 1
-    return count, roomy / births, touched / max(steps, 1)
+@inner
+def _gain(boxes: Floats, added: int, removed: int, levels: Ints, target: Target, work: _Work) -> tuple[float, int, int]:
+    """The proposal's log-likelihood ratio; how many rays it changes, which it lists; and how many it looked at."""
+    fans, table, pending, runs = target.fans, target.table, work.pending, work.runs
+    changed, looked_at = np.uint64(0), 0
+    for fan in range(len(fans.origins)):
+        for index in range(added + removed):
+            box = box_at(work.new, index) if index < added else box_at(boxes, work.old[index - added])
+            runs[index, 0], runs[index, 1] = cast(box, 1 if index < added else -1, fans, fan, target.edge_m, pending)
+        for index in range(added + removed):
+            first, last = runs[index, 0], runs[index, 1]
+            if index and runs[0, 0] <= first <= last and runs[0, 0] < runs[0, 1]:
+                first = min(max(first, runs[0, 1]), last)  # the first run has listed these
+            for part in range(2 if last < first else 1):
+                start = fans.sector_starts[fan, 0] if part else first
+                stop = fans.sector_starts[fan, -1] if last < first and not part else last
+                looked_at += stop - start
+                for ray in range(np.uint64(start), np.uint64(stop)):
+                    work.changed[changed], work.changes[changed] = ray, pending[ray]
+                    changed += np.uint64(pending[ray] != 0)
+                    pending[ray] = 0
+    gain = 0.0
+    for slot in range(changed):
+        moved = work.changed[slot]
+        level = levels[moved]
+        gain += table[moved, min(level + work.changes[slot], DEEPEST)] - table[moved, min(level, DEEPEST)]
+    return gain, int(changed), looked_at

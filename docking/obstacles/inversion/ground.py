@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter, shift
 
-from docking.compiled import kernel
+from docking.obstacles.inversion.inner import inner
 from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
 from docking.model.samples import Survey
@@ -90,7 +90,7 @@ def gap_nats(visited: Bools, inside: Bools) -> Floats:
     return -np.log1p(-chance) * scattered * (inside & ~visited)
 
 
-@kernel
+@inner
 def is_allowed(box: Box, ground: Ground) -> bool:
     west, south, pixel, rows, columns = ground.domain
     if not (west <= box[0] < west + columns * pixel and south <= box[1] < south + rows * pixel):
@@ -101,7 +101,7 @@ def is_allowed(box: Box, ground: Ground) -> bool:
     return len(ground.taken_sums) == 0 or sum_under(box, ground.domain, ground.taken_sums) == 0
 
 
-@kernel
+@inner
 def ground_nats(box: Box, ground: Ground, slack_m: float) -> float:
     """The log-likelihood of where the survey went. A position may be wrong by about `slack_m`."""
     lattice, nats = ground.survey, 0.0

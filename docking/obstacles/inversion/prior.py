@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from docking.compiled import kernel
+from docking.obstacles.inversion.inner import inner
 from docking.model.base import Floats
 from docking.model.grid import Grid
 from docking.obstacles.inversion.boxes import COS, HEIGHT, LENGTH, SIN, WIDTH, Box, X, Y, long_side_angles
@@ -118,7 +118,7 @@ def _with_direction(prior: YardPrior, angles_rad: Floats, yards: int) -> YardPri
     )
 
 
-@kernel
+@inner
 def draw_height(prior: YardPrior, rng: np.random.Generator) -> float:
     left, tiers = rng.random(), 1
     while tiers < len(prior.tier_shares) and left > prior.tier_shares[tiers - 1]:
@@ -127,7 +127,7 @@ def draw_height(prior: YardPrior, rng: np.random.Generator) -> float:
     return tiers * prior.tier_m
 
 
-@kernel
+@inner
 def draw_box(prior: YardPrior, x: float, y: float, rng: np.random.Generator) -> Box:
     kind, angle = rng.random(), prior.direction_rad + prior.direction_sd_rad * rng.standard_normal()
     if kind > prior.along + prior.across:
@@ -139,7 +139,7 @@ def draw_box(prior: YardPrior, x: float, y: float, rng: np.random.Generator) -> 
     return x, y, max(length, width), min(length, width), math.cos(angle), math.sin(angle), draw_height(prior, rng)
 
 
-@kernel
+@inner
 def shape_nats(box: Box, prior: YardPrior) -> float:
     """The log density of `draw_box`'s sides and direction, up to a constant. Heights are only ever drawn afresh."""
     long, short = math.log(max(box[LENGTH], box[WIDTH])), math.log(min(box[LENGTH], box[WIDTH]))

@@ -10,7 +10,7 @@ from docking.model.base import Floats, Ints
 from docking.model.grid import Grid
 from docking.model.stack import Layout
 from docking.obstacles.inversion.boxes import COLUMNS
-from docking.obstacles.inversion.chain import MOST_BOXES, Target, advance
+from docking.obstacles.inversion.chain import Target, advance
 from docking.obstacles.inversion.ground import Ground
 from docking.obstacles.inversion.likelihood import Evidence, Fit
 from docking.obstacles.inversion.prior import YardPrior, learn_prior, vague_prior
@@ -73,21 +73,19 @@ def sample_yards(
     prior = vague = vague_prior(domain, tier_m, float(ground.masts_m[:, 2].max()))
     edge = int(np.abs(_EDGES_M - 0.6 * math.exp(vague.log_width)).argmin())
     yards, kept = [np.empty((0, COLUMNS))] * schedule.chains, []
-    table, scratch = evidence.table(fit), np.empty((MOST_BOXES, COLUMNS))
+    table = evidence.table(fit)
     hottest = max(T0, T0 * math.sqrt(len(rays) / 1000 / fit.redundancy))
     rounds = schedule.annealing_rounds + schedule.sampling_rounds
 
     for number in range(rounds):
         annealing = number < schedule.annealing_rounds
         temperature = hottest ** max(1 - number / (0.85 * schedule.annealing_rounds), 0.0)
-        target = Target(fans, table, float(_EDGES_M[edge]), ground, prior, temperature)
+        target = Target(fans, table, float(_EDGES_M[edge]), ground, prior, temperature, annealing)
         levels, size = levels_of(yards, edge), max(float(np.mean([len(boxes) for boxes in yards])), 10.0)
         steps, rooms, touches = math.ceil(schedule.steps_per_box * size), [], []
         for chain, boxes in enumerate(yards):
             progress((number + chain / len(yards)) / rounds, "Searching for stacks" if annealing else "Weighing yards")
-            scratch[: len(boxes)] = boxes
-            count, room, touched = advance(scratch, len(boxes), levels[chain], target, steps, annealing, rng)
-            yards[chain] = scratch[:count].copy()
+            yards[chain], room, touched = advance(boxes, levels[chain], target, steps, rng)
             rooms.append(room)
             touches.append(touched)
         if not annealing:
@@ -99,11 +97,13 @@ def sample_yards(
             prior = learn_prior(prior, vague, np.vstack(yards), len(yards), float(np.mean(rooms)), domain)
         if annealing:
             scores = fitness(table, levels)
-            other = int(np.clip(edge + (1 if number % 2 else -1), 0, len(_EDGES_M) - 1))
-            for other in {max(edge - 1, 0), min(edge + 1, len(_EDGES_M) - 1)} - {edge}:
-                if fitness(table, levels_of(yards, other)).mean() > scores.mean():
-                    edge = other
-                    break
+            if fit.gradual < 0.5 and SHARP[0] < number / schedule.annealing_rounds < SHARP[1]:
+                edge = max(edge - 1, SHARP[2]) if edge > SHARP[2] else edge
+            else:
+                for other in sorted({max(edge - 1, 0), min(edge + 1, len(_EDGES_M) - 1)} - {edge}):
+                    if fitness(table, levels_of(yards, other)).mean() > scores.mean():
+                        edge = other
+                        break
             work = size * (_STEP_OVERHEAD_RAYS + np.mean(touches))
             affordable = max(round(schedule.chains * math.sqrt(_SMALL_WORK / work)), schedule.fewest_chains)
             yards = [yards[chain] for chain in np.sort(np.argsort(-scores)[:affordable])]
@@ -117,3 +117,4 @@ def sample_yards(
 
 DEBUG = False
 T0 = 4.0
+SHARP=(0.25,0.75,3)
