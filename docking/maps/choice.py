@@ -1,23 +1,35 @@
 """Choosing the maps that predict held-out ground best."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from typing import cast
 
 import numpy as np
 
+from docking.maps.blend import Blend, best_weights
 from docking.maps.computed import computed_maps
 from docking.maps.distance_trend import fit_distance_trend
 from docking.maps.estimate import Estimate
 from docking.maps.hearing import hearing_of
+from docking.maps.heights import Lifted
 from docking.maps.refined import refine
+from docking.maps.remarks import choice_in_words
 from docking.maps.result import METHOD_NAMES, Layer, Method, RadioMaps, Validation
-from docking.maps.validation import blocked_folds, expected_error, predict_held_out, sd_factor, validation_of
+from docking.maps.validation import Fold, blocked_folds, predict_held_out, sd_factor, validation_of
 from docking.model.coverage import Trend
 from docking.model.samples import Survey
 from docking.model.settings.maps import MapSettings
 from docking.model.settings.radio import RadioSettings
 from docking.progress import Progress, portion, silent
+
+Refit = Callable[[Survey], Trend]
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    method: Method
+    levels: Trend
+    validation: Validation | None
 
 
 def choose_maps(
@@ -26,73 +38,104 @@ def choose_maps(
     settings: MapSettings,
     plain: RadioMaps,
     trend: Trend | None,
-    refit: Callable[[Survey], Trend] | None,
+    refit: Refit | None,
     rng: np.random.Generator,
     progress: Progress = silent,
 ) -> RadioMaps:
-    """`plain` is `kriged_maps` of this survey, `trend` the inversion's, and `refit` makes that anew from fewer samples."""
-    base = cast(Estimate, plain.source)
+    """`plain` is `kriged_maps` of this survey, `trend` the inversion's, and `refit` makes that from fewer samples."""
+    base, grid, folds = cast(Estimate, plain.source), survey.grid, blocked_folds(survey)
     forced = settings.method == "inversion" and trend is not None
-    candidates: dict[Method, tuple[Trend, Callable[[Survey], Trend] | None]] = {}
+    candidates = [_Candidate("paper", base.levels, plain.validation)]
     if not forced:
-        candidates["trend"] = fit_distance_trend(survey, radio), lambda part: fit_distance_trend(part, radio)
+        candidates.append(_by_distance(survey, base, folds, rng, portion(progress, 0, 0.2)))
     if trend is not None:
-        candidates["inversion"] = trend, refit
-    block_m, folds = blocked_folds(survey)
-    estimates: dict[Method, Estimate] = {"paper": base}
-    validations: dict[Method, Validation] = {"paper": plain.validation} if plain.validation else {}
-    for number, (method, (whole, fit)) in enumerate(candidates.items()):
-        report = portion(progress, 0.7 * number / len(candidates), 0.7 * (number + 1) / len(candidates))
-        step = f"Cross-validating {METHOD_NAMES[method]}"
-        report(0.0, step)
-        levels = refine(survey, whole, rng)
-        estimates[method] = replace(base, levels=levels)
-        if fit is None or not folds:
-            continue
-        predictions = []
-        for done, fold in enumerate(folds, 1):
-            report(done / (len(folds) + 1), step)
-            part = refine(fold.training, fit(fold.training), rng, levels.covariance)
-            estimate = replace(base, levels=part, hearing=hearing_of(fold.training))
-            predictions.append(predict_held_out(estimate, fold.held_out))
-        validations[method] = validation_of(method, block_m, folds, predictions)
-    chosen: Method = "inversion" if forced else _best(validations)
-    estimate, validation = estimates[chosen], validations.get(chosen)
+        candidates.append(_tried("inversion", survey, trend, refit, base, folds, rng, portion(progress, 0.2, 0.7)))
+    scored = {candidate.method: candidate.validation for candidate in candidates if candidate.validation is not None}
+    if forced or not scored:
+        chosen = [(candidates[1], 1.0)]
+    else:
+        weights = best_weights([validation.errors_db for validation in scored.values()])
+        chosen = [(each, float(weight)) for each, weight in zip(candidates, weights, strict=False) if weight > 0]
+        chosen = sorted(chosen, key=lambda pair: pair[1])[::-1]  # a tie is named after the richer model
+    blend = Blend(tuple(each.levels for each, _ in chosen), tuple(weight for _, weight in chosen))
+    estimate, validation = replace(base, levels=blend), _blended(chosen)
     if validation is not None:
         estimate = replace(estimate, sd_factor=sd_factor(validation))
-        scores_db: dict[str, float] = {method: tried.rmse_db for method, tried in validations.items()}
+        scores_db: dict[str, float] = {method: tried.rmse_db for method, tried in scored.items()}
         validation = replace(validation, sd_db=validation.sd_db * estimate.sd_factor, candidates_db=scores_db)
-    grid = survey.grid
+    shares: dict[str, float] = {each.method: weight for each, weight in chosen}
     fallback = base.hearing.fallback(grid.centres()).reshape(-1, *grid.shape)
     maps = computed_maps(
-        estimate, survey.transmitters, grid, radio, chosen, fallback=fallback, progress=portion(progress, 0.7, 1)
+        estimate, survey.transmitters, grid, radio, fallback=fallback, progress=portion(progress, 0.7, 1)
     )
     return replace(
         plain,
-        method=chosen,
+        method=chosen[0][0].method,
         source=estimate,
         ue=maps.ue,
         miab=maps.miab,
-        layers=_with_samples(maps.layers, plain.layers),
-        miab_layers=_with_samples(maps.miab_layers, plain.miab_layers),
+        layers=_with_samples(maps.layers, plain.layers, base),
+        miab_layers=_with_samples(maps.miab_layers, plain.miab_layers, base),
         validation=validation,
-        explanation=f"{_reason(chosen, validation, forced)} {expected_error(validation)}",
+        shares=shares,
+        explanation=choice_in_words(shares, validation, forced),
     )
 
 
-def _best(validations: dict[Method, Validation]) -> Method:
-    if not validations:
-        return "trend"
-    return min(
-        validations, key=lambda method: validations[method].rmse_db + np.abs(validations[method].errors_db).mean()
+def _by_distance(
+    survey: Survey, base: Estimate, folds: Sequence[Fold], rng: np.random.Generator, progress: Progress
+) -> _Candidate:
+    def fit(part: Survey) -> Trend:
+        return fit_distance_trend(part, base.radio)
+
+    candidate = _tried("trend", survey, fit(survey), fit, base, folds, rng, progress)
+    height_m, *others = np.unique(survey.samples.height_m)
+    if others:
+        return candidate
+    # Only the residuals say which links are blocked, so the change of height comes after them.
+    return replace(candidate, levels=Lifted(candidate.levels, float(height_m), survey.transmitters, base.radio))
+
+
+def _tried(
+    method: Method,
+    survey: Survey,
+    trend: Trend,
+    refit: Refit | None,
+    base: Estimate,
+    folds: Sequence[Fold],
+    rng: np.random.Generator,
+    progress: Progress,
+) -> _Candidate:
+    """Each fold fits its trend anew. It keeps only the residuals' covariance, as plain kriging keeps its variogram."""
+    step = f"Cross-validating {METHOD_NAMES[method]}"
+    progress(0.0, step)
+    levels = refine(survey, trend, rng)
+    if refit is None or not folds:
+        return _Candidate(method, levels, None)
+    predictions = []
+    for done, fold in enumerate(folds, 1):
+        progress(done / (len(folds) + 1), step)
+        part = refine(fold.training, refit(fold.training), rng, levels.covariance)
+        estimate = replace(base, levels=part, hearing=hearing_of(fold.training))
+        predictions.append(predict_held_out(estimate, fold.held_out))
+    return _Candidate(method, levels, validation_of(method, folds, predictions))
+
+
+def _blended(chosen: Sequence[tuple[_Candidate, float]]) -> Validation | None:
+    parts = [(each.validation, weight) for each, weight in chosen if each.validation is not None]
+    if not parts:
+        return None
+    return replace(
+        parts[0][0],
+        predicted_dbm=np.sum([weight * part.predicted_dbm for part, weight in parts], axis=0),
+        sd_db=np.sqrt(np.sum([weight * part.sd_db**2 for part, weight in parts], axis=0)),
     )
 
 
-def _with_samples(layers: dict[str, Layer], plain: dict[str, Layer]) -> dict[str, Layer]:
-    return {
+def _with_samples(layers: dict[str, Layer], plain: dict[str, Layer], base: Estimate) -> dict[str, Layer]:
+    joined = {
         name: replace(layer, known=plain[name].known, variogram=plain[name].variogram) for name, layer in layers.items()
     }
-
-
-def _reason(chosen: Method, validation: Validation | None, forced: bool) -> str:
-    return f"Chose {METHOD_NAMES[chosen]}."
+    if base.measured_sinr and plain["sinr"].kriged:
+        joined["sinr"] = plain["sinr"]
+    return joined

@@ -16,8 +16,10 @@ from docking.model.base import Bools, Floats, Ints
 
 _NEAREST_RANGE_M = 20.0
 _LEAST_NOISE_DB2 = 0.01
-_BLOCK_SAMPLES = 120
-_MOST_BLOCKS = 14
+_STRENGTH_DB = 20.0
+_GROWTH_STEP = 0.15
+_BLOCK_SAMPLES = 160
+_MOST_BLOCKS = 10
 _PRIOR_SD = 1.5
 """Of each parameter's logarithm about its starting value. It matters only where samples are few."""
 
@@ -32,9 +34,10 @@ class Residuals:
     antenna: Ints
     height_m: Floats
     count: Ints
+    trend_dbm: Floats
     value_db: Floats
-    extra_db2: Floats
-    """Noise of this sample alone: the trend's doubt there, and more for a gross miss."""
+    doubt_db2: Floats
+    """The trend's own, which makes this residual say less about its neighbours."""
 
     def take(self, which: Ints | Bools) -> "Residuals":
         return Residuals(*(column[which] for column in vars(self).values()))
@@ -52,6 +55,16 @@ class Covariance:
     place_noise_db2: float
     row_noise_db2: float
     """Averaging a pixel's rows lessens only this part of the noise."""
+    growth: float
+    """How the residuals' size follows the trend's level: shadows fade deeply, but a receiver's floor flattens them."""
+    middle_dbm: float
+
+    def size(self, trend_dbm: Floats) -> Floats:
+        """The factor on a residual at this level. All variances here are those at size 1."""
+        return np.exp(self.growth * self.strength(trend_dbm))
+
+    def strength(self, trend_dbm: Floats) -> Floats:
+        return np.clip((trend_dbm - self.middle_dbm) / _STRENGTH_DB, -1, 1)
 
     @property
     def measurement_db2(self) -> float:
@@ -70,7 +83,7 @@ class Covariance:
         return np.tensordot(self.variances_db2, sharing, axes=1) * across
 
     def noise_db2(self, samples: Residuals) -> Floats:
-        return self.place_noise_db2 + self.row_noise_db2 / samples.count + samples.extra_db2 + _LEAST_NOISE_DB2
+        return self.place_noise_db2 + self.row_noise_db2 / samples.count + samples.doubt_db2 + _LEAST_NOISE_DB2
 
     def among(self, samples: Residuals) -> Floats:
         loadings = self.loadings(samples, samples.cell, samples.antenna, samples.height_m)
@@ -93,20 +106,26 @@ def fit_covariance(masts: Sequence[Residuals], rng: np.random.Generator) -> Cova
     values_db = np.concatenate([samples.value_db for samples in masts])
     scale_db2 = (float(values_db @ values_db) + 2 * 49.0) / (len(values_db) + 2)
     shares = np.array([0.15, 0.15, 0.05, 0.2, 0.2, 0.05])
-    start = np.log([*(scale_db2 * shares), 40.0, 0.4, 1.5, 0.3, 0.05 * scale_db2, 0.1 * scale_db2])
+    start = np.log([*(scale_db2 * shares), 40.0, 0.4, 1.5, 0.3, 0.05 * scale_db2, 0.1 * scale_db2, 1.0])
+    middle_dbm = float(np.concatenate([samples.trend_dbm for samples in masts]).mean())
 
     def cost(logs: Floats) -> tuple[float, Floats]:
-        model, pull = _from_logs(logs), (logs - start) / _PRIOR_SD
+        model, pull = _from_logs(logs, middle_dbm), (logs - start) / _PRIOR_SD
         parts = [block.cost(model) for block in blocks]
         return pull @ pull / 2 + sum(part[0] for part in parts), pull / _PRIOR_SD + sum(part[1] for part in parts)
 
     bounds = np.column_stack([start - 9, start + 3.5])
+    bounds[-1] = -4, 4
     best = minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options={"maxfun": 25, "ftol": 1e-4})
-    return _from_logs(best.x)
+    return _from_logs(best.x, middle_dbm)
 
 
-def _from_logs(logs: Floats) -> Covariance:
-    return Covariance(np.exp(logs[:6]).reshape(2, 3), *map(float, np.exp(logs[6:])))
+def _from_logs(logs: Floats, middle_dbm: float) -> Covariance:
+    clutter_m, rad, log_range, gap, place_db2, row_db2 = np.exp(logs[6:12]).tolist()
+    growth = _GROWTH_STEP * float(logs[12])
+    return Covariance(
+        np.exp(logs[:6]).reshape(2, 3), clutter_m, rad, log_range, gap, place_db2, row_db2, growth, middle_dbm
+    )
 
 
 def _polar(offset_m: Floats) -> Floats:
@@ -158,7 +177,8 @@ class _Block:
 
     def cost(self, model: Covariance) -> tuple[float, Floats]:
         """The negative log-likelihood, and its gradient in the parameters' logarithms."""
-        values, size = self.samples.value_db, len(self.distance_m)
+        strength, size = model.strength(self.samples.trend_dbm), len(self.distance_m)
+        values = self.samples.value_db / model.size(self.samples.trend_dbm)
         turn2, stretch2 = self.turn2 / model.shadow_rad**2, self.stretch2 / model.shadow_log_range**2
         lags = np.array([self.distance_m / model.clutter_m, np.sqrt(turn2 + stretch2)])
         shapes = np.exp(-model.height_gap * self.across - lags)
@@ -179,5 +199,8 @@ class _Block:
             -model.height_gap * np.vdot(slope * matrix, self.across),
             model.place_noise_db2 * np.trace(slope),
             model.row_noise_db2 * np.diag(slope) @ (1 / self.samples.count),
+            _GROWTH_STEP * strength @ (1 - values * weights),
         ]
-        return float(values @ weights / 2 + np.log(np.diag(factor)).sum()), np.array(gradient)
+        return float(values @ weights / 2 + np.log(np.diag(factor)).sum() + model.growth * strength.sum()), np.array(
+            gradient
+        )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docking.maps.heights import height_gain_db
+from docking.maps.heights import height_change
 from docking.model.base import Floats, Ints
 from docking.model.samples import Survey
 from docking.model.settings.radio import RadioSettings
@@ -40,7 +40,7 @@ class DistanceTrend:
         level_dbm = np.empty((len(self.transmitters), len(xy_m)))
         for row, cell, coefficients in zip(level_dbm, self.transmitters, self.coefficients, strict=True):
             row[:] = _anchor_dbm(cell, self.radio) + _terms(cell, xy_m) @ coefficients
-            row += height_gain_db(cell, xy_m, row, self.radio.ue_height_m, height_m, self.radio)
+            row += height_change(cell, xy_m, row, self.radio.ue_height_m, height_m, self.radio)[0]
         return level_dbm, np.repeat(self.doubt_db2[:, None], len(xy_m), axis=1)
 
 
@@ -79,7 +79,7 @@ def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:
         level_dbm = own.rsrp_dbm - _anchor_dbm(cell, radio)
         for height_m in np.unique(own.height_m):
             at = own.height_m == height_m
-            level_dbm[at] += height_gain_db(cell, own.xy_m[at], own.rsrp_dbm[at], height_m, radio.ue_height_m, radio)
+            level_dbm[at] += height_change(cell, own.xy_m[at], own.rsrp_dbm[at], height_m, radio.ue_height_m, radio)[0]
         design = _terms(cell, own.xy_m)
         _, square, crowd = np.unique(own.xy_m // _SHADOW_M @ (1, 1j), return_inverse=True, return_counts=True)
         weighted = design.T / (crowd[square] * _SHADOWING_DB**2)

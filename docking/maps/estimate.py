@@ -1,5 +1,6 @@
 """From each cell's estimated level to the coverage that a plan is made on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from docking.maps.hearing import Hearing
 from docking.maps.kriging import KrigedField
 from docking.model.base import Floats
 from docking.model.coverage import Coverage, Trend
+from docking.model.samples import Samples
 from docking.model.settings.radio import RadioSettings
 from docking.model.site import Transmitter
 from docking.radio.budget import coverage_of
@@ -47,3 +49,14 @@ class Estimate:
         if nearest.height_m != height_m:  # the signal changes with height; the interference is assumed not to
             sinr_db = sinr_db + level_dbm - self.rsrp(xy_m, nearest.height_m)[0]
         return Coverage(level_dbm, sinr_db, sd_db)
+
+
+def at_samples(predict: Callable[[Floats, float], tuple[Floats, Floats]], samples: Samples) -> Floats:
+    """`[2, sample]`: both results of `predict`, for each sample's own cell, place and height."""
+    result = np.empty((2, len(samples)))
+    for height_m in np.unique(samples.height_m):
+        at = np.flatnonzero(samples.height_m == height_m)
+        places, place = np.unique(samples.xy_m[at] @ (1, 1j), return_inverse=True)
+        predicted = predict(np.column_stack([places.real, places.imag]), float(height_m))
+        result[:, at] = np.array(predicted)[:, samples.cell[at], place]
+    return result

@@ -8,13 +8,13 @@ from docking.maps.computed import computed_maps
 from docking.maps.distance_trend import DistanceTrend, fit_distance_trend
 from docking.maps.estimate import AtHeight, Estimate
 from docking.maps.hearing import FEWEST_SAMPLES, Hearing, covers_survey, hearing_of, visited_pixels
-from docking.maps.heights import DERIVED_VARIANCE_DB2, height_gain_db
+from docking.maps.heights import height_change
 from docking.maps.kriging import KrigedField, needs_local
 from docking.maps.layers import cell_layer, known_values
-from docking.maps.remarks import engine_notes, survey_notes, survey_warnings
+from docking.maps.remarks import engine_notes, expected_error, survey_notes, survey_warnings
 from docking.maps.result import Known, Layer, RadioMaps, Validation
 from docking.maps.spacing import nearest_m
-from docking.maps.validation import blocked_folds, expected_error, predict_held_out, validation_of
+from docking.maps.validation import blocked_folds, predict_held_out, validation_of
 from docking.maps.variogram import fit_variogram
 from docking.model.base import Floats
 from docking.model.samples import Survey
@@ -51,9 +51,11 @@ class PlainLevels:
                     share *= 1 - self.hearing.remoteness(nearest_m(measured.field.xy_m, xy_m))
                 near = share > 0
                 mean_dbm, spread_db2 = measured.field.predict(xy_m[near])
-                gain_db = height_gain_db(cell, xy_m[near], mean_dbm, measured.height_m, height_m, self.trend.radio)
+                gain_db, added_db2 = height_change(
+                    cell, xy_m[near], mean_dbm, measured.height_m, height_m, self.trend.radio
+                )
                 level[near] += share[near] * (mean_dbm + gain_db)
-                variance[near] += share[near] * (spread_db2 + DERIVED_VARIANCE_DB2 * (measured.height_m != height_m))
+                variance[near] += share[near] * (spread_db2 + added_db2)
                 left -= share
                 if not left.any():
                     break
@@ -86,9 +88,9 @@ def kriged_maps(
         miab_layers=miab_layers,
         validation=validation,
         explanation=f"Plain ordinary kriging, as in the paper. {expected_error(validation)}",
-        notes=survey_notes(survey, estimate) + engine_notes(every_field, grid.size, settings),
+        notes=survey_notes(estimate) + engine_notes(every_field, grid.size, settings),
         warnings=survey_warnings(survey, estimate, maps.ue),
-        support=1 - estimate.hearing.remoteness(nearest_m(survey.samples.xy_m, centres) / 1.5).reshape(grid.shape),
+        support=1 - estimate.hearing.remoteness(nearest_m(survey.samples.xy_m, centres)).reshape(grid.shape),
     )
 
 
@@ -130,11 +132,12 @@ def _kriged_layers(
 ) -> dict[str, Layer]:
     """A metric is kriged from its own values if it is known at most sampled places; else it stays derived."""
     layers, grid = dict(derived), survey.grid
+    lone_sinr = len(survey.transmitters) == 1 and np.isfinite(survey.samples.sinr_db).sum() >= FEWEST_SAMPLES
     for name, field in fields.items():
         layer = replace(derived[name], known=known[name], variogram=field.variogram)
         if name.startswith(cell_layer("")):
             layer = replace(layer, kriged=True)
-        elif covers_survey(len(field.values), len(known["rsrp"].values)):
+        elif covers_survey(len(field.values), len(known["rsrp"].values)) or (name == "sinr" and lone_sinr):
             mean, variance = (raster.reshape(grid.shape) for raster in field.predict(grid.centres()))
             layer = replace(layer, mean=mean, variance=variance, kriged=True, fallback=None)
         layers[name] = layer
@@ -143,7 +146,7 @@ def _kriged_layers(
 
 def _validate(survey: Survey, radio: RadioSettings, fields: Fields) -> Validation | None:
     """Each fold keeps the variograms of the whole survey."""
-    block_m, folds = blocked_folds(survey)
+    folds = blocked_folds(survey)
     predictions = []
     for fold in folds:
         training: Fields = {
@@ -155,4 +158,4 @@ def _validate(survey: Survey, radio: RadioSettings, fields: Fields) -> Validatio
             for height_m, by_name in fields.items()
         }
         predictions.append(predict_held_out(_estimate(fold.training, radio, training), fold.held_out))
-    return validation_of("paper", block_m, folds, predictions) if folds else None
+    return validation_of("paper", folds, predictions) if folds else None

@@ -6,7 +6,8 @@ import numpy as np
 
 from docking.maps.covariance import Covariance, Residuals, correlation, fit_covariance
 from docking.maps.distance_trend import antennas_of, masts_of
-from docking.maps.heights import DERIVED_VARIANCE_DB2
+from docking.maps.estimate import at_samples
+from docking.maps.heights import FADING_CHANGE_DB2
 from docking.maps.kriging import whitened, whitener
 from docking.maps.patches import patches
 from docking.model.base import Floats
@@ -14,7 +15,7 @@ from docking.model.coverage import Trend
 from docking.model.samples import Survey
 from docking.model.site import Transmitter
 
-_MOST_GLOBAL_SAMPLES = 800
+_MOST_GLOBAL_SAMPLES = 1000
 _PATCH_SAMPLES = 320
 _BATCH = 128
 
@@ -30,29 +31,30 @@ class RefinedLevels:
     def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
         """The variance is that of a new measurement: the trend's doubt, the kriging variance and the noise."""
         trend_dbm, doubt_db2 = self.trend.predict(xy_m, height_m)
-        level_dbm, variance_db2 = np.array(trend_dbm, dtype=float), doubt_db2 + self.covariance.measurement_db2
+        residual_db, variance_db2 = np.zeros(trend_dbm.shape), np.full(trend_dbm.shape, self.covariance.measurement_db2)
         mast_of, antenna_of = masts_of(self.transmitters), antennas_of(self.transmitters)
         for samples in self.masts:
             mast = mast_of[samples.cell[0]]
             cells = np.flatnonzero(mast_of == mast)
             offset_m = xy_m - self.transmitters[mast].xyz_m[:2]
-            # With samples at one height alone, nothing says how the other differs: its residuals are taken to be the same.
+            # With samples at one height alone, the other is taken to have the same residuals.
             heights_m = np.unique(samples.height_m)
             measured_m = heights_m[np.argmin(abs(heights_m - height_m))]
-            variance_db2[cells] += (measured_m != height_m) * min(DERIVED_VARIANCE_DB2, self.covariance.measurement_db2)
+            variance_db2[cells] += (measured_m != height_m) * FADING_CHANGE_DB2
             size = _MOST_GLOBAL_SAMPLES if len(samples.cell) <= _MOST_GLOBAL_SAMPLES else _PATCH_SAMPLES
             for patch in patches(samples.offset_m, offset_m, size):
                 near = samples.take(patch.samples)
                 loadings = self.covariance.loadings(near, cells, antenna_of[cells], np.full(len(cells), measured_m))
-                residual_db, explained_db2 = self._krige(near, loadings, offset_m[patch.targets])
-                level_dbm[cells[:, None], patch.targets] += patch.weights * residual_db
+                kriged_db, explained_db2 = self._krige(near, loadings, offset_m[patch.targets])
+                residual_db[cells[:, None], patch.targets] += patch.weights * kriged_db
                 variance_db2[cells[:, None], patch.targets] -= patch.weights * explained_db2
-        return level_dbm, variance_db2
+        factor = self.covariance.size(trend_dbm)
+        return trend_dbm + factor * residual_db, doubt_db2 + factor**2 * variance_db2
 
     def _krige(self, samples: Residuals, loadings: Floats, offset_m: Floats) -> Floats:
         """`[2, cell, target]`: simple kriging's prediction, and the variance that it explains."""
         white = whitener(self.covariance.among(samples))
-        data = white @ samples.value_db
+        data = white @ (samples.value_db / self.covariance.size(samples.trend_dbm))
         scaled = list(zip(*map(self.covariance.coordinates, (offset_m, samples.offset_m)), strict=True))
         result = np.empty((2, loadings.shape[1], len(offset_m)))
         for start in range(0, len(offset_m), _BATCH):
@@ -69,12 +71,7 @@ def refine(
 ) -> RefinedLevels:
     """Fit the residuals' covariance too, unless it is given."""
     samples, cells = survey.samples, survey.transmitters
-    expected = np.empty((2, len(samples)))
-    for height_m in np.unique(samples.height_m):
-        at = np.flatnonzero(samples.height_m == height_m)
-        places, place = np.unique(samples.xy_m[at] @ (1, 1j), return_inverse=True)
-        predicted = trend.predict(np.column_stack([places.real, places.imag]), float(height_m))
-        expected[:, at] = np.array(predicted)[:, samples.cell[at], place]
+    trend_dbm, doubt_db2 = at_samples(trend.predict, samples)
     mast = masts_of(cells)[samples.cell]
     residuals = Residuals(
         offset_m=samples.xy_m - np.array([cell.xyz_m[:2] for cell in cells])[mast],
@@ -82,8 +79,9 @@ def refine(
         antenna=antennas_of(cells)[samples.cell],
         height_m=samples.height_m,
         count=samples.count,
-        value_db=samples.rsrp_dbm - expected[0],
-        extra_db2=expected[1],
+        trend_dbm=trend_dbm,
+        value_db=samples.rsrp_dbm - trend_dbm,
+        doubt_db2=doubt_db2,
     )
     masts = tuple(residuals.take(mast == number) for number in np.unique(mast))
     return RefinedLevels(trend, cells, masts, covariance or fit_covariance(masts, rng))

@@ -7,6 +7,7 @@ import numpy as np
 from docking.maps.estimate import Estimate
 from docking.maps.hearing import FEWEST_SAMPLES
 from docking.maps.kriging import KrigedField
+from docking.maps.result import METHOD_NAMES, Validation
 from docking.model.coverage import Coverage
 from docking.model.samples import Survey
 from docking.model.settings.maps import MapSettings
@@ -14,7 +15,32 @@ from docking.model.settings.maps import MapSettings
 _NOTABLE_SINR_GAP_DB = 5.0
 
 
-def survey_notes(survey: Survey, estimate: Estimate) -> tuple[str, ...]:
+def expected_error(validation: Validation | None) -> str:
+    if validation is None:
+        return "There are too few samples to cross-validate, so the error is unknown."
+    return (
+        f"On held-out blocks of {validation.block_m:g} m, a cell's RSRP was off by {validation.rmse_db:.1f} dB (RMSE), "
+        f"and 9 in 10 samples by less than {validation.p90_db:.1f} dB. Expect more far from the samples."
+    )
+
+
+def choice_in_words(shares: dict[str, float], validation: Validation | None, forced: bool) -> str:
+    names = [METHOD_NAMES[method] for method in shares]
+    if forced:
+        reason = f"Made from {names[0]}, as the method is set to inversion."
+    elif validation is None:
+        reason = f"Made from {names[0]}."
+    elif list(shares) == ["paper"]:
+        reason = "Chose plain kriging: no model predicted held-out ground better."
+    elif len(shares) == 1:
+        reason = f"Chose {names[0]}, which predicted held-out ground best."
+    else:
+        parts = [f"{100 * share:.0f} % {name}" for name, share in zip(names, shares.values(), strict=True)]
+        reason = f"Chose the blend that predicted held-out ground best: {', '.join(parts)}."
+    return f"{reason} {expected_error(validation)}"
+
+
+def survey_notes(estimate: Estimate) -> tuple[str, ...]:
     if not estimate.measured_sinr:
         return ()
     return ("SINR is kriged from the measured SINR, so it holds interference that the model cannot know.",)

@@ -1,6 +1,6 @@
 """What stage 3 hands on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Protocol
 
 import numpy as np
@@ -15,7 +15,7 @@ Method = Literal["paper", "trend", "inversion", "layout"]
 
 METHOD_NAMES: dict[str, str] = {
     "paper": "plain kriging",
-    "trend": "a distance-and-sector trend with kriged residuals",
+    "trend": "the distance trend with kriged residuals",
     "inversion": "the inferred stacks with kriged residuals",
     "layout": "the radio model on the given layout",
 }
@@ -104,6 +104,8 @@ class RadioMaps:
     """At each height: "rsrp", "sinr", "attenuation", "interference" if cells share a frequency, and "rsrp:<cell>"."""
     validation: Validation | None = None
     """None where nothing was measured, or too little to hold any out."""
+    shares: dict[str, float] = field(default_factory=dict)
+    """The weight of each method that cross-validation chose. `method` is the heaviest."""
     explanation: str = ""
     """How the maps were made and how far to trust them, in words."""
     notes: tuple[str, ...] = ()

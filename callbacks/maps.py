@@ -1,0 +1,102 @@
+"""`/maps`: draw the layer that the user picks."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import Input, Output, State, callback, no_update
+
+from docking.views.figures import message_figure
+from docking.views.maps.accuracy import error_map, held_out_chart
+from docking.views.maps.coverage import Covered, best_server_map, coverage_map
+from docking.views.maps.facts import candidate_table, map_notes, map_tiles
+from docking.views.maps.panels import combined_panel, prediction_panel, samples_panel, variance_panel, variogram_panel
+from docking.views.maps.shown import NOT_RUN, Shown, layer_names
+from docking.web.session import REFRESH, SESSION, Session, open_pipeline
+
+_METRIC, _HEIGHT, _SOURCE, _FADE = (Input(f"maps-{name}", "value") for name in ("metric", "height", "source", "fade"))
+_PANELS = ("samples", "variogram", "prediction", "variance", "combined", "error")
+
+
+@callback(
+    Output("maps-metric", "options"),
+    Output("maps-metric", "value"),
+    Output("maps-source", "disabled"),
+    REFRESH,
+    State("maps-metric", "value"),
+    SESSION,
+)
+def list_layers(_: str, metric: str, session: Session) -> tuple[Any, ...]:
+    """While the maps are stale the choices stay, so that the same layer shows after the next run."""
+    pipeline = open_pipeline(session)
+    only_one = pipeline.settings.maps.method in ("paper", "layout") and "adjusted" not in pipeline.keys
+    if pipeline.maps is None:
+        return no_update, no_update, only_one
+    names = layer_names(pipeline.maps)
+    options = [{"value": key, "label": label} for key, label in names.items()]
+    return options, no_update if metric in names else "sinr", only_one
+
+
+@callback(*(Output(f"maps-{name}", "figure") for name in _PANELS), REFRESH, _METRIC, _HEIGHT, _SOURCE, _FADE, SESSION)
+def show_panels(_: str, metric: str, height: str, source: str, fade: bool, session: Session) -> tuple[Any, ...]:
+    shown = Shown.of(open_pipeline(session), metric, height, source)
+    if shown is None:
+        return (message_figure(NOT_RUN),) * len(_PANELS)
+    return (
+        samples_panel(shown),
+        variogram_panel(shown),
+        prediction_panel(shown, fade),
+        variance_panel(shown),
+        combined_panel(shown, fade),
+        error_map(shown),
+    )
+
+
+@callback(
+    Output("maps-tiles", "children"),
+    Output("maps-coverage", "figure"),
+    Output("maps-sinr-box", "hidden"),
+    Output("maps-rsrp-box", "hidden"),
+    REFRESH,
+    _METRIC,
+    _HEIGHT,
+    _SOURCE,
+    _FADE,
+    Input("maps-judge", "value"),
+    Input("maps-least-sinr", "value"),
+    Input("maps-least-rsrp", "value"),
+    SESSION,
+)
+def show_coverage(
+    _: str,
+    metric: str,
+    height: str,
+    source: str,
+    fade: bool,
+    judge: str,
+    least_db: float | None,
+    least_dbm: float | None,
+    session: Session,
+) -> tuple[Any, ...]:
+    shown = Shown.of(open_pipeline(session), metric, height, source)
+    key, threshold = ("rsrp", least_dbm) if judge == "rsrp" else ("sinr", least_db)
+    covered = None if shown is None or threshold is None else Covered(replace(shown, key=key), threshold)
+    missing = NOT_RUN if shown is None else "Type a number as the threshold."
+    figure = coverage_map(covered, fade) if covered else message_figure(missing)
+    return map_tiles(shown, covered), figure, key != "sinr", key != "rsrp"
+
+
+@callback(
+    Output("maps-notes", "children"),
+    Output("maps-candidates", "children"),
+    Output("maps-server", "figure"),
+    Output("maps-held-out", "figure"),
+    REFRESH,
+    _HEIGHT,
+    _SOURCE,
+    _FADE,
+    SESSION,
+)
+def show_method(_: str, height: str, source: str, fade: bool, session: Session) -> tuple[Any, ...]:
+    shown = Shown.of(open_pipeline(session), "rsrp", height, source)
+    figures = (best_server_map(shown, fade), held_out_chart(shown)) if shown else (message_figure(NOT_RUN),) * 2
+    return map_notes(shown), candidate_table(shown), *figures

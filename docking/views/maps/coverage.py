@@ -1,0 +1,77 @@
+"""Where the signal is good enough, and which cell serves where."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import plotly.graph_objects as go
+from plotly.colors import qualitative
+
+from docking.maps.result import Z_90
+from docking.model.base import Ints
+from docking.views import theme
+from docking.views.figures import add_classes, map_figure
+from docking.views.maps.panels import with_site
+from docking.views.maps.shown import Shown
+from docking.views.wording import percent, plain
+
+_CLASSES = {
+    3: ("Covered", theme.BLUE),
+    2: ("Probably", theme.SKY),
+    1: ("Probably not", theme.YELLOW),
+    0: ("Not covered", theme.VERMILION),
+}
+_CELL_COLOURS = (*theme.SERIES, *qualitative.Safe)
+
+
+@dataclass(frozen=True)
+class Covered:
+    """A layer against a threshold."""
+
+    shown: Shown
+    threshold: float
+
+    @property
+    def rule(self) -> str:
+        return f"{self.shown.quantity.label} of {self.threshold:g} {self.shown.quantity.unit} or more"
+
+    def classes(self) -> Ints:
+        """How many of these reach the threshold: the top of the 90 % interval, the prediction, and the bottom."""
+        layer = self.shown.layer
+        margin = Z_90 * np.sqrt(layer.variance)
+        return np.sum([layer.mean + side * margin >= self.threshold for side in (-1, 0, 1)], axis=0)
+
+    def shares(self) -> tuple[float, float, float]:
+        """Of the area: surely covered, predicted to be, and possibly."""
+        classes = self.classes()[self.shown.maps.grid.inside()]
+        return float(np.mean(classes >= 3)), float(np.mean(classes >= 2)), float(np.mean(classes >= 1))
+
+    def true_share(self) -> float | None:
+        truth = self.shown.truth
+        return None if truth is None else float(np.mean(truth[self.shown.maps.grid.inside()] >= self.threshold))
+
+
+def coverage_map(covered: Covered, fade: bool) -> go.Figure:
+    figure = map_figure(covered.shown.maps.grid, f"Coverage: {covered.rule}")
+    add_classes(figure, covered.shown.maps.grid, covered.classes(), _CLASSES)
+    return _with_quiet_site(figure, covered.shown, fade)
+
+
+def best_server_map(shown: Shown, fade: bool) -> go.Figure:
+    grid, serving = shown.maps.grid, shown.coverage.serving
+    shares = np.bincount(serving[grid.inside()], minlength=len(shown.maps.transmitters)) / grid.inside().sum()
+    styles = {
+        index: (f"{plain(cell.cell)} ({percent(share)})", _CELL_COLOURS[index % len(_CELL_COLOURS)])
+        for index, (cell, share) in enumerate(zip(shown.maps.transmitters, shares, strict=True))
+        if share > 0
+    }
+    figure = map_figure(grid, "Best server: the strongest cell, and its share of the area")
+    add_classes(figure, grid, serving, styles)
+    return _with_quiet_site(figure, shown, fade)
+
+
+def _with_quiet_site(figure: go.Figure, shown: Shown, fade: bool) -> go.Figure:
+    """The legend keeps to the classes, since the prediction's explains the rest."""
+    classes = len(figure.data)
+    for trace in with_site(figure, shown, fade).data[classes:]:
+        trace.showlegend = False
+    return figure

@@ -1,0 +1,99 @@
+"""The figures and words about the maps."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+from dash.development.base_component import Component
+
+from docking.maps.result import METHOD_NAMES, Z_90
+from docking.views.components import explained, notice, notices, table, tile
+from docking.views.maps.accuracy import why_not_validated
+from docking.views.maps.coverage import Covered
+from docking.views.maps.shown import NOT_RUN, Shown
+from docking.views.wording import percent
+
+_LABELS = ("Made from", "Expected error of a cell's RSRP", "True error", "Area covered")
+_SHORT_NAMES = {
+    "paper": "Plain kriging",
+    "trend": "Distance trend",
+    "inversion": "Inferred stacks",
+    "layout": "Your layout",
+}
+
+
+def map_tiles(shown: Shown | None, covered: Covered | None) -> list[Component]:
+    if shown is None:
+        return [tile(label, note=NOT_RUN) for label in _LABELS]
+    return [_method_tile(shown), _expected_tile(shown), _truth_tile(shown), _coverage_tile(covered)]
+
+
+def map_notes(shown: Shown | None) -> list[Component]:
+    if shown is None:
+        return []
+    return [notice(" ".join((shown.maps.explanation, *shown.maps.notes))), *notices(shown.maps.warnings)]
+
+
+def candidate_table(shown: Shown | None) -> Any:
+    if shown is None:
+        return html.P(NOT_RUN)
+    validation, shares = shown.maps.validation, shown.maps.shares or {shown.maps.method: 1.0}
+    if validation is None:
+        return html.P(why_not_validated(shown))
+    rows = [
+        [METHOD_NAMES[method].capitalize(), f"{rmse_db:.2f}", percent(shares.get(method, 0.0))]
+        for method, rmse_db in validation.candidates_db.items()
+    ]
+    if len(shares) > 1:
+        rows.append(["The blend", f"{validation.rmse_db:.2f}", ""])
+    meaning = (
+        f"{len(validation.cell):,} samples were held out in blocks of {validation.block_m:g} m, and predicted from the "
+        "rest. Of the methods and blends whose RMSE is no worse than plain kriging's, auto takes the one with the "
+        "least mean absolute error."
+    )
+    return [table(["Method", "RMSE (dB)", "Weight in these maps"], rows), html.P(explained(meaning))]
+
+
+def _method_tile(shown: Shown) -> Component:
+    maps = shown.maps
+    if len(maps.shares) > 1:
+        parts = (f"{percent(share)} {_SHORT_NAMES[method].lower()}" for method, share in maps.shares.items())
+        return tile(_LABELS[0], "A blend", ", ".join(parts))
+    how = {"paper": "Ordinary kriging of the samples", "layout": "By the radio model, with no measurement"}
+    return tile(_LABELS[0], _SHORT_NAMES[maps.method], how.get(maps.method, "With kriged residuals"))
+
+
+def _expected_tile(shown: Shown) -> Component:
+    validation = shown.maps.validation
+    if validation is None:
+        return tile(_LABELS[1], "Unknown", why_not_validated(shown))
+    note = f"RMSE on held-out blocks; 9 in 10 within {validation.p90_db:.1f} dB"
+    return tile(_LABELS[1], f"{validation.rmse_db:.1f} dB", note)
+
+
+def _truth_tile(shown: Shown) -> Component:
+    """With no truth, say instead how much of the map has data behind it."""
+    errors_db, support = shown.errors_db, shown.maps.support
+    if errors_db is None:
+        if support is None:
+            return tile(_LABELS[2], note="Known only for a simulated survey")
+        near = float(np.mean(support[shown.maps.grid.inside()] > 0.5))
+        return tile(
+            "Area near a sample", percent(near), "The rest is extrapolated, and the expected error is too low for it"
+        )
+    label, scored = f"True error of {shown.quantity.label}", shown.unsampled & np.isfinite(errors_db)
+    if not scored.any():
+        return tile(label, note="Every free pixel was sampled")
+    misses_db = np.abs(errors_db[scored])
+    held = float(np.mean(misses_db <= Z_90 * np.sqrt(shown.layer.variance[scored])))
+    note = f"RMSE off the samples; 9 in 10 within {np.quantile(misses_db, 0.9):.1f} dB; 90 % intervals hold {percent(held)}"
+    return tile(label, f"{np.sqrt(np.mean(misses_db**2)):.1f} dB", note)
+
+
+def _coverage_tile(covered: Covered | None) -> Component:
+    if covered is None:
+        return tile(_LABELS[3], note="Type a number as the threshold")
+    (least, share, most), true_share = covered.shares(), covered.true_share()
+    doubt = f"; {percent(least)} surely, {percent(most)} possibly" if most > least else ""
+    truly = "" if true_share is None else f"; truly {percent(true_share)}"
+    return tile(_LABELS[3], percent(share), f"{covered.rule}{doubt}{truly}")

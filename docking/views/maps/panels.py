@@ -1,0 +1,146 @@
+"""The paper's five panels: samples, variogram, prediction, variance, and known with predicted."""
+
+import math
+
+import numpy as np
+import plotly.graph_objects as go
+
+from docking.model.base import Bools, Floats
+from docking.model.grid import Grid
+from docking.views import theme
+from docking.views.figures import (
+    SCREEN_PIXELS,
+    add_raster,
+    add_sites,
+    add_stacks,
+    chart,
+    map_figure,
+    message_figure,
+    thinned,
+)
+from docking.views.maps.shown import Shown
+from docking.views.theme import Quantity
+from docking.views.wording import counted, plain
+
+_VEIL = [(0, "rgba(255, 255, 255, 0)"), (1, "rgba(255, 255, 255, 0.72)")]
+
+
+def samples_panel(shown: Shown) -> go.Figure:
+    known = shown.layer.known
+    if known is None:
+        return message_figure(_why_no_samples(shown))
+    figure = map_figure(shown.maps.grid, f"Measured: {counted(len(known.values), 'sample')}")
+    add_points(figure, known.xy_m, known.values, shown.quantity)
+    add_sites(figure, shown.maps.transmitters)
+    return figure.update_layout(showlegend=False)
+
+
+def variogram_panel(shown: Shown) -> go.Figure:
+    variogram = shown.layer.variogram
+    if variogram is None:
+        return message_figure("There is no variogram without samples.")
+    title = "Variogram" if shown.layer.kriged else "Variogram (this map does not rest on it)"
+    figure = chart(title, "Distance (m)", "Semivariance (dB²)")
+    figure.add_scatter(
+        x=variogram.lags_m,
+        y=variogram.gamma_db2,
+        customdata=variogram.pairs,
+        mode="markers",
+        name="Samples",
+        hovertemplate="%{y:.1f} dB² at %{x:.0f} m, from %{customdata} pairs<extra></extra>",
+    )
+    lags_m = np.linspace(0, 1.05 * variogram.lags_m[-1] if len(variogram.lags_m) else variogram.length_m, 80)
+    name = f"{variogram.model.capitalize()}, {'fitted' if variogram.fitted else 'assumed'}"
+    reach = "range" if variogram.model == "spherical" else "length scale"
+    facts = f"nugget {variogram.nugget_db2:.1f} dB², sill {variogram.sill_db2:.1f} dB²<br>{reach} {variogram.length_m:.0f} m"
+    figure.add_scatter(x=lags_m, y=variogram.gamma(lags_m), mode="lines", name=name, hoverinfo="skip")
+    figure.add_annotation(text=facts, showarrow=False, xref="paper", yref="paper", x=1, y=0.02, align="right")
+    return figure.update_yaxes(rangemode="tozero")
+
+
+def prediction_panel(shown: Shown, fade: bool) -> go.Figure:
+    figure = map_figure(shown.maps.grid, f"Predicted: {plain(shown.label)} at {shown.height_m:g} m")
+    add_raster(figure, shown.maps.grid, shown.layer.mean, shown.quantity)
+    return with_site(figure, shown, fade)
+
+
+def variance_panel(shown: Shown) -> go.Figure:
+    if shown.maps.method == "layout":
+        return message_figure("Maps from a layout have no variance: nothing was measured, so their error is unknown.")
+    figure = map_figure(shown.maps.grid, "Variance of a new measurement")
+    add_raster(figure, shown.maps.grid, shown.layer.variance, theme.QUANTITIES["variance"], zmin=0)
+    if known := shown.layer.known:
+        x_m, y_m = known.xy_m[thinned(len(known.xy_m))].astype(np.float32).T
+        marker = theme.SAMPLE_MARKER | {"size": 3 if len(x_m) < 1000 else 1.5}
+        figure.add_scatter(x=x_m, y=y_m, mode="markers", marker=marker, name="Samples", hoverinfo="skip")
+    add_sites(figure, shown.maps.transmitters)
+    return figure
+
+
+def combined_panel(shown: Shown, fade: bool) -> go.Figure:
+    figure = map_figure(shown.maps.grid, "Known and predicted")
+    add_raster(figure, shown.maps.grid, shown.layer.combined, shown.quantity)
+    return with_site(figure, shown, fade).update_layout(showlegend=False)
+
+
+def with_site(figure: go.Figure, shown: Shown, fade: bool) -> go.Figure:
+    """Veil the ground that no sample speaks for, and add the stacks and the FIABs."""
+    grid, support, fallback = shown.maps.grid, shown.maps.support, shown.layer.fallback
+    if fade and support is not None:
+        veil = 1 - support if fallback is None else np.maximum(1 - support, fallback)
+        if veil[grid.inside()].max() > 0.1:
+            hidden = {"showscale": False, "hovertemplate": None, "hoverinfo": "skip"}
+            add_raster(figure, grid, veil, Quantity("", "", "", (0, 1)), colorscale=_VEIL, name="Veil", **hidden)
+            swatch = {"symbol": "square", "size": 12, "color": "white", "line": {"color": theme.MUTED, "width": 1}}
+            figure.add_scatter(x=[None], y=[None], mode="markers", marker=swatch, name="Pale: no data near")
+    if fallback is not None and fallback.any():
+        _add_edge(figure, grid, fallback, "Beyond: the cell's level is a trend")
+    add_stacks(figure, shown.pipeline.true_stacks or (), "layout" if shown.maps.method == "layout" else "truth")
+    add_sites(figure, shown.maps.transmitters)
+    return figure
+
+
+def add_points(figure: go.Figure, xy_m: Floats, values: Floats, quantity: Quantity) -> None:
+    """Samples in the colours that a raster of the quantity has."""
+    some = thinned(len(values))
+    x_m, y_m = xy_m[some].astype(np.float32).T
+    low, high = quantity.limits or (None, None)
+    marker = {
+        "color": values[some].astype(np.float32),
+        "colorscale": quantity.colours,
+        "cmin": low,
+        "cmax": high,
+        "size": 7 if len(x_m) < 500 else 4,
+        "colorbar": {
+            "title": {"text": f"{quantity.label} ({quantity.unit})", "side": "right"},
+            "thickness": 12,
+            "outlinewidth": 0,
+        },
+    }
+    hover = f"%{{marker.color:.1f}} {quantity.unit}<br>x %{{x:.0f}} m, y %{{y:.0f}} m<extra></extra>"
+    figure.add_scatter(x=x_m, y=y_m, mode="markers", marker=marker, hovertemplate=hover, name="Samples")
+
+
+def _add_edge(figure: go.Figure, grid: Grid, mask: Bools, name: str) -> None:
+    step = math.ceil(max(grid.shape) / SCREEN_PIXELS)
+    figure.add_contour(
+        x=grid.x_m[::step],
+        y=grid.y_m[::step],
+        z=(mask | ~grid.inside())[::step, ::step].astype(np.uint8),
+        contours={"start": 0.5, "end": 0.5, "size": 1, "coloring": "none"},
+        line={"color": theme.VERMILION, "width": 1.5},
+        name=name,
+        showscale=False,
+        hoverinfo="skip",
+    )
+
+
+def _why_no_samples(shown: Shown) -> str:
+    survey = shown.pipeline.survey
+    if survey is None:
+        return "The method is layout, so nothing was measured."
+    if shown.pipeline.has("adjusted") and shown.maps is shown.pipeline.maps:
+        return "A what-if has no samples of its own. Choose plain kriging to see the survey."
+    if not (survey.samples.height_m == shown.height_m).any():
+        return f"Nothing was measured at {shown.height_m:g} m. This map is derived from the other height and the model."
+    return "No sample gives this value, so its map is derived from the other samples."

@@ -1,0 +1,65 @@
+"""`/maps`: the radio maps, and how far to trust them."""
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import html
+from dash.development.base_component import Component
+
+from docking.projects.store import Project
+from docking.views.components import downloads, labelled, page, row, section, tile_row
+from docking.views.figures import graph
+from docking.views.forms import settings_form
+from docking.views.maps.shown import METRICS
+
+_HINT = (
+    "The maps fill in the ground between the samples. Pale ground has no data near it. To measure the error, blocks "
+    "of samples are held out and predicted from the rest; auto keeps the method that does this best."
+)
+_REMEMBERED: dict[str, Any] = {"persistence": True, "persistence_type": "session"}
+
+
+def layout(project: Project) -> Component:
+    settings = project.scenario.settings
+    heights = {"ue": f"UE, {settings.radio.ue_height_m:g} m", "miab": f"MIAB, {settings.radio.miab_height_m:g} m"}
+    side = [
+        section(
+            "Show",
+            labelled("Metric", _select("maps-metric", METRICS)),
+            labelled("Height", _select("maps-height", heights)),
+            labelled("Maps", _select("maps-source", {"chosen": "Those that the plan uses", "plain": "Plain kriging"})),
+            dbc.Switch(id="maps-fade", label="Fade where there is no data", value=True, **_REMEMBERED),
+        ),
+        section(
+            "Coverage",
+            labelled("Judged by", _select("maps-judge", {"sinr": "SINR", "rsrp": "RSRP"})),
+            html.Div(labelled("Least SINR (dB)", _number("maps-least-sinr", 5)), id="maps-sinr-box"),
+            html.Div(labelled("Least RSRP (dBm)", _number("maps-least-rsrp", -105)), id="maps-rsrp-box", hidden=True),
+        ),
+        section("Method", settings_form(settings, "maps"), html.Div(id="maps-notes")),
+        section("Download", downloads({"maps.tif": "GeoTIFF", "maps.csv": "CSV"})),
+    ]
+    main = [
+        tile_row("maps-tiles"),
+        row(graph("maps-prediction", "Predicted map"), graph("maps-variance", "Variance map"), fill=True),
+        row(
+            graph("maps-samples", "Measured samples", "chart"),
+            graph("maps-variogram", "Variogram", "chart"),
+            graph("maps-combined", "Known and predicted map", "chart"),
+        ),
+        row(graph("maps-coverage", "Coverage map"), graph("maps-server", "Best-server map"), fill=True),
+        row(
+            graph("maps-held-out", "Predicted against measured", "square"), graph("maps-error", "Error map"), fill=True
+        ),
+        section("What was tried", html.Div(id="maps-candidates")),
+    ]
+    return page("Maps", _HINT, side, main)
+
+
+def _select(component_id: str, choices: dict[str, str]) -> Component:
+    options = [{"value": value, "label": label} for value, label in choices.items()]
+    return dbc.Select(options, next(iter(choices)), id=component_id, size="sm", **_REMEMBERED)
+
+
+def _number(component_id: str, value: float) -> Component:
+    return dbc.Input(id=component_id, type="number", value=value, step="any", debounce=True, size="sm", **_REMEMBERED)
