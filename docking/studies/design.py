@@ -10,7 +10,7 @@ from typing import Any
 
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.pipeline.keys import METHOD_REVISION
+from docking.pipeline.keys import METHOD_REVISION, Stage
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 from docking.studies.study import Study
 from docking.survey.extent import layout_grid
@@ -40,6 +40,9 @@ _QUICK_PORT: dict[str, Any] = {"side_m": 600.0, "stacks": 5, "stack_scale": 0.8}
 _QUICK_PIXELS = 600
 _QUICK_EFFORT = {"inversion_effort": 0.1, "snapshots": 3}
 
+LAST_STAGE: dict[str, Stage] = {"kriging": "maps", "obstacles": "obstacles", "plans": "plan"}
+"""How far the pipeline runs for each measure."""
+
 Cell = str | int | float | None
 Spec = dict[str, Any]
 
@@ -67,6 +70,10 @@ class Setup:
         """`measure` names what `execute_run` reports, and `changes` are settings."""
         key = _digest([RUN_FORMAT, METHOD_REVISION, self._digest, measure, changes])
         return Run(labels, {"key": key, "measure": measure, "port": self._port, "changes": changes})
+
+
+def scenario_of(spec: Spec) -> Scenario:
+    return Scenario.model_validate(spec["port"]).with_settings(**spec["changes"])
 
 
 def runs_of(study: Study) -> list[Run]:

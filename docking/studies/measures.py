@@ -1,4 +1,4 @@
-"""What each study measures of a pipeline, against the truth of its simulated port."""
+"""What each study measures of a pipeline that has run, against the truth of its simulated port."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import fields
@@ -43,7 +43,7 @@ def _p90(errors_db: Floats) -> float:
 
 
 def _kriging(run: Pipeline) -> dict[str, Any]:
-    errors, rows = _MapErrors(run.run("maps")), []
+    errors, rows = _MapErrors(run), []
     for metric in METRICS:
         counted_db = errors.counted(metric)
         values: dict[str, Cell] = {
@@ -60,7 +60,7 @@ def _kriging(run: Pipeline) -> dict[str, Any]:
 
 
 def _obstacles(run: Pipeline) -> dict[str, Any]:
-    errors, scores, obstacles = _MapErrors(run.run("obstacles")), run.scores, run.obstacles
+    errors, scores, obstacles = _MapErrors(run), run.scores, run.obstacles
     assert scores and obstacles
     score = scores.inversion or scores.paper
     values: dict[str, Cell] = {rate.name: getattr(score.classification, rate.name) for rate in fields(Rates)}
@@ -71,7 +71,7 @@ def _obstacles(run: Pipeline) -> dict[str, Any]:
 
 
 def _plans(run: Pipeline) -> dict[str, Any]:
-    plan = run.run("plan").plan
+    plan = run.plan
     assert plan
     moments = plan.snapshots
     gains = [gain for moment in moments if (gain := moment.gain_percent) is not None]

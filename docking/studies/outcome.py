@@ -1,5 +1,7 @@
 """What one run reports."""
 
+from pydantic import Field
+
 from docking.model.base import Record
 from docking.model.stack import Layout
 from docking.studies.design import RUN_FORMAT, Cell
@@ -8,7 +10,7 @@ from docking.studies.design import RUN_FORMAT, Cell
 class Row(Record):
     values: dict[str, Cell]
     """A line of the CSV file. None is an empty cell."""
-    curves: dict[str, tuple[float, ...]] = {}
+    curves: dict[str, tuple[float, ...]] = Field(default_factory=dict)
     """Equally weighted values for a CDF: one per snapshot, or the percentiles over a map's pixels."""
 
 

@@ -5,9 +5,8 @@ from collections import OrderedDict
 from typing import Any
 
 from docking.errors import InputError
-from docking.model.scenario import Scenario
 from docking.pipeline.run import Pipeline
-from docking.studies.design import Spec
+from docking.studies.design import LAST_STAGE, Spec, scenario_of
 from docking.studies.measures import MEASURES
 from docking.studies.outcome import Outcome
 
@@ -43,8 +42,7 @@ def execute_run(spec: Spec) -> dict[str, Any]:
     """An `Outcome` as JSON. A configuration that the port cannot have, such as too few samples, is no failure."""
     started = time.process_time()
     try:
-        scenario = Scenario.model_validate(spec["port"]).with_settings(**spec["changes"])
-        found = MEASURES[spec["measure"]](Pipeline(scenario, _RECENT))
+        found = MEASURES[spec["measure"]](Pipeline(scenario_of(spec), _RECENT).run(LAST_STAGE[spec["measure"]]))
     except InputError as error:
         found = {"problem": str(error)}
     return Outcome(key=spec["key"], seconds=time.process_time() - started, **found).model_dump(mode="json")

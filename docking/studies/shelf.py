@@ -72,10 +72,7 @@ class Shelf:
     def runs_saved(self, study: Study) -> tuple[int, int]:
         """How many, and of how many."""
         runs = runs_of(study)
-        return len(self.ledger(study).saved(runs)), len({run.key for run in runs})
-
-    def ledger(self, study: Study) -> Ledger:
-        return Ledger(self._path(study_id(study)))
+        return len(Ledger(self._path(study_id(study))).saved(runs)), len({run.key for run in runs})
 
     def delete(self, id: str) -> None:
         with saving(), suppress(FileNotFoundError):

@@ -55,7 +55,7 @@ def cdf_figure(
             figure.add_vline(value, line={"color": theme.MUTED, "width": 1}, row=1, col=column)
             x = np.log10(value) if x_axis.get("type") == "log" else value  # as Plotly places annotations
             style = {"font": {"size": 11, "color": theme.MUTED}, "bgcolor": "rgba(255, 255, 255, 0.85)"}
-            figure.add_annotation(text=label, x=x, y=0.03 + 0.09 * level, yanchor="bottom", **style, **place)
+            figure.add_annotation(text=label, x=x, y=0.06 + 0.09 * level, xanchor="left", **style, **place)
     figure.update_xaxes(title_text=x_title, **x_axis).update_xaxes(matches="x", col=2)
     figure.update_yaxes(range=[0, 102]).update_yaxes(title_text=y_title, col=1)
     return figure.update_layout(margin_t=44 if title else 24, legend_tracegroupgap=0)

@@ -16,6 +16,8 @@ from docking.views.wording import counted
 class Presentation:
     title: str
     purpose: str
+    claim: str
+    """What the paper reports."""
     headlines: Callable[[Findings], list[Headline]]
     sections: Callable[[Findings], Iterable[Section]]
 
@@ -24,24 +26,28 @@ PRESENTATIONS = {
     "kriging": Presentation(
         "Kriging",
         "How wrong are the maps? Surveys of 1, 2, 5, 10 and 15 % of the pixels, by three PDFs.",
+        "SINR and attenuation are within 3 and 2 dB on 90 % of the pixels, from a survey of 15 %.",
         surveys.kriging_headlines,
         surveys.kriging_sections,
     ),
     "obstacles": Presentation(
         "Obstacles",
         "Are the stacks found? Surveys of 5, 10, 15 and 100 % of the pixels, by three PDFs.",
+        "Cuboids cover 88–95 % of the obstacles, from a survey of 15 %.",
         surveys.obstacles_headlines,
         surveys.obstacles_sections,
     ),
     "gains": Presentation(
         "Gains",
         "What does a MIAB add? 1, 2 and 4 FIABs, and teams of 1, 2 and 5 among five UEs.",
+        "With one FIAB, the three teams gain over 100 %, about 95 % and under 30 %.",
         plans.gains_headlines,
         plans.gains_sections,
     ),
     "solvers": Presentation(
         "Solvers",
         "How long does a snapshot take, and how near the optimum is it? The paper's two GA modes and our default.",
+        "The fast GA takes 5–15 s and is near the optimum; the standard one takes up to 100 s.",
         plans.solvers_headlines,
         plans.solvers_sections,
     ),
@@ -64,10 +70,7 @@ def scope(study: Study) -> str:
 def cautions(findings: Findings) -> list[str]:
     words = []
     if findings.study.quick:
-        words.append(
-            "A quick study has few pixels and short searches. It shows that every configuration runs; "
-            "its figures are not to be set against the paper's."
-        )
+        words.append("A quick study has few pixels and short searches, so its figures are only a first look.")
     for problem in findings.levels("problem"):
         words.append(f"{counted(len(findings.where(problem=problem).rows), 'run')} could not be made. {problem}")
     return words

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 from itertools import product
+from typing import Any
 
 import numpy as np
+import plotly.graph_objects as go
 
 from docking.model.base import Floats
 from docking.studies.design import METHODS, SOLVERS, TEAMS
@@ -23,7 +25,7 @@ _PAPER_GAINS = {
     (4, 2): "median over 50 %",
 }
 _PAPER_TIMES = {"ga": "up to 100 s", "ga-fast": "5–15 s"}
-_GAIN_AXIS_PERCENT = 300
+_PAPER_PEAK_PERCENT = 150.0
 _SOLVER_HEADS = [
     SOLVER_NAMES[solver] if method == "auto" else f"{METHOD_NAMES[method]}, {SOLVER_NAMES[solver]}"
     for method, solver in SOLVERS
@@ -53,17 +55,7 @@ def gains_sections(findings: Findings) -> Iterator[Section]:
     def solved(fiabs: int, team: int) -> Iterator[Findings]:
         return (findings.where(fiabs=fiabs, team=team, solver=solver) for _, solver in SOLVERS)
 
-    figures = [
-        cdf_figure(
-            _gain_curves(findings.where(fiabs=fiabs)),
-            "Promised gain (%)",
-            "Snapshots (%)",
-            title=counted(fiabs, "FIAB"),
-            marks={"paper's peak": 150},
-            range=[-5, _GAIN_AXIS_PERCENT],
-        )
-        for fiabs in fiab_counts
-    ]
+    figures = [_gain_figure(findings.where(fiabs=fiabs), counted(fiabs, "FIAB")) for fiabs in fiab_counts]
     rows = [
         [str(fiabs), str(team), _PAPER_GAINS.get((fiabs, team), "not given")]
         + [_median_and_peak(runs.numbers("gain_percent")) for runs in solved(fiabs, team)]
@@ -73,7 +65,9 @@ def gains_sections(findings: Findings) -> Iterator[Section]:
     yield Section(
         "Gain from one MIAB",
         "The team's total downlink rate with the MIAB, over the best without it, on the estimated maps. A cell of the "
-        "table is the median over all snapshots, and the peak. A weak baseline gives gains beyond the right of the axis."
+        "table is the median over all snapshots, and the peak. On the left, the solid lines are GA0. A weak baseline "
+        "gives gains beyond the axis, and our default's floor for other UEs lowers its baseline: compare the two "
+        "presets by what they deliver."
         + (f" Left out, since the baseline is 0: {counted(undefined, 'snapshot')}." if undefined else ""),
         figures,
         Table(["FIABs", "Team", "The paper", *_SOLVER_HEADS], rows),
@@ -108,17 +102,19 @@ def solvers_sections(findings: Findings) -> Iterator[Section]:
         for head, (_, solver), curve in zip(_SOLVER_HEADS, SOLVERS, curves("snapshot_s"), strict=True)
     ]
     marks = {"paper's GA1": 10.0, "paper's GA0": 100.0}
+    ticks: dict[str, Any] = {"dtick": 1, "tickformat": "~g"}
     yield Section(
         "Time a snapshot",
         "Processor time of the solver alone, on the machine that ran the study. It leaves out the maps and the link "
         "tables, which all snapshots share.",
         [
             cdf_figure(
-                curves("snapshot_s"), "Time (s)", "Snapshots (%)", marks=marks, type="log", range=[-4, 2.6], dtick=1
+                curves("snapshot_s"), "Time (s)", "Snapshots (%)", marks=marks, type="log", range=[-3.8, 3.2], **ticks
             )
         ],
         Table(["Solver", "The paper", "Median", "p90", "Longest"], times),
     )
+    worst = findings.numbers("gap_percent").max(initial=1)
     gaps = [
         [head, f"{(gap == 0).sum():,} of {len(gap):,}", f"{gap.mean():.2f} %", f"{gap.max():.2f} %"]
         for head, curve in zip(_SOLVER_HEADS, curves("gap_percent"), strict=True)
@@ -128,15 +124,26 @@ def solvers_sections(findings: Findings) -> Iterator[Section]:
         "Gap to the optimum",
         "How far the team's rate falls short of the best plan on the same maps and under the same rules. Where the "
         "port is too large to prove the optimum, it is measured from an upper bound and is overstated.",
-        [cdf_figure(curves("gap_percent"), "Gap (%)", "Snapshots (%)", marks={})],
+        [cdf_figure(curves("gap_percent"), "Gap (%)", "Snapshots (%)", marks={}, range=[-0.02 * worst, 1.05 * worst])],
         Table(["Solver", "Snapshots at the optimum", "Mean gap", "Worst gap"], gaps),
     )
 
 
-def _gain_curves(findings: Findings) -> Iterator[Curve]:
-    for (dash, (method, solver)), (colour, team) in product(enumerate(SOLVERS), enumerate(TEAMS)):
-        name = f"Team of {team}, {'default' if method == 'auto' else SOLVER_NAMES[solver]}"
-        yield Curve(method, name, findings.where(solver=solver, team=team).numbers("gain_percent"), colour, dash)
+def _gain_figure(findings: Findings, title: str) -> go.Figure:
+    curves = [
+        Curve(
+            method,
+            f"Team of {team}" + (", GA1" if solver == "ga-fast" else ""),
+            findings.where(solver=solver, team=team).numbers("gain_percent"),
+            colour,
+            dash=int(solver == "ga-fast"),
+        )
+        for (method, solver), (colour, team) in product(SOLVERS, enumerate(TEAMS))
+    ]
+    # A baseline near 0 gives a gain without bound, so the axis follows the bulk of each curve.
+    widest = max(_PAPER_PEAK_PERCENT, 0, *(np.percentile(curve.values, 75) for curve in curves if len(curve.values)))
+    marks, limits = {"paper's peak": _PAPER_PEAK_PERCENT}, [-0.02 * widest, 1.3 * widest]
+    return cdf_figure(curves, "Promised gain (%)", "Snapshots (%)", title=title, marks=marks, range=limits)
 
 
 def _median_and_peak(gains: Floats) -> str:

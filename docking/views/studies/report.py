@@ -10,6 +10,7 @@ from docking.projects.disk import write_whole
 from docking.studies.design import SHARES
 from docking.studies.findings import Findings
 from docking.views import theme
+from docking.views.figures import PLOT_CONFIG
 from docking.views.studies.content import Section, Table
 from docking.views.studies.density import density_sections
 from docking.views.studies.overview import PRESENTATIONS, cautions, scope
@@ -52,7 +53,7 @@ def _section(number: int, section: Section) -> Iterable[str]:
     yield f"<h2>{escape(section.title)}</h2><p>{escape(section.text)}</p>"
     for index, figure in enumerate(section.figures):
         yield figure.to_html(
-            config={"displaylogo": False},
+            config=PLOT_CONFIG,
             include_plotlyjs=False,
             full_html=False,
             default_height="400px",

@@ -26,9 +26,9 @@ _SPREAD = "A cell of the table is the median over the seeds, with the lowest and
 def kriging_headlines(findings: Findings) -> list[Headline]:
     return [
         Headline(
-            f"{name} error, {METHOD_NAMES[method].lower()}",
+            f"{name}, {METHOD_NAMES[method].lower()}",
             middle(findings.where(method=method, metric=metric, **_AS_IN_THE_PAPER).numbers("p90_db"), "dB"),
-            f"p90 at 15 % Gaussian; the paper has {_PAPER_P90_DB[metric][0.15]:g} dB",
+            f"p90 error at 15 % Gaussian; the paper has {_PAPER_P90_DB[metric][0.15]:g} dB",
         )
         for (metric, name), method in product(METRIC_NAMES.items(), METHODS)
     ]
@@ -43,14 +43,14 @@ def kriging_sections(findings: Findings) -> Iterator[Section]:
             f"{name} error",
             "The CDF of the absolute error at UE height, over the free pixels that the survey did not visit, all seeds "
             f"pooled. p90 is the error that 90 % of those pixels stay within. {_SPREAD}",
-            [cdf_figure(curves, f"Absolute {name} error (dB)", "Pixels (%)", marks=marks, range=[0, 25])],
+            [cdf_figure(curves, f"{name}: absolute error (dB)", "Pixels (%)", marks=marks, range=[0, 25])],
             _by_share_and_pdf(rows, "p90_db", "dB"),
         )
 
 
 def obstacles_headlines(findings: Findings) -> list[Headline]:
     rates = (
-        ("True positives", "true_positive_rate", "at 15 % Gaussian; the paper has 88–95 %"),
+        ("True positives", "true_positive_rate", "of the true stacks at 15 % Gaussian; the paper has 88–95 %"),
         ("Footprint IoU", "iou", "at 15 % Gaussian, against the true stacks"),
     )
     return [
@@ -70,14 +70,15 @@ def obstacles_sections(findings: Findings) -> Iterator[Section]:
             "true_positive_rate",
             "Of the ground under true stacks, the share that a cuboid covers. As published, h and the radius are not "
             "tuned, since tuning looks at the truth.",
-            {"paper's 88 %": 88.0},
+            {"paper": 88.0},
         ),
         (
             "True positives against a full survey's cuboids",
             "true_positive_rate_vs_full",
             "Of the ground that the same method boxes when every pixel is measured, the share that a cuboid covers. "
-            "It is 100 % at full sampling by definition, as the paper's figure is, and says nothing of where stacks stand.",
-            {"paper's 88 %": 88.0},
+            "It is 100 % at full sampling by definition, as the paper's figure is. "
+            "It does not say whether the cuboids stand on stacks.",
+            {"paper": 88.0},
         ),
         ("False positives", "false_positive_rate", "Of the truly free ground, the share that a cuboid covers.", {}),
         ("Footprint IoU", "iou", "Of the ground that true stacks or cuboids cover, the share that both cover.", {}),
@@ -90,7 +91,8 @@ def obstacles_sections(findings: Findings) -> Iterator[Section]:
 
 
 def _curves(findings: Findings, column: str, scale: float = 1) -> Iterator[Curve]:
-    shares = findings.levels("share")[::-1]
+    # A full survey comes last, so that each share has the same colour in both studies.
+    shares = sorted(set(findings.numbers("share").tolist()), key=lambda share: (share == 1, -share))
     for method, (colour, share), (dash, pdf) in product(METHODS, enumerate(shares), enumerate(PDFS)):
         if share != 1 or dash == 0:
             name = share_name(share) if share == 1 else f"{share_name(share)} {PDF_NAMES[pdf]}"

@@ -1,0 +1,186 @@
+"""`/studies`: start, follow, cancel, resume, show and download studies."""
+
+import math
+from typing import Any
+
+from dash import Input, Output, State, callback, dcc, html, no_update, set_props
+from dash.exceptions import PreventUpdate
+
+from docking.errors import InputError
+from docking.projects.jobs import Job
+from docking.studies.design import SHARES
+from docking.studies.duration import expected_core_seconds
+from docking.studies.findings import Findings
+from docking.studies.pool import worker_count
+from docking.studies.study import MOST_SEEDS, Study, define_study
+from docking.views.components import explained, notice, notices
+from docking.views.studies.content import METRIC_NAMES
+from docking.views.studies.density import density_table
+from docking.views.studies.overview import PRESENTATIONS, cautions, scope
+from docking.views.studies.page import facts, first_step, forecast, headline_tiles, result_blocks, study_options
+from docking.views.studies.report import study_report
+from docking.web.session import SESSION, Session, clicked, open_project, reports_to
+from docking.web.workspace import jobs, shelf, start_job
+
+_FORM = ("studies-name", "studies-port", "studies-seeds", "studies-quick")
+_SHOWN = State("studies-shown", "value")
+_CHANGED = Input("studies-state", "data")
+"""Fires when another study is shown, and when its job starts or ends."""
+
+
+def _asked_for(name: str, port: str, seeds: str | None, quick: bool, session: Session) -> Study:
+    try:
+        count = int(seeds) if seeds and seeds.strip() else None
+    except ValueError:
+        raise InputError(f"Seeds must be a whole number from 1 to {MOST_SEEDS}, or empty for the usual.") from None
+    return define_study(name, bool(quick), open_project(session).scenario if port == "own" else None, count)
+
+
+@callback(
+    Output("studies-purpose", "children"),
+    Output("studies-seeds", "placeholder"),
+    Output("studies-forecast", "children"),
+    Output("studies-message", "children"),
+    *(Input(control, "value") for control in _FORM),
+    _CHANGED,
+    SESSION,
+)
+def describe(name: str, port: str, seeds: str | None, quick: bool, _: object, session: Session) -> tuple[Any, ...]:
+    usual = define_study(name, bool(quick))
+    about_it = explained(PRESENTATIONS[usual.name].purpose), str(usual.seeds)
+    try:
+        study = _asked_for(name, port, seeds, quick, session)
+        return *about_it, forecast(*shelf().runs_saved(study), expected_core_seconds(study), worker_count()), None
+    except InputError as error:
+        return *about_it, None, str(error)
+
+
+@callback(
+    Input("studies-start", "n_clicks"),
+    *(State(control, "value") for control in _FORM),
+    SESSION,
+    prevent_initial_call=True,
+)
+@reports_to("studies-message")
+def start(_: int, name: str, port: str, seeds: str | None, quick: bool, session: Session) -> None:
+    clicked()
+    study = _asked_for(name, port, seeds, quick, session)
+    id = shelf().add(study, open_project(session).name if study.scenario else "")
+    jobs().cancel(id)  # it may be under way with another number of seeds
+    start_job(id, "study")
+    _list_studies(id)
+
+
+def _list_studies(chosen: str | None) -> None:
+    entries = shelf().entries()
+    set_props("studies-shown", {"options": study_options(entries), "value": chosen or next(iter(entries), None)})
+    set_props("studies-saved", {"hidden": not entries})
+
+
+@callback(
+    Output("studies-state", "data"),
+    Output("studies-progress", "value"),
+    Output("studies-step", "children"),
+    Input("studies-poll", "n_intervals"),
+    Input("studies-shown", "value"),
+    State("studies-state", "data"),
+    running=[(Output("studies-poll", "disabled"), True, False)],
+)
+def follow(_: int, id: str | None, seen: list[Any] | None) -> tuple[Any, ...]:
+    job = jobs().status(id) if id else None
+    state = [id, job and job.id, job and job.active]
+    if job is None or not job.active:
+        if state == seen:
+            raise PreventUpdate
+        return state, "0", None
+    step = f"Waiting, number {job.place} in the queue" if job.state == "queued" else job.step or "Starting"
+    return no_update if state == seen else state, str(job.share), step
+
+
+@callback(
+    output={
+        "summary": Output("studies-summary", "children"),
+        "tiles": Output("studies-tiles", "children"),
+        "results": Output("studies-results", "children"),
+        "hidden": [Output(f"studies-{part}", "hidden") for part in ("running", "stopped", "headlines", "density")],
+        "no_files": [Output(f"studies-{file}", "disabled") for file in ("csv", "report")],
+    },
+    inputs={"_": _CHANGED},
+    state={"id": _SHOWN},
+)
+def show(_: object, id: str | None) -> dict[str, Any]:
+    summary = first_step()
+    findings, running, stopped = None, False, False
+    try:
+        if id:
+            entry, job = shelf().open(id), jobs().status(id)
+            running = bool(job and job.active)
+            findings = None if running else shelf().findings(id)
+            stopped = not running and findings is None
+            summary = [html.P(scope(entry.study)), *(_why_stopped(entry.study, job) if stopped else ())]
+            summary += notices(cautions(findings) if findings else ())
+    except InputError as error:
+        summary = [notice(str(error), "error")]
+    return {
+        "summary": summary,
+        "tiles": findings and headline_tiles(findings),
+        "results": findings and result_blocks(findings),
+        "hidden": [not running, not stopped, not findings, not (findings and findings.study.name in SHARES)],
+        "no_files": [not findings] * 2,
+    }
+
+
+def _why_stopped(study: Study, job: Job | None) -> list[Any]:
+    saved, runs = shelf().runs_saved(study)
+    kept = notice(f"Stopped with {saved:,} of {runs:,} runs saved. Resume does the rest.")
+    return [notice(job.message, "error"), kept] if job and job.state == "failed" else [kept]
+
+
+@callback(
+    Output("studies-answer", "children"),
+    Input("studies-metric", "value"),
+    Input("studies-error", "value"),
+    _CHANGED,
+    _SHOWN,
+)
+@reports_to("studies-error-message")
+def answer(metric: str, error: str | None, _: object, id: str | None) -> Any:
+    findings = shelf().findings(id) if id else None
+    if findings is None or findings.study.name not in SHARES or metric not in METRIC_NAMES:
+        return None
+    try:
+        error_db = float((error or "").replace(",", "."))
+    except ValueError:
+        error_db = math.nan
+    if not 0 < error_db < math.inf:
+        set_props("studies-answer", {"children": None})
+        raise InputError("The error must be a number of dB above 0, such as 3.")
+    return facts(density_table(findings, metric, error_db))
+
+
+@callback(
+    *(Input(f"studies-{action}", "n_clicks") for action in ("cancel", "resume", "csv", "report")),
+    Input("studies-delete", "submit_n_clicks"),
+    _SHOWN,
+    prevent_initial_call=True,
+)
+@reports_to("studies-shown-message")
+def act(*values: Any) -> None:
+    action, id = clicked().removeprefix("studies-"), values[-1]
+    if action in ("cancel", "delete"):
+        jobs().cancel(id)
+    if action == "delete":
+        shelf().delete(id)
+        _list_studies(None)
+    elif action == "resume":
+        start_job(id, "study")
+    elif action in ("csv", "report"):
+        set_props("download", {"data": _file(shelf().findings(id), action)})
+
+
+def _file(findings: Findings | None, kind: str) -> Any:
+    if findings is None:
+        raise InputError("This study has not finished. Resume it first.")
+    if kind == "csv":
+        return dcc.send_bytes(findings.as_csv(), f"{findings.study.name}.csv")
+    return dcc.send_string(study_report(findings), f"{findings.study.name}.html")
