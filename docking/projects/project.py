@@ -9,6 +9,7 @@ from pydantic import Field, ValidationError
 from docking.errors import InputError
 from docking.model.base import Coordinate, Record
 from docking.model.scenario import Scenario
+from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 
 FORMAT = "docking-project"
 FORMAT_VERSION = 1
@@ -40,6 +41,8 @@ class Project(Record):
     parent: str | None = None
     """The project that this one is a what-if of. It may have been deleted since."""
     backdrop: Backdrop | None = None
+    throughput: tuple[ThroughputTest, ...] = Field((), max_length=MAX_THROUGHPUT_TESTS)
+    """What was measured in the field, to check the plan against."""
     revision: int = 0
     """Counts the edits."""
     saved_at: float = 0.0
