@@ -1,0 +1,49 @@
+// What the editor's buttons do, by their `data-action`.
+(function (site) {
+  "use strict";
+
+  const COPY_OFFSET_PX = 16;
+  const whatIf = (step) => (editor) => editor.link.send({ op: "what_if", step });
+  const onPlan = (editor, edit) => editor.link.send(edit, { things: editor.drawing.things.backdrop, from: "plan" });
+
+  site.actions = {
+    undo: (editor) => editor.link.send(null, { step: "undo" }),
+    redo: (editor) => editor.link.send(null, { step: "redo" }),
+    fit: (editor) => editor.fit(),
+    delete: (editor) => editor.change({ op: "delete" }),
+
+    duplicate(editor) {
+      const [offset] = editor.surface.snapped([COPY_OFFSET_PX * editor.surface.metresPerPixel]);
+      editor.change({ op: "duplicate", by: site.geometry.shift(offset, -offset) });
+    },
+
+    "what-if-start": whatIf("start"),
+    "what-if-keep": whatIf("keep"),
+    "what-if-discard": whatIf("discard"),
+
+    "set-origin"(editor) {
+      const [latitude, longitude] = ["latitude", "longitude"].map((name) => editor.element(name).value);
+      editor.link.send({ op: "set_origin", latitude, longitude }, { from: "origin" });
+    },
+
+    "adjust-plan"(editor) {
+      editor.use("select");
+      editor.select(editor.drawing.things.backdrop);
+      editor.reveal();
+    },
+
+    "remove-plan": (editor) => onPlan(editor, { op: "delete" }),
+    "fade-plan": (editor) => onPlan(editor, { op: "set_value", field: "opacity", value: Number(editor.element("opacity").value) }),
+
+    "scale-plan"(editor) {
+      const { about, apply, scale } = site.geometry;
+      const { tool } = editor;
+      const true_m = Number(editor.element("true-length").value);
+      if (!tool.measured?.length) return editor.say("plan", "First measure a distance on the plan with the ruler.");
+      if (!(true_m > 0)) return editor.say("plan", "Type the true length of that distance, in metres.");
+      const by = about(tool.measured[0], scale(true_m / tool.length_m, true_m / tool.length_m));
+      tool.measured = tool.measured.map((point) => apply(by, point));
+      onPlan(editor, { op: "transform", by });
+    },
+  };
+})((window.dockingSite ??= {}));

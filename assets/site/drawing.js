@@ -1,0 +1,105 @@
+// The browser's copy of what is on the map, and the selection. Only the server's answers change it.
+(function (site) {
+  "use strict";
+
+  let lastId = 0;
+
+  /** `row` is as saved. `shown`, with its rings and bounds, also has the edits that are still on their way. */
+  class Thing {
+    constructor(kind, row) {
+      this.id = String(++lastId);
+      this.kind = kind;
+      this.save(row);
+    }
+
+    save(row) {
+      this.row = row;
+      this.show(row);
+    }
+
+    show(row) {
+      this.shown = row;
+      this.rings = site.geometry.ringsOf(row);
+      this.bounds = site.geometry.boundsOf(this.rings.flat());
+    }
+  }
+
+  site.Drawing = class {
+    constructor(fields) {
+      this.fields = fields;
+      this.things = Object.fromEntries(Object.keys(fields).map((kind) => [kind, []]));
+      this.selected = new Set();
+    }
+
+    all() {
+      return Object.values(this.things).flat();
+    }
+
+    /** Apply the server's splices. For each kind, returns the things that were added, updated and removed. */
+    splice(changes) {
+      const outcome = {};
+      for (const [kind, { remove, insert }] of Object.entries(changes)) {
+        const old = this.things[kind];
+        const gone = new Set(remove === "all" ? old.keys() : remove);
+        const rowOf = (values) => Object.fromEntries(this.fields[kind].map((field, at) => [field, values[at]]));
+        if (gone.size === insert.length && insert.every(([index]) => gone.has(index))) {
+          insert.forEach(([index, values]) => old[index].save(rowOf(values)));
+          outcome[kind] = { add: [], update: insert.map(([index]) => old[index]), remove: [] };
+          continue;
+        }
+        const added = new Map(insert.map(([index, values]) => [index, new Thing(kind, rowOf(values))]));
+        const kept = old.filter((_, index) => !gone.has(index));
+        let next = 0;
+        this.things[kind] = Array.from({ length: kept.length + added.size }, (_, at) => added.get(at) ?? kept[next++]);
+        this.things[kind].forEach((thing, index) => (thing.index = index));
+        outcome[kind] = { add: [...added.values()], update: [], remove: [...gone].map((index) => old[index]) };
+        for (const thing of outcome[kind].remove) {
+          thing.index = null;
+          this.selected.delete(thing);
+        }
+      }
+      return outcome;
+    }
+
+    /** Things as the server names them, by kind and position. */
+    positionsOf(things) {
+      const positions = {};
+      for (const thing of things) if (thing.index !== null) (positions[thing.kind] ??= []).push(thing.index);
+      return positions;
+    }
+
+    /** What a click here means, topmost first: a mast with all its cells, a UE, a stack, or the edge of some ground. */
+    at(point, reach) {
+      const { contains, distance, nearEdge, overlap } = site.geometry;
+      const spot = [point[0] - reach, point[1] - reach, point[0] + reach, point[1] + reach];
+      const near = (kind) => this.things[kind].filter((thing) => overlap(thing.bounds, spot)).reverse();
+      const gap = (thing) => distance(thing.rings[0][0], point);
+      const [marker] = [...near("sites"), ...near("users")].sort((one, other) => gap(one) - gap(other));
+      if (marker) {
+        return marker.kind === "users" ? [marker] : near("sites").filter((cell) => gap(cell) === gap(marker)).reverse();
+      }
+      const stacks = near("stacks");
+      const found =
+        stacks.find((stack) => contains(stack.rings, point)) ??
+        [...stacks, ...near("zones"), ...near("area")].find((thing) => nearEdge(thing.rings, point, reach / 2));
+      return found ? [found] : [];
+    }
+
+    /** The smallest zone, or the selected site plan, that has this point inside it. */
+    groundAt(point) {
+      const size = ({ bounds: [west, south, east, north] }) => (east - west) * (north - south);
+      return [...this.things.zones, ...this.things.backdrop.filter((image) => this.selected.has(image))]
+        .filter((thing) => site.geometry.contains(thing.rings, point))
+        .sort((one, other) => size(one) - size(other))
+        .slice(0, 1);
+    }
+
+    /** Stacks, FIABs and UEs whose middle is in the bounds, and ground that is wholly in them. */
+    within([west, south, east, north]) {
+      const inside = (x, y) => west <= x && x <= east && south <= y && y <= north;
+      return this.all().filter(({ kind, shown, bounds }) =>
+        shown.polygons ? inside(bounds[0], bounds[1]) && inside(bounds[2], bounds[3])
+          : kind !== "backdrop" && inside(shown.x_m, shown.y_m));
+    }
+  };
+})((window.dockingSite ??= {}));

@@ -1,0 +1,234 @@
+// The site editor: it joins the map, the drawing, the tools, the table and the server. The other scripts in this
+// folder each add one part to `window.dockingSite`, and use each other only once the editor is open.
+(function (site) {
+  "use strict";
+
+  const FIT_PADDING_PX = 28;
+  const LEAST_FIT_M = 100;
+
+  class Editor {
+    constructor(map) {
+      this.map = map;
+      this.root = map.getContainer().closest(".page");
+      this.lifetime = new AbortController();
+      const { project, fields, columns, colours } = JSON.parse(this.element("stage").dataset.setup);
+      Object.assign(this, { columns, colours, pointer: null });
+      this.drawing = new site.Drawing(fields);
+      this.surface = new site.Surface(map, { drawing: (pen) => this.paintDrawing(pen), overlay: (pen) => this.paintOverlay(pen) });
+      this.underlays = new site.Underlays(this);
+      this.link = new site.Link(this, project);
+      this.status = new site.Status(this);
+      this.table = new site.Table(this);
+      this.inspector = new site.Inspector(this);
+      this.keyboard = new site.Keyboard(this);
+      this.pointing = new site.Pointer(this);
+      this.listen();
+      this.use("select");
+      this.link.send(null);
+    }
+
+    get closed() {
+      return this.lifetime.signal.aborted;
+    }
+
+    listen() {
+      const container = this.map.getContainer();
+      Object.assign(container, { tabIndex: 0, role: "application", ariaLabel: "Site map. The panel lists its keys." });
+      const options = { signal: this.lifetime.signal };
+      this.root.addEventListener("click", ({ target }) => {
+        const { tool, action, table } = target.closest("button")?.dataset ?? {};
+        if (tool) this.use(tool);
+        if (action) this.act(action);
+        if (table) this.table.toggle(table);
+        if (tool || action === "adjust-plan") container.focus({ preventScroll: true });
+      }, options);
+      this.root.addEventListener("change", ({ target }) => target.id === "site-opacity" && this.act("fade-plan"), options);
+      window.addEventListener("beforeunload", (event) => this.link.pending().length && event.preventDefault(), options);
+      const resizing = new ResizeObserver(() => this.map.invalidateSize());
+      resizing.observe(container);
+      this.map.on("unload", () => {
+        resizing.disconnect();
+        this.lifetime.abort();
+      });
+    }
+
+    element(name) {
+      return this.root.querySelector(`#site-${name}`);
+    }
+
+    /** Put a message beside a control, as text. */
+    say(control, message) {
+      const line = this.element(`${control}-message`);
+      if (line) line.textContent = message ?? "";
+    }
+
+    act(name) {
+      site.actions[name](this);
+    }
+
+    use(name) {
+      this.tool = new site.tools[name](this, name);
+      this.map.getContainer().style.cursor = name === "select" ? "" : this.tool.cursor([Infinity, Infinity], 0);
+      this.status.showTool();
+      this.surface.repaint("overlay");
+    }
+
+    point(point) {
+      this.pointer = point;
+      this.status.showReadout();
+      this.surface.repaint("overlay");
+    }
+
+    selection() {
+      return [...this.drawing.selected];
+    }
+
+    select(things, { fromTable } = {}) {
+      this.drawing.selected = new Set(things);
+      this.selectionFrame = null;
+      this.inspector.build();
+      if (!fromTable) this.table.showSelection();
+      this.status.showTool();
+      this.surface.repaint("overlay");
+    }
+
+    frame() {
+      return (this.selectionFrame ??= site.handles.frameOf(this.selection()));
+    }
+
+    handles() {
+      return this.drawing.selected.size ? site.handles.handlesOf(this.selection(), this.frame(), this.surface) : [];
+    }
+
+    /** Send an edit of the selection. */
+    change(edit) {
+      if (this.drawing.selected.size) this.link.send(edit, { things: this.selection() });
+    }
+
+    /** Send a new thing, and be ready to adjust it. */
+    add(edit) {
+      this.link.send(edit);
+      this.select([]);
+      this.use("select");
+    }
+
+    /** Moves show at once, and go back if the server refuses them. */
+    showProgress() {
+      for (const thing of this.ahead ?? []) thing.show(thing.row);
+      const moves = this.link.pending().filter(({ edit }) => edit.op === "transform");
+      for (const { edit, things } of moves) things.forEach((thing) => thing.show(site.geometry.moved(thing.shown, edit.by)));
+      this.selectionFrame = null;
+      this.surface.repaint(moves.length || this.ahead?.length ? undefined : "overlay");
+      this.ahead = moves.flatMap(({ things }) => things);
+      this.status.showProgress();
+    }
+
+    showReply(reply, { edit, step, from }) {
+      if (edit || step || reply.error) {
+        for (const control of ["map", "table", "inspector", "origin", "plan"]) this.say(control, "");
+        this.say(from, reply.error);
+      }
+      if (reply.changes) this.showChanges(reply, edit);
+      else this.table.showChanges({}); // a refused tick goes back
+      if (reply.preview) this.underlays.showCoverage(reply.preview);
+      this.inspector.refresh();
+      this.status.showTool();
+      this.underlays.refreshSoon();
+    }
+
+    showChanges(reply, edit) {
+      const chosen = this.drawing.selected.size;
+      const outcome = this.drawing.splice(reply.changes);
+      this.table.showChanges(outcome);
+      if (edit?.op === "set_area") this.select(this.drawing.things.area);
+      else if (/^(add_|duplicate)/.test(edit?.op)) this.select(Object.values(outcome).flatMap(({ add }) => add));
+      else if (chosen !== this.drawing.selected.size) this.select(this.selection());
+      if (reply.changes.backdrop) this.showBackdrop(!reply.id);
+      if (!this.fitted || (!reply.id && !reply.changes.backdrop)) this.fit();
+      this.surface.repaint();
+    }
+
+    showBackdrop(uploaded) {
+      const [backdrop] = this.drawing.things.backdrop;
+      this.element("plan-controls").hidden = !backdrop;
+      if (!backdrop) return;
+      window.dash_clientside.set_props("site-opacity", { value: backdrop.row.opacity });
+      if (backdrop.row.digest !== this.planDigest) {
+        this.planDigest = backdrop.row.digest;
+        window.dash_clientside.set_props("site-plan-digest", { data: this.planDigest });
+      }
+      if (uploaded) this.act("adjust-plan");
+    }
+
+    fit() {
+      const corners = this.drawing.all().flatMap(({ bounds }) => [bounds.slice(0, 2), bounds.slice(2)]);
+      const points = [...corners, ...this.underlays.surveyed];
+      this.fitted = true;
+      this.showBounds(points.length ? site.geometry.boundsOf(points) : [0, 0, 1000, 1000]);
+    }
+
+    showBounds([west, south, east, north]) {
+      const spare = Math.max(0, LEAST_FIT_M - Math.max(east - west, north - south)) / 2;
+      const corners = [[south - spare, west - spare], [north + spare, east + spare]];
+      this.map.fitBounds(corners, { padding: [FIT_PADDING_PX, FIT_PADDING_PX], animate: false });
+    }
+
+    /** Bring the selection into view, if none of it is. */
+    reveal() {
+      const things = this.selection();
+      if (!things.length || things.some((thing) => site.geometry.overlap(thing.bounds, this.surface.bounds))) return;
+      this.goTo(things[0].rings[0][0]);
+    }
+
+    goTo([x, y], { mark } = {}) {
+      if (mark) this.mark = [x, y];
+      this.map.setView([y, x], this.map.getZoom(), { animate: false });
+      this.surface.repaint();
+    }
+
+    paintDrawing(context) {
+      this.underlays.paint(context);
+      site.paint.drawing(context, this.surface, this.drawing.things, this.colours);
+    }
+
+    paintOverlay(context) {
+      const things = this.selection();
+      const large = things.every((thing) => ["area", "backdrop"].includes(thing.kind));
+      site.paint.highlight(context, this.surface, things.map((thing) => thing.rings), this.colours.selected, !large);
+      if (this.mark) site.paint.crosshair(context, this.surface, this.mark);
+      if (this.keyboard.aiming) site.paint.crosshair(context, this.surface, this.surface.centre());
+      this.tool.paint(context);
+    }
+  }
+
+  // dash-leaflet makes the map; this is Leaflet's own way to get at it.
+  window.L?.Map.addInitHook(function () {
+    if (this.getContainer().id !== "site-map") return;
+    site.opened = new Promise((resolve) => this.whenReady(() => setTimeout(() => resolve((site.editor = new Editor(this))))));
+  });
+
+  /** A clientside callback that hands its value to the open editor. */
+  const toEditor = (handle) => (value) => {
+    if (value) site.opened?.then((editor) => editor.closed || handle(editor, value));
+    return window.dash_clientside.no_update;
+  };
+
+  (window.dash_clientside ??= {}).site = {
+    reply: toEditor((editor, reply) => editor.link.receive(reply)),
+    refresh: toEditor((editor) => editor.underlays.refreshSoon()),
+    earth: toEditor((editor, earth) => editor.underlays.showEarth(earth)),
+    plan: toEditor((editor, address) => editor.underlays.showPlan(address)),
+    place: toEditor((editor, { point }) => editor.goTo(point, { mark: true })),
+    yard: toEditor((editor, yard) => (editor.yard = yard.blocks && yard)),
+    coverage: toEditor((editor, { stamp, preview }) => {
+      if (editor.link.sent) return;
+      if (stamp === editor.link.stamp) editor.underlays.showCoverage(preview);
+      else editor.link.send(null);
+    }),
+    surveyed: toEditor((editor, points) => {
+      editor.underlays.surveyed = points;
+      if (!editor.drawing.things.area.length && !editor.link.history.undo.length) editor.fit();
+      editor.surface.repaint();
+    }),
+  };
+})((window.dockingSite ??= {}));

@@ -1,0 +1,154 @@
+// How each kind of thing looks on the map.
+(function (site) {
+  "use strict";
+
+  const INK = "#17212b";
+  const MOST_LABELS = 300;
+  const MOST_OUTLINED = 3000;
+  /** Taller is darker. */
+  const stackFill = (tiers) => `hsl(215 10% ${Math.max(24, 92 - 10 * tiers)}%)`;
+  const hatches = {};
+
+  function hatch(context, colour) {
+    if (!hatches[colour]) {
+      const pen = Object.assign(document.createElement("canvas"), { width: 8, height: 8 }).getContext("2d");
+      Object.assign(pen, { fillStyle: "#ffffff66", strokeStyle: colour, lineWidth: 1.5 });
+      pen.fillRect(0, 0, 8, 8);
+      pen.stroke(new Path2D("M-1 9L9 -1M-1 1L1 -1M7 9L9 7"));
+      hatches[colour] = context.createPattern(pen.canvas, "repeat");
+    }
+    return hatches[colour];
+  }
+
+  function outline(context, colour, width, dashes = []) {
+    context.setLineDash([]);
+    Object.assign(context, { strokeStyle: "#ffffffcc", lineWidth: width + 2 }).stroke();
+    context.setLineDash(dashes);
+    Object.assign(context, { strokeStyle: colour, lineWidth: width }).stroke();
+    context.setLineDash([]);
+  }
+
+  function zones(context, surface, things, colours) {
+    for (const { rings, shown, bounds } of things) {
+      const colour = colours[shown.kind];
+      surface.trace(context, rings);
+      context.fillStyle = shown.kind === "no-go" ? hatch(context, colour) : "#ffffff80";
+      context.fill("evenodd");
+      outline(context, colour, 1.5);
+      const middle = [(bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2];
+      const roomy = bounds[2] - bounds[0] > 60 * surface.metresPerPixel && things.length <= MOST_LABELS;
+      if (roomy && site.geometry.contains(rings, middle)) {
+        surface.label(context, shown.name || shown.kind, ...surface.pixelOf(middle));
+      }
+    }
+  }
+
+  function stacks(context, surface, things) {
+    const pixel = surface.metresPerPixel;
+    const byTiers = Map.groupBy(things, (thing) => thing.shown.tiers);
+    context.strokeStyle = INK;
+    for (const tiers of [...byTiers.keys()].sort((low, high) => low - high)) {
+      context.fillStyle = stackFill(tiers);
+      for (const { rings, shown, bounds } of byTiers.get(tiers)) {
+        const wide = (bounds[2] - bounds[0]) / pixel, high = (bounds[3] - bounds[1]) / pixel;
+        if (wide < 5 && high < 5) { // too small to show a shape, and a rectangle is far quicker than a path
+          context.fillRect(...surface.pixelOf([bounds[0], bounds[3]]), Math.max(wide, 1), Math.max(high, 1));
+          continue;
+        }
+        surface.trace(context, rings);
+        context.fill("evenodd");
+        context.lineWidth = shown.known ? 2.5 : 0.75;
+        if (things.length <= MOST_OUTLINED) context.stroke();
+      }
+    }
+    Object.assign(context, { font: "600 11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
+    for (const { shown, rings } of things.length <= MOST_OUTLINED ? things : []) {
+      const middle = [shown.x_m, shown.y_m];
+      if (Math.min(shown.length_m, shown.width_m) < 12 * pixel || !site.geometry.contains(rings, middle)) continue;
+      context.fillStyle = shown.tiers > 4 ? "#fff" : INK;
+      context.fillText(shown.tiers, ...surface.pixelOf(middle));
+    }
+  }
+
+  function users(context, surface, things, colours) {
+    const tracks = Map.groupBy(things, (thing) => thing.shown.ue);
+    for (const track of tracks.values()) {
+      const points = track.map((thing) => thing.shown).sort((one, other) => one.snapshot - other.snapshot);
+      const pixels = points.map((row) => surface.pixelOf([row.x_m, row.y_m]));
+      const colour = points[0].team ? colours.team : colours.ue;
+      surface.trace(context, [points.map((row) => [row.x_m, row.y_m])], false);
+      outline(context, colour, 1);
+      Object.assign(context, { fillStyle: colour, strokeStyle: INK, lineWidth: 1 });
+      for (const [index, [x, y]] of pixels.slice(0, things.length > MOST_OUTLINED ? 1 : undefined).entries()) {
+        context.beginPath();
+        context.arc(x, y, index ? 3 : points[0].team ? 6.5 : 5, 0, 2 * Math.PI);
+        context.fill();
+        context.stroke();
+      }
+      const name = points[0].ue + (points[0].team ? " (team)" : "");
+      if (tracks.size <= MOST_LABELS) surface.label(context, name, pixels[0][0], pixels[0][1] - 15);
+    }
+  }
+
+  function sites(context, surface, things, colours) {
+    for (const mast of Map.groupBy(things, ({ shown }) => `${shown.x_m} ${shown.y_m}`).values()) {
+      const cells = mast.map((thing) => thing.shown);
+      const [x, y] = surface.pixelOf([cells[0].x_m, cells[0].y_m]);
+      for (const cell of cells.filter((row) => row.azimuth_deg !== null)) {
+        const [from, to] = [-32.5, 32.5].map((edge) => site.geometry.radians(cell.azimuth_deg - 90 + edge));
+        context.beginPath();
+        context.moveTo(x, y);
+        context.arc(x, y, 28, from, to);
+        context.closePath();
+        if (cell.enabled) Object.assign(context, { fillStyle: "#ffffff99" }).fill();
+        outline(context, colours.fiab, 1, cell.enabled ? [] : [3, 3]);
+      }
+      context.beginPath();
+      [[0, -10], [9, 7], [-9, 7]].forEach(([dx, dy]) => context.lineTo(x + dx, y + dy));
+      context.closePath();
+      outline(context, INK, 2);
+      Object.assign(context, { fillStyle: cells.some((cell) => cell.enabled) ? colours.fiab : "#fff" }).fill();
+      const names = cells.map((cell) => cell.cell + (cell.enabled ? "" : " (off)")).join(", ");
+      surface.label(context, names.length > 40 ? `${names.slice(0, 39)}…` : names, x, y + 18);
+    }
+  }
+
+  function area(context, surface, things) {
+    for (const { rings } of things) {
+      surface.trace(context, rings);
+      outline(context, INK, 1.5, [8, 5]);
+    }
+  }
+
+  function drawing(context, surface, things, colours) {
+    const margin = 40 * surface.metresPerPixel;
+    const view = surface.bounds.map((side, at) => side + (at < 2 ? -margin : margin));
+    for (const [kind, paint] of Object.entries({ zones, stacks, area, users, sites })) {
+      const visible = things[kind].filter((thing) => kind === "users" || site.geometry.overlap(thing.bounds, view));
+      paint(context, surface, visible, colours);
+    }
+  }
+
+  /** Shapes as they are selected, dragged or drawn. Each is a list of rings; a ring of one point is a marker. */
+  function highlight(context, surface, shapes, colour, fill = true) {
+    const visible = shapes.filter((rings) => site.geometry.overlap(site.geometry.boundsOf(rings.flat()), surface.bounds));
+    for (const rings of visible) {
+      if (rings[0].length === 1) {
+        context.beginPath();
+        context.arc(...surface.pixelOf(rings[0][0]), visible.length > MOST_LABELS ? 4 : 13, 0, 2 * Math.PI);
+      } else {
+        surface.trace(context, rings);
+      }
+      if (fill) Object.assign(context, { fillStyle: `${colour}${visible.length > MOST_LABELS ? "aa" : "33"}` }).fill("evenodd");
+      if (visible.length <= MOST_LABELS) outline(context, colour, 2);
+    }
+  }
+
+  function crosshair(context, surface, [x, y]) {
+    const arm = 12 * surface.metresPerPixel;
+    surface.trace(context, [[[x - arm, y], [x + arm, y]], [[x, y - arm], [x, y + arm]]], false);
+    outline(context, INK, 1.5);
+  }
+
+  site.paint = { crosshair, drawing, highlight, outline };
+})((window.dockingSite ??= {}));

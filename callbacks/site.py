@@ -1,0 +1,162 @@
+"""`/site`. The scripts in assets/site put requests in stores, and get the answers through stores."""
+
+import base64
+from typing import Any
+
+from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, no_update
+
+from docking.errors import InputError
+from docking.projects.store import Project
+from docking.survey.outliers import far_from_rest
+from docking.views.figures import thinned
+from docking.views.site.backdrop import first_placement, fitted_image, image_address
+from docking.views.site.earth import earth_for, place_of
+from docking.views.site.exchange import reply_to_edit, reply_without_edit, with_edit
+from docking.views.site.panel import blocks_from, yard_id, yard_outline, yard_size
+from docking.views.site.preview import QUICK_LINKS, SHARP_LINKS, preview
+from docking.views.site.rows import drawing_stamp
+from docking.views.site.summary import covered_share, site_notices, site_tiles
+from docking.views.site.view import View
+from docking.web.session import REFRESH, SESSION, Session, edit_project, open_pipeline, open_project, reports_to
+from docking.web.workspace import store
+
+for _name in ("reply", "coverage", "earth", "yard", "place", "plan", "surveyed"):
+    clientside_callback(ClientsideFunction("site", _name), Input(f"site-{_name}", "data"))
+clientside_callback(
+    ClientsideFunction("site", "refresh"),
+    Output("site-view", "data"),
+    REFRESH,
+    Input("site-metric", "value"),
+    Input("site-tiles", "value"),
+)
+
+
+@callback(Output("site-reply", "data"), Input("site-request", "data"), SESSION, prevent_initial_call=True)
+def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
+    """Save one edit. The answer has what changed, its undo and a quick preview, so that one round trip does."""
+    before = None
+
+    def change(project: Project) -> Project:
+        nonlocal before
+        before = project
+        if drawing_stamp(project) != request["stamp"]:
+            raise InputError("The map was out of date, so this edit was not saved. It is up to date now: try again.")
+        return with_edit(project, request["edit"])
+
+    try:
+        if request.get("edit") is None:
+            return {"id": request["id"], **reply_without_edit(open_project(session), request["stamp"])}
+        after = edit_project(session, change)
+    except InputError as error:
+        return {"id": request["id"], "error": str(error)}
+    assert before is not None
+    quick = preview(after.scenario, View(**request["view"]), QUICK_LINKS)
+    return {"id": request["id"], **reply_to_edit(before, after), "preview": quick}
+
+
+@callback(Output("site-coverage", "data"), Input("site-view", "data"), SESSION, prevent_initial_call=True)
+@reports_to("site-problem")
+def show_coverage(asked: dict[str, Any], session: Session) -> dict[str, Any]:
+    project = open_project(session)
+    return {"stamp": drawing_stamp(project), "preview": preview(project.scenario, View(**asked["view"]), SHARP_LINKS)}
+
+
+@callback(Output("site-earth", "data"), Input("site-view", "data"), SESSION, prevent_initial_call=True)
+@reports_to("site-problem")
+def show_earth(asked: dict[str, Any], session: Session) -> dict[str, Any]:
+    return earth_for(open_project(session).scenario.origin, View(**asked["view"]))
+
+
+@callback(
+    Output("site-tiles-row", "children"),
+    Output("site-notes", "children"),
+    Output("site-shown", "data"),
+    Output("site-latitude", "value"),
+    Output("site-longitude", "value"),
+    REFRESH,
+    State("site-shown", "data"),
+    SESSION,
+)
+@reports_to("site-problem")
+def show_summary(_: str, shown: dict[str, Any] | None, session: Session) -> tuple[Any, ...]:
+    project = open_project(session)
+    scenario, shown = project.scenario, shown or {}
+    if shown.get("revision") == project.revision:
+        return (no_update,) * 5
+    share = covered_share(scenario)
+    origin = [str(scenario.origin.latitude), str(scenario.origin.longitude)] if scenario.origin else ["", ""]
+    return (
+        site_tiles(scenario, share, shown.get("share")),
+        site_notices(scenario),
+        {"revision": project.revision, "share": share, "origin": origin},
+        *((no_update, no_update) if origin == shown.get("origin") else origin),
+    )
+
+
+@callback(Output("site-surveyed", "data"), Input("site-stage", "id"), SESSION)
+@reports_to("site-problem")
+def show_surveyed_places(_: str, session: Session) -> Any:
+    """Where the logs were taken, to draw by."""
+    pipeline = open_pipeline(session)
+    if pipeline.read_logs is None:
+        return no_update
+    xy_m = (pipeline.survey.samples if pipeline.survey else pipeline.read_logs()).xy_m
+    xy_m = xy_m[thinned(len(xy_m))]
+    return xy_m[~far_from_rest(xy_m)].round(1).tolist()
+
+
+@callback(
+    Output("site-yard", "data"),
+    Output("site-yard-size", "children"),
+    Output("site-yard-message", "children"),
+    Input(yard_id(ALL), "value"),
+)
+def lay_out_yard(_: list[Any]) -> tuple[dict[str, Any], str, str]:
+    try:
+        blocks = blocks_from({control["id"]["key"]: control.get("value") for control in ctx.inputs_list[0]})
+        return yard_outline(blocks), yard_size(blocks), ""
+    except InputError as error:
+        return {"blocks": None}, "", str(error)
+
+
+@callback(
+    Output("site-place", "data"),
+    Input("site-go", "n_clicks"),
+    Input("site-place-text", "n_submit"),
+    State("site-place-text", "value"),
+    State("site-place-kind", "value"),
+    SESSION,
+    prevent_initial_call=True,
+)
+@reports_to("site-place-message")
+def go_to_place(clicks: int, submits: int, typed: str | None, kind: str, session: Session) -> dict[str, Any]:
+    point = place_of(typed or "", kind == "degrees", open_project(session).scenario.origin)
+    return {"point": point, "asked": [clicks, submits]}
+
+
+@callback(
+    Output("site-reply", "data", allow_duplicate=True),
+    Output("site-plan-upload", "contents"),
+    Output("site-plan-upload-message", "children"),
+    Input("site-plan-upload", "contents"),
+    State("site-plan-upload", "filename"),
+    State("site-view", "data"),
+    SESSION,
+    prevent_initial_call=True,
+)
+def lay_plan_under_map(contents: str | None, name: str, asked: Any, session: Session) -> tuple[Any, None, str]:
+    try:
+        image, aspect = fitted_image(base64.b64decode((contents or "").partition(",")[2]), name)
+        before = open_project(session)
+        bounds_m = View(**asked["view"]).bounds_m if asked else (0, 0, 1000, 1000)
+        backdrop = first_placement(store().keep_upload(before.id, image), aspect, bounds_m)
+        after = edit_project(session, lambda project: project.replace(backdrop=backdrop))
+    except InputError as error:
+        return no_update, None, str(error)
+    return {"before": drawing_stamp(before), **reply_to_edit(before, after)}, None, ""
+
+
+@callback(Output("site-plan", "data"), Input("site-plan-digest", "data"), SESSION, prevent_initial_call=True)
+@reports_to("site-plan-upload-message")
+def show_plan(digest: str, session: Session) -> str:
+    return image_address(store().upload(open_project(session).id, digest))

@@ -1,0 +1,159 @@
+"""The editable values of each kind of thing: their columns, and what a typed value does."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from pydantic import ValidationError
+
+from docking.errors import InputError
+from docking.model.blocks import tier_height_m
+from docking.model.editing.geometry import Affine
+from docking.model.editing.things import Kind, picked, with_each, with_things
+from docking.model.region import Region, Zone
+from docking.model.scenario import Scenario
+
+MOST_TIERS = 100
+
+
+@dataclass(frozen=True)
+class Column:
+    field: str
+    title: str
+    help: str = ""
+    type: Literal["number", "whole", "text", "flag", "choice"] = "number"
+    empty: str | None = None
+    """What an empty cell means, where one is allowed."""
+    choices: tuple[str, ...] = ()
+    shared: bool = True
+    """Whether it makes sense to give several things the same value at once."""
+
+
+_POSITION = (
+    Column("x_m", "x (m)", "East of the origin.", shared=False),
+    Column("y_m", "y (m)", "North of the origin.", shared=False),
+)
+_BOUNDS = (
+    Column("west_m", "West (m)", "x of its western edge.", shared=False),
+    Column("south_m", "South (m)", "y of its southern edge.", shared=False),
+    Column("east_west_m", "E–W size (m)", "Its extent from west to east.", shared=False),
+    Column("north_south_m", "N–S size (m)", "Its extent from south to north.", shared=False),
+)
+_NAME = Column("name", "Name", type="text", empty="")
+COLUMNS: dict[Kind, tuple[Column, ...]] = {
+    "stacks": (
+        _NAME,
+        Column("tiers", "Tiers", "Containers on top of each other. It sets the height.", "whole"),
+        Column("height_m", "Height (m)"),
+        Column("length_m", "Length (m)"),
+        Column("width_m", "Width (m)"),
+        Column("angle_deg", "Angle (°)", "Of the length, anticlockwise from east."),
+        *_POSITION,
+        Column("known", "Known", "You vouch for this stack, so the inversion holds it fixed.", "flag"),
+    ),
+    "sites": (
+        Column("cell", "Cell", "As the logs name it.", "text", shared=False),
+        Column("enabled", "On", "Switch a FIAB off to see what its failure does.", "flag"),
+        Column("height_m", "Height (m)", "Empty follows the radio settings.", empty="default"),
+        Column("power_dbm", "Power (dBm)", "Empty follows the radio settings.", empty="default"),
+        Column("gain_dbi", "Gain (dBi)", "Of the antenna."),
+        Column("frequency_mhz", "Freq. (MHz)", "Only cells on one frequency interfere.", empty="default"),
+        Column("azimuth_deg", "Azimuth (°)", "Clockwise from north. Empty is omnidirectional.", empty="omni"),
+        *_POSITION,
+    ),
+    "users": (
+        Column("ue", "UE", "Rows with one name are one device's track.", "text", shared=False),
+        Column("team", "Team", "The plan maximises the team's capacity.", "flag"),
+        Column("snapshot", "Snapshot", "Empty stays here throughout.", "whole", empty="all"),
+        *_POSITION,
+    ),
+    "zones": (
+        _NAME,
+        Column("kind", "Kind", "Whether a MIAB may stand here.", "choice", choices=("no-go", "allowed")),
+        *_BOUNDS,
+    ),
+    "area": _BOUNDS,
+}
+
+
+def bounds_of(region: Region) -> dict[str, float]:
+    x_m, y_m = zip(*(xy for part in region.polygons for xy in part[0]), strict=True)
+    sides = (min(x_m), min(y_m), max(x_m) - min(x_m), max(y_m) - min(y_m))
+    return {column.field: side for column, side in zip(_BOUNDS, sides, strict=True)}
+
+
+def team_of(scenario: Scenario) -> set[str]:
+    """The UEs marked as in the team. Where nobody is, all who are not marked as outside it."""
+    members, others = ({user.ue for user in scenario.users if user.team is mark} for mark in (True, False))
+    return members or {user.ue for user in scenario.users} - others
+
+
+def with_team(scenario: Scenario, team: set[str]) -> Scenario:
+    users = [u if u.team == (u.ue in team) else u.replace(team=u.ue in team) for u in scenario.users]
+    return with_things(scenario, "users", users)
+
+
+def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: str, typed: object) -> Scenario:
+    """Give some things of one kind a value, as it was typed."""
+    column = next((column for column in COLUMNS[kind] if column.field == field), None)
+    if column is None:
+        raise InputError(f"'{field}' is not a column that can be edited.")
+    value = _parsed(column, typed)
+    if field == "team":
+        ues, team = {user.ue for user in picked(scenario, kind, indices).values()}, team_of(scenario)
+        return with_team(scenario, team | ues if value else team - ues)
+    try:
+        return with_each(scenario, kind, indices, lambda thing: _changed(scenario, thing, column, value))
+    except ValidationError as error:
+        raise InputError(f"{column.title} cannot be {typed}. {reason_of(error)}") from None
+
+
+def reason_of(error: ValidationError) -> str:
+    reason = error.errors()[0]["msg"].removeprefix("Value error, ")
+    return re.sub("^(Input|String) should", "It must", reason) + "."
+
+
+def number_from(typed: object, title: str) -> float:
+    """A number with a decimal point or comma, and either kind of minus."""
+    text = str(typed).strip().replace("−", "-")
+    if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
+        either = f"{text.replace(',', '')} or {text.replace(',', '.')}"
+        raise InputError(f"{title}: '{text}' can be read in two ways. Type {either}.")
+    if not re.fullmatch(r"[-+]?(\d{1,20}[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?", text):
+        raise InputError(f"{title} cannot be '{text[:40]}'. Type a number, such as 12.5.")
+    return float(text.replace(",", "."))
+
+
+def _parsed(column: Column, typed: object) -> Any:
+    if column.type == "flag":
+        if not isinstance(typed, bool):
+            raise InputError(f"{column.title} is either on or off.")
+        return typed
+    text = "" if typed is None else str(typed).strip()
+    if not text:
+        if column.empty is None:
+            raise InputError(f"{column.title} cannot be empty. Type a value.")
+        return "" if column.type == "text" else None
+    if column.type in ("text", "choice"):
+        return text
+    number = number_from(text, column.title)
+    if column.type == "whole" and not number.is_integer():
+        raise InputError(f"{column.title} cannot be {text}. Type a whole number.")
+    return int(number) if column.type == "whole" else number
+
+
+def _changed(scenario: Scenario, thing: Any, column: Column, value: Any) -> Any:
+    if column.field == "tiers":
+        if not 1 <= value <= MOST_TIERS:
+            raise InputError(f"Tiers cannot be {value}. A stack has 1 to {MOST_TIERS}; delete it to clear the ground.")
+        return thing.replace(height_m=round(value * tier_height_m(thing, scenario.settings.general.tier_m), 6))
+    if column not in _BOUNDS:
+        return thing.replace(**{column.field: value})
+    old = bounds_of(thing.region if isinstance(thing, Zone) else thing)
+    west, south, wide, high = old.values()
+    new_west, new_south, new_wide, new_high = (old | {column.field: value}).values()
+    if min(wide, high, new_wide, new_high) <= 0:
+        raise InputError(f"{column.title} cannot be {value:g}. A size must be greater than 0.")
+    a, d = new_wide / wide, new_high / high
+    return Affine(a=a, d=d, e=new_west - a * west, f=new_south - d * south).moved(thing)

@@ -1,0 +1,67 @@
+"""What no edit may bring about. A fault that was there before does not block the edits that mend it."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from docking.errors import InputError
+from docking.model.editing.things import stack_label
+from docking.model.limits import MAX_USERS
+from docking.model.scenario import Scenario
+from docking.model.site import cell_key
+
+_Faults = Iterator[tuple[object, str]]
+"""Each fault's identity, and its message."""
+
+
+def check_edit(before: Scenario, after: Scenario) -> None:
+    for find in (_repeated_cells, _buried_sites, _clashing_users):
+        if faults := dict(find(after)):
+            old = dict(find(before))
+            for key, message in faults.items():
+                if key not in old:
+                    raise InputError(message)
+
+
+def faults_of(scenario: Scenario) -> list[str]:
+    return [message for find in (_repeated_cells, _buried_sites, _clashing_users) for _, message in find(scenario)]
+
+
+def _repeated_cells(scenario: Scenario) -> _Faults:
+    seen: Counter[str] = Counter()
+    for site in scenario.sites:
+        key = cell_key(site.cell)
+        if seen[key]:
+            yield (key, seen[key]), f"There is already a cell named '{site.cell}'. Give each cell its own name."
+        seen[key] += 1
+
+
+def _buried_sites(scenario: Scenario) -> _Faults:
+    if not scenario.stacks:
+        return
+    x_m, y_m, length_m, width_m, top_m = np.array(
+        [(stack.x_m, stack.y_m, stack.length_m, stack.width_m, stack.height_m) for stack in scenario.stacks]
+    ).T
+    reach_m = np.hypot(length_m, width_m) / 2
+    for cell in scenario.transmitters():
+        near = (np.hypot(x_m - cell.x_m, y_m - cell.y_m) <= reach_m) & (cell.height_m < top_m)
+        for index in np.flatnonzero(near):
+            stack = scenario.stacks[index]
+            if shapely.contains_xy(stack.footprint(), cell.x_m, cell.y_m):
+                yield (
+                    cell.xyz_m,
+                    f"FIAB '{cell.cell}' at {cell.height_m:g} m would be inside {stack_label(scenario, int(index))}, "
+                    f"which is {stack.height_m:g} m high. Move one of them, or raise the FIAB above the stack.",
+                )
+                break
+
+
+def _clashing_users(scenario: Scenario) -> _Faults:
+    ues = len({user.ue for user in scenario.users})
+    if ues > MAX_USERS:
+        yield ues, f"That would make {ues:,} UEs, and the limit is {MAX_USERS:,}. Delete some first."
+    for (ue, snapshot), times in Counter((user.ue, user.snapshot) for user in scenario.users).items():
+        if times > 1:
+            yield (ue, snapshot), f"UE '{ue}' would be in two places at once. Give it another name or snapshot."

@@ -1,0 +1,242 @@
+"""Every edit that the site editor can ask for. Each arrives as a small JSON object, named by its `op`."""
+
+import re
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, TypeAdapter, ValidationError
+
+from docking.errors import InputError
+from docking.model.base import Coordinate, Record, Ring
+from docking.model.blocks import Blocks
+from docking.model.editing.cells import MOST_TIERS, number_from, reason_of, team_of, with_team, with_value
+from docking.model.editing.checks import check_edit
+from docking.model.editing.geometry import Affine, drawn_polygon, road
+from docking.model.editing.patches import Patch
+from docking.model.editing.things import Kind, Selection, free_names, picked, things, with_each, with_things
+from docking.model.frame import Frame
+from docking.model.region import Region, Zone
+from docking.model.scenario import Scenario
+from docking.model.site import Site
+from docking.model.stack import Stack
+from docking.model.users import UserPosition
+
+
+def _with_added(scenario: Scenario, kind: Kind, *new: Any) -> Scenario:
+    return with_things(scenario, kind, (*things(scenario, kind), *new))
+
+
+class AddStack(Record):
+    op: Literal["add_stack"]
+    ring: Ring
+    tiers: int = Field(3, ge=1, le=MOST_TIERS)
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        height_m = round(self.tiers * scenario.settings.general.tier_m, 6)
+        stack = Stack.from_polygon(drawn_polygon(self.ring), height_m)
+        return _with_added(scenario, "stacks", Affine().moved(stack))  # which rounds it
+
+
+class AddYard(Record):
+    op: Literal["add_yard"]
+    x_m: Coordinate
+    y_m: Coordinate
+    blocks: Blocks
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        numbers = [int(found[1]) for stack in scenario.stacks if (found := re.match(r"Block (\d{1,9})\b", stack.name))]
+        return _with_added(scenario, "stacks", *self.blocks.stacks(self.x_m, self.y_m, max(numbers, default=0) + 1))
+
+
+class AddSite(Record):
+    op: Literal["add_site"]
+    x_m: Coordinate
+    y_m: Coordinate
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        return _with_added(scenario, "sites", Site(cell=next(_free_cells(scenario)), x_m=self.x_m, y_m=self.y_m))
+
+
+class AddUser(Record):
+    op: Literal["add_user"]
+    x_m: Coordinate
+    y_m: Coordinate
+    team: bool
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        ue = next(free_names("U", (user.ue for user in scenario.users)))
+        user = UserPosition(ue=ue, x_m=self.x_m, y_m=self.y_m, team=self.team)
+        return _with_added(with_team(scenario, team_of(scenario)), "users", user)
+
+
+class AddZone(Record):
+    op: Literal["add_zone"]
+    kind: Literal["no-go", "allowed"]
+    ring: Ring
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        return _with_added(scenario, "zones", Zone(kind=self.kind, region=Region.from_shape(drawn_polygon(self.ring))))
+
+
+class AddRoad(Record):
+    op: Literal["add_road"]
+    points: tuple[tuple[Coordinate, Coordinate], ...] = Field(min_length=2)
+    width_m: float = Field(gt=0, le=1000)
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        name = next(free_names("Road ", (zone.name for zone in scenario.zones)))
+        return _with_added(scenario, "zones", Zone(kind="allowed", region=road(self.points, self.width_m), name=name))
+
+
+class SetArea(Record):
+    op: Literal["set_area"]
+    ring: Ring
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        return scenario.replace(area=Region.from_shape(drawn_polygon(self.ring)))
+
+
+class Reshape(Record):
+    """New corners for a zone or the area."""
+
+    op: Literal["reshape"]
+    selection: dict[Literal["zones", "area"], tuple[int]]
+    region: Region
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        for rings in self.region.polygons:
+            drawn_polygon(*rings)
+        scenario = with_each(
+            scenario, "zones", self.selection.get("zones", ()), lambda z: z.replace(region=self.region)
+        )
+        return with_each(scenario, "area", self.selection.get("area", ()), lambda _: self.region)
+
+
+class Transform(Record):
+    op: Literal["transform"]
+    selection: Selection
+    by: Affine
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        for kind, indices in self.selection.items():
+            scenario = with_each(scenario, kind, indices, self.by.moved)
+        return scenario
+
+
+class Duplicate(Record):
+    """Copies get names of their own where names must differ. There is only ever one area."""
+
+    op: Literal["duplicate"]
+    selection: Selection
+    by: Affine
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        if not self.selection.keys() - {"area"}:
+            raise InputError("A project has one study area, so it cannot be duplicated.")
+        for kind, indices in self.selection.items():
+            copies = [self.by.moved(thing) for thing in picked(scenario, kind, indices).values()]
+            if kind == "sites":
+                copies = [site.replace(cell=cell) for site, cell in zip(copies, _free_cells(scenario), strict=False)]
+            elif kind == "users":
+                free = free_names("U", (user.ue for user in scenario.users))
+                renamed = dict(zip(dict.fromkeys(user.ue for user in copies), free, strict=False))
+                copies = [user.replace(ue=renamed[user.ue]) for user in copies]
+            if kind != "area":
+                scenario = _with_added(scenario, kind, *copies)
+        return scenario
+
+
+class Delete(Record):
+    op: Literal["delete"]
+    selection: Selection
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        for kind, indices in self.selection.items():
+            gone = picked(scenario, kind, indices)
+            scenario = with_things(scenario, kind, [t for i, t in enumerate(things(scenario, kind)) if i not in gone])
+        return scenario
+
+
+class SetValue(Record):
+    op: Literal["set_value"]
+    selection: Selection
+    field: str
+    value: bool | float | str | None
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        for kind, indices in self.selection.items():
+            scenario = with_value(scenario, kind, indices, self.field, self.value)
+        return scenario
+
+
+class SetOrigin(Record):
+    """Pin x = y = 0 to the Earth, or with both values empty unpin it. The drawing keeps its metres."""
+
+    op: Literal["set_origin"]
+    latitude: str
+    longitude: str
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        origin = frame_from(self.latitude, self.longitude) if (self.latitude + self.longitude).strip() else None
+        if scenario.logs and scenario.origin and origin != scenario.origin:
+            raise InputError(
+                "The logs were read against this origin, so a new one could shift them away from the FIABs and stacks. "
+                "Remove the logs on the Survey page first."
+            )
+        return scenario.replace(origin=origin)
+
+
+class WhatIf(Record):
+    """Start a what-if on logs; or end it, keeping its edits as corrections or discarding them."""
+
+    op: Literal["what_if"]
+    step: Literal["start", "keep", "discard"]
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        surveyed = scenario.as_surveyed
+        if self.step == "start":
+            if not scenario.logs:
+                raise InputError("This project has no measurements, so every edit is already a what-if.")
+            return scenario.as_what_if()
+        if self.step == "discard" and surveyed:
+            scenario = scenario.replace(sites=surveyed.sites, stacks=surveyed.stacks)
+        return scenario.replace(as_surveyed=None)
+
+
+_Drawn = AddStack | AddYard | AddSite | AddUser | AddZone | AddRoad | SetArea
+_Edit = _Drawn | Reshape | Transform | Duplicate | Delete | SetValue | SetOrigin | WhatIf | Patch
+_EDITS: TypeAdapter[_Edit] = TypeAdapter(Annotated[_Edit, Field(discriminator="op")])
+
+
+def edited(scenario: Scenario, request: object) -> Scenario:
+    """The scenario after one edit, or an InputError that says why not."""
+    try:
+        edit = _EDITS.validate_python(request)
+        after = edit.apply(scenario)
+    except ValidationError as error:
+        field = next((part for part in reversed(error.errors()[0]["loc"]) if isinstance(part, str)), "edit")
+        raise InputError(f"That {_plain(field)} will not do. {reason_of(error)}") from None
+    if not isinstance(edit, Patch):  # undo may go back to a fault
+        check_edit(scenario, after)
+    return after
+
+
+def frame_from(latitude: str, longitude: str) -> Frame:
+    """The place with these decimal degrees, as typed."""
+    degrees = {}
+    for name, typed, most in (("latitude", latitude, 90), ("longitude", longitude, 180)):
+        degrees[name] = number_from(typed.replace(",", "."), name.capitalize())
+        if abs(degrees[name]) > most:
+            raise InputError(f"{name.capitalize()} cannot be {typed.strip()}. Give degrees from -{most} to {most}.")
+    return Frame(**degrees)
+
+
+def _free_cells(scenario: Scenario) -> Iterator[str]:
+    # A cell that a what-if deleted keeps its name, or a new FIAB would inherit its measurements.
+    return free_names("F", (site.cell for site in (*scenario.sites, *scenario.surveyed_sites())))
+
+
+def _plain(field: str) -> str:
+    return {"x_m": "position", "y_m": "position", "ring": "outline", "by": "change"}.get(
+        field, field.removesuffix("_m")
+    )

@@ -1,0 +1,83 @@
+"""The difference between two scenarios' drawings. It is what the browser is sent, and what undo sends back."""
+
+import hashlib
+from collections.abc import Sequence
+from typing import Any, Generic, Literal, TypeVar
+
+from docking.model.base import Record
+from docking.model.editing.things import KINDS, picked, things, with_things
+from docking.model.frame import Frame
+from docking.model.region import Region, Zone
+from docking.model.scenario import AsSurveyed, Scenario
+from docking.model.site import Site
+from docking.model.stack import Stack
+from docking.model.users import UserPosition
+
+_Thing = TypeVar("_Thing")
+_WHOLE_FIELDS = ("origin", "as_surveyed")
+
+
+class Splice(Record, Generic[_Thing]):
+    remove: tuple[int, ...]
+    """Positions in the old list."""
+    insert: tuple[tuple[int, _Thing], ...]
+    """Positions in the new list, rising."""
+
+
+class Patch(Record):
+    """Only the fields that were given change."""
+
+    op: Literal["patch"]
+    stacks: Splice[Stack] | None = None
+    sites: Splice[Site] | None = None
+    users: Splice[UserPosition] | None = None
+    zones: Splice[Zone] | None = None
+    area: Splice[Region] | None = None
+    origin: Frame | None = None
+    as_surveyed: AsSurveyed | None = None
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        for kind in KINDS:
+            if splice := getattr(self, kind):
+                gone = picked(scenario, kind, splice.remove)
+                kept = [thing for index, thing in enumerate(things(scenario, kind)) if index not in gone]
+                for index, thing in splice.insert:
+                    kept.insert(index, thing)
+                scenario = with_things(scenario, kind, kept)
+        return scenario.replace(
+            **{name: getattr(self, name) for name in _WHOLE_FIELDS if name in self.model_fields_set}
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        return self.model_dump(mode="json", exclude_unset=True)
+
+
+def patch_between(old: Scenario, new: Scenario) -> Patch:
+    changes = {name: getattr(new, name) for name in _WHOLE_FIELDS if getattr(old, name) != getattr(new, name)}
+    for kind in KINDS:
+        splice = _splice(things(old, kind), things(new, kind))
+        if splice["remove"] or splice["insert"]:
+            changes[kind] = splice
+    return Patch(op="patch", **changes)
+
+
+def stamp_of(scenario: Scenario, *also: object) -> str:
+    """Equal stamps mean that a position in a list names the same thing, in the browser and on the server."""
+    drawing = scenario.model_dump_json(include={*KINDS, "origin"})
+    shown_with = f"{scenario.as_surveyed is None} {scenario.settings.general.tier_m} {also}"
+    return hashlib.sha256((drawing + shown_with).encode()).hexdigest()[:20]
+
+
+def _splice(old: Sequence[Any], new: Sequence[Any]) -> dict[str, Any]:
+    """An edit leaves what it does not touch as the very same objects, so one pass finds them."""
+    if len(old) == len(new):
+        changed = [i for i, (one, other) in enumerate(zip(old, new, strict=True)) if one is not other and one != other]
+        return {"remove": changed, "insert": [(index, new[index]) for index in changed]}
+    was_at = {id(thing): index for index, thing in enumerate(old)}
+    kept, insert = [-1], []
+    for index, thing in enumerate(new):
+        if was_at.get(id(thing), -1) > kept[-1]:
+            kept.append(was_at[id(thing)])
+        else:
+            insert.append((index, thing))
+    return {"remove": sorted(set(range(len(old))) - set(kept)), "insert": insert}

@@ -1,0 +1,59 @@
+"""The things on the site map, by kind and position in the scenario."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import count
+from typing import Any, Literal
+
+from docking.errors import InputError
+from docking.model.limits import MAX_SITES, MAX_STACKS, MAX_USER_POSITIONS, MAX_ZONES
+from docking.model.scenario import Scenario
+from docking.model.site import cell_key
+
+Kind = Literal["stacks", "sites", "users", "zones", "area"]
+KINDS: tuple[Kind, ...] = ("stacks", "sites", "users", "zones", "area")
+Selection = dict[Kind, tuple[int, ...]]
+
+_LIMITS = {
+    "stacks": (MAX_STACKS, "stacks"),
+    "sites": (MAX_SITES, "FIABs"),
+    "users": (MAX_USER_POSITIONS, "UE positions"),
+    "zones": (MAX_ZONES, "zones"),
+    "area": (1, "study area"),
+}
+
+
+def things(scenario: Scenario, kind: Kind) -> tuple[Any, ...]:
+    """The area counts as a list of one, or of none."""
+    if kind == "area":
+        return () if scenario.area is None else (scenario.area,)
+    return tuple(getattr(scenario, kind))
+
+
+def with_things(scenario: Scenario, kind: Kind, new: Sequence[Any]) -> Scenario:
+    most, noun = _LIMITS[kind]
+    if len(new) > most:
+        raise InputError(f"That would make {len(new):,} {noun}, and the limit is {most:,}. Delete some first.")
+    return scenario.replace(**{kind: next(iter(new), None) if kind == "area" else tuple(new)})
+
+
+def picked(scenario: Scenario, kind: Kind, indices: Iterable[int]) -> dict[int, Any]:
+    present, wanted = things(scenario, kind), sorted(set(indices))
+    if wanted and not 0 <= wanted[0] <= wanted[-1] < len(present):
+        raise InputError("What you selected is no longer there. Select it again.")
+    return {index: present[index] for index in wanted}
+
+
+def with_each(scenario: Scenario, kind: Kind, indices: Iterable[int], change: Callable[[Any], Any]) -> Scenario:
+    changed = {index: change(thing) for index, thing in picked(scenario, kind, indices).items()}
+    return with_things(scenario, kind, [changed.get(i, thing) for i, thing in enumerate(things(scenario, kind))])
+
+
+def free_names(prefix: str, taken: Iterable[str]) -> Iterator[str]:
+    """The prefix with 1, 2, ..., leaving out those that are taken."""
+    keys = {cell_key(name) for name in taken}
+    return (name for number in count(1) if cell_key(name := f"{prefix}{number}") not in keys)
+
+
+def stack_label(scenario: Scenario, index: int) -> str:
+    name = scenario.stacks[index].name
+    return f"stack {index + 1}" + (f" ({name})" if name else "")

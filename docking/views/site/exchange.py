@@ -1,0 +1,35 @@
+"""One round with the editor: an edit of the project, and the answer that brings the map up to date."""
+
+from typing import Any
+
+from docking.model.editing.edits import edited
+from docking.model.editing.patches import patch_between
+from docking.projects.project import Project
+from docking.views.site.backdrop import with_backdrop_edit
+from docking.views.site.rows import changes_between, drawing_stamp, whole_drawing
+
+
+def with_edit(project: Project, edit: dict[str, Any]) -> Project:
+    if edit.get("op") == "backdrop" or "backdrop" in edit.get("selection", ()):
+        return with_backdrop_edit(project, edit)
+    return project.replace(scenario=edited(project.scenario, edit))
+
+
+def reply_to_edit(before: Project, after: Project) -> dict[str, Any]:
+    """What changed, and the edit that takes it back."""
+    if before.backdrop != after.backdrop:
+        undo = {"op": "backdrop", "backdrop": before.backdrop and before.backdrop.model_dump()}
+    else:
+        undo = patch_between(after.scenario, before.scenario).as_json()
+    return {
+        "stamp": drawing_stamp(after),
+        "changes": changes_between(before, after),
+        "undo": None if undo == {"op": "patch"} else undo,
+    }
+
+
+def reply_without_edit(project: Project, browser_stamp: str | None) -> dict[str, Any]:
+    """The whole drawing, unless the browser has it."""
+    stamp = drawing_stamp(project)
+    whole = {"whole": True, "changes": whole_drawing(project)}
+    return {"stamp": stamp} | ({} if stamp == browser_stamp else whole)

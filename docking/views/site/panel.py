@@ -1,0 +1,157 @@
+"""The site page's side panel."""
+
+from typing import Any, Literal, get_args, get_origin
+
+import dash_bootstrap_components as dbc
+from dash import dcc, html
+from pydantic import ValidationError
+
+from docking.errors import InputError
+from docking.model.blocks import Blocks
+from docking.model.editing.cells import MOST_TIERS, number_from, reason_of
+from docking.model.settings.declare import as_typed, unit_of
+from docking.projects.project import Project
+from docking.views.components import button, buttons, folded, message_line, section, table
+from docking.views.forms import settings_form
+from docking.views.site.controls import action, beside, data, number_box
+from docking.views.wording import counted
+
+_KEYS = (
+    ("Arrows", "Move the selection; with none, move the map under a crosshair. Shift takes ten steps."),
+    ("Enter", "Click at the crosshair. Twice in one place ends an outline."),
+    ("Ctrl+arrows", "Resize"),
+    ("[ and ]", "Turn by 1°; with Shift, 15°"),
+    ("Alt+drag", "Drag a copy"),
+    ("Ctrl+A", "Select all"),
+    ("+ and −", "Zoom"),
+    ("Backspace", "Take back the last corner"),
+    ("Esc", "Cancel"),
+)
+
+
+def tool_panel() -> html.Section:
+    """The options of the tool in hand, or the values of what is selected. The scripts show one at a time."""
+    options = {
+        "stack": [
+            number_box("Tiers", "new-tiers", 3, 1, MOST_TIERS, 1),
+            number_box("Angle (°)", "new-angle", 0, -360, 360),
+        ],
+        "yard": [_yard_form(), message_line("site-yard-message"), html.P(id="site-yard-size")],
+        "ue": [dbc.Switch(id="site-new-team", value=True, label="In the priority team")],
+        "road": [number_box("Road width (m)", "new-width", 15, 0.5, 1000)],
+        "ruler": [html.P(id="site-ruler")],
+    }
+    return html.Section(
+        [
+            html.H2("Select", id="site-tool-title"),
+            html.P(id="site-tool-help"),
+            *(html.Div(controls, hidden=True, **data(options=tool)) for tool, controls in options.items()),
+            html.Div(id="site-inspector"),
+        ],
+        className="block",
+        id="site-tool-panel",
+    )
+
+
+def map_panel(project: Project) -> Any:
+    def choice(name: str, labels: dict[str, str]) -> dbc.Select:
+        options = [{"value": value, "label": label} for value, label in labels.items()]
+        remember: dict[str, Any] = {"persistence": project.id, "persistence_type": "session"}
+        return dbc.Select(options, next(iter(labels)), id=f"site-{name}", size="sm", **remember)
+
+    return section(
+        "Map",
+        beside(
+            "Coverage preview",
+            choice("metric", {"sinr": "SINR", "rsrp": "RSRP", "server": "Serving cell", "none": "Off"}),
+        ),
+        beside(
+            "Tiles from the internet",
+            choice("tiles", {"none": "Off", "street": "Street", "satellite": "Satellite"}),
+            "The tile server learns which place you are looking at.",
+        ),
+        message_line("site-tiles-message"),
+        folded(
+            "Go to coordinates",
+            beside("Given as", choice("place-kind", {"metres": "x, y in m", "degrees": "lat, lon"})),
+            beside("Place", dbc.Input(id="site-place-text", size="sm", type="text")),
+            buttons(button("Go", "site-go")),
+            message_line("site-place-message"),
+        ),
+        folded(
+            "Origin",
+            html.P("Where x = y = 0 lies on Earth. Tiles and GeoJSON need it. The drawing keeps its metres."),
+            beside("Latitude (°)", dbc.Input(id="site-latitude", size="sm", type="text")),
+            beside("Longitude (°)", dbc.Input(id="site-longitude", size="sm", type="text")),
+            buttons(action("Set the origin", "set-origin")),
+            message_line("site-origin-message"),
+        ),
+        folded("Site plan image", *_plan_controls()),
+        folded("Keys", table(("Key", "On the map"), _KEYS)),
+    )
+
+
+def radio_panel(project: Project) -> Any:
+    return section("Radio", settings_form(project.scenario.settings, "radio", "tier_m"))
+
+
+def _plan_controls() -> list[Any]:
+    opacity = dbc.Input(
+        id="site-opacity", type="range", min=0.1, max=1, step=0.05, class_name="form-range border-0 p-0"
+    )
+    placed = [
+        buttons(action("Move, turn or scale", "adjust-plan"), action("Remove", "remove-plan")),
+        beside("Opacity", opacity),
+        html.P("To set its scale, measure a known distance on it with the ruler."),
+        number_box("True length (m)", "true-length", None, 0.01, 100_000),
+        buttons(action("Scale to that length", "scale-plan")),
+    ]
+    return [
+        dcc.Upload(button("Choose an image", "site-plan-choose", "image"), id="site-plan-upload"),
+        message_line("site-plan-upload-message"),
+        html.Div(placed, id="site-plan-controls", hidden=True),
+        message_line("site-plan-message"),
+    ]
+
+
+def yard_id(key: Any) -> dict[str, Any]:
+    return {"type": "site-yard", "key": key}
+
+
+def _yard_form() -> html.Div:
+    controls: list[Any] = []
+    for key, field in Blocks.model_fields.items():
+        if field.annotation is bool:
+            controls.append(dbc.Switch(id=yard_id(key), value=field.default, label=field.title))
+            continue
+        entry: Any = dbc.Input(id=yard_id(key), value=as_typed(field.default), type="text", size="sm", debounce=150)
+        if get_origin(field.annotation) is Literal:
+            entry = dbc.Select(list(get_args(field.annotation)), field.default, id=yard_id(key), size="sm")
+        title = f"{field.title} ({unit_of(field)})" if unit_of(field) else str(field.title)
+        controls.append(beside(title, entry, str(field.description)))
+    return html.Div(controls, className="site-pairs")
+
+
+def blocks_from(typed: dict[str, Any]) -> Blocks:
+    fields = Blocks.model_fields
+    values = {
+        key: number_from(value or "", str(fields[key].title)) if fields[key].annotation in (int, float) else value
+        for key, value in typed.items()
+    }
+    try:
+        return Blocks(**values)
+    except ValidationError as error:
+        key = str(error.errors()[0]["loc"][0])
+        raise InputError(f"{fields[key].title} cannot be {typed[key]}. {reason_of(error)}") from None
+
+
+def yard_outline(blocks: Blocks) -> dict[str, Any]:
+    """The blocks to show under the pointer: from the corner, and running east."""
+    blocks.check_size()
+    stacks = blocks.replace(angle_deg=0, by_bay=False).stacks()
+    return {"blocks": blocks.model_dump(), "rings": [stack.rings_m()[0].round(2).tolist() for stack in stacks]}
+
+
+def yard_size(blocks: Blocks) -> str:
+    size = f"{blocks.length_m:.1f} × {blocks.width_m:.1f} m"
+    return f"{counted(blocks.along * blocks.across, 'block')} of {size}: {counted(blocks.containers, 'container')}."

@@ -1,0 +1,69 @@
+"""The things on the map as the browser holds them: a row of values each, sent whole once and as splices after."""
+
+from dataclasses import asdict
+from typing import Any
+
+from docking.model.blocks import tier_height_m
+from docking.model.editing.cells import COLUMNS, bounds_of, team_of
+from docking.model.editing.patches import patch_between, stamp_of
+from docking.model.editing.things import KINDS, Kind, things
+from docking.model.scenario import Scenario
+from docking.projects.project import Backdrop, Project
+
+_SHAPES = {"stacks": ["outline"], "zones": ["polygons"], "area": ["polygons"]}
+FIELDS = {kind: [column.field for column in COLUMNS[kind]] + _SHAPES.get(kind, []) for kind in KINDS} | {
+    "backdrop": ["x_m", "y_m", "length_m", "width_m", "angle_deg", "opacity", "digest"]
+}
+"""The order of a row's values. The site plan goes as a box, like a stack, so that it has the same handles."""
+
+
+def columns() -> dict[str, list[dict[str, Any]]]:
+    return {kind: [asdict(column) for column in COLUMNS[kind]] for kind in KINDS}
+
+
+def drawing_stamp(project: Project) -> str:
+    return stamp_of(project.scenario, project.backdrop)
+
+
+def whole_drawing(project: Project) -> dict[str, Any]:
+    scenario = project.scenario
+    splices = {kind: _splice(scenario, kind, "all", list(enumerate(things(scenario, kind)))) for kind in KINDS}
+    return splices | {"backdrop": _backdrop_splice(project.backdrop)}
+
+
+def changes_between(old: Project, new: Project) -> dict[str, Any]:
+    patch, changes = patch_between(old.scenario, new.scenario), {}
+    for kind in KINDS:
+        if splice := getattr(patch, kind):
+            changes[kind] = _splice(new.scenario, kind, splice.remove, splice.insert)
+    stayed = {user.ue for user in old.scenario.users} & {user.ue for user in new.scenario.users}
+    if patch.users and team_of(old.scenario) & stayed != team_of(new.scenario) & stayed:
+        # Whether an unmarked UE is in the team hangs on the others, so rows that were not edited change too.
+        changes["users"] = _splice(new.scenario, "users", "all", list(enumerate(new.scenario.users)))
+    if old.backdrop != new.backdrop:
+        changes["backdrop"] = _backdrop_splice(new.backdrop)
+    return changes
+
+
+def _splice(scenario: Scenario, kind: Kind, remove: Any, insert: Any) -> dict[str, Any]:
+    team, tier_m = team_of(scenario) if kind == "users" else set(), scenario.settings.general.tier_m
+
+    def row(thing: Any) -> list[Any]:
+        values = vars(thing)
+        if kind == "stacks":
+            values = values | {"tiers": thing.tiers(tier_height_m(thing, tier_m))}
+        elif kind == "users":
+            values = values | {"team": thing.ue in team}
+        elif kind in ("zones", "area"):
+            region = thing.region if kind == "zones" else thing
+            values = values | bounds_of(region) | {"polygons": region.polygons}
+        return [round(value, 3) if isinstance(value := values[field], float) else value for field in FIELDS[kind]]
+
+    return {"remove": remove, "insert": [(index, row(thing)) for index, thing in insert]}
+
+
+def _backdrop_splice(image: Backdrop | None) -> dict[str, Any]:
+    if image is None:
+        return {"remove": "all", "insert": []}
+    row = [image.x_m, image.y_m, image.width_m, image.height_m, image.angle_deg, image.opacity, image.digest]
+    return {"remove": "all", "insert": [(0, row)]}

@@ -1,0 +1,121 @@
+"""The editor itself: toolbar, map and table."""
+
+import json
+from typing import Any
+
+import dash_ag_grid as dag
+import dash_leaflet as dl
+from dash import dcc, html
+
+from docking.projects.project import Project
+from docking.views import theme
+from docking.views.components import aria, message_line
+from docking.views.site.controls import data
+from docking.views.site.rows import FIELDS, columns
+
+_OUTLINE = "Drag a rectangle, or click each corner and double-click the last."
+TOOLS = {
+    "select": ("Select", "cursor", "V", "Click to select, Shift adds. Drag to move; drag the ground to pan."),
+    "box": ("Several", "bounding-box-circles", "B", "Drag a box around several things, or click each."),
+    "stack": ("Stack", "box", "S", _OUTLINE),
+    "yard": ("Yard", "grid-3x2-gap-fill", "Y", "Click the yard's corner, or drag from it along the bays."),
+    "fiab": ("FIAB", "triangle-fill", "F", "Click where the fixed base station stands."),
+    "ue": ("UE", "circle", "U", "Click for each device. Placed UEs replace the random walk. Esc ends."),
+    "no-go": ("No-go", "slash-circle", "N", f"Where a MIAB must not stand. {_OUTLINE}"),
+    "allowed": ("Allowed", "p-square", "Z", f"A MIAB then stands only in allowed zones and roads. {_OUTLINE}"),
+    "road": ("Road", "signpost-split", "R", "Click along its middle and double-click the end. It is an allowed zone."),
+    "area": ("Area", "bounding-box", "A", f"The ground to map and plan. {_OUTLINE}"),
+    "ruler": ("Ruler", "rulers", "M", "Drag, or click along a path and double-click the end."),
+    "pan": ("Pan", "arrows-move", "H", "Drag to move the map. Holding Space does the same in any tool."),
+}
+"""Label, icon, key and hint."""
+_ACTIONS = {
+    "undo": ("Undo", "arrow-counterclockwise", "Control+Z"),
+    "redo": ("Redo", "arrow-clockwise", "Control+Y"),
+    "duplicate": ("Duplicate", "copy", "Control+D"),
+    "delete": ("Delete", "trash", "Delete"),
+    "fit": ("Show all", "fullscreen", "0"),
+}
+_TABLES = {"stacks": "Stacks", "sites": "FIABs", "users": "UEs", "zones": "Zones"}
+_COLOURS = {
+    "selected": "#d81b60",
+    "fiab": theme.FIAB_MARKER["color"],
+    "ue": theme.UE_MARKER["color"],
+    "team": theme.TEAM_MARKER["color"],
+    "no-go": theme.VERMILION,
+    "allowed": theme.GREEN,
+}
+_STORES = ("request", "reply", "view", "coverage", "earth", "yard", "place", "plan-digest", "plan", "surveyed", "shown")
+
+
+def stage(project: Project) -> html.Div:
+    setup = {"project": project.id, "fields": FIELDS, "columns": columns(), "colours": _COLOURS}
+    stores = [dcc.Store(id=f"site-{name}") for name in _STORES]
+    return html.Div(
+        [_toolbar(), html.Div([_map(), _tables()], className="site-sheets"), *stores],
+        id="site-stage",
+        className="fill",
+        **data(setup=json.dumps(setup)),
+    )
+
+
+def _toolbar() -> html.Div:
+    def key(label: str, icon: str, shortcut: str, **attributes: Any) -> html.Button:
+        face = [html.I(className=f"bi bi-{icon}", **aria(hidden="true")), label]
+        return html.Button(face, title=f"{label} ({shortcut})", **aria(keyshortcuts=shortcut), **attributes)
+
+    tools = [key(*look, id=f"site-tool-{name}", **data(tool=name, help=hint)) for name, (*look, hint) in TOOLS.items()]
+    actions = [key(*look, id=f"site-{name}", **data(action=name)) for name, look in _ACTIONS.items()]
+    return html.Div(
+        [*tools, html.Hr(), *actions], className="site-toolbar", role="group", **aria(label="Drawing tools")
+    )
+
+
+def _map() -> html.Div:
+    leaflet = dl.Map(
+        [dl.ScaleControl(imperial=False, position="bottomleft"), dl.ZoomControl(position="topright")],
+        id="site-map",
+        crs="Simple",
+        center=[500, 500],
+        zoom=-1,
+        minZoom=-9,
+        maxZoom=6,
+        zoomSnap=0,
+        wheelPxPerZoomLevel=50,
+        zoomAnimation=False,
+        zoomControl=False,
+        attributionControl=False,
+        doubleClickZoom=False,
+        boxZoom=False,
+        keyboard=False,
+        inertia=False,
+        trackViewport=False,
+    )
+    notes = [html.Div(id=f"site-{name}") for name in ("colour-bar", "credit", "readout")]
+    return html.Div([leaflet, *notes, message_line("site-map-message")], className="site-map-frame")
+
+
+def _tables() -> html.Div:
+    tabs = [
+        html.Button([label, html.Span(className="site-count")], id=f"site-tab-{kind}", **data(table=kind))
+        for kind, label in _TABLES.items()
+    ]
+    grid = dag.AgGrid(
+        id="site-table",
+        getRowId="params.data.id",
+        className="site-grid",
+        style={"height": "100%"},
+        dashGridOptions={
+            "readOnlyEdit": True,
+            "stopEditingWhenCellsLoseFocus": True,
+            "animateRows": False,
+            "rowHeight": 28,
+            "headerHeight": 30,
+            "rowSelection": {"mode": "multiRow", "enableClickSelection": True},
+            "selectionColumnDef": {"width": 36},
+            "tooltipShowDelay": 500,
+            "localeText": {"noRowsToShow": "None yet. Draw them on the map, or upload a file."},
+        },
+    )
+    bar = [html.Span("Tables"), *tabs, message_line("site-table-message"), html.Span(id="site-saved", role="status")]
+    return html.Div([html.Div(bar, className="site-tabs"), html.Div(grid, id="site-table-frame", hidden=True)])

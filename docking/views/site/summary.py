@@ -1,0 +1,106 @@
+"""What the site page says about the scenario as a whole."""
+
+import math
+from typing import Any
+
+import numpy as np
+import shapely
+from dash import html
+
+from docking.errors import InputError
+from docking.model.editing.cells import team_of
+from docking.model.editing.checks import faults_of
+from docking.model.scenario import Scenario
+from docking.pipeline.checks import scenario_warnings
+from docking.radio.sight import Yard
+from docking.survey.cells import listed
+from docking.survey.extent import layout_grid
+from docking.views.components import buttons, notice, notices, tile
+from docking.views.site.controls import action
+from docking.views.site.preview import modelled_port
+from docking.views.wording import counted, percent
+
+GOOD_SINR_DB = 10.0
+_LINKS = 40_000
+
+
+def covered_share(scenario: Scenario) -> float | None:
+    """Of the open ground in the area, from a lattice of places. None where there is nothing to judge."""
+    port, area = modelled_port(scenario), _area(scenario)
+    if not port.transmitters or area is None:
+        return None
+    west, south, east, north = area.bounds
+    shares = (np.arange(side := max(40, math.isqrt(_LINKS // len(port.transmitters)))) + 0.5) / side
+    points = np.stack(np.meshgrid(west + shares * (east - west), south + shares * (north - south)), -1).reshape(-1, 2)
+    points = points[shapely.intersects_xy(area, *points.T) & ~Yard(scenario.stacks).covers(points)]
+    if not len(points):
+        return None
+    coverage = port.at(points, port.radio.ue_height_m)
+    return float(np.mean(coverage.of_serving(coverage.sinr_db) >= GOOD_SINR_DB))
+
+
+def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | None) -> list[Any]:
+    on, area = len(scenario.transmitters()), _area(scenario)
+    change = f" It was {percent(earlier_share)}." if None not in (share, earlier_share) else ""
+    basis = "Of the open ground, by the model" + (" alone." if scenario.logs else ".")
+    covered = f"SINR of {GOOD_SINR_DB:g} dB or more"
+    heights = [stack.height_m for stack in scenario.stacks]
+    stacks = counted(len(heights), "stack") + (f", up to {max(heights):.1f} m high" if heights else "")
+    ues = {user.ue for user in scenario.users}
+    walk = scenario.settings.walk
+    size = "–" if area is None else "{:,.0f} × {:,.0f} m".format(*np.subtract(area.bounds[2:], area.bounds[:2]))
+    fitted = "Fitted to the measurements" if scenario.logs else "Fitted to the drawing"
+    return [
+        tile(covered, "–", "Needs a FIAB and an area.")
+        if share is None
+        else tile(covered, percent(share), basis + change),
+        tile("FIABs on", f"{on} of {len(scenario.sites)}", stacks),
+        tile("UEs", f"{len(ues)} placed", f"{len(team_of(scenario))} in the team")
+        if ues
+        else tile("UEs", f"{walk.ues} walking", f"At random, {walk.team} in the team. Place UEs to fix them."),
+        tile("Study area", size, f"{'As drawn' if scenario.area else fitted}; {counted(len(scenario.zones), 'zone')}"),
+    ]
+
+
+def site_notices(scenario: Scenario) -> list[Any]:
+    warnings = [fault.replace("would be", "is") for fault in faults_of(scenario)[:3]]
+    if scenario.users:
+        places = np.array([(user.x_m, user.y_m) for user in scenario.users])
+        astray = {"inside a stack": Yard(scenario.stacks).covers(places, scenario.settings.radio.ue_height_m)}
+        if scenario.area:
+            astray["outside the study area"] = ~shapely.intersects_xy(scenario.area.shape(), *places.T)
+        for where, which in astray.items():
+            if ues := list(dict.fromkeys(scenario.users[index].ue for index in np.flatnonzero(which))):
+                warnings.append(f"UEs {where}: {listed(ues)}. Move them before you plan.")
+        if not team_of(scenario):
+            warnings.append("No UE is in the team. Tick Team for at least one.")
+    return [*_measured(scenario), *notices([*warnings, *scenario_warnings(scenario)])]
+
+
+def _measured(scenario: Scenario) -> list[Any]:
+    if not scenario.logs:
+        return []
+    if scenario.as_surveyed is None:
+        text = (
+            "The maps come from measurements. Editing a FIAB corrects what was there during the survey. Stacks only "
+            "score the inference, or are held fixed if marked known. To try a change, first draw the site as it was."
+        )
+        choices = [action("Treat my edits as a what-if", "what-if-start", primary=True)]
+    else:
+        text = (
+            "What-if: the model's difference from the day of the survey is added to the measured maps. "
+            "That difference is a prediction, not a measurement."
+        )
+        choices = [action("Discard the what-if", "what-if-discard"), action("Keep as corrections", "what-if-keep")]
+    return [html.Div([notice(text), buttons(*choices)], id="site-what-if")]
+
+
+def _area(scenario: Scenario) -> shapely.Geometry | None:
+    if scenario.area is not None:
+        return scenario.area.shape()
+    if scenario.logs or not (scenario.sites or scenario.stacks):
+        return None
+    try:
+        return shapely.box(*layout_grid(scenario).bounds_m)
+    except InputError:  # too many pixels, which the run reports
+        return None
