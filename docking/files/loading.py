@@ -1,0 +1,168 @@
+"""Files into a scenario."""
+
+import hashlib
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from pydantic import ValidationError
+
+from docking.errors import InputError
+from docking.files.findings import Context, Inspection, Reading
+from docking.files.framing import check_together, choose_frame
+from docking.files.inspection import mixture_warnings
+from docking.files.places import Places, from_crs, parse_crs
+from docking.files.reading import joined_samples, read_file
+from docking.files.source import Source, read_source
+from docking.files.vocabulary import Kind
+from docking.model.frame import Frame
+from docking.model.log import Log, ReadOptions
+from docking.model.region import Region
+from docking.model.samples import Samples
+from docking.model.scenario import Scenario
+from docking.model.site import cell_key
+
+FIELD_OF: dict[Kind, str] = {
+    "measurements": "logs",
+    "sites": "sites",
+    "layout": "stacks",
+    "users": "users",
+    "zones": "zones",
+    "area": "area",
+}
+
+
+@dataclass(frozen=True)
+class Loaded:
+    scenario: Scenario
+    rows: Samples | None
+    """Of the logs that were given, in the scenario's frame. None if none was."""
+    warnings: tuple[str, ...]
+
+
+def load_inputs(
+    base: Scenario,
+    *,
+    measurements: Sequence[Path] = (),
+    sites: Path | None = None,
+    layout: Path | None = None,
+    users: Path | None = None,
+    zones: Path | None = None,
+    area: Path | str | None = None,
+    crs: str | None = None,
+    origin: Frame | None = None,
+) -> Loaded:
+    """Each file replaces that part of `base`. `area` is a GeoJSON file, or "XMIN,YMIN,XMAX,YMAX"."""
+    options = ReadOptions(crs=crs)
+    if crs:
+        parse_crs(crs)
+    paths: dict[Kind, Path | None] = {"sites": sites, "layout": layout, "users": users, "zones": zones}
+    sources = {kind: read_source(Path(path)) for kind, path in paths.items() if path is not None}
+    readings = {kind: read_file(source, kind, options, context_of(base)) for kind, source in sources.items()}
+
+    cells = readings["sites"].inspection.cells if sites else None
+    logs, log_readings = list[Log](), list[Reading]()
+    for source in map(read_source, map(Path, measurements)):
+        log = log_of(source, options)
+        if log.digest not in (earlier.digest for earlier in logs):
+            logs.append(log)
+            log_readings.append(read_file(source, "measurements", options, context_of(base, cells)))
+    log_cells = tuple(cell for reading in log_readings for cell in reading.inspection.cells)
+    if cells and not set(map(cell_key, log_cells)) <= set(map(cell_key, cells)):
+        readings["sites"] = read_file(sources["sites"], "sites", options, context_of(base, log_cells))
+
+    everything = [*log_readings, *readings.values()]
+    if area is not None:
+        is_on_earth = any(reading.inspection.places.in_degrees for reading in everything)
+        everything.append(_read_area(area, options, is_on_earth or bool(origin or base.origin)))
+    scenario, warnings = apply_readings(base, everything, logs, origin=origin)
+    warnings += mixture_warnings([(reading.inspection, options) for reading in log_readings])
+    rows = joined_samples([reading.in_frame(scenario.origin) for reading in log_readings]) if logs else None
+    return Loaded(scenario, rows, (*(w for reading in everything for w in _warnings(reading.inspection)), *warnings))
+
+
+def _warnings(found: Inspection) -> tuple[str, ...]:
+    if not found.dropped:
+        return found.warnings
+    reasons = "; ".join(f"{count:,}: {reason}" for reason, count in found.dropped.items())
+    return (*found.warnings, f"{found.name}: {found.rows_used:,} of {found.rows_read:,} rows are used ({reasons}).")
+
+
+def context_of(scenario: Scenario, cells: Sequence[str] | None = None) -> Context:
+    settings = scenario.settings
+    return Context(
+        cells=tuple(site.cell for site in scenario.surveyed_sites()) if cells is None else tuple(cells),
+        tier_m=settings.general.tier_m,
+        level_offset_db=settings.radio.wideband_offset_db if settings.log.wideband else 0.0,
+    )
+
+
+def log_of(source: Source, options: ReadOptions) -> Log:
+    name = source.name.encode(errors="replace").decode()[-255:]
+    return Log(name=name, digest=hashlib.sha256(source.data).hexdigest(), options=options)
+
+
+def apply_readings(
+    base: Scenario, readings: Sequence[Reading], logs: Sequence[Log] = (), *, origin: Frame | None = None
+) -> tuple[Scenario, tuple[str, ...]]:
+    """`base` with the kinds that were read replaced, and warnings about how they fit. `logs` are the measurements'."""
+    files = [reading.inspection for reading in readings]
+    kinds = {found.kind for found in files}
+    kept = base.replace(**{FIELD_OF[kind]: None if kind == "area" else () for kind in kinds})
+    if "measurements" in kinds:
+        kept = kept.replace(as_surveyed=None)
+    frame = choose_frame(kept, files, origin)
+    warnings = check_together(kept, files, frame)
+    changes: dict[str, Any] = {"origin": frame, "logs": tuple(logs) or kept.logs}
+    try:
+        for kind in kinds - {"measurements"}:
+            things = sum((reading.in_frame(frame) for reading in readings if reading.inspection.kind == kind), ())
+            changes[FIELD_OF[kind]] = Region.from_shape(shapely.union_all(things)) if kind == "area" else things
+        return kept.replace(**changes), warnings
+    except ValidationError as error:
+        problem, names = error.errors()[0], ", ".join(found.name for found in files)
+        raise InputError(f"{names}: {problem['loc'][0]} is past a limit. {problem['msg']}. Correct the file.") from None
+
+
+def read_logs(scenario: Scenario, data_of: Callable[[str], bytes]) -> Samples:
+    """All rows of the scenario's logs, in its frame, as RSRP per resource element."""
+    return joined_samples([read_log(scenario, log, data_of).in_frame(scenario.origin) for log in scenario.logs])
+
+
+def read_log(scenario: Scenario, log: Log, data_of: Callable[[str], bytes]) -> Reading:
+    return read_file(Source(log.name, data_of(log.digest)), "measurements", log.options, context_of(scenario))
+
+
+def _read_area(area: Path | str, options: ReadOptions, may_be_degrees: bool) -> Reading:
+    if isinstance(area, Path) or not re.fullmatch(r"[-+\d.,;eE\s]+", area) or Path(area).is_file():
+        return read_file(read_source(Path(area)), "area", options, Context())
+    try:
+        west, south, east, north = numbers = [float(text) for text in re.split(r"[,;\s]+", area.strip())]
+    except ValueError:
+        raise InputError(
+            f"The area '{area}' is not four numbers. Give XMIN,YMIN,XMAX,YMAX, or a GeoJSON file."
+        ) from None
+    if not (west < east and south < north and all(math.isfinite(number) and abs(number) < 2e7 for number in numbers)):
+        raise InputError(f"The area '{area}' has no size. Give XMIN,YMIN,XMAX,YMAX, each minimum below its maximum.")
+    corners = np.array([(west, south), (east, south), (east, north), (west, north)])
+    is_tiny = max(east - west, north - south) < 1 and (np.abs(corners) <= (180, 90)).all()
+    if is_tiny and (may_be_degrees or options.crs):
+        places = Places(corners, True)
+    elif options.crs:
+        places = Places(from_crs("--area", corners, options.crs), True)
+    else:
+        places = Places(corners, False)
+    if np.isnan(places.xy).any():
+        raise InputError(f"The area '{area}' reaches outside {options.crs}. Check the numbers and the CRS.")
+
+    def in_frame(frame: Frame | None) -> tuple[shapely.Polygon]:
+        polygon = shapely.Polygon(places.in_frame(frame))
+        # Meridians converge by centimetres over a port, whereas a map grid may be turned by degrees.
+        return (polygon.envelope if is_tiny else polygon,)
+
+    return Reading(Inspection("--area", "area", 1, places), in_frame)

@@ -1,0 +1,144 @@
+"""Positions as a file gives them, before they are put in a scenario's frame."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from docking.errors import InputError
+from docking.model.base import Bools, Floats, Ints
+from docking.model.frame import Frame
+
+if TYPE_CHECKING:
+    from pyproj import CRS, Transformer
+
+_METRES_PER_DEGREE = 111_195.0
+_CRS_MARGIN_DEG = 6.0
+_SAME_PLACE_M = 0.02
+
+
+@dataclass(frozen=True)
+class Places:
+    xy: Floats
+    """`(N, 2)`: longitude and latitude on WGS 84, or local metres."""
+    in_degrees: bool
+    own_frame: Frame | None = None
+    own_xy_m: Floats | None = None
+    """Docking's exports give both degrees and metres. That shows their origin, and the metres are exact."""
+
+    def __len__(self) -> int:
+        return len(self.xy)
+
+    @property
+    def unit(self) -> str:
+        return "degrees" if self.in_degrees else "metres"
+
+    def take(self, which: Bools | Ints) -> "Places":
+        own_xy_m = None if self.own_xy_m is None else self.own_xy_m[which]
+        return Places(self.xy[which], self.in_degrees, self.own_frame, own_xy_m)
+
+    def bounds(self) -> list[float] | None:
+        return [*self.xy.min(axis=0).tolist(), *self.xy.max(axis=0).tolist()] if len(self) else None
+
+    def middle(self) -> Frame:
+        """An origin among places in degrees. It is rounded so that a CRS's rounding errors do not move it."""
+        longitude, latitude = np.quantile(self.xy, 0.5, axis=0, method="lower")
+        return Frame(latitude=round(latitude, 5), longitude=round(longitude, 5))
+
+    def in_frame(self, frame: Frame | None) -> Floats:
+        if not self.in_degrees or not len(self):
+            return self.xy
+        if frame is None:
+            raise InputError("Positions in degrees need an origin. Give one (--origin LAT,LON).")
+        if self.own_frame and self.own_xy_m is not None:
+            shift_m = frame.to_local(self.own_frame.longitude, self.own_frame.latitude)
+            if np.linalg.norm(shift_m) < _SAME_PLACE_M:
+                return self.own_xy_m
+        return frame.to_local(*self.xy.T)
+
+    def roughly_m(self) -> Floats:
+        """Metres about their own middle: enough to tell near from far, with no projection to load."""
+        if not self.in_degrees or not len(self):
+            return self.xy
+        middle = self.middle()
+        steps = (self.xy - (middle.longitude, middle.latitude) + 180) % 360 - 180
+        return steps * _METRES_PER_DEGREE * (math.cos(math.radians(middle.latitude)), 1)
+
+
+def joined(name: str, parts: Sequence[Places]) -> Places:
+    parts = [part for part in parts if len(part)] or parts
+    if len(parts) == 1:
+        return parts[0]
+    if len({part.in_degrees for part in parts}) > 1:
+        raise InputError(f"{name} holds tables in degrees and tables in local metres. Give them as separate files.")
+    return Places(np.vstack([part.xy for part in parts]), parts[0].in_degrees)
+
+
+def with_own_frame(degrees: Floats, xy_m: Floats) -> Places:
+    """Places in degrees, with the origin that their x and y are measured from, if there is such an origin."""
+    from pyproj import Geod
+
+    known = np.flatnonzero(np.isfinite(degrees).all(axis=1))
+    if not len(known) or not (np.abs(xy_m[known]) < 1e5).all():
+        return Places(degrees, True)
+    # Walk back from one place to the origin. Its true bearing depends on where that is, so repeat until it settles.
+    geod, (x_m, y_m), place = Geod(ellps="WGS84"), xy_m[known[0]], degrees[known[0]]
+    bearing = math.degrees(math.atan2(x_m, y_m))
+    back = bearing + 180
+    for _ in range(6):
+        longitude, latitude, outward = geod.fwd(*place, back, math.hypot(x_m, y_m))
+        back += (bearing - outward + 180) % 360 - 180
+    frame = Frame(latitude=round(latitude, 8), longitude=round(longitude, 8))
+    if np.abs(frame.to_local(*degrees[known].T) - xy_m[known]).max() > _SAME_PLACE_M:
+        return Places(degrees, True)
+    return Places(degrees, True, frame, xy_m)
+
+
+@lru_cache(maxsize=16)
+def parse_crs(text: str) -> "CRS":
+    from pyproj import CRS
+    from pyproj.exceptions import CRSError
+
+    try:
+        crs = CRS.from_user_input(text.strip())
+    except (CRSError, ValueError):
+        raise InputError(f"'{text[:80]}' is not a known CRS. Give a code such as EPSG:32651.", "crs") from None
+    if not (crs.is_projected or crs.is_geographic):
+        raise InputError(f"{text[:80]} is not a CRS of map positions. Give a code such as EPSG:32651.", "crs")
+    return crs
+
+
+@lru_cache(maxsize=16)
+def _transformer(text: str) -> "Transformer":
+    from pyproj import Transformer
+    from pyproj.exceptions import ProjError
+
+    try:
+        return Transformer.from_crs(parse_crs(text), "EPSG:4326", always_xy=True)
+    except ProjError:
+        raise InputError(f"{text[:80]} cannot be turned into WGS 84. Give a code such as EPSG:32651.", "crs") from None
+
+
+def from_crs(name: str, xy: Floats, crs: str) -> Floats:
+    """Longitude and latitude of points that have east first, with NaN for those that have none."""
+    degrees, fits = _transformed(xy, crs)
+    if fits:
+        return degrees
+    described = f"{crs[:80]} ({parse_crs(crs).name})"
+    if _transformed(xy[:, ::-1], crs)[1]:
+        raise InputError(f"In {name}, x and y seem swapped: only then do they fit {described}. x must run east.")
+    raise InputError(f"The positions in {name} lie outside the region of {described}. Check the CRS.", "crs")
+
+
+def _transformed(xy: Floats, crs: str) -> tuple[Floats, bool]:
+    degrees = np.column_stack(_transformer(crs).transform(*xy.T))
+    degrees[~(np.abs(degrees) <= (180, 90)).all(axis=1)] = np.nan
+    longitude, latitude = degrees[np.isfinite(xy).all(axis=1)].T
+    west, south, east, north = getattr(parse_crs(crs).area_of_use, "bounds", (-180, -90, 180, 90))
+    width = (east - west) % 360 or 360
+    inside = (longitude - west + _CRS_MARGIN_DEG) % 360 <= width + 2 * _CRS_MARGIN_DEG
+    inside &= (latitude >= south - _CRS_MARGIN_DEG) & (latitude <= north + _CRS_MARGIN_DEG)
+    return degrees, bool(2 * inside.sum() >= len(inside))

@@ -1,0 +1,100 @@
+"""What a header means. The words themselves are in vocabulary.toml."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+from importlib.resources import files
+from typing import Any, Literal
+
+Kind = Literal["measurements", "sites", "layout", "users", "zones", "area"]
+
+VOCABULARY: dict[str, Any] = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
+UNITS: dict[str, dict[str, float]] = VOCABULARY["units"]
+BLANKS = frozenset(VOCABULARY["blanks"])
+
+POSITION_ROLES = ("latitude", "longitude", "x", "y")
+ROLES: dict[Kind, tuple[str, ...]] = {
+    "measurements": (*POSITION_ROLES, "rsrp", "cell", "sinr", "height", "time", "technology"),
+    "sites": (*POSITION_ROLES, "cell", "height", "power_dbm", "gain_dbi", "frequency_mhz", "azimuth_deg"),
+    "layout": (*POSITION_ROLES, "length", "width", "angle_deg", "height", "tiers", "name"),
+    "users": (*POSITION_ROLES, "ue", "snapshot", "team"),
+    "zones": (),
+    "area": (),
+}
+"""The roles that a user may give to a column, by the names of each table's plain form."""
+
+_FILLER = frozenset(VOCABULARY["filler"].split())
+_BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_LONGEST_HEADER = 200
+
+
+def words(text: str) -> list[str]:
+    """Lower-case words and numbers, without accents.
+
+    >>> words("utmX_Höhe2")
+    ['utm', 'x', 'hohe', '2']
+    """
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text[:_LONGEST_HEADER]) if not unicodedata.combining(c))
+    return re.findall(r"[^\W\d_]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", plain).casefold())
+
+
+def key_of(text: str) -> str:
+    return "".join(words(text))
+
+
+_NAMES = {role: [key_of(name) for name in entry["names"]] for role, entry in VOCABULARY["roles"].items()}
+
+
+def quantity_of(role: str) -> str:
+    return str(VOCABULARY["roles"].get(role, {}).get("quantity", ""))
+
+
+def split_unit(header: str, quantity: str) -> tuple[str, str]:
+    """The header without its unit, and that unit if it is one of this quantity.
+
+    >>> split_unit("Height (ft)", "length"), split_unit("freq_GHz", "frequency"), split_unit("w", "power")
+    (('Height', 'ft'), ('freq', 'ghz'), ('w', ''))
+    """
+    header = header[:_LONGEST_HEADER]
+    for unit in UNITS.get(quantity, ()):
+        if unit in header.lower():
+            spelled = f"(?i:{re.escape(unit)})"
+            marked = rf"[(\[{{]\s*{spelled}\s*[)\]}}]|(?<=.)[\s_/.,-]{spelled}(?![^\W_])"
+            if found := re.search(rf"{marked}|(?<=[a-z])(?=[A-Z]){spelled}$", header):
+                return (header[: found.start()] + header[found.end() :]).strip(), unit
+    return header, ""
+
+
+@lru_cache(maxsize=1 << 14)
+def _rank(header: str, role: str) -> tuple[int, int] | None:
+    """Lower is better: an exact name, then one with filler, each in the vocabulary's order."""
+    quantity = quantity_of(role)
+    name = split_unit(header, quantity)[0]
+    spellings = [words(name), [word for word in words(name) if word not in _FILLER]]
+    # An unknown word in brackets may be a unit or a datum, so a measure with one is left to the user.
+    if quantity in ("", "degrees"):
+        spellings.append([word for word in words(_BRACKETS.sub("", name)) if word not in _FILLER])
+    for tier, spelling in enumerate(spellings):
+        if (key := "".join(spelling)) in _NAMES[role]:
+            return tier, _NAMES[role].index(key)
+    return None
+
+
+def columns_for(headers: Sequence[str], role: str) -> list[int]:
+    """The columns whose header fits the role, best first."""
+    ranks = {column: rank for column, header in enumerate(headers) if (rank := _rank(header, role))}
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def names_a_position(headers: Sequence[str]) -> bool:
+    def has(role: str) -> bool:
+        return bool(columns_for(headers, role))
+
+    return (has("latitude") and has("longitude")) or (has("x") and has("y"))
+
+
+def is_unit(text: str) -> bool:
+    unit = text.strip("()[] ").lower()
+    return any(unit in units for units in UNITS.values())
