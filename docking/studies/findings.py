@@ -58,7 +58,8 @@ def _against_full_surveys(
     study: Study, runs: Sequence[Run], outcomes: Mapping[str, Outcome]
 ) -> dict[str, dict[str, Cell]]:
     """Each run's rates with, as the reference, what its method finds on its port when every pixel is measured."""
-    grid, columns = layout_grid(port_of(study)), {}
+    grid = layout_grid(port_of(study))
+    columns: dict[str, dict[str, Cell]] = {}
     by_port: dict[tuple[Cell, Cell], dict[str, Run]] = {}
     for run in runs:
         if not outcomes[run.key].problem:
@@ -72,7 +73,7 @@ def _against_full_surveys(
                 "true_positive_rate_vs_full": scores.true_positive_rate,
                 "false_positive_rate_vs_full": scores.false_positive_rate,
             }
-    return dict(columns)
+    return columns
 
 
 def _rounded(value: Cell) -> Cell:

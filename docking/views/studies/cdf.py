@@ -9,10 +9,9 @@ import plotly.graph_objects as go
 
 from docking.model.base import Floats
 from docking.views import theme
-from docking.views.figures import chart
+from docking.views.figures import add_cdf, chart
 from docking.views.studies.content import METHOD_NAMES
 
-_MOST_STEPS = 200
 _DASHES = ("solid", "dash", "dot")
 
 
@@ -34,16 +33,14 @@ def cdf_figure(
     for curve in curves:
         if not len(curve.values):
             continue
-        values, percents = steps_of(curve.values)
-        figure.add_scatter(
-            x=values.tolist(),
-            y=percents.tolist(),
-            mode="lines",
-            line={"shape": "hv", "width": 1.8, "color": theme.SERIES[curve.colour], "dash": _DASHES[curve.dash]},
-            name=curve.name,
+        add_cdf(
+            figure,
+            curve.values,
+            curve.name,
+            line_color=theme.SERIES[curve.colour],
+            line_dash=_DASHES[curve.dash],
             legendgroup=curve.name,
             showlegend=curve.name not in named,
-            hovertemplate=f"{curve.name}<br>%{{y:.0f}} % at or below %{{x:.3~g}}<extra></extra>",
             row=1,
             col=1 + list(METHOD_NAMES).index(curve.method),
         )
@@ -59,10 +56,3 @@ def cdf_figure(
     figure.update_xaxes(title_text=x_title, **x_axis).update_xaxes(matches="x", col=2)
     figure.update_yaxes(range=[0, 102]).update_yaxes(title_text=y_title, col=1)
     return figure.update_layout(margin_t=44 if title else 24, legend_tracegroupgap=0)
-
-
-def steps_of(values: Floats) -> tuple[Floats, Floats]:
-    """The corners of the empirical CDF, in percent, thinned to a number that draws quickly."""
-    ordered = np.sort(values)
-    ranks = np.unique(np.linspace(0, len(ordered) - 1, _MOST_STEPS).round().astype(int))
-    return np.r_[ordered[0], ordered[ranks]], np.r_[0, 100 * (ranks + 1) / len(ordered)].round(2)

@@ -141,7 +141,8 @@ def _gain_figure(findings: Findings, title: str) -> go.Figure:
         for (method, solver), (colour, team) in product(SOLVERS, enumerate(TEAMS))
     ]
     # A baseline near 0 gives a gain without bound, so the axis follows the bulk of each curve.
-    widest = max(_PAPER_PEAK_PERCENT, 0, *(np.percentile(curve.values, 75) for curve in curves if len(curve.values)))
+    bulk = [float(np.percentile(curve.values, 75)) for curve in curves if len(curve.values)]
+    widest = max([_PAPER_PEAK_PERCENT, *bulk])
     marks, limits = {"paper's peak": _PAPER_PEAK_PERCENT}, [-0.02 * widest, 1.3 * widest]
     return cdf_figure(curves, "Promised gain (%)", "Snapshots (%)", title=title, marks=marks, range=limits)
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import product
 
-from docking.studies.design import METHODS, PDFS
+from docking.studies.design import METHODS, PDFS, Cell
 from docking.studies.findings import Findings
 from docking.views.studies.cdf import Curve, cdf_figure
 from docking.views.studies.content import (
@@ -19,7 +19,7 @@ from docking.views.studies.content import (
 )
 
 _PAPER_P90_DB = {"sinr": {0.15: 3.0, 0.01: 10.0}, "attenuation": {0.15: 2.0, 0.01: 8.0}}
-_AS_IN_THE_PAPER = {"share": 0.15, "pdf": "gaussian"}
+_AS_IN_THE_PAPER: dict[str, Cell] = {"share": 0.15, "pdf": "gaussian"}
 _SPREAD = "A cell of the table is the median over the seeds, with the lowest and the highest in brackets."
 
 

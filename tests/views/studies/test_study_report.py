@@ -5,7 +5,7 @@ import pytest
 
 from docking.studies.outcome import Row
 from docking.studies.runner import run_study
-from docking.views.studies.cdf import steps_of
+from docking.views.figures import cdf_steps
 from docking.views.studies.overview import PRESENTATIONS
 from docking.views.studies.report import write_study_report
 from tests.studies.cases import made_up_runs
@@ -52,8 +52,8 @@ def test_runs_that_could_not_be_made_are_named_as_text(tmp_path, name):
 
 
 def test_a_cdf_steps_up_at_each_value_and_stays_true_when_thinned():
-    values, percents = steps_of(np.array([3.0, 1, 2, 2]))
+    values, percents = cdf_steps(np.array([3.0, 1, 2, 2]))
     assert (values.tolist(), percents.tolist()) == ([1, 1, 2, 2, 3], [0, 25, 50, 75, 100])
-    values, percents = steps_of(np.arange(10_000, 0, -1) / 100)
+    values, percents = cdf_steps(np.arange(10_000, 0, -1) / 100)
     assert len(values) < 300
     np.testing.assert_allclose(percents[1:], values[1:])
