@@ -1,6 +1,5 @@
 """`/`: start, open, rename, duplicate, download and delete projects."""
 
-import base64
 import re
 import secrets
 from typing import Any
@@ -14,7 +13,7 @@ from docking.projects.archive import SUFFIX
 from docking.projects.project import MAX_NAME_LENGTH, checked_name
 from docking.views.projects import deleted_note, project_list
 from docking.views.shell import address
-from docking.web.session import SESSION, Session, clicked, go_to, reports_to
+from docking.web.session import SESSION, Session, clicked, go_to, reports_to, uploaded
 from docking.web.workspace import start_job, store
 
 
@@ -44,10 +43,8 @@ def start_project(_: object) -> None:
 @callback(Input("home-open", "contents"), State("home-open", "filename"), prevent_initial_call=True)
 @reports_to("home-message")
 def open_file(contents: str | None, file_name: str) -> None:
-    if contents is not None:
-        set_props("home-open", {"contents": None})  # so that the same file can be chosen again
-        project = store().unpack(base64.b64decode(contents.partition(",")[2]), file_name)
-        go_to(address("site", project.id))
+    (file,) = uploaded("home-open", contents, file_name)
+    go_to(address("site", store().unpack(file.data, file.name).id))
 
 
 @callback(Input({"type": "home-action", "action": ALL, "project": ALL}, "n_clicks"))

@@ -41,3 +41,5 @@ class Survey:
     samples: Samples
     """At most one per cell, height and pixel. Every height is the UE's or the MIAB's."""
     warnings: tuple[str, ...] = ()
+    row_scatter_db2: float = 0.0
+    """The variance of a log's rows about their pixel's average, which a single new measurement has too."""

@@ -9,10 +9,13 @@ from scipy.spatial import KDTree
 
 from docking.maps.choice import choose_maps
 from docking.maps.computed import computed_maps
+from docking.maps.kriging import KrigedField, needs_local
 from docking.maps.plain import kriged_maps
 from docking.maps.result import RadioMaps
-from docking.model.base import Bools, generator
+from docking.maps.variogram import fit_variogram
+from docking.model.base import Bools, Floats, generator
 from docking.model.coverage import Trend
+from docking.model.grid import Grid
 from docking.model.plan import Plan
 from docking.model.samples import Survey
 from docking.model.settings.obstacles import InversionSettings
@@ -32,6 +35,7 @@ from docking.placement.mobility import make_tracks
 from docking.placement.planner import plan_miabs
 from docking.placement.problem import Problem, World
 from docking.progress import Progress, portion
+from docking.radio.budget import paper_metrics
 from docking.radio.sight import Yard
 from docking.radio.truth import Port, Truth, ground_truth
 from docking.survey.extent import check_map_size, layout_grid
@@ -106,19 +110,37 @@ def _adjusted(run: "Pipeline", progress: Progress) -> RadioMaps:
         "This is a what-if: the model's difference for your edits is added to the measured maps, and is not measured."
     )
     return replace(
-        maps, validation=measured.validation, explanation=measured.explanation, warnings=(note, *measured.warnings)
+        maps,
+        validation=measured.validation,
+        explanation=measured.explanation,
+        notes=measured.notes,
+        warnings=(note, *measured.warnings),
+        support=measured.support,
     )
 
 
 def _peaks(run: "Pipeline", progress: Progress) -> Layout:
-    return _peaks_of(run, _done(run.kriged))
+    maps = _done(run.kriged)
+    return _peaks_in(run, maps.layers["attenuation"].combined, maps.grid)
 
 
-def _peaks_of(run: "Pipeline", maps: RadioMaps) -> Layout:
-    settings = run.settings
-    return find_peaks(
-        maps.layers["attenuation"].combined, maps.grid, settings.peaks, settings.general.tier_m, _rng(run, "peaks")
-    )
+def _peaks_in(run: "Pipeline", attenuation_db: Floats, grid: Grid) -> Layout:
+    return find_peaks(attenuation_db, grid, run.settings.peaks, run.settings.general.tier_m, _rng(run, "peaks"))
+
+
+def _peaks_of_full_survey(run: "Pipeline") -> Layout | None:
+    """With every free pixel measured, only the pixels under the stacks are left to krige."""
+    truth, settings = run.truth, run.settings.maps
+    if truth is None:
+        return None
+    attenuation_db = paper_metrics(truth.ue, truth.port.transmitters, truth.port.radio)["attenuation"]
+    free, centres = truth.grid.inside() & ~truth.occupied, truth.grid.centres()
+    xy_m, values = centres[free.ravel()], attenuation_db[free]
+    if not free.all():
+        variogram = fit_variogram(xy_m, values, settings.variogram, settings.variogram_bins, _rng(run, "kriging"))
+        field = KrigedField(xy_m, values, variogram, needs_local(len(values), int((~free).sum())))
+        attenuation_db[~free] = field.predict(centres[~free.ravel()])[0]
+    return _peaks_in(run, attenuation_db, truth.grid)
 
 
 def _tuning(run: "Pipeline", progress: Progress) -> Tuning:
@@ -151,11 +173,12 @@ def _scores(run: "Pipeline", progress: Progress) -> Scores:
     def score(found: Layout) -> Score:
         return Score(classify(found, truth, grid), links_right(found))
 
+    reference = _peaks_of_full_survey(run)
     return Scores(
         paper=score(_done(run.peaks)),
         inversion=score(run.inversion.stacks) if run.inversion else None,
         empty_yard_links_right=links_right(()),
-        paper_against_full_survey=None,
+        paper_against_full_survey=None if reference is None else classify(_done(run.peaks), reference, grid),
     )
 
 

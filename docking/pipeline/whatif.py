@@ -1,11 +1,11 @@
 """Edits to a measured port: the model's difference, laid over what was measured."""
 
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 import shapely
 
+from docking.maps.result import Source
 from docking.model.base import Floats
 from docking.model.coverage import Coverage
 from docking.model.site import cell_key
@@ -19,15 +19,11 @@ _DOUBT_PER_DB = 0.35
 """Assumed: the standard deviation of a modelled change, as a share of its size."""
 
 
-class _Source(Protocol):
-    def at(self, xy_m: Floats, height_m: float) -> Coverage: ...
-
-
 @dataclass(frozen=True)
 class Adjusted:
     """`measured`, whose cells are those of `before`, as it would be under `after`."""
 
-    measured: _Source
+    measured: Source
     before: Port
     after: Port
 

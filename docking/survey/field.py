@@ -31,11 +31,11 @@ def field_survey(rows: Samples, scenario: Scenario) -> Survey:
     check_map_size(grid, len(sites))
     rows = _on_grid(rows, grid, scenario.area is None, warnings)
     _require_positions(rows)
-    samples = _average(_at_known_heights(rows, settings.radio, warnings), grid, settings.radio)
+    samples, scatter_db2 = _average(_at_known_heights(rows, settings.radio, warnings), grid, settings.radio)
     if settings.log.log_share < 1:
         samples = _thinned(samples, grid, settings.log.log_share, generator(settings.general.seed, "log share"))
     transmitters = tuple(replace(site.transmitter(settings.radio), located=located) for site in sites)
-    return Survey(grid, transmitters, samples, tuple(warnings))
+    return Survey(grid, transmitters, samples, tuple(warnings), scatter_db2)
 
 
 def field_grid(rows: Samples, scenario: Scenario, *, with_users: bool = False) -> Grid:
@@ -128,8 +128,8 @@ def _pixels(xy_m: Floats, grid: Grid) -> Ints:
     return grid.index_of(xy_m + 0.003 * grid.pixel_m)
 
 
-def _average(rows: Samples, grid: Grid, radio: RadioSettings) -> Samples:
-    """In dB, at the rows' mean position."""
+def _average(rows: Samples, grid: Grid, radio: RadioSettings) -> tuple[Samples, float]:
+    """In dB, at the rows' mean position. Also the mean variance of the rows within a sample."""
     group = (2 * rows.cell + (rows.height_m != radio.ue_height_m)) * grid.size + _pixels(rows.xy_m, grid)
     _, first, member = np.unique(group, return_index=True, return_inverse=True)
 
@@ -139,7 +139,7 @@ def _average(rows: Samples, grid: Grid, radio: RadioSettings) -> Samples:
         total = np.bincount(member, rows.count * np.where(known, values, 0))
         return np.divide(total, weight, out=np.full(len(first), np.nan), where=weight > 0)
 
-    return Samples(
+    samples = Samples(
         cells=rows.cells,
         cell=rows.cell[first],
         xy_m=np.column_stack([mean(axis) for axis in rows.xy_m.T]),
@@ -148,6 +148,7 @@ def _average(rows: Samples, grid: Grid, radio: RadioSettings) -> Samples:
         sinr_db=mean(rows.sinr_db),
         count=np.bincount(member, rows.count).astype(np.int64),
     )
+    return samples, float(mean((rows.rsrp_dbm - samples.rsrp_dbm[member]) ** 2).mean())
 
 
 def _thinned(samples: Samples, grid: Grid, share: float, rng: np.random.Generator) -> Samples:

@@ -24,6 +24,7 @@ MOST_POINTS = 5_000
 PLOT_CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 """Plotly's own default has a button that uploads the figure to its cloud."""
 
+_MOST_STEPS = 200
 _AXIS = {"gridcolor": theme.RULE, "zeroline": False, "automargin": True, "title": {"standoff": 4}}
 _STACK_STYLES = {
     "layout": ("Stacks in the layout", theme.INK, "solid", "rgba(70, 80, 90, 0.45)"),
@@ -159,6 +160,22 @@ def add_sites(figure: go.Figure, transmitters: Sequence[Transmitter]) -> None:
         name="FIAB" if all(cell.located for cell in transmitters) else "FIAB (position guessed)",
         hovertemplate="FIAB %{text}<extra></extra>",
     )
+
+
+def add_cdf(figure: go.Figure, values: Floats, name: str, **scatter: Any) -> None:
+    corners, percents = cdf_steps(values)
+    hover = f"{name}<br>%{{y:.0f}} % at or below %{{x:.3~g}}<extra></extra>"
+    line = {"shape": "hv", "width": 1.8}
+    figure.add_scatter(
+        x=corners.tolist(), y=percents.tolist(), mode="lines", line=line, name=name, hovertemplate=hover, **scatter
+    )
+
+
+def cdf_steps(values: Floats) -> tuple[Floats, Floats]:
+    """The corners of the empirical CDF, in percent, thinned to a number that draws quickly."""
+    ordered = np.sort(values)
+    ranks = np.unique(np.linspace(0, len(ordered) - 1, _MOST_STEPS).round().astype(int))
+    return np.r_[ordered[0], ordered[ranks]], np.r_[0, 100 * (ranks + 1) / len(ordered)].round(2)
 
 
 def thinned(count: int) -> slice:

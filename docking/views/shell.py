@@ -21,6 +21,7 @@ ROUTES = {
     "maps": "Maps",
     "obstacles": "Obstacles",
     "plan": "Plan",
+    "check": "Check",
     "compare": "Compare",
     "studies": "Studies",
 }

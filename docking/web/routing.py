@@ -33,6 +33,7 @@ def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> 
         [
             dcc.Store("session", data=new_session(project)),
             dcc.Store("refresh", data=project and stamp(project, store().pipeline(project))),
+            dcc.Store("query", data=query),
             dcc.Store("status"),
             dcc.Interval("poll", interval=_POLL_MS),
             top_bar(route, project),

@@ -3,6 +3,7 @@
 A page holds only ids: the project's, the revision that it loaded, and its own as an editor.
 """
 
+import base64
 import functools
 import secrets
 from collections.abc import Callable
@@ -12,6 +13,7 @@ from dash import Input, State, ctx, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
+from docking.files.source import Source
 from docking.model.scenario import Scenario
 from docking.pipeline.run import Pipeline
 from docking.projects.store import Project
@@ -67,6 +69,15 @@ def clicked() -> Any:
     if ctx.triggered_id is None or not ctx.triggered[0]["value"]:
         raise PreventUpdate
     return ctx.triggered_id
+
+
+def uploaded(upload_id: str, contents: str | list[str] | None, names: str | list[str]) -> list[Source]:
+    """The files of a `dcc.Upload`, which is emptied so that the same file can be chosen again."""
+    if not contents:
+        raise PreventUpdate
+    set_props(upload_id, {"contents": None})
+    files = [(names, contents)] if isinstance(contents, str) else zip(names, contents, strict=True)
+    return [Source(str(name), base64.b64decode(content.partition(",")[2])) for name, content in files]
 
 
 def go_to(address: str) -> None:

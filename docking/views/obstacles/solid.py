@@ -46,7 +46,7 @@ def stacks_in_3d(pipeline: Pipeline) -> go.Figure:
                 "y": 2 * (north - south) / side_m,
                 "z": 2 * stretch * top_m / side_m,
             },
-            "camera": {"eye": {"x": -0.7, "y": -1.7, "z": 1.1}},
+            "camera": {"eye": {"x": -0.7, "y": -2.0, "z": 1.3}, "center": {"z": -0.35}},
         },
     )
 

@@ -1,0 +1,71 @@
+"""`/check`: take throughput tests, and set them against the prediction."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
+
+from docking.comparison.throughput import check_test
+from docking.errors import InputError
+from docking.files.throughput import TEMPLATE, read_throughput, typed_position
+from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
+from docking.views.check import check_figure, check_table, check_tiles, editor_table
+from docking.views.components import notices
+from docking.web.session import REFRESH, SESSION, Session, clicked, edit_project, open_project, reports_to, uploaded
+from docking.web.workspace import store
+
+_Tests = tuple[ThroughputTest, ...]
+
+
+@callback(
+    Output("check-tiles", "children"),
+    Output("check-figure", "figure"),
+    Output("check-table", "children"),
+    REFRESH,
+    SESSION,
+)
+def show(_: str, session: Session) -> tuple[Any, ...]:
+    project = open_project(session)
+    pipeline = store().pipeline(project)
+    checked = [check_test(pipeline, test) for test in project.throughput]
+    return check_tiles(checked), check_figure(checked), check_table(checked)
+
+
+@callback(Input("check-upload", "contents"), State("check-upload", "filename"), SESSION, prevent_initial_call=True)
+@reports_to("check-upload-message")
+def upload(contents: list[str] | None, names: list[str], session: Session) -> None:
+    sources = uploaded("check-upload", contents, names)
+    read = [read_throughput(source, open_project(session).scenario.origin) for source in sources]
+    added = tuple(test for tests, _ in read for test in tests)
+    set_props("check-editor", {"children": editor_table(_save(session, lambda tests: (*tests, *added)))})
+    set_props("check-warnings", {"children": notices([warning for _, warnings in read for warning in warnings])})
+
+
+@callback(Input({"type": "check-cell", "row": ALL, "field": ALL}, "value"), SESSION, prevent_initial_call=True)
+@reports_to("check-edit-message")
+def edit_test(_: object, session: Session) -> None:
+    if ctx.triggered_id is None or len(ctx.triggered) > 1:  # the table was drawn, and nobody typed
+        return
+    row, field, typed = ctx.triggered_id["row"], ctx.triggered_id["field"], ctx.triggered[0]["value"]
+    value = bool(typed) if field == "with_miab" else typed_position(typed or "", open_project(session).scenario.origin)
+    _save(session, lambda tests: tuple(t.replace(**{field: value}) if n == row else t for n, t in enumerate(tests)))
+
+
+@callback(Input({"type": "check-remove", "row": ALL}, "n_clicks"), SESSION, prevent_initial_call=True)
+@reports_to("check-edit-message")
+def remove_test(_: object, session: Session) -> None:
+    row = clicked()["row"]
+    left = _save(session, lambda tests: (*tests[:row], *tests[row + 1 :]))
+    set_props("check-editor", {"children": editor_table(left)})
+
+
+@callback(Input("check-template", "n_clicks"), prevent_initial_call=True)
+def download_template(_: int) -> None:
+    clicked()
+    set_props("download", {"data": dcc.send_string(TEMPLATE, "throughput.csv")})
+
+
+def _save(session: Session, change: Callable[[_Tests], _Tests]) -> _Tests:
+    if len(change(open_project(session).throughput)) > MAX_THROUGHPUT_TESTS:
+        raise InputError(f"A project holds at most {MAX_THROUGHPUT_TESTS} tests. Remove some, or average repeats.")
+    return edit_project(session, lambda project: project.replace(throughput=change(project.throughput))).throughput

@@ -1,0 +1,1 @@
+"""Two scenarios side by side: how to make the second, what differs, and what that changes."""

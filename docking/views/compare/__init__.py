@@ -1,0 +1,1 @@
+"""Views of two scenarios side by side."""

@@ -1,0 +1,45 @@
+"""`/check`: throughput measured in the field against the prediction."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from docking.projects.store import Project
+from docking.views.check import editor_table
+from docking.views.components import button, buttons, explained, message_line, page, section, tile_row
+from docking.views.figures import graph
+
+_HINT = (
+    "Measure one device's downlink at a few places, with the MIAB off and on, and upload the results. The prediction "
+    "is the plan's own capacity model, for a device that has the cell to itself."
+)
+_FORMATS = (
+    "A table with a position, mbps, and miab as 1 or 0; miab_x and miab_y, or miab_latitude and miab_longitude, say "
+    "where the MIAB stood. Or the output of iperf3 --reverse --json, one file a test."
+)
+
+
+def layout(project: Project) -> Component:
+    upload = dcc.Upload(
+        button("Upload tests", "check-upload-button", "upload", primary=True), id="check-upload", multiple=True
+    )
+    side = [
+        section(
+            "Throughput tests",
+            html.P(explained(_FORMATS)),
+            buttons(upload, button("Template", "check-template", "download")),
+            message_line("check-upload-message"),
+            html.Div(id="check-warnings"),
+        )
+    ]
+    main = [
+        tile_row("check-tiles"),
+        graph("check-figure", "Measured against predicted throughput", "chart"),
+        section(
+            "Your tests",
+            html.P("Type a position as east, north in metres, or as latitude, longitude."),
+            message_line("check-edit-message"),
+            html.Div(editor_table(project.throughput), id="check-editor"),
+        ),
+        section("Against the prediction", html.Div(id="check-table")),
+    ]
+    return page("Field check", _HINT, side, main)

@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+
+from docking.errors import InputError
+from docking.model.site import Site
+from docking.pipeline.checks import check_setting_change
+from docking.pipeline.results import MemoryResults
+from docking.pipeline.run import Pipeline
+from tests.ports import SMALL_PORT, WORKED_EXAMPLE, measured, walked
+
+
+@pytest.fixture(scope="module")
+def results():
+    kept = MemoryResults()
+    Pipeline(SMALL_PORT, kept).run()
+    return kept
+
+
+@pytest.mark.parametrize(
+    ("change", "stale"),
+    [
+        ({}, ()),
+        ({"team": 1}, ("plan",)),
+        ({"miabs": 2}, ("plan",)),
+        ({"peak_h": 0.3}, ("obstacles",)),
+        ({"variogram": "matern"}, ("maps", "obstacles", "plan")),
+        ({"share": 0.2}, ("survey", "maps", "obstacles", "plan")),
+        ({"seed": 1}, ("survey", "maps", "obstacles", "plan")),
+    ],
+)
+def test_a_change_makes_only_the_later_stages_stale(results, change, stale):
+    assert Pipeline(SMALL_PORT.with_settings(**change), results).stale() == stale
+
+
+def test_naming_a_stack_makes_nothing_stale(results):
+    named = tuple(stack.replace(name="Block") for stack in SMALL_PORT.stacks)
+    assert Pipeline(SMALL_PORT.replace(stacks=named), results).stale() == ()
+
+
+def test_a_new_team_repeats_no_kriging_and_no_inference(results):
+    steps = []
+    rerun = Pipeline(SMALL_PORT.with_settings(team=3), results).run(progress=lambda share, step: steps.append(step))
+    assert steps[0] == "Placing the UEs"
+    assert rerun.maps is Pipeline(SMALL_PORT, results).maps
+    assert rerun.tracks.team.sum() == 3
+
+
+def test_a_stale_result_is_withheld(results):
+    changed = Pipeline(SMALL_PORT.with_settings(share=0.25), results)
+    assert changed.truth is not None
+    assert (changed.survey, changed.maps, changed.obstacles, changed.plan) == (None,) * 4
+
+
+def test_the_same_seed_gives_the_same_plan(results):
+    assert Pipeline(SMALL_PORT).run().plan == Pipeline(SMALL_PORT, results).plan
+
+
+def test_the_worked_example():
+    first, second = Pipeline(WORKED_EXAMPLE).run().plan.snapshots[0].ues
+    assert (first.baseline_mbps, second.baseline_mbps) == pytest.approx((14.25, 110.40), abs=0.01)
+    assert first.mbps >= 94.21  # what the spot at (300, 150) gives
+
+
+def test_as_published_runs_the_papers_methods():
+    published = Pipeline(SMALL_PORT.with_settings(as_published=True, snapshots=1)).run()
+    assert (published.maps.method, published.obstacles.method, published.plan.solver) == ("paper", "paper", "ga-fast")
+    assert published.inversion is None
+    assert (published.problem.settings.backhaul, published.problem.settings.floor_mbps) == ("constraint", 0)
+
+
+def test_a_layout_given_with_logs_is_only_scored_against():
+    scenario, rows = walked(SMALL_PORT)
+    blind = measured(scenario, rows).run()
+    scored = measured(scenario.replace(stacks=SMALL_PORT.stacks), rows).run()
+    np.testing.assert_array_equal(scored.maps.ue.rsrp_dbm, blind.maps.ue.rsrp_dbm)
+    assert scored.plan == blind.plan
+    assert blind.scores is None
+    assert scored.scores.inversion.classification.iou > scored.scores.paper.classification.iou
+
+
+def test_logs_with_no_sites_give_maps_but_no_plan():
+    scenario, rows = walked(SMALL_PORT)
+    pipeline = measured(scenario.replace(sites=()), rows)
+    assert pipeline.run(pipeline.last_stage).maps.ue.rsrp_dbm.shape == (2, 20, 20)
+    with pytest.raises(InputError, match="There is no FIAB"):
+        pipeline.run("plan")
+
+
+@pytest.mark.parametrize(
+    ("scenario", "cause"),
+    [
+        (SMALL_PORT.replace(sites=()), "There is no FIAB"),
+        (SMALL_PORT.replace(sites=(Site(cell="F", x_m=0, y_m=0, enabled=False),)), "switched off"),
+        (SMALL_PORT.replace(sites=(Site(cell="F", x_m=200, y_m=260),)), "inside stack 1"),
+        (SMALL_PORT.with_settings(share=0.004), "too few samples"),
+        (SMALL_PORT.with_settings(team=6), "team of 6 is larger than the 5 UEs"),
+        (SMALL_PORT.replace(area=None).with_settings(pixel_m=0.5), "limit is 1,000,000"),
+    ],
+)
+def test_bad_input_is_refused_by_its_cause(scenario, cause):
+    with pytest.raises(InputError, match=cause):
+        Pipeline(scenario).run()
+
+
+def test_a_fault_blocks_the_change_that_causes_it_but_no_other():
+    faulty = SMALL_PORT.with_settings(team=6)
+    with pytest.raises(InputError, match="team of 6"):
+        check_setting_change(SMALL_PORT, faulty)
+    check_setting_change(faulty, faulty.with_settings(seed=3))
+
+
+def test_a_frequency_outside_the_model_warns_and_goes_on():
+    pipeline = Pipeline(WORKED_EXAMPLE.with_settings(frequency_mhz=400)).run()
+    assert "0.5 to 100 GHz" in pipeline.warnings[0]
