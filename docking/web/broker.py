@@ -1,7 +1,6 @@
 """Redis and Celery, which are used only when `DOCKING_BROKER_URL` is set."""
 
 import threading
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -45,6 +44,7 @@ def celery_app() -> "Celery":
         # A busy worker must not sit on a job that an idle one could start.
         worker_prefetch_multiplier=1,
         worker_disable_prefetch=True,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
         worker_enable_remote_control=False,
     )
     return app
@@ -95,10 +95,13 @@ def keep_alive(key: str) -> Callable[[], None]:
     stopped = threading.Event()
 
     def renew() -> None:
-        while not stopped.is_set():
-            with suppress(InputError), connection() as redis:
-                redis.set(key, 1, ex=LEASE_S)
-            time.sleep(1)
+        with suppress(InputError), connection() as redis:
+            redis.set(key, 1, ex=LEASE_S)
 
-    threading.Thread(target=renew, daemon=True).start()
+    def keep_renewing() -> None:
+        while not stopped.wait(1):
+            renew()
+
+    renew()
+    threading.Thread(target=keep_renewing, daemon=True).start()
     return stopped.set

@@ -1,10 +1,9 @@
 """A study's runs, spread over the Celery workers.
 
-Whoever does a run holds a lease on it in Redis, and leaves its result there under a hash of the run. So a killed
+Whoever does a run holds a lease on it in Redis, and leaves its result there under the run's key. So a killed
 worker loses only the run that it was in, even if it was the one that collected the results.
 """
 
-import hashlib
 import json
 import secrets
 import time
@@ -12,6 +11,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cache
 from typing import Any
+
+from threadpoolctl import threadpool_limits
 
 from docking.errors import InputError
 from docking.projects.failures import explain
@@ -21,6 +22,8 @@ QUEUE = "docking-runs"
 """Apart from the jobs' queue, so that a planner's job does not wait for a whole study."""
 TASK = "docking.study_run"
 _POLL_S = 0.2
+_MOST_QUEUED = 200
+"""Each message holds a whole port."""
 
 Json = dict[str, Any]
 
@@ -36,22 +39,24 @@ def spread_runs(specs: Sequence[Json], take_part: bool = False) -> Iterator[Json
     stop_renewing = broker.keep_alive(study)
     try:
         with broker.connection() as redis:
-            redis.set(study, 1, ex=broker.LEASE_S)
-            sent_at = None
+            unsent, sent_at = list(pending), 0.0
             while pending:
                 for key, outcome in zip(list(pending), redis.mget(list(pending)), strict=True):
                     if outcome is not None:
                         yield from _unpacked(key, json.loads(outcome))
                         del pending[key]
                 leases = redis.mget([_lease(key) for key in pending]) if pending else []
-                free = [spec for spec, lease in zip(pending.values(), leases, strict=True) if lease is None]
-                # Once the queue is empty, a run that nobody holds was lost with its worker.
-                if sent_at is None or (time.monotonic() - sent_at > 1 and not redis.llen(QUEUE)):
-                    for spec in free:
-                        run_task().delay(study, spec)
+                free = [key for key, lease in zip(pending, leases, strict=True) if lease is None]
+                room = max(0, _MOST_QUEUED - redis.llen(QUEUE))
+                # Once all are sent and the queue is empty, a run that nobody holds was lost with its worker.
+                if not unsent and room == _MOST_QUEUED and time.monotonic() - sent_at > 1:
+                    unsent = free
+                for key in filter(pending.__contains__, unsent[:room]):
+                    run_task().delay(study, pending[key])
                     sent_at = time.monotonic()
+                unsent = unsent[room:]
                 if take_part and free:
-                    _do_run(study, free[-1])
+                    _do_run(study, pending[free[-1]])
                 elif pending:
                     broker.require_worker()
                     time.sleep(_POLL_S)
@@ -87,7 +92,8 @@ def _do_run(study: str, spec: Json) -> None:
             return
         stop_renewing = broker.keep_alive(_lease(key))
         try:
-            outcome = json.dumps({"result": execute_run(spec)})
+            with threadpool_limits(1):  # as in a local study
+                outcome = json.dumps({"result": execute_run(spec)})
         except Exception as error:
             outcome = json.dumps({"error": explain(error)})
         finally:
@@ -97,7 +103,7 @@ def _do_run(study: str, spec: Json) -> None:
 
 
 def _key(spec: Json) -> str:
-    return "docking:run:" + hashlib.sha256(json.dumps(spec, sort_keys=True).encode()).hexdigest()
+    return f"docking:run:{spec['key']}"
 
 
 def _lease(key: str) -> str:

@@ -26,7 +26,7 @@ def renamed(name):
     return lambda project: project.replace(name=name)
 
 
-def until(condition, seconds=180):
+def until(condition, seconds=120):
     """The condition's first true value. The limit is there to end a hang, not to measure speed."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
