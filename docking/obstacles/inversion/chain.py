@@ -17,8 +17,8 @@ from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK, Fans, cast
 _MOST_BOXES = 5_000
 _HOPELESS_NATS = 20.0
 """A change that loses this much before any ray is looked at is refused at once."""
-_BOX_NATS = 6.0
-"""About what a box costs to describe: the price of a split, and the reward of a merge."""
+_BOX_NATS = 3.0
+"""About what a usual box costs to describe: the price of a split, and the reward of a merge."""
 _BIRTHS = _DEATHS = 0.12
 
 
@@ -157,12 +157,14 @@ def _propose(
         one, other = halves(box, prior, rng)
         put_box(new, 0, one)
         put_box(new, 1, other)
-        return 2, 1, -_BOX_NATS
+        if min(one[LENGTH], one[WIDTH], other[LENGTH], other[WIDTH]) <= 0:
+            return 0, 0, -math.inf
+        return 2, 1, shape_nats(one, prior) + shape_nats(other, prior) - shape_nats(box, prior) - _BOX_NATS
     if target.annealing and kind < 0.30 and count > 1:
         old[1] = neighbour(boxes, count, old[0], rng)
         whole = merged(boxes, old[0], old[1], rng)
         put_box(new, 0, whole)
-        return 1, 2, _BOX_NATS + shape_nats(whole, prior) - shape_nats(box, prior)
+        return 1, 2, _BOX_NATS + shape_nats(whole, prior) - shape_nats(box, prior) - shape_nats(box_at(boxes, old[1]), prior)
     box, nats = altered(box, prior, target.ground.masts_m, rng)
     put_box(new, 0, box)
     return 1, 1, nats

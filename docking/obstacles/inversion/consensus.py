@@ -28,7 +28,7 @@ from docking.obstacles.inversion.prior import NARROWEST_M
 from docking.obstacles.inversion.sampler import Posterior
 from docking.obstacles.inversion.shadows import PER_STACK, add_shadows, sort_into_fans
 
-LIKELY = 0.35
+LIKELY = 0.3
 """Ground is drawn as a stack from this occupancy on: near the threshold that maximises the expected overlap."""
 
 

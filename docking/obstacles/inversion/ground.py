@@ -10,12 +10,15 @@ from docking.obstacles.inversion.inner import inner
 from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
 from docking.model.samples import Survey
+from docking.model.stack import Layout
+from docking.radio.sight import Yard
 from docking.obstacles.inversion.boxes import (
     Box,
     Lattice,
     columns_under,
     depth_inside,
     lattice_of,
+    paint,
     rows_under,
     running_sums,
     sum_under,
@@ -60,35 +63,46 @@ def search_grid(grid: Grid, masts_m: Floats) -> Grid:
 def survey_ground(survey: Survey, domain: Grid, taken: Bools, masts_m: Floats) -> Ground:
     grid = survey.grid
     pixels, first = np.unique(grid.index_of(survey.samples.xy_m), return_index=True)
-    visited = np.isin(np.arange(grid.size), pixels).reshape(grid.shape)
     return Ground(
         survey=lattice_of(grid),
         walked_starts=np.searchsorted(pixels, np.arange(grid.size + 1)),
         walked_m=np.ascontiguousarray(survey.samples.xy_m[first], dtype=float),
-        gap_sums=running_sums(gap_nats(visited, grid.inside())),
+        gap_sums=np.zeros((grid.rows, grid.columns + 1)),
         domain=lattice_of(domain),
         taken_sums=running_sums(taken.astype(float)) if taken.any() else np.zeros((0, 0)),
         masts_m=np.ascontiguousarray(masts_m),
     )
 
 
-def gap_nats(visited: Bools, inside: Bools) -> Floats:
-    """The surprise, per pixel, that free ground was not visited.
+class Gaps:
+    """How surprising it is that free ground was not visited.
 
     A hole in a scattered survey hints at a stack. The ground between two routes or beyond the last one does not.
     """
-    reach = min(max(math.sqrt(_NEIGHBOURS / (4 * np.pi * visited.sum() / inside.sum())), 3.0), 25.0)
-    density = gaussian_filter(visited * 1.0, reach) / np.maximum(gaussian_filter(inside * 1.0, reach), 1e-6)
-    steps = ((reach, 0), (-reach, 0), (0, reach), (0, -reach))
-    around = np.min([shift(density, step, order=0, mode="nearest") for step in steps], axis=0)
-    chance = np.minimum(np.minimum(density, 2 * around), 0.8)
 
-    # Along a route, the next pixel is visited far more often than the density says.
-    pairs = (visited[1:] & visited[:-1]).sum() + (visited[:, 1:] & visited[:, :-1]).sum()
-    strung = (pairs + 1) / (2 * density[visited].sum() + 1)
-    scattered = np.clip((1.7 - strung) / 0.4, 0, 1)
-    return -np.log1p(-chance) * scattered * (inside & ~visited)
+    def __init__(self, survey: Survey, known: Layout) -> None:
+        grid = self._grid = survey.grid
+        visited = np.isin(np.arange(grid.size), grid.index_of(survey.samples.xy_m)).reshape(grid.shape)
+        self._open = (grid.inside() & ~Yard(known).covers(grid.centres()).reshape(grid.shape)) | visited
+        self._reach = reach = min(max(math.sqrt(_NEIGHBOURS / (4 * np.pi * visited.sum() / self._open.sum())), 3.0), 25.0)
+        density = gaussian_filter(visited * 1.0, reach) / np.maximum(gaussian_filter(self._open * 1.0, reach), 1e-6)
+        steps = ((reach, 0), (-reach, 0), (0, reach), (0, -reach))
+        around = np.min([shift(density, step, order=0, mode="nearest") for step in steps], axis=0)
+        self._density = np.minimum(density, 2 * around)
 
+        # Along a route, the next pixel is visited far more often than the density says.
+        pairs = (visited[1:] & visited[:-1]).sum() + (visited[:, 1:] & visited[:, :-1]).sum()
+        strung = (pairs + 1) / (2 * density[visited].sum() + 1)
+        self._weight = np.clip((1.8 - strung) / 0.4, 0, 1) * (self._open & ~visited)
+
+    def sums(self, yards: list[Floats]) -> Floats:
+        """Running sums of the nats per pixel, given that these yards' boxes could not be visited."""
+        boxes = np.vstack(yards)
+        built = paint(boxes, np.full(len(boxes), 1 / len(yards)), lattice_of(self._grid))
+        free = np.maximum(1 - gaussian_filter(built, self._reach), 0.4)
+        return running_sums(-np.log1p(-np.minimum(G*self._density / free, 0.9)) * self._weight)
+
+G=1.0
 
 @inner
 def is_allowed(box: Box, ground: Ground) -> bool:

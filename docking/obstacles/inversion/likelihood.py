@@ -15,7 +15,8 @@ from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
 
 _QUIETEST_DB = 1.0
 _HANDOVER_DB = 3.0
-_FEWEST_MISFITS, _MOST_MISFITS = 3e-4, 0.1
+_MISFITS_PER_DB2, _MOST_MISFITS = 5e-4, 0.1
+"""Only noisy readings may be excused often. Else the fit would excuse the rays of a stack not yet found."""
 _BLOCK_M = 40.0
 _STIFF, _FLEXIBLE = 0.05, 1.0
 _LEVELS = np.arange(DEEPEST + 1)
@@ -31,7 +32,7 @@ class Fit:
     blocked_sd_db: float = 5.0
     redundancy: float = 1.0
     """How many neighbouring readings tell as much as one, because they share their fading."""
-    misfits: float = 0.02
+    misfits: float = 0.005
     unheard_misfits: float = 0.1
     """The shares of heard and of unheard rays whose state no cuboid explains."""
     gradual: float = 0.5
@@ -107,9 +108,10 @@ class Evidence:
 
         astray, heard = odds[3:].sum(axis=0), self.rays.heard
         on_edge = (part > 0) & heard
+        fit = self._regressed(fit, states[chosen, rays])
         return replace(
-            self._regressed(fit, states[chosen, rays]),
-            misfits=float(np.clip(astray[heard].sum() / (heard.sum() + 1), _FEWEST_MISFITS, _MOST_MISFITS)),
+            fit,
+            misfits=min(float((astray[heard].sum() + 1) / heard.sum()), _MISFITS_PER_DB2 * fit.clear_sd_db**2, _MOST_MISFITS),
             unheard_misfits=float(np.clip((astray[~heard].sum() + 1) / ((~heard).sum() + 10), 0.01, 0.99)),
             gradual=float((odds[0, on_edge].sum() + 1) / (odds[:3, on_edge].sum() + 2)),
         )

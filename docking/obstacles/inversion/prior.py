@@ -12,7 +12,8 @@ from docking.model.grid import Grid
 from docking.obstacles.inversion.boxes import COS, HEIGHT, LENGTH, SIN, WIDTH, Box, X, Y, long_side_angles
 
 NARROWEST_M = 2.0
-_VAGUE_LOG_SD, _TIGHTEST_LOG_SD = 0.7, 0.2
+_VAGUE_LOG_SD = 0.5
+_WIDEST_RAD = 0.3
 _TRUEST_RAD = math.radians(1.0)
 _DISTRICTS = 24
 
@@ -56,46 +57,57 @@ def vague_prior(domain: Grid, tier_m: float, highest_mast_m: float) -> YardPrior
 
 
 def _usual_tiers(count: int) -> Floats:
-    """Yards seldom stack above six."""
+    """Yards seldom leave a block one high, or stack it above six."""
     shares = np.minimum(1.0, (5.5 / np.arange(1, count + 1)) ** 4)
+    shares[0] /= 3
     return shares / shares.sum()
 
 
-def learn_prior(prior: YardPrior, vague: YardPrior, boxes: Floats, yards: int, room: float, domain: Grid) -> YardPrior:
-    """One EM step, from the boxes of several yards. A new stack finds free ground with the chance `room`."""
+def learn_prior(
+    prior: YardPrior, vague: YardPrior, boxes: Floats, yards: int, room: float, settled: float, domain: Grid
+) -> YardPrior:
+    """One EM step, from the boxes of several yards.
+
+    A new stack finds free ground with the chance `room`. The direction may narrow only as the search gets `settled`,
+    from 0 to 1, since boxes that follow an early guess would confirm it.
+    """
     if not len(boxes):
         return vague._replace(expected=0.5)
     count = len(boxes) / yards
-    sides = np.log(np.sort(boxes[:, [LENGTH, WIDTH]], axis=1))
-    log_width, log_length = (sides.sum(axis=0) / yards + np.array([vague.log_width, vague.log_length]) / 2) / (
-        count + 0.5
-    )
-    spreads = np.sqrt((((sides - (log_width, log_length)) ** 2).sum(axis=0) / yards + _VAGUE_LOG_SD**2) / (count + 1))
-    log_width_sd, log_length_sd = np.maximum(spreads, _TIGHTEST_LOG_SD).tolist()
+    short, long = np.log(np.sort(boxes[:, [LENGTH, WIDTH]], axis=1)).T
+    size = _blend((long + short) / 2, count, (vague.log_length + vague.log_width) / 2, K["size"])
+    slenderness = _blend(long - short, count, vague.log_length - vague.log_width, K["asp"])
+    log_length, log_width = size + slenderness / 2, size - slenderness / 2
     tiers = np.bincount(np.round(boxes[:, HEIGHT] / prior.tier_m).astype(int) - 1, minlength=len(prior.tier_shares))
-    return _with_direction(prior, long_side_angles(boxes), yards)._replace(
-        expected=(count + 0.5) / max(room, 0.05),
+    truest_rad = _WIDEST_RAD * (K["dir"]/57.3 / _WIDEST_RAD) ** settled
+    return _with_direction(prior, long_side_angles(boxes), yards, truest_rad)._replace(
+        expected=(count + K["n0"]) / max(room, 0.05),
         district_nats=_district_nats(boxes, yards, domain),
-        log_length=float(log_length),
-        log_length_sd=log_length_sd,
-        log_width=float(log_width),
-        log_width_sd=log_width_sd,
+        log_length=log_length,
+        log_length_sd=math.sqrt(_blend((long - log_length) ** 2, count, K["sd"]**2, K["sdn"])),
+        log_width=log_width,
+        log_width_sd=math.sqrt(_blend((short - log_width) ** 2, count, K["sd"]**2, K["sdn"])),
         tier_shares=(tiers / yards + 4 * vague.tier_shares) / (count + 4),
     )
+
+K=dict(size=1,asp=4,sd=0.3,sdn=10,dir=2,n0=0.5,bw=0.09,even=0.15)
+
+def _blend(values: Floats, count: float, usual: float, worth: float) -> float:
+    """The mean of `count` stacks' values, and of `worth` imagined stacks with the usual one."""
+    return float((count * values.mean() + worth * usual) / (count + worth))
 
 
 def _district_nats(boxes: Floats, yards: int, domain: Grid) -> Floats:
     """Stacks gather in a part of a site. Some of their density stays spread over all of it."""
     west, south, east, north = domain.bounds_m
     counts = np.histogram2d(boxes[:, Y], boxes[:, X], _DISTRICTS, ((south, north), (west, east)))[0]
-    local = gaussian_filter(counts, _DISTRICTS * 0.09)
-    even = 0.15 + 0.85 / (1 + len(boxes) / yards)
+    local = gaussian_filter(counts, _DISTRICTS * K["bw"])
+    even = K["even"] + (1-K["even"]) / (1 + len(boxes) / yards)
     return np.log(even + (1 - even) * local / local.mean())
 
 
-def _with_direction(prior: YardPrior, angles_rad: Floats, yards: int) -> YardPrior:
+def _with_direction(prior: YardPrior, angles_rad: Floats, yards: int, truest_rad: float) -> YardPrior:
     """The likeliest mixture of stacks along one direction, across it and askew."""
-    degrees = np.arange(180)
     counts = np.bincount(np.round(np.degrees(angles_rad)).astype(int) % 180, minlength=180) / yards
     folded = counts[:90] + counts[90:]
     direction_rad = math.radians(
@@ -107,8 +119,8 @@ def _with_direction(prior: YardPrior, angles_rad: Floats, yards: int) -> YardPri
         near = aligned * np.exp(-((off_rad / sd_rad) ** 2) / 2) / (sd_rad * math.sqrt(2 * np.pi))
         member = near / (near + (1 - aligned) * 2 / np.pi) / yards
         direction_rad += member @ off_rad / (member.sum() + 1e-9)
-        sd_rad = min(max(math.sqrt(member @ off_rad**2 / (member.sum() + 1)), _TRUEST_RAD), 0.3)
-        aligned = (member.sum() + 0.9) / (counts[degrees].sum() + 1.2)
+        sd_rad = min(max(math.sqrt(member @ off_rad**2 / (member.sum() + 1)), truest_rad), _WIDEST_RAD)
+        aligned = (member.sum() + 2.7) / (counts.sum() + 3)
     along = (member @ (np.abs(np.cos(angles_rad - direction_rad)) > math.sqrt(0.5)) + 1) / (member.sum() + 2)
     return prior._replace(
         direction_rad=float(direction_rad),
@@ -141,7 +153,7 @@ def draw_box(prior: YardPrior, x: float, y: float, rng: np.random.Generator) -> 
 
 @inner
 def shape_nats(box: Box, prior: YardPrior) -> float:
-    """The log density of `draw_box`'s sides and direction, up to a constant. Heights are only ever drawn afresh."""
+    """The log density of `draw_box`'s sides and direction, against a usual box's. Heights are only ever drawn afresh."""
     long, short = math.log(max(box[LENGTH], box[WIDTH])), math.log(min(box[LENGTH], box[WIDTH]))
     usual = ((long - prior.log_length) / prior.log_length_sd) ** 2 + (
         (short - prior.log_width) / prior.log_width_sd
@@ -155,4 +167,4 @@ def shape_nats(box: Box, prior: YardPrior) -> float:
     off = math.asin(min(parallel, square)) / prior.direction_sd_rad
     aligned = share * math.exp(-(off**2) / 2) * math.sqrt(math.pi / 2) / prior.direction_sd_rad
     sizes = math.exp(-usual / 2) + math.exp(-turned / 2)
-    return math.log(sizes * (aligned + 1 - prior.along - prior.across) + 1e-300) - long - short
+    return math.log(sizes * (aligned + 1 - prior.along - prior.across) + 1e-300) - (long - prior.log_length) - (short - prior.log_width) - math.log(1 + 0.6 / prior.direction_sd_rad)

@@ -11,7 +11,7 @@ from docking.model.grid import Grid
 from docking.model.stack import Layout
 from docking.obstacles.inversion.boxes import COLUMNS
 from docking.obstacles.inversion.chain import Target, advance
-from docking.obstacles.inversion.ground import Ground
+from docking.obstacles.inversion.ground import Gaps, Ground
 from docking.obstacles.inversion.likelihood import Evidence, Fit
 from docking.obstacles.inversion.prior import YardPrior, learn_prior, vague_prior
 from docking.obstacles.inversion.shadows import DEEPEST, add_shadows, known_levels
@@ -49,6 +49,7 @@ class Posterior:
 def sample_yards(
     evidence: Evidence,
     ground: Ground,
+    gaps: Gaps,
     domain: Grid,
     known: Layout,
     tier_m: float,
@@ -68,6 +69,7 @@ def sample_yards(
     def fitness(table: Floats, levels: Ints) -> Floats:
         return table[rays, np.minimum(levels, DEEPEST)].sum(axis=1, dtype=float)
 
+    ground = ground._replace(gap_sums=gaps.sums([np.empty((0, COLUMNS))]))
     progress(0.0, "Fitting the radio model")
     fit = evidence.first_fit()
     prior = vague = vague_prior(domain, tier_m, float(ground.masts_m[:, 2].max()))
@@ -94,7 +96,8 @@ def sample_yards(
         fit = evidence.refitted(fit, levels, rng)
         table = evidence.table(fit)
         if number >= schedule.annealing_rounds // 6:
-            prior = learn_prior(prior, vague, np.vstack(yards), len(yards), float(np.mean(rooms)), domain)
+            prior = learn_prior(prior, vague, np.vstack(yards), len(yards), float(np.mean(rooms)), min(number / schedule.annealing_rounds, 1) ** 2, domain)
+            ground = ground._replace(gap_sums=gaps.sums(yards))
         if annealing:
             scores = fitness(table, levels)
             if fit.gradual < 0.5 and SHARP[0] < number / schedule.annealing_rounds < SHARP[1]:

@@ -14,7 +14,7 @@ from docking.model.settings.radio import RadioSettings
 from docking.model.stack import Layout
 from docking.obstacles.inversion.boxes import as_stacks
 from docking.obstacles.inversion.consensus import agreed_stacks, occupancy_of
-from docking.obstacles.inversion.ground import search_grid, survey_ground
+from docking.obstacles.inversion.ground import Gaps, search_grid, survey_ground
 from docking.obstacles.inversion.likelihood import Evidence
 from docking.obstacles.inversion.rays import group_masts, trace_rays
 from docking.obstacles.inversion.result import Inversion
@@ -50,7 +50,7 @@ class _Search:
         self.ground = survey_ground(survey, self.grid, self.taken, masts_m)
         self.rays = trace_rays(survey, rng)
         evidence = Evidence(self.rays, survey, radio)
-        self.posterior = found = sample_yards(evidence, self.ground, self.grid, known, tier_m, schedule, rng, progress)
+        self.posterior = found = sample_yards(evidence, self.ground, Gaps(survey, known), self.grid, known, tier_m, schedule, rng, progress)
         affordable = _TREND_BOXES // (len(found.yards[-1]) + 1)
         yards = _spread(found.yards, min(max(affordable, 8), _TREND_YARDS))
         self.trend = YardTrend(

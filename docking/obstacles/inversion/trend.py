@@ -11,9 +11,10 @@ from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.obstacles.inversion.propagation import CROSSED, Propagation, links_to
 from docking.obstacles.inversion.rays import group_masts
-from docking.obstacles.inversion.shadows import DEEPEST, add_shadows, known_levels, sort_into_fans
+from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK, add_shadows, known_levels, sort_into_fans
 
 _BATCH = 50_000
+D=[.2,.4]
 
 
 @kernel
@@ -65,6 +66,10 @@ class YardTrend:
         links = links_to(self.transmitters[cell], xy_m, height_m, self.radio)
         clear_dbm, losses_db = self.propagation.levels(links, cell)
         crossed = shares @ CROSSED
+        blocked = shares[:, PER_STACK:].sum(axis=1)
+        doubt = np.minimum(blocked, shares[:, 0])
+        lean = np.where(blocked < shares[:, 0], -1, 1) * np.interp(doubt, [0, D[0], D[1], 0.5], [0, D[0], 0, 0])
+        crossed[:, 0] += lean
         loss_db = np.einsum("ps,ps->p", crossed, losses_db)
         between_yards = np.einsum("pl,pl->p", shares, (losses_db @ CROSSED.T - loss_db[:, None]) ** 2)
         on_edges = (1 - self.gradual) * np.einsum("ps,ps->p", shares @ (CROSSED * (1 - CROSSED)), losses_db**2)
