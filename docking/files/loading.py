@@ -66,6 +66,8 @@ def load_inputs(
     readings = {kind: read_file(source, kind, options, context_of(base)) for kind, source in sources.items()}
 
     cells = readings["sites"].inspection.cells if sites else None
+    if measurements:
+        base = base.replace(as_surveyed=None)
     logs, log_readings = list[Log](), list[Reading]()
     for source in map(read_source, map(Path, measurements)):
         log = log_of(source, options)
@@ -114,8 +116,6 @@ def apply_readings(
     files = [reading.inspection for reading in readings]
     kinds = {found.kind for found in files}
     kept = base.replace(**{FIELD_OF[kind]: None if kind == "area" else () for kind in kinds})
-    if "measurements" in kinds:
-        kept = kept.replace(as_surveyed=None)
     frame = choose_frame(kept, files, origin)
     warnings = check_together(kept, files, frame)
     changes: dict[str, Any] = {"origin": frame, "logs": tuple(logs) or kept.logs}
@@ -131,11 +131,11 @@ def apply_readings(
 
 def read_logs(scenario: Scenario, data_of: Callable[[str], bytes]) -> Samples:
     """All rows of the scenario's logs, in its frame, as RSRP per resource element."""
-    return joined_samples([read_log(scenario, log, data_of).in_frame(scenario.origin) for log in scenario.logs])
-
-
-def read_log(scenario: Scenario, log: Log, data_of: Callable[[str], bytes]) -> Reading:
-    return read_file(Source(log.name, data_of(log.digest)), "measurements", log.options, context_of(scenario))
+    readings = (
+        read_file(Source(log.name, data_of(log.digest)), "measurements", log.options, context_of(scenario))
+        for log in scenario.logs
+    )
+    return joined_samples([reading.in_frame(scenario.origin) for reading in readings])
 
 
 def _read_area(area: Path | str, options: ReadOptions, may_be_degrees: bool) -> Reading:

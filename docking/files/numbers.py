@@ -12,11 +12,11 @@ from docking.files.table import Table
 from docking.files.vocabulary import UNITS, split_unit
 from docking.model.base import Floats
 
-_MINUSES = "−–—‐‑‒﹣－"
+_MINUSES = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
 _WITH_UNIT = re.compile(r"([-+]?)\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(-?)\s*(\D*)")
 _SEXAGESIMAL = re.compile(
     r"([nsew]?)\s*([-+]?)(\d+(?:\.\d+)?)\s*[°o˚d:]?"
-    r"(?:\s*(?<![\d.])(\d+(?:\.\d+)?)\s*['′’m:]?(?:\s*(?<![\d.])(\d+(?:\.\d+)?)\s*(?:\"|”|′′|''|’’)?)?)?\s*([nsew]?)"
+    r"(?:\s*(?<![\d.])(\d+(?:\.\d+)?)\s*['\u2032’m:]?(?:\s*(?<![\d.])(\d+(?:\.\d+)?)\s*(?:\"|”|\u2032\u2032|''|’’)?)?)?\s*([nsew]?)"
 )
 _LONGEST_NUMBER = 64
 

@@ -89,7 +89,7 @@ def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: Rea
     left_out = tuple(f"Left out: {problem}" for problem in problems[:10] if not isinstance(problem, NoRowsLeft))
     inspections = [reading.inspection for reading in readings]
     inspections += [Inspection(name, kind, sum(d.values()), Places(np.zeros((0, 2)), True), d) for d in emptied]
-    inspection = _merged(name, inspections)
+    inspection = merged(name, inspections)
 
     def in_frame(frame: Frame | None) -> Any:
         contents = [reading.in_frame(frame) for reading in readings]
@@ -149,7 +149,8 @@ def _is_mostly_negative(table: Table, column: int) -> bool:
     return not is_position and 2 * sum(t.strip()[:1] in "-−" and t.strip()[1:2].isdigit() for t in texts) > len(texts)
 
 
-def _merged(name: str, parts: Sequence[Inspection]) -> Inspection:
+def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
+    """Several tables or files as one."""
     cells = {cell_key(cell): cell for part in reversed(parts) for cell in part.cells}
     return Inspection(
         name=name,

@@ -44,10 +44,11 @@ def geotiff_of(bands: Mapping[str, Floats], grid: Grid, frame: Frame) -> bytes:
     keys = [(key, 0, 1, code) for key, code in _CODES.items()]
     keys += [(key, _GEO_NUMBERS, 1, index) for index, key in enumerate(numbers)]
     directory = np.ravel([(1, 1, 0, len(keys)), *keys]).tolist()
-    # GDAL unescapes these twice.
+    # GDAL unescapes a band's name twice.
+    escaped = (html.escape(html.escape(name, quote=False), quote=False) for name in bands)
     names = "".join(
-        f'<Item name="DESCRIPTION" sample="{band}" role="description">{html.escape(html.escape(name, False), False)}</Item>'
-        for band, name in enumerate(bands)
+        f'<Item name="DESCRIPTION" sample="{band}" role="description">{name}</Item>'
+        for band, name in enumerate(escaped)
     )
     west_m, _, _, north_m = grid.bounds_m
     file = io.BytesIO()

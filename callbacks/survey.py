@@ -1,0 +1,141 @@
+"""`/survey`: show the survey as it stands, and manage its logs."""
+
+from typing import Any
+
+from dash import ALL, Input, Output, callback, dcc, set_props
+
+from docking.errors import InputError
+from docking.files.exports import places_to_measure
+from docking.files.findings import Reading
+from docking.files.inspection import mixture_warnings
+from docking.files.reading import joined_samples
+from docking.model.limits import MAX_SITES
+from docking.model.samples import Samples
+from docking.model.scenario import Scenario
+from docking.model.site import Site
+from docking.projects.store import Project
+from docking.survey.cells import match_cells, propose_sites
+from docking.survey.field import field_survey
+from docking.views.components import notice, notices, tile
+from docking.views.figures import message_figure
+from docking.views.survey.logs import add_next_places, log_entry, log_map, log_tiles, proposal
+from docking.views.survey.simulated import simulated_view
+from docking.views.upload.preview import for_the_page
+from docking.web import uploads
+from docking.web.session import REFRESH, SESSION, Session, clicked, edit, edit_project, open_project, reports_to
+from docking.web.workspace import store
+
+
+@callback(
+    output={
+        "tiles": Output("survey-tiles", "children"),
+        "figure": Output("survey-map", "figure"),
+        "logs": Output("survey-logs", "children"),
+        "notes": Output("survey-notes", "children"),
+        "proposal": Output("survey-proposal", "children"),
+        "next": Output("survey-next", "children"),
+        "hide_simulated": Output("survey-simulated", "hidden"),
+        "hide_field": Output("survey-field", "hidden"),
+    },
+    inputs={"_": REFRESH, "session": SESSION},
+)
+def show(_: str, session: Session) -> dict[str, Any]:
+    project = open_project(session)
+    has_logs, pipeline = bool(project.scenario.logs), store().pipeline(project)
+    shown: dict[str, Any] = {
+        "logs": [],
+        "notes": [],
+        "proposal": [],
+        "hide_simulated": has_logs,
+        "hide_field": not has_logs,
+    }
+    shown["next"] = "Press Run. The maps then show where a few more samples would help most."
+    try:
+        if has_logs:
+            _show_logs(project, shown)
+        else:
+            shown["tiles"], shown["figure"] = simulated_view(project.scenario)
+    except InputError as error:
+        problem = for_the_page(str(error))
+        return shown | {"tiles": [tile("Survey", "None yet", problem)], "figure": message_figure(problem)}
+    if pipeline.survey and pipeline.estimate:
+        places_m = places_to_measure(pipeline)
+        add_next_places(shown["figure"], places_m)
+        shown["next"] = (
+            f"The {len(places_m)} numbered places would help the maps most, best first."
+            if len(places_m)
+            else "Every free pixel has been measured."
+        )
+    return shown
+
+
+def _show_logs(project: Project, shown: dict[str, Any]) -> None:
+    """The list of logs is filled in first, so that one that cannot be read can still be removed."""
+    scenario, readings, problems = project.scenario, list[Reading](), list[InputError]()
+    for log in scenario.logs:
+        try:
+            readings.append(uploads.read_log(project, log))
+            shown["logs"].append(log_entry(log, readings[-1].inspection))
+        except InputError as error:
+            problems.append(error)
+            shown["logs"].append(log_entry(log, None))
+    if problems:
+        raise problems[0]
+    files = [reading.inspection for reading in readings]
+    rows = joined_samples([reading.in_frame(scenario.origin) for reading in readings])
+    shown["notes"] = notices(
+        mixture_warnings([(found, log.options) for found, log in zip(files, scenario.logs, strict=True)])
+    )
+    try:
+        survey = field_survey(rows, scenario)
+        shown["notes"] += notices(survey.warnings)
+    except InputError as error:
+        survey = None
+        shown["notes"].append(notice(str(error), "error"))
+    proposed = _proposed(rows, scenario)
+    shown["tiles"] = log_tiles(files, rows, survey, len(_unmatched(rows, scenario)), bool(scenario.sites))
+    shown["figure"], shown["proposal"] = log_map(scenario, rows, survey, proposed), proposal(proposed)
+
+
+def _unmatched(rows: Samples, scenario: Scenario) -> list[str]:
+    return [cell for cell, site in match_cells(rows.cells, scenario.surveyed_sites()).items() if site is None]
+
+
+def _proposed(rows: Samples, scenario: Scenario) -> tuple[Site, ...]:
+    """None in a what-if, whose surveyed sites are settled, nor where they would not fit."""
+    unmatched = set(_unmatched(rows, scenario)) - ({""} if scenario.sites else set())
+    if not unmatched or scenario.as_surveyed or len(unmatched) + len(scenario.sites) > MAX_SITES:
+        return ()
+    return tuple(site for site in propose_sites(rows) if site.cell in unmatched or not scenario.sites)
+
+
+@callback(Input({"type": "survey-confirm", "what": ALL}, "n_clicks"), SESSION)
+@reports_to("survey-sites-message")
+def confirm_sites(_: object, session: Session) -> None:
+    def with_proposed(project: Project) -> Project:
+        scenario = project.scenario
+        rows = joined_samples([uploads.read_log(project, log).in_frame(scenario.origin) for log in scenario.logs])
+        return project.replace(scenario=scenario.replace(sites=scenario.sites + _proposed(rows, scenario)))
+
+    clicked()
+    edit_project(session, with_proposed)
+
+
+@callback(Input({"type": "survey-log", "action": ALL, "digest": ALL}, "n_clicks"), SESSION)
+@reports_to("survey-logs-message")
+def act_on_log(_: object, session: Session) -> None:
+    asked, project = clicked(), open_project(session)
+    log = next((log for log in project.scenario.logs if log.digest == asked["digest"]), None)
+    if log is None:
+        raise InputError("That log is no longer in the project. Reload the page.")
+    if asked["action"] == "review":
+        set_props("upload-draft", {"data": uploads.reopen(project, log).model_dump(mode="json")})
+    elif asked["action"] == "download":
+        set_props("download", {"data": dcc.send_bytes(store().upload(project.id, log.digest), log.name)})
+    else:
+        edit(session, lambda scenario: _without(scenario, log.digest))
+
+
+def _without(scenario: Scenario, digest: str) -> Scenario:
+    logs = tuple(log for log in scenario.logs if log.digest != digest)
+    return scenario.replace(logs=logs, as_surveyed=scenario.as_surveyed if logs else None)

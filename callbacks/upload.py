@@ -1,0 +1,177 @@
+"""The upload dialog, on whichever page holds one."""
+
+from pathlib import PurePath
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
+from dash.exceptions import PreventUpdate
+
+from docking.errors import InputError
+from docking.files.preview import Preview
+from docking.files.templates import TEMPLATES
+from docking.files.vocabulary import ROLES
+from docking.model.scenario import Scenario
+from docking.survey.cells import listed
+from docking.views.components import notice, notices
+from docking.views.shell import address
+from docking.views.upload.dialog import FILTER_LABELS, ROLE_LABELS, header_of, role_options, role_value
+from docking.views.upload.preview import KIND_NAMES, effect_of, for_the_page, upload_facts, upload_map
+from docking.web import uploads
+from docking.web.session import SESSION, Session, clicked, edit, edit_project, go_to, open_project, reports_to
+from docking.web.uploads import Draft
+from docking.web.workspace import store
+
+_UPLOADS, _ROLES, _FILTERS = (
+    {"type": "upload", "kind": ALL},
+    {"type": "upload-role", "role": ALL},
+    {"type": "upload-filter", "key": ALL},
+)
+_MOST_CHOICES = 500
+
+
+@callback(Input({"type": "upload-template", "kind": ALL}, "n_clicks"))
+def send_template(_: object) -> None:
+    name, text = TEMPLATES[clicked()["kind"]]
+    set_props("download", {"data": dcc.send_string(text, name)})
+
+
+@callback(Input(_UPLOADS, "contents"), State(_UPLOADS, "filename"), SESSION)
+def receive(contents: list[Any], names: list[Any], session: Session) -> None:
+    control = clicked()
+    index = [entry["id"] for entry in ctx.inputs_list[0]].index(control)
+    problem = None
+    try:
+        draft = uploads.receive(open_project(session), control["kind"], names[index], contents[index])
+        set_props("upload-draft", {"data": draft.model_dump(mode="json")})
+    except InputError as error:
+        problem = for_the_page(str(error))
+    set_props({"type": "upload-message", "kind": control["kind"]}, {"children": problem})
+    # Otherwise the browser would keep the file, and ignore the same one chosen again.
+    set_props(control, {"contents": None})
+
+
+@callback(
+    output={
+        "draft": Output("upload-draft", "data"),
+        "roles": Output(_ROLES, "value"),
+        "crs": Output("upload-crs", "value"),
+        "filters": Output(_FILTERS, "value"),
+        "role_options": Output(_ROLES, "options"),
+        "role_hidden": Output({"type": "upload-role-row", "role": ALL}, "hidden"),
+        "filter_options": Output(_FILTERS, "options"),
+        "filter_hidden": Output({"type": "upload-filter-row", "key": ALL}, "hidden"),
+        "is_open": Output("upload-dialog", "is_open"),
+        "title": Output("upload-title", "children"),
+        "problem": Output("upload-problem", "children"),
+        "facts": Output("upload-facts", "children"),
+        "figure": Output("upload-map", "figure"),
+        "warnings": Output("upload-warnings", "children"),
+        "effect": Output("upload-effect", "children"),
+        "message": Output("upload-message", "children"),
+        "cannot_confirm": Output("upload-confirm", "disabled"),
+        "cannot_start": Output("upload-new", "disabled"),
+    },
+    inputs={
+        "data": Input("upload-draft", "data"),
+        "roles": Input(_ROLES, "value"),
+        "crs": Input("upload-crs", "value"),
+        "filters": Input(_FILTERS, "value"),
+        "session": SESSION,
+    },
+    prevent_initial_call=True,
+)
+def show(
+    data: dict[str, Any] | None, roles: list[str], crs: str | None, filters: list[Any], session: Session
+) -> dict[str, Any]:
+    if data is None:
+        raise PreventUpdate
+    draft, project = Draft(**data), open_project(session)
+    if "upload-draft.data" not in ctx.triggered_prop_ids:
+        draft = _corrected(draft, roles, crs, filters)
+    preview = uploads.preview(project, draft)
+    return {
+        **_controls(draft, preview),
+        "is_open": True,
+        "title": f"{KIND_NAMES[draft.kind]} from {listed([file.name for file in draft.files], 3)}",
+        "problem": notice(for_the_page(preview.problem), "error") if preview.problem else None,
+        "facts": upload_facts(preview.found),
+        "figure": upload_map(preview),
+        "warnings": notices([for_the_page(warning) for warning in preview.warnings]),
+        "effect": effect_of(draft.kind, project.scenario) if preview.scenario else "",
+        "message": None,
+        "cannot_confirm": preview.scenario is None,
+        "cannot_start": preview.found is None,
+    }
+
+
+def _corrected(draft: Draft, roles: list[str], crs: str | None, filters: list[Any]) -> Draft:
+    columns = {
+        role: header for role, header in zip(ROLE_LABELS, map(header_of, roles), strict=True) if header is not None
+    }
+    kept = {key: tuple(values or ()) for key, values in zip(FILTER_LABELS, filters, strict=True)}
+    # A filter on the values of one column means nothing in another.
+    for role, key in (("cell", "cells"), ("time", "days"), ("technology", "technologies")):
+        if columns.get(role) != draft.options.columns.get(role):
+            kept[key] = ()
+    return draft.with_options(columns=columns, crs=(crs or "").strip() or None, **kept)
+
+
+def _controls(draft: Draft, preview: Preview) -> dict[str, Any]:
+    options, found = draft.options, preview.found
+
+    def automatic(role: str) -> str:
+        if found is None or role in options.columns:
+            return "Automatic"
+        return f"{found.columns[role][:60]} (found)" if role in found.columns else "None found"
+
+    def ticks(key: str) -> list[dict[str, str]]:
+        counts = found.choices.get(key, {}) if found else {}
+        commonest = sorted(counts, key=counts.__getitem__, reverse=True)[:_MOST_CHOICES]
+        values = sorted({*commonest, *getattr(options, key)}, key=lambda value: (len(value), value))
+        return [{"value": v, "label": f"{v} ({counts[v]:,})" if v in counts else v} for v in values]
+
+    choices = {key: ticks(key) for key in FILTER_LABELS}
+    return {
+        "draft": draft.model_dump(mode="json"),
+        "crs": options.crs or "",
+        "roles": [role_value(options.columns.get(role)) for role in ROLE_LABELS],
+        "role_options": [role_options(draft.headers, automatic(role)) for role in ROLE_LABELS],
+        "role_hidden": [role not in ROLES[draft.kind] or not draft.headers for role in ROLE_LABELS],
+        "filters": [list(getattr(options, key)) for key in FILTER_LABELS],
+        "filter_options": list(choices.values()),
+        "filter_hidden": [len(values) < 2 and not getattr(options, key) for key, values in choices.items()],
+    }
+
+
+def _changed(preview: Preview) -> Scenario:
+    if preview.scenario is None:
+        raise InputError(for_the_page(preview.problem))
+    return preview.scenario
+
+
+@callback(
+    Input("upload-confirm", "n_clicks"),
+    Input("upload-new", "n_clicks"),
+    Input("upload-cancel", "n_clicks"),
+    State("upload-draft", "data"),
+    SESSION,
+    prevent_initial_call=True,
+)
+@reports_to("upload-message")
+def finish(_confirm: int, _new: int, _cancel: int, data: dict[str, Any], session: Session) -> None:
+    choice, draft = clicked(), Draft(**data)
+    if choice == "upload-confirm":
+        edit_project(session, lambda project: project.replace(scenario=_changed(uploads.preview(project, draft))))
+    elif choice == "upload-new":
+        _start_project(draft, session)
+    set_props("upload-dialog", {"is_open": False})
+
+
+def _start_project(draft: Draft, session: Session) -> None:
+    old = open_project(session)
+    scenario = _changed(uploads.preview(old, draft, Scenario()))
+    new = store().create(PurePath(draft.files[0].name).stem[:100].strip() or "New port", Scenario())
+    for file in draft.files:
+        store().keep_upload(new.id, store().upload(old.id, file.digest))
+    edit(Session(project=new.id, revision=new.revision, editor=session["editor"]), lambda _: scenario)
+    go_to(address("survey" if draft.kind == "measurements" else "site", new.id))

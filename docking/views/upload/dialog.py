@@ -1,0 +1,117 @@
+"""The controls of an upload. A page holds an `upload_control` for each kind, and one `upload_dialog`."""
+
+from typing import Any
+
+import dash_bootstrap_components as dbc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from docking.files.vocabulary import Kind
+from docking.views.components import aria, button, explained, message_line
+from docking.views.figures import graph
+
+ROLE_LABELS = {
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+    "x": "x (east)",
+    "y": "y (north)",
+    "rsrp": "RSRP",
+    "cell": "Cell",
+    "sinr": "SINR",
+    "ue": "UE",
+    "length": "Length",
+    "width": "Width",
+    "angle_deg": "Angle",
+    "height": "Height",
+    "tiers": "Tiers",
+    "name": "Name",
+    "power_dbm": "Power",
+    "gain_dbi": "Gain",
+    "frequency_mhz": "Frequency",
+    "azimuth_deg": "Azimuth",
+    "snapshot": "Snapshot",
+    "team": "Team",
+    "time": "Date",
+    "technology": "Technology",
+}
+FILTER_LABELS = {
+    "days": "Keep only these days",
+    "technologies": "Keep only these technologies",
+    "cells": "Keep only these cells",
+}
+AUTOMATIC, NO_COLUMN = "auto", "none"
+
+
+def upload_control(kind: Kind, label: str) -> Component:
+    """A button that also takes dropped files, the kind's template, and the line for a refusal."""
+    choose = button(label, {"type": "upload-choose", "kind": kind}, "upload", title="Choose files, or drop them here")
+    template = html.Button(
+        "Template",
+        id={"type": "upload-template", "kind": kind},
+        className="btn btn-link btn-sm",
+        **aria(label=f"Template for {kind}"),
+    )
+    upload = dcc.Upload(choose, id={"type": "upload", "kind": kind}, multiple=True, className_active="dropping")
+    return html.Div(
+        [html.Div([upload, template], className="upload-row"), message_line({"type": "upload-message", "kind": kind})]
+    )
+
+
+def upload_dialog() -> Component:
+    crs = dbc.Input(id="upload-crs", size="sm", debounce=True, placeholder="such as EPSG:32651")
+    controls = [
+        html.Div([_role(role, label) for role, label in ROLE_LABELS.items()]),
+        _beside("CRS of x and y", crs),
+        *(_filter(key, label) for key, label in FILTER_LABELS.items()),
+    ]
+    results = [
+        html.Div(id="upload-problem", role="alert"),
+        html.Div(id="upload-facts"),
+        graph("upload-map", "What the files hold", "chart"),
+        html.Div(id="upload-warnings"),
+    ]
+    scrolls: dict[str, Any] = {"role": "group", "tabIndex": 0}
+    body = [
+        html.Div(controls, className="upload-controls", **scrolls, **aria(label="Columns and filters")),
+        html.Div(results, className="upload-results", **scrolls, **aria(label="Preview")),
+    ]
+    footer = [
+        message_line("upload-message"),
+        html.Span(id="upload-effect"),
+        button("Cancel", "upload-cancel"),
+        button("Start a new project with it", "upload-new"),
+        button("Use in this project", "upload-confirm", "check-lg", primary=True),
+    ]
+    title = dbc.ModalHeader(html.H2(id="upload-title"), close_button=False)
+    parts = [title, dbc.ModalBody(body), dbc.ModalFooter(footer)]
+    options: dict[str, Any] = {"size": "xl", "fade": False, "backdrop": "static", "labelledby": "upload-title"}
+    return html.Div([dcc.Store("upload-draft"), dbc.Modal(parts, id="upload-dialog", className="upload", **options)])
+
+
+def _beside(label: str, control: Component, **options: Any) -> Component:
+    return html.Label([html.Span(explained(label)), control], className="upload-choice", **options)
+
+
+def _role(role: str, label: str) -> Component:
+    select = dbc.Select(id={"type": "upload-role", "role": role}, size="sm")
+    return _beside(label, select, id={"type": "upload-role-row", "role": role})
+
+
+def _filter(key: str, label: str) -> Component:
+    ticks = dbc.Checklist(id={"type": "upload-filter", "key": key}, options=[], inline=True)
+    return html.Fieldset([html.Legend(label), ticks], id={"type": "upload-filter-row", "key": key})
+
+
+def role_options(headers: tuple[str, ...], automatic: str) -> list[dict[str, str]]:
+    """`automatic` says what the reader takes when it is left to choose."""
+    columns = [{"value": f"column:{header}", "label": header[:60]} for header in headers]
+    return [{"value": AUTOMATIC, "label": automatic}, {"value": NO_COLUMN, "label": "No column"}, *columns]
+
+
+def role_value(header: str | None) -> str:
+    return AUTOMATIC if header is None else f"column:{header}" if header else NO_COLUMN
+
+
+def header_of(value: str) -> str | None:
+    """The reverse of `role_value`."""
+    return None if value == AUTOMATIC else "" if value == NO_COLUMN else value.removeprefix("column:")

@@ -1,0 +1,47 @@
+"""`/survey`: upload a walk test, or simulate one."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from docking.projects.store import Project
+from docking.views.components import downloads, message_line, page, section, tile_row
+from docking.views.figures import graph
+from docking.views.forms import settings_form
+from docking.views.upload.dialog import upload_control, upload_dialog
+
+_HINT = (
+    "Upload logs from a phone app, a scanner or a spreadsheet: you see how they are read before anything changes. "
+    "With no logs, the survey is simulated in the layout, so you can try how dense it must be."
+)
+
+
+def layout(project: Project) -> Component:
+    settings, has_logs = project.scenario.settings, bool(project.scenario.logs)
+    simulated = section(
+        "Simulated survey", settings_form(settings, "survey"), downloads({"survey.csv": "Survey as CSV"})
+    )
+    sites = section(
+        "Sites",
+        upload_control("sites", "Upload sites"),
+        html.Div(id="survey-proposal"),
+        message_line("survey-sites-message"),
+    )
+    side = [
+        section(
+            "Measurements",
+            upload_control("measurements", "Upload logs"),
+            html.Div(id="survey-logs"),
+            message_line("survey-logs-message"),
+            html.Div(id="survey-notes"),
+        ),
+        html.Div(simulated, id="survey-simulated", hidden=has_logs),
+        html.Div(
+            [sites, section("Try a shorter walk", settings_form(settings, "log"))],
+            id="survey-field",
+            hidden=not has_logs,
+        ),
+        section("Grid", settings_form(settings, "pixel_m", "seed")),
+        section("Where to measure next", html.P(id="survey-next"), downloads({"next_places.csv": "Places as CSV"})),
+        upload_dialog(),
+    ]
+    return page("Survey", _HINT, side, [tile_row("survey-tiles"), graph("survey-map", "The survey's points")])
