@@ -55,7 +55,7 @@ def rates_of(problem: Problem, snapshot: int) -> Rates:
 
 
 def brute_force(problem: Problem, rates: Rates) -> tuple[float, Floats]:
-    """The baseline, and the optimum with the MIAB on each pixel: every association and donor, over all pixels at once."""
+    """The baseline, and the optimum with the MIAB on each pixel: every association and donor, all pixels at once."""
     (cells, ues), team = rates.direct.shape, problem.tracks.team
     combine = np.min if problem.settings.objective == "weakest" else np.sum
     floors = rates.floors[:, None] * (1 - _ROUNDING)

@@ -110,7 +110,12 @@ class HeatMap:
     """`[miab, snapshot, spot]`"""
     exact: bool
     """Each value is the best there is at its spot. Otherwise it is the best that the search found."""
-    thinned: bool
+    nearest: Ints
+    """The raster of each pixel's nearest spot; -1 where a MIAB may not stand."""
+
+    @property
+    def thinned(self) -> bool:
+        return len(self.pixels) < int((self.nearest >= 0).sum())
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,8 @@ def plan_miabs(problem: Problem, rng: np.random.Generator, progress: Progress = 
     heat_mbps[np.isinf(heat_mbps)] = np.nan
     if settings.movement == "free":
         _save_driving(solving, heat_mbps)
-    heat, ids = HeatMap(ground.spots.pixels, heat_mbps, proven, ground.thinned), miab_ids(problem)
+    nearest = np.where(ground.allowed, ground.nearest, -1).astype(np.int32)
+    heat, ids = HeatMap(ground.spots.pixels, heat_mbps, proven, nearest), miab_ids(problem)
 
     plans = []
     for snapshot, (genes, baseline) in enumerate(zip(solving.genes, solving.baselines, strict=True)):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from docking.errors import InputError
 from docking.model.base import Floats
 from docking.model.coverage import Coverage
 from docking.model.plan import SnapshotPlan
@@ -20,7 +21,7 @@ from docking.radio.sight import at_height
 
 @dataclass(frozen=True)
 class LinkBudget:
-    """Levels are means in dB and the rate is the expected one, so under doubt the one does not follow from the other."""
+    """Under doubt, levels are means in dB and the rate is the expected one: the one does not follow from the other."""
 
     sender: Transmitter
     receiver: str
@@ -58,11 +59,13 @@ class Crossing:
 
 
 def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: int) -> LinkBudget:
-    """The link to one UE or, counting on after the UEs, the backhaul to one MIAB that is at work."""
+    """The link to one UE or, counting on after the UEs, the backhaul to one MIAB."""
     links, radio, cells = Links(problem), problem.radio, problem.world.transmitters
     pixels, genes, _ = genes_of(problem, plan)
     tables, miabs = links.tables(links.spots(pixels), snapshot), len(pixels)
     loads, miab = loads_of(tables, genes), receiver - len(plan.ues)
+    if miab >= 0 and plan.miabs[miab].donor is None:
+        raise InputError(f"{plan.miabs[miab].id} is idle in this snapshot, so it has no backhaul. Choose another.")
     if miab >= 0:
         end, server, coverage, column = plan.miabs[miab], genes[miabs + miab], links.backhaul(pixels), miab
         name, xyz_m = end.id, (end.x_m, end.y_m, end.height_m)

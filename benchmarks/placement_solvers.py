@@ -1,0 +1,115 @@
+"""The solvers' speed and their gap to the optimum: at the paper's size, at the large size, and on a whole terminal."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.measure import alone, peak_mb, print_table, timed
+from benchmarks.placement_reference import brute_force, rates_of
+from docking.model.base import generator
+from docking.model.plan import Plan
+from docking.model.scenario import Scenario
+from docking.model.site import Site
+from docking.pipeline.run import Pipeline
+from docking.placement.mobility import make_tracks
+from docking.placement.planner import plan_miabs
+from docking.placement.problem import Problem, World
+from docking.studies.ports import REPORT_SEEDS, benchmark_port
+
+_PORTS = 10
+
+
+def _problem(scenario: Scenario, **settings: object) -> Problem:
+    """On the true layout, so that only the solver is measured."""
+    run = Pipeline(scenario.with_settings(method="layout", **settings)).run("obstacles")
+    assert run.truth is not None
+    truth, radio = run.truth, run.settings.radio
+    tracks = make_tracks((), truth.grid, truth.occupied, run.settings.walk, generator(truth.port.seed, "walk"))
+    direct = truth.port.at(tracks.xy_m.reshape(-1, 2), radio.ue_height_m).reshaped(*tracks.xy_m.shape[:2])
+    world = World(truth.port.transmitters, truth.miab, direct, (truth.port.stacks,))
+    return Problem(truth.grid, tracks, (), radio, run.settings.plan, world)
+
+
+def _plan(problem: Problem, **settings: object) -> Plan:
+    return plan_miabs(replace(problem, settings=problem.settings.replace(**settings)), np.random.default_rng(0))
+
+
+def _paper_size() -> None:
+    solvers = ("exact", "ga-fast", "ga")
+    seconds: dict[str, list[float]] = {name: [] for name in ("brute force", *solvers)}
+    gaps: dict[str, list[float]] = {name: [] for name in solvers}
+    for seed in REPORT_SEEDS[:_PORTS]:
+        problem, optima = _problem(benchmark_port(seed, 4), snapshots=2), []
+        for snapshot in range(2):
+            rates = rates_of(problem, snapshot)
+            took_s, (_, best) = timed(lambda: brute_force(problem, rates))  # noqa: B023 (called at once)
+            seconds["brute force"].append(took_s)
+            optima.append(np.nanmax(best))
+        for solver in solvers:
+            for planned, optimum in zip(_plan(problem, solver=solver).snapshots, optima, strict=True):
+                seconds[solver].append(planned.seconds)
+                gaps[solver].append(max(0.0, 100 * (1 - planned.objective_mbps / optimum)))
+    targets = {"exact": "50 x, no slower than ga-fast, no gap", "ga-fast": "median gap within 2 %", "ga": ""}
+    brute_s = np.mean(seconds["brute force"])
+    print(
+        f"4 FIABs, 5 UEs, 1,600 pixels; 2 snapshots on each of {_PORTS} ports. Every solver starts from link tables.\n"
+    )
+    print_table(
+        ["solver", "ms a snapshot", "times faster", "median gap", "largest gap", "target"],
+        [
+            ["NumPy brute force", f"{1000 * brute_s:.0f}", "1", "", "", ""],
+            *(
+                [
+                    solver,
+                    f"{1000 * np.mean(seconds[solver]):.1f}",
+                    f"{brute_s / np.mean(seconds[solver]):.1f}",
+                    f"{np.median(gaps[solver]):.2f} %",
+                    f"{np.max(gaps[solver]):.2f} %",
+                    targets[solver],
+                ]
+                for solver in solvers
+            ),
+        ],
+    )
+
+
+def _terminal(seed: int, fiabs: int, stacks: int, stack_scale: float) -> Scenario:
+    """2 x 2 km, with two rows of FIABs along the yard."""
+    spots_m = [(x_m, y_m) for x_m in np.linspace(200, 1800, fiabs // 2) for y_m in (380, 1620)]
+    sites = tuple(Site(cell=f"F{n}", x_m=x_m, y_m=y_m, height_m=15) for n, (x_m, y_m) in enumerate(spots_m, 1))
+    return benchmark_port(seed, side_m=2000, stacks=stacks, stack_scale=stack_scale).replace(sites=sites)
+
+
+def _large(team: int, own_frequencies: bool) -> list[str]:
+    scenario = _terminal(REPORT_SEEDS[0], 10, 60, 1.0)
+    if own_frequencies:
+        sites = (site.replace(frequency_mhz=3400 + 40 * n) for n, site in enumerate(scenario.sites))
+        scenario = scenario.replace(sites=tuple(sites))
+    problem = _problem(scenario, pixel_m=10, ues=100, team=team, miabs=4, snapshots=2, time_limit_s=15)
+    channels = "a frequency each" if own_frequencies else "one frequency"
+    return _row(f"100 UEs, team of {team}, 10 FIABs ({channels}), 4 MIABs, 40,000 pixels, 2 snapshots", problem)
+
+
+def _whole_terminal() -> list[str]:
+    problem = _problem(_terminal(REPORT_SEEDS[0], 8, 500, 0.3), pixel_m=5, ues=50, team=5)
+    rng, world = np.random.default_rng(0), problem.world
+    yards = tuple(tuple(stack.replace(x_m=stack.x_m + rng.normal(0, 3)) for stack in world.yards[0]) for _ in range(32))
+    unsure = {
+        name: replace(coverage, sd_db=np.full_like(coverage.sd_db, 3.0))
+        for name, coverage in (("backhaul", world.backhaul), ("direct", world.direct))
+    }
+    label = "50 UEs, team of 5, 8 FIABs, 1 MIAB, 160,000 pixels, 32 yards of 500 stacks, 10 snapshots"
+    return _row(label, replace(problem, world=replace(world, yards=yards, **unsure)))
+
+
+def _row(label: str, problem: Problem) -> list[str]:
+    took_s, plan = timed(lambda: _plan(problem))
+    by_count = ", ".join(f"{mbps:.0f}" for mbps in plan.by_count_mbps)
+    limit = f"{took_s:.0f} of {problem.settings.time_limit_s:.0f}"
+    return [label, limit, f"{peak_mb():.0f}", by_count, f"{plan.bound_mbps:.0f}", plan.optimality]
+
+
+def main() -> None:
+    _paper_size()
+    rows = [alone(_large, 2, False), alone(_large, 10, False), alone(_large, 10, True), alone(_whole_terminal)]
+    print_table(["auto", "seconds", "peak MB", "Mbit/s with 0, 1, ... MIABs", "bound", "proven"], rows)

@@ -1,0 +1,182 @@
+"""The figures and tables about a plan."""
+
+import math
+from statistics import fmean
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from docking.model.frame import Frame
+from docking.model.plan import Plan, SnapshotPlan
+from docking.placement.problem import Problem
+from docking.views.components import explained, notice, table, tile
+from docking.views.plan import words
+from docking.views.wording import counted
+
+_LABELS = ("Team total, downlink", "Delivered in the true port", "The other UEs", "How near the best")
+_MOST_ROWS = 200
+
+
+def plan_tiles(plan: Plan | None) -> list[Component]:
+    """Means over the snapshots."""
+    if plan is None:
+        return [tile(label, note=words.NOT_RUN) for label in _LABELS]
+    baseline_mbps = fmean(snapshot.baseline_objective_mbps for snapshot in plan.snapshots)
+    mean = f"; mean of {len(plan.snapshots)} snapshots" if len(plan.snapshots) > 1 else ""
+    note = f"{baseline_mbps:.1f} without a MIAB: {words.gain(plan.objective_mbps, baseline_mbps)}{mean}"
+    verdict = plan.optimality.removesuffix(" of optimal").capitalize()
+    proof = f"no plan on these maps beats {plan.bound_mbps:.1f} Mbit/s"
+    return [
+        tile(f"{words.OBJECTIVES[plan.objective]}, downlink", f"{plan.objective_mbps:.1f} Mbit/s", note),
+        _trust_tile(plan),
+        _others_tile(plan),
+        tile(_LABELS[3], verdict, f"{words.SOLVERS[plan.solver]}; {proof}"),
+    ]
+
+
+def _trust_tile(plan: Plan) -> Component:
+    delivered = [snapshot.delivered_mbps for snapshot in plan.snapshots if snapshot.delivered_mbps is not None]
+    optima = [snapshot.optimum_mbps for snapshot in plan.snapshots if snapshot.optimum_mbps is not None]
+    ranges = [snapshot.range_mbps for snapshot in plan.snapshots if snapshot.range_mbps]
+    if delivered:
+        best = f"; {optimum_name(plan).lower()} with full knowledge {fmean(optima):.1f}" if optima else ""
+        return tile(_LABELS[1], f"{fmean(delivered):.1f} Mbit/s", f"Promised {plan.objective_mbps:.1f}{best}")
+    if ranges:
+        low_mbps, high_mbps = map(fmean, zip(*ranges, strict=True))
+        note = "10th to 90th percentile in a typical snapshot, by the maps' spread"
+        return tile("Likely range", f"{low_mbps:.0f} to {high_mbps:.0f} Mbit/s", note)
+    return tile("Likely range", note="None: the plan takes its maps and stacks as certain")
+
+
+def optimum_name(plan: Plan) -> str:
+    return "Optimum" if plan.optimum_proven else "Best found"
+
+
+def _others_tile(plan: Plan) -> Component:
+    rows = [[ue for ue in snapshot.ues if not ue.team] for snapshot in plan.snapshots]
+    if not rows[0]:
+        return tile(_LABELS[2], note="Every UE is in the team")
+    loss_mbps = fmean(snapshot.others_loss_mbps for snapshot in plan.snapshots)
+    value = (
+        "Lose nothing"
+        if abs(loss_mbps) < 0.05
+        else f"{'Lose' if loss_mbps > 0 else 'Gain'} {abs(loss_mbps):.1f} Mbit/s"
+    )
+    now_mbps = fmean(sum(ue.mbps for ue in row) for row in rows)
+    unsteered_mbps = fmean(sum(ue.strongest_mbps for ue in row) for row in rows)
+    note = f"{now_mbps:.1f} in all; {now_mbps + loss_mbps:.1f} without a MIAB; {unsteered_mbps:.1f} on strongest cells"
+    return tile(_LABELS[2], value, note)
+
+
+def advice(plan: Plan, problem: Problem, snapshot: int, origin: Frame | None) -> list[Any]:
+    """Where to send the vehicles in one snapshot, and what that brings."""
+    now, cells = plan.snapshots[snapshot], problem.world.transmitters
+    orders = [html.P(words.order(miab, now, cells, origin), className="plan-order") for miab in now.miabs]
+    return [
+        *([notice(now.idle_reason, "warning")] if now.idle_reason else []),
+        *orders,
+        html.P(explained(words.promise(now, plan.objective))),
+        html.P(explained(words.others([now]))),
+        html.P(words.moving(plan)),
+    ]
+
+
+def runners_up_table(plan: Plan, snapshot: int, origin: Frame | None) -> Any:
+    now, parked = plan.snapshots[snapshot], plan.movement == "parked"
+    if not now.runners_up:
+        return html.P("No spot well apart from this one helps.")
+    best_mbps = plan.objective_mbps if parked else now.objective_mbps
+    rows = [
+        [
+            f"{spot.miab}: " * (len(now.miabs) > 1) + words.place(spot.x_m, spot.y_m, origin),
+            f"{spot.objective_mbps:.1f}",
+            f"{round(spot.objective_mbps - best_mbps, 1) + 0:+.1f}",
+        ]
+        for spot in now.runners_up
+    ]
+    scope = {"parked": "Means over all snapshots.", "route": "For this snapshot alone: the route may not reach them."}
+    numbered = [[number, *cells] for number, cells in enumerate(rows, 1)]
+    return [table(["No.", "Place", "Mbit/s", "Change"], numbered), html.P(scope.get(plan.movement))]
+
+
+def trial_facts(plan: Plan, snapshot: int, tried: SnapshotPlan, miab: int, origin: Frame | None) -> list[Any]:
+    """A spot of the user's choice against the plan's."""
+    now, there = plan.snapshots[snapshot], tried.miabs[miab]
+    change_mbps = tried.objective_mbps - now.objective_mbps
+    verdict = (
+        f"{abs(change_mbps):.1f} Mbit/s {'better' if change_mbps > 0 else 'worse'} than the plan in this snapshot."
+    )
+    served = ", ".join(ue.id for ue in tried.ues if ue.serving == there.id)
+    role = f"{there.donor} would feed it, and it would relay {served}." if served else "It would not help there."
+    rows = [
+        [
+            name,
+            words.rate(option.objective_mbps, option.range_mbps),
+            f"{sum(u.mbps for u in option.ues if not u.team):.1f}",
+        ]
+        for name, option in (("Your spot", tried), ("The plan", now))
+    ]
+    return [
+        html.P(f"{there.id} at {words.place(there.x_m, there.y_m, origin)}. {role}"),
+        html.P(html.Strong(verdict if abs(change_mbps) >= 0.05 else "As good as the plan in this snapshot.")),
+        table(["Downlink Mbit/s", words.OBJECTIVES[plan.objective], "Other UEs"], rows),
+    ]
+
+
+def ue_table(now: SnapshotPlan) -> list[Any]:
+    """The team first."""
+    ues = sorted(now.ues, key=lambda ue: not ue.team)
+    known = now.delivered_mbps is not None
+    rows = [
+        [
+            f"{ue.id} (team)" if ue.team else ue.id,
+            ue.serving,
+            f"{ue.strongest_mbps:.1f}",
+            f"{ue.baseline_mbps:.1f}",
+            words.rate(ue.mbps, ue.range_mbps),
+            *([f"{ue.delivered_mbps:.1f}"] if known else []),
+            [html.Strong(f"{ue.limit.capitalize()}. "), ue.limit_words],
+        ]
+        for ue in ues[:_MOST_ROWS]
+    ]
+    header = ["UE", "Served by", "On its strongest cell", "Best without a MIAB", "Promised", *["Delivered"] * known]
+    notes = "Downlink rates in Mbit/s."
+    notes += " Brackets hold the 10th to 90th percentile." if now.range_mbps else ""
+    notes += f" The download has all {counted(len(ues), 'UE')}." if len(ues) > _MOST_ROWS else ""
+    return [table([*header, "What limits it"], rows), html.P(explained(notes))]
+
+
+def schedule_table(plan: Plan, origin: Frame | None) -> Component:
+    """Every snapshot's places, with promised, delivered and optimum side by side where the truth is known."""
+    known = plan.snapshots[0].delivered_mbps is not None
+    rows = [
+        [
+            now.snapshot,
+            [
+                html.Div(f"{miab.id}: {words.place(miab.x_m, miab.y_m, origin)}, " + _feed(miab.donor))
+                for miab in now.miabs
+            ],
+            f"{now.baseline_objective_mbps:.1f}",
+            words.rate(now.objective_mbps, now.range_mbps),
+            *("n/a" if mbps is None else f"{mbps:.1f}" for mbps in (now.delivered_mbps, now.optimum_mbps) if known),
+        ]
+        for now in plan.snapshots
+    ]
+    truth = ["Delivered", optimum_name(plan)] if known else []
+    return table(["Snapshot", "Where", "Without a MIAB", "Promised (downlink Mbit/s)", *truth], rows)
+
+
+def count_table(plan: Plan) -> Component:
+    """What each further MIAB adds."""
+    rows = [
+        [count, f"{mbps:.1f}", "" if math.isnan(fewer_mbps) else f"{max(mbps - fewer_mbps, 0):+.1f}"]
+        for count, (fewer_mbps, mbps) in enumerate(
+            zip((math.nan, *plan.by_count_mbps), plan.by_count_mbps, strict=False)
+        )
+    ]
+    return table(["MIABs", f"{words.OBJECTIVES[plan.objective]}, mean downlink Mbit/s", "The last one adds"], rows)
+
+
+def _feed(donor: str | None) -> str:
+    return "idle" if donor is None else f"fed by {donor}"

@@ -1,0 +1,99 @@
+"""The plan in plain words. These return text, not markup."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import fmean
+
+from docking.model.frame import Frame
+from docking.model.plan import MiabPlacement, Plan, SnapshotPlan
+from docking.model.site import Transmitter
+from docking.views.wording import counted
+
+NOT_RUN = "Press Run to make a plan."
+OBJECTIVES = {"total": "Team total", "weakest": "Weakest member"}
+SOLVERS = {
+    "exact": "Solved exactly",
+    "ga": "The paper's GA0",
+    "ga-fast": "The paper's GA1",
+    "ga-polished": "Genetic and local search",
+}
+_COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+_MOST_NAMES = 6
+
+
+def place(x_m: float, y_m: float, origin: Frame | None) -> str:
+    local = f"x {x_m:.0f} m, y {y_m:.0f} m"
+    if origin is None:
+        return local
+    longitude, latitude = origin.to_degrees((x_m, y_m))[0]
+    north, east = "N" if latitude >= 0 else "S", "E" if longitude >= 0 else "W"
+    return f"{abs(latitude):.5f}° {north}, {abs(longitude):.5f}° {east} ({local})"
+
+
+def rate(mbps: float, range_mbps: tuple[float, float] | None = None) -> str:
+    return f"{mbps:.1f} ({range_mbps[0]:.1f} to {range_mbps[1]:.1f})" if range_mbps else f"{mbps:.1f}"
+
+
+def gain(mbps: float, baseline_mbps: float) -> str:
+    if math.isclose(mbps, baseline_mbps, rel_tol=1e-6):
+        return "no gain"
+    share = 100 * (mbps / baseline_mbps - 1) if baseline_mbps > 0 else None
+    return f"{mbps:+.1f} Mbit/s" if share is None else f"{share:+.{0 if abs(share) >= 10 else 1}f} %"
+
+
+def order(miab: MiabPlacement, plan: SnapshotPlan, cells: Sequence[Transmitter], origin: Frame | None) -> str:
+    """What to tell one driver."""
+    where = place(miab.x_m, miab.y_m, origin)
+    if miab.donor is None:
+        return f"{miab.id} is not needed. It can wait at {where}."
+    donor = next(cell for cell in cells if cell.cell == miab.donor)
+    east_m, north_m = miab.x_m - donor.x_m, miab.y_m - donor.y_m
+    heading = _COMPASS[round(math.degrees(math.atan2(east_m, north_m)) / 45) % 8]
+    served = [ue.id for ue in plan.ues if ue.serving == miab.id]
+    names = ", ".join(served) if len(served) <= _MOST_NAMES else counted(len(served), "UE")
+    return (
+        f"Send {miab.id} to {where}, {math.hypot(east_m, north_m):.0f} m {heading} of {donor.cell}, with its antenna "
+        f"at {miab.height_m:g} m. {donor.cell} feeds it, and it relays {names}."
+    )
+
+
+def promise(plan: SnapshotPlan, objective: str) -> str:
+    who = "The team gets" if objective == "total" else "The weakest member gets"
+    spread = " (likely {:.1f} to {:.1f})".format(*plan.range_mbps) if plan.range_mbps else ""
+    text = f"{who} {plan.objective_mbps:.1f} Mbit/s downlink{spread}"
+    if all(miab.donor is None for miab in plan.miabs):
+        return f"{text}."
+    change = gain(plan.objective_mbps, plan.baseline_objective_mbps)
+    return f"{text}, against {plan.baseline_objective_mbps:.1f} without a MIAB: {change}."
+
+
+def others(snapshots: Sequence[SnapshotPlan]) -> str:
+    """What the UEs outside the team lose, as a mean over the snapshots."""
+    rows = [[ue for ue in snapshot.ues if not ue.team] for snapshot in snapshots]
+    if not rows[0]:
+        return "Every UE is in the team."
+    now, before, unsteered = (
+        fmean(sum(getattr(ue, name) for ue in row) for row in rows)
+        for name in ("mbps", "baseline_mbps", "strongest_mbps")
+    )
+    change = "the same as" if abs(now - before) < 0.05 else f"against {before:.1f}"
+    text = f"The other UEs get {now:.1f} Mbit/s in all, {change} in the best plan without a MIAB."
+    if abs(before - unsteered) < 0.05:
+        return text
+    return f"{text} If every UE used its strongest cell, they would get {unsteered:.1f}."
+
+
+def moving(plan: Plan) -> str:
+    """How the vehicles move over the whole plan."""
+    drive_m = sum(math.dist(*leg) for line in plan.routes_m.values() for leg in pairwise(line))
+    if len(plan.snapshots) == 1:
+        return ""
+    if drive_m == 0:
+        return f"No vehicle moves in the {len(plan.snapshots)} snapshots."
+    if plan.movement == "route":
+        return f"The route is {drive_m:,.0f} m in all, around stacks and no-go zones and within the top speed."
+    return (
+        f"Each snapshot is planned alone, with jumps of {drive_m:,.0f} m in all. "
+        "For a plan that a vehicle can follow, set Movement to parked or route."
+    )
