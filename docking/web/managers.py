@@ -1,19 +1,26 @@
 """Dash's job managers, adapted to jobs that outlive the page that started them."""
 
 import logging
+import shutil
+import sqlite3
+import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, partial
+from pathlib import Path
 from typing import Any
 
 import diskcache
 import multiprocess
+import psutil
 from dash import CeleryManager, DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from docking.errors import InputError
 from docking.folders import data_folder
-from docking.projects.disk import saving
+from docking.projects.disk import StorageError
 from docking.projects.jobs import Job
+from docking.projects.processes import Process
 from docking.web import broker, environment
 from docking.web.workspace import jobs
 
@@ -72,11 +79,41 @@ class BrokerManager(_Detached, CeleryManager):
 def job_manager() -> BaseBackgroundCallbackManager:
     if environment.broker_url():
         return BrokerManager(broker.celery_app())
-    # A fork of the threaded server could inherit a held lock. A fork server has no threads and the imports ready.
+    # A fork of the threaded server could inherit a held lock. A fork server has no threads, and the imports ready.
     if multiprocess.get_start_method(allow_none=True) is None:
-        can_fork = "forkserver" in multiprocess.get_all_start_methods()
-        multiprocess.set_start_method("forkserver" if can_fork else "spawn")
+        multiprocess.set_start_method("forkserver" if sys.platform == "linux" else "spawn")
     if multiprocess.get_start_method() == "forkserver":
         multiprocess.set_forkserver_preload(["docking.web.preload"])
-    with saving():
-        return LocalManager(diskcache.Cache(data_folder() / "cache" / "dash"))
+    return LocalManager(_open_cache(data_folder() / "cache" / "dash"))
+
+
+def prepare_for_jobs() -> None:
+    """Start the fork server now, so that the first job does not wait for it."""
+    if multiprocess.get_start_method(allow_none=True) == "forkserver":
+        from multiprocess import forkserver
+
+        try:
+            forkserver.ensure_running()
+        except OSError as error:  # as when the temporary folder's path is too long for a socket
+            log.warning("Jobs will start slowly, since the fork server could not be started: %s", error)
+            multiprocess.set_start_method("spawn", force=True)
+
+
+def end_jobs() -> None:
+    """Kill this server's jobs. They have saved each finished stage, and their records will say they were stopped."""
+    for job in multiprocess.active_children():
+        with suppress(psutil.NoSuchProcess):
+            Process.of(job.pid).kill()
+
+
+def _open_cache(folder: Path) -> diskcache.Cache:
+    with suppress(OSError, sqlite3.DatabaseError):
+        return diskcache.Cache(folder)
+    shutil.rmtree(folder, ignore_errors=True)  # it may be damaged, and holds nothing that is needed
+    try:
+        return diskcache.Cache(folder)
+    except (OSError, sqlite3.DatabaseError) as error:
+        raise StorageError(
+            f"The data folder {data_folder()} is read-only or its disk is full ({error}). "
+            "Make it writable, or choose another with --data-dir."
+        ) from error

@@ -1,26 +1,26 @@
 """`docking serve` and `docking worker`."""
 
+import importlib
 import logging
 import os
 import signal
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 
-import multiprocess
-import psutil
 import waitress
+from dash import Dash
 
 from docking.errors import InputError
 from docking.folders import data_folder
 from docking.projects.failures import log_to_stderr
-from docking.projects.processes import Process
-from docking.web import environment, security
+from docking.web import environment, managers, security
 from docking.web.workspace import store
 
 _THREADS = 8
+_CONNECTIONS = 300
+"""A browser keeps six open."""
 
 
 def serve(
@@ -38,21 +38,22 @@ def serve(
             "in front of it checks who they are."
         )
     _prepare(data_dir)
-    from docking.web.app import create_app
-
-    app = create_app().server
+    app = _create_app().server
     app.config[security.ON_NETWORK] = on_network
     try:
         server = waitress.create_server(
-            app, host=host, port=port, threads=_THREADS, max_request_body_size=security.MAX_REQUEST_MB * 1_000_000
+            app,
+            host=host,
+            port=port,
+            threads=_THREADS,
+            connection_limit=_CONNECTIONS,
+            asyncore_use_poll=True,
+            max_request_body_size=security.MAX_REQUEST_MB * 1_000_000,
         )
     except (OSError, ValueError, OverflowError) as error:
         raise InputError(f"Cannot listen on {host}, port {port}: {error}. Choose another --host or --port.") from error
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    if multiprocess.get_start_method(allow_none=True) == "forkserver":
-        from multiprocess import forkserver
-
-        forkserver.ensure_running()  # now, so that the first job does not wait for the imports
+    managers.prepare_for_jobs()
 
     url = f"http://{f'[{host}]' if ':' in host else host}:{getattr(server, 'effective_port', port)}/"
     print(f"Docking is at {url} and keeps its projects in {data_folder()}", file=sys.stderr, flush=True)
@@ -62,10 +63,7 @@ def serve(
     try:
         server.run()
     finally:
-        # Jobs have saved each finished stage, and their records will say that they were stopped.
-        for job in multiprocess.active_children():
-            with suppress(psutil.NoSuchProcess):
-                Process.of(job.pid).kill()
+        managers.end_jobs()
 
 
 def work(data_dir: Path | None = None) -> None:
@@ -73,12 +71,15 @@ def work(data_dir: Path | None = None) -> None:
     if not environment.broker_url():
         raise InputError("A worker needs DOCKING_BROKER_URL, such as redis://localhost:6379/0. Set it and start again.")
     _prepare(data_dir)
-    from docking.web.app import create_app
-
-    create_app()  # which registers the background callback as a task
+    _create_app()  # which registers the background callback as a task
     from docking.web.worker import run_worker
 
     run_worker()
+
+
+def _create_app() -> Dash:
+    # By name, since the module is inside the package only in a wheel.
+    return importlib.import_module("docking.web.app").create_app()
 
 
 def _prepare(data_dir: Path | None) -> None:

@@ -22,6 +22,11 @@ def small_port(**settings):
     return scenario.with_settings(**{"method": "paper", "share": 0.4, "snapshots": 2, **settings})
 
 
+def slow_port(seed):
+    """Its job lasts for minutes, and so until the test ends it."""
+    return small_port(method="inversion", pixel_m=3, inversion_effort=20, seed=seed)
+
+
 def renamed(name):
     return lambda project: project.replace(name=name)
 

@@ -10,7 +10,7 @@ import pytest
 from docking.studies.ledger import Ledger
 from docking.studies.shelf import Shelf
 from docking.web import broker
-from tests.projects.cases import is_gone, small_port, until
+from tests.projects.cases import is_gone, slow_port, small_port, until
 from tests.web.cases import (
     assert_results_are_those_of_a_local_run,
     assert_runs_are_the_local_ones,
@@ -80,10 +80,6 @@ def cluster(tmp_path_factory):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("redis-server is not installed")
     with Cluster(tmp_path_factory.mktemp("cluster")) as cluster:
         yield cluster
-
-
-def slow_port(seed):
-    return small_port(method="inversion", pixel_m=3, inversion_effort=10, seed=seed)
 
 
 def owner(workers, job):

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import resource
 import shutil
 import subprocess
 import sys
@@ -111,6 +112,21 @@ def test_deleting_the_cache_under_a_running_server_loses_nothing(team):
     assert "Press Run" in tab.status()
     tab.click("run")
     assert "up to date" in tab.wait()
+
+
+def test_a_server_that_cannot_write_says_so_on_the_page_and_recovers(team):
+    server, project = team.servers[0], team.store.create("Quay", small_port(seed=3))
+    tab = Tab([server.url], team.data, project, PASSWORD)
+    usual = resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, (0, usual[1]))
+    try:
+        assert "is full" in tab.set("seed", 4)
+        assert "is full" in str(tab.click("run"))
+        assert "cannot be opened" not in tab.open("/maps", f"?project={project.id}")
+    finally:
+        resource.prlimit(server.process.pid, resource.RLIMIT_FSIZE, usual)
+    assert team.store.open(project.id) == project
+    assert tab.set("seed", 4) is None
 
 
 def test_cancelling_a_study_leaves_no_process_behind(team):
