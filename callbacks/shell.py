@@ -7,10 +7,12 @@ from dash import ALL, MATCH, Input, Output, State, callback, clientside_callback
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
+from docking.files.exports import EXPORTS
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
 from docking.model.settings.declare import as_typed
 from docking.pipeline.checks import check_setting_change
+from docking.views.report import plan_report
 from docking.views.shell import Status, stage_mark, status_text
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit, open_pipeline, open_project, stamp
 from docking.web.status import status_of
@@ -37,6 +39,7 @@ clientside_callback(
     Output("status-progress", "hidden"),
     Output("cancel", "hidden"),
     Output("run", "disabled"),
+    Output("report", "disabled"),
     Output({"type": "setting-note", "key": ALL}, "children"),
     Input("poll", "n_intervals"),
     REFRESH,
@@ -71,6 +74,7 @@ def show_status(_: int, seen: str | None, shown: str | None, session: Session) -
         idle,
         idle,
         "stale" not in status.stages.values() or "running" in status.stages.values(),
+        status.stages.get("plan") != "done",
         _setting_notes([note["key"] for note in notes], settings, status),
     )
 
@@ -81,14 +85,23 @@ def _setting_notes(keys: list[str], settings: Settings, status: Status) -> list[
     return [status.message if key == status.setting else notes.get(key) for key in keys]
 
 
-@callback(Input("run", "n_clicks"), Input("cancel", "n_clicks"), SESSION, prevent_initial_call=True)
-def run_or_cancel(runs: int | None, cancels: int | None, session: Session) -> None:
+@callback(
+    Input("run", "n_clicks"),
+    Input("cancel", "n_clicks"),
+    Input("report", "n_clicks"),
+    SESSION,
+    prevent_initial_call=True,
+)
+def act(runs: int | None, cancels: int | None, reports: int | None, session: Session) -> None:
     try:
-        if clicked() == "run":
-            project = open_project(session)
+        action, project = clicked(), open_project(session)
+        if action == "run":
             start_job(project.id, "run", until=store().pipeline(project).last_stage)
+        elif action == "cancel":
+            jobs().cancel(project.id)
         else:
-            jobs().cancel(open_project(session).id)
+            report = plan_report(store().pipeline(project), project.name, project.throughput)
+            set_props("download", {"data": dcc.send_bytes(report.encode(), "report.html")})
     except InputError as error:
         set_props("status-text", {"children": status_text(Status({}, str(error), "error"))})
 
@@ -121,8 +134,6 @@ def save_setting(value: Any, session: Session) -> str | None:
 )
 def download(_: list[int | None], lines: list[dict[str, str]], session: Session) -> None:
     name, problem = clicked()["name"], None
-    from docking.files.exports import EXPORTS  # the writers' libraries would slow the server's start
-
     try:
         set_props("download", {"data": dcc.send_bytes(EXPORTS[name](open_pipeline(session)), name)})
     except InputError as error:

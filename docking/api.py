@@ -54,7 +54,7 @@ class Result:
             raise InputError(f"There is no map of '{metric}'. Choose one of {', '.join(maps.layers)}.")
         return maps.grid.x_m, maps.grid.y_m, np.where(maps.grid.inside(), maps.layers[metric].mean, np.nan)
 
-    def write(self, out: FilePath, *, predict_at: FilePath | None = None) -> tuple[str, ...]:
+    def write(self, out: FilePath, *, predict_at: FilePath | None = None, report: bool = False) -> tuple[str, ...]:
         """Write the output files into a folder. Returns every warning, such as why there is no GeoJSON."""
         from docking.files.exports import write_outputs, write_predictions
 
@@ -62,6 +62,10 @@ class Result:
             Path(out).mkdir(parents=True, exist_ok=True)
             if predict_at is not None:
                 write_predictions(self._pipeline, Path(predict_at), Path(out), self._crs)
+            if report:
+                from docking.views.report import plan_report
+
+                Path(out, "report.html").write_text(plan_report(self._pipeline, "Relay plan"), encoding="utf-8")
             return tuple(dict.fromkeys((*self.warnings, *write_outputs(self._pipeline, Path(out), self._warnings))))
         except OSError as error:
             raise InputError(f"Cannot write to {out}: {error.strerror}. Choose another folder.") from error

@@ -71,6 +71,7 @@ def run(
     seed: int | None = None,
     until: Literal["maps", "obstacles", "plan"] | None = None,
     predict_at: Annotated[Path | None, Option(help="A table of positions and cells: write predictions.csv.")] = None,
+    report: Annotated[bool, Option("--report", help="Also write report.html.")] = False,
     assignments: _Assignments = None,
 ) -> None:
     """Run the pipeline on a project, on files or on the example port, and write the results."""
@@ -90,7 +91,7 @@ def run(
         progress=_progress_on_stderr(),
         **_settings(assignments) | {key: value for key, value in named.items() if value is not None},
     )
-    for warning in result.write(out, predict_at=predict_at):
+    for warning in result.write(out, predict_at=predict_at, report=report):
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote the results to {out}")
 

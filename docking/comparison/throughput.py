@@ -59,4 +59,4 @@ def check_test(pipeline: Pipeline, test: ThroughputTest) -> Checked:
     relayed = np.array([(0, donor, cells) for donor in range(cells)])
     genes = relayed[np.argmax(evaluate(tables, relayed).objective_mbps)] if test.with_miab else direct
     note = "The MIAB is taken to stand where the plan starts." if test.with_miab and not test.miab_xy_m else ""
-    return Checked(test, describe(links, spots, tables, 0, genes, direct).ues[0], note)
+    return Checked(test, describe(links, spots, tables, 0, genes, tables.strongest).ues[0], note)

@@ -80,6 +80,9 @@ def top_bar(route: str, project: Project | None) -> Component:
                     html.Span(id=setting_id("as_published", "setting-message"), className="message"),
                     html.Progress(id="status-progress", max="1", value="0", hidden=True, **aria(label="Progress")),
                     html.Button("Cancel", id="cancel", className="btn btn-sm btn-outline-secondary", hidden=True),
+                    button(
+                        "Report", "report", "file-earmark-text", disabled=True, title="One HTML file to print or send"
+                    ),
                 ],
                 className="status-bar",
             ),

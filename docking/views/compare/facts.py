@@ -91,6 +91,16 @@ def fairness_notes(pair: Pair) -> list[Component]:
     if scenario.logs and scenario.as_surveyed is None and scenario.stacks != pair.before.scenario.stacks:
         text = "These maps come from measurements, and the edited stacks do not change them. To have their effect "
         notes.append(notice(text + "modelled, start from the original with Copy and edit.", "warning"))
+    if len(pair.after.scenario.transmitters()) < len(pair.before.scenario.transmitters()):
+        notes.append(notice("A FIAB that is off no longer interferes, so SINR and rates can rise away from it."))
+    delivered = [
+        [snapshot.delivered_mbps for snapshot in plan.snapshots] for plan in (pair.before.plan, pair.after.plan) if plan
+    ]
+    if len(delivered) == 2 and None not in delivered[0] + delivered[1] and pair.same_ues():
+        means = _change(*(np.mean(np.array(rates, dtype=float)) for rates in delivered))
+        notes.append(
+            notice(f"Each side has its own simulated survey. In the true ports the plans deliver {means} Mbit/s.")
+        )
     if pair.after.has("adjusted"):
         notes.append(notice("The change is modelled and added to the measured maps. It has not been measured."))
     return notes

@@ -47,7 +47,7 @@ def metric_figures(pair: Pair, metric: str) -> list[go.Figure]:
     _add_port(before, pair, pair.before)
     _add_port(after, pair, pair.after)
     distribution = chart(
-        f"{quantity.label} without the MIAB", f"{quantity.label} ({quantity.unit})", "Area at or below (%)"
+        f"CDF of {quantity.label}, without the MIAB", f"{quantity.label} ({quantity.unit})", "Area (%)"
     )
     for (name, colour), values in zip(_SIDES, (old, new), strict=True):
         add_cdf(distribution, values[np.isfinite(values)], name, line_color=colour)
@@ -55,9 +55,9 @@ def metric_figures(pair: Pair, metric: str) -> list[go.Figure]:
 
 
 def _small_map(grid: Grid, title: str, values: Floats, quantity: Quantity) -> go.Figure:
-    figure = map_figure(grid, title).update_layout(showlegend=False, margin_b=92)
+    figure = map_figure(grid, title).update_layout(showlegend=False, margin_b=100)
     add_raster(figure, grid, values, quantity)
-    below = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "ypad": 2, "title_side": "top"}
+    below = {"orientation": "h", "yref": "container", "y": 0, "yanchor": "bottom", "ypad": 6, "title_side": "top"}
     return figure.update_traces(colorbar=below, selector={"type": "heatmap"})
 
 
@@ -77,7 +77,7 @@ def capacity_figure(pair: Pair) -> go.Figure:
     old, new = pair.before.plan, pair.after.plan
     if old is None or new is None:
         return message_figure(NOT_RUN)
-    figure = chart("The team's expected downlink", "Team total (Mbit/s)", "Snapshots at or below (%)")
+    figure = chart("CDF of the team's expected downlink", "Team total (Mbit/s)", "Snapshots (%)")
     for (name, colour), plan in zip(_SIDES, (old, new), strict=True):
         with_miab, without = np.array([(snapshot.team_mbps, snapshot.baseline_mbps) for snapshot in plan.snapshots]).T
         add_cdf(figure, with_miab, name, line_color=colour)
@@ -95,7 +95,9 @@ def stack_change_figure(pair: Pair) -> go.Figure:
     came_m2, went_m2 = (int((raster == kind).sum()) * grid.pixel_m**2 for kind in (classes.CAME, classes.WENT))
     rule = f"where the chance of a stack crossed between {classes.FREE_BELOW:.0%} and {classes.OCCUPIED_ABOVE:.0%}"
     figure = map_figure(grid, f"Stacks came on {came_m2:,.0f} m² and went from {went_m2:,.0f} m²")
-    figure.update_layout(title_subtitle_text=f"Counted {rule.replace('%', ' %')}", margin_t=52)
+    figure.update_layout(
+        title_subtitle_text=f"Counted {rule.replace('%', ' %')}", title_subtitle_font_size=12, margin_t=56
+    )
     add_classes(figure, grid, raster, _CHANGES)
     add_sites(figure, pair.maps[0].transmitters)
     return figure

@@ -1,0 +1,66 @@
+"""Components and figures as one HTML file that needs no network and prints well."""
+
+from collections.abc import Iterator, Sequence
+from html import escape
+from itertools import count
+from typing import Any
+
+import plotly.graph_objects as go
+from dash import dcc
+from dash.development.base_component import Component
+from plotly.offline import get_plotlyjs
+
+from docking.views import theme
+from docking.views.figures import PLOT_CONFIG
+
+_ATTRIBUTES = {"className": "class", "title": "title", "scope": "scope"}
+# The text is as wide as a printed A4 page, so that figures need not be drawn again for the printer.
+_STYLE = f"""
+@page {{ margin: 12mm; }}
+body {{ font: 14px/1.45 {theme.FONT}; color: {theme.INK}; max-width: 700px; margin: 24px auto; padding: 0 12px;
+       print-color-adjust: exact; overflow-wrap: break-word; }}
+@media print {{ body {{ margin: 0 auto; padding: 0; }} }}
+h1 {{ margin: 0; font-size: 24px; }}
+h2 {{ margin: 26px 0 6px; font-size: 17px; break-after: avoid; }}
+abbr {{ text-decoration: none; }}
+table {{ border-collapse: collapse; width: 100%; font-size: 12.5px; margin: 8px 0; }}
+th, td {{ text-align: left; vertical-align: top; padding: 3px 6px; border-bottom: 1px solid {theme.RULE}; }}
+tr, figure, .tile, .notice {{ break-inside: avoid; }}
+figure {{ margin: 8px 0; }}
+.tiles {{ display: grid; grid-template-columns: 1fr 1fr; gap: 8px; }}
+.tile {{ padding: 6px 12px; border: 1px solid {theme.RULE}; border-radius: 6px; }}
+.tile-value, .plan-order {{ font-weight: 700; }}
+.tile-value {{ font-size: 20px; }}
+.tile-label, .tile-note {{ color: {theme.MUTED}; font-size: 12.5px; }}
+.notice {{ margin: 6px 0; padding: 4px 10px; border-left: 3px solid {theme.BLUE}; background: {theme.GROUND}; }}
+.notice-warning {{ border-color: {theme.ORANGE}; }}
+"""
+
+
+def printed(figure: go.Figure, height_px: int = 320) -> Component:
+    """A figure's place in a document."""
+    return dcc.Graph(figure=figure.update_layout(height=height_px))
+
+
+def html_document(title: str, content: Sequence[Any]) -> str:
+    """`content` holds text, `dash.html` components and `printed` figures. All text is escaped."""
+    return (
+        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+        f"<title>{escape(title)}</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script></head>"
+        f"<body><main><h1>{escape(title)}</h1>{_markup(content, count())}</main></body></html>"
+    )
+
+
+def _markup(node: Any, figure_numbers: Iterator[int]) -> str:
+    if isinstance(node, list | tuple):
+        return "".join(_markup(child, figure_numbers) for child in node)
+    if not isinstance(node, Component):
+        return "" if node is None else escape(str(node))
+    props = node.to_plotly_json()["props"]
+    if "figure" in props:
+        place = {"include_plotlyjs": False, "full_html": False, "div_id": f"figure-{next(figure_numbers)}"}
+        return f"<figure>{props['figure'].to_html(config=PLOT_CONFIG, **place)}</figure>"
+    tag = type(node).__name__.lower()
+    attributes = "".join(f' {name}="{escape(props[prop])}"' for prop, name in _ATTRIBUTES.items() if props.get(prop))
+    return f"<{tag}{attributes}>{_markup(props.get('children'), figure_numbers)}</{tag}>"

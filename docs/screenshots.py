@@ -1,0 +1,48 @@
+"""Make the pictures in the guide: `python -m docs.screenshots`."""
+
+import io
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import Page, expect, sync_playwright
+
+from docking.examples import example
+from tests.browser import chromium
+from tests.browser.steps import RUN_TIMEOUT_MS, visit
+from tests.server import serving
+
+IMAGES = Path(__file__).parent / "images"
+_DRAWING_MS = 4_000
+
+
+def save(page: Page, name: str) -> None:
+    page.mouse.move(0, 0)
+    page.wait_for_timeout(_DRAWING_MS)
+    Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(256).save(IMAGES / f"{name}.png", optimize=True)
+
+
+def main() -> None:
+    IMAGES.mkdir(exist_ok=True)
+    with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as dashboard, sync_playwright() as playwright:
+        page = chromium.launch(playwright).new_page(viewport={"width": 1280, "height": 720})
+        one, four = (
+            dashboard.add(port.scenario, port.name, until="plan") for port in map(example, ("one-fiab", "four-fiabs"))
+        )
+        for route in ("home", "site", "survey", "maps", "obstacles", "plan"):
+            visit(page, dashboard, route, one if route == "plan" else four)
+            save(page, route)
+
+        visit(page, dashboard, "compare", four)
+        page.get_by_role("button", name="Fails").click()
+        expect(page.locator("#compare-tiles")).to_contain_text("Expected mean", timeout=RUN_TIMEOUT_MS)
+        save(page, "compare")
+
+        visit(page, dashboard, "studies", four)
+        page.locator("#studies-start").click()
+        expect(page.locator(".js-plotly-plot .scatterlayer .trace").first).to_be_visible(timeout=RUN_TIMEOUT_MS)
+        save(page, "studies")
+
+
+if __name__ == "__main__":
+    main()
