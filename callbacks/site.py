@@ -11,7 +11,7 @@ from docking.survey.outliers import far_from_rest
 from docking.views.figures import thinned
 from docking.views.site.backdrop import first_placement, fitted_image, image_address
 from docking.views.site.earth import earth_for, place_of
-from docking.views.site.exchange import reply_to_edit, reply_without_edit, with_edit
+from docking.views.site.exchange import reply_to_edit, reply_without_edit, undo_of_upload, with_edit
 from docking.views.site.panel import blocks_from, yard_id, yard_outline, yard_size
 from docking.views.site.preview import QUICK_LINKS, SHARP_LINKS, preview
 from docking.views.site.rows import drawing_stamp
@@ -20,7 +20,7 @@ from docking.views.site.view import View
 from docking.web.session import REFRESH, SESSION, Session, edit_project, open_pipeline, open_project, reports_to
 from docking.web.workspace import store
 
-for _name in ("reply", "coverage", "earth", "yard", "place", "plan", "surveyed"):
+for _name in ("reply", "coverage", "earth", "yard", "place", "plan", "surveyed", "replaced"):
     clientside_callback(ClientsideFunction("site", _name), Input(f"site-{_name}", "data"))
 clientside_callback(
     ClientsideFunction("site", "refresh"),
@@ -91,6 +91,12 @@ def show_summary(_: str, shown: dict[str, Any] | None, session: Session) -> tupl
         {"revision": project.revision, "share": share, "origin": origin},
         *((no_update, no_update) if origin == shown.get("origin") else origin),
     )
+
+
+@callback(Output("site-replaced", "data"), Input("upload-draft", "data"), SESSION, prevent_initial_call=True)
+@reports_to("site-problem")
+def prepare_to_undo_upload(draft: dict[str, Any] | None, session: Session) -> Any:
+    return undo_of_upload(open_project(session), draft["kind"]) if draft else no_update
 
 
 @callback(Output("site-surveyed", "data"), Input("site-stage", "id"), SESSION)

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from docking.projects.store import Project
 from docking.views.components import message_line, page, tile_row
-from docking.views.site.panel import map_panel, radio_panel, tool_panel
+from docking.views.site.panel import map_panel, radio_panel, tool_panel, upload_panel
 from docking.views.site.stage import stage
 
 _HINT = (
@@ -20,6 +20,7 @@ def layout(project: Project) -> Component:
         message_line("site-problem"),
         html.Div(id="site-notes"),
         map_panel(project),
+        upload_panel(),
         radio_panel(project),
     ]
     return page("Site", _HINT, side, [tile_row("site-tiles-row"), stage(project)])

@@ -44,7 +44,12 @@
       }, options);
       this.root.addEventListener("change", ({ target }) => target.id === "site-opacity" && this.act("fade-plan"), options);
       window.addEventListener("beforeunload", (event) => this.link.pending().length && event.preventDefault(), options);
-      const resizing = new ResizeObserver(() => this.map.invalidateSize());
+      this.map.off("click dblclick keydown"); // dash-leaflet would report each to Dash, and nothing listens
+      this.map.on("dragstart zoomstart", () => (this.showingAll = false));
+      const resizing = new ResizeObserver(() => {
+        this.map.invalidateSize();
+        if (this.showingAll) this.fit();
+      });
       resizing.observe(container);
       this.map.on("unload", () => {
         resizing.disconnect();
@@ -144,7 +149,7 @@
       else if (/^(add_|duplicate)/.test(edit?.op)) this.select(Object.values(outcome).flatMap(({ add }) => add));
       else if (chosen !== this.drawing.selected.size) this.select(this.selection());
       if (reply.changes.backdrop) this.showBackdrop(!reply.id);
-      if (!this.fitted || (!reply.id && !reply.changes.backdrop)) this.fit();
+      if (reply.whole) this.fit();
       this.surface.repaint();
     }
 
@@ -163,8 +168,8 @@
     fit() {
       const corners = this.drawing.all().flatMap(({ bounds }) => [bounds.slice(0, 2), bounds.slice(2)]);
       const points = [...corners, ...this.underlays.surveyed];
-      this.fitted = true;
       this.showBounds(points.length ? site.geometry.boundsOf(points) : [0, 0, 1000, 1000]);
+      this.showingAll = points.length > 0;
     }
 
     showBounds([west, south, east, north]) {
@@ -182,6 +187,7 @@
 
     goTo([x, y], { mark } = {}) {
       if (mark) this.mark = [x, y];
+      this.showingAll = false;
       this.map.setView([y, x], this.map.getZoom(), { animate: false });
       this.surface.repaint();
     }
@@ -189,6 +195,7 @@
     paintDrawing(context) {
       this.underlays.paint(context);
       site.paint.drawing(context, this.surface, this.drawing.things, this.colours);
+      this.underlays.labelGrid(context);
     }
 
     paintOverlay(context) {
@@ -220,6 +227,7 @@
     plan: toEditor((editor, address) => editor.underlays.showPlan(address)),
     place: toEditor((editor, { point }) => editor.goTo(point, { mark: true })),
     yard: toEditor((editor, yard) => (editor.yard = yard.blocks && yard)),
+    replaced: toEditor((editor, undo) => (editor.link.undoOfUpload = undo)),
     coverage: toEditor((editor, { stamp, preview }) => {
       if (editor.link.sent) return;
       if (stamp === editor.link.stamp) editor.underlays.showCoverage(preview);
@@ -227,7 +235,7 @@
     }),
     surveyed: toEditor((editor, points) => {
       editor.underlays.surveyed = points;
-      if (!editor.drawing.things.area.length && !editor.link.history.undo.length) editor.fit();
+      if (editor.showingAll || !editor.drawing.all().length) editor.fit();
       editor.surface.repaint();
     }),
   };

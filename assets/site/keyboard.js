@@ -63,6 +63,7 @@
       const { step } = editor.surface;
       if (!editor.drawing.selected.size || editor.tool.name !== "select") {
         editor.map.panBy([east * PAN_PX, -north * PAN_PX], { animate: false });
+        editor.showingAll = false;
         return this.aim();
       }
       if (!resize) return editor.change({ op: "transform", by: site.geometry.shift(east * step, north * step) });

@@ -4,7 +4,7 @@
 
   const MOST_STEPS = 200;
   const MOST_STORED_CHARACTERS = 500_000;
-  const PATIENCE_MS = 60_000;
+  const PATIENCE_MS = 30_000;
   const NO_ANSWER = "The server did not answer, so the last edit may not be saved. Check that it is running.";
 
   site.Link = class {
@@ -55,7 +55,7 @@
       this.editor.showProgress();
     }
 
-    /** An answer without an id is to something that the page's other controls did, such as an upload. */
+    /** An answer without an id is to something that the page's other controls did, such as choosing a site plan. */
     receive(reply) {
       if (reply.id && reply.id !== this.sent?.id) return;
       if (!reply.id && (this.sent || reply.before !== this.stamp)) return this.send(null);
@@ -64,20 +64,22 @@
       this.sent = null;
       if (item.edit || item.step) this.failed = Boolean(reply.error);
       if (reply.error) this.queue = []; // what followed was meant for a map that did not come about
-      if (reply.whole) this.restoreHistory(reply.stamp);
-      if (reply.undo) this.record(item.step, JSON.stringify(reply.undo));
+      const undo = reply.whole && this.undoOfUpload?.stamp === this.stamp ? this.undoOfUpload.edit : reply.undo;
+      if (reply.whole && !undo) this.restoreHistory(reply.stamp);
+      if (item.step && !reply.error) this.history[item.step].pop();
       this.stamp = reply.stamp ?? this.stamp;
-      if (reply.undo) this.storeHistory();
+      if (undo) this.record(item.step, JSON.stringify(undo));
       this.editor.showReply(reply, item);
       this.next();
     }
 
     record(step, inverse) {
-      if (step) this.history[step].pop();
-      else this.history.redo = [];
+      if (!step) this.history.redo = [];
       const onto = this.history[step === "undo" ? "redo" : "undo"];
       onto.push(inverse);
       if (onto.length > MOST_STEPS) onto.shift();
+      this.undoOfUpload = null;
+      this.storeHistory();
     }
 
     // The tab keeps the history, so that one can look at the plan, come back and undo.

@@ -109,7 +109,7 @@
       outline(context, INK, 2);
       Object.assign(context, { fillStyle: cells.some((cell) => cell.enabled) ? colours.fiab : "#fff" }).fill();
       const names = cells.map((cell) => cell.cell + (cell.enabled ? "" : " (off)")).join(", ");
-      surface.label(context, names.length > 40 ? `${names.slice(0, 39)}…` : names, x, y + 18);
+      surface.label(context, names.length > 40 ? `${names.slice(0, 39)}…` : names, x, y + 21);
     }
   }
 

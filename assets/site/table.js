@@ -41,8 +41,9 @@
 
     columns() {
       if (!this.kind) return [];
-      const numbers = { colId: "number", headerName: "No.", valueGetter: ({ data }) => data.index + 1, width: 64, cellDataType: false };
-      return [numbers, ...this.editor.columns[this.kind].map(({ field, title, help, type, empty, choices }) => ({
+      const numbers = { colId: "number", headerName: "No.", valueGetter: ({ data }) => data.index + 1, width: 58, cellDataType: false };
+      const named = ["sites", "users"].includes(this.kind);
+      return [...(named ? [] : [numbers]), ...this.editor.columns[this.kind].map(({ field, title, help, type, empty, choices }) => ({
         colId: `${this.kind}-${field}`,
         context: field,
         headerName: title,
@@ -50,7 +51,7 @@
         valueGetter: ({ data }) => data.row[field],
         editable: true,
         flex: type === "text" ? 1.4 : 1,
-        minWidth: Math.max(type === "text" ? 90 : 60, 22 + 7 * title.length),
+        minWidth: Math.max({ text: 84, number: 82 }[type] ?? 50, 20 + 6.6 * title.length),
         // Without a data type the grid hands over what was typed, and the server says what is wrong with it.
         cellDataType: type === "flag" ? "boolean" : false,
         ...(type !== "flag" && { valueFormatter: ({ value }) => site.typed(value ?? empty) }),

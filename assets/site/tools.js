@@ -38,7 +38,11 @@
   class Select extends Tool {
     handleAt(point, reach) {
       const gap = (handle) => site.geometry.distance(handle.at, point);
-      return this.editor.handles().filter((handle) => gap(handle) <= reach).sort((one, other) => gap(one) - gap(other))[0];
+      const [nearest] = this.editor.handles().sort((one, other) => gap(one) - gap(other));
+      if (!nearest) return undefined;
+      // A finger reaches the handles of a small shape from its very middle, where it means to move it.
+      const { x_m, y_m } = this.editor.frame();
+      return gap(nearest) <= Math.min(reach, site.geometry.distance(point, [x_m, y_m]) / 2) ? nearest : undefined;
     }
 
     /** A zone is large, so its inside pans the map until it is selected. */

@@ -110,7 +110,8 @@
         context.globalAlpha = alpha;
         context.drawImage(image, 0, 0, 1, 1);
       };
-      this.paintGrid(context);
+      surface.trace(context, this.gridLines(), false);
+      Object.assign(context, { strokeStyle: "#dde1e6", lineWidth: 1 }).stroke();
       for (const { url, corners_m: [nw, ne, sw] } of this.tiles) {
         const image = this.tileImages.get(url);
         const place = { a: ne[0] - nw[0], b: ne[1] - nw[1], c: sw[0] - nw[0], d: sw[1] - nw[1], e: nw[0], f: nw[1] };
@@ -132,19 +133,22 @@
       context.globalAlpha = 1;
     }
 
-    paintGrid(context) {
+    gridLines() {
       const { surface } = this.editor;
       const [west, south, east, north] = surface.bounds;
       const step = site.geometry.roundStep(70 * surface.metresPerPixel);
       const lines = [];
       for (let x = Math.ceil(west / step) * step; x < east; x += step) lines.push([[x, south], [x, north]]);
       for (let y = Math.ceil(south / step) * step; y < north; y += step) lines.push([[west, y], [east, y]]);
-      surface.trace(context, lines, false);
-      Object.assign(context, { strokeStyle: "#dde1e6", lineWidth: 1 }).stroke();
-      for (const [[x, y], [otherX]] of lines) {
+      return lines;
+    }
+
+    labelGrid(context) {
+      const { surface } = this.editor;
+      for (const [[x, y], [otherX]] of this.gridLines()) {
         const [left, top] = surface.pixelOf([x, y]);
-        if (x === otherX) surface.label(context, `${site.geometry.snap(x, step)}`, left, 9);
-        else if (top > 90) surface.label(context, `${site.geometry.snap(y, step)}`, 4, top, "left");
+        if (x === otherX) surface.label(context, `${site.geometry.snap(x, 0.01)} m`, left, 9);
+        else if (top > 24 && top < surface.height - 36) surface.label(context, `${site.geometry.snap(y, 0.01)} m`, 4, top, "left");
       }
     }
   };

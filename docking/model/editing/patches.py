@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, Generic, Literal, TypeVar
 
 from docking.model.base import Record
-from docking.model.editing.things import KINDS, picked, things, with_things
+from docking.model.editing.things import KINDS, Kind, picked, things, with_things
 from docking.model.frame import Frame
 from docking.model.region import Region, Zone
 from docking.model.scenario import AsSurveyed, Scenario
@@ -18,7 +18,7 @@ _WHOLE_FIELDS = ("origin", "as_surveyed")
 
 
 class Splice(Record, Generic[_Thing]):
-    remove: tuple[int, ...]
+    remove: tuple[int, ...] | Literal["all"]
     """Positions in the old list."""
     insert: tuple[tuple[int, _Thing], ...]
     """Positions in the new list, rising."""
@@ -39,8 +39,9 @@ class Patch(Record):
     def apply(self, scenario: Scenario) -> Scenario:
         for kind in KINDS:
             if splice := getattr(self, kind):
-                gone = picked(scenario, kind, splice.remove)
-                kept = [thing for index, thing in enumerate(things(scenario, kind)) if index not in gone]
+                old = things(scenario, kind)
+                gone = range(len(old)) if splice.remove == "all" else picked(scenario, kind, splice.remove)
+                kept = [thing for index, thing in enumerate(old) if index not in gone]
                 for index, thing in splice.insert:
                     kept.insert(index, thing)
                 scenario = with_things(scenario, kind, kept)
@@ -59,6 +60,12 @@ def patch_between(old: Scenario, new: Scenario) -> Patch:
         if splice["remove"] or splice["insert"]:
             changes[kind] = splice
     return Patch(op="patch", **changes)
+
+
+def patch_back_to(scenario: Scenario, kind: Kind) -> Patch:
+    """Brings back these things and the origin, whatever an upload has put in their place."""
+    changes: dict[str, Any] = {kind: {"remove": "all", "insert": list(enumerate(things(scenario, kind)))}}
+    return Patch(op="patch", origin=scenario.origin, **changes)
 
 
 def stamp_of(scenario: Scenario, *also: object) -> str:

@@ -3,10 +3,13 @@
 from typing import Any
 
 from docking.model.editing.edits import edited
-from docking.model.editing.patches import patch_between
+from docking.model.editing.patches import patch_back_to, patch_between
+from docking.model.editing.things import Kind
 from docking.projects.project import Project
 from docking.views.site.backdrop import with_backdrop_edit
 from docking.views.site.rows import changes_between, drawing_stamp, whole_drawing
+
+_REPLACED: dict[str, Kind] = {"sites": "sites", "layout": "stacks", "users": "users", "zones": "zones", "area": "area"}
 
 
 def with_edit(project: Project, edit: dict[str, Any]) -> Project:
@@ -26,6 +29,11 @@ def reply_to_edit(before: Project, after: Project) -> dict[str, Any]:
         "changes": changes_between(before, after),
         "undo": None if undo == {"op": "patch"} else undo,
     }
+
+
+def undo_of_upload(project: Project, kind: str) -> dict[str, Any]:
+    """Sent while the upload is only a preview, since afterwards the server no longer has what it replaced."""
+    return {"stamp": drawing_stamp(project), "edit": patch_back_to(project.scenario, _REPLACED[kind]).as_json()}
 
 
 def reply_without_edit(project: Project, browser_stamp: str | None) -> dict[str, Any]:

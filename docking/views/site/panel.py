@@ -7,6 +7,7 @@ from dash import dcc, html
 from pydantic import ValidationError
 
 from docking.errors import InputError
+from docking.files.vocabulary import Kind
 from docking.model.blocks import Blocks
 from docking.model.editing.cells import MOST_TIERS, number_from, reason_of
 from docking.model.settings.declare import as_typed, unit_of
@@ -14,6 +15,7 @@ from docking.projects.project import Project
 from docking.views.components import button, buttons, folded, message_line, section, table
 from docking.views.forms import settings_form
 from docking.views.site.controls import action, beside, data, number_box
+from docking.views.upload.dialog import upload_control, upload_dialog
 from docking.views.wording import counted
 
 _KEYS = (
@@ -89,6 +91,18 @@ def map_panel(project: Project) -> Any:
         folded("Site plan image", *_plan_controls()),
         folded("Keys", table(("Key", "On the map"), _KEYS)),
     )
+
+
+def upload_panel() -> Any:
+    labels: dict[Kind, str] = {
+        "sites": "FIABs",
+        "layout": "Stacks",
+        "users": "UEs",
+        "zones": "Zones",
+        "area": "Study area",
+    }
+    controls = (upload_control(kind, label) for kind, label in labels.items())
+    return section("Upload", html.P("Tables or GeoJSON. You see a preview first."), *controls, upload_dialog())
 
 
 def radio_panel(project: Project) -> Any:

@@ -45,7 +45,21 @@ _COLOURS = {
     "no-go": theme.VERMILION,
     "allowed": theme.GREEN,
 }
-_STORES = ("request", "reply", "view", "coverage", "earth", "yard", "place", "plan-digest", "plan", "surveyed", "shown")
+_MIRRORING_HANDLERS = ("onRowDataUpdated", "onSelectionChanged", "onSortChanged", "onFilterChanged", "onCellClicked")
+_STORES = (
+    "request",
+    "reply",
+    "view",
+    "coverage",
+    "earth",
+    "yard",
+    "place",
+    "plan-digest",
+    "plan",
+    "surveyed",
+    "shown",
+    "replaced",
+)
 
 
 def stage(project: Project) -> html.Div:
@@ -106,6 +120,8 @@ def _tables() -> html.Div:
         className="site-grid",
         style={"height": "100%"},
         dashGridOptions={
+            # table.js owns the rows and the selection, so the grid must not mirror them into Dash and back.
+            **dict.fromkeys(_MIRRORING_HANDLERS),
             "readOnlyEdit": True,
             "stopEditingWhenCellsLoseFocus": True,
             "animateRows": False,
