@@ -30,13 +30,14 @@ def layout(project: Project) -> Component:
             labelled("Maps", _select("maps-source", {"chosen": "Those that the plan uses", "plain": "Plain kriging"})),
             dbc.Switch(id="maps-fade", label="Fade where there is no data", value=True, **_REMEMBERED),
         ),
+        html.Div(id="maps-notes"),
         section(
             "Coverage",
             labelled("Judged by", _select("maps-judge", {"sinr": "SINR", "rsrp": "RSRP"})),
             html.Div(labelled("Least SINR (dB)", _number("maps-least-sinr", 5)), id="maps-sinr-box"),
             html.Div(labelled("Least RSRP (dBm)", _number("maps-least-rsrp", -105)), id="maps-rsrp-box", hidden=True),
         ),
-        section("Method", settings_form(settings, "maps"), html.Div(id="maps-notes")),
+        section("Method", settings_form(settings, "maps")),
         section("Download", downloads({"maps.tif": "GeoTIFF", "maps.csv": "CSV"})),
     ]
     main = [

@@ -26,7 +26,7 @@ class Estimate:
     """The source behind maps that come from a survey."""
 
     levels: Trend
-    """Its variance is that of a new measurement."""
+    """Its variance is that of a new sample."""
     transmitters: tuple[Transmitter, ...]
     radio: RadioSettings
     hearing: Hearing
@@ -34,14 +34,17 @@ class Estimate:
     """Of a lone FIAB. It holds interference from outside, which the model cannot know."""
     sd_factor: float = 1.0
     """Set by cross-validation, so that intervals hold what they claim."""
+    row_scatter_db2: float = 0.0
+    """Of a log's rows about their pixel's average, which is all that `levels` has seen."""
 
     def rsrp(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
-        """The level and the standard deviation of a new measurement, `[cell, point]`."""
+        """The level and the standard deviation of a new sample, `[cell, point]`."""
         level_dbm, variance_db2 = self.levels.predict(xy_m, height_m)
         return self.hearing.hushed(xy_m, level_dbm, variance_db2), self.sd_factor * np.sqrt(variance_db2)
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
         level_dbm, sd_db = self.rsrp(xy_m, height_m)
+        sd_db = np.sqrt(sd_db**2 + self.row_scatter_db2)
         if not self.measured_sinr:
             return coverage_of(level_dbm, self.transmitters, self.radio, sd_db)
         nearest = min(self.measured_sinr, key=lambda measured: abs(measured.height_m - height_m))

@@ -4,6 +4,7 @@ The samples are halved again and again along their longer side. Across each cut,
 one half to the other. The patches depend on the samples alone, so a place gets the same value in any request.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -39,25 +40,25 @@ def patches(samples_m: Floats, targets_m: Floats, size: int) -> Iterator[Patch]:
     far_count = min(int(_FAR_SHARE * size), len(thinned))
     # Patches disagree more the farther a target is from the samples, so there they blend over a wider band.
     band_m = tree.query(targets_m, k=[3])[0][:, 0]
-    pending = [(np.arange(len(samples_m)), *everywhere)]
+    pending = [(np.arange(len(samples_m)), math.ceil(len(samples_m) / (_CORE_SHARE * size)), *everywhere)]
     while pending:
-        own, targets, weights = pending.pop()
+        own, leaves, targets, weights = pending.pop()
         if not len(targets):
             continue
         points = samples_m[own]
         low, high = points.min(axis=0), points.max(axis=0)
-        if len(own) <= _CORE_SHARE * size:
+        if leaves == 1:
             near = _nearest_to_box(tree, low, high, size - far_count)
             far = thinned[_nearest_to_box(far_tree, low, high, far_count)]
             yield Patch(np.union1d(near, far), targets, weights)
             continue
-        axis, half = int(np.argmax(high - low)), len(own) // 2
+        axis, half = int(np.argmax(high - low)), len(own) * (leaves // 2) // leaves
         order = np.argpartition(points[:, axis], half)
         width_m = 2 * np.clip(band_m[targets], 1e-6, max((high - low)[axis] / 3, 1e-6))
         upper = smoothstep((targets_m[targets, axis] - points[order[half], axis]) / width_m + 0.5)
-        for part, share in ((order[:half], 1 - upper), (order[half:], upper)):
+        for part, count, share in ((order[:half], leaves // 2, 1 - upper), (order[half:], (leaves + 1) // 2, upper)):
             reached = share > 0
-            pending.append((own[part], targets[reached], weights[reached] * share[reached]))
+            pending.append((own[part], count, targets[reached], weights[reached] * share[reached]))
 
 
 def _nearest_to_box(tree: KDTree, low: Floats, high: Floats, count: int) -> Ints:

@@ -124,7 +124,7 @@ def _estimate(survey: Survey, radio: RadioSettings, fields: Fields) -> Estimate:
         for sinr in at_heights("sinr")
         if len(cells) == 1 and np.isfinite(samples.sinr_db[samples.height_m == sinr.height_m]).sum() >= FEWEST_SAMPLES
     )
-    return Estimate(levels, cells, radio, hearing, measured_sinr)
+    return Estimate(levels, cells, radio, hearing, measured_sinr, row_scatter_db2=survey.row_scatter_db2)
 
 
 def _kriged_layers(
@@ -139,7 +139,7 @@ def _kriged_layers(
             layer = replace(layer, kriged=True)
         elif covers_survey(len(field.values), len(known["rsrp"].values)) or (name == "sinr" and lone_sinr):
             mean, variance = (raster.reshape(grid.shape) for raster in field.predict(grid.centres()))
-            layer = replace(layer, mean=mean, variance=variance, kriged=True, fallback=None)
+            layer = replace(layer, mean=mean, variance=variance + survey.row_scatter_db2, kriged=True, fallback=None)
         layers[name] = layer
     return layers
 

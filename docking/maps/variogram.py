@@ -5,14 +5,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from docking.maps.spacing import spacing_m
 from docking.model.base import Floats, Ints
 
 ModelName = Literal["spherical", "exponential", "matern"]
 
-MOST_POINTS = 800
-"""A variogram takes its pairs from at most this many samples."""
+_MOST_POINTS = 800
+"""Up to this many samples, a variogram takes all their pairs. Beyond, it never takes more pairs than that."""
+_CLUSTERS, _CLUSTER_POINTS = 80, 24
 _FEWEST_POINTS = 8
 _LONGEST_LAG_SPACINGS = 60
 _MATERN_SMOOTHNESS = 1.5
@@ -78,13 +80,10 @@ def fit_variogram(xy_m: Floats, values: Floats, model: ModelName, bins: int, rng
     if len(values) < _FEWEST_POINTS or diagonal_m == 0:
         # Typical shadowing, since a handful of values says little about their own spread.
         return Variogram(model, 4.0, max(float(np.var(values)), 36.0), max(diagonal_m, 100.0), fitted=False)
-    import gstools
-
-    longest_m = min(diagonal_m / 2, max(_LONGEST_LAG_SPACINGS * spacing_m(xy_m), diagonal_m / 50))
-    chosen = _bounded_choice(xy_m, rng)
-    lags_m, gamma_db2, pairs = gstools.vario_estimate(
-        xy_m[chosen].T, values[chosen], np.linspace(0, longest_m, bins + 1), return_counts=True
-    )
+    # In a large survey only near samples get weight, so the bins are spent on the short lags.
+    spacings = _LONGEST_LAG_SPACINGS / (2 if len(values) > _MOST_POINTS else 1)
+    longest_m = min(diagonal_m / 2, max(spacings * spacing_m(xy_m), diagonal_m / 100))
+    lags_m, gamma_db2, pairs = _empirical(xy_m, values, np.linspace(0, longest_m, bins + 1), rng)
     filled = pairs > 0
     sill_db2 = max(float(np.var(values)), _LEAST_SILL_DB2)
     guess = Variogram(
@@ -99,15 +98,18 @@ def fit_variogram(xy_m: Floats, values: Floats, model: ModelName, bins: int, rng
     return replace(best, nugget_db2=nugget_db2, partial_sill_db2=partial_sill_db2, fitted=True)
 
 
-def _bounded_choice(xy_m: Floats, rng: np.random.Generator) -> Ints:
-    """Half scattered and half in clusters, since a thin random choice alone would hold no short lags."""
-    if len(xy_m) <= MOST_POINTS:
-        return np.arange(len(xy_m))
-    scattered = rng.choice(len(xy_m), MOST_POINTS // 2, replace=False)
-    clusters, (x_m, y_m) = 25, xy_m.T.copy()
-    size = MOST_POINTS // 2 // clusters
-    near = [np.argpartition((x_m - x) ** 2 + (y_m - y) ** 2, size)[:size] for x, y in xy_m[scattered[:clusters]]]
-    return np.unique(np.concatenate([scattered, *near]))
+def _empirical(xy_m: Floats, values: Floats, edges_m: Floats, rng: np.random.Generator) -> tuple[Floats, Floats, Ints]:
+    """A large survey gives a random part and some clusters, since a thin random part holds hardly any short lags."""
+    import gstools
+
+    groups = [np.arange(len(values))]
+    if len(values) > _MOST_POINTS:
+        scattered = rng.choice(len(values), _MOST_POINTS * 3 // 4, replace=False)
+        groups = [scattered, *KDTree(xy_m, balanced_tree=False).query(xy_m[scattered[:_CLUSTERS]], _CLUSTER_POINTS)[1]]
+    parts = [gstools.vario_estimate(xy_m[group].T, values[group], edges_m, return_counts=True) for group in groups]
+    lags_m, gamma_db2, pairs = zip(*parts, strict=True)
+    total = np.sum(pairs, axis=0)
+    return lags_m[0], np.sum(np.multiply(gamma_db2, pairs), axis=0) / np.maximum(total, 1), total
 
 
 def _misfit(variogram: Variogram) -> float:

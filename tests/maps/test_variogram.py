@@ -2,7 +2,7 @@ import gstools
 import numpy as np
 import pytest
 
-from docking.maps.variogram import MOST_POINTS, Variogram, fit_variogram
+from docking.maps.variogram import Variogram, fit_variogram
 from tests.maps.cases import rough_field
 
 MODELS = ["spherical", "exponential", "matern"]
@@ -72,6 +72,6 @@ def test_a_fit_that_does_not_converge_falls_back_on_the_search(monkeypatch):
 def test_a_large_survey_uses_few_pairs_and_keeps_short_lags():
     rng = np.random.default_rng(4)
     variogram = fit(rng.uniform(0, 2000, (50_000, 2)), rng.normal(size=50_000))
-    assert variogram.pairs.sum() <= MOST_POINTS**2 / 2
+    assert variogram.pairs.sum() <= 800**2 / 2
     assert variogram.lags_m[0] < 10
     assert variogram.pairs[0] > 300

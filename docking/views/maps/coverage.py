@@ -16,7 +16,7 @@ from docking.views.wording import percent, plain
 
 _CLASSES = {
     3: ("Covered", theme.BLUE),
-    2: ("Probably", theme.SKY),
+    2: ("Probably", theme.GREEN),
     1: ("Probably not", theme.YELLOW),
     0: ("Not covered", theme.VERMILION),
 }

@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from docking.maps.result import METHOD_NAMES, Z_90
+from docking.maps.result import METHOD_NAMES
 from docking.views.components import explained, notice, notices, table, tile
 from docking.views.maps.accuracy import why_not_validated
 from docking.views.maps.coverage import Covered
@@ -78,15 +78,12 @@ def _truth_tile(shown: Shown) -> Component:
         if support is None:
             return tile(_LABELS[2], note="Known only for a simulated survey")
         near = float(np.mean(support[shown.maps.grid.inside()] > 0.5))
-        return tile(
-            "Area near a sample", percent(near), "The rest is extrapolated, and the expected error is too low for it"
-        )
+        return tile("Area near a sample", percent(near), "The rest is extrapolated: expect larger errors there")
     label, scored = f"True error of {shown.quantity.label}", shown.unsampled & np.isfinite(errors_db)
     if not scored.any():
         return tile(label, note="Every free pixel was sampled")
     misses_db = np.abs(errors_db[scored])
-    held = float(np.mean(misses_db <= Z_90 * np.sqrt(shown.layer.variance[scored])))
-    note = f"RMSE off the samples; 9 in 10 within {np.quantile(misses_db, 0.9):.1f} dB; 90 % intervals hold {percent(held)}"
+    note = f"RMSE off the samples; 9 in 10 within {np.quantile(misses_db, 0.9):.1f} dB"
     return tile(label, f"{np.sqrt(np.mean(misses_db**2)):.1f} dB", note)
 
 

@@ -52,7 +52,10 @@ def variogram_panel(shown: Shown) -> go.Figure:
     lags_m = np.linspace(0, 1.05 * variogram.lags_m[-1] if len(variogram.lags_m) else variogram.length_m, 80)
     name = f"{variogram.model.capitalize()}, {'fitted' if variogram.fitted else 'assumed'}"
     reach = "range" if variogram.model == "spherical" else "length scale"
-    facts = f"nugget {variogram.nugget_db2:.1f} dB², sill {variogram.sill_db2:.1f} dB²<br>{reach} {variogram.length_m:.0f} m"
+    facts = (
+        f"nugget {variogram.nugget_db2:.1f} dB², sill {variogram.sill_db2:.1f} dB²<br>"
+        f"{reach} {variogram.length_m:.0f} m"
+    )
     figure.add_scatter(x=lags_m, y=variogram.gamma(lags_m), mode="lines", name=name, hoverinfo="skip")
     figure.add_annotation(text=facts, showarrow=False, xref="paper", yref="paper", x=1, y=0.02, align="right")
     return figure.update_yaxes(rangemode="tozero")
@@ -92,9 +95,9 @@ def with_site(figure: go.Figure, shown: Shown, fade: bool) -> go.Figure:
             hidden = {"showscale": False, "hovertemplate": None, "hoverinfo": "skip"}
             add_raster(figure, grid, veil, Quantity("", "", "", (0, 1)), colorscale=_VEIL, name="Veil", **hidden)
             swatch = {"symbol": "square", "size": 12, "color": "white", "line": {"color": theme.MUTED, "width": 1}}
-            figure.add_scatter(x=[None], y=[None], mode="markers", marker=swatch, name="Pale: no data near")
+            figure.add_scatter(x=[None], y=[None], mode="markers", marker=swatch, name="No data near")
     if fallback is not None and fallback.any():
-        _add_edge(figure, grid, fallback, "Beyond: the cell's level is a trend")
+        _add_edge(figure, grid, fallback, "Not logged beyond: a trend")
     add_stacks(figure, shown.pipeline.true_stacks or (), "layout" if shown.maps.method == "layout" else "truth")
     add_sites(figure, shown.maps.transmitters)
     return figure

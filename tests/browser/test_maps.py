@@ -1,0 +1,55 @@
+import csv
+import io
+
+import pytest
+from playwright.sync_api import expect
+from rasterio.io import MemoryFile
+
+from docking.studies.ports import benchmark_port
+from tests.browser.steps import export, run, serious_accessibility_faults, set_setting, traces, visit
+
+pytestmark = pytest.mark.browser
+
+
+def test_a_planner_runs_reads_and_downloads_the_maps(page, dashboard):
+    project = dashboard.add(
+        benchmark_port(0, 2).with_settings(method="paper", share=0.05, survey_heights="ue", snapshots=1)
+    )
+    visit(page, dashboard, "maps", project)
+    expect(page.locator("#maps-prediction")).to_contain_text("Press Run")
+    dashboard.store.pipeline(project).run("maps")
+    page.reload()
+
+    tiles = page.locator("#maps-tiles")
+    expect(tiles).to_contain_text("Plain kriging")
+    expect(tiles).to_contain_text(f"{dashboard.store.pipeline(project).maps.validation.rmse_db:.1f} dB")
+    expect(page.locator("#maps-samples")).to_contain_text("80 samples")
+    expect(page.locator("#maps-notes")).to_contain_text("No samples at MIAB height")
+    assert traces(page, "maps-variogram") == ["Samples", "Spherical, fitted"]
+    assert "Exact" in traces(page, "maps-held-out")
+    assert "No data near" in traces(page, "maps-prediction")
+    assert not serious_accessibility_faults(page)
+
+    page.get_by_label("Fade where there is no data").uncheck()
+    expect(page.locator("#maps-prediction")).not_to_contain_text("No data near")
+    page.locator("#maps-metric").select_option("rsrp:F2")
+    page.locator("#maps-height").select_option("miab")
+    expect(page.locator("#maps-prediction")).to_contain_text("RSRP of cell F2 at 5 m")
+    expect(page.locator("#maps-samples")).to_contain_text("Nothing was measured at 5 m")
+
+    page.locator("#maps-judge").select_option("rsrp")
+    for threshold, share in (("-200", "100 %"), ("", "–"), ("-10", "0 %")):
+        page.get_by_label("Least RSRP").fill(threshold)
+        page.get_by_label("Least RSRP").press("Enter")
+        expect(tiles.locator(".tile-value").last).to_have_text(share)
+
+    with MemoryFile(export(page, "maps.tif")) as file, file.open() as raster:
+        assert raster.shape == (40, 40)
+    assert len(list(csv.DictReader(io.StringIO(export(page, "maps.csv").decode("utf-8-sig"))))) == 1600
+
+    page.locator("#maps-height").select_option("ue")
+    set_setting(page, "variogram", "exponential")
+    expect(page.locator("#maps-prediction")).to_contain_text("Press Run")
+    run(page)
+    expect(page.locator("#maps-variogram")).to_contain_text("Exponential, fitted")
+    expect(page.locator("#maps-prediction")).to_contain_text("RSRP of cell F2 at 1.5 m")
