@@ -13,7 +13,7 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import docking
-from docking.examples import EXAMPLES, example
+from docking.examples import EXAMPLES
 from docking.views.shell import ROUTES, address
 from tests.projects.cases import small_port
 from tests.web.services import Services
@@ -47,7 +47,7 @@ def check_pages(tab):
     assert all(tab.send("GET", path).content for path in linked)
     pages = {route: tab.open(address(route), f"?project={tab.project.id}") for route in ROUTES}
     assert all('"H1"' in page and "cannot be opened" not in page for page in pages.values())
-    assert all(json.dumps(example(key).name) in pages["home"] for key in EXAMPLES)
+    assert all(f'"key": "{key}"' in pages["home"] for key in EXAMPLES)
 
 
 def check_serve(services):
