@@ -18,8 +18,7 @@ from docking.model.base import generator
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.settings import PUBLISHED
-from docking.obstacles.peaks import find_peaks
-from docking.obstacles.scores import classify
+from docking.obstacles.tuning import tune_peaks
 from docking.pipeline.run import Pipeline
 from docking.progress import silent
 from docking.studies.design import FIAB_COUNTS, PDFS, SHARES, TEAMS, Cell, Run, Setup
@@ -31,7 +30,7 @@ from docking.studies.study import define_study
 from docking.survey.sampling import choose_pixels, measure
 from docking.views.studies.content import middle, share_name, with_range
 
-PAPER_SEEDS, DEFAULT_SEEDS, GA0_SEEDS = REPORT_SEEDS[:10], REPORT_SEEDS[:6], REPORT_SEEDS[:4]
+PAPER_SEEDS, DEFAULT_SEEDS, SOLVER_SEEDS = REPORT_SEEDS[:10], REPORT_SEEDS[:6], REPORT_SEEDS[:4]
 _SNAPSHOTS = 2
 _PRESETS: dict[str, dict[str, Any]] = {"paper": PUBLISHED | {"kriging_engine": "lapack"}, "auto": {}}
 _PORTS: dict[str, Callable[[int], Scenario]] = {
@@ -68,8 +67,8 @@ def _surveys(
     return _findings(name, runs, port(seeds[0]) if port else None)
 
 
-def _plans(method: str, solver: str, seeds: range, **changes: Any) -> Findings:
-    settings = _PRESETS[method] | {"solver": solver, "snapshots": _SNAPSHOTS} | changes
+def _plans(preset: str, solver: str, seeds: range, **changes: Any) -> Findings:
+    settings = _PRESETS[preset] | {"solver": solver, "snapshots": _SNAPSHOTS} | changes
     runs = [
         Setup(benchmark_port(seed, fiabs)).run("plans", {"fiabs": fiabs, "team": team}, team=team, **settings)
         for seed, fiabs, team in product(seeds, FIAB_COUNTS, TEAMS)
@@ -84,6 +83,10 @@ def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) 
 
 def _percent(findings: Findings, column: str) -> str:
     return with_range(100 * findings.numbers(column), "%", 0)
+
+
+def _p90s(findings: Findings) -> list[str]:
+    return [with_range(findings.numbers(f"{metric}_p90_db"), "dB") for metric in ("sinr", "attenuation")]
 
 
 def _errors(found: Findings, label: str) -> None:
@@ -119,15 +122,16 @@ def _rates(found: Findings, label: str) -> None:
 
 
 def _gains(found: Findings, label: str) -> None:
+    columns = [column for column in ("promised_mbps", "delivered_mbps", "optimum_mbps") if found.levels(column)]
     rows = []
     for fiabs, team in product(FIAB_COUNTS, TEAMS):
         runs = found.where(fiabs=fiabs, team=team)
         gains = runs.numbers("gain_percent")
-        rates = (f"{runs.numbers(f'{rate}_mbps').mean():.1f}" for rate in ("promised", "delivered", "optimum"))
+        rates = (f"{runs.numbers(column).mean():.1f}" for column in columns)
         rows.append(
             [fiabs, team, middle(gains, "%", 0), f"{np.percentile(gains, 90):,.0f} %", f"{gains.max():,.0f} %", *rates]
         )
-    header = ["FIABs", "team", "median gain", "p90", "peak", "promised Mbit/s", "delivered", "optimum in the true port"]
+    header = ["FIABs", "team", "median gain", "p90", "peak", *columns]
     _table(f"{label}, {_SNAPSHOTS} snapshots each", header, rows)
 
 
@@ -143,27 +147,22 @@ def _solvers(by_solver: dict[str, Findings]) -> None:
 
 def _reference_case(seed: int) -> dict[str, float]:
     """The paper's reference case in more detail than a study keeps."""
-    run = Pipeline(benchmark_port(seed).with_settings(**_PRESETS["paper"])).run("obstacles")
-    tuning, figures = run.tune_peaks(), {"cuboids, untuned": len(run.peaks)}
+    run = Pipeline(benchmark_port(seed).with_settings(**_PRESETS["paper"])).run("maps")
+    truth, settings, rng, figures = run.truth, run.settings, generator(seed, "survey"), {}
     for metric in ("sinr", "attenuation"):
-        layer = run.maps.layers[metric]
-        figures[f"{metric} variogram range, m"] = layer.variogram.length_m
-        figures[f"{metric} largest variance, dB²"] = layer.variance.max()
-    return figures | {
-        "tuned true positives, %": 100 * tuning.scores.true_positive_rate,
-        "tuned false positives, %": 100 * tuning.scores.false_positive_rate,
-        "tuning accepted": tuning.accepted,
-        "true positives if the survey also enters the stacks, %": 100 * _rate_with_samples_in_stacks(run),
-    }
-
-
-def _rate_with_samples_in_stacks(run: Pipeline) -> float:
-    """The paper draws its samples from all pixels, where we keep to those that a person can walk on."""
-    truth, settings, rng = run.truth, run.settings, generator(run.settings.general.seed, "survey")
-    pixels = choose_pixels(truth.grid, np.zeros_like(truth.occupied), settings.survey, rng)
-    maps = kriged_maps(measure(truth, pixels, both_heights=False), settings.radio, settings.maps, rng, silent)
-    found = find_peaks(maps.layers["attenuation"].combined, truth.grid, settings.peaks, settings.general.tier_m, rng)
-    return classify(found, truth.port.stacks, truth.grid).true_positive_rate
+        figures[f"{metric}: variogram range, m"] = run.maps.layers[metric].variogram.length_m
+        figures[f"{metric}: largest variance, dB²"] = run.maps.layers[metric].variance.max()
+    # The paper draws its samples from all pixels, where we keep to those that a person can walk on.
+    anywhere = choose_pixels(truth.grid, np.zeros_like(truth.occupied), settings.survey, rng)
+    entered = kriged_maps(measure(truth, anywhere, both_heights=False), settings.radio, settings.maps, rng, silent)
+    for survey, maps in (("free ground", run.maps), ("also inside stacks", entered)):
+        raster, tier_m = maps.layers["attenuation"].combined, settings.general.tier_m
+        tuning = tune_peaks(raster, truth.grid, truth.port.stacks, tier_m)
+        for words, rates in (("untuned", tuning.trials[0]), ("tuned", tuning.scores)):
+            figures[f"{survey}, {words}: true positives, %"] = 100 * rates.true_positive_rate
+            figures[f"{survey}, {words}: false positives, %"] = 100 * rates.false_positive_rate
+        figures[f"{survey}: ports where the tuning accepts"] = tuning.accepted
+    return figures
 
 
 def kriging() -> None:
@@ -174,30 +173,35 @@ def kriging() -> None:
 def obstacles() -> None:
     cases = [*product(SHARES["obstacles"][:-1], PDFS), (1.0, "uniform")]
     _rates(_surveys("obstacles", "paper", PAPER_SEEDS, cases), f"As published, {len(PAPER_SEEDS)} ports")
-    ports = on_all_cores(_reference_case, PAPER_SEEDS)
-    columns = {name: np.array([port[name] for port in ports]) for name in ports[0]}
-    accepted = columns.pop("tuning accepted").sum()
-    rows = [[name, with_range(values, "", 0)] for name, values in columns.items()]
-    _table(
-        f"As published at 15 % Gaussian. The tuning meets both criteria on {accepted} ports", ["figure", "value"], rows
-    )
+
+
+def reference() -> None:
+    cases = on_all_cores(_reference_case, PAPER_SEEDS)
+    columns = {name: np.array([case[name] for case in cases]) for name in cases[0]}
+    rows = [[name, row.sum() if row.dtype == bool else with_range(row, "", 0)] for name, row in columns.items()]
+    _table(f"As published at 15 % Gaussian, {len(cases)} ports", ["figure", "value"], rows)
 
 
 def ports() -> None:
     rows = []
     for words, port in _PORTS.items():
         found = _surveys("obstacles", "paper", DEFAULT_SEEDS, [(0.15, "gaussian")], port)
-        errors = (with_range(found.numbers(f"{metric}_p90_db"), "dB") for metric in ("sinr", "attenuation"))
-        rows.append([words, *errors, _percent(found, "true_positive_rate"), _percent(found, "false_positive_rate")])
+        rows.append(
+            [words, *_p90s(found), _percent(found, "true_positive_rate"), _percent(found, "false_positive_rate")]
+        )
     header = ["port", "SINR p90", "attenuation p90", "true positives", "false positives"]
     _table(f"As published at 15 % Gaussian, {len(DEFAULT_SEEDS)} ports of each kind", header, rows)
 
 
 def gains() -> None:
-    fast = _plans("paper", "ga-fast", PAPER_SEEDS)
-    _gains(fast, f"As published with GA1, {len(PAPER_SEEDS)} ports")
-    slow = _plans("paper", "ga", GA0_SEEDS)
-    _solvers({f"GA1, {len(PAPER_SEEDS)} ports": fast, f"GA0, {len(GA0_SEEDS)} ports": slow})
+    _gains(_plans("paper", "ga-fast", PAPER_SEEDS), f"As published with GA1, {len(PAPER_SEEDS)} ports")
+
+
+def solvers() -> None:
+    modes = {"GA0": "ga", "GA1": "ga-fast"}
+    _solvers(
+        {f"{name}, {len(SOLVER_SEEDS)} ports": _plans("paper", mode, SOLVER_SEEDS) for name, mode in modes.items()}
+    )
 
 
 def rules() -> None:
@@ -209,14 +213,16 @@ def rules() -> None:
 
 def default() -> None:
     label = f"Our default, {len(DEFAULT_SEEDS)} ports"
-    _errors(_surveys("kriging", "auto", DEFAULT_SEEDS, [(share, "gaussian") for share in (0.01, 0.05, 0.15)]), label)
-    _rates(_surveys("obstacles", "auto", DEFAULT_SEEDS, [(0.15, "gaussian")]), label)
+    found = _surveys("obstacles", "auto", DEFAULT_SEEDS, [(share, "gaussian") for share in (0.01, 0.05, 0.15)])
+    rows = [[share_name(share), *_p90s(found.where(share=share))] for share in found.levels("share")[::-1]]
+    _table(f"{label}, Gaussian: p90 error on unvisited free pixels", ["share", "SINR", "attenuation"], rows)
+    _rates(found, label)
     planned = _plans("auto", "auto", DEFAULT_SEEDS)
     _gains(planned, label)
     _solvers({"our default": planned})
 
 
-PARTS = {part.__name__: part for part in (kriging, obstacles, ports, gains, rules, default)}
+PARTS = {part.__name__: part for part in (kriging, obstacles, reference, ports, gains, solvers, rules, default)}
 
 
 def main(parts: Sequence[str] = ()) -> None:

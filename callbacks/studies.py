@@ -17,7 +17,7 @@ from docking.views.components import explained, notice, notices
 from docking.views.studies.content import METRIC_NAMES
 from docking.views.studies.density import density_table
 from docking.views.studies.overview import PRESENTATIONS, cautions, scope
-from docking.views.studies.page import facts, first_step, forecast, headline_tiles, result_blocks, study_options
+from docking.views.studies.page import first_step, forecast, result_blocks, study_options
 from docking.views.studies.report import study_report
 from docking.web.session import SESSION, Session, clicked, open_project, reports_to
 from docking.web.workspace import jobs, shelf, start_job
@@ -123,7 +123,7 @@ def show(_: object, id: str | None) -> dict[str, Any]:
         summary = [notice(str(error), "error")]
     return {
         "summary": summary,
-        "tiles": findings and headline_tiles(findings),
+        "tiles": findings and PRESENTATIONS[findings.study.name].headlines(findings),
         "results": findings and result_blocks(findings),
         "hidden": [not running, not stopped, not findings, not (findings and findings.study.name in SHARES)],
         "no_files": [not findings] * 2,
@@ -155,7 +155,7 @@ def answer(metric: str, error: str | None, _: object, id: str | None) -> Any:
     if not 0 < error_db < math.inf:
         set_props("studies-answer", {"children": None})
         raise InputError("The error must be a number of dB above 0, such as 3.")
-    return facts(density_table(findings, metric, error_db))
+    return density_table(findings, metric, error_db)
 
 
 @callback(

@@ -1,12 +1,11 @@
 """All the rows of a finished study."""
 
-import csv
-import io
 from collections.abc import Mapping, Sequence
 from typing import Literal
 
 import numpy as np
 
+from docking.files.writers.tables import csv_of
 from docking.model.base import Floats, Record
 from docking.obstacles.scores import Reference
 from docking.studies.design import Cell, Run, port_of
@@ -36,11 +35,7 @@ class Findings(Record):
 
     def as_csv(self) -> bytes:
         columns = sorted(dict.fromkeys(name for row in self.rows for name in row.values), key="problem".__eq__)
-        text = io.StringIO()
-        writer = csv.DictWriter(text, columns, lineterminator="\n")
-        writer.writeheader()
-        writer.writerows({name: _rounded(value) for name, value in row.values.items()} for row in self.rows)
-        return text.getvalue().encode()
+        return csv_of({name: [_rounded(row.values.get(name)) for row in self.rows] for name in columns})
 
 
 def collect(study: Study, runs: Sequence[Run], outcomes: Mapping[str, Outcome]) -> Findings:

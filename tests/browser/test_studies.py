@@ -57,7 +57,7 @@ def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(
 
     alone = page.context.new_page()
     alone.set_content(report.decode())
-    expect(alone.locator("#figure-0-0 .scatterlayer .trace")).to_have_count(30)
+    expect(alone.locator("#figure-0 .scatterlayer .trace")).to_have_count(30)
 
 
 def test_a_request_that_cannot_run_says_why(page, dashboard):

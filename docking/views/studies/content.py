@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import plotly.graph_objects as go
+from dash.development.base_component import Component
 
 from docking.model.base import Floats
 from docking.studies.design import Cell
@@ -16,24 +17,11 @@ SOLVER_NAMES = {"ga": "GA0", "ga-fast": "GA1", "auto": "Our default"}
 
 
 @dataclass(frozen=True)
-class Headline:
-    label: str
-    value: str
-    note: str
-
-
-@dataclass(frozen=True)
-class Table:
-    header: Sequence[str]
-    rows: Sequence[Sequence[str]]
-
-
-@dataclass(frozen=True)
 class Section:
     title: str
     text: str
-    figures: Sequence[go.Figure] = ()
-    table: Table | None = None
+    figures: Sequence[go.Figure]
+    table: Component
 
 
 def share_name(share: Cell) -> str:

@@ -1,11 +1,15 @@
 """The answer to "how dense must my survey be for an error of x dB?"."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from dash.development.base_component import Component
 
 from docking.studies.density import densities, least_density
 from docking.studies.design import METHODS, PDFS
 from docking.studies.findings import Findings
-from docking.views.studies.content import METHOD_NAMES, METRIC_NAMES, PDF_NAMES, Section, Table, share_name
+from docking.views.components import table
+from docking.views.studies.content import METHOD_NAMES, METRIC_NAMES, PDF_NAMES, Section, share_name
 from docking.views.wording import counted
 
 QUESTION = "How dense must my survey be?"
@@ -16,24 +20,20 @@ MEANING = (
 _USUAL_ERRORS_DB = (1.0, 2.0, 3.0, 5.0, 8.0, 10.0)
 
 
-def density_table(findings: Findings, metric: str, error_db: float) -> Table:
+def density_table(findings: Findings, metric: str, error_db: float) -> Component:
     """For one error, by the spread of the points."""
     rows = [[PDF_NAMES[pdf], *_answers(findings, metric, error_db, pdf)] for pdf in PDFS]
-    return Table(["Spread of the points", *METHOD_NAMES.values()], rows)
+    return table(["Spread of the points", *METHOD_NAMES.values()], rows)
 
 
-def density_sections(findings: Findings) -> list[Section]:
+def density_sections(findings: Findings) -> Iterator[Section]:
     """For the usual errors, where nobody can type one."""
-    sections = []
     for metric, name in METRIC_NAMES.items():
         rows = [
-            [f"{error_db:g} dB", *row]
-            for error_db in _USUAL_ERRORS_DB
-            for row in density_table(findings, metric, error_db).rows
+            [f"{error_db:g} dB", PDF_NAMES[pdf], *_answers(findings, metric, error_db, pdf)]
+            for error_db, pdf in product(_USUAL_ERRORS_DB, PDFS)
         ]
-        table = Table([f"{name} error", "Spread of the points", *METHOD_NAMES.values()], rows)
-        sections.append(Section(f"{QUESTION} {name}", MEANING, table=table))
-    return sections
+        yield Section(f"{QUESTION} {name}", MEANING, [], table(["Error", "Spread", *METHOD_NAMES.values()], rows))
 
 
 def _answers(findings: Findings, metric: str, error_db: float, pdf: str) -> Sequence[str]:

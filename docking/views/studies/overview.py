@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from dash.development.base_component import Component
+
 from docking.studies.design import port_of
 from docking.studies.findings import Findings
 from docking.studies.study import Study
 from docking.survey.extent import layout_grid
 from docking.views.studies import plans, surveys
-from docking.views.studies.content import Headline, Section
+from docking.views.studies.content import Section
 from docking.views.wording import counted
 
 
@@ -18,7 +20,7 @@ class Presentation:
     purpose: str
     claim: str
     """What the paper reports."""
-    headlines: Callable[[Findings], list[Headline]]
+    headlines: Callable[[Findings], list[Component]]
     sections: Callable[[Findings], Iterable[Section]]
 
 

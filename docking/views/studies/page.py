@@ -8,9 +8,8 @@ from dash.development.base_component import Component
 
 from docking.studies.findings import Findings
 from docking.studies.shelf import Entry
-from docking.views.components import explained, section, table, tile
+from docking.views.components import explained, section, table
 from docking.views.figures import graph
-from docking.views.studies.content import Table
 from docking.views.studies.overview import PRESENTATIONS
 from docking.views.wording import about, counted
 
@@ -41,15 +40,11 @@ def forecast(saved: int, runs: int, core_seconds: float, cores: int) -> str:
     return f"{runs:,} runs{kept}: {about(core_seconds * (1 - saved / runs) / cores)} on {counted(cores, 'core')}."
 
 
-def headline_tiles(findings: Findings) -> list[Component]:
-    return [tile(line.label, line.value, line.note) for line in PRESENTATIONS[findings.study.name].headlines(findings)]
-
-
 def result_blocks(findings: Findings) -> list[Any]:
     blocks = []
     for number, part in enumerate(PRESENTATIONS[findings.study.name].sections(findings)):
         figures = [_drawn(f"{number}-{index}", part.title, figure) for index, figure in enumerate(part.figures)]
-        blocks.append(section(part.title, html.P(explained(part.text)), *figures, part.table and facts(part.table)))
+        blocks.append(section(part.title, html.P(explained(part.text)), *figures, part.table))
     return blocks
 
 
@@ -57,7 +52,3 @@ def _drawn(key: str, label: str, figure: go.Figure) -> Component:
     frame = graph(f"studies-figure-{key}", label, "study-chart")
     frame.children.figure = figure
     return frame
-
-
-def facts(shown: Table) -> Component:
-    return table(shown.header, shown.rows)

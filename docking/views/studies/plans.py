@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from dash.development.base_component import Component
 
 from docking.model.base import Floats
 from docking.studies.design import METHODS, SOLVERS, TEAMS
 from docking.studies.findings import Findings
+from docking.views.components import table, tile
 from docking.views.studies.cdf import Curve, cdf_figure
-from docking.views.studies.content import METHOD_NAMES, SOLVER_NAMES, Headline, Section, Table, middle
+from docking.views.studies.content import METHOD_NAMES, SOLVER_NAMES, Section, middle
 from docking.views.wording import counted
 
 _PAPER_GAINS = {
@@ -32,9 +34,9 @@ _SOLVER_HEADS = [
 ]
 
 
-def gains_headlines(findings: Findings) -> list[Headline]:
+def gains_headlines(findings: Findings) -> list[Component]:
     gains = [
-        Headline(
+        tile(
             f"Median gain, {METHOD_NAMES[method].lower()}",
             middle(findings.where(method=method, fiabs=1, team=1).numbers("gain_percent"), "%", 0),
             "one FIAB, team of 1; the paper has over 100 %",
@@ -42,7 +44,7 @@ def gains_headlines(findings: Findings) -> list[Headline]:
         for method in METHODS
     ]
     kept = [
-        Headline(f"Delivered, {METHOD_NAMES[method].lower()}", _kept(findings.where(method=method)), "of the promise")
+        tile(f"Delivered, {METHOD_NAMES[method].lower()}", _kept(findings.where(method=method)), "of the promise")
         for method in METHODS
     ]
     return gains + kept
@@ -70,20 +72,21 @@ def gains_sections(findings: Findings) -> Iterator[Section]:
         "presets by what they deliver."
         + (f" Left out, since the baseline is 0: {counted(undefined, 'snapshot')}." if undefined else ""),
         figures,
-        Table(["FIABs", "Team", "The paper", *_SOLVER_HEADS], rows),
+        table(["FIABs", "Team", "The paper", *_SOLVER_HEADS], rows),
     )
     rows = [[str(fiabs), str(team), *map(_delivered, solved(fiabs, team))] for fiabs, team in cases]
     yield Section(
         "What the plans deliver",
         "The team's mean downlink rate when the same plans are scored in the true port, and its share of what was "
         "promised. The two presets have different rules for the backhaul and for UEs outside the team.",
-        table=Table(["FIABs", "Team", *_SOLVER_HEADS], rows),
+        [],
+        table(["FIABs", "Team", *_SOLVER_HEADS], rows),
     )
 
 
-def solvers_headlines(findings: Findings) -> list[Headline]:
+def solvers_headlines(findings: Findings) -> list[Component]:
     return [
-        Headline(
+        tile(
             f"{SOLVER_NAMES[solver]}, time a snapshot",
             _seconds(findings.where(solver=solver).numbers("snapshot_s"), 50),
             f"median; the paper has {_PAPER_TIMES[solver]}" if solver in _PAPER_TIMES else "median",
@@ -112,7 +115,7 @@ def solvers_sections(findings: Findings) -> Iterator[Section]:
                 curves("snapshot_s"), "Time (s)", "Snapshots (%)", marks=marks, type="log", range=[-3.8, 3.2], **ticks
             )
         ],
-        Table(["Solver", "The paper", "Median", "p90", "Longest"], times),
+        table(["Solver", "The paper", "Median", "p90", "Longest"], times),
     )
     worst = findings.numbers("gap_percent").max(initial=1)
     gaps = [
@@ -125,7 +128,7 @@ def solvers_sections(findings: Findings) -> Iterator[Section]:
         "How far the team's rate falls short of the best plan on the same maps and under the same rules. Where the "
         "port is too large to prove the optimum, it is measured from an upper bound and is overstated.",
         [cdf_figure(curves("gap_percent"), "Gap (%)", "Snapshots (%)", marks={}, range=[-0.02 * worst, 1.05 * worst])],
-        Table(["Solver", "Snapshots at the optimum", "Mean gap", "Worst gap"], gaps),
+        table(["Solver", "Snapshots at the optimum", "Mean gap", "Worst gap"], gaps),
     )
 
 

@@ -3,16 +3,17 @@
 from collections.abc import Iterator
 from itertools import product
 
+from dash.development.base_component import Component
+
 from docking.studies.design import METHODS, PDFS, Cell
 from docking.studies.findings import Findings
+from docking.views.components import table, tile
 from docking.views.studies.cdf import Curve, cdf_figure
 from docking.views.studies.content import (
     METHOD_NAMES,
     METRIC_NAMES,
     PDF_NAMES,
-    Headline,
     Section,
-    Table,
     middle,
     share_name,
     with_range,
@@ -23,9 +24,9 @@ _AS_IN_THE_PAPER: dict[str, Cell] = {"share": 0.15, "pdf": "gaussian"}
 _SPREAD = "A cell of the table is the median over the seeds, with the lowest and the highest in brackets."
 
 
-def kriging_headlines(findings: Findings) -> list[Headline]:
+def kriging_headlines(findings: Findings) -> list[Component]:
     return [
-        Headline(
+        tile(
             f"{name}, {METHOD_NAMES[method].lower()}",
             middle(findings.where(method=method, metric=metric, **_AS_IN_THE_PAPER).numbers("p90_db"), "dB"),
             f"p90 error at 15 % Gaussian; the paper has {_PAPER_P90_DB[metric][0.15]:g} dB",
@@ -48,13 +49,13 @@ def kriging_sections(findings: Findings) -> Iterator[Section]:
         )
 
 
-def obstacles_headlines(findings: Findings) -> list[Headline]:
+def obstacles_headlines(findings: Findings) -> list[Component]:
     rates = (
         ("True positives", "true_positive_rate", "of the true stacks at 15 % Gaussian; the paper has 88–95 %"),
         ("Footprint IoU", "iou", "at 15 % Gaussian, against the true stacks"),
     )
     return [
-        Headline(
+        tile(
             f"{label}, {METHOD_NAMES[method].lower()}",
             middle(100 * findings.where(method=method, **_AS_IN_THE_PAPER).numbers(column), "%", 0),
             note,
@@ -100,10 +101,10 @@ def _curves(findings: Findings, column: str, scale: float = 1) -> Iterator[Curve
             yield Curve(method, name, values, colour, dash)
 
 
-def _by_share_and_pdf(findings: Findings, column: str, unit: str, scale: float = 1) -> Table:
+def _by_share_and_pdf(findings: Findings, column: str, unit: str, scale: float = 1) -> Component:
     pairs = list(product(METHODS, PDFS))
     rows = []
     for share in findings.levels("share")[::-1]:
         cells = (findings.where(share=share, method=method, pdf=pdf).numbers(column) for method, pdf in pairs)
         rows.append([share_name(share), *(with_range(scale * values, unit) for values in cells)])
-    return Table(["Share", *(f"{METHOD_NAMES[method]}, {PDF_NAMES[pdf]}" for method, pdf in pairs)], rows)
+    return table(["Share", *(f"{METHOD_NAMES[method]}, {PDF_NAMES[pdf]}" for method, pdf in pairs)], rows)
