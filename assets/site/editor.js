@@ -236,6 +236,7 @@
     surveyed: toEditor((editor, points) => {
       editor.underlays.surveyed = points;
       if (editor.showingAll || !editor.drawing.all().length) editor.fit();
+      editor.status.showTool();
       editor.surface.repaint();
     }),
   };

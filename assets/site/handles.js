@@ -105,7 +105,8 @@
       const at = apply(place, [side[0] / 2, side[1] / 2]), edge = apply(fromUnit(frame), [side[0] / 2, side[1] / 2]);
       return { at, look: "size", drag: ([x, y], keys) => resize([x - at[0] + edge[0], y - at[1] + edge[1]], keys) };
     });
-    const grip = apply(place, [0, 0.5 + (24 * pixel) / padded.width_m]);
+    const grips = [1, -1].map((sign) => apply(place, [0, sign * (0.5 + (24 * pixel) / padded.width_m)]));
+    const grip = grips.find((at) => site.geometry.overlap([...at, ...at], surface.bounds)) ?? grips[0];
     handles.push({ at: grip, look: "turn", drag: turner(things, frame, grip), box: site.geometry.ringsOf(padded) });
     const reshapable = things.length === 1 && things[0].shown.polygons && things[0].rings.flat().length <= MOST_CORNER_HANDLES;
     return reshapable ? [...corners(things[0], surface), ...handles] : handles;

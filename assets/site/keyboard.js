@@ -16,7 +16,8 @@
 
     down(event) {
       const { editor } = this;
-      const typing = event.target.closest("input:not([type=checkbox]), textarea, select, .modal");
+      // A field of the selection leaves Ctrl+Z to the editor once its value has been sent.
+      const typing = event.target.closest("input:not([type=checkbox], #site-inspector *), [data-typing], .modal");
       if (typing || event.altKey) return;
       const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
       const command = event.ctrlKey || event.metaKey;

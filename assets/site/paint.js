@@ -64,7 +64,7 @@
     Object.assign(context, { font: "600 11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
     for (const { shown, rings } of things.length <= MOST_OUTLINED ? things : []) {
       const middle = [shown.x_m, shown.y_m];
-      if (Math.min(shown.length_m, shown.width_m) < 12 * pixel || !site.geometry.contains(rings, middle)) continue;
+      if (Math.min(shown.length_m, shown.width_m) < 10 * pixel || !site.geometry.contains(rings, middle)) continue;
       context.fillStyle = shown.tiers > 4 ? "#fff" : INK;
       context.fillText(shown.tiers, ...surface.pixelOf(middle));
     }

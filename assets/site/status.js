@@ -20,6 +20,8 @@
       element("inspector").hidden = !inspecting;
       element("tool-title").textContent = inspecting ? inspector.title() : button.textContent;
       element("tool-help").textContent = inspecting ? "" : button.dataset.help;
+      const bare = this.editor.link.stamp !== null && Object.values(drawing.things).every((things) => !things.length);
+      element("empty").hidden = !bare || tool.name !== "select" || this.editor.underlays.surveyed.length > 0;
       for (const name of ["duplicate", "delete"]) element(name).disabled = !drawing.selected.size;
     }
 

@@ -14,8 +14,13 @@ from docking.views.site.controls import data
 from docking.views.site.rows import FIELDS, columns
 
 _OUTLINE = "Drag a rectangle, or click each corner and double-click the last."
-TOOLS = {
-    "select": ("Select", "cursor", "V", "Click to select, Shift adds. Drag to move; drag the ground to pan."),
+_SELECT = (
+    "Click a thing to see and change its values; Shift adds to the selection. Drag it to move it, or its handles to "
+    "resize and turn it. Drag the ground to pan. A stack shows its tiers, and a thick edge if it is marked known."
+)
+_EMPTY = "Nothing here yet. Pick Stack, Yard or FIAB and draw on the map, or upload your files in the panel."
+_TOOLS = {
+    "select": ("Select", "cursor", "V", _SELECT),
     "box": ("Several", "bounding-box-circles", "B", "Drag a box around several things, or click each."),
     "stack": ("Stack", "box", "S", _OUTLINE),
     "yard": ("Yard", "grid-3x2-gap-fill", "Y", "Click the yard's corner, or drag from it along the bays."),
@@ -78,7 +83,7 @@ def _toolbar() -> html.Div:
         face = [html.I(className=f"bi bi-{icon}", **aria(hidden="true")), label]
         return html.Button(face, title=f"{label} ({shortcut})", **aria(keyshortcuts=shortcut), **attributes)
 
-    tools = [key(*look, id=f"site-tool-{name}", **data(tool=name, help=hint)) for name, (*look, hint) in TOOLS.items()]
+    tools = [key(*look, id=f"site-tool-{name}", **data(tool=name, help=hint)) for name, (*look, hint) in _TOOLS.items()]
     actions = [key(*look, id=f"site-{name}", **data(action=name)) for name, look in _ACTIONS.items()]
     return html.Div(
         [*tools, html.Hr(), *actions], className="site-toolbar", role="group", **aria(label="Drawing tools")
@@ -105,8 +110,9 @@ def _map() -> html.Div:
         inertia=False,
         trackViewport=False,
     )
+    empty = html.Div(_EMPTY, id="site-empty", hidden=True)
     notes = [html.Div(id=f"site-{name}") for name in ("colour-bar", "credit", "readout")]
-    return html.Div([leaflet, *notes, message_line("site-map-message")], className="site-map-frame")
+    return html.Div([leaflet, empty, *notes, message_line("site-map-message")], className="site-map-frame")
 
 
 def _tables() -> html.Div:
