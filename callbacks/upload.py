@@ -83,7 +83,7 @@ def receive(contents: list[Any], names: list[Any], session: Session) -> None:
 def show(
     data: dict[str, Any] | None, roles: list[str], crs: str | None, filters: list[Any], session: Session
 ) -> dict[str, Any]:
-    if data is None:
+    if data is None or data["project"] != session["project"]:
         raise PreventUpdate
     draft, project = Draft(**data), open_project(session)
     if "upload-draft.data" not in ctx.triggered_prop_ids:
@@ -158,13 +158,18 @@ def _changed(preview: Preview) -> Scenario:
     prevent_initial_call=True,
 )
 @reports_to("upload-message")
-def finish(_confirm: int, _new: int, _cancel: int, data: dict[str, Any], session: Session) -> None:
-    choice, draft = clicked(), Draft(**data)
+def finish(_confirm: int, _new: int, _cancel: int, data: dict[str, Any] | None, session: Session) -> None:
+    choice = clicked()
+    if data is None:
+        raise PreventUpdate
+    draft = Draft(**data)
     if choice == "upload-confirm":
         edit_project(session, lambda project: project.replace(scenario=_changed(uploads.preview(project, draft))))
     elif choice == "upload-new":
         _start_project(draft, session)
     set_props("upload-dialog", {"is_open": False})
+    # A store outlives its page, and would open the dialog again on the next.
+    set_props("upload-draft", {"data": None})
 
 
 def _start_project(draft: Draft, session: Session) -> None:

@@ -17,29 +17,17 @@ _HINT = (
 
 def layout(project: Project) -> Component:
     settings, has_logs = project.scenario.settings, bool(project.scenario.logs)
-    simulated = section(
-        "Simulated survey", settings_form(settings, "survey"), downloads({"survey.csv": "Survey as CSV"})
-    )
-    sites = section(
-        "Sites",
-        upload_control("sites", "Upload sites"),
-        html.Div(id="survey-proposal"),
-        message_line("survey-sites-message"),
-    )
+    measurements = [upload_control("measurements", "Upload logs"), html.Div(id="survey-logs")]
+    sites = [upload_control("sites", "Upload sites"), html.Div(id="survey-proposal")]
+    field = [
+        section("Sites", *sites, message_line("survey-sites-message"), html.Div(id="survey-notes")),
+        section("Use of the logs", settings_form(settings, "log")),
+    ]
+    simulated = [settings_form(settings, "survey"), downloads({"survey.csv": "Survey as CSV"})]
     side = [
-        section(
-            "Measurements",
-            upload_control("measurements", "Upload logs"),
-            html.Div(id="survey-logs"),
-            message_line("survey-logs-message"),
-            html.Div(id="survey-notes"),
-        ),
-        html.Div(simulated, id="survey-simulated", hidden=has_logs),
-        html.Div(
-            [sites, section("Try a shorter walk", settings_form(settings, "log"))],
-            id="survey-field",
-            hidden=not has_logs,
-        ),
+        section("Measurements", *measurements, message_line("survey-logs-message")),
+        html.Div(section("Simulated survey", *simulated), id="survey-simulated", hidden=has_logs),
+        html.Div(field, id="survey-field", hidden=not has_logs),
         section("Grid", settings_form(settings, "pixel_m", "seed")),
         section("Where to measure next", html.P(id="survey-next"), downloads({"next_places.csv": "Places as CSV"})),
         upload_dialog(),

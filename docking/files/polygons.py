@@ -16,7 +16,7 @@ from docking.files.places import Places, from_crs, parse_crs
 from docking.files.records import flags, given
 from docking.files.rows import Rows, clean_name, is_blank
 from docking.files.source import WrongContent
-from docking.files.vocabulary import Kind, key_of
+from docking.files.vocabulary import Kind, key_of, quantity_of
 from docking.model.base import Floats
 from docking.model.frame import Frame
 from docking.model.limits import MAX_STACKS, MAX_ZONES
@@ -144,9 +144,9 @@ def _measure(rows: Rows, role: str, most: float) -> Floats:
     """Map data is written by many hands, so one odd value costs only a warning."""
     values = rows.numbers(role)
     # Where two properties share the role, each feature may have either.
-    for column in rows.candidates(role) if role == "height" and rows.chosen(role) is None else ():
+    for column in rows.candidates(role) if rows.chosen(role) is None else ():
         rows.columns[f"{role} from {rows.table.headers[column]}"] = column
-        values = np.where(np.isnan(values), read_numbers(rows.table, column, "length"), values)
+        values = np.where(np.isnan(values), read_numbers(rows.table, column, quantity_of(role)), values)
     texts = rows.texts(role)
     for row, text in enumerate(texts):
         if feet := re.fullmatch(r"\s*(\d{1,4})'\s*(\d{1,2})\"\s*", text):

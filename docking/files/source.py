@@ -21,7 +21,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "cp950"]
-_DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
+DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, RuntimeError)
+"""What a broken archive raises."""
 
 
 class WrongContent(InputError):
@@ -55,7 +56,7 @@ def unpack(source: Source) -> list[Source]:
             members = _members(file, room)
         except InputError:
             raise
-        except _DAMAGE:
+        except DAMAGE:
             raise InputError(
                 f"{file.name} is an archive that is damaged, cut off or protected by a password. "
                 "Copy it again, or unpack it yourself."

@@ -3,13 +3,12 @@
 import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterable
 from functools import reduce
 
 from docking.errors import InputError
 from docking.files.limits import MAX_VALUES, MAX_WORKBOOK_BYTES
-from docking.files.source import Source
+from docking.files.source import DAMAGE, Source
 
 SEPARATOR = "\x1f"
 """Between the fields of a table that did not come as text. No field holds it, so nothing is quoted."""
@@ -39,7 +38,9 @@ def sheets(source: Source) -> dict[str, str]:
         for sheet in book.sheets_metadata:
             if sheet.visible == SheetVisibleEnum.Visible and (cells := book.get_sheet_by_name(sheet.name)).height:
                 texts[sheet.name] = "\n".join(map(as_line, cells.iter_rows())) + "\n"
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError):
+    except InputError:
+        raise
+    except (CalamineError, *DAMAGE):
         raise InputError(
             f"{source.name} is a workbook that is damaged or protected by a password. Save it again, as xlsx or CSV."
         ) from None

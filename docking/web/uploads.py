@@ -26,6 +26,7 @@ MOST_FILES = 100
 class Draft(Record):
     """Files that wait for the user's word. They share their options."""
 
+    project: str
     kind: Kind
     files: tuple[Log, ...]
     headers: tuple[str, ...] = ()
@@ -48,12 +49,14 @@ def receive(project: Project, kind: Kind, names: Sequence[str], contents: Sequen
     for source in sources:
         store().keep_upload(project.id, source.data)
     logs = (log_of(source, ReadOptions()) for source in sources)
-    return Draft(kind=kind, files=tuple({log.digest: log for log in logs}.values()), headers=headers)
+    return Draft(
+        project=project.id, kind=kind, files=tuple({log.digest: log for log in logs}.values()), headers=headers
+    )
 
 
 def reopen(project: Project, log: Log) -> Draft:
     source = Source(log.name, store().upload(project.id, log.digest))
-    return Draft(kind="measurements", files=(log,), headers=_headers([source]))
+    return Draft(project=project.id, kind="measurements", files=(log,), headers=_headers([source]))
 
 
 def _decoded(name: str, content: str) -> bytes:

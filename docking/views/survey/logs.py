@@ -35,7 +35,7 @@ def log_entry(log: Log, found: Inspection | None) -> html.Div:
         )
         for action, label in _LOG_ACTIONS.items()
     ]
-    return html.Div([html.Strong(log.name), html.Div(note), *actions], className="log")
+    return html.Div([html.Strong(log.name), html.Div(note), *actions], className="survey-log")
 
 
 def log_tiles(

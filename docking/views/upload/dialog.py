@@ -61,7 +61,7 @@ def upload_dialog() -> Component:
     crs = dbc.Input(id="upload-crs", size="sm", debounce=True, placeholder="such as EPSG:32651")
     controls = [
         html.Div([_role(role, label) for role, label in ROLE_LABELS.items()]),
-        _beside("CRS of x and y", crs),
+        _beside("CRS of x, y", crs),
         *(_filter(key, label) for key, label in FILTER_LABELS.items()),
     ]
     results = [

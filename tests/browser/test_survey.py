@@ -1,0 +1,128 @@
+import csv
+import json
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from docking.examples import example
+from docking.model.scenario import Scenario
+from tests.browser.steps import (
+    by_id,
+    download,
+    export,
+    go,
+    run,
+    serious_accessibility_faults,
+    set_setting,
+    traces,
+    visit,
+)
+from tests.browser.upload_steps import choose_files, confirm, upload
+from tests.files.cases import degrees, gnettrack_log
+
+pytestmark = pytest.mark.browser
+
+
+def shown_points(page, name):
+    traces(page, "survey-map")
+    plot = "document.querySelector('#survey-map .js-plotly-plot')"
+    return page.evaluate(
+        f"(() => {{ const t = {plot}._fullData.find(t => t.name === '{name}'); return [[...t.x], [...t.y]] }})()"
+    )
+
+
+def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dashboard, tmp_path):
+    project = dashboard.add(example("small-yard").scenario)
+    visit(page, dashboard, "survey", project)
+    set_setting(page, "pdf", "exponential")
+    set_setting(page, "share", 0.25)
+    expect(page.locator("#survey-tiles .tile-value").first).to_have_text("195")  # a quarter of 30 x 26 pixels
+    survey = dashboard.store.pipeline(dashboard.store.open(project.id)).run("survey").survey
+    assert set(zip(*shown_points(page, "Survey points"), strict=True)) == set(map(tuple, survey.samples.xy_m.tolist()))
+
+    (tmp_path / "photo.csv").write_bytes(bytes(range(256)))
+    choose_files(page, "measurements", tmp_path / "photo.csv")
+    expect(by_id(page, {"type": "upload-message", "kind": "measurements"})).to_contain_text("photo.csv is not a table")
+    assert b"latitude,longitude,rsrp" in download(page, page.get_by_label("Template for measurements"))
+    assert not dashboard.saved(project).logs
+    assert not serious_accessibility_faults(page)
+
+
+def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_path):
+    xy_m = np.array([(x, y) for x in range(0, 300, 30) for y in range(0, 180, 30)], dtype=float)
+    points = [
+        (
+            second,
+            *place,
+            21,
+            ("<b>W", "E")[east],
+            (325, 96)[east],
+            "4G",
+            round(-65 - np.hypot(x - 270 * east, y - 90) / 4),
+        )
+        for second, (place, (x, y)) in enumerate(zip(degrees(xy_m).tolist(), xy_m, strict=True))
+        for east in [int(x >= 150)]
+    ]
+    next_day, old = (3600, *points[0][1:]), (61, *points[0][1:6], "3G", -70)
+    log = tmp_path / "walk.txt"
+    log.write_bytes(gnettrack_log([*points, old, next_day]).encode("utf-16"))
+    project = dashboard.add(Scenario().with_settings(method="paper"))
+    visit(page, dashboard, "survey", project)
+
+    upload(page, "measurements", log)
+    expect(page.locator("#upload-facts")).to_contain_text("61 of 62 rows used")
+    expect(page.locator("#upload-facts")).to_contain_text("1 dropped: 2G or 3G")
+    expect(page.locator("#upload-warnings")).to_contain_text("mixes 2 days")
+    assert "Samples" in traces(page, "upload-map")
+    by_id(page, {"type": "upload-role", "role": "cell"}).select_option(label="CellID")
+    expect(page.get_by_label("<b>W (31)")).to_be_visible()
+    page.get_by_label("2025-07-18 (60)").check()
+    expect(page.locator("#upload-facts")).to_contain_text("1 dropped: filtered out by day")
+    expect(page.locator("#upload-warnings")).not_to_contain_text("mixes")
+    assert not serious_accessibility_faults(page)
+    assert not dashboard.saved(project).logs
+    confirm(page)
+
+    page.get_by_role("button", name="Confirm the proposed sites").click()
+    expect(page.locator("#survey-tiles")).to_contain_text("each matches a site")
+    west, east = dashboard.saved(project).sites
+    assert (west.cell, east.cell) == ("<b>W", "E") and east.x_m - west.x_m > 200
+    run(page)
+    expect(page.locator("#survey-next")).to_contain_text("10 numbered places")
+    assert len(list(csv.DictReader(export(page, "next_places.csv").decode().splitlines()))) == 10
+    assert download(page, page.get_by_label("Download walk.txt")) == log.read_bytes()
+    go(page, "Maps")
+    page.wait_for_function(
+        "[...document.querySelectorAll('.js-plotly-plot')].some(p => p.data?.[0]?.type === 'heatmap')"
+    )
+
+    go(page, "Survey")
+    page.get_by_label("Review walk.txt").click()
+    expect(page.get_by_label("2025-07-18 (60)")).to_be_checked()
+    page.locator("#upload-cancel").click()
+    page.get_by_label("Remove walk.txt").click()
+    expect(page.locator("#survey-simulated")).to_be_visible()
+    assert not dashboard.saved(project).logs
+
+
+@pytest.mark.field
+def test_duke_goes_from_upload_to_a_plan_on_the_campus(page, dashboard, field_data):
+    elsewhere = dashboard.add(example("small-yard").scenario)
+    visit(page, dashboard, "survey", elsewhere)
+    upload(page, "measurements", field_data / "duke/Duke_CBRS.csv")
+    expect(page.locator("#upload-warnings")).to_contain_text("1,087 fixes lie far")
+    expect(page.locator("#upload-confirm")).to_be_disabled()
+    page.locator("#upload-new").click()
+    expect(page.locator("#survey-logs")).to_contain_text("46,655 of 46,655 rows used")
+    upload(page, "sites", field_data / "duke/sites.csv")
+    confirm(page)
+    expect(page.locator("#survey-tiles")).to_contain_text("each matches a site")
+    assert len(shown_points(page, "Route")[0]) <= 5_000
+    run(page)
+    go(page, "Plan")
+    features = json.loads(export(page, "placements.geojson"))["features"]
+    points = [feature["geometry"]["coordinates"] for feature in features if feature["geometry"]["type"] == "Point"]
+    assert {feature["properties"]["kind"] for feature in features} >= {"fiab", "miab", "ue"}
+    assert all(-78.95 < longitude < -78.93 and 35.99 < latitude < 36.01 for longitude, latitude in points)
+    assert not dashboard.saved(elsewhere).logs

@@ -1,0 +1,104 @@
+"""Small files with invented values, and short ways to read them."""
+
+import io
+import json
+import zipfile
+
+import numpy as np
+from pyproj import Geod
+
+from docking.files.findings import Context
+from docking.files.reading import read_file
+from docking.files.source import Source
+from docking.model.frame import Frame
+from docking.model.log import ReadOptions
+
+ORIGIN = Frame(latitude=51.95, longitude=4.03)
+HEADER = ["cell", "latitude", "longitude", "rsrp", "sinr"]
+ROWS = [
+    ["Süd", "51.95012", "4.03034", "-80.5", "12.5"],
+    ["101", "51.95123", "4.03145", "-95", "-3"],
+    ["101", "51.95234", "4.03256", "-110.25", "7"],
+]
+
+
+def table(rows=ROWS, header=HEADER, separator=","):
+    return "".join(separator.join(row) + "\n" for row in (header, *rows))
+
+
+def read(content, kind="measurements", cells=(), **options):
+    data = content.encode() if isinstance(content, str) else content
+    return read_file(Source("file.csv", data), kind, ReadOptions(**options), Context(cells=tuple(cells)))
+
+
+def found(content, kind="measurements", **options):
+    return read(content, kind, **options).inspection
+
+
+def things(content, kind, **options):
+    return read(content, kind, **options).in_frame(ORIGIN)
+
+
+def heard(content, **options):
+    """Each sample's cell and level."""
+    samples = things(content, "measurements", **options)
+    return [(samples.cells[cell], level) for cell, level in zip(samples.cell, samples.rsrp_dbm.tolist(), strict=True)]
+
+
+def warned(inspection, words):
+    return any(words in warning for warning in inspection.warnings)
+
+
+def zipped(**members):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return file.getvalue()
+
+
+def workbook(**sheets):
+    from openpyxl import Workbook
+
+    book, file = Workbook(), io.BytesIO()
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    book.save(file)
+    return file.getvalue()
+
+
+def degrees(xy_m):
+    """By a geodesic from the origin, and not through the frame under test."""
+    x_m, y_m = np.transpose(xy_m)
+    start = np.full(len(x_m), ORIGIN.longitude), np.full(len(x_m), ORIGIN.latitude)
+    return np.column_stack(Geod(ellps="WGS84").fwd(*start, np.degrees(np.arctan2(x_m, y_m)), np.hypot(x_m, y_m))[:2])
+
+
+def ring(*corners_m):
+    return degrees([*corners_m, corners_m[0]]).tolist()
+
+
+def box(west, south, east, north):
+    return ring((west, south), (east, south), (east, north), (west, north))
+
+
+def feature(kind, coordinates, /, **properties):
+    return {"type": "Feature", "properties": properties, "geometry": {"type": kind, "coordinates": coordinates}}
+
+
+def collection(*features, **members):
+    return json.dumps({"type": "FeatureCollection", **members, "features": list(features)})
+
+
+def gnettrack_log(points):
+    """Rows of (seconds, longitude, latitude, node, cell id, PSC, technology, level), as G-NetTrack Pro writes them."""
+    lines = [
+        "Timestamp\tLongitude\tLatitude\tOperatorname\tNode\tCellID\tNetworkTech\tLevel\tSNR\tLTERSSI\tPSC\tHeight"
+    ]
+    for seconds, longitude, latitude, node, cell, psc, technology, level in points:
+        day, clock = 18 + seconds // 3600, f"10.{seconds // 60 % 60:02}.{seconds % 60:02}"
+        fields = (longitude, latitude, "Port", node, cell, technology, level, "0.0", level + 25, psc, 6)
+        lines.append("\t".join([f"2025.07.{day}_{clock}", *map(str, fields), ""]))
+    return "\r\n".join(lines) + "\r\n"
