@@ -20,14 +20,14 @@ from docking.web.workspace import jobs, start_job, store
 
 # The address always names its project, so that it can be shared or reloaded.
 clientside_callback(
-    """(session) => {
+    """(_, session) => {
         const address = new URL(location);
         if (!session?.project || address.pathname === "/" || address.searchParams.has("project")) return;
         address.searchParams.set("project", session.project);
         history.replaceState(history.state, "", address);
     }""",
-    Input("session", "data"),
-    prevent_initial_call=False,
+    Input("status", "data"),
+    SESSION,
 )
 
 

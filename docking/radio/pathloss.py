@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from docking.model.base import Floats
 
 VALID_MHZ = (500.0, 100_000.0)
-_LIGHT_M_PER_S = 3e8  # as the standard rounds it
+_LIGHT_M_PER_S = 299_792_458
 _BEAMWIDTH_DEG = 65.0
 _FRONT_TO_BACK_DB = 30.0
 
