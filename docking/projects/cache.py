@@ -3,7 +3,8 @@
 import logging
 import os
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 
@@ -27,22 +28,20 @@ class DiskResults:
     def has(self, key: str) -> bool:
         """Whether `load` would succeed. A file is checked through once per process, and again when it changes."""
         path = self._use(key)
-        try:
+        with _as_missing_if_unreadable(path):
             stat = path.stat()
-        except OSError:
-            return False
-        return _is_sound(path, stat.st_ino, stat.st_size, stat.st_mtime_ns)
+            _check(path, stat.st_ino, stat.st_size, stat.st_mtime_ns)
+            return True
+        return False
 
     def load(self, key: str) -> object | None:
         path = self._use(key)
-        value = _read(path)
-        if value is not None:
-            # Many disks are mounted not to record reads.
-            with suppress(OSError):
+        with _as_missing_if_unreadable(path):
+            value = _read(path)
+            with suppress(OSError):  # many disks are mounted not to record reads
                 os.utime(path, ns=(time.time_ns(), path.stat().st_mtime_ns))
-        elif path.exists():
-            _is_sound.cache_clear()
-        return value
+            return value
+        return None
 
     def save(self, key: str, value: object) -> None:
         path, parts = self._use(key), codec.encode(value)
@@ -72,19 +71,26 @@ class DiskResults:
             excess -= stats[path].st_size
 
 
-def _read(path: Path) -> object | None:
+@contextmanager
+def _as_missing_if_unreadable(path: Path) -> Iterator[None]:
+    """A damaged file is removed, so that every process agrees that the result is stale."""
     try:
-        with path.open("rb") as file:
-            data = bytearray(os.fstat(file.fileno()).st_size)
-            file.readinto(data)
-        return codec.decode(data)
-    except FileNotFoundError:
-        return None
+        yield
+    except (FileNotFoundError, NotADirectoryError):
+        pass
     except (OSError, codec.Unreadable) as error:
         log.warning("The result %s will be computed again: %s", path.name, error)
-        return None
+        with suppress(OSError):
+            path.unlink()
+
+
+def _read(path: Path) -> object:
+    with path.open("rb") as file:
+        data = bytearray(os.fstat(file.fileno()).st_size)
+        file.readinto(data)
+    return codec.decode(data)
 
 
 @lru_cache(maxsize=4096)
-def _is_sound(path: Path, *identity: int) -> bool:
-    return _read(path) is not None
+def _check(path: Path, *identity: int) -> None:
+    _read(path)

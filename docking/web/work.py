@@ -1,5 +1,6 @@
 """What each kind of job does."""
 
+import signal
 from collections.abc import Callable
 from functools import partial
 
@@ -13,6 +14,7 @@ from docking.web.workspace import jobs, shelf, store
 
 
 def do_job(id: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends its jobs
     log_to_stderr()
     carry_out(jobs(), id, lambda job, progress: _KINDS[job.kind](job.subject, progress, **job.arguments))
 
