@@ -111,8 +111,8 @@ def fit_covariance(masts: Sequence[Residuals], rng: np.random.Generator) -> Cova
 
     def cost(logs: Floats) -> tuple[float, Floats]:
         model, pull = _from_logs(logs, middle_dbm), (logs - start) / _PRIOR_SD
-        parts = [block.cost(model) for block in blocks]
-        return pull @ pull / 2 + sum(part[0] for part in parts), pull / _PRIOR_SD + sum(part[1] for part in parts)
+        costs, gradients = zip(*(block.cost(model) for block in blocks), strict=True)
+        return float(pull @ pull / 2 + sum(costs)), pull / _PRIOR_SD + sum(gradients)
 
     bounds = np.column_stack([start - 9, start + 3.5])
     bounds[-1] = -4, 4
@@ -140,11 +140,10 @@ def _sharing(samples: Residuals, cell: Ints, antenna: Ints) -> Floats:
 
 
 def _choose_blocks(masts: Sequence[Residuals], rng: np.random.Generator) -> list[Residuals]:
-    """Sectors of neighbouring samples. Each swaps a quarter of them for far ones, which show the long range."""
+    """Groups of neighbouring samples. Each swaps a quarter of them for far ones, which show the long range."""
     blocks = []
     for samples in masts:
-        bearing = np.arctan2(*samples.offset_m.T)
-        pending = [np.arange(len(bearing))]
+        pending = [np.arange(len(samples.cell))]
         groups = []
         while pending:
             group = pending.pop()
@@ -153,7 +152,7 @@ def _choose_blocks(masts: Sequence[Residuals], rng: np.random.Generator) -> list
                 continue
             points = samples.offset_m[group]
             pending += np.array_split(group[np.argsort(points[:, np.argmax(np.ptp(points, axis=0))], kind="stable")], 2)
-        label = np.empty(len(bearing), dtype=int)
+        label = np.empty(len(samples.cell), dtype=int)
         for number, group in enumerate(groups):
             label[group] = number
         swapped = np.flatnonzero(rng.random(len(label)) < 0.25)

@@ -11,13 +11,14 @@ from docking.model.samples import Survey
 from docking.model.settings.radio import RadioSettings
 from docking.model.site import Transmitter
 from docking.radio.budget import link_rsrp_dbm
-from docking.radio.pathloss import sector_loss_db
+from docking.radio.pathloss import off_axis_deg, sector_loss_db
 
-# Terms: the level at 100 m against UMi's, dB a decade, the share of the sector pattern, and the dip under the mast.
-_PRIOR = np.array([0.0, -30.0, -0.7, 0.0])
-_SHARED_SD = np.array([25.0, 6.0, 0.3, 6.0])
-_ANTENNA_SD = np.array([6.0, 4.0, 0.2, 4.0])
-_CELL_SD = np.array([3.0, 1.0, 0.03, 1.0])
+# Terms: the level at 100 m against UMi's, dB a decade, the dip under the mast, and the shares of two antenna patterns:
+# the standard's, and the broad one that reflections leave of it.
+_PRIOR = np.array([0.0, -30.0, 0.0, -0.5, -0.3])
+_SHARED_SD = np.array([25.0, 6.0, 6.0, 0.3, 0.3])
+_ANTENNA_SD = np.array([6.0, 4.0, 4.0, 0.2, 0.2])
+_CELL_SD = np.array([3.0, 1.0, 1.0, 0.03, 0.03])
 _SHADOWING_DB = 7.0
 _SHADOW_M = 50.0
 """Samples closer than this share their shadows, and count as about one."""
@@ -114,4 +115,8 @@ def _terms(cell: Transmitter, xy_m: Floats) -> Floats:
     offset_m = xy_m - (cell.x_m, cell.y_m)
     distance_m = np.hypot(np.hypot(*offset_m.T), max(cell.height_m, 5.0) if cell.located else _GUESSED_POSITION_M)
     sector_db = sector_loss_db(offset_m, cell.azimuth_deg)
-    return np.column_stack([np.ones(len(xy_m)), np.log10(distance_m / 100), sector_db, np.exp(-distance_m / 60)])
+    turn_deg = np.zeros(len(xy_m)) if cell.azimuth_deg is None else off_axis_deg(offset_m, cell.azimuth_deg)
+    broad_db = 15 * (1 - np.cos(np.radians(turn_deg)))
+    return np.column_stack(
+        [np.ones(len(xy_m)), np.log10(distance_m / 100), np.exp(-distance_m / 60), sector_db, broad_db]
+    )

@@ -39,8 +39,8 @@ class Estimate:
 
     def rsrp(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
         """The level and the standard deviation of a new sample, `[cell, point]`."""
-        level_dbm, variance_db2 = self.levels.predict(xy_m, height_m)
-        return self.hearing.hushed(xy_m, level_dbm, variance_db2), self.sd_factor * np.sqrt(variance_db2)
+        level_dbm, variance_db2 = self.hearing.where_silent(xy_m, *self.levels.predict(xy_m, height_m))
+        return level_dbm, self.sd_factor * np.sqrt(variance_db2)
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
         level_dbm, sd_db = self.rsrp(xy_m, height_m)

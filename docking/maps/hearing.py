@@ -13,6 +13,8 @@ from docking.radio.budget import interferers
 FEWEST_SAMPLES = 3
 _MOST_OF_THE_SURVEY = 0.9
 _HANDOVER_MARGIN_DB = 3.0
+_UNHEARD_DB2 = 36.0
+"""Assumed, since no sample can show how wrong a cell's trend is where that cell was never logged."""
 
 
 @dataclass(frozen=True)
@@ -37,25 +39,26 @@ class Hearing:
             remote[cell] = self.remoteness(nearest_m(self.heard_m[cell], xy_m)) > 0.5
         return remote
 
-    def hushed(self, xy_m: Floats, level_dbm: Floats, variance_db2: Floats) -> Floats:
-        """Lower each cell where phones logged a rival on its frequency instead: had it been stronger, it would serve.
+    def where_silent(self, xy_m: Floats, level_dbm: Floats, variance_db2: Floats) -> tuple[Floats, Floats]:
+        """Correct partly heard cells away from their samples, which show only where they are strong.
 
-        The level becomes the mean of its normal distribution cut off just above the rival's.
+        Their variance grows. And where phones logged a rival on the same frequency instead, the cell must be weaker:
+        its level becomes the mean of its normal distribution cut off just above the rival's.
         """
-        silent = np.flatnonzero(self.partial & self.rivals.any(axis=1))
-        if not len(silent):
-            return level_dbm
+        if not self.partial.any():
+            return level_dbm, variance_db2
         distance_m = np.array([nearest_m(heard_m, xy_m) for heard_m in self.heard_m])
-        result = level_dbm.copy()
-        for cell in silent:
-            rivals = self.rivals[cell] & np.isfinite(distance_m).all(axis=1)
-            # A rival counts where it was logged nearby and this cell was not.
-            say = self.remoteness(distance_m[cell] - distance_m[rivals]) * (1 - self.remoteness(distance_m[rivals] / 2))
-            sd_db = np.sqrt(variance_db2[cell] + variance_db2[rivals] + 1.0)
-            room = (level_dbm[rivals] + _HANDOVER_MARGIN_DB - level_dbm[cell]) / sd_db
-            drop_db = sd_db * np.exp(-(room**2) / 2 - log_ndtr(room)) / np.sqrt(2 * np.pi)
-            result[cell] -= (say * drop_db).max(axis=0, initial=0.0)
-        return result
+        nearness = 1 - self.remoteness(distance_m / 2)
+        logged = np.array(np.nonzero(nearness))
+        drop_db = np.zeros_like(level_dbm)
+        for cell in np.flatnonzero(self.partial):
+            rival, point = logged[:, self.rivals[cell, logged[0]]]
+            say = nearness[rival, point] * self.remoteness(distance_m[cell, point] - distance_m[rival, point])
+            sd_db = np.sqrt(variance_db2[cell, point] + variance_db2[rival, point] + 1.0)
+            room = (level_dbm[rival, point] + _HANDOVER_MARGIN_DB - level_dbm[cell, point]) / sd_db
+            cut_db = sd_db * np.exp(-(room**2) / 2 - log_ndtr(room)) / np.sqrt(2 * np.pi)
+            np.maximum.at(drop_db[cell], point, say * cut_db)
+        return level_dbm - drop_db, variance_db2 + _UNHEARD_DB2 * self.partial[:, None] * self.remoteness(distance_m)
 
 
 def visited_pixels(survey: Survey) -> int:

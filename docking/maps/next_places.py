@@ -1,6 +1,7 @@
 """Where to measure next."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter
 
 from docking.maps.result import RadioMaps
 from docking.model.base import Bools, Floats
@@ -9,8 +10,6 @@ from docking.model.samples import Survey
 
 def next_places(maps: RadioMaps, survey: Survey, blocked: Bools, count: int = 10) -> Floats:
     """Pixel centres, best first. Fewer than `count` come back only where too few free pixels are left unmeasured."""
-    from scipy.ndimage import gaussian_filter
-
     grid = maps.grid
     centres, wanted = grid.centres(), grid.inside() & ~blocked
     doubt_db2 = (maps.ue.sd_db**2).sum(axis=0) * wanted
@@ -19,6 +18,7 @@ def next_places(maps: RadioMaps, survey: Survey, blocked: Bools, count: int = 10
     reach_m = max(grid.pixel_m, np.sqrt(wanted.sum()) * grid.pixel_m / 16)
     chosen = []
     for _ in range(min(count, int(open_ground.sum()))):
+        # A sample teaches most where it is itself in doubt, and so is the ground around it.
         worth = gaussian_filter(doubt_db2, reach_m / grid.pixel_m, mode="constant") * doubt_db2
         pixel = int(np.argmax(np.where(open_ground, worth, -1)))
         chosen.append(pixel)

@@ -64,7 +64,7 @@ def best_server_map(shown: Shown, fade: bool) -> go.Figure:
         for index, (cell, share) in enumerate(zip(shown.maps.transmitters, shares, strict=True))
         if share > 0
     }
-    figure = map_figure(grid, "Best server: the strongest cell, and its share of the area")
+    figure = map_figure(grid, "Best server, with its share of the area")
     add_classes(figure, grid, serving, styles)
     return _with_quiet_site(figure, shown, fade)
 

@@ -13,7 +13,7 @@ from docking.views.maps.coverage import Covered
 from docking.views.maps.shown import NOT_RUN, Shown
 from docking.views.wording import percent
 
-_LABELS = ("Made from", "Expected error of a cell's RSRP", "True error", "Area covered")
+_LABELS = ("Made from", "Expected RSRP error", "True error", "Area covered")
 _SHORT_NAMES = {
     "paper": "Plain kriging",
     "trend": "Distance trend",

@@ -39,7 +39,7 @@ def variogram_panel(shown: Shown) -> go.Figure:
     variogram = shown.layer.variogram
     if variogram is None:
         return message_figure("There is no variogram without samples.")
-    title = "Variogram" if shown.layer.kriged else "Variogram (this map does not rest on it)"
+    title = "Variogram" if shown.layer.kriged else "Variogram (not used)"
     figure = chart(title, "Distance (m)", "Semivariance (dB²)")
     figure.add_scatter(
         x=variogram.lags_m,
@@ -113,7 +113,7 @@ def add_points(figure: go.Figure, xy_m: Floats, values: Floats, quantity: Quanti
         "colorscale": quantity.colours,
         "cmin": low,
         "cmax": high,
-        "size": 7 if len(x_m) < 500 else 4,
+        "size": 7 if len(x_m) < 500 else 5,
         "colorbar": {
             "title": {"text": f"{quantity.label} ({quantity.unit})", "side": "right"},
             "thickness": 12,
@@ -121,7 +121,7 @@ def add_points(figure: go.Figure, xy_m: Floats, values: Floats, quantity: Quanti
         },
     }
     hover = f"%{{marker.color:.1f}} {quantity.unit}<br>x %{{x:.0f}} m, y %{{y:.0f}} m<extra></extra>"
-    figure.add_scatter(x=x_m, y=y_m, mode="markers", marker=marker, hovertemplate=hover, name="Samples")
+    figure.add_scatter(x=x_m, y=y_m, mode="markers", marker=marker, hovertemplate=hover, showlegend=False)
 
 
 def _add_edge(figure: go.Figure, grid: Grid, mask: Bools, name: str) -> None:

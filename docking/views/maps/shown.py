@@ -41,7 +41,7 @@ class Shown:
     def of(cls, pipeline: Pipeline, key: str, height: str, source: str) -> "Shown | None":
         """`height` is "ue" or "miab", and `source` "chosen" or "plain". None while the maps are stale."""
         maps = (pipeline.kriged if source == "plain" else None) or pipeline.maps
-        return maps and cls(pipeline, maps, key if key in maps.layers else "sinr", height == "miab")
+        return None if maps is None else cls(pipeline, maps, key if key in maps.layers else "sinr", height == "miab")
 
     @property
     def layer(self) -> Layer:
