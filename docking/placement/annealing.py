@@ -1,4 +1,8 @@
-"""Local search: simulated annealing over spots, donors and servers, and a last pass for the UEs outside the team."""
+"""Local search over spots, donors and servers, and a last pass for the UEs outside the team.
+
+What each MIAB is for cannot change in small steps, since the floors break on the way. So the search runs in
+episodes: shake the plan, repair it by a short simulated annealing, and keep the result unless it is clearly worse.
+"""
 
 import math
 
@@ -8,28 +12,26 @@ from docking.compiled import kernel
 from docking.model.base import Floats, Ints
 from docking.placement.capacity import SLACK, Tables, evaluate, loads_of, score, scratch_for, split
 from docking.placement.ground import Ground
+from docking.placement.moves import Freedom, chance, nudge, pick, seed, shake
 
-_COLD = 1e-4
+_HOT, _COLD = 0.025, 0.003
+"""The share of the objective that a step may lose, as an episode starts and as it ends."""
+_SETBACK = 0.05
+"""The most that an episode may lose, at the start of the search."""
+_STEPS_PER_UE = 80
 
 
 def anneal(
-    tables: Tables,
-    ground: Ground,
-    genes: Ints,
-    movable: list[int],
-    work_s: float,
-    heat: float,
-    rng: np.random.Generator,
+    tables: Tables, ground: Ground, genes: Ints, movable: list[int], work_s: float, rng: np.random.Generator
 ) -> Ints:
     """The best feasible genes met on a walk from these, or these if it meets none.
 
-    Only the `movable` MIABs change their spots. `work_s` is counted, not timed, so the result repeats. `heat` is the
-    share of the objective that a step may lose at first.
+    Only the `movable` MIABs change their spots. `work_s` is counted, not timed, so the result repeats.
     """
     grid = ground.grid
-    lattice = np.array([grid.west_m, grid.south_m, grid.pixel_m])
-    moving = np.array(movable, dtype=np.int64)
-    return _anneal(tables, ground.nearest, lattice, genes, moving, float(work_s), heat, int(rng.integers(2**31)))
+    freedom = Freedom(np.array(movable, dtype=np.int64), ground.nearest, grid.west_m, grid.south_m, grid.pixel_m)
+    seed(int(rng.integers(2**31)))
+    return _anneal(tables, freedom, genes, float(work_s))
 
 
 def tidy(tables: Tables, genes: Ints) -> Ints:
@@ -65,120 +67,66 @@ def tidy(tables: Tables, genes: Ints) -> Ints:
 @kernel
 def step_seconds(ues: int, miabs: int, relayed: int, draws: int) -> float:
     """A cautious estimate of the time to score one row of genes."""
-    return 1e-9 * (350 + ues * (5 + 2 * miabs) + relayed * (25 + draws * (6 + 3 * miabs)))
+    return 1e-9 * (450 + ues * (6 + 2 * miabs) + relayed * (25 + draws * (6 + 3 * miabs)))
 
 
 @kernel
-def _pick(count: int) -> int:
-    return int(np.random.random() * count)  # noqa: NPY002 (Numba's own generator, seeded in _anneal)
+def _merit(tables: Tables, team: Ints, objective_mbps: float, rates_mbps: Floats) -> float:
+    if tables.weakest:  # the harmonic mean leads across the plateaus of the minimum
+        slowness = 0.0
+        for member in team:
+            slowness += 1 / (rates_mbps[member] + 1e-3)
+        objective_mbps = 0.7 * objective_mbps + 0.3 * len(team) / slowness
+    return math.log(objective_mbps + 1e-3)
 
 
 @kernel
-def _spot_near(nearest: Ints, lattice: Floats, xy_m: Floats) -> int:
-    """A spot in any direction, as likely to be a pixel or two away as across the port."""
-    rows, columns = nearest.shape
-    reach, turn = (0.7 * max(rows, columns)) ** (_pick(1000) / 1000), _pick(6283) / 1000
-    column = int((xy_m[0] - lattice[0]) / lattice[2] + reach * math.cos(turn))
-    row = int((xy_m[1] - lattice[1]) / lattice[2] + reach * math.sin(turn))
-    return nearest[min(max(row, 0), rows - 1), min(max(column, 0), columns - 1)]
+def _needy(rates_mbps: Floats, floors_mbps: Floats) -> int:
+    """A random UE that is below its floor."""
+    chosen, seen = -1, 0
+    for ue in range(len(rates_mbps)):
+        if rates_mbps[ue] < floors_mbps[ue] * (1 - SLACK):
+            seen += 1
+            chosen = ue if pick(seen) == 0 else chosen
+    return chosen
 
 
 @kernel
-def _server_for(direct_mbps: Floats, floors_mbps: Floats, loads: Ints, ue: int) -> int:
-    """A random server, most likely one that can keep the UE's floor."""
-    server = 0
-    for _ in range(8):
-        server = _pick(len(loads))
-        if server >= len(direct_mbps) or direct_mbps[server, ue] >= floors_mbps[ue] * loads[server]:
-            break
-    return server
-
-
-@kernel
-def _redeploy(tables: Tables, nearest: Ints, lattice: Floats, genes: Ints, miab: int, moves: bool, member: int) -> None:
-    """Give a MIAB a new task: to relay one member of the team, or to take others off that member's cell."""
-    cells, ues = tables.direct_mbps.shape
-    miabs = (len(genes) - ues) // 2
-    servers = genes[2 * miabs :]
-    for ue in range(ues):
-        if servers[ue] == cells + miab:
-            servers[ue] = tables.strongest[ue]
-    cell = servers[member] if servers[member] < cells else genes[miabs + servers[member] - cells]
-    task, aim = _pick(4), member
-    donor = cell if task == 0 else _pick(cells)
-    if task < 2:
-        servers[member] = cells + miab
-    else:
-        for ue in range(ues):
-            if servers[ue] == cell and ue != member and (task == 2 or _pick(2) == 0):
-                servers[ue], aim = cells + miab, ue
-    genes[miabs + miab] = donor
-    best_mbps = -1.0
-    for attempt in range(8 if moves else 0):
-        spot = _spot_near(nearest, lattice, tables.ues_m[aim]) if attempt % 2 else _pick(len(tables.spots_m))
-        rate_mbps = min(tables.access_mbps[aim, spot], tables.feed_mbps[donor, spot])
-        if rate_mbps > best_mbps:
-            best_mbps, genes[miab] = rate_mbps, spot
-
-
-@kernel
-def _anneal(
-    tables: Tables, nearest: Ints, lattice: Floats, start: Ints, movable: Ints, work_s: float, heat: float, seed: int
-) -> Ints:
-    np.random.seed(seed)  # noqa: NPY002
-    direct_mbps, floors_mbps = tables.direct_mbps, tables.floors_mbps
-    (cells, ues), draws = direct_mbps.shape, tables.backhaul_mbps.shape[2]
+def _anneal(tables: Tables, freedom: Freedom, start: Ints, work_s: float) -> Ints:
+    (cells, ues), draws = tables.direct_mbps.shape, tables.backhaul_mbps.shape[2]
     miabs, team = (len(start) - ues) // 2, np.nonzero(tables.team)[0]
     loads, rates_mbps, scratch = scratch_for(tables, start)
-    best, current, trial = start.copy(), start.copy(), start.copy()
-    best_mbps, current_merit, done_s = -1.0, -math.inf, 0.0
+    steps = max(min(_STEPS_PER_UE * ues, int(work_s / step_seconds(ues, miabs, ues // 3, draws))), 50)
+    hot = _HOT / (1.0 if tables.weakest else math.sqrt(len(team)))
+    best, home, current = start.copy(), start.copy(), start.copy()
+    best_mbps, home_mbps, done_s = -1.0, -1.0, 0.0
     while done_s < work_s:
-        objective_mbps, below_floor, overflow_mbps, shortfall, clashes = score(
-            tables, trial, loads, rates_mbps, scratch
-        )
-        broken = below_floor + overflow_mbps + shortfall + clashes > 0
-        if not broken and objective_mbps > best_mbps * (1 + SLACK):
-            best, best_mbps = trial.copy(), objective_mbps
-        merit, scale_mbps = objective_mbps, max(best_mbps, current_merit, 1e-3)
-        if tables.weakest:  # the harmonic mean leads across the plateaus of the minimum
-            slowness = 0.0
-            for member in team:
-                slowness += 1 / (rates_mbps[member] + 1e-3)
-            merit = 0.7 * objective_mbps + 0.3 * len(team) / slowness
-        # A broken rule may be passed through, but must cost more than it can gain.
-        merit *= 1 / (1 + 0.02 * broken + below_floor + overflow_mbps / scale_mbps + 0.1 * shortfall + clashes)
-        temperature = (
-            scale_mbps / (1.0 if tables.weakest else math.sqrt(len(team))) * heat * (_COLD / heat) ** (done_s / work_s)
-        )
-        accepted = merit >= current_merit + temperature * math.log((1 + _pick(1 << 20)) / (1 << 20))
-        if accepted:
-            current_merit = merit
-        for gene in range(len(start)):
-            current[gene] = trial[gene] = trial[gene] if accepted else current[gene]
-        relayed = 0
-        for miab in range(miabs):
-            relayed += loads[cells + miab]
-        done_s += step_seconds(ues, miabs, relayed, draws)
-
-        move, ue, miab = _pick(100 if miabs else 60), _pick(ues), _pick(miabs)
-        if move < 40:
-            trial[2 * miabs + ue] = _server_for(direct_mbps, floors_mbps, loads, ue)
-        elif move < 60:  # one UE makes room for another
-            other, server = _pick(ues), _server_for(direct_mbps, floors_mbps, loads, ue)
-            for _ in range(2 * len(loads)):
-                other = other if trial[2 * miabs + other] == server else _pick(ues)
-            onward = trial[2 * miabs + ue] if move < 50 else _server_for(direct_mbps, floors_mbps, loads, other)
-            trial[2 * miabs + other], trial[2 * miabs + ue] = onward, server
-        elif move < 86 and len(movable):
-            miab = movable[_pick(len(movable))]
-            trial[miab] = _spot_near(nearest, lattice, tables.spots_m[trial[miab]])
-            if move >= 82:
-                trial[miabs + miab] = _pick(cells)
-        elif move < 90:
-            trial[miabs + miab] = _pick(cells)
-        else:
-            moves = False
-            for index in movable:
-                moves |= index == miab
-            _redeploy(tables, nearest, lattice, trial, miab, moves, team[_pick(len(team))])
+        trial, to_beat_mbps = home.copy(), home_mbps * (1 - _SETBACK * chance() * (1 - done_s / work_s))
+        for _ in range(1 + pick(2) if done_s else 0):
+            shake(tables, freedom, trial, team[pick(len(team))])
+        current_merit, current_fault, fine, needy = -math.inf, 0.0, 0.1, -1
+        for step in range(steps):
+            objective_mbps, below_floor, overflow, shortfall, clashes = score(tables, trial, loads, rates_mbps, scratch)
+            fault = below_floor + overflow / (1 + objective_mbps) + 0.1 * shortfall + clashes
+            if fault > 0:
+                fault += 0.02
+            elif objective_mbps > to_beat_mbps:
+                home, home_mbps, to_beat_mbps = trial.copy(), objective_mbps, objective_mbps
+                if objective_mbps > best_mbps * (1 + SLACK):
+                    best, best_mbps = home, objective_mbps
+            merit = _merit(tables, team, objective_mbps, rates_mbps)
+            luck = hot * (_COLD / _HOT) ** (step / steps) * math.log(1 - chance())
+            accepted = merit - fine * fault >= current_merit - fine * current_fault + luck
+            if accepted:
+                current_merit, current_fault = merit, fault
+                needy = _needy(rates_mbps, tables.floors_mbps) if below_floor else -1
+            for gene in range(len(start)):
+                current[gene] = trial[gene] = trial[gene] if accepted else current[gene]
+            # The fine for a broken rule rises while one is broken, so the walk keeps to the edge of what is feasible.
+            fine = min(fine * (1 + 12 / steps), 100.0) if current_fault else max(fine / (1 + 90 / steps), 0.01)
+            relayed = 0
+            for miab in range(miabs):
+                relayed += loads[cells + miab]
+            done_s += step_seconds(ues, miabs, relayed, draws)
+            nudge(tables, freedom, trial, loads, team[pick(len(team))], needy)
     return best

@@ -188,11 +188,11 @@ def score(
                 tables.ues_m[ue, 1] - tables.spots_m[spot, 1],
             )
             shortfall += max(0.0, tables.min_distance_m * (1 - SLACK) - math.sqrt(east_m**2 + north_m**2))
-            unheard, last_sinr, rate_mbps = 0, -1.0, 0.0
+            unheard, faint, last_sinr, rate_mbps = 0, 0.0, -1.0, 0.0
             for draw in range(draws):
                 signal, disturbance = float(snr[ue, spot, (clear[ue, spot] >> draw) & 1]), 1.0
                 if signal < tables.min_snr:
-                    unheard, signal = unheard + 1, 0.0
+                    unheard, faint, signal = unheard + 1, signal, 0.0
                 for other in range(miabs if tables.interfering else 0):
                     if other != miab and loads[cells + other] > 0:
                         disturbance += snr[ue, genes[other], (clear[ue, genes[other]] >> draw) & 1]
@@ -202,7 +202,7 @@ def score(
                 access_mbps[ue, draw] = rate_mbps
                 access_mbps[ues, draw] += rate_mbps
             if 2 * unheard > draws:
-                shortfall += 10 * math.log10(tables.min_snr / max(snr[ue, spot, 0], 1e-30))
+                shortfall += 10 * math.log10(tables.min_snr / max(faint, 1e-30))
         if not tables.capped:
             # Where a draw's backhaul cannot carry the access rates, all of them shrink alike.
             asked_mbps = offered_mbps = 0.0

@@ -18,7 +18,7 @@ _MOST_LINKS = 45_000_000
 _MOST_BACKHAUL_VALUES = 16_000_000
 _FEWEST_SPOTS = 64
 _LONGEST_EXACT_S = 1800.0
-_SHARES = {"tables": 0.35, "exact": 0.25, "baseline": 0.05, "search": 0.25, "bound": 0.05}
+_SHARES = {"tables": 0.35, "exact": 0.25, "baseline": 0.05, "search": 0.3, "bound": 0.05}
 
 
 class Effort:

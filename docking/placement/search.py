@@ -11,7 +11,6 @@ from docking.placement.genetic import Mode, evolve
 from docking.placement.ground import Ground
 from docking.placement.scan import scan
 
-_HOT, _WARM, _COOL = 0.1, 0.02, 0.003
 _MOST_GENERATIONS = 20
 _MOST_LONE_RELAYS = 8
 
@@ -46,13 +45,9 @@ def useful_seconds(tables: Tables, miabs: int) -> float:
 def annealed(
     tables: Tables, ground: Ground, starts: Sequence[Ints], movable: list[int], work_s: float, rng: np.random.Generator
 ) -> list[Ints]:
-    """The ends of a hot walk from the first start and a cooler one from the last. Small problems get more walks."""
+    """The ends of a walk from each start."""
     work_s = min(work_s, useful_seconds(tables, len(split(tables, starts[0])[0])))
-    rounds = 3 if len(tables.team) <= 20 else 1
-    return [
-        anneal(tables, ground, start, movable, work_s / (2 * rounds), heat, rng)
-        for start, heat in [(starts[0], _HOT), (starts[-1], _WARM)] * rounds
-    ]
+    return [anneal(tables, ground, start, movable, work_s / len(starts), rng) for start in starts]
 
 
 def seeded_search(
@@ -68,13 +63,12 @@ def seeded_search(
 
     Returns the good genes that it met, and the best objective after each generation and after the polish.
     """
-    pool, history = [starts[0], *annealed(tables, ground, starts, movable, 0.65 * work_s, rng)], []
+    pool, history = [starts[0], *annealed(tables, ground, starts, movable, 0.5 * work_s, rng)], []
     generations = min(int(0.1 * work_s / (5e-3 + 6e-5 * len(tables.team))), _MOST_GENERATIONS)
     if generations:
         bred, history = evolve(tables, ground, pool, movable, Mode(generations, 5), rng, out_of_time)
         pool += [] if bred is None else [bred]
-    polish_s = 0.25 * min(work_s, useful_seconds(tables, len(split(tables, starts[0])[0])))
-    pool.append(anneal(tables, ground, best_of(tables, pool)[0], movable, polish_s, _COOL, rng))
+    pool += annealed(tables, ground, [best_of(tables, pool)[0]], movable, 0.4 * work_s, rng)
     return pool, [*history, best_of(tables, pool)[1]]
 
 

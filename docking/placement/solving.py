@@ -48,7 +48,8 @@ class Solving:
             if miab == 0 and provable and (proves or miabs == 1):
                 self._solve_exactly(step if proves else portion(step, 0, 0), adopt=proves)
             if miab > 0 or not proves:
-                self._search(solver, miab, self.effort.seconds("search") / miabs, step)
+                share = (miab + 1) / sum(range(miabs + 1))  # a later MIAB has more to settle with
+                self._search(solver, miab, share * self.effort.seconds("search"), step)
             self.by_count_mbps.append(self.objectives_mbps())
         if not self.effort.exact_baseline():
             self._recheck_baselines()
@@ -80,7 +81,7 @@ class Solving:
                 exact.best_baseline(alone)
                 exact.relay_cases(alone, 0.0)
             if searching:
-                anneal(alone, self.ground, genes, [], 0.0, 1.0, np.random.default_rng(0))
+                anneal(alone, self.ground, genes, [], 0.0, np.random.default_rng(0))
 
     def _snapshots(self, progress: Progress, step: str, *, timed: bool = True) -> Iterator[tuple[int, Tables]]:
         for snapshot, tables in enumerate(self.tables):

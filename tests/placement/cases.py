@@ -3,7 +3,7 @@
 import numpy as np
 
 from docking.model.grid import Grid
-from docking.model.region import Region
+from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
@@ -53,3 +53,8 @@ def random_port(seed, cells=2, side_m=600.0):
         for x, y in rng.uniform(0, side_m, (6, 2))
     )
     return Scenario(area=Region.box(0, 0, side_m, side_m), sites=sites, stacks=stacks).with_settings(seed=seed)
+
+
+def only_at(x_m, y_m):
+    """Zones that allow one pixel."""
+    return (Zone(kind="allowed", region=Region.box(x_m - 1, y_m - 1, x_m + 1, y_m + 1)),)

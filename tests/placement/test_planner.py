@@ -1,0 +1,143 @@
+import random
+from dataclasses import replace
+from itertools import permutations, product
+
+import numpy as np
+import pytest
+
+from benchmarks.placement_reference import brute_force, rates_of
+from docking.placement import exact
+from docking.placement.bound import upper_bound_mbps
+from docking.placement.capacity import evaluate
+from docking.placement.describing import genes_of
+from docking.placement.effort import Effort
+from docking.placement.links import Links
+from docking.placement.trial import try_spot
+from docking.radio.sight import Yard
+from tests.placement.cases import plan_of, problem_of, random_port
+
+RULES = list(product(["cap", "constraint"], ["total", "weakest"]))
+
+
+@pytest.fixture(autouse=True)
+def no_clock(monkeypatch):
+    monkeypatch.setattr(Effort, "out_of_time", lambda self: False)
+
+
+def assert_sound(problem, plan):
+    """Feasible, as promised, on free ground, and between the baseline and the bound."""
+    links = Links(problem)
+    for index, snapshot in enumerate(plan.snapshots):
+        pixels, genes, _ = genes_of(problem, snapshot)
+        scores = evaluate(links.tables(links.spots(pixels), index), genes)
+        assert scores.feasible[0]
+        assert len(set(pixels)) == problem.settings.miabs
+        assert not Yard(problem.world.yards[0]).covers(problem.grid.centres()[pixels]).any()
+        assert [ue.mbps for ue in snapshot.ues] == pytest.approx(scores.rates_mbps[0])
+        assert snapshot.baseline_objective_mbps - 1e-6 <= snapshot.objective_mbps <= snapshot.bound_mbps + 1e-6
+    assert np.all(np.diff(plan.by_count_mbps) > -1e-6)
+    assert plan.by_count_mbps[-1] == pytest.approx(plan.objective_mbps)
+
+
+@pytest.mark.parametrize(("solver", "backhaul"), [("ga", "constraint"), ("ga-fast", "cap")])
+def test_the_papers_ga_finds_the_optimum_of_a_small_case(solver, backhaul):
+    problem = problem_of(random_port(1, 2), 50, ues=4, snapshots=1, solver=solver, backhaul=backhaul)
+    baseline, best = brute_force(problem, rates_of(problem, 0))
+    state, plan = random.getstate(), plan_of(problem)
+    assert random.getstate() == state
+    assert np.nanmax(best) > 1.05 * baseline
+    assert plan.objective_mbps == pytest.approx(np.nanmax(best), rel=0.01)
+    assert plan.bound_mbps == pytest.approx(np.nanmax(best))
+    history = plan.snapshots[0].convergence_mbps
+    assert {"ga": 500, "ga-fast": 50}[solver] < len(history) <= {"ga": 700, "ga-fast": 100}[solver]
+    assert np.all(np.diff(history) >= 0)
+    assert_sound(problem, plan)
+
+
+@pytest.mark.parametrize(("backhaul", "objective"), RULES)
+def test_the_search_comes_near_the_exact_optimum_and_its_bound_holds(backhaul, objective, monkeypatch):
+    rules = {"backhaul": backhaul, "objective": objective, "floor_mbps": 3}
+    problems = [problem_of(random_port(seed, 3), 40, ues=8, team=3, snapshots=1, **rules) for seed in range(4)]
+    optima = [plan_of(problem) for problem in problems]
+    monkeypatch.setattr(exact, "MOST_UES", 0)
+    for problem, optimum in zip(problems, optima, strict=True):
+        plan = plan_of(problem)
+        assert (optimum.solver, plan.solver) == ("exact", "ga-polished")
+        assert 0.97 * optimum.objective_mbps <= plan.objective_mbps <= optimum.objective_mbps + 1e-6
+        assert plan.bound_mbps >= optimum.objective_mbps - 1e-6
+        assert plan.by_count_mbps[0] == pytest.approx(optimum.by_count_mbps[0])
+        assert_sound(problem, plan)
+
+
+@pytest.mark.parametrize(("backhaul", "objective"), RULES)
+def test_two_miabs_against_every_plan_there_is(backhaul, objective):
+    for seed in range(3):
+        rules = {"backhaul": backhaul, "objective": objective, "own_channels": seed == 0}
+        problem = problem_of(random_port(seed, 2), 150, ues=3, team=2, snapshots=1, miabs=2, **rules)
+        plan, links = plan_of(problem), Links(problem)
+        tables = links.tables(links.spots(plan.heat.pixels), 0)
+        choices = product(permutations(range(len(plan.heat.pixels)), 2), product(range(2), range(2), *[range(4)] * 3))
+        scores = evaluate(tables, [spots + rest for spots, rest in choices])
+        best = scores.objective_mbps[scores.feasible].max()
+        assert plan.objective_mbps == pytest.approx(best, rel=0.01)
+        assert best - 1e-6 <= upper_bound_mbps(tables, 2, plan.by_count_mbps[0], 1.0)
+        assert_sound(problem, plan)
+
+
+@pytest.mark.parametrize(("solver", "movement"), list(product(["auto", "ga-fast"], ["free", "parked", "route"])))
+def test_many_ues_and_several_miabs(solver, movement):
+    settings = {"solver": solver, "movement": movement, "time_limit_s": 1.5, "top_speed_kmh": 10}
+    problem = problem_of(random_port(2, 3), 40, ues=20, team=5, snapshots=2, miabs=2, **settings)
+    plan = plan_of(problem)
+    assert_sound(problem, plan)
+    assert plan.objective_mbps > plan.by_count_mbps[0]
+    drives_m = np.linalg.norm(np.diff([[(m.x_m, m.y_m) for m in s.miabs] for s in plan.snapshots], axis=0), axis=2)
+    assert drives_m.max() <= {"free": np.inf, "parked": 0, "route": 10 / 3.6 * 20}[movement]
+
+
+def test_a_seed_repeats_and_the_plans_own_spot_is_as_good_as_the_plan():
+    problem = problem_of(random_port(4, 3), 40, ues=16, team=4, snapshots=2, miabs=2, time_limit_s=1)
+    plan = plan_of(problem)
+    assert plan == plan_of(problem)
+    miab = plan.snapshots[1].miabs[1]
+    assert try_spot(problem, plan, 1, (miab.x_m, miab.y_m), 1).objective_mbps >= plan.snapshots[1].objective_mbps - 1e-6
+
+
+def test_when_time_runs_out_the_plan_is_still_sound_and_says_so(monkeypatch):
+    def late(self):
+        self.cut_short = True
+        return True
+
+    monkeypatch.setattr(Effort, "out_of_time", late)
+    problem = problem_of(random_port(2, 3), 40, ues=20, team=5, snapshots=2, miabs=2)
+    plan = plan_of(problem)
+    assert_sound(problem, plan)
+    assert any("time limit" in warning for warning in plan.warnings)
+
+
+def test_a_thinned_search_is_bounded_over_all_pixels(monkeypatch):
+    problem = problem_of(random_port(1, 2), 15, ues=4, snapshots=2)
+    optimum = plan_of(problem)
+    monkeypatch.setattr(Effort, "most_spots", lambda self: 64)
+    plan = plan_of(problem)
+    assert plan.heat.thinned and len(plan.heat.pixels) <= 64 and "weighed" in plan.warnings[0]
+    assert (
+        0.9 * optimum.objective_mbps <= plan.objective_mbps <= optimum.objective_mbps + 1e-6 <= plan.bound_mbps + 2e-6
+    )
+
+
+def test_runners_up_are_distinct_and_worth_what_they_say():
+    problem = problem_of(random_port(1, 2), 25, ues=4, snapshots=1)
+    (snapshot,), (baseline, best) = plan_of(problem).snapshots, brute_force(problem, rates_of(problem, 0))
+    places = np.array([(spot.x_m, spot.y_m) for spot in (*snapshot.miabs, *snapshot.runners_up)])
+    assert len(places) == 4
+    assert np.sort(np.linalg.norm(places - places[:, None], axis=2))[:, 1].min() >= 60
+    assert [spot.objective_mbps for spot in snapshot.runners_up] == pytest.approx(
+        best[problem.grid.index_of(places[1:])]
+    )
+    assert snapshot.runners_up[-1].objective_mbps > baseline
+
+
+def test_the_gap_is_rounded_up():
+    plan = plan_of(problem_of(random_port(1, 2), 100, snapshots=1))
+    assert replace(plan, bound_mbps=plan.objective_mbps / (1 - 0.0201)).optimality == "within 2.1 % of optimal"
