@@ -10,7 +10,7 @@ from docking.maps.patches import patches
 from docking.maps.variogram import Variogram
 from docking.model.base import Floats
 
-PATCH_SAMPLES = 256
+_PATCH_SAMPLES = 256
 _MOST_GLOBAL_SAMPLES = 2500
 _MOST_GLOBAL_WORK = 5e10
 _BATCH = 512
@@ -26,14 +26,10 @@ class KrigedField:
     variogram: Variogram
     local: bool = False
     gstools_work: float = 0.0
-    """GSTools itself answers requests of up to this much `work`."""
-
-    def work(self, targets: int) -> float:
-        """Multiplications in a global solution. Inverting the matrix costs about as much as a target per sample."""
-        return float(len(self.values)) ** 2 * (targets + len(self.values))
+    """GSTools itself answers requests of up to this much `global_work`."""
 
     def uses_gstools(self, targets: int) -> bool:
-        return not self.local and self.work(targets) <= self.gstools_work
+        return not self.local and global_work(len(self.values), targets) <= self.gstools_work
 
     def predict(self, xy_m: Floats) -> tuple[Floats, Floats]:
         """The prediction and its variance at each point."""
@@ -45,7 +41,7 @@ class KrigedField:
         mean, variance = np.zeros((2, len(xy_m)))
         # Patches share one mean, or far from the samples each would settle on a level of its own.
         level = float(self.values.mean()) if self.local else None
-        for patch in patches(self.xy_m, xy_m, PATCH_SAMPLES if self.local else len(self.values)):
+        for patch in patches(self.xy_m, xy_m, _PATCH_SAMPLES if self.local else len(self.values)):
             part = _krige(
                 self.xy_m[patch.samples], self.values[patch.samples], self.variogram, xy_m[patch.targets], level
             )
@@ -54,9 +50,15 @@ class KrigedField:
         return mean, variance
 
 
+def global_work(samples: int, targets: int) -> float:
+    """Multiplications in a global solution. Inverting the matrix costs about as much as a target per sample."""
+    return float(samples) ** 2 * (targets + samples)
+
+
 def needs_local(samples: int, targets: int) -> bool:
     """Whether one global system would take more than about a second."""
-    return samples > _MOST_GLOBAL_SAMPLES or (samples > 2 * PATCH_SAMPLES and samples**2 * targets > _MOST_GLOBAL_WORK)
+    slow = samples > 2 * _PATCH_SAMPLES and global_work(samples, targets) > _MOST_GLOBAL_WORK
+    return slow or samples > _MOST_GLOBAL_SAMPLES
 
 
 def whitener(covariance: Floats) -> Floats:

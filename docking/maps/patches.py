@@ -1,6 +1,6 @@
 """Local kriging without seams: overlapping patches whose weights add up to one everywhere.
 
-The samples are cut in two again and again across their longer side. Across each cut, a target's weight passes smoothly from
+The samples are cut in two again and again across their longer side. At each cut, a target's weight passes smoothly from
 one half to the other. The patches depend on the samples alone, so a place gets the same value in any request.
 """
 

@@ -9,7 +9,7 @@ from docking.maps.distance_trend import DistanceTrend, fit_distance_trend
 from docking.maps.estimate import AtHeight, Estimate
 from docking.maps.hearing import FEWEST_SAMPLES, Hearing, covers_survey, hearing_of, visited_pixels
 from docking.maps.heights import height_change
-from docking.maps.kriging import KrigedField, needs_local
+from docking.maps.kriging import KrigedField, global_work, needs_local
 from docking.maps.layers import cell_layer, known_values
 from docking.maps.remarks import engine_notes, expected_error, survey_notes, survey_warnings
 from docking.maps.result import Known, Layer, RadioMaps, Validation
@@ -23,7 +23,7 @@ from docking.model.settings.radio import RadioSettings
 from docking.progress import Progress, portion, silent
 
 _GSTOOLS_WORK = 8e9
-"""What GSTools gets through in some seconds, shared among all the maps of a run."""
+"""What GSTools gets through in about ten seconds. It takes the smallest maps of a run, up to this much in all."""
 
 Fields = dict[float, dict[str, KrigedField]]
 """By height and layer."""
@@ -102,7 +102,9 @@ def _fit_fields(
     progress: Progress,
 ) -> Fields:
     todo = [(height_m, name, values) for height_m, by_name in known.items() for name, values in by_name.items()]
-    gstools_work = _GSTOOLS_WORK / len(todo) if settings.kriging_engine == "gstools" else 0.0
+    works, counts = np.unique([global_work(len(values.values), pixels) for *_, values in todo], return_counts=True)
+    budget = _GSTOOLS_WORK if settings.kriging_engine == "gstools" else 0.0
+    gstools_work = float(works[np.cumsum(works * counts) <= budget].max(initial=0.0))
     fields: Fields = {height_m: {} for height_m in known}
     for done, (height_m, name, values) in enumerate(todo):
         progress(done / len(todo), "Fitting variograms")
