@@ -32,9 +32,9 @@ new PerformanceObserver((list) => list.getEntries().forEach(({ duration }) => {
 })).observe({ type: "longtask" });
 """
 _TIME_NEXT_EDIT = """() => {
-    const { underlays } = dockingSite.editor, shown = underlays.coverage;
+    const { underlays, link } = dockingSite.editor, before = link.stamp;
     window.previewMs = new Promise((done) => addEventListener("keydown", ({ timeStamp }) => {
-        const look = () => underlays.coverage === shown
+        const look = () => link.stamp === before || underlays.coverage.turn !== underlays.previews
             ? requestAnimationFrame(look) : requestAnimationFrame(() => done(performance.now() - timeStamp));
         look();
     }, { once: true, capture: true }));

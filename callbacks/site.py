@@ -61,7 +61,7 @@ def show_coverage(asked: dict[str, Any], session: Session) -> dict[str, Any]:
     return {"stamp": drawing_stamp(project), "preview": preview(project.scenario, View(**asked["view"]), SHARP_LINKS)}
 
 
-@callback(Output("site-earth", "data"), Input("site-view", "data"), SESSION, prevent_initial_call=True)
+@callback(Output("site-earth", "data"), Input("site-earth-view", "data"), SESSION, prevent_initial_call=True)
 @reports_to("site-problem")
 def show_earth(asked: dict[str, Any], session: Session) -> dict[str, Any]:
     return earth_for(open_project(session).scenario.origin, View(**asked["view"]))
@@ -101,11 +101,11 @@ def prepare_to_undo_upload(draft: dict[str, Any] | None, session: Session) -> An
 
 @callback(Output("site-surveyed", "data"), Input("site-stage", "id"), SESSION)
 @reports_to("site-problem")
-def show_surveyed_places(_: str, session: Session) -> Any:
+def show_surveyed_places(_: str, session: Session) -> list[list[float]]:
     """Where the logs were taken, to draw by."""
     pipeline = open_pipeline(session)
     if pipeline.read_logs is None:
-        return no_update
+        return []
     xy_m = (pipeline.survey.samples if pipeline.survey else pipeline.read_logs()).xy_m
     xy_m = xy_m[thinned(len(xy_m))]
     return xy_m[~far_from_rest(xy_m)].round(1).tolist()

@@ -33,7 +33,8 @@
     },
 
     "remove-plan": (editor) => onPlan(editor, { op: "delete" }),
-    "fade-plan": (editor) => onPlan(editor, { op: "set_value", field: "opacity", value: Number(editor.element("opacity").value) }),
+    "fade-plan": (editor) =>
+      onPlan(editor, { op: "set_value", field: "opacity", value: Number(editor.element("opacity").value) }),
 
     "scale-plan"(editor) {
       const { about, apply, scale } = site.geometry;

@@ -76,7 +76,11 @@
       const gap = (thing) => distance(thing.rings[0][0], point);
       const [marker] = [...near("sites"), ...near("users")].sort((one, other) => gap(one) - gap(other));
       if (marker) {
-        return marker.kind === "users" ? [marker] : near("sites").filter((cell) => gap(cell) === gap(marker)).reverse();
+        return marker.kind === "users"
+          ? [marker]
+          : near("sites")
+              .filter((cell) => gap(cell) === gap(marker))
+              .reverse();
       }
       const stacks = near("stacks");
       const found =
@@ -98,8 +102,10 @@
     within([west, south, east, north]) {
       const inside = (x, y) => west <= x && x <= east && south <= y && y <= north;
       return this.all().filter(({ kind, shown, bounds }) =>
-        shown.polygons ? inside(bounds[0], bounds[1]) && inside(bounds[2], bounds[3])
-          : kind !== "backdrop" && inside(shown.x_m, shown.y_m));
+        shown.polygons
+          ? inside(bounds[0], bounds[1]) && inside(bounds[2], bounds[3])
+          : kind !== "backdrop" && inside(shown.x_m, shown.y_m),
+      );
     }
   };
 })((window.dockingSite ??= {}));

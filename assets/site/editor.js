@@ -1,5 +1,5 @@
 // The site editor: it joins the map, the drawing, the tools, the table and the server. The other scripts in this
-// folder each add one part to `window.dockingSite`, and use each other only once the editor is open.
+// folder each add one part to `window.dockingSite`. Dash loads them in the order of their names.
 (function (site) {
   "use strict";
 
@@ -14,7 +14,11 @@
       const { project, fields, columns, colours } = JSON.parse(this.element("stage").dataset.setup);
       Object.assign(this, { columns, colours, pointer: null });
       this.drawing = new site.Drawing(fields);
-      this.surface = new site.Surface(map, { drawing: (pen) => this.paintDrawing(pen), overlay: (pen) => this.paintOverlay(pen) });
+      this.surface = new site.Surface(map, {
+        ground: (context) => this.underlays.paint(context),
+        drawing: (context) => this.paintDrawing(context),
+        overlay: (context) => this.paintOverlay(context),
+      });
       this.underlays = new site.Underlays(this);
       this.link = new site.Link(this, project);
       this.status = new site.Status(this);
@@ -35,14 +39,22 @@
       const container = this.map.getContainer();
       Object.assign(container, { tabIndex: 0, role: "application", ariaLabel: "Site map. The panel lists its keys." });
       const options = { signal: this.lifetime.signal };
-      this.root.addEventListener("click", ({ target }) => {
-        const { tool, action, table } = target.closest("button")?.dataset ?? {};
-        if (tool) this.use(tool);
-        if (action) this.act(action);
-        if (table) this.table.toggle(table);
-        if (tool || action === "adjust-plan") container.focus({ preventScroll: true });
-      }, options);
-      this.root.addEventListener("change", ({ target }) => target.id === "site-opacity" && this.act("fade-plan"), options);
+      this.root.addEventListener(
+        "click",
+        ({ target }) => {
+          const { tool, action, table } = target.closest("button")?.dataset ?? {};
+          if (tool) this.use(tool);
+          if (action) this.act(action);
+          if (table) this.table.toggle(table);
+          if (tool || action === "adjust-plan") container.focus({ preventScroll: true });
+        },
+        options,
+      );
+      this.root.addEventListener(
+        "change",
+        ({ target }) => target.id === "site-opacity" && this.act("fade-plan"),
+        options,
+      );
       window.addEventListener("beforeunload", (event) => this.link.pending().length && event.preventDefault(), options);
       this.map.off("click dblclick keydown"); // dash-leaflet would report each to Dash, and nothing listens
       this.map.on("dragstart zoomstart", () => (this.showingAll = false));
@@ -121,9 +133,10 @@
     showProgress() {
       for (const thing of this.ahead ?? []) thing.show(thing.row);
       const moves = this.link.pending().filter(({ edit }) => edit.op === "transform");
-      for (const { edit, things } of moves) things.forEach((thing) => thing.show(site.geometry.moved(thing.shown, edit.by)));
+      for (const { edit, things } of moves)
+        things.forEach((thing) => thing.show(site.geometry.moved(thing.shown, edit.by)));
       this.selectionFrame = null;
-      this.surface.repaint(moves.length || this.ahead?.length ? undefined : "overlay");
+      if (moves.length || this.ahead?.length) this.surface.repaint();
       this.ahead = moves.flatMap(({ things }) => things);
       this.status.showProgress();
     }
@@ -135,6 +148,7 @@
       }
       if (reply.changes) this.showChanges(reply, edit);
       else this.table.showChanges({}); // a refused tick goes back
+      if ("origin" in reply) this.underlays.origin = reply.origin;
       if (reply.preview) this.underlays.showCoverage(reply.preview);
       this.inspector.refresh();
       this.status.showTool();
@@ -174,7 +188,10 @@
 
     showBounds([west, south, east, north]) {
       const spare = Math.max(0, LEAST_FIT_M - Math.max(east - west, north - south)) / 2;
-      const corners = [[south - spare, west - spare], [north + spare, east + spare]];
+      const corners = [
+        [south - spare, west - spare],
+        [north + spare, east + spare],
+      ];
       this.map.fitBounds(corners, { padding: [FIT_PADDING_PX, FIT_PADDING_PX], animate: false });
     }
 
@@ -193,7 +210,6 @@
     }
 
     paintDrawing(context) {
-      this.underlays.paint(context);
       site.paint.drawing(context, this.surface, this.drawing.things, this.colours);
       this.underlays.labelGrid(context);
     }
@@ -201,7 +217,13 @@
     paintOverlay(context) {
       const things = this.selection();
       const large = things.every((thing) => ["area", "backdrop"].includes(thing.kind));
-      site.paint.highlight(context, this.surface, things.map((thing) => thing.rings), this.colours.selected, !large);
+      site.paint.highlight(
+        context,
+        this.surface,
+        things.map((thing) => thing.rings),
+        this.colours.selected,
+        !large,
+      );
       if (this.mark) site.paint.crosshair(context, this.surface, this.mark);
       if (this.keyboard.aiming) site.paint.crosshair(context, this.surface, this.surface.centre());
       this.tool.paint(context);
@@ -211,7 +233,9 @@
   // dash-leaflet makes the map; this is Leaflet's own way to get at it.
   window.L?.Map.addInitHook(function () {
     if (this.getContainer().id !== "site-map") return;
-    site.opened = new Promise((resolve) => this.whenReady(() => setTimeout(() => resolve((site.editor = new Editor(this))))));
+    site.opened = new Promise((resolve) =>
+      this.whenReady(() => setTimeout(() => resolve((site.editor = new Editor(this))))),
+    );
   });
 
   /** A clientside callback that hands its value to the open editor. */
@@ -235,7 +259,7 @@
     }),
     surveyed: toEditor((editor, points) => {
       editor.underlays.surveyed = points;
-      if (editor.showingAll || !editor.drawing.all().length) editor.fit();
+      if (points.length && (editor.showingAll || !editor.drawing.all().length)) editor.fit();
       editor.status.showTool();
       editor.surface.repaint();
     }),

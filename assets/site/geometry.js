@@ -2,7 +2,12 @@
 (function (site) {
   "use strict";
 
-  const UNIT_SQUARE = [[-0.5, -0.5], [0.5, -0.5], [0.5, 0.5], [-0.5, 0.5]];
+  const UNIT_SQUARE = [
+    [-0.5, -0.5],
+    [0.5, -0.5],
+    [0.5, 0.5],
+    [-0.5, 0.5],
+  ];
   const radians = (degrees) => (degrees * Math.PI) / 180;
   const distance = (p, q) => Math.hypot(p[0] - q[0], p[1] - q[1]);
   const heading = (from, to) => (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
@@ -13,7 +18,8 @@
   const scale = (a, d) => ({ a, b: 0, c: 0, d, e: 0, f: 0 });
 
   function turn(degrees) {
-    const cos = Math.cos(radians(degrees)), sin = Math.sin(radians(degrees));
+    const cos = Math.cos(radians(degrees)),
+      sin = Math.sin(radians(degrees));
     return { a: cos, b: sin, c: -sin, d: cos, e: 0, f: 0 };
   }
 
@@ -21,7 +27,14 @@
   function chain(...maps) {
     return maps.reduce((n, m) => {
       const [e, f] = apply(m, [n.e, n.f]);
-      return { a: m.a * n.a + m.c * n.b, b: m.b * n.a + m.d * n.b, c: m.a * n.c + m.c * n.d, d: m.b * n.c + m.d * n.d, e, f };
+      return {
+        a: m.a * n.a + m.c * n.b,
+        b: m.b * n.a + m.d * n.b,
+        c: m.a * n.c + m.c * n.d,
+        d: m.b * n.c + m.d * n.d,
+        e,
+        f,
+      };
     });
   }
 
@@ -39,10 +52,15 @@
   }
 
   function boundsOf(points) {
-    let west = Infinity, south = Infinity, east = -Infinity, north = -Infinity;
+    let west = Infinity,
+      south = Infinity,
+      east = -Infinity,
+      north = -Infinity;
     for (const [x, y] of points) {
-      west = Math.min(west, x); east = Math.max(east, x);
-      south = Math.min(south, y); north = Math.max(north, y);
+      west = Math.min(west, x);
+      east = Math.max(east, x);
+      south = Math.min(south, y);
+      north = Math.max(north, y);
     }
     return [west, south, east, north];
   }
@@ -82,7 +100,8 @@
 
   function nearEdge(rings, point, reach) {
     return rings.flatMap(edgesOf).some(([p, q]) => {
-      const dx = q[0] - p[0], dy = q[1] - p[1];
+      const dx = q[0] - p[0],
+        dy = q[1] - p[1];
       const along = ((point[0] - p[0]) * dx + (point[1] - p[1]) * dy) / (dx * dx + dy * dy || 1);
       const share = Math.max(0, Math.min(1, along));
       return distance(point, [p[0] + share * dx, p[1] + share * dy]) <= reach;
@@ -100,7 +119,26 @@
   const metres = (value) => `${Number(value.toFixed(value < 100 ? 2 : 1))} m`;
 
   site.geometry = {
-    about, apply, boundsOf, boxAround, chain, contains, distance, edgesOf, fromUnit, heading, metres, moved,
-    nearEdge, overlap, radians, ringsOf, roundStep, scale, shift, snap, turn,
+    about,
+    apply,
+    boundsOf,
+    boxAround,
+    chain,
+    contains,
+    distance,
+    edgesOf,
+    fromUnit,
+    heading,
+    metres,
+    moved,
+    nearEdge,
+    overlap,
+    radians,
+    ringsOf,
+    roundStep,
+    scale,
+    shift,
+    snap,
+    turn,
   };
 })((window.dockingSite ??= {}));

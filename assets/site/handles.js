@@ -3,13 +3,27 @@
   "use strict";
 
   const MOST_CORNER_HANDLES = 200;
-  const SIDES = [[1, 1], [-1, 1], [-1, -1], [1, -1], [1, 0], [0, 1], [-1, 0], [0, -1]];
+  const SIDES = [
+    [1, 1],
+    [-1, 1],
+    [-1, -1],
+    [1, -1],
+    [1, 0],
+    [0, 1],
+    [-1, 0],
+    [0, -1],
+  ];
 
   /** The box around the things: at their own angle if they share one, so that resizing keeps them square. */
   function frameOf(things) {
     const angles = things.map((thing) => thing.shown.angle_deg).filter((angle) => angle !== undefined);
-    const square = angles.length && angles.every((angle) => Math.abs(Math.sin(site.geometry.radians(2 * (angle - angles[0])))) < 1e-4);
-    return site.geometry.boxAround(things.flatMap((thing) => thing.rings.flat()), square ? angles[0] : 0);
+    const square =
+      angles.length &&
+      angles.every((angle) => Math.abs(Math.sin(site.geometry.radians(2 * (angle - angles[0])))) < 1e-4);
+    return site.geometry.boxAround(
+      things.flatMap((thing) => thing.rings.flat()),
+      square ? angles[0] : 0,
+    );
   }
 
   const transform = (things, by, caption) => ({
@@ -39,7 +53,9 @@
     return (point, keys) => {
       const local = apply(turn(-frame.angle_deg), [point[0] - frame.x_m, point[1] - frame.y_m]);
       const old = [frame.length_m, frame.width_m];
-      let size = old.map((was, at) => (side[at] ? Math.max(surface.step, snap(side[at] * local[at] + was / 2, surface.step)) : was));
+      let size = old.map((was, at) =>
+        side[at] ? Math.max(surface.step, snap(side[at] * local[at] + was / 2, surface.step)) : was,
+      );
       if (keys.shiftKey || things[0].kind === "backdrop") {
         const lead = side[0] && old[0] ? 0 : 1;
         size = old.map((was) => (was * size[lead]) / old[lead]);
@@ -66,21 +82,30 @@
   function corners(thing, surface) {
     const { distance, edgesOf } = site.geometry;
     const handles = [];
-    thing.shown.polygons.forEach((part, partAt) => part.forEach((ring, ringAt) => edgesOf(ring).forEach(([from, to], at) => {
-      const reshaper = (index, replaced) => (point) => {
-        const polygons = structuredClone(thing.shown.polygons);
-        const changed = polygons[partAt][ringAt];
-        changed.splice(index, replaced);
-        const merged = [changed.at(index - 1), changed[index % changed.length]]
-          .some((next) => distance(next, point) < 8 * surface.metresPerPixel);
-        if (!merged || changed.length < 3) changed.splice(index, 0, surface.snapped(point));
-        return { edit: { op: "reshape", region: { polygons } }, shapes: [polygons.flat()], caption: "" };
-      };
-      handles.push({ at: from, look: "corner", drag: reshaper(at, 1) });
-      if (distance(from, to) > 40 * surface.metresPerPixel) {
-        handles.push({ at: [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2], look: "new", drag: reshaper(at + 1, 0) });
-      }
-    })));
+    thing.shown.polygons.forEach((part, partAt) =>
+      part.forEach((ring, ringAt) =>
+        edgesOf(ring).forEach(([from, to], at) => {
+          const reshaper = (index, replaced) => (point) => {
+            const polygons = structuredClone(thing.shown.polygons);
+            const changed = polygons[partAt][ringAt];
+            changed.splice(index, replaced);
+            const merged = [changed.at(index - 1), changed[index % changed.length]].some(
+              (next) => distance(next, point) < 8 * surface.metresPerPixel,
+            );
+            if (!merged || changed.length < 3) changed.splice(index, 0, surface.snapped(point));
+            return { edit: { op: "reshape", region: { polygons } }, shapes: [polygons.flat()], caption: "" };
+          };
+          handles.push({ at: from, look: "corner", drag: reshaper(at, 1) });
+          if (distance(from, to) > 40 * surface.metresPerPixel) {
+            handles.push({
+              at: [(from[0] + to[0]) / 2, (from[1] + to[1]) / 2],
+              look: "new",
+              drag: reshaper(at + 1, 0),
+            });
+          }
+        }),
+      ),
+    );
     return handles;
   }
 
@@ -90,7 +115,10 @@
     if (!frame.length_m && !frame.width_m) {
       const azimuth = things[0].shown.azimuth_deg;
       if (!Number.isFinite(azimuth)) return [];
-      const at = [frame.x_m + 42 * pixel * Math.sin(radians(azimuth)), frame.y_m + 42 * pixel * Math.cos(radians(azimuth))];
+      const at = [
+        frame.x_m + 42 * pixel * Math.sin(radians(azimuth)),
+        frame.y_m + 42 * pixel * Math.cos(radians(azimuth)),
+      ];
       return [{ at, look: "turn", drag: turner(things, frame, at) }];
     }
     // The handles stand clear of corner handles, markers and small shapes, which must stay free to be dragged.
@@ -102,13 +130,15 @@
     const usable = (side) => side.every((sign, at) => (sign ? sizes[at] > 0 : sizes[at] > 16 * pixel || !sizes[at]));
     const handles = SIDES.filter(usable).map((side) => {
       const resize = resizer(things, frame, side, surface);
-      const at = apply(place, [side[0] / 2, side[1] / 2]), edge = apply(fromUnit(frame), [side[0] / 2, side[1] / 2]);
+      const at = apply(place, [side[0] / 2, side[1] / 2]),
+        edge = apply(fromUnit(frame), [side[0] / 2, side[1] / 2]);
       return { at, look: "size", drag: ([x, y], keys) => resize([x - at[0] + edge[0], y - at[1] + edge[1]], keys) };
     });
     const grips = [1, -1].map((sign) => apply(place, [0, sign * (0.5 + (24 * pixel) / padded.width_m)]));
     const grip = grips.find((at) => site.geometry.overlap([...at, ...at], surface.bounds)) ?? grips[0];
     handles.push({ at: grip, look: "turn", drag: turner(things, frame, grip), box: site.geometry.ringsOf(padded) });
-    const reshapable = things.length === 1 && things[0].shown.polygons && things[0].rings.flat().length <= MOST_CORNER_HANDLES;
+    const reshapable =
+      things.length === 1 && things[0].shown.polygons && things[0].rings.flat().length <= MOST_CORNER_HANDLES;
     return reshapable ? [...corners(things[0], surface), ...handles] : handles;
   }
 
@@ -122,7 +152,11 @@
       context.beginPath();
       if (look === "size") context.rect(x - 4, y - 4, 8, 8);
       else context.arc(x, y, { turn: 8, corner: 5, new: 3.5 }[look], 0, 2 * Math.PI);
-      Object.assign(context, { fillStyle: look === "corner" ? colour : "#fff", strokeStyle: look === "corner" ? "#fff" : colour, lineWidth: 1.5 });
+      Object.assign(context, {
+        fillStyle: look === "corner" ? colour : "#fff",
+        strokeStyle: look === "corner" ? "#fff" : colour,
+        lineWidth: 1.5,
+      });
       context.fill();
       context.stroke();
       if (look === "turn") context.stroke(new Path2D(`M${x + 4} ${y}a4 4 0 1 1 -1.5 -3.1m0.5 -2.5v3h-3`));

@@ -13,8 +13,11 @@
 
   site.nameOf = ({ kind, row, index }) =>
     SINGLES[kind] ??
-    (kind === "sites" ? `FIAB ${row.cell}` : kind === "users" ? `UE ${row.ue}`
-      : `${kind === "stacks" ? "Stack" : "Zone"} ${index + 1}${row.name ? `: ${row.name}` : ""}`);
+    (kind === "sites"
+      ? `FIAB ${row.cell}`
+      : kind === "users"
+        ? `UE ${row.ue}`
+        : `${kind === "stacks" ? "Stack" : "Zone"} ${index + 1}${row.name ? `: ${row.name}` : ""}`);
 
   site.Inspector = class {
     constructor(editor) {
@@ -26,7 +29,10 @@
       const things = this.editor.selection();
       if (things.length === 1) return site.nameOf(things[0]);
       return Object.entries(Object.groupBy(things, (thing) => thing.kind))
-        .map(([kind, { length }]) => SINGLES[kind] ?? `${length.toLocaleString("en")} ${NOUNS[kind]}${length > 1 ? "s" : ""}`)
+        .map(
+          ([kind, { length }]) =>
+            SINGLES[kind] ?? `${length.toLocaleString("en")} ${NOUNS[kind]}${length > 1 ? "s" : ""}`,
+        )
         .join(", ");
     }
 
@@ -37,20 +43,32 @@
       const kinds = new Set(things.map((thing) => thing.kind));
       const columns = kinds.size === 1 ? (editor.columns[things[0].kind] ?? []) : [];
       if (editor.element("inspector").contains(document.activeElement)) document.activeElement.blur();
-      this.fields = columns.filter((column) => column.shared || things.length === 1).map((column) => this.field(column, things));
+      this.fields = columns
+        .filter((column) => column.shared || things.length === 1)
+        .map((column) => this.field(column, things));
       this.message = site.make("div", { id: "site-inspector-message", className: "message", role: "alert" });
       const labels = this.fields.map(({ label }) => label);
-      editor.element("inspector").replaceChildren(site.make("div", { className: "site-pairs" }, ...labels), this.message);
+      editor
+        .element("inspector")
+        .replaceChildren(site.make("div", { className: "site-pairs" }, ...labels), this.message);
       this.refresh();
     }
 
     field(column, things) {
       const { field, title, help, type, choices } = column;
-      const input = type === "choice"
-        ? site.make("select", { className: "form-select form-select-sm" }, ...choices.map((choice) => new Option(choice)))
-        : site.make("input", type === "flag"
-          ? { type: "checkbox", className: "form-check-input" }
-          : { type: "text", className: "form-control form-control-sm", autocomplete: "off" });
+      const input =
+        type === "choice"
+          ? site.make(
+              "select",
+              { className: "form-select form-select-sm" },
+              ...choices.map((choice) => new Option(choice)),
+            )
+          : site.make(
+              "input",
+              type === "flag"
+                ? { type: "checkbox", className: "form-check-input" }
+                : { type: "text", className: "form-control form-control-sm", autocomplete: "off" },
+            );
       input.id = `site-field-${field}`;
       input.addEventListener("input", () => (input.dataset.typing = "yes"));
       input.addEventListener("change", () => {
@@ -58,7 +76,12 @@
         const value = type === "flag" ? input.checked : input.value;
         this.editor.link.send({ op: "set_value", field, value }, { things, from: "inspector" });
       });
-      const label = site.make("label", { className: "setting", title: help }, site.make("span", { className: "control-label" }, title), input);
+      const label = site.make(
+        "label",
+        { className: "setting", title: help },
+        site.make("span", { className: "control-label" }, title),
+        input,
+      );
       return { column, things, input, label };
     }
 
@@ -67,9 +90,14 @@
       for (const { column, things, input } of this.fields) {
         if (input.dataset.typing && input === document.activeElement) continue;
         const values = new Set(things.map((thing) => thing.row[column.field]));
-        const [value] = values, mixed = values.size > 1;
+        const [value] = values,
+          mixed = values.size > 1;
         if (column.type === "flag") Object.assign(input, { checked: !mixed && value, indeterminate: mixed });
-        else Object.assign(input, { value: mixed ? "" : site.typed(value), placeholder: mixed ? "mixed" : (column.empty ?? "") });
+        else
+          Object.assign(input, {
+            value: mixed ? "" : site.typed(value),
+            placeholder: mixed ? "mixed" : (column.empty ?? ""),
+          });
       }
     }
   };

@@ -34,16 +34,25 @@
 
     shortcut(key, command) {
       const { editor } = this;
-      const name = key === "Backspace" ? "Delete" : (command ? "Control+" : "") + (key.length === 1 ? key.toUpperCase() : key);
-      if (name === "Control+A") return () => editor.select(editor.drawing.all().filter((thing) => !["area", "backdrop"].includes(thing.kind)));
+      const name =
+        key === "Backspace" ? "Delete" : (command ? "Control+" : "") + (key.length === 1 ? key.toUpperCase() : key);
+      if (name === "Control+A")
+        return () => editor.select(editor.drawing.all().filter((thing) => !["area", "backdrop"].includes(thing.kind)));
       if (name === "Escape") return () => this.escape();
-      const button = [...editor.root.querySelectorAll("[aria-keyshortcuts]")].find((each) => each.getAttribute("aria-keyshortcuts") === name);
+      const button = [...editor.root.querySelectorAll("[aria-keyshortcuts]")].find(
+        (each) => each.getAttribute("aria-keyshortcuts") === name,
+      );
       return button && (() => button.click());
     }
 
     mapAction(key, command, event) {
       const { editor } = this;
-      if (ARROWS[key]) return () => this.arrow(ARROWS[key].map((sign) => sign * (event.shiftKey ? 10 : 1)), command);
+      if (ARROWS[key])
+        return () =>
+          this.arrow(
+            ARROWS[key].map((sign) => sign * (event.shiftKey ? 10 : 1)),
+            command,
+          );
       if (command) return undefined;
       if (key === "Backspace" && editor.tool.points?.length) return () => editor.tool.back();
       return {

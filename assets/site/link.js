@@ -57,7 +57,7 @@
 
     /** An answer without an id is to something that the page's other controls did, such as choosing a site plan. */
     receive(reply) {
-      if (reply.id && reply.id !== this.sent?.id) return;
+      if (this.editor.closed || (reply.id && reply.id !== this.sent?.id)) return;
       if (!reply.id && (this.sent || reply.before !== this.stamp)) return this.send(null);
       const item = this.sent ?? { from: "map" };
       clearTimeout(this.timer);

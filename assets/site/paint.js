@@ -4,7 +4,7 @@
 
   const INK = "#17212b";
   const MOST_LABELS = 300;
-  const MOST_OUTLINED = 3000;
+  const MOST_DETAILED = 3000;
   /** Taller is darker. */
   const stackFill = (tiers) => `hsl(215 10% ${Math.max(24, 92 - 10 * tiers)}%)`;
   const hatches = {};
@@ -50,19 +50,21 @@
     for (const tiers of [...byTiers.keys()].sort((low, high) => low - high)) {
       context.fillStyle = stackFill(tiers);
       for (const { rings, shown, bounds } of byTiers.get(tiers)) {
-        const wide = (bounds[2] - bounds[0]) / pixel, high = (bounds[3] - bounds[1]) / pixel;
-        if (wide < 5 && high < 5) { // too small to show a shape, and a rectangle is far quicker than a path
+        const wide = (bounds[2] - bounds[0]) / pixel,
+          high = (bounds[3] - bounds[1]) / pixel;
+        if (wide < 5 && high < 5) {
+          // too small to show a shape, and a rectangle is far quicker than a path
           context.fillRect(...surface.pixelOf([bounds[0], bounds[3]]), Math.max(wide, 1), Math.max(high, 1));
           continue;
         }
         surface.trace(context, rings);
         context.fill("evenodd");
         context.lineWidth = shown.known ? 2.5 : 0.75;
-        if (things.length <= MOST_OUTLINED) context.stroke();
+        if (things.length <= MOST_LABELS || Math.min(wide, high) > 12) context.stroke();
       }
     }
     Object.assign(context, { font: "600 11px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
-    for (const { shown, rings } of things.length <= MOST_OUTLINED ? things : []) {
+    for (const { shown, rings } of things.length <= MOST_DETAILED ? things : []) {
       const middle = [shown.x_m, shown.y_m];
       if (Math.min(shown.length_m, shown.width_m) < 10 * pixel || !site.geometry.contains(rings, middle)) continue;
       context.fillStyle = shown.tiers > 4 ? "#fff" : INK;
@@ -79,7 +81,7 @@
       surface.trace(context, [points.map((row) => [row.x_m, row.y_m])], false);
       outline(context, colour, 1);
       Object.assign(context, { fillStyle: colour, strokeStyle: INK, lineWidth: 1 });
-      for (const [index, [x, y]] of pixels.slice(0, things.length > MOST_OUTLINED ? 1 : undefined).entries()) {
+      for (const [index, [x, y]] of pixels.slice(0, things.length > MOST_DETAILED ? 1 : undefined).entries()) {
         context.beginPath();
         context.arc(x, y, index ? 3 : points[0].team ? 6.5 : 5, 0, 2 * Math.PI);
         context.fill();
@@ -104,7 +106,11 @@
         outline(context, colours.fiab, 1, cell.enabled ? [] : [3, 3]);
       }
       context.beginPath();
-      [[0, -10], [9, 7], [-9, 7]].forEach(([dx, dy]) => context.lineTo(x + dx, y + dy));
+      [
+        [0, -10],
+        [9, 7],
+        [-9, 7],
+      ].forEach(([dx, dy]) => context.lineTo(x + dx, y + dy));
       context.closePath();
       outline(context, INK, 2);
       Object.assign(context, { fillStyle: cells.some((cell) => cell.enabled) ? colours.fiab : "#fff" }).fill();
@@ -131,7 +137,9 @@
 
   /** Shapes as they are selected, dragged or drawn. Each is a list of rings; a ring of one point is a marker. */
   function highlight(context, surface, shapes, colour, fill = true) {
-    const visible = shapes.filter((rings) => site.geometry.overlap(site.geometry.boundsOf(rings.flat()), surface.bounds));
+    const visible = shapes.filter((rings) =>
+      site.geometry.overlap(site.geometry.boundsOf(rings.flat()), surface.bounds),
+    );
     for (const rings of visible) {
       if (rings[0].length === 1) {
         context.beginPath();
@@ -139,14 +147,28 @@
       } else {
         surface.trace(context, rings);
       }
-      if (fill) Object.assign(context, { fillStyle: `${colour}${visible.length > MOST_LABELS ? "aa" : "33"}` }).fill("evenodd");
+      if (fill)
+        Object.assign(context, { fillStyle: `${colour}${visible.length > MOST_LABELS ? "aa" : "33"}` }).fill("evenodd");
       if (visible.length <= MOST_LABELS) outline(context, colour, 2);
     }
   }
 
   function crosshair(context, surface, [x, y]) {
     const arm = 12 * surface.metresPerPixel;
-    surface.trace(context, [[[x - arm, y], [x + arm, y]], [[x, y - arm], [x, y + arm]]], false);
+    surface.trace(
+      context,
+      [
+        [
+          [x - arm, y],
+          [x + arm, y],
+        ],
+        [
+          [x, y - arm],
+          [x, y + arm],
+        ],
+      ],
+      false,
+    );
     outline(context, INK, 1.5);
   }
 

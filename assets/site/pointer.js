@@ -19,7 +19,11 @@
 
     read(event) {
       const { surface } = this.editor;
-      return [surface.pointAt(event.clientX, event.clientY), event, (REACH_PX[event.pointerType] ?? 9) * surface.metresPerPixel];
+      return [
+        surface.pointAt(event.clientX, event.clientY),
+        event,
+        (REACH_PX[event.pointerType] ?? 9) * surface.metresPerPixel,
+      ];
     }
 
     down(event) {
@@ -39,7 +43,8 @@
       const [point, , reach] = this.read(event);
       editor.keyboard.aiming = false;
       if (press) {
-        press.moved ||= site.geometry.distance(press.at, [event.clientX, event.clientY]) > (SLOP_PX[event.pointerType] ?? 3);
+        press.moved ||=
+          site.geometry.distance(press.at, [event.clientX, event.clientY]) > (SLOP_PX[event.pointerType] ?? 3);
         if (press.moved) press.drag?.move(point, event);
       } else {
         this.container.style.cursor = editor.tool.cursor(point, reach);

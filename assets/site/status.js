@@ -16,7 +16,8 @@
       const button = element(`tool-${tool.name}`);
       const inspecting = tool instanceof site.tools.select && drawing.selected.size > 0;
       for (const each of root.querySelectorAll("[data-tool]")) each.setAttribute("aria-pressed", each === button);
-      for (const options of root.querySelectorAll("[data-options]")) options.hidden = options.dataset.options !== tool.name;
+      for (const options of root.querySelectorAll("[data-options]"))
+        options.hidden = options.dataset.options !== tool.name;
       element("inspector").hidden = !inspecting;
       element("tool-title").textContent = inspecting ? inspector.title() : button.textContent;
       element("tool-help").textContent = inspecting ? "" : button.dataset.help;
@@ -29,7 +30,13 @@
       const { link } = this.editor;
       const element = (name) => this.editor.element(name);
       const saving = link.sent?.edit || link.sent?.step;
-      element("saved").textContent = saving ? "Saving…" : link.stamp === null ? "Opening…" : link.failed ? "Not saved" : "Saved";
+      element("saved").textContent = saving
+        ? "Saving…"
+        : link.stamp === null
+          ? "Opening…"
+          : link.failed
+            ? "Not saved"
+            : "Saved";
       element("stage").dataset.state = link.sent ? "busy" : "idle";
       for (const step of ["undo", "redo"]) element(step).disabled = !link.history[step].length && !saving;
     }
@@ -44,7 +51,9 @@
         parts.push(bar, make("div", { className: "site-ticks" }, ...ticks.map((tick) => make("span", {}, tick))));
       } else if (scale && cells.length <= MOST_CELLS_IN_KEY) {
         const swatch = (at) => make("i", { className: "site-swatch", style: `background: ${rgb(scale.colours[at])}` });
-        parts.push(make("div", { className: "site-ticks" }, ...cells.map((cell, at) => make("span", {}, swatch(at), cell))));
+        parts.push(
+          make("div", { className: "site-ticks" }, ...cells.map((cell, at) => make("span", {}, swatch(at), cell))),
+        );
       } else if (scale) {
         parts.push(make("div", {}, "Serving cell: point to read its name"));
       }
@@ -59,9 +68,10 @@
         const [x, y] = surface.snapped(pointer);
         const degrees = underlays.degreesAt(pointer)?.map((value) => `${value.toFixed(5)}°`);
         const [thing] = drawing.at(pointer, 0);
-        const level = thing?.kind === "stacks"
-          ? `${site.nameOf(thing)}, ${thing.row.tiers} tier${thing.row.tiers > 1 ? "s" : ""}, ${site.geometry.metres(thing.row.height_m)}`
-          : underlays.coverageAt(pointer);
+        const level =
+          thing?.kind === "stacks"
+            ? `${site.nameOf(thing)}, ${thing.row.tiers} tier${thing.row.tiers > 1 ? "s" : ""}, ${site.geometry.metres(thing.row.height_m)}`
+            : underlays.coverageAt(pointer);
         lines.push(level, `x ${x} m, y ${y} m`, degrees?.join(", "));
       }
       this.editor.element("readout").textContent = lines.filter(Boolean).join("\n");

@@ -1,4 +1,4 @@
-// Two canvases over the Leaflet map: the drawing, and above it what follows the pointer. Leaflet pans and zooms.
+// Canvases over the Leaflet map, one above the other, each painted only when it has changed. Leaflet pans and zooms.
 (function (site) {
   "use strict";
 
@@ -10,6 +10,7 @@
         return { name, paint, canvas, context: canvas.getContext("2d"), stale: true };
       });
       map.on("move zoom resize", () => this.repaint());
+      map.on("unload", () => (this.layers = []));
       this.repaint();
     }
 
@@ -69,7 +70,9 @@
       context.fillText(text, x, y);
     }
 
+    /** One layer, or all. An image may still arrive after the page was left. */
     repaint(name) {
+      if (!this.layers.length) return;
       this.measure();
       for (const layer of this.layers) layer.stale ||= !name || layer.name === name;
       this.waiting ??= requestAnimationFrame(() => {

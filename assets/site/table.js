@@ -20,7 +20,10 @@
       this.showTabs();
       this.api ??= await (this.opening ??= this.connect());
       this.api.stopEditing();
-      this.api.updateGridOptions({ columnDefs: this.columns(), rowData: [...(editor.drawing.things[this.kind] ?? [])] });
+      this.api.updateGridOptions({
+        columnDefs: this.columns(),
+        rowData: [...(editor.drawing.things[this.kind] ?? [])],
+      });
       this.showSelection();
     }
 
@@ -41,32 +44,42 @@
 
     columns() {
       if (!this.kind) return [];
-      const numbers = { colId: "number", headerName: "No.", valueGetter: ({ data }) => data.index + 1, width: 58, cellDataType: false };
+      const numbers = {
+        colId: "number",
+        headerName: "No.",
+        valueGetter: ({ data }) => data.index + 1,
+        width: 58,
+        cellDataType: false,
+      };
       const named = ["sites", "users"].includes(this.kind);
-      return [...(named ? [] : [numbers]), ...this.editor.columns[this.kind].map(({ field, title, help, type, empty, choices }) => ({
-        colId: `${this.kind}-${field}`,
-        context: field,
-        headerName: title,
-        headerTooltip: help || undefined,
-        valueGetter: ({ data }) => data.row[field],
-        editable: true,
-        flex: type === "text" ? 1.4 : 1,
-        minWidth: Math.max({ text: 84, number: 82 }[type] ?? 50, 20 + 6.6 * title.length),
-        // Without a data type the grid hands over what was typed, and the server says what is wrong with it.
-        cellDataType: type === "flag" ? "boolean" : false,
-        ...(type !== "flag" && { valueFormatter: ({ value }) => site.typed(value ?? empty) }),
-        ...(["number", "whole"].includes(type) && { type: "rightAligned" }),
-        ...(type === "text" && { filter: true }),
-        ...(type === "choice" && { cellEditor: "agSelectCellEditor", cellEditorParams: { values: choices } }),
-        cellClassRules: { "site-default": ({ value }) => value === null },
-      }))];
+      return [
+        ...(named ? [] : [numbers]),
+        ...this.editor.columns[this.kind].map(({ field, title, help, type, empty, choices }) => ({
+          colId: `${this.kind}-${field}`,
+          context: field,
+          headerName: title,
+          headerTooltip: help || undefined,
+          valueGetter: ({ data }) => data.row[field],
+          editable: true,
+          flex: type === "text" ? 1.4 : 1,
+          minWidth: Math.max({ text: 84, number: 82 }[type] ?? 50, 20 + 6.6 * title.length),
+          // Without a data type the grid hands over what was typed, and the server says what is wrong with it.
+          cellDataType: type === "flag" ? "boolean" : false,
+          ...(type !== "flag" && { valueFormatter: ({ value }) => site.typed(value ?? empty) }),
+          ...(["number", "whole"].includes(type) && { type: "rightAligned" }),
+          ...(type === "text" && { filter: true }),
+          ...(type === "choice" && { cellEditor: "agSelectCellEditor", cellEditorParams: { values: choices } }),
+          cellClassRules: { "site-default": ({ value }) => value === null },
+        })),
+      ];
     }
 
     showChanges(outcome) {
       this.showTabs();
       if (!this.api || !this.kind) return;
       const change = outcome[this.kind];
-      if (change?.add.length || change?.remove.length) this.api.setGridOption("rowData", [...this.editor.drawing.things[this.kind]]);
+      if (change?.add.length || change?.remove.length)
+        this.api.setGridOption("rowData", [...this.editor.drawing.things[this.kind]]);
       this.api.refreshCells({ force: !this.api.getEditingCells().length });
     }
 
@@ -82,7 +95,8 @@
     showTabs() {
       for (const tab of this.editor.root.querySelectorAll("[data-table]")) {
         tab.setAttribute("aria-expanded", tab.dataset.table === this.kind);
-        tab.querySelector(".site-count").textContent = this.editor.drawing.things[tab.dataset.table].length.toLocaleString("en");
+        tab.querySelector(".site-count").textContent =
+          this.editor.drawing.things[tab.dataset.table].length.toLocaleString("en");
       }
     }
   };

@@ -33,7 +33,11 @@
       clearTimeout(this.timer);
       this.timer = setTimeout(() => {
         if (this.editor.closed || this.editor.link.sent) return;
-        window.dash_clientside.set_props("site-view", { data: { view: this.view(), asked: Date.now() } });
+        const data = { view: this.view(), asked: Date.now() };
+        const place = JSON.stringify([data.view, this.origin]);
+        if (place !== this.place) window.dash_clientside.set_props("site-earth-view", { data });
+        this.place = place;
+        window.dash_clientside.set_props("site-view", { data });
       }, REST_MS);
     }
 
@@ -42,9 +46,9 @@
       const turn = ++this.previews;
       const values = preview.rasters ? await inflate(preview.rasters) : null;
       if (turn !== this.previews || this.editor.closed) return;
-      this.coverage = values && { ...preview, values, image: this.coloured(preview, values) };
+      this.coverage = values && { ...preview, turn, values, image: this.coloured(preview, values) };
       this.editor.status.showColourBar(preview);
-      this.editor.surface.repaint();
+      this.editor.surface.repaint("ground");
     }
 
     coloured({ columns, rows, scale, step }, values) {
@@ -63,12 +67,24 @@
 
     coverageAt([x, y]) {
       if (!this.coverage) return null;
-      const { bounds_m: [west, south, east, north], columns, rows, values, step, cells, scale } = this.coverage;
+      const {
+        bounds_m: [west, south, east, north],
+        columns,
+        rows,
+        values,
+        step,
+        cells,
+        scale,
+      } = this.coverage;
       if (x < west || x >= east || y < south || y >= north) return null;
-      const pixel = Math.floor(((y - south) / (north - south)) * rows) * columns + Math.floor(((x - west) / (east - west)) * columns);
+      const pixel =
+        Math.floor(((y - south) / (north - south)) * rows) * columns +
+        Math.floor(((x - west) / (east - west)) * columns);
       if (values[pixel] === NO_VALUE) return null;
       const cell = cells[values[columns * rows + pixel]];
-      return scale.unit ? `${scale.title} ${Math.round(values[pixel] * step)} ${scale.unit} from ${cell}` : `Served by ${cell}`;
+      return scale.unit
+        ? `${scale.title} ${Math.round(values[pixel] * step)} ${scale.unit} from ${cell}`
+        : `Served by ${cell}`;
     }
 
     showEarth({ tiles, corners_deg, bounds_m, credit, note }) {
@@ -79,27 +95,32 @@
       this.editor.element("credit").textContent = credit;
       for (const { url } of tiles.filter((tile) => !this.tileImages.has(tile.url))) {
         const image = Object.assign(new Image(), { referrerPolicy: "strict-origin", src: url });
-        image.onload = () => this.editor.surface.repaint("drawing");
+        image.onload = () => this.editor.surface.repaint("ground");
         image.onerror = () => {
           this.tileImages.delete(url);
           this.editor.say("tiles", "Some tiles did not load. They need the internet; the editor does not.");
         };
         this.tileImages.set(url, image);
       }
-      this.editor.surface.repaint();
+      this.editor.surface.repaint("ground");
     }
 
     /** Latitude and longitude, between those of the view's corners. */
     degreesAt([x, y]) {
       if (!this.earth) return null;
-      const { bounds_m: [west, south, east, north], corners_deg: [sw, se, nw, ne] } = this.earth;
-      const u = (x - west) / (east - west), v = (y - south) / (north - south);
+      const {
+        bounds_m: [west, south, east, north],
+        corners_deg: [sw, se, nw, ne],
+      } = this.earth;
+      const u = (x - west) / (east - west),
+        v = (y - south) / (north - south);
       const between = (at) => (1 - v) * ((1 - u) * sw[at] + u * se[at]) + v * ((1 - u) * nw[at] + u * ne[at]);
       return [between(1), ((between(0) + 540) % 360) - 180];
     }
 
     showPlan(address) {
-      this.plan = address && Object.assign(new Image(), { src: address, onload: () => this.editor.surface.repaint() });
+      this.plan =
+        address && Object.assign(new Image(), { src: address, onload: () => this.editor.surface.repaint("ground") });
     }
 
     paint(context) {
@@ -112,7 +133,10 @@
       };
       surface.trace(context, this.gridLines(), false);
       Object.assign(context, { strokeStyle: "#dde1e6", lineWidth: 1 }).stroke();
-      for (const { url, corners_m: [nw, ne, sw] } of this.tiles) {
+      for (const {
+        url,
+        corners_m: [nw, ne, sw],
+      } of this.tiles) {
         const image = this.tileImages.get(url);
         const place = { a: ne[0] - nw[0], b: ne[1] - nw[1], c: sw[0] - nw[0], d: sw[1] - nw[1], e: nw[0], f: nw[1] };
         if (image?.naturalWidth) draw(image, chain(scale(1.003, 1.003), place), 1); // overlap, or seams show
@@ -138,8 +162,16 @@
       const [west, south, east, north] = surface.bounds;
       const step = site.geometry.roundStep(70 * surface.metresPerPixel);
       const lines = [];
-      for (let x = Math.ceil(west / step) * step; x < east; x += step) lines.push([[x, south], [x, north]]);
-      for (let y = Math.ceil(south / step) * step; y < north; y += step) lines.push([[west, y], [east, y]]);
+      for (let x = Math.ceil(west / step) * step; x < east; x += step)
+        lines.push([
+          [x, south],
+          [x, north],
+        ]);
+      for (let y = Math.ceil(south / step) * step; y < north; y += step)
+        lines.push([
+          [west, y],
+          [east, y],
+        ]);
       return lines;
     }
 
@@ -148,7 +180,8 @@
       for (const [[x, y], [otherX]] of this.gridLines()) {
         const [left, top] = surface.pixelOf([x, y]);
         if (x === otherX) surface.label(context, `${site.geometry.snap(x, 0.01)} m`, left, 9);
-        else if (top > 24 && top < surface.height - 36) surface.label(context, `${site.geometry.snap(y, 0.01)} m`, 4, top, "left");
+        else if (top > 24 && top < surface.height - 36)
+          surface.label(context, `${site.geometry.snap(y, 0.01)} m`, 4, top, "left");
       }
     }
   };

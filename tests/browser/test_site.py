@@ -99,7 +99,8 @@ def test_move_resize_turn_copy_delete_and_undo_it_all(page, dashboard):
     site.press(page, "Delete")
     assert (saved().stacks, saved().sites) == ((), ())
 
-    page.reload()  # the history outlives the page
+    steps.go(page, "Projects")  # the history outlives the page
+    steps.go(page, "Site")
     site.settle(page)
     site.press(page, *["Control+z"] * 5)
     assert saved() == PORT
@@ -290,6 +291,15 @@ def test_an_upload_reaches_the_map_and_can_be_undone(page, dashboard, tmp_path):
     site.press(page, "Control+z")
     assert saved() == before
     site.press(page, "Control+z")
+    assert saved() == PORT
+
+    upload_steps.upload(page, "layout", layout)
+    page.locator("#upload-new").click()  # the same page, with another project
+    expect(page.locator("#project-name")).to_have_text("layout")
+    expect(page.locator("#site-tab-sites")).to_have_text("FIABs0")
+    expect(page.locator("#site-undo")).to_be_disabled()
+    site.place_fiab(page, (900, 100))
+    expect(page.locator("#site-tab-sites")).to_have_text("FIABs1")
     assert saved() == PORT
 
 

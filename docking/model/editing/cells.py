@@ -100,9 +100,11 @@ def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: st
     if column is None:
         raise InputError(f"'{field}' is not a column that can be edited.")
     value = _parsed(column, typed)
-    if field == "team":
-        ues, team = {user.ue for user in picked(scenario, kind, indices).values()}, team_of(scenario)
-        return with_team(scenario, team | ues if value else team - ues)
+    if field in ("ue", "team"):  # these belong to the device, and so to every row of its track
+        ues = {user.ue for user in picked(scenario, kind, indices).values()}
+        if field == "team":
+            return with_team(scenario, team_of(scenario) | ues if value else team_of(scenario) - ues)
+        indices = [index for index, user in enumerate(scenario.users) if user.ue in ues]
     try:
         return with_each(scenario, kind, indices, lambda thing: _changed(scenario, thing, column, value))
     except ValidationError as error:

@@ -25,7 +25,7 @@ def reply_to_edit(before: Project, after: Project) -> dict[str, Any]:
     else:
         undo = patch_between(after.scenario, before.scenario).as_json()
     return {
-        "stamp": drawing_stamp(after),
+        **_state(after),
         "changes": changes_between(before, after),
         "undo": None if undo == {"op": "patch"} else undo,
     }
@@ -38,6 +38,10 @@ def undo_of_upload(project: Project, kind: str) -> dict[str, Any]:
 
 def reply_without_edit(project: Project, browser_stamp: str | None) -> dict[str, Any]:
     """The whole drawing, unless the browser has it."""
-    stamp = drawing_stamp(project)
-    whole = {"whole": True, "changes": whole_drawing(project)}
-    return {"stamp": stamp} | ({} if stamp == browser_stamp else whole)
+    state = _state(project)
+    return state if state["stamp"] == browser_stamp else state | {"whole": True, "changes": whole_drawing(project)}
+
+
+def _state(project: Project) -> dict[str, Any]:
+    origin = project.scenario.origin
+    return {"stamp": drawing_stamp(project), "origin": origin and origin.model_dump()}

@@ -55,6 +55,7 @@ _STORES = (
     "request",
     "reply",
     "view",
+    "earth-view",
     "coverage",
     "earth",
     "yard",

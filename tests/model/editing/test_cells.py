@@ -20,7 +20,8 @@ def test_tiers_set_the_height_in_the_stack_s_own_containers():
     assert with_cell(high_cubes, "stacks", 0, "tiers", "5").stacks[0].height_m == 14.5
 
 
-def test_the_team_holds_whole_ues():
+def test_name_and_team_go_to_a_whole_track():
+    assert [user.ue for user in with_cell(PORT, "users", 1, "ue", "Crane").users] == ["Crane", "Crane", "b"]
     assert [user.team for user in with_cell(PORT, "users", 1, "team", False).users] == [False, False, True]
 
 
