@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from docking.compiled import kernel
-from docking.obstacles.inversion.inner import inner
 from docking.model.base import Floats
 from docking.model.grid import Grid
 from docking.model.stack import Stack
+from docking.obstacles.inversion.inner import inner
 
 X, Y, LENGTH, WIDTH, COS, SIN, HEIGHT = range(7)
 COLUMNS = 7

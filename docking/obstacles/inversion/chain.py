@@ -20,6 +20,8 @@ _HOPELESS_NATS = 20.0
 _BOX_NATS = 3.0
 """About what a usual box costs to describe: the price of a split, and the reward of a merge."""
 _BIRTHS = _DEATHS = 0.12
+_EDGE_SDS, _GPS_SD_M = 2.7, 4.0
+"""A soft edge is this many standard deviations of position wide. What exceeds a GPS's error is diffraction."""
 
 
 class Target(NamedTuple):
@@ -87,13 +89,14 @@ def _steps(
     old, new, new_place, place = work.old, work.new, work.new_place, work.place
     for row in range(count):
         place[row] = _place_nats(box_at(boxes, row), target)
-    births, roomy, touched = 1, 1, 0
+    births, roomy, touched = 1.0, 1.0, 0
     for _ in range(steps):
         kind = rng.random()
         added, removed, nats = _propose(kind, boxes, count, levels, target, old, new, rng)
         if kind < _BIRTHS:
-            births += 1
-            roomy += not collides(box_at(new, 0), boxes, count, old[0], old[1])
+            density = math.exp(_district_nats(box_at(new, 0), target))
+            births += density
+            roomy += density * (not collides(box_at(new, 0), boxes, count, old[0], old[1]))
         for index in range(removed):
             nats -= place[old[index]]
         for index in range(added):
@@ -131,7 +134,14 @@ def _steps(
 
 @inner
 def _propose(
-    kind: float, boxes: Floats, count: int, levels: Ints, target: Target, old: Ints, new: Floats, rng: np.random.Generator
+    kind: float,
+    boxes: Floats,
+    count: int,
+    levels: Ints,
+    target: Target,
+    old: Ints,
+    new: Floats,
+    rng: np.random.Generator,
 ) -> tuple[int, int, float]:
     """Fill `old` and `new`. Returns how many boxes come and go, and the log of the prior and proposal ratio."""
     prior = target.prior
@@ -164,7 +174,11 @@ def _propose(
         old[1] = neighbour(boxes, count, old[0], rng)
         whole = merged(boxes, old[0], old[1], rng)
         put_box(new, 0, whole)
-        return 1, 2, _BOX_NATS + shape_nats(whole, prior) - shape_nats(box, prior) - shape_nats(box_at(boxes, old[1]), prior)
+        return (
+            1,
+            2,
+            _BOX_NATS + shape_nats(whole, prior) - shape_nats(box, prior) - shape_nats(box_at(boxes, old[1]), prior),
+        )
     box, nats = altered(box, prior, target.ground.masts_m, rng)
     put_box(new, 0, box)
     return 1, 1, nats
@@ -183,11 +197,17 @@ def _unexplained_ray(table: Floats, levels: Ints, rng: np.random.Generator) -> i
 
 @inner
 def _place_nats(box: Box, target: Target) -> float:
+    slack_m = min(target.edge_m / _EDGE_SDS, _GPS_SD_M)
+    return _district_nats(box, target) + ground_nats(box, target.ground, slack_m)
+
+
+@inner
+def _district_nats(box: Box, target: Target) -> float:
     west, south, pixel, rows, columns = target.ground.domain
     districts = target.prior.district_nats
     row = min(int((box[Y] - south) / (rows * pixel) * len(districts)), len(districts) - 1)
     column = min(int((box[X] - west) / (columns * pixel) * len(districts)), len(districts) - 1)
-    return districts[row, column] + ground_nats(box, target.ground, min(target.edge_m / 2.7, 4.0))
+    return districts[row, column]
 
 
 @inner

@@ -1,7 +1,5 @@
 """What the sampled yards agree on: occupancy, one set of cuboids, and the ground that no ray has seen."""
 
-import math
-
 import numpy as np
 
 from docking.compiled import kernel
@@ -23,13 +21,16 @@ from docking.obstacles.inversion.boxes import (
     sum_under,
     with_face_moved,
 )
-from docking.obstacles.inversion.ground import Ground, ground_nats, is_allowed
+from docking.obstacles.inversion.ground import Ground, Terrain, is_allowed
 from docking.obstacles.inversion.prior import NARROWEST_M
 from docking.obstacles.inversion.sampler import Posterior
-from docking.obstacles.inversion.shadows import PER_STACK, add_shadows, sort_into_fans
 
-LIKELY = 0.3
+_LIKELY = 0.3
 """Ground is drawn as a stack from this occupancy on: near the threshold that maximises the expected overlap."""
+_ABOVE_HIDDEN = 0.15
+"""In a crowded yard it must also exceed by this much what unseen ground gets from the density alone."""
+_CONVINCING_NATS = 20.0
+"""Boxes fitted to fading alone explain less than this."""
 
 
 def occupancy_of(yards: tuple[Floats, ...], grid: Grid) -> Floats:
@@ -69,9 +70,13 @@ def _choose(candidates: Floats, ground: Ground, sums: Floats) -> Floats:
     return chosen[:count]
 
 
-def agreed_stacks(yards: tuple[Floats, ...], occupancy: Floats, grid: Grid, ground: Ground, tier_m: float) -> Layout:
+def agreed_stacks(posterior: Posterior, occupancy: Floats, unseen: Bools, terrain: Terrain) -> Layout:
     """The cuboids that best cover the likely ground, the surest first."""
-    boxes, sums = np.vstack(yards), running_sums(occupancy - LIKELY)
+    if posterior.gain_nats < _CONVINCING_NATS:
+        return ()
+    yards, tier_m, grid, ground = posterior.yards, posterior.prior.tier_m, terrain.grid, terrain.bare
+    hidden = np.median(occupancy[unseen]) if unseen.any() else 0.0
+    boxes, sums = np.vstack(yards), running_sums(occupancy - max(_LIKELY, hidden + _ABOVE_HIDDEN))
     worth = _sums_under(boxes, ground, sums)
     chosen = _choose(boxes[np.argsort(-worth)[: np.count_nonzero(worth > 0)]], ground, sums)
     heights_m = paint(boxes, boxes[:, HEIGHT] / len(yards), lattice_of(grid))

@@ -4,31 +4,31 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import gaussian_filter, shift
 
-from docking.obstacles.inversion.inner import inner
 from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
 from docking.model.samples import Survey
 from docking.model.stack import Layout
-from docking.radio.sight import Yard
 from docking.obstacles.inversion.boxes import (
     Box,
     Lattice,
     columns_under,
     depth_inside,
     lattice_of,
-    paint,
     rows_under,
     running_sums,
     sum_under,
 )
+from docking.obstacles.inversion.gaps import Gaps
+from docking.obstacles.inversion.inner import inner
+from docking.obstacles.inversion.rays import group_masts
+from docking.radio.sight import Yard
 
 _RASTER_PIXELS = 65_000
+_LOW_M = 3.0
+"""A lower box earns nothing from a gap in the survey: rays could not tell it from a fence or a pond."""
 _TRESPASS_NATS = 8.0
 _MAST_CLEARANCE_M = 1.0
-_NEIGHBOURS = 40
-"""About this many visited pixels give the local density of the survey."""
 
 
 class Ground(NamedTuple):
@@ -44,65 +44,48 @@ class Ground(NamedTuple):
     masts_m: Floats
 
 
-def search_grid(grid: Grid, masts_m: Floats) -> Grid:
+class Terrain:
+    """The ground that is searched."""
+
+    def __init__(self, survey: Survey, known: Layout) -> None:
+        self.known, self.masts_m = known, group_masts(survey.transmitters)[0]
+        self.grid = _search_grid(survey.grid, self.masts_m)
+        self.taken: Bools = Yard(known).covers(self.grid.centres()).reshape(self.grid.shape)
+        self._gaps = Gaps(survey, known)
+        pixels, first = np.unique(survey.grid.index_of(survey.samples.xy_m), return_index=True)
+        self.bare = Ground(
+            survey=lattice_of(survey.grid),
+            walked_starts=np.searchsorted(pixels, np.arange(survey.grid.size + 1)),
+            walked_m=np.ascontiguousarray(survey.samples.xy_m[first], dtype=float),
+            gap_sums=running_sums(np.zeros(survey.grid.shape)),
+            domain=lattice_of(self.grid),
+            taken_sums=running_sums(self.taken.astype(float)) if self.taken.any() else np.zeros((0, 0)),
+            masts_m=self.masts_m,
+        )
+        """With no credit for gaps in the survey."""
+
+    def ground(self, yards: list[Floats]) -> Ground:
+        """As kernels take it, with the gaps weighed against these plausible yards."""
+        return self.bare._replace(gap_sums=running_sums(self._gaps.nats(yards)))
+
+
+def _search_grid(grid: Grid, masts_m: Floats) -> Grid:
     """A finer grid over the area, widened towards masts outside it, since a stack can stand between."""
     corners_m = np.reshape(grid.bounds_m, (2, 2))
     beyond_m = np.array([corners_m[0] - masts_m[:, :2].min(axis=0), masts_m[:, :2].max(axis=0) - corners_m[1]])
-    (west, south), (east, north) = np.clip(np.ceil(beyond_m / grid.pixel_m), 0, max(grid.shape) // 4).astype(int)
+    (west, south), (east, north) = (
+        np.clip(np.ceil(beyond_m / grid.pixel_m), 0, max(grid.shape) // 4).astype(int).tolist()
+    )
     rows, columns = grid.rows + south + north, grid.columns + west + east
     split = max(1, min(math.isqrt(_RASTER_PIXELS // (rows * columns)), int(2 * grid.pixel_m)))
     return grid.replace(
         west_m=grid.west_m - west * grid.pixel_m,
         south_m=grid.south_m - south * grid.pixel_m,
         pixel_m=grid.pixel_m / split,
-        rows=int(rows * split),
-        columns=int(columns * split),
+        rows=rows * split,
+        columns=columns * split,
     )
 
-
-def survey_ground(survey: Survey, domain: Grid, taken: Bools, masts_m: Floats) -> Ground:
-    grid = survey.grid
-    pixels, first = np.unique(grid.index_of(survey.samples.xy_m), return_index=True)
-    return Ground(
-        survey=lattice_of(grid),
-        walked_starts=np.searchsorted(pixels, np.arange(grid.size + 1)),
-        walked_m=np.ascontiguousarray(survey.samples.xy_m[first], dtype=float),
-        gap_sums=np.zeros((grid.rows, grid.columns + 1)),
-        domain=lattice_of(domain),
-        taken_sums=running_sums(taken.astype(float)) if taken.any() else np.zeros((0, 0)),
-        masts_m=np.ascontiguousarray(masts_m),
-    )
-
-
-class Gaps:
-    """How surprising it is that free ground was not visited.
-
-    A hole in a scattered survey hints at a stack. The ground between two routes or beyond the last one does not.
-    """
-
-    def __init__(self, survey: Survey, known: Layout) -> None:
-        grid = self._grid = survey.grid
-        visited = np.isin(np.arange(grid.size), grid.index_of(survey.samples.xy_m)).reshape(grid.shape)
-        self._open = (grid.inside() & ~Yard(known).covers(grid.centres()).reshape(grid.shape)) | visited
-        self._reach = reach = min(max(math.sqrt(_NEIGHBOURS / (4 * np.pi * visited.sum() / self._open.sum())), 3.0), 25.0)
-        density = gaussian_filter(visited * 1.0, reach) / np.maximum(gaussian_filter(self._open * 1.0, reach), 1e-6)
-        steps = ((reach, 0), (-reach, 0), (0, reach), (0, -reach))
-        around = np.min([shift(density, step, order=0, mode="nearest") for step in steps], axis=0)
-        self._density = np.minimum(density, 2 * around)
-
-        # Along a route, the next pixel is visited far more often than the density says.
-        pairs = (visited[1:] & visited[:-1]).sum() + (visited[:, 1:] & visited[:, :-1]).sum()
-        strung = (pairs + 1) / (2 * density[visited].sum() + 1)
-        self._weight = np.clip((1.8 - strung) / 0.4, 0, 1) * (self._open & ~visited)
-
-    def sums(self, yards: list[Floats]) -> Floats:
-        """Running sums of the nats per pixel, given that these yards' boxes could not be visited."""
-        boxes = np.vstack(yards)
-        built = paint(boxes, np.full(len(boxes), 1 / len(yards)), lattice_of(self._grid))
-        free = np.maximum(1 - gaussian_filter(built, self._reach), 0.4)
-        return running_sums(-np.log1p(-np.minimum(G*self._density / free, 0.9)) * self._weight)
-
-G=1.0
 
 @inner
 def is_allowed(box: Box, ground: Ground) -> bool:
@@ -121,7 +104,7 @@ def ground_nats(box: Box, ground: Ground, slack_m: float) -> float:
     lattice, nats = ground.survey, 0.0
     x, y, length, width, cos, sin, height = box
     first_row, last_row = rows_under(box, lattice)
-    for row in range(first_row, last_row):
+    for row in range(first_row, last_row if height > _LOW_M else first_row):
         first, last = columns_under(box, lattice, row)
         nats += ground.gap_sums[row, last] - ground.gap_sums[row, first]
     # A position lies anywhere in its pixel.

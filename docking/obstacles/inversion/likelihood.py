@@ -9,6 +9,7 @@ from docking.compiled import kernel
 from docking.model.base import Bools, Floats, Ints
 from docking.model.samples import Survey
 from docking.model.settings.radio import RadioSettings
+from docking.obstacles.inversion.antennas import aimed
 from docking.obstacles.inversion.propagation import CROSSED, Links, Propagation, links_to
 from docking.obstacles.inversion.rays import Rays
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
@@ -72,7 +73,7 @@ class Evidence:
     """A survey's rays, with all that stays the same while the fit changes."""
 
     def __init__(self, rays: Rays, survey: Survey, radio: RadioSettings) -> None:
-        self.rays, self._cells = rays, len(survey.transmitters)
+        self.rays, self.transmitters, self._cells = rays, survey.transmitters, len(survey.transmitters)
         parts = [
             links_to(cell, rays.xy_m[rays.ray[own]], rays.height_m[own], radio)
             for index, cell in enumerate(survey.transmitters)
@@ -111,12 +112,14 @@ class Evidence:
         fit = self._regressed(fit, states[chosen, rays])
         return replace(
             fit,
-            misfits=min(float((astray[heard].sum() + 1) / heard.sum()), _MISFITS_PER_DB2 * fit.clear_sd_db**2, _MOST_MISFITS),
+            misfits=min(
+                float((astray[heard].sum() + 1) / heard.sum()), _MISFITS_PER_DB2 * fit.clear_sd_db**2, _MOST_MISFITS
+            ),
             unheard_misfits=float(np.clip((astray[~heard].sum() + 1) / ((~heard).sum() + 10), 0.01, 0.99)),
             gradual=float((odds[0, on_edge].sum() + 1) / (odds[:3, on_edge].sum() + 2)),
         )
 
-    def first_fit(self) -> Fit:
+    def first_fit(self) -> tuple[Fit, Bools]:
         """With no cuboids yet: split each mast's rays into clear and blocked, from the best of several starts."""
         rays, masts = self.rays, self.rays.mast.max() + 1
         mast_of = np.zeros(self._cells, dtype=int)
@@ -125,14 +128,16 @@ class Evidence:
         # Most rays clear; nearly all blocked; and an antenna that is not as the sites say.
         starts = ((stiff, 0.8), (stiff, 0.995), (self._regressed(flexible, np.zeros(len(rays), dtype=int)), 0.85))
         trials = [self._split(fit, self._below_quantile(fit, quantile)) for fit, quantile in starts]
+        redundancy = min(fit.redundancy for fit, _, _ in trials)
         scores = [
-            np.bincount(rays.mast, fitness, masts) - np.bincount(mast_of, fit.propagation.complexity, masts)
+            np.bincount(rays.mast, fitness, masts) / redundancy
+            - np.bincount(mast_of, fit.propagation.complexity, masts)
             for fit, _, fitness in trials
         ]
         best = np.argmax(np.array(scores) - np.array([0, 3, 3])[:, None], axis=0)
         scales = np.choose(best[mast_of], [fit.propagation.pattern_scale for fit, _, _ in trials])
         fit = replace(stiff, propagation=replace(stiff.propagation, pattern_scale=scales))
-        return self._split(fit, np.choose(best[rays.mast], [blocked for _, blocked, _ in trials]))[0]
+        return self._split(fit, np.choose(best[rays.mast], [blocked for _, blocked, _ in trials]))[:2]
 
     def _below_quantile(self, fit: Fit, quantile: float) -> Bools:
         """The rays that lie half a shadow or more below that quantile of their cell."""
@@ -152,7 +157,7 @@ class Evidence:
             share = ((np.bincount(mast, blocked & heard) + 1) / (np.bincount(mast, heard) + 2))[mast]
             if_clear, if_blocked = (1 - share) * exact[:, 0], share * exact[:, PER_STACK]
             blocked = if_blocked > if_clear
-        return fit, blocked, heard * np.maximum(np.log(if_clear + if_blocked) + best, -12) / fit.redundancy
+        return fit, blocked, heard * np.maximum(np.log(if_clear + if_blocked) + best, -12)
 
     def _regressed(self, fit: Fit, level: Ints) -> Fit:
         """The fit to rays at these levels. Readings far from the rest count for little."""
@@ -171,6 +176,8 @@ class Evidence:
             max(math.sqrt((weight @ error_db**2 + 10 * pooled) / (weight.sum() + 10)), _QUIETEST_DB)
             for weight in (trust * (1 - crossed[:, 0]), trust * crossed[:, 0])
         )
+        propagation = replace(propagation, shallowest_db=min(max(3 * clear_sd_db, 6.0), 12.0))
+        blocked_sd_db = max(blocked_sd_db, 0.9 * clear_sd_db)
         fit = replace(fit, propagation=propagation, clear_sd_db=clear_sd_db, blocked_sd_db=blocked_sd_db)
         scores = trust * error_db / fit.sd_db()[level]
         shared = (np.bincount(self._block, scores) ** 2).sum() - scores @ scores
@@ -183,6 +190,22 @@ class Evidence:
 
     def _misfits(self, fit: Fit) -> Floats:
         return np.where(self.rays.heard, fit.misfits, fit.unheard_misfits)
+
+
+def weigh_rays(rays: Rays, survey: Survey, radio: RadioSettings) -> tuple[Evidence, Fit]:
+    """The evidence, with an azimuth for each undeclared sector, and the fit to start the search from."""
+    evidence = Evidence(rays, survey, radio)
+    fit, blocked = evidence.first_fit()
+    cells = []
+    for index, cell in enumerate(survey.transmitters):
+        xy_m = rays.xy_m[rays.ray[(rays.cell == index) & (rays.heard & ~blocked)[rays.ray]]]
+        cells.append(
+            aimed(cell, xy_m, fit.propagation.pattern_db(links_to(cell, xy_m, radio.ue_height_m, radio), index))
+        )
+    if tuple(cells) == survey.transmitters:
+        return evidence, fit
+    evidence = Evidence(rays, replace(survey, transmitters=tuple(cells)), radio)
+    return evidence, evidence.first_fit()[0]
 
 
 _ANY_LEVELS, _ANY_SHARES = [0, PER_STACK, DEEPEST], np.array([0.5, 0.4, 0.1])

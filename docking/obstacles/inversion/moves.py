@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from docking.obstacles.inversion.inner import inner
 from docking.model.base import Floats
 from docking.obstacles.inversion.boxes import COS, HEIGHT, LENGTH, SIN, WIDTH, Box, X, Y, box_at, with_face_moved
+from docking.obstacles.inversion.inner import inner
 from docking.obstacles.inversion.prior import YardPrior, draw_box, draw_height, shape_nats
 from docking.obstacles.inversion.shadows import Fans
 

@@ -6,16 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from docking.obstacles.inversion.inner import inner
 from docking.model.base import Floats
 from docking.model.grid import Grid
 from docking.obstacles.inversion.boxes import COS, HEIGHT, LENGTH, SIN, WIDTH, Box, X, Y, long_side_angles
+from docking.obstacles.inversion.inner import inner
 
 NARROWEST_M = 2.0
-_VAGUE_LOG_SD = 0.5
-_WIDEST_RAD = 0.3
-_TRUEST_RAD = math.radians(1.0)
-_DISTRICTS = 24
+_VAGUE_LOG_SD, _USUAL_LOG_SD = 0.5, 0.3
+_WIDEST_RAD, _TRUEST_RAD = 0.3, math.radians(2.0)
+_DISTRICTS = 32
 
 
 class YardPrior(NamedTuple):
@@ -48,7 +47,7 @@ def vague_prior(domain: Grid, tier_m: float, highest_mast_m: float) -> YardPrior
         log_width=math.log(length_m / 2.5),
         log_width_sd=_VAGUE_LOG_SD,
         direction_rad=0.0,
-        direction_sd_rad=0.3,
+        direction_sd_rad=_WIDEST_RAD,
         along=0.0,
         across=0.0,
         tier_m=float(tier_m),
@@ -64,45 +63,57 @@ def _usual_tiers(count: int) -> Floats:
 
 
 def learn_prior(
-    prior: YardPrior, vague: YardPrior, boxes: Floats, yards: int, room: float, settled: float, domain: Grid
+    prior: YardPrior, vague: YardPrior, boxes_of: list[Floats], room: float, settled: float, domain: Grid
 ) -> YardPrior:
     """One EM step, from the boxes of several yards.
 
     A new stack finds free ground with the chance `room`. The direction may narrow only as the search gets `settled`,
     from 0 to 1, since boxes that follow an early guess would confirm it.
     """
+    boxes, yards = np.vstack(boxes_of), len(boxes_of)
     if not len(boxes):
         return vague._replace(expected=0.5)
     count = len(boxes) / yards
     short, long = np.log(np.sort(boxes[:, [LENGTH, WIDTH]], axis=1)).T
-    size = _blend((long + short) / 2, count, (vague.log_length + vague.log_width) / 2, K["size"])
-    slenderness = _blend(long - short, count, vague.log_length - vague.log_width, K["asp"])
+    # A yard's scale is soon learnt. Its stacks' proportions, and their spread, give way only to many.
+    size = _blend((long + short) / 2, count, (vague.log_length + vague.log_width) / 2, 1)
+    slenderness = _blend(long - short, count, vague.log_length - vague.log_width, 4)
     log_length, log_width = size + slenderness / 2, size - slenderness / 2
+    log_length_sd, log_width_sd = (
+        min(math.sqrt(_blend(off**2, count, _USUAL_LOG_SD**2, 10)), _VAGUE_LOG_SD)
+        for off in (long - log_length, short - log_width)
+    )
     tiers = np.bincount(np.round(boxes[:, HEIGHT] / prior.tier_m).astype(int) - 1, minlength=len(prior.tier_shares))
-    truest_rad = _WIDEST_RAD * (K["dir"]/57.3 / _WIDEST_RAD) ** settled
+    truest_rad = _WIDEST_RAD * (_TRUEST_RAD / _WIDEST_RAD) ** settled
     return _with_direction(prior, long_side_angles(boxes), yards, truest_rad)._replace(
-        expected=(count + K["n0"]) / max(room, 0.05),
-        district_nats=_district_nats(boxes, yards, domain),
+        expected=(count + 0.5) / max(room, 0.25),
+        district_nats=_district_nats(boxes, count, domain),
         log_length=log_length,
-        log_length_sd=math.sqrt(_blend((long - log_length) ** 2, count, K["sd"]**2, K["sdn"])),
+        log_length_sd=log_length_sd,
         log_width=log_width,
-        log_width_sd=math.sqrt(_blend((short - log_width) ** 2, count, K["sd"]**2, K["sdn"])),
+        log_width_sd=log_width_sd,
         tier_shares=(tiers / yards + 4 * vague.tier_shares) / (count + 4),
     )
 
-K=dict(size=1,asp=4,sd=0.3,sdn=10,dir=2,n0=0.5,bw=0.09,even=0.15)
+
+def rows_direction_deg(prior: YardPrior) -> float | None:
+    """The direction that most stacks follow, anticlockwise from east, if there is a clear one."""
+    if prior.along + prior.across < 0.7 or prior.direction_sd_rad > 3 * _TRUEST_RAD:
+        return None
+    return (math.degrees(prior.direction_rad) + 90 * (prior.across > prior.along)) % 180
+
 
 def _blend(values: Floats, count: float, usual: float, worth: float) -> float:
     """The mean of `count` stacks' values, and of `worth` imagined stacks with the usual one."""
     return float((count * values.mean() + worth * usual) / (count + worth))
 
 
-def _district_nats(boxes: Floats, yards: int, domain: Grid) -> Floats:
+def _district_nats(boxes: Floats, count: float, domain: Grid) -> Floats:
     """Stacks gather in a part of a site. Some of their density stays spread over all of it."""
     west, south, east, north = domain.bounds_m
     counts = np.histogram2d(boxes[:, Y], boxes[:, X], _DISTRICTS, ((south, north), (west, east)))[0]
-    local = gaussian_filter(counts, _DISTRICTS * K["bw"])
-    even = K["even"] + (1-K["even"]) / (1 + len(boxes) / yards)
+    local = gaussian_filter(counts, _DISTRICTS * 0.09 * min(12 / count, 1) ** 0.3)
+    even = 0.03 + 0.97 / (1 + count / 3)
     return np.log(even + (1 - even) * local / local.mean())
 
 
@@ -153,18 +164,20 @@ def draw_box(prior: YardPrior, x: float, y: float, rng: np.random.Generator) -> 
 
 @inner
 def shape_nats(box: Box, prior: YardPrior) -> float:
-    """The log density of `draw_box`'s sides and direction, against a usual box's. Heights are only ever drawn afresh."""
+    """The log density of `draw_box`'s sides and direction, against a usual box's. Heights are only drawn afresh."""
     long, short = math.log(max(box[LENGTH], box[WIDTH])), math.log(min(box[LENGTH], box[WIDTH]))
-    usual = ((long - prior.log_length) / prior.log_length_sd) ** 2 + (
-        (short - prior.log_width) / prior.log_width_sd
-    ) ** 2
-    turned = ((short - prior.log_length) / prior.log_length_sd) ** 2 + (
-        (long - prior.log_width) / prior.log_width_sd
-    ) ** 2
+    sides = (_sides_density(long, short, prior) + _sides_density(short, long, prior)) + 1e-300
     cos, sin = math.cos(prior.direction_rad), math.sin(prior.direction_rad)
     parallel, square = abs(box[COS] * cos + box[SIN] * sin), abs(box[SIN] * cos - box[COS] * sin)
     share = prior.along if (parallel > square) == (box[LENGTH] > box[WIDTH]) else prior.across
-    off = math.asin(min(parallel, square)) / prior.direction_sd_rad
-    aligned = share * math.exp(-(off**2) / 2) * math.sqrt(math.pi / 2) / prior.direction_sd_rad
-    sizes = math.exp(-usual / 2) + math.exp(-turned / 2)
-    return math.log(sizes * (aligned + 1 - prior.along - prior.across) + 1e-300) - (long - prior.log_length) - (short - prior.log_width) - math.log(1 + 0.6 / prior.direction_sd_rad)
+    peak = math.sqrt(math.pi / 2) / prior.direction_sd_rad
+    aligned = share * peak * math.exp(-((math.asin(min(parallel, square)) / prior.direction_sd_rad) ** 2) / 2)
+    direction = (aligned + 1 - prior.along - prior.across) / (1 + peak / 2)
+    return math.log(sides * direction) - (long - prior.log_length) - (short - prior.log_width)
+
+
+@inner
+def _sides_density(log_length: float, log_width: float, prior: YardPrior) -> float:
+    length_score = (log_length - prior.log_length) / prior.log_length_sd
+    width_score = (log_width - prior.log_width) / prior.log_width_sd
+    return math.exp(-(length_score**2 + width_score**2) / 2)

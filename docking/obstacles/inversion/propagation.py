@@ -4,7 +4,7 @@ Each cell has its own coefficients, drawn towards those of all cells, which are 
 samples give a usable model, and a hundred overrule it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,8 +16,6 @@ from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
 from docking.radio.budget import reference_dbm
 from docking.radio.pathloss import sector_loss_db, umi_loss_db
 
-SHALLOWEST_DB = 6.0
-"""A dip of less than this is fading, not a shadow."""
 _ORDERS = np.repeat([1, 2, 3, 4], 2)
 _PIVOT_M = 200.0
 
@@ -90,6 +88,8 @@ class Propagation:
     """`[cell]`: how far the pattern is thought to depart from the nominal one, as a share of the most expected."""
     complexity: Floats
     """`[cell]`: the nats that the fit spent on the cell's own coefficients."""
+    shallowest_db: float = 6.0
+    """A dip of less than this is fading, not a shadow."""
 
     @classmethod
     def nominal(cls, cells: int, pattern_scale: float) -> "Propagation":
@@ -100,8 +100,14 @@ class Propagation:
         """The RSRP of each link when clear, and `[link, 3]` what a first, a second and a third stack take from it."""
         coefficients = np.broadcast_to(self.coefficients[cell], links.terms.shape)
         clear_db, first_db = (np.einsum("lt,lt->l", links.terms[:, p], coefficients[:, p]) for p in (_CLEAR, _SHADOW))
-        losses_db = np.column_stack([np.maximum(-first_db, SHALLOWEST_DB), np.maximum(coefficients[:, _FURTHER], 0)])
+        losses_db = np.column_stack(
+            [np.maximum(-first_db, self.shallowest_db), np.maximum(coefficients[:, _FURTHER], 0)]
+        )
         return links.nominal_dbm + clear_db, losses_db
+
+    def pattern_db(self, links: Links, cell: int) -> Floats:
+        """How far the antenna departs from its nominal pattern on each link."""
+        return links.terms[:, _PATTERN] @ self.coefficients[cell, _PATTERN]
 
     def refitted(self, terms: Floats, excess_db: Floats, precision: Floats, cell: Ints) -> "Propagation":
         """The posterior given readings in the order of their cells, as dB above their nominal level."""
@@ -126,7 +132,8 @@ class Propagation:
         departure = (coefficients - common) ** 2 * tie
         settled = 1 - np.einsum("ctt->ct", pull)
         growth = (departure[:, _PATTERN].sum(axis=1) + 0.1) / (settled[:, _PATTERN].sum(axis=1) + 0.1)
-        return Propagation(
+        return replace(
+            self,
             coefficients=coefficients,
             covariance=alone + pull @ common_covariance @ pull.transpose(0, 2, 1),
             pattern_scale=np.clip(self.pattern_scale * np.sqrt(growth), 0.02, 1.5),

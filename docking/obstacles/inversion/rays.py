@@ -14,6 +14,7 @@ from docking.radio.budget import interferers
 _SAME_MAST_M = 3.0
 _MOST_READINGS = 200_000
 _SERVING_ONLY_SHARE = 0.7
+_MOST_RIVALS = 12
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,7 @@ def trace_rays(survey: Survey, rng: np.random.Generator) -> Rays:
 
 
 def _unheard(survey: Survey, mast_of: Ints, place: Ints) -> tuple[Ints, Ints]:
-    """In a log of the serving cell alone: samples, and the cells on their frequency that lost to them."""
+    """In a log of the serving cell alone: samples, and the nearby cells on their frequency that lost to them."""
     cell = survey.samples.cell
     _, one = np.unique(place * len(mast_of) + mast_of[cell], return_index=True)
     _, first, masts_heard = np.unique(place[one], return_index=True, return_counts=True)
@@ -88,5 +89,8 @@ def _unheard(survey: Survey, mast_of: Ints, place: Ints) -> tuple[Ints, Ints]:
         alone = alone[:0]
     # A cell that was never logged may have been off the air.
     rivals = interferers(survey.transmitters) & (mast_of[:, None] != mast_of) & np.isin(np.arange(len(mast_of)), cell)
+    xy_m = np.array([transmitter.xyz_m[:2] for transmitter in survey.transmitters])
+    apart_m = np.where(rivals, np.linalg.norm(xy_m[:, None] - xy_m, axis=2), np.inf)
+    rivals &= apart_m.argsort(axis=1).argsort(axis=1) < _MOST_RIVALS
     sample, rival = np.nonzero(rivals[cell[alone]])
     return alone[sample], rival

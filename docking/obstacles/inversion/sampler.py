@@ -7,32 +7,39 @@ from functools import cache
 import numpy as np
 
 from docking.model.base import Floats, Ints
-from docking.model.grid import Grid
-from docking.model.stack import Layout
 from docking.obstacles.inversion.boxes import COLUMNS
-from docking.obstacles.inversion.chain import Target, advance
-from docking.obstacles.inversion.ground import Gaps, Ground
+from docking.obstacles.inversion.chain import Target, Walk, advance
+from docking.obstacles.inversion.ground import Terrain
 from docking.obstacles.inversion.likelihood import Evidence, Fit
 from docking.obstacles.inversion.prior import YardPrior, learn_prior, vague_prior
 from docking.obstacles.inversion.shadows import DEEPEST, add_shadows, known_levels
-from docking.progress import Progress
+from docking.progress import Progress, portion
 
 _EDGES_M = 0.25 * 1.5 ** np.arange(13)
 """The widths that a shadow's edge may have."""
-_SMALL_WORK = 8_000
-"""Boxes times rays touched per step, up to which every chain is kept."""
-_STEP_OVERHEAD_RAYS = 400
+_HOTTEST = 3.0
+"""The first temperature, for up to a thousand independent rays."""
+_FEWEST_BOXES = 10.0
+_FAN_COST_RAYS = 100
+"""Setting up one fan takes as long as testing this many rays."""
+_SMALL_ROUND = 8_000
+"""Boxes times rays per step. A round that costs more is run by fewer chains, and with fewer steps."""
 
 
 @dataclass(frozen=True)
 class Schedule:
     chains: int
     fewest_chains: int
-    """A large yard keeps only its best chains, down to this many."""
     annealing_rounds: int
     sampling_rounds: int
     steps_per_box: float
     """In each round of each chain."""
+
+    def at_effort(self, effort: float) -> "Schedule":
+        """Effort is shared evenly between more chains and longer ones."""
+        chains, fewest = (math.ceil(count * math.sqrt(effort)) for count in (self.chains, self.fewest_chains))
+        steps_per_box = self.steps_per_box * effort * self.chains / chains
+        return Schedule(chains, fewest, self.annealing_rounds, self.sampling_rounds, steps_per_box)
 
 
 @dataclass(frozen=True)
@@ -44,80 +51,114 @@ class Posterior:
     prior: YardPrior
     levels: Ints
     """`[chain, ray]`, at the end."""
+    gain_nats: float
+    """How much better these yards explain the rays than the known stacks alone."""
+
+    def spread(self, count: int) -> tuple[Floats, ...]:
+        """At most `count` yards, from all chains and rounds."""
+        golden = np.arange(len(self.yards)) * (math.sqrt(5) - 1) / 2 % 1
+        return tuple(self.yards[index] for index in np.argsort(golden)[:count])
+
+
+class _Chains:
+    """The yards of all chains, and what they share."""
+
+    def __init__(self, evidence: Evidence, fit: Fit, terrain: Terrain, tier_m: float, schedule: Schedule) -> None:
+        self._evidence, self._terrain, self._schedule = evidence, terrain, schedule
+        self._fans = evidence.rays.fans
+        self.fit, self._table = fit, evidence.table(fit)
+        self.prior = self._vague = vague_prior(terrain.grid, tier_m, float(terrain.masts_m[:, 2].max()))
+        self.yards = [np.empty((0, COLUMNS))] * schedule.chains
+        self._ground = terrain.ground(self.yards)
+        self._known_levels = cache(lambda edge: known_levels(terrain.known, self._fans, _EDGES_M[edge]))
+        # Soft edges at first let a box feel its way to a shadow.
+        self._edge = int(np.abs(_EDGES_M - 0.6 * math.exp(self.prior.log_width)).argmin())
+        self.levels = self._levels_at(self._edge)
+        self._walks: list[Walk] = []
+        self._thrift = 1.0
+
+    @property
+    def edge_m(self) -> float:
+        return float(_EDGES_M[self._edge])
+
+    @property
+    def _size(self) -> float:
+        return max(float(np.mean([len(boxes) for boxes in self.yards])), _FEWEST_BOXES)
+
+    def walk(self, temperature: float, annealing: bool, rng: np.random.Generator, progress: Progress) -> None:
+        target = Target(self._fans, self._table, self.edge_m, self._ground, self.prior, temperature, annealing)
+        steps = math.ceil(self._schedule.steps_per_box * self._size * self._thrift)
+        self._walks = []
+        for chain, boxes in enumerate(self.yards):
+            progress(chain / len(self.yards), "Searching for stacks" if annealing else "Sampling plausible yards")
+            self._walks.append(advance(boxes, self.levels[chain], target, steps, rng))
+        self.yards = [walk.boxes for walk in self._walks]
+
+    def refit(self, rng: np.random.Generator) -> None:
+        self.fit = self._evidence.refitted(self.fit, self.levels, rng)
+        self._table = self._evidence.table(self.fit)
+
+    def learn(self, settled: float) -> None:
+        room = float(np.mean([walk.room for walk in self._walks]))
+        self.prior = learn_prior(self.prior, self._vague, self.yards, room, settled, self._terrain.grid)
+        self._ground = self._terrain.ground(self.yards)
+
+    def economise(self) -> None:
+        """Keep only the best chains of a large yard, and shorten their rounds if even they cost too much."""
+        rays = _FAN_COST_RAYS * len(self._fans.origins) + np.mean([walk.rays_per_step for walk in self._walks])
+        affordable = self._schedule.chains * math.sqrt(_SMALL_ROUND / (self._size * rays))
+        kept = np.sort(np.argsort(-self._fitness(self.levels))[: max(round(affordable), self._schedule.fewest_chains)])
+        self.yards, self.levels = [self.yards[chain] for chain in kept], self.levels[kept]
+        self._thrift = min(max(affordable / len(kept), 0.4), 1.0)
+
+    def adapt_edge(self, temperature: float) -> None:
+        """Step to a sharper or a softer edge if that fits better.
+
+        Boxes settle into the edge that they have. So unless rays truly fade across it, the sharper gets a handicap.
+        """
+        handicap = self._size * temperature * max(1 - 2 * self.fit.gradual, 0)
+        for step in (-1, 1):
+            if 0 <= self._edge + step < len(_EDGES_M):
+                levels = self._levels_at(self._edge + step)
+                if self._fitness(levels).mean() - step * handicap > self._fitness(self.levels).mean():
+                    self._edge, self.levels = self._edge + step, levels
+                    return
+
+    def gain_nats(self) -> float:
+        return float(self._fitness(self.levels).mean() - self._fitness(self._known_levels(self._edge)[None])[0])
+
+    def _levels_at(self, edge: int) -> Ints:
+        levels = np.tile(self._known_levels(edge), (len(self.yards), 1))
+        for boxes, row in zip(self.yards, levels, strict=True):
+            add_shadows(boxes, self._fans, _EDGES_M[edge], row)
+        return levels
+
+    def _fitness(self, levels: Ints) -> Floats:
+        return self._table[np.arange(levels.shape[1]), np.minimum(levels, DEEPEST)].sum(axis=1, dtype=float)
 
 
 def sample_yards(
     evidence: Evidence,
-    ground: Ground,
-    gaps: Gaps,
-    domain: Grid,
-    known: Layout,
+    fit: Fit,
+    terrain: Terrain,
     tier_m: float,
     schedule: Schedule,
     rng: np.random.Generator,
     progress: Progress,
 ) -> Posterior:
-    fans, rays = evidence.rays.fans, np.arange(len(evidence.rays))
-    fixed_levels = cache(lambda edge: known_levels(known, fans, _EDGES_M[edge]))
-
-    def levels_of(yards: list[Floats], edge: int) -> Ints:
-        levels = np.tile(fixed_levels(edge), (len(yards), 1))
-        for boxes, row in zip(yards, levels, strict=True):
-            add_shadows(boxes, fans, _EDGES_M[edge], row)
-        return levels
-
-    def fitness(table: Floats, levels: Ints) -> Floats:
-        return table[rays, np.minimum(levels, DEEPEST)].sum(axis=1, dtype=float)
-
-    ground = ground._replace(gap_sums=gaps.sums([np.empty((0, COLUMNS))]))
-    progress(0.0, "Fitting the radio model")
-    fit = evidence.first_fit()
-    prior = vague = vague_prior(domain, tier_m, float(ground.masts_m[:, 2].max()))
-    edge = int(np.abs(_EDGES_M - 0.6 * math.exp(vague.log_width)).argmin())
-    yards, kept = [np.empty((0, COLUMNS))] * schedule.chains, []
-    table = evidence.table(fit)
-    hottest = max(T0, T0 * math.sqrt(len(rays) / 1000 / fit.redundancy))
+    chains, kept = _Chains(evidence, fit, terrain, tier_m, schedule), list[Floats]()
+    hottest = _HOTTEST * math.sqrt(max(len(evidence.rays) / fit.redundancy / 1000, 1))
     rounds = schedule.annealing_rounds + schedule.sampling_rounds
-
     for number in range(rounds):
-        annealing = number < schedule.annealing_rounds
-        temperature = hottest ** max(1 - number / (0.85 * schedule.annealing_rounds), 0.0)
-        target = Target(fans, table, float(_EDGES_M[edge]), ground, prior, temperature, annealing)
-        levels, size = levels_of(yards, edge), max(float(np.mean([len(boxes) for boxes in yards])), 10.0)
-        steps, rooms, touches = math.ceil(schedule.steps_per_box * size), [], []
-        for chain, boxes in enumerate(yards):
-            progress((number + chain / len(yards)) / rounds, "Searching for stacks" if annealing else "Weighing yards")
-            yards[chain], room, touched = advance(boxes, levels[chain], target, steps, rng)
-            rooms.append(room)
-            touches.append(touched)
-        if not annealing:
-            kept += yards
-
-        fit = evidence.refitted(fit, levels, rng)
-        table = evidence.table(fit)
-        if number >= schedule.annealing_rounds // 6:
-            prior = learn_prior(prior, vague, np.vstack(yards), len(yards), float(np.mean(rooms)), min(number / schedule.annealing_rounds, 1) ** 2, domain)
-            ground = ground._replace(gap_sums=gaps.sums(yards))
-        if annealing:
-            scores = fitness(table, levels)
-            if fit.gradual < 0.5 and SHARP[0] < number / schedule.annealing_rounds < SHARP[1]:
-                edge = max(edge - 1, SHARP[2]) if edge > SHARP[2] else edge
-            else:
-                for other in sorted({max(edge - 1, 0), min(edge + 1, len(_EDGES_M) - 1)} - {edge}):
-                    if fitness(table, levels_of(yards, other)).mean() > scores.mean():
-                        edge = other
-                        break
-            work = size * (_STEP_OVERHEAD_RAYS + np.mean(touches))
-            affordable = max(round(schedule.chains * math.sqrt(_SMALL_WORK / work)), schedule.fewest_chains)
-            yards = [yards[chain] for chain in np.sort(np.argsort(-scores)[:affordable])]
-        if DEBUG:
-            print(
-                number,
-                f"T{temperature:.1f} n{size:.1f} c{len(yards)} e{_EDGES_M[edge]:.1f} sd{fit.clear_sd_db:.1f}/{fit.blocked_sd_db:.1f} R{fit.redundancy:.1f} m{fit.misfits:.3f}/{fit.unheard_misfits:.2f} g{fit.gradual:.2f} L{math.exp(prior.log_length):.0f}/{prior.log_length_sd:.2f} W{math.exp(prior.log_width):.0f}/{prior.log_width_sd:.2f} dir{math.degrees(prior.direction_rad):.0f}/{math.degrees(prior.direction_sd_rad):.1f} al{prior.along + prior.across:.2f} ex{prior.expected:.0f} tch{np.mean(touches):.0f} ll{fitness(table, levels).mean():.0f}/{fitness(table, levels).std():.0f} pat{fit.propagation.pattern_scale.max():.2f}",
-            )
-    return Posterior(tuple(kept), fit, float(_EDGES_M[edge]), prior, levels)
-
-
-DEBUG = False
-T0 = 4.0
-SHARP=(0.25,0.75,3)
+        done = min(number / schedule.annealing_rounds, 1.0)
+        temperature = hottest ** max(1 - done / 0.85, 0.0)
+        chains.walk(temperature, done < 1, rng, portion(progress, number / rounds, (number + 1) / rounds))
+        chains.refit(rng)
+        if done >= 0.15:
+            chains.learn(settled=done**2)
+        if done < 1:
+            chains.economise()
+            chains.adapt_edge(temperature)
+        else:
+            kept += chains.yards
+    return Posterior(tuple(kept), chains.fit, chains.edge_m, chains.prior, chains.levels, chains.gain_nats())

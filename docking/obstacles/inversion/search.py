@@ -1,34 +1,32 @@
 """The inversion, from a survey to stacks and a trend."""
 
-import math
-
 import numpy as np
 
 from docking.errors import InputError
-from docking.model.base import Bools, Floats
 from docking.model.coverage import Trend
-from docking.model.grid import Grid
 from docking.model.samples import Survey
 from docking.model.settings.obstacles import InversionSettings
 from docking.model.settings.radio import RadioSettings
 from docking.model.stack import Layout
 from docking.obstacles.inversion.boxes import as_stacks
 from docking.obstacles.inversion.consensus import agreed_stacks, occupancy_of
-from docking.obstacles.inversion.ground import Gaps, search_grid, survey_ground
-from docking.obstacles.inversion.likelihood import Evidence
-from docking.obstacles.inversion.rays import group_masts, trace_rays
+from docking.obstacles.inversion.ground import Terrain
+from docking.obstacles.inversion.likelihood import weigh_rays
+from docking.obstacles.inversion.prior import rows_direction_deg
+from docking.obstacles.inversion.rays import trace_rays
+from docking.obstacles.inversion.remarks import warnings_of
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.sampler import Schedule, sample_yards
 from docking.obstacles.inversion.trend import YardTrend
 from docking.obstacles.inversion.visibility import unseen_ground
 from docking.progress import Progress, portion, silent
-from docking.radio.sight import Yard
 
+_THOROUGH = Schedule(chains=16, fewest_chains=5, annealing_rounds=28, sampling_rounds=12, steps_per_box=300)
+_QUICK = Schedule(chains=6, fewest_chains=2, annealing_rounds=14, sampling_rounds=4, steps_per_box=250)
 _ENSEMBLE_YARDS = 32
-_TREND_YARDS = 128
+_TREND_YARDS = 16, 128
 _TREND_BOXES = 12_000
-FULL = (16, 4, 28, 12, 300)
-QUICK = (4, 1, 16, 4, 250)
+"""The trend averages fewer yards when they are large, to stay quick."""
 
 
 class _Search:
@@ -44,24 +42,14 @@ class _Search:
     ) -> None:
         if not len(survey.samples):
             raise InputError("The survey has no samples, so no stacks can be inferred. Load a log or simulate one.")
-        masts_m, _ = group_masts(survey.transmitters)
-        self.grid = search_grid(survey.grid, masts_m)
-        self.taken: Bools = Yard(known).covers(self.grid.centres()).reshape(self.grid.shape)
-        self.ground = survey_ground(survey, self.grid, self.taken, masts_m)
-        self.rays = trace_rays(survey, rng)
-        evidence = Evidence(self.rays, survey, radio)
-        self.posterior = found = sample_yards(evidence, self.ground, Gaps(survey, known), self.grid, known, tier_m, schedule, rng, progress)
-        affordable = _TREND_BOXES // (len(found.yards[-1]) + 1)
-        yards = _spread(found.yards, min(max(affordable, 8), _TREND_YARDS))
+        progress(0.0, "Fitting the radio model")
+        self.terrain, self.rays = Terrain(survey, known), trace_rays(survey, rng)
+        evidence, fit = weigh_rays(self.rays, survey, radio)
+        self.posterior = found = sample_yards(evidence, fit, self.terrain, tier_m, schedule, rng, progress)
+        yards = found.spread(int(np.clip(_TREND_BOXES // (len(found.yards[-1]) + 1), *_TREND_YARDS)))
         self.trend = YardTrend(
-            survey.transmitters, radio, found.fit.propagation, known, yards, found.edge_m, found.fit.gradual
+            evidence.transmitters, radio, found.fit.propagation, known, yards, found.edge_m, found.fit.gradual
         )
-
-
-def _spread(yards: tuple[Floats, ...], count: int) -> tuple[Floats, ...]:
-    """At most `count` yards, from every chain and round."""
-    stride = (math.sqrt(5) - 1) / 2
-    return tuple(yards[index] for index in np.argsort(np.arange(len(yards)) * stride % 1)[:count])
 
 
 def invert(
@@ -74,23 +62,24 @@ def invert(
     progress: Progress = silent,
 ) -> Inversion:
     """Find the stacks that explain the survey. The `known` ones are held fixed."""
-    schedule = Schedule(*FULL[:4], FULL[4] * settings.inversion_effort)
+    schedule = _THOROUGH.at_effort(settings.inversion_effort)
     search = _Search(survey, radio, known, tier_m, schedule, rng, portion(progress, 0.0, 0.95))
     progress(0.95, "Choosing the stacks")
-    posterior, grid = search.posterior, search.grid
-    inferred = occupancy_of(posterior.yards, grid)
-    occupancy = np.maximum(inferred, search.taken)
-    stacks = agreed_stacks(posterior.yards, inferred, grid, search.ground, tier_m)
-    prior = posterior.prior
+    posterior, terrain = search.posterior, search.terrain
+    inferred = occupancy_of(posterior.yards, terrain.grid)
+    occupancy = np.maximum(inferred, terrain.taken)
+    unseen = unseen_ground(search.rays, posterior, occupancy, terrain.grid)
+    stacks = agreed_stacks(posterior, inferred, unseen, terrain)
     return Inversion(
         stacks=(*known, *stacks),
-        ensemble=tuple((*known, *as_stacks(boxes)) for boxes in _spread(posterior.yards, _ENSEMBLE_YARDS)),
-        grid=grid,
+        ensemble=tuple((*known, *as_stacks(boxes)) for boxes in posterior.spread(_ENSEMBLE_YARDS)),
+        grid=terrain.grid,
         occupancy=occupancy,
-        unseen=unseen_ground(search.rays, posterior, occupancy, grid),
+        unseen=unseen,
         trend=search.trend,
         noise_db=posterior.fit.clear_sd_db,
-        direction_deg=math.degrees(prior.direction_rad) % 180,
+        direction_deg=rows_direction_deg(posterior.prior) if len(stacks) > 2 else None,
+        warnings=warnings_of(survey, terrain, search.trend.transmitters, posterior.fit, stacks, unseen),
     )
 
 
@@ -103,5 +92,4 @@ def refit(
     rng: np.random.Generator,
 ) -> Trend:
     """The trend of a shorter search. It starts from nothing, so a fold of a cross-validation leaks no sample."""
-    schedule = Schedule(*QUICK[:4], QUICK[4] * settings.inversion_effort)
-    return _Search(survey, radio, known, tier_m, schedule, rng, silent).trend
+    return _Search(survey, radio, known, tier_m, _QUICK.at_effort(settings.inversion_effort), rng, silent).trend

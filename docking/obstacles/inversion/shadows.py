@@ -1,7 +1,7 @@
 """Which rays a cuboid shadows.
 
 The rays from one mast to one height form a fan, sorted by bearing, so a cuboid can touch only one run of them. Its
-shadow at that height is a convex polygon: the footprint, swept away from the mast for as long as a ray is under its top.
+shadow at that height is a convex polygon: the footprint, swept away from the mast while a ray is under its top.
 A ray's level counts the stacks that it crosses in quarters, which lets a shadow's edge be soft.
 """
 
@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from docking.compiled import kernel
-from docking.obstacles.inversion.inner import inner
 from docking.model.base import Floats, Ints
 from docking.model.stack import Layout
 from docking.obstacles.inversion.boxes import Box, box_at
+from docking.obstacles.inversion.inner import inner
 from docking.radio.sight import Yard, at_height
 
 PER_STACK = 4

@@ -14,7 +14,7 @@ from docking.obstacles.inversion.rays import group_masts
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK, add_shadows, known_levels, sort_into_fans
 
 _BATCH = 50_000
-D=[.2,.4]
+_NEGLIGIBLE, _OPEN = 0.2, 0.4
 
 
 @kernel
@@ -66,13 +66,20 @@ class YardTrend:
         links = links_to(self.transmitters[cell], xy_m, height_m, self.radio)
         clear_dbm, losses_db = self.propagation.levels(links, cell)
         crossed = shares @ CROSSED
-        blocked = shares[:, PER_STACK:].sum(axis=1)
-        doubt = np.minimum(blocked, shares[:, 0])
-        lean = np.where(blocked < shares[:, 0], -1, 1) * np.interp(doubt, [0, D[0], D[1], 0.5], [0, D[0], 0, 0])
-        crossed[:, 0] += lean
+        crossed[:, 0] += _lean(shares[:, 0], shares[:, PER_STACK:].sum(axis=1))
         loss_db = np.einsum("ps,ps->p", crossed, losses_db)
         between_yards = np.einsum("pl,pl->p", shares, (losses_db @ CROSSED.T - loss_db[:, None]) ** 2)
         on_edges = (1 - self.gradual) * np.einsum("ps,ps->p", shares @ (CROSSED * (1 - CROSSED)), losses_db**2)
         terms = links.crossing(crossed)
         of_fit = np.einsum("pt,pt->p", terms @ self.propagation.covariance[cell], terms)
         return clear_dbm - loss_db, between_yards + on_edges + of_fit
+
+
+def _lean(clear: Floats, blocked: Floats) -> Floats:
+    """The change to the chance of a shadow that sides with a large majority of yards.
+
+    A link is clear or blocked, so the plain mean would be a few dB wrong wherever one yard in ten disagrees. Leaning
+    costs next to nothing in mean square, and the variance is taken about the result.
+    """
+    minority = np.interp(np.minimum(clear, blocked), (0, _NEGLIGIBLE, _OPEN), (0, _NEGLIGIBLE, 0))
+    return np.sign(blocked - clear) * minority
