@@ -17,7 +17,7 @@ from docking.views.shell import address
 from docking.views.upload.dialog import FILTER_LABELS, ROLE_LABELS, header_of, role_options, role_value
 from docking.views.upload.preview import KIND_NAMES, effect_of, for_the_page, upload_facts, upload_map
 from docking.web import uploads
-from docking.web.session import SESSION, Session, clicked, edit, edit_project, go_to, open_project, reports_to
+from docking.web.session import SESSION, Session, clicked, edit, edit_project, go_to, open_project, reports_to, uploaded
 from docking.web.uploads import Draft
 from docking.web.workspace import store
 
@@ -41,13 +41,13 @@ def receive(contents: list[Any], names: list[Any], session: Session) -> None:
     index = [entry["id"] for entry in ctx.inputs_list[0]].index(control)
     problem = None
     try:
-        draft = uploads.receive(open_project(session), control["kind"], names[index], contents[index])
+        draft = uploads.receive(
+            open_project(session), control["kind"], uploaded(control, contents[index], names[index])
+        )
         set_props("upload-draft", {"data": draft.model_dump(mode="json")})
     except InputError as error:
         problem = for_the_page(str(error))
     set_props({"type": "upload-message", "kind": control["kind"]}, {"children": problem})
-    # Otherwise the browser would keep the file, and ignore the same one chosen again.
-    set_props(control, {"contents": None})
 
 
 @callback(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -128,7 +128,10 @@ def _survey_csv(pipeline: Pipeline) -> bytes:
 
 
 def _sites_csv(cells: Sequence[Transmitter], frame: Frame | None) -> bytes:
-    columns = {"cell": [cell.cell for cell in cells], **position_columns([(c.x_m, c.y_m) for c in cells], frame)}
+    columns: dict[str, Any] = {
+        "cell": [cell.cell for cell in cells],
+        **position_columns([(c.x_m, c.y_m) for c in cells], frame),
+    }
     if all(cell.located for cell in cells):
         columns["height"] = [cell.height_m for cell in cells]
         for name in ("power_dbm", "gain_dbi", "frequency_mhz", "azimuth_deg"):

@@ -11,6 +11,9 @@ from docking.files.places import Places
 from docking.model.base import Floats
 from docking.model.frame import Frame
 from docking.model.scenario import Scenario
+from docking.model.site import Site
+from docking.model.stack import Stack
+from docking.model.users import UserPosition
 
 _NEAR_M = 5_000.0
 _SAMPLE = 500
@@ -18,7 +21,11 @@ _SAMPLE = 500
 
 def anchors_of(scenario: Scenario) -> Floats:
     """Where the things of a scenario stand. Its logs are on file, so the origin stands in for them."""
-    things = (*scenario.sites, *scenario.stacks[:_SAMPLE], *scenario.users[:_SAMPLE])
+    things: tuple[Site | Stack | UserPosition, ...] = (
+        *scenario.sites,
+        *scenario.stacks[:_SAMPLE],
+        *scenario.users[:_SAMPLE],
+    )
     regions = (*(zone.region for zone in scenario.zones), *filter(None, [scenario.area]))
     corners = [point for region in regions[:_SAMPLE] for point in region.polygons[0][0][:4]]
     logs = [(0.0, 0.0)] if scenario.logs and scenario.origin else []

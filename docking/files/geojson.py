@@ -60,7 +60,9 @@ class Document:
 
 
 def is_json(text: str) -> bool:
-    return bool(re.match(r"""\s*(```\w*\s*)?(\{\s*["'}/]|\{\s*$|\[\s*([\[{\]"]|-?\d+\s*[,\]]|$))""", text[:1000]))
+    return bool(
+        re.match(r"""\s*+(```\w*\s*|(//.*+\s*+)++)?(\{\s*["'}/]|\{\s*$|\[\s*([\[{\]"]|-?\d+\s*[,\]]|$))""", text[:1000])
+    )
 
 
 def parse(name: str, text: str, warnings: tuple[str, ...] = ()) -> Document:

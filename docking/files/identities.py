@@ -17,13 +17,19 @@ NO_CELL = -1
 
 
 def row_technologies(rows: Rows, columns: Sequence[int]) -> tuple[int | None, Ints]:
-    """The first of these columns that names any technology, and each row's."""
+    """The first of these columns that mostly names technologies, and each row's."""
     for column in columns:
         codes = VOCABULARY["technology_codes"].get(key_of(rows.table.headers[column]), {})
         names, index = rows.coded(column, lambda text, codes=codes: _technology(text, codes))  # type: ignore[misc]
-        if any(names):
+        # A column such as "type" may be about something else, and hold "edge" by chance.
+        if any(names) and (codes or 2 * np.array(list(map(bool, names)))[index].sum() >= _filled(rows, column)):
             return column, np.array([TECHNOLOGIES.index(name) for name in names], dtype=np.int8)[index]
     return None, np.zeros(len(rows), dtype=np.int8)
+
+
+def _filled(rows: Rows, column: int) -> int:
+    names, index = rows.coded(column, lambda text: "" if is_blank(text) else "filled")
+    return int(np.array(list(map(bool, names)))[index].sum())
 
 
 def _technology(text: str, codes: dict[str, str]) -> str:
@@ -57,6 +63,14 @@ class CellNames:
     def _is_unknown(self, name: str) -> bool:
         key = cell_key(name)
         return key not in self.known_keys and (is_blank(name) or key in VOCABULARY["unknown_cells"])
+
+    def possible_columns(self) -> list[str]:
+        """The unread columns that hold a few different names or whole numbers."""
+        table = self.rows.table
+        values = {
+            table.headers[c]: set(table.first_texts(c)) for c in range(len(table.headers)) if self.rows.is_free(c)
+        }
+        return [header for header, texts in values.items() if 1 < len(texts) <= 20 and "." not in "".join(texts)]
 
     def best_kind(self, channels: Sequence[Channel], valid: Sequence[Bools]) -> str | None:
         """Logs name a cell in several ways at once. Take the one that the sites use; else the one that the most

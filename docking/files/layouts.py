@@ -5,6 +5,7 @@ import numpy as np
 from docking.files.findings import Context, Reading
 from docking.files.records import flags, given, measure, placed_rows, reading, warn_of_unread_numbers
 from docking.files.rows import Rows, clean_name
+from docking.files.vocabulary import key_of
 from docking.model.base import Floats
 from docking.model.limits import MAX_STACKS
 from docking.model.stack import Stack
@@ -13,10 +14,14 @@ DEFAULT_TIERS = 3
 LEVEL_M = 3.0
 """One storey of a building."""
 HIGHEST_M = 1000.0
+MOST_TIERS = 200
 LONGEST_M = 100_000.0
 
 
 def read_layout(rows: Rows, context: Context) -> Reading:
+    # A stack's z is where its centre or its base is.
+    if [key_of(rows.table.headers[column])[:1] for column in rows.candidates("height")] == ["z"]:
+        rows.options = rows.options.replace(columns={"height": ""} | rows.options.columns)
     roles = ("length", "width", "angle_deg", "height", "tiers", "levels")
     places = placed_rows(rows, roles, MAX_STACKS, "stacks")
     for role in ("length", "width"):
@@ -27,8 +32,8 @@ def read_layout(rows: Rows, context: Context) -> Reading:
     if "angle_deg" not in rows.columns and rows.find("azimuth_deg") is not None:
         angle_deg = 90 - measure(rows, "azimuth_deg", -720, 720, " degrees")
         rows.warn(f"'{rows.header('azimuth_deg')}' is read as clockwise from north.")
-    measures = measure(rows, "height", 0, HIGHEST_M, " m"), *(measure(rows, role, 0, 200, "") for role in roles[4:])
-    height_m = stack_heights(rows, *measures, context.tier_m)
+    tiers, levels = (measure(rows, role, 0, MOST_TIERS, "") for role in ("tiers", "levels"))
+    height_m = stack_heights(rows, measure(rows, "height", 0, HIGHEST_M, " m"), tiers, levels, context.tier_m)
     names, known = [clean_name(text) for text in rows.texts("name")], flags(rows, "known")
     confidence = rows.numbers("confidence")
     confidence[(confidence < 0) | (confidence > 1)] = np.nan

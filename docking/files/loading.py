@@ -16,10 +16,12 @@ from docking.errors import InputError
 from docking.files.findings import Context, Inspection, Reading
 from docking.files.framing import check_together, choose_frame
 from docking.files.inspection import mixture_warnings
+from docking.files.limits import MAX_DISTANCE_M
 from docking.files.places import Places, from_crs, parse_crs
 from docking.files.reading import joined_samples, read_file
 from docking.files.source import Source, read_source
 from docking.files.vocabulary import Kind
+from docking.model.base import Floats
 from docking.model.frame import Frame
 from docking.model.log import Log, ReadOptions
 from docking.model.region import Region
@@ -81,7 +83,7 @@ def load_inputs(
     everything = [*log_readings, *readings.values()]
     if area is not None:
         is_on_earth = any(reading.inspection.places.in_degrees for reading in everything)
-        everything.append(_read_area(area, options, is_on_earth or bool(origin or base.origin)))
+        everything.append(_read_area(area, options, origin or base.origin, is_on_earth))
     scenario, warnings = apply_readings(base, everything, logs, origin=origin)
     warnings += mixture_warnings([(reading.inspection, options) for reading in log_readings])
     rows = joined_samples([reading.in_frame(scenario.origin) for reading in log_readings]) if logs else None
@@ -138,7 +140,7 @@ def read_logs(scenario: Scenario, data_of: Callable[[str], bytes]) -> Samples:
     return joined_samples([reading.in_frame(scenario.origin) for reading in readings])
 
 
-def _read_area(area: Path | str, options: ReadOptions, may_be_degrees: bool) -> Reading:
+def _read_area(area: Path | str, options: ReadOptions, origin: Frame | None, is_on_earth: bool) -> Reading:
     if isinstance(area, Path) or not re.fullmatch(r"[-+\d.,;eE\s]+", area) or Path(area).is_file():
         return read_file(read_source(Path(area)), "area", options, Context())
     try:
@@ -151,9 +153,9 @@ def _read_area(area: Path | str, options: ReadOptions, may_be_degrees: bool) -> 
         raise InputError(f"The area '{area}' has no size. Give XMIN,YMIN,XMAX,YMAX, each minimum below its maximum.")
     corners = np.array([(west, south), (east, south), (east, north), (west, north)])
     is_tiny = max(east - west, north - south) < 1 and (np.abs(corners) <= (180, 90)).all()
-    if is_tiny and (may_be_degrees or options.crs):
+    if is_tiny and (is_on_earth or origin or options.crs):
         places = Places(corners, True)
-    elif options.crs:
+    elif options.crs and not (origin and _are_local(corners, options.crs, origin)):
         places = Places(from_crs("--area", corners, options.crs), True)
     else:
         places = Places(corners, False)
@@ -166,3 +168,13 @@ def _read_area(area: Path | str, options: ReadOptions, may_be_degrees: bool) -> 
         return (polygon.envelope if is_tiny else polygon,)
 
     return Reading(Inspection("--area", "area", 1, places), in_frame)
+
+
+def _are_local(corners: Floats, crs: str, origin: Frame) -> bool:
+    """Small numbers that the CRS would put far from the origin can only be metres from it."""
+    if np.abs(corners).max() > MAX_DISTANCE_M:
+        return False
+    try:
+        return not np.abs(origin.to_local(*from_crs("--area", corners, crs).T)).max() < MAX_DISTANCE_M
+    except InputError:
+        return True

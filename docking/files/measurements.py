@@ -1,6 +1,8 @@
 """A table as a log of measurements."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
 
@@ -58,6 +60,8 @@ def read_measurements(rows: Rows, context: Context) -> Reading:
     cells = tuple(names.names[number] for number in used)
     places = places.take(heard.row)
     _warn_of_shared_names(rows, heard, names.names)
+    if cells == ("",) and rows.chosen("cell") is None and (unread := names.possible_columns()):
+        rows.warn(f"no column is known to name the cell, so all rows are one cell. Is it one of {listed(unread)}?")
 
     def in_frame(frame: Frame | None) -> Samples:
         count = np.ones(len(cell), dtype=np.int64)
@@ -95,7 +99,7 @@ def _heard(
         _note_columns(rows, channels[index], sinrs[index], index == first)
 
     rows.drop_broken(numeric)
-    rows.drop(np.isnan(places.xy).any(axis=1), "no position")
+    rows.drop(places.missing(), "no position")
     _drop_shifted(rows, places)
     silent = ~np.any(valid, axis=0)
     rows.drop(silent & np.isin(of_row, [TECHNOLOGIES.index(name) for name in ("2G", "3G")]), "2G or 3G")
@@ -107,7 +111,7 @@ def _heard(
     rows.drop(~np.any(valid, axis=0), "no cell")
 
     kept = [np.flatnonzero(keep & rows.kept) for keep in valid]
-    arrays = (
+    arrays: Iterable[Any] = (
         np.concatenate([values[row] for values, row in zip(per_channel, kept, strict=True)])
         for per_channel in (cells, technologies, levels, sinrs)
     )
@@ -141,7 +145,7 @@ def _limit_fallbacks(channels: list[Channel], valid: list[Bools], of_row: Ints) 
 
 def _cells(rows: Rows, channels: list[Channel], valid: list[Bools], names: CellNames, first: int) -> list[Ints]:
     kind = names.best_kind(channels, valid)
-    cells = []
+    cells: list[Ints] = []
     for index, (channel, keep) in enumerate(zip(channels, valid, strict=True)):
         column = channel.cells.get(kind, next(iter(channel.cells.values()), None)) if kind else None
         if channel.name or column is None:
@@ -149,7 +153,8 @@ def _cells(rows: Rows, channels: list[Channel], valid: list[Bools], names: CellN
             cells.append(np.full(len(rows), names.number(channel.name) if is_named else NO_CELL, dtype=np.int32))
             continue
         cell = names.of_column(column)
-        cells.append(names.with_nodes(cell, keep) if kind == "id" and channel.is_main else cell)
+        is_short = kind == "id" or key_of(rows.table.headers[column]).startswith("sector")
+        cells.append(names.with_nodes(cell, keep) if is_short and channel.is_main else cell)
         if keep.any():
             rows.columns["cell" if index == first else f"cell of {rows.table.headers[channel.level]}"] = column
     return cells

@@ -40,15 +40,23 @@ def read_degrees(table: Table, column: int, hemispheres: str) -> Floats:
 
 
 def _floats(text: str, count: int, parse: Callable[[str], float], convert: Callable[[Floats], Floats]) -> Floats:
-    texts = text.split("\n") if count else []
+    """Plain numbers go through `convert` all at once, and each other spelling through `parse`."""
+    texts = text.replace("_", "?").split("\n") if count else []  # Python would read 1_2 as 12.
     try:
-        if "_" in text:  # Python would read 1_2 as 12.
-            raise ValueError
         numbers = convert(np.fromiter(map(float, texts), dtype=float, count=count))
     except ValueError:
-        known = {text: parse(text) if len(text) <= _LONGEST_NUMBER else math.nan for text in set(texts)}
-        numbers = np.fromiter(map(known.__getitem__, texts), dtype=float, count=count)
+        numbers = convert(np.fromiter(map(_plain, texts), dtype=float, count=count))
+        others = np.flatnonzero(np.isnan(numbers)).tolist()
+        known = {text: parse(text) if len(text) <= _LONGEST_NUMBER else math.nan for text in {texts[o] for o in others}}
+        numbers[others] = [known[texts[other]] for other in others]
     return np.where(np.isfinite(numbers), numbers, np.nan)
+
+
+def _plain(text: str) -> float:
+    try:
+        return float(text or "nan")
+    except ValueError:
+        return math.nan
 
 
 def _with_points(table: Table, column: int, *, may_group: bool) -> str:

@@ -36,6 +36,9 @@ class Places:
     def unit(self) -> str:
         return "degrees" if self.in_degrees else "metres"
 
+    def missing(self) -> Bools:
+        return np.isnan(self.xy[:, 0]) | np.isnan(self.xy[:, 1])
+
     def take(self, which: Bools | Ints) -> "Places":
         own_xy_m = None if self.own_xy_m is None else self.own_xy_m[which]
         return Places(self.xy[which], self.in_degrees, self.own_frame, own_xy_m)
@@ -89,7 +92,7 @@ def with_own_frame(degrees: Floats, xy_m: Floats) -> Places:
     bearing = math.degrees(math.atan2(x_m, y_m))
     back = bearing + 180
     for _ in range(6):
-        longitude, latitude, outward = geod.fwd(*place, back, math.hypot(x_m, y_m))
+        longitude, latitude, outward = geod.fwd(place[0], place[1], back, math.hypot(x_m, y_m))
         back += (bearing - outward + 180) % 360 - 180
     frame = Frame(latitude=round(latitude, 8), longitude=round(longitude, 8))
     if np.abs(frame.to_local(*degrees[known].T) - xy_m[known]).max() > _SAME_PLACE_M:

@@ -10,7 +10,7 @@ import shapely
 from docking.errors import InputError
 from docking.files.findings import Context, Reading
 from docking.files.geojson import Document
-from docking.files.layouts import HIGHEST_M, LONGEST_M, stack_heights
+from docking.files.layouts import HIGHEST_M, LONGEST_M, MOST_TIERS, stack_heights
 from docking.files.numbers import read_numbers
 from docking.files.places import Places, from_crs, parse_crs
 from docking.files.records import flags, given
@@ -117,8 +117,8 @@ def read_footprints(document: Document, options: ReadOptions, context: Context) 
     roles = ("height", "tiers", "levels", "name", "known", "confidence")
     shapes = _Shapes(document, options, roles, MAX_STACKS)
     rows = shapes.rows
-    measures = _measure(rows, "height", HIGHEST_M), _measure(rows, "tiers", 200), _measure(rows, "levels", 200)
-    height_m = stack_heights(rows, *measures, context.tier_m)
+    tiers, levels = (_measure(rows, role, MOST_TIERS) for role in ("tiers", "levels"))
+    height_m = stack_heights(rows, _measure(rows, "height", HIGHEST_M), tiers, levels, context.tier_m)
     if document.features:
         shapes.require_some()
     else:

@@ -20,7 +20,7 @@ from docking.files.source import Source, WrongContent, decode, is_workbook, unpa
 from docking.files.table import Table, check_size
 from docking.files.text_tables import find_tables
 from docking.files.users import read_users
-from docking.files.vocabulary import Kind, columns_for, key_of
+from docking.files.vocabulary import ROLES, Kind, columns_for, key_of
 from docking.files.workbook import sheets
 from docking.model.frame import Frame
 from docking.model.log import ReadOptions
@@ -70,7 +70,7 @@ def read_file(source: Source, kind: Kind | None, options: ReadOptions, context: 
 def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
     """All parts that are of the kind, as one. The others are left out with a warning."""
     kinds = [None if isinstance(part, WrongContent) else _kind_of(part) for part in parts]
-    kind = kind or min(filter(None, kinds), key=list(_FROM_TABLE).index, default="measurements")
+    kind = kind or _first_of(kinds)
     readings, problems = list[Reading](), list[WrongContent]()
     for part, its_kind in zip(parts, kinds, strict=True):
         try:
@@ -96,6 +96,13 @@ def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: Rea
         return joined_samples(contents) if kind == "measurements" else sum(contents, ())
 
     return Reading(replace(inspection, warnings=inspection.warnings + left_out), in_frame)
+
+
+def _first_of(kinds: Sequence[Kind | None]) -> Kind:
+    for kind in ROLES:
+        if kind in kinds:
+            return kind
+    return "measurements"
 
 
 def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context: Context) -> Reading:
@@ -130,14 +137,15 @@ def _kind_of(part: Table | Document) -> Kind | None:
     labels = [label for label in map(label_of, part.headers) if label]
     if any(label.what == "rsrp" or (label.what == "level" and not label.tag) for label in labels):
         return "layout" if has("length") and has("width") else "measurements"
-    if has("length") or has("width") or has("tiers"):
+    has_levels = any(_is_mostly_negative(part, column) for column in range(len(part.headers)))
+    if (has("length") and has("width")) or ((has("length") or has("width") or has("tiers")) and not has_levels):
         return "layout"
     named_users = any(key_of(header).startswith(("ue", "user")) for header in part.headers) and has("ue")
     if named_users or has("team") or (has("snapshot") and has("ue")):
         return "users"
     if any(map(has, ("power_dbm", "gain_dbi"))):
         return "sites"
-    if has("cell") and not any(_is_mostly_negative(part, column) for column in range(len(part.headers))):
+    if has("cell") and not has_levels:
         return "sites"
     return None
 
@@ -176,7 +184,7 @@ def joined_samples(parts: Sequence[Samples]) -> Samples:
         for cell in part.cells:
             spellings.setdefault(cell_key(cell), cell)
     numbers = {key: number for number, key in enumerate(spellings)}
-    cell = np.concatenate([np.array([numbers[cell_key(name)] for name in part.cells])[part.cell] for part in parts])
+    index = np.concatenate([np.array([numbers[cell_key(name)] for name in part.cells])[part.cell] for part in parts])
     fields = ("xy_m", "height_m", "rsrp_dbm", "sinr_db", "count")
     arrays = {field: np.concatenate([getattr(part, field) for part in parts]) for field in fields}
-    return Samples(tuple(spellings.values()), cell, **arrays)
+    return Samples(tuple(spellings.values()), index, **arrays)

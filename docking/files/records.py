@@ -34,11 +34,13 @@ def placed_rows(rows: Rows, roles: Sequence[str], limit: int, things: str, featu
         kinds = np.array([text.strip().lower() for text in rows.table.texts(column)])
         if feature and feature in kinds:
             rows.drop(kinds != feature, "another kind of feature")
-    filled = np.sum([[not is_blank(text) for text in rows.table.texts(c)] for c in range(len(rows.table.headers))], 0)
-    nowhere = np.isnan(places.xy).any(axis=1)
-    rows.drop(nowhere & (filled <= 1), "a note, not a row")
-    if rows.kept.sum() > limit:
-        raise InputError(f"{rows.table.name} has {rows.kept.sum():,} {things}, and the limit is {limit:,}. Give fewer.")
+    nowhere = places.missing()
+    if (count := (rows.kept & ~nowhere).sum()) > limit:
+        raise InputError(f"{rows.table.name} has {count:,} {things}, and the limit is {limit:,}. Give fewer.")
+    if nowhere.any():
+        columns = map(rows.table.texts, range(len(rows.table.headers)))
+        filled = sum(np.array([not is_blank(text) for text in texts], dtype=np.int64) for texts in columns)
+        rows.drop(nowhere & (filled <= 1), "a note, not a row")
     for row in np.flatnonzero(rows.overlong() & rows.kept)[:1]:
         raise InputError(
             f"{rows.table.where(row)} has more fields than the other rows. "

@@ -21,12 +21,15 @@ from docking.survey.cells import listed
 LONGEST_NAME = 200
 CUT_OFF = "last line cut off"
 _ESCAPED = re.compile(r"^'(?='*[=+\-@#])")
+_INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\xad]")
+_ODD_SPACES = re.compile(r"[\x00-\x1f\x7f\s]")
 _ROWS_TO_JUDGE_BY = 20
 
 
 def clean_name(text: str) -> str:
     """A name without outer spaces, and without the apostrophe that keeps a spreadsheet from computing it."""
-    return _ESCAPED.sub("", unicodedata.normalize("NFC", text).strip())[:LONGEST_NAME]
+    plain = _ODD_SPACES.sub(" ", _INVISIBLE.sub("", unicodedata.normalize("NFC", text[: 4 * LONGEST_NAME])))
+    return _ESCAPED.sub("", plain.strip())[:LONGEST_NAME]
 
 
 def is_blank(text: str) -> bool:
@@ -156,9 +159,10 @@ class Rows:
             raise WrongContent(f"{self.table.name} has a header but no rows. Export it again, with its data.")
         if not self.kept.any():
             reasons = "; ".join(f"{count:,}: {reason}" for reason, count in self.dropped.items())
-            columns = ", ".join(f"{role} from '{self.header(role)}'" for role in list(self.columns)[:8])
+            firsts = {role: self.table.first_texts(column)[0].strip()[:30] for role, column in self.columns.items()}
+            columns = ", ".join(f"{role} '{firsts[role]}' from '{self.header(role)}'" for role in list(firsts)[:8])
             raise NoRowsLeft(
-                f"No row of {self.table.name} can be used ({reasons}). Check the columns that were read: {columns}.",
+                f"No row of {self.table.name} can be used ({reasons}). Check how its first row is read: {columns}.",
                 self.dropped,
             )
 

@@ -51,7 +51,7 @@ def read_sites(rows: Rows, context: Context) -> Reading:
 
 def _names(rows: Rows, log_cells: tuple[str, ...]) -> list[str]:
     """Of several columns that could name the cells: the one that the log uses, else one that tells all apart."""
-    kept, wanted = np.flatnonzero(rows.kept), set(map(cell_key, log_cells))
+    kept, wanted = np.flatnonzero(rows.kept).tolist(), set(map(cell_key, log_cells))
 
     def merit(column: int) -> tuple[int, int]:
         texts = rows.table.texts(column)

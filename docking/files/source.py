@@ -115,39 +115,44 @@ def _too_many(name: str) -> InputError:
 
 def decode(source: Source) -> tuple[str, tuple[str, ...]]:
     """The text with "\\n" for every line end, and a warning where the encoding is a guess."""
-    encoding, guessed = _encoding(source.data)
+    text, guess = _text_of(source.data)
     # A logger that loses power leaves NULs at the end, and joined files keep their byte-order marks.
-    text = source.data.decode(encoding, errors="replace").rstrip("\0\x1a").replace("\ufeff", "")
+    text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:4000])) > len(text[:4000]) / 50:
         raise WrongContent(f"{source.name} is not a table or GeoJSON. Save it as CSV, xlsx or GeoJSON.")
     if not text or text.isspace():
         raise WrongContent(f"{source.name} is empty. Export it again.")
-    warning = f"{source.name} is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8."
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", ""), (warning,) if guessed else ()
+    warning = f"{source.name} is not UTF-8 and was read as {guess}. If names look wrong, save it as UTF-8."
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", ""), (warning,) if guess else ()
 
 
-def _encoding(data: bytes) -> tuple[str, bool]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding, False
+def _text_of(data: bytes) -> tuple[str, str | None]:
+    """The text, and the encoding if it had to be guessed."""
+    marked = [encoding for mark, encoding in _MARKS if data.startswith(mark)]
     even, odd = data[:2000:2], data[1:2000:2]
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if high.count(0) > len(high) / 2 and low.count(0) < len(low) / 10:
-            return encoding, False
+            marked.append(encoding)
+    if marked:
+        return data.decode(marked[0], errors="replace"), None
     try:
         # Not final: a log may be cut off inside a character.
-        codecs.getincrementaldecoder("utf-8")().decode(data, final=False)
+        return codecs.getincrementaldecoder("utf-8")().decode(data, final=False), None
     except UnicodeDecodeError as error:
-        if data.startswith(codecs.BOM_UTF8):
-            return "utf-8", False
-        return _code_page(data[max(0, error.start - 100) : error.start + 200_000]), True
-    return "utf-8", False
+        near = data[max(0, error.start - 100_000) : error.start + 100_000]
+    strays = re.findall("[\udc80-\udcff]", text := near.decode(errors="surrogateescape"))
+    if len(re.findall("[\xa0-\xff]", text)) >= len(strays) or data.startswith(codecs.BOM_UTF8):
+        # Logs joined from two machines, or one stray byte.
+        western = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") for byte in range(128, 256)}
+        return data.decode(errors="surrogateescape").translate(western), "a mix of UTF-8 and cp1252"
+    encoding = _code_page(near)
+    return data.decode(encoding, errors="replace"), encoding
 
 
 def _code_page(data: bytes) -> str:
     """Western text has single accents among ASCII letters. Other scripts come in runs, which a detector can tell."""
-    words = list(dict.fromkeys(re.findall(rb"[A-Za-z]*[\x80-\xff][\x80-\xffA-Za-z]*", data)))
-    if not any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
+    words = list(dict.fromkeys(re.findall(rb"(?<![@-\xff])[@-~]*+[\x80-\xff][@-\xff]*+", data)))
+    if not any(re.search(rb"[\x80-\xff]{3}|([\x81-\x83].){2}", word) for word in words):
         return "cp1252"
     from charset_normalizer import from_bytes
 

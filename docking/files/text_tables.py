@@ -9,7 +9,7 @@ from operator import not_
 import numpy as np
 
 from docking.errors import InputError
-from docking.files.limits import MAX_COLUMNS, MAX_ROWS
+from docking.files.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS, MAX_ROWS
 from docking.files.source import WrongContent
 from docking.files.table import SPACES, WIDE_SPACES, Table, check_size, split_columns, split_line, unique_headers
 from docking.files.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position
@@ -20,10 +20,12 @@ _DELIMITERS = (SEPARATOR, "\t", ";", ",", "|")
 _TOP_LINES = 100
 _MAX_FIELD_LINES = 20
 _MAX_HEADERS = 200
-# Two numbers side by side, or one with decimals. Only the few lines without need a closer look.
-_SURELY_DATA = re.compile(r"(?![#/%])\D*+(?:\d++\D{5,}+)*+\d++\D{1,4}\d")
+# A number with decimals or a minus sign. Only the few lines without one need a closer look.
+_SURELY_DATA = re.compile(r"(?![#/%]).*?(?:\d\.\d|(?<![^\W_])[-−]\d\d|\d,\d{4})")
 _NUMBER = re.compile(r"\s*[-+−(]?\d[\d.,]*(e[-+]?\d+)?\)?\s*", re.IGNORECASE)
-_NO_CONTENT = re.compile(r"""[\s,;|"\x1f]*+|[\s|:+=-]*---[\s|:+=-]*|```.*|"?sep=.{1,2}[,;\s]*""")
+_NO_CONTENT = re.compile(r"""[\s,;|"\x1f:+=-]*+|```.*|"?sep=.{1,2}[,;\s]*""")
+_MAY_NAME_NORTH = re.compile(r"(?i:lat|north|grad|graad|wert|utm|coord|(?<![a-z])c?y)|Y|[^\x00-\x7f]")
+_LOOSE_UNIT = re.compile(r"(?<=[\d°]) (?=(dBm?|dBi|m|ft|[MG]Hz|[NSEW])(\s|$))")
 _COMMENT = re.compile(r"\s*(#+|//|%)")
 
 
@@ -36,9 +38,14 @@ class _Header:
 
 def find_tables(name: str, text: str, warnings: tuple[str, ...] = ()) -> list[Table]:
     """One table per distinct header. Rows under a repeated header join the first."""
-    check_size(name, (text.count("\n") - MAX_ROWS), 1)
+    # Before the split, which is the costly step. As many lines again may be empty.
+    check_size(name, text.count("\n") - MAX_ROWS, 1)
     lines = text.split("\n")
     check_size(name, len(lines) - lines.count("") - _TOP_LINES, 1)
+    if max(map(len, lines)) > MAX_LINE_CHARACTERS:
+        raise WrongContent(
+            f"{name} has a line longer than the limit of {MAX_LINE_CHARACTERS:,} characters. Give each row a line."
+        )
     if '"' in text and SEPARATOR not in text:
         _join_quoted_lines(lines)
     doubtful = sorted(
@@ -59,6 +66,9 @@ def find_tables(name: str, text: str, warnings: tuple[str, ...] = ()) -> list[Ta
     for number in doubtful:
         if owner[number] >= 0 and (lines[number] in titles or _is_comment(lines[number], layouts[owner[number]])):
             is_row[number] = False
+    above = [line for line in lines[: max(0, starts[0])] if _SURELY_DATA.match(line)]
+    if unnamed := sum(len(split_line(line, layouts[0].separator)) == len(layouts[0].names) for line in above):
+        warnings += (f"{name}: {unnamed:,} lines above the header look like rows, and are not read.",)
     tables = [_table(name, lines, is_row & (owner == index), header, warnings) for header, index in distinct.items()]
     return [table for table in tables if len(table)] or tables[-1:]
 
@@ -78,7 +88,7 @@ def _join_quoted_lines(lines: list[str]) -> None:
 def _named_headers(name: str, lines: list[str], doubtful: list[int]) -> dict[int, _Header]:
     """The lines that name a position's columns, by their index."""
     texts = list(dict.fromkeys(lines[number] for number in doubtful))
-    texts = [text for text in texts if re.search(r"(?i)lat|north|grad|graad|wert|y|[^\x00-\x7f]", text)]
+    texts = [text for text in texts if _MAY_NAME_NORTH.search(text)]
     found: dict[str, _Header] = {}
     for separators in (_DELIMITERS, (SPACES,)):
         found = found or {text: header for text in texts if (header := _as_header(text, separators))}
@@ -102,7 +112,7 @@ def _as_header(line: str, separators: tuple[str, ...]) -> _Header | None:
 def _header_names(line: str, separator: str) -> tuple[str, ...]:
     names = [name.strip() for name in split_line(line, separator)]
     if separator == SPACES and '"' not in line:
-        names = re.findall(r"\S+(?:\s[(\[][^)\]]*[)\]])?", line)
+        names = re.findall(r"\S+(?:\s[(\[][^)\]]{0,40}[)\]])?", line)
     while names and not names[-1]:
         names.pop()
     return tuple(names)
@@ -156,12 +166,15 @@ def _table(name: str, lines: list[str], is_row: Bools, header: _Header, warnings
     names, separator = header.names, header.separator
     for number in np.flatnonzero(is_row)[:1]:
         units = [text.strip() for text in split_line(lines[number], separator)]
-        if any(map(is_unit, units)) and not any(map(_NUMBER.fullmatch, units)):
+        is_bracketed = all(re.fullmatch(r"([(\[]\D*[)\]])?", unit) for unit in units)
+        if is_bracketed or (any(map(is_unit, units)) and not any(map(_NUMBER.fullmatch, units))):
             is_row[[line == lines[number] for line in lines]] = False
             units += [""] * len(names)
             names = tuple(_with_unit(name, unit) for name, unit in zip(names, units, strict=False))
     rows = list(compress(lines, is_row.tolist()))
     if separator == SPACES:
+        if rows and len(rows[0].split()) > len(names) and _LOOSE_UNIT.search(rows[0]):
+            rows = [_LOOSE_UNIT.sub("", row) for row in rows]
         names, separator = _spaced(name, header.line, names, rows)
     elif _has_row_numbers(names, rows, separator):
         names = ("", *names)

@@ -43,7 +43,7 @@ def _names(rows: Rows) -> list[str]:
 
 def _check(rows: Rows, names: list[str], snapshots: list[int | None]) -> None:
     first_rows: dict[tuple[str, int | None], int] = {}
-    for row in np.flatnonzero(rows.kept):
+    for row in np.flatnonzero(rows.kept).tolist():
         if (first := first_rows.setdefault((names[row], snapshots[row]), row)) != row:
             raise InputError(
                 f"{rows.table.where(row)}: UE '{names[row]}' is in two places at once, here and on "

@@ -1,7 +1,5 @@
 """Uploads between the browser and a project. Files are kept as they came; the browser holds only a draft."""
 
-import base64
-import binascii
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
@@ -40,11 +38,13 @@ class Draft(Record):
         return self.replace(files=tuple(file.replace(options=options) for file in self.files))
 
 
-def receive(project: Project, kind: Kind, names: Sequence[str], contents: Sequence[str]) -> Draft:
-    """Keep what a `dcc.Upload` sent. A file that holds no table and no GeoJSON is refused here."""
-    if len(names) > MOST_FILES:
-        raise InputError(f"That is {len(names)} files, and the limit is {MOST_FILES}. Pack them into one zip.")
-    sources = [Source(name, _decoded(name, content)) for name, content in zip(names, contents, strict=True)]
+def receive(project: Project, kind: Kind, sources: Sequence[Source]) -> Draft:
+    """Keep the files. One that holds no table and no GeoJSON is refused here."""
+    if len(sources) > MOST_FILES:
+        raise InputError(f"That is {len(sources)} files, and the limit is {MOST_FILES}. Pack them into one zip.")
+    # A browser hands over nothing of a file that is too large for it.
+    if empty := [source.name for source in sources if not source.data]:
+        raise InputError(f"{empty[0]} arrived empty. It is empty, or past the limit of {MAX_BYTES // 10**6} MB.")
     headers = _headers(sources)
     for source in sources:
         store().keep_upload(project.id, source.data)
@@ -57,16 +57,6 @@ def receive(project: Project, kind: Kind, names: Sequence[str], contents: Sequen
 def reopen(project: Project, log: Log) -> Draft:
     source = Source(log.name, store().upload(project.id, log.digest))
     return Draft(project=project.id, kind="measurements", files=(log,), headers=_headers([source]))
-
-
-def _decoded(name: str, content: str) -> bytes:
-    try:
-        data = base64.b64decode((content or "").partition(",")[2])
-    except binascii.Error:
-        data = b""
-    if not data:
-        raise InputError(f"{name} arrived empty. It is empty, or larger than the limit of {MAX_BYTES // 10**6} MB.")
-    return data
 
 
 def _headers(sources: Sequence[Source]) -> tuple[str, ...]:

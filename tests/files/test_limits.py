@@ -9,7 +9,7 @@ from docking.errors import InputError
 from docking.files import limits, source
 from docking.files.inspection import inspect_file
 from docking.model.limits import MAX_SITES, MAX_STACKS
-from tests.files.cases import box, collection, feature, found, table, workbook, zipped
+from tests.files.cases import collection, feature, found, table, workbook, zipped
 
 
 def test_a_file_past_the_limit_is_refused_unread(tmp_path):
@@ -41,6 +41,7 @@ def _far_cell():
         ("measurements", lambda: "x,y,rsrp\n" + "1,1,-80\n" * (limits.MAX_ROWS + 200), "2,000,000 rows"),
         ("measurements", lambda: table([["1"] * 2003], ["x", "y", *["rsrp"] * 2001]), "2,000 columns"),
         ("measurements", lambda: gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"x")))), "3 deep"),
+        ("measurements", lambda: "1," * 600_000, "1,000,000 characters"),
         ("measurements", _far_cell, "50,000,000 cells"),
         (
             "sites",
@@ -49,7 +50,7 @@ def _far_cell():
         ),
         (
             "layout",
-            lambda: collection(feature("MultiPolygon", [[box(0, 0, 1, 1)]] * (MAX_STACKS + 1))),
+            lambda: collection(feature("MultiPolygon", [[[[0, 0], [1, 0], [1, 1]]]] * (MAX_STACKS + 1))),
             "limit is 20,000",
         ),
         ("layout", lambda: '{"type": "Polygon", "coordinates": ' + "[" * 100_000, "64 levels"),

@@ -103,6 +103,7 @@ def test_what_the_numbers_of_an_area_mean():
     corners_m = [(-100, 0), (300, 200)]
     assert area(corners_m).bounds == (-100, 0, 300, 200)
     assert area(degrees(corners_m), origin=ORIGIN).bounds == pytest.approx((-100, 0, 300, 200), abs=0.05)
+    assert area(corners_m, origin=ORIGIN, crs=UTM).bounds == (-100, 0, 300, 200)
     on_the_grid = area(utm([(0, 0)]) + np.array([(0, 0), (400, 200)]), origin=ORIGIN, crs=UTM)
     assert on_the_grid.area == pytest.approx(80_000, rel=1e-3)
     assert np.linalg.norm(on_the_grid.exterior.coords, axis=1).min() < 1e-6

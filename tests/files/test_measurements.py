@@ -54,6 +54,14 @@ def test_a_short_cell_id_is_told_apart_by_its_node():
     assert found(f"lat,lon,Node,CellID,Level\n{HERE},21,1,-80\n{HERE},21,2,-90\n").cells == ("1", "2")
 
 
+def test_a_sector_is_told_apart_by_its_site():
+    assert found("x,y,rsrp,Site,Sector\n0,0,-80,Gate,1\n5,0,-90,Quay,1\n").cells == ("Gate-1", "Quay-1")
+
+
+def test_cells_are_not_merged_in_silence():
+    assert warned(found("x,y,rsrp,sender\n0,0,-80,A\n5,0,-90,B\n"), "Is it one of sender?")
+
+
 def test_gnettrack_neighbours():
     header = (
         "Latitude,Longitude,CellID,NetworkTech,Level,PSC,NTech1,NCellid1,NCell1,NRxLev1,NTech2,NCellid2,NCell2,NRxLev2"
@@ -165,6 +173,10 @@ def test_an_unfamiliar_level_is_asked_for_and_can_be_chosen():
         found(text, None)
     assert heard(text, columns={"rsrp": "quality"}) == [("A", -80)]
     assert heard(text, columns={"rsrp": "quality", "cell": ""}) == [("", -80)]
+
+
+def test_a_word_that_is_a_technology_by_chance_drops_no_row():
+    assert found("x,y,rsrp,type\n0,0,-80,lane\n1,0,-80,quay edge\n2,0,-80,gate\n").dropped == {}
 
 
 def test_an_altitude_is_no_height():

@@ -9,7 +9,7 @@ from tests.files.cases import found, warned
     ("header", "position"),
     [
         ("lat;lon", "33°51'36\"S;70°30'W"),
-        ("lat;lon", "33° 51′ 36.0″ S;70° 30′ 0″ W"),
+        ("lat;lon", "33° 51\u2032 36.0″ S;70° 30\u2032 0″ W"),
         ("lat;lon", "S 33 51.6;W070 30,0"),
         ("lat;lon", "-33:51:36;-70:30:00"),
         ("lat;lon", "33.86 S;70.5°W"),

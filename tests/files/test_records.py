@@ -10,7 +10,8 @@ from tests.files.cases import found, things, warned
 
 
 def test_sites_with_units_and_gaps():
-    text = "Cell;X;Y;Antenna height [ft];Tx power (W);Gain;Freq (GHz);Azimuth\nA;1,5;2;100;1;3 dBi;3,5;omni\nB;3;4;12 m;20 dBm;;;90°\nC;5;6\n"
+    text = "Cell;X;Y;Antenna height [ft];Tx power (W);Gain;Freq (GHz);Azimuth\n"
+    text += "A;1,5;2;100;1;3 dBi;3,5;omni\nB;3;4;12 m;20 dBm;;;90°\nC;5;6\n"
     assert things(text, "sites") == (
         Site(cell="A", x_m=1.5, y_m=2, height_m=30.48, power_dbm=30, gain_dbi=3, frequency_mhz=3500),
         Site(cell="B", x_m=3, y_m=4, height_m=12, power_dbm=20, azimuth_deg=90),
@@ -47,6 +48,10 @@ def test_a_stack_takes_height_then_tiers_then_the_default():
 
 def test_a_bearing_is_turned_into_an_angle():
     assert things("x,y,length,width,bearing\n0,0,60,30,10\n", "layout")[0].angle_deg == 80
+
+
+def test_a_stacks_z_is_not_its_height():
+    assert things("x,y,z,length,width,tiers\n0,0,0,60,30,2\n", "layout")[0].height_m == 5.18
 
 
 def test_a_layout_may_be_empty():

@@ -19,6 +19,8 @@ SAVED = {
     "utf-16": table(separator="\t").encode("utf-16"),
     "utf-16 without mark": PLAIN.encode("utf-16-be"),
     "cp1252": PLAIN.encode("cp1252"),
+    "joined from two encodings": table(ROWS[:1]).encode() + b"# caf\xe9\n" + table(ROWS[1:]).encode(),
+    "invisible characters": PLAIN.replace("101,", "101\u200b\xa0,", 1),
     "decomposed accents": unicodedata.normalize("NFD", PLAIN),
     "old mac line ends": PLAIN.replace("\n", "\r"),
     "no last line end": PLAIN.rstrip(),
@@ -31,6 +33,7 @@ SAVED = {
     "spaces": table(separator="   "),
     "spaces in aligned names": table(header=["cell name", "GPS lat", "GPS lon", "SS RSRP", "SS SINR"], separator="   "),
     "space before a unit": table(header=[*HEADER[:3], "rsrp (dBm)", "sinr (dB)"], separator=" "),
+    "units between spaces": table([[r[0], f"{r[1]} N", f"{r[2]} E", f"{r[3]} dBm", r[4]] for r in ROWS], separator=" "),
     "space after commas": table(separator=", "),
     "markdown": "".join(f"| {line} |\n" for line in [" | ".join(HEADER), "---|---", *map(" | ".join, ROWS)]),
     "typographic minus": PLAIN.replace("-", "−"),
@@ -41,7 +44,7 @@ SAVED = {
     "titles": f"Walk of latitude, longitude and RSRP\nExported: 2025-06-02, 10:00\n\n{PLAIN}",
     "group names": f"Radio,Place,,Levels,\n{PLAIN}",
     "sep line": "sep=;\n" + table(separator=";"),
-    "comments": f"# made by a tool, v1.2\n{LINES[0]}{LINES[1]}# paused at 10:00, gate 3, lane 4, bay 5, row 6\n{LINES[2]}{LINES[3]}",
+    "comments": f"# made by a tool, v1.2\n{LINES[0]}{LINES[1]}# at 10, a, b, c, d\n{LINES[2]}{LINES[3]}",
     "commented header": f"# {PLAIN}",
     "empty rows": PLAIN.replace("\n", "\n \n") + ",,,,\n",
     "joined logs": f"Walk\n{LINES[0]}{LINES[1]}Walk\n\ufeff{LINES[0]}{LINES[2]}{LINES[3]}",
@@ -73,6 +76,15 @@ def test_a_code_page_of_another_script_is_detected_and_named():
     inspection = found(text.encode("cp1251"))
     assert inspection.cells == ("Северный терминал",)
     assert warned(inspection, "cp1251")
+
+
+def test_a_header_that_changes_far_down_a_joined_log_is_followed():
+    text = "x,y,101,102\n" + "0,0,-80,-90\n" * 150 + "x,y,102,101\n5,5,-70,-99\n"
+    assert heard(text)[-2:] == [("102", -70), ("101", -99)]
+
+
+def test_rows_above_the_header_are_announced():
+    assert warned(found(LINES[1] + PLAIN), "1 lines above the header")
 
 
 def test_a_date_and_a_time_between_spaces_do_not_shift_the_columns():

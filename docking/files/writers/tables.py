@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
@@ -40,7 +41,7 @@ def csv_of(columns: Columns) -> bytes:
 
 def _fields(values: Sequence[Any] | np.ndarray) -> Iterable[Any]:
     if isinstance(values, np.ndarray) and values.dtype.kind == "f":
-        return np.where(np.isfinite(values), values.astype(object), None).tolist()
+        return [value if math.isfinite(value) else None for value in values.tolist()]
     return (
         as_text(value) if isinstance(value, str) else int(value) if isinstance(value, bool) else value
         for value in values

@@ -1,0 +1,97 @@
+"""Reading a log of a million rows, against pandas parsing the same bytes, and how time and memory grow."""
+
+import io
+import json
+import resource
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.measure import alone, peak_mb, print_table, timed
+from docking.files.loading import load_inputs
+from docking.model.frame import Frame
+from docking.model.scenario import Scenario
+
+_ORIGIN = Frame(latitude=51.95, longitude=4.03)
+_FORMATS = {
+    "plain": ("cell,latitude,longitude,rsrp,sinr\n", "{cell},{y:.7f},{x:.7f},{rsrp},{sinr}\n", {}),
+    "phone app, 16 columns": (
+        "Timestamp\tLongitude\tLatitude\tOperatorname\tOperator\tNode\tCellID\tLAC\tNetworkTech\tLevel\tQual\tSNR\t"
+        "LTERSSI\tARFCN\tPSC\tAltitude\n",
+        "2025.07.18_22.11.08\t{x:.7f}\t{y:.7f}\tPort of Example\t60801\t21\t{cell}\t7000\t4G\t{rsrp}\t-8\t{sinr}\t"
+        "-73\t2850\t{cell}\t74\t\n",
+        {"sep": "\t", "index_col": False},
+    ),
+    "semicolons, decimal commas": (
+        "cell;latitude;longitude;rsrp;sinr\n",
+        "{cell};{y:.7f};{x:.7f};{rsrp};{sinr}\n",
+        {"sep": ";", "decimal": ","},
+    ),
+}
+
+
+def _write_log(path: Path, name: str, count: int) -> None:
+    header, row, options = _FORMATS[name]
+    rng = np.random.default_rng(0)
+    places = _ORIGIN.to_degrees(rng.uniform(0, 2000, (count, 2))).tolist()
+    values = rng.integers((1, -120, -5), (9, -60, 30), (count, 3)).tolist()
+    rows = (row.format(x=x, y=y, cell=c, rsrp=r, sinr=s) for (x, y), (c, r, s) in zip(places, values, strict=True))
+    path.write_text(header + "".join(rows).replace(".", str(options.get("decimal", "."))))
+
+
+def _write_footprints(path: Path, count: int) -> None:
+    shape_m = np.array([(0, 0), (12, 0), (12, 3), (4, 3), (4, 8), (0, 8), (0, 0)])
+    rings = (_ORIGIN.to_degrees(shape_m + np.multiply(divmod(n, 150), 15)).tolist() for n in range(count))
+    features = [
+        {"type": "Feature", "properties": {"tiers": 3}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+        for ring in rings
+    ]
+    path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+
+
+def _ours(path: Path) -> tuple[float, float, int]:
+    files = {"layout": path} if path.suffix == ".geojson" else {"measurements": [path]}
+    seconds, loaded = timed(lambda: load_inputs(Scenario(), **files))
+    return seconds, peak_mb(), len(loaded.rows or loaded.scenario.stacks)
+
+
+def _pandas(path: Path, name: str) -> tuple[float, float]:
+    import pandas as pd
+
+    return timed(lambda: pd.read_csv(io.BytesIO(path.read_bytes()), **_FORMATS[name][2]))[0], peak_mb()
+
+
+def _start_seconds(path: Path) -> float:
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    subprocess.run([sys.executable, "-m", "docking", "inspect", str(path)], check=True, capture_output=True)
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        log, layout, rows = Path(folder, "log.csv"), Path(folder, "layout.geojson"), []
+        for name, count in (("plain", 100_000), *((name, 1_000_000) for name in _FORMATS)):
+            # In a process of its own, since a child's peak memory starts from its parent's.
+            alone(_write_log, log, name, count)
+            (seconds, megabytes, used), (peer_seconds, peer_megabytes) = alone(_ours, log), alone(_pandas, log, name)
+            size = f"{log.stat().st_size / 1e6:.0f}"
+            ours = f"{seconds:.1f}", f"{seconds / peer_seconds:.1f} x", f"{megabytes:.0f}", f"{peer_megabytes:.0f}"
+            rows.append((name, f"{used:,}", size, *ours))
+        print("Docking also finds the columns, checks every value and projects it; pandas only parses.")
+        print("Target: time and memory grow in line with the input.\n")
+        print_table(("log", "rows", "MB", "CPU s", "against pandas", "peak MB", "pandas' peak MB"), rows)
+
+        rows = []
+        for count in (2_000, 20_000):
+            alone(_write_footprints, layout, count)
+            seconds, megabytes, used = alone(_ours, layout)
+            rows.append((f"{used:,}", f"{seconds:.1f}", f"{megabytes:.0f}"))
+        print_table(("L-shaped footprints", "CPU s", "peak MB"), rows)
+
+        _write_log(log, "plain", 100)
+        seconds = min(_start_seconds(log) for _ in range(3))
+        print_table(("command", "CPU s", "target"), [("`docking inspect`, 100 rows", f"{seconds:.2f}", "about 1 s")])
