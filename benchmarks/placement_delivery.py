@@ -11,7 +11,7 @@ from docking.pipeline.run import Pipeline
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 
 _PORTS = 12
-_WAYS = {
+_WAYS: dict[str, dict[str, object]] = {
     "paper's maps and cuboids, solved exactly": {"method": "paper", "doubt": False},
     "default, but without doubt": {"doubt": False},
     "default": {},

@@ -44,7 +44,7 @@ def _paper_size() -> None:
             rates = rates_of(problem, snapshot)
             took_s, (_, best) = timed(lambda: brute_force(problem, rates))  # noqa: B023 (called at once)
             seconds["brute force"].append(took_s)
-            optima.append(np.nanmax(best))
+            optima.append(float(np.nanmax(best)))
         for solver in solvers:
             for planned, optimum in zip(_plan(problem, solver=solver).snapshots, optima, strict=True):
                 seconds[solver].append(planned.seconds)
@@ -94,18 +94,16 @@ def _whole_terminal() -> list[str]:
     problem = _problem(_terminal(REPORT_SEEDS[0], 8, 500, 0.3), pixel_m=5, ues=50, team=5)
     rng, world = np.random.default_rng(0), problem.world
     yards = tuple(tuple(stack.replace(x_m=stack.x_m + rng.normal(0, 3)) for stack in world.yards[0]) for _ in range(32))
-    unsure = {
-        name: replace(coverage, sd_db=np.full_like(coverage.sd_db, 3.0))
-        for name, coverage in (("backhaul", world.backhaul), ("direct", world.direct))
-    }
+    backhaul, direct = (replace(maps, sd_db=maps.sd_db + 3) for maps in (world.backhaul, world.direct))
     label = "50 UEs, team of 5, 8 FIABs, 1 MIAB, 160,000 pixels, 32 yards of 500 stacks, 10 snapshots"
-    return _row(label, replace(problem, world=replace(world, yards=yards, **unsure)))
+    return _row(label, replace(problem, world=replace(world, yards=yards, backhaul=backhaul, direct=direct)))
 
 
 def _row(label: str, problem: Problem) -> list[str]:
     took_s, plan = timed(lambda: _plan(problem))
     by_count = ", ".join(f"{mbps:.0f}" for mbps in plan.by_count_mbps)
     limit = f"{took_s:.0f} of {problem.settings.time_limit_s:.0f}"
+    limit += " (the machine was busy, and the clock cut it short)" * any("cut the" in text for text in plan.warnings)
     return [label, limit, f"{peak_mb():.0f}", by_count, f"{plan.bound_mbps:.0f}", plan.optimality]
 
 

@@ -24,9 +24,14 @@ def upper_bound_mbps(
     Where the tables leave spots out, `unseen` caps each cell's backhaul and the access rate on any spot.
     """
     cells, ues = tables.direct_mbps.shape
-    feed_mbps, access_mbps, relay_mbps = _relay_ceilings(tables, unseen)
+    feed_mbps, access_mbps, relay_mbps = _relay_ceilings(tables, unseen if miabs else (np.zeros(cells), 0.0))
     alone_mbps = np.maximum(tables.direct_mbps, relay_mbps)[:, tables.team].max(axis=0)
-    bound_mbps = float(alone_mbps.min() if tables.weakest else alone_mbps.sum())
+    # A cell shares out its time, so all that it carries is at most its best link's rate.
+    carried_mbps = np.maximum(tables.direct_mbps[:, tables.team].max(axis=1), feed_mbps).sum()
+    if tables.weakest:
+        bound_mbps = float(min(alone_mbps.min(), carried_mbps / len(alone_mbps)))
+    else:
+        bound_mbps = float(min(alone_mbps.sum(), carried_mbps))
     entries = 2 * cells * ues * ues
     steps = int(work_s / (1e-4 + 2e-8 * entries))
     if entries > _MOST_ENTRIES or steps == 0:
@@ -80,7 +85,7 @@ def _lowest_dual(worth: Floats, miabs: int, prices: Floats, target: float, steps
             break
         if since == 10:
             pace, since = pace / 2, 0
-        prices = prices + pace * (lowest - target) / max(direction @ direction, 1e-9) * direction
+        prices = prices + pace * (lowest - target) / max(float(direction @ direction), 1e-9) * direction
     return float(lowest)
 
 

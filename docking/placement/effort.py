@@ -18,7 +18,7 @@ _MOST_LINKS = 45_000_000
 _MOST_BACKHAUL_VALUES = 16_000_000
 _FEWEST_SPOTS = 64
 _LONGEST_EXACT_S = 1800.0
-_SHARES = {"tables": 0.35, "exact": 0.25, "baseline": 0.05, "search": 0.3, "bound": 0.05}
+_SHARES = {"tables": 0.35, "exact": 0.25, "baseline": 0.05, "search": 0.3, "bound": 0.05, "tidy": 0.05}
 
 
 class Effort:
@@ -29,6 +29,8 @@ class Effort:
         self._cells = len(problem.world.transmitters)
         limited = self._settings.solver == "auto"
         self._deadline = time.monotonic() + 0.9 * self._settings.time_limit_s if limited else math.inf
+        self._started = time.monotonic(), time.process_time()
+        self._search_left = 1.0
         self.cut_short = False
 
     def seconds(self, task: str) -> float:
@@ -36,8 +38,24 @@ class Effort:
         return _SHARES[task] * self._settings.time_limit_s / self._snapshots
 
     def out_of_time(self) -> bool:
-        self.cut_short |= time.monotonic() > self._deadline
-        return self.cut_short
+        late = time.monotonic() > self._deadline
+        self.cut_short |= late
+        return late
+
+    def search_seconds(self, share: float, useful_s: float) -> float:
+        """For one search, which is due this share of one snapshot's search time.
+
+        On a busy machine all the searches that remain shrink alike, so that the last MIAB is not left without one.
+        """
+        work_s, now = min(share * self.seconds("search"), useful_s), time.monotonic()
+        remaining_s = work_s / share * self._snapshots * self._search_left
+        self._search_left -= share / self._snapshots
+        slowdown = (now - self._started[0]) / max(time.process_time() - self._started[1], 1e-3)
+        spare_s = self._deadline - now
+        if spare_s > 0.6 * self._settings.time_limit_s or spare_s >= slowdown * remaining_s:
+            return work_s
+        self.cut_short = True
+        return work_s * max(spare_s, 0.0) / max(slowdown * remaining_s, 1e-9)
 
     @contextmanager
     def off_the_clock(self) -> Iterator[None]:
@@ -54,6 +72,9 @@ class Effort:
             spot_s = self._ues * (1.2e-7 + 1.5e-7 * len(links.yards)) + 1e-6 * miabs * (miabs + links.draws / 4)
             most = min(most, int(self.seconds("tables") / spot_s))
         return max(most, _FEWEST_SPOTS)
+
+    def affords_tidying(self) -> bool:
+        return 1e-4 * self._ues * (1 + self._ues / 150) <= self.seconds("tidy") and not self.out_of_time()
 
     def exact_baseline(self) -> bool:
         quick = exact.baseline_seconds(self._ues, self._cells) <= self.seconds("exact")

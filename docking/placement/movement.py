@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import connected_components, dijkstra
 
 from docking.compiled import kernel
 from docking.errors import InputError
@@ -60,12 +60,11 @@ class Movement:
         """Dynamic programming over the snapshots."""
         pixels, roads = self._ground.spots.pixels, self._roads
         starts, ends = roads.indptr.astype(np.int64), roads.indices.astype(np.int64)
-        so_far = worth.copy()
+        islands, so_far = connected_components(roads, directed=False)[1].astype(np.int64), worth.copy()
         for before, now in pairwise(so_far):
             best_first = np.argsort(-before, kind="stable")
-            now += before[best_first][
-                _first_in_reach(starts, ends, roads.data, pixels[best_first], self.reach_m)[pixels]
-            ]
+            ranks = _first_in_reach(starts, ends, roads.data, islands, pixels[best_first], self.reach_m)
+            now += before[best_first][ranks[pixels]]
         spots = [int(so_far[-1].argmax())]
         for before in so_far[-2::-1]:
             drive_m = dijkstra(roads, indices=pixels[spots[-1]], limit=self.reach_m)[pixels]
@@ -101,28 +100,29 @@ def _roads(links: Links) -> csr_array:
 
 
 @kernel
-def _first_in_reach(starts: Ints, ends: Ints, lengths_m: Floats, sources: Ints, reach_m: float) -> Ints:
-    """For each pixel, the rank of the first source that is within a drive of it; -1 if none is.
+def _first_in_reach(starts: Ints, ends: Ints, lengths_m: Floats, islands: Ints, sources: Ints, reach_m: float) -> Ints:
+    """On each source's pixel, the rank of the first source that is within a drive of it.
 
-    A source spreads only where it has more range left than every earlier one had.
+    A source spreads only where it has more range left than every earlier one had, and only until its island is done.
     """
     size = len(starts) - 1
     first, left_m = np.full(size, -1), np.full(size, -1.0)
     queue, queued = np.empty(size + 1, dtype=np.int64), np.zeros(size, dtype=np.bool_)
-    unreached = len(sources)
-    is_source = np.zeros(size, dtype=np.bool_)
+    unreached, is_source = np.zeros(size, dtype=np.int64), np.zeros(size, dtype=np.bool_)
     for source in sources:
+        unreached[islands[source]] += 1
         is_source[source] = True
     for rank in range(len(sources)):
-        if unreached == 0:
-            break
+        if unreached[islands[sources[rank]]] == 0:
+            continue
         queue[0], head, tail = sources[rank], 0, 1
         left_m[sources[rank]] = reach_m
         while head != tail:
             here, head = queue[head], (head + 1) % len(queue)
             queued[here] = False
             if first[here] < 0:
-                first[here], unreached = rank, unreached - is_source[here]
+                first[here] = rank
+                unreached[islands[here]] -= is_source[here]
             for hop in range(starts[here], starts[here + 1]):
                 there, rest_m = ends[hop], left_m[here] - lengths_m[hop]
                 if rest_m >= 0 and rest_m > left_m[there] + 1e-9:

@@ -119,7 +119,16 @@ def _warnings(problem: Problem, solving: Solving) -> tuple[str, ...]:
             "The stated gap to the optimum holds for all of them."
         )
     if not solving.effort.exact_baseline() and len(problem.world.transmitters) > 1:
-        warnings.append("With this many UEs the baseline is the best association found, and not proven the best.")
+        found_mbps = solving.by_count_mbps[0]
+        work_s = 0.0 if solving.effort.out_of_time() else solving.effort.seconds("bound") / 2
+        most_mbps = [
+            upper_bound_mbps(tables, 0, mbps, work_s) for tables, mbps in zip(solving.tables, found_mbps, strict=True)
+        ]
+        if np.mean(most_mbps) > 1.001 * found_mbps.mean():
+            warnings.append(
+                f"With this many UEs the baseline is not proven the best. The search found a mean of "
+                f"{found_mbps.mean():.1f} Mbit/s without a MIAB, and the best is at most {np.mean(most_mbps):.1f}."
+            )
     if solving.effort.cut_short:
         warnings.append(
             f"The time limit of {settings.time_limit_s:g} s cut the search short, so the same seed may give another "

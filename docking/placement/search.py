@@ -63,7 +63,8 @@ def seeded_search(
 
     Returns the good genes that it met, and the best objective after each generation and after the polish.
     """
-    pool, history = [starts[0], *annealed(tables, ground, starts, movable, 0.5 * work_s, rng)], []
+    pool = [starts[0], *annealed(tables, ground, starts, movable, 0.5 * work_s, rng)]
+    history: list[float] = []
     generations = min(int(0.1 * work_s / (5e-3 + 6e-5 * len(tables.team))), _MOST_GENERATIONS)
     if generations:
         bred, history = evolve(tables, ground, pool, movable, Mode(generations, 5), rng, out_of_time)

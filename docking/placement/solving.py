@@ -14,10 +14,21 @@ from docking.placement.genetic import MODES, evolve
 from docking.placement.ground import Ground
 from docking.placement.movement import Movement
 from docking.placement.scan import scan
-from docking.placement.search import Sweep, annealed, best_of, plain_variants, released, seeded_search, with_idle_miab
+from docking.placement.search import (
+    Sweep,
+    annealed,
+    best_of,
+    plain_variants,
+    released,
+    seeded_search,
+    useful_seconds,
+    with_idle_miab,
+)
 from docking.progress import Progress, portion
 
 _POLISH_ROUNDS = 3
+_BREEDING_S = 0.5
+"""A search of this length has room for some generations of the GA, however small the problem."""
 
 
 class Solving:
@@ -49,7 +60,7 @@ class Solving:
                 self._solve_exactly(step if proves else portion(step, 0, 0), adopt=proves)
             if miab > 0 or not proves:
                 share = (miab + 1) / sum(range(miabs + 1))  # a later MIAB has more to settle with
-                self._search(solver, miab, share * self.effort.seconds("search"), step)
+                self._search(solver, miab, share, step)
             self.by_count_mbps.append(self.objectives_mbps())
         if not self.effort.exact_baseline():
             self._recheck_baselines()
@@ -57,13 +68,16 @@ class Solving:
             self.heat_mbps = [self.exact_mbps]
         else:
             self._polish(miabs, portion(progress, 0.85, 1), adopt=solver not in MODES)
-        if solver not in MODES and not self.effort.out_of_time():
-            self.genes = [tidy(*pair) for pair in zip(self.tables, self.genes, strict=True)]
+        if solver not in MODES:
+            self.genes = [self._tidied(*pair) for pair in zip(self.tables, self.genes, strict=True)]
         self.by_count_mbps[-1] = self.objectives_mbps()
         return solver if solver in MODES else "exact" if proves and miabs == 1 else "ga-polished"
 
     def objectives_mbps(self) -> Floats:
         return np.array([objective_of(*pair) for pair in zip(self.tables, self.genes, strict=True)])
+
+    def _tidied(self, tables: Tables, genes: Ints) -> Ints:
+        return tidy(tables, genes) if self.effort.affords_tidying() else genes
 
     def _warm_up(self, *, searching: bool, proving: bool) -> None:
         """Compile on a problem of one UE, so that neither the time limit nor the timings count it."""
@@ -98,9 +112,7 @@ class Solving:
             elif not self.effort.out_of_time():
                 starts = [tables.strongest, *self.baselines[-1:]]
                 pool += annealed(tables, self.ground, starts, [], 0.7 * self.effort.seconds("baseline"), self._rng)
-            self.baselines.append(best_of(tables, pool)[0])
-        if not self.effort.out_of_time():
-            self.baselines = [tidy(*pair) for pair in zip(self.tables, self.baselines, strict=True)]
+            self.baselines.append(self._tidied(tables, best_of(tables, pool)[0]))
         self.genes = list(self.baselines)
         self.by_count_mbps.append(self.objectives_mbps())
 
@@ -112,7 +124,7 @@ class Solving:
                 pool += annealed(tables, self.ground, pool, [], 0.3 * self.effort.seconds("baseline"), self._rng)
             best, best_mbps = best_of(tables, pool)
             if best is not pool[0]:
-                self.baselines[snapshot] = best = tidy(tables, best)
+                self.baselines[snapshot] = best = self._tidied(tables, best)
                 self.genes[snapshot] = best_of(tables, [np.append(genes[: -len(best)], best), genes])[0]
             for objectives_mbps in self.by_count_mbps:
                 objectives_mbps[snapshot] = max(objectives_mbps[snapshot], best_mbps)
@@ -131,26 +143,27 @@ class Solving:
         spots = self.movement.best_spots(np.array([sweep.mbps for sweep in sweeps]))
         self.genes = [sweep.genes_at(spot) for sweep, spot in zip(sweeps, spots, strict=True)]
 
-    def _search(self, solver: str, miab: int, work_s: float, progress: Progress) -> None:
+    def _search(self, solver: str, miab: int, share: float, progress: Progress) -> None:
         """Add one MIAB. Unless it moves freely, the earlier ones keep their spots."""
         step = f"Placing MIAB {miab + 1}"
         if self.movement.kind == "free":
-            self._improve(solver, list(range(miab + 1)), work_s, progress, step)
+            self._improve(solver, list(range(miab + 1)), share, progress, step)
             return
         # What it would do if it were free shows where it is wanted; then it is tied down, and the UEs settle.
-        pools = self._improve(solver, [miab], 0.4 * work_s, portion(progress, 0, 0.4), step)
+        pools = self._improve(solver, [miab], 0.4 * share, portion(progress, 0, 0.4), step)
         for start in (0.4, 0.7) if solver not in MODES else (0.4,):
             self._follow([self._sweep(snapshot, miab, pool) for snapshot, pool in enumerate(pools)])
-            settled = self._improve(solver, [], 0.3 * work_s, portion(progress, start, start + 0.3), step)
+            settled = self._improve(solver, [], 0.3 * share, portion(progress, start, start + 0.3), step)
             pools = [earlier + later for earlier, later in zip(pools, settled, strict=True)]
 
     def _improve(
-        self, solver: str, movable: list[int], work_s: float, progress: Progress, step: str
+        self, solver: str, movable: list[int], share: float, progress: Progress, step: str
     ) -> list[list[Ints]]:
         """Search every snapshot, and return the good genes met in each."""
         pools = []
         for snapshot, tables in self._snapshots(progress, step):
-            pool, history = [self.genes[snapshot]], []
+            pool = [self.genes[snapshot]]
+            history: list[float] = []
             if solver in MODES:
                 bred, history = evolve(tables, self.ground, pool, movable, MODES[solver], self._rng)
                 pool += [] if bred is None else [bred]
@@ -159,6 +172,8 @@ class Solving:
                 last, spots = self.genes[max(snapshot - 1, 0)].copy(), split(tables, pool[0])[0]
                 pinned = np.setdiff1d(np.arange(len(spots)), movable)
                 last[pinned] = spots[pinned]
+                useful_s = max(3 * useful_seconds(tables, len(spots)), _BREEDING_S)
+                work_s = self.effort.search_seconds(share, useful_s)
                 pool, history = seeded_search(
                     tables, self.ground, [*pool, last], movable, work_s, self._rng, self.effort.out_of_time
                 )

@@ -1,12 +1,13 @@
 import random
 from dataclasses import replace
-from itertools import permutations, product
+from itertools import count, permutations, product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from benchmarks.placement_reference import brute_force, rates_of
-from docking.placement import exact
+from docking.placement import effort, exact
 from docking.placement.bound import upper_bound_mbps
 from docking.placement.capacity import evaluate
 from docking.placement.describing import genes_of
@@ -21,7 +22,7 @@ RULES = list(product(["cap", "constraint"], ["total", "weakest"]))
 
 @pytest.fixture(autouse=True)
 def no_clock(monkeypatch):
-    monkeypatch.setattr(Effort, "out_of_time", lambda self: False)
+    monkeypatch.setattr(effort, "time", SimpleNamespace(monotonic=lambda: 0.0, process_time=lambda: 0.0))
 
 
 def assert_sound(problem, plan):
@@ -103,12 +104,9 @@ def test_a_seed_repeats_and_the_plans_own_spot_is_as_good_as_the_plan():
     assert try_spot(problem, plan, 1, (miab.x_m, miab.y_m), 1).objective_mbps >= plan.snapshots[1].objective_mbps - 1e-6
 
 
-def test_when_time_runs_out_the_plan_is_still_sound_and_says_so(monkeypatch):
-    def late(self):
-        self.cut_short = True
-        return True
-
-    monkeypatch.setattr(Effort, "out_of_time", late)
+@pytest.mark.parametrize("tick_s", [1.0, 100.0])
+def test_when_time_runs_out_the_plan_is_still_sound_and_says_so(tick_s, monkeypatch):
+    monkeypatch.setattr(effort.time, "monotonic", count(0, tick_s).__next__)
     problem = problem_of(random_port(2, 3), 40, ues=20, team=5, snapshots=2, miabs=2)
     plan = plan_of(problem)
     assert_sound(problem, plan)

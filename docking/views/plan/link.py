@@ -43,7 +43,7 @@ def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
     sender, noise_dbm = link.sender, radio.noise_dbm - radio.wideband_offset_db
     spread = f" ± {link.sd_db:.1f}" if link.sd_db >= 0.05 else ""
     distance_m = math.dist(sender.xyz_m, link.receiver_xyz_m)
-    rows = [
+    rows: list[list[Any]] = [
         ["Power and antenna gain", f"{sender.power_dbm + sender.gain_dbi:.1f} dBm"],
         ["Split over the resource elements", f"{-radio.wideband_offset_db:.1f} dB"],
         [f"Loss over {distance_m:.0f} m", f"{link.rsrp_dbm - reference_dbm(sender, radio):.1f} dB"],
