@@ -1,6 +1,5 @@
 """`/site`. The scripts in assets/site put requests in stores, and get the answers through stores."""
 
-import base64
 from typing import Any
 
 from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, no_update
@@ -17,7 +16,16 @@ from docking.views.site.preview import QUICK_LINKS, SHARP_LINKS, preview
 from docking.views.site.rows import drawing_stamp
 from docking.views.site.summary import covered_share, site_notices, site_tiles
 from docking.views.site.view import View
-from docking.web.session import REFRESH, SESSION, Session, edit_project, open_pipeline, open_project, reports_to
+from docking.web.session import (
+    REFRESH,
+    SESSION,
+    Session,
+    edit_project,
+    open_pipeline,
+    open_project,
+    reports_to,
+    uploaded,
+)
 from docking.web.workspace import store
 
 for _name in ("reply", "coverage", "earth", "yard", "place", "plan", "surveyed", "replaced"):
@@ -142,24 +150,21 @@ def go_to_place(clicks: int, submits: int, typed: str | None, kind: str, session
 
 @callback(
     Output("site-reply", "data", allow_duplicate=True),
-    Output("site-plan-upload", "contents"),
-    Output("site-plan-upload-message", "children"),
     Input("site-plan-upload", "contents"),
     State("site-plan-upload", "filename"),
     State("site-view", "data"),
     SESSION,
     prevent_initial_call=True,
 )
-def lay_plan_under_map(contents: str | None, name: str, asked: Any, session: Session) -> tuple[Any, None, str]:
-    try:
-        image, aspect = fitted_image(base64.b64decode((contents or "").partition(",")[2]), name)
-        before = open_project(session)
-        bounds_m = View(**asked["view"]).bounds_m if asked else (0, 0, 1000, 1000)
-        backdrop = first_placement(store().keep_upload(before.id, image), aspect, bounds_m)
-        after = edit_project(session, lambda project: project.replace(backdrop=backdrop))
-    except InputError as error:
-        return no_update, None, str(error)
-    return {"before": drawing_stamp(before), **reply_to_edit(before, after)}, None, ""
+@reports_to("site-plan-upload-message")
+def lay_plan_under_map(contents: str | None, name: str, asked: Any, session: Session) -> dict[str, Any]:
+    (file,) = uploaded("site-plan-upload", contents, name)
+    image, aspect = fitted_image(file.data, file.name)
+    before = open_project(session)
+    bounds_m = View(**asked["view"]).bounds_m if asked else (0, 0, 1000, 1000)
+    backdrop = first_placement(store().keep_upload(before.id, image), aspect, bounds_m)
+    after = edit_project(session, lambda project: project.replace(backdrop=backdrop))
+    return {"before": drawing_stamp(before), **reply_to_edit(before, after)}
 
 
 @callback(Output("site-plan", "data"), Input("site-plan-digest", "data"), SESSION, prevent_initial_call=True)

@@ -293,9 +293,9 @@ def test_an_upload_reaches_the_map_and_can_be_undone(page, dashboard, tmp_path):
     site.press(page, "Control+z")
     assert saved() == PORT
 
-    upload_steps.upload(page, "layout", layout)
+    upload_steps.upload(page, "layout", layout.rename(tmp_path / "North yard.csv"))
     page.locator("#upload-new").click()  # the same page, with another project
-    expect(page.locator("#project-name")).to_have_text("layout")
+    expect(page.locator("#project-name")).to_have_text("North yard")
     expect(page.locator("#site-tab-sites")).to_have_text("FIABs0")
     expect(page.locator("#site-undo")).to_be_disabled()
     site.place_fiab(page, (900, 100))

@@ -33,7 +33,7 @@ _KEYS = (
 
 def tool_panel() -> html.Section:
     """The options of the tool in hand, or the values of what is selected. The scripts show one at a time."""
-    options = {
+    options: dict[str, list[Any]] = {
         "stack": [
             number_box("Tiers", "new-tiers", 3, 1, MOST_TIERS, 1),
             number_box("Angle (°)", "new-angle", 0, -360, 360),

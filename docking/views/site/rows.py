@@ -32,7 +32,8 @@ def whole_drawing(project: Project) -> dict[str, Any]:
 
 
 def changes_between(old: Project, new: Project) -> dict[str, Any]:
-    patch, changes = patch_between(old.scenario, new.scenario), {}
+    patch = patch_between(old.scenario, new.scenario)
+    changes: dict[str, Any] = {}
     for kind in KINDS:
         if splice := getattr(patch, kind):
             changes[kind] = _splice(new.scenario, kind, splice.remove, splice.insert)

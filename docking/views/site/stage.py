@@ -74,6 +74,7 @@ def stage(project: Project) -> html.Div:
     return html.Div(
         [_toolbar(), html.Div([_map(), _tables()], className="site-sheets"), *stores],
         id="site-stage",
+        key=project.id,  # so that another project on the same page gets a new map, and with it a new editor
         className="fill",
         **data(setup=json.dumps(setup)),
     )
@@ -81,7 +82,7 @@ def stage(project: Project) -> html.Div:
 
 def _toolbar() -> html.Div:
     def key(label: str, icon: str, shortcut: str, **attributes: Any) -> html.Button:
-        face = [html.I(className=f"bi bi-{icon}", **aria(hidden="true")), label]
+        face: list[Any] = [html.I(className=f"bi bi-{icon}", **aria(hidden="true")), label]
         return html.Button(face, title=f"{label} ({shortcut})", **aria(keyshortcuts=shortcut), **attributes)
 
     tools = [key(*look, id=f"site-tool-{name}", **data(tool=name, help=hint)) for name, (*look, hint) in _TOOLS.items()]
