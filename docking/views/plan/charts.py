@@ -57,7 +57,8 @@ def convergence_chart(plan: Plan, snapshot: int) -> go.Figure:
     if not now.convergence_mbps:
         how = "Solved exactly" if plan.solver == "exact" else "The time limit left no room for a search"
         return message_figure(f"{how}, so there is no convergence to show. Choose ga or ga-fast to see the paper's GA.")
-    figure = chart(f"The GA's convergence, snapshot {now.snapshot}", "Generation", _RATE)
+    seeded = " from good seeds" if plan.solver == "ga-polished" else ""
+    figure = chart(f"The GA's convergence{seeded}, snapshot {now.snapshot}", "Generation", _RATE)
     generations = list(range(1, len(now.convergence_mbps) + 1))
     best = {"name": "Best feasible plan", "line": {"color": theme.BLUE, "shape": "hv"}, "hovertemplate": _HOVER}
     figure.add_scatter(x=generations, y=now.convergence_mbps, **best)

@@ -57,16 +57,12 @@ def _others_tile(plan: Plan) -> Component:
     rows = [[ue for ue in snapshot.ues if not ue.team] for snapshot in plan.snapshots]
     if not rows[0]:
         return tile(_LABELS[2], note="Every UE is in the team")
-    loss_mbps = fmean(snapshot.others_loss_mbps for snapshot in plan.snapshots)
-    value = (
-        "Lose nothing"
-        if abs(loss_mbps) < 0.05
-        else f"{'Lose' if loss_mbps > 0 else 'Gain'} {abs(loss_mbps):.1f} Mbit/s"
-    )
-    now_mbps = fmean(sum(ue.mbps for ue in row) for row in rows)
-    unsteered_mbps = fmean(sum(ue.strongest_mbps for ue in row) for row in rows)
-    note = f"{now_mbps:.1f} in all; {now_mbps + loss_mbps:.1f} without a MIAB; {unsteered_mbps:.1f} on strongest cells"
-    return tile(_LABELS[2], value, note)
+    # The baseline already steers them for the team's sake, so against it alone a great loss could read as none.
+    change_mbps = fmean(sum(ue.mbps - ue.strongest_mbps for ue in row) for row in rows)
+    verb = "Lose" if change_mbps < 0 else "Gain"
+    value = "Lose nothing" if abs(change_mbps) < 0.05 else f"{verb} {abs(change_mbps):.1f} Mbit/s"
+    by_miab_mbps = round(-fmean(snapshot.others_loss_mbps for snapshot in plan.snapshots), 1) + 0
+    return tile(_LABELS[2], value, f"Against their strongest cells; {by_miab_mbps:+.1f} is due to the MIAB")
 
 
 def advice(plan: Plan, problem: Problem, snapshot: int, origin: Frame | None) -> list[Any]:

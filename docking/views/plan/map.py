@@ -15,7 +15,8 @@ from docking.views.plan.words import NOT_RUN, OBJECTIVES
 from docking.views.wording import plain
 
 BACKGROUNDS = {"sinr": "SINR map", "heat": "Heat map"}
-_HALO = {"color": theme.INK, "size": 11, "shadow": "0 0 3px white, 0 0 3px white, 0 0 3px white, 0 0 3px white"}
+_HALO = {"color": theme.INK, "size": 11, "shadow": "auto"}
+_COLOUR_BAR = {"x": 1, "y": 0, "yanchor": "bottom", "len": 0.36, "title": {"side": "top", "font": {"size": 11}}}
 _MOST_LABELS = 20
 _MOST_HANDLES = 3_000
 
@@ -32,9 +33,9 @@ def plan_map(
     if plan is None or maps is None or obstacles is None or tracks is None:
         return message_figure(NOT_RUN)
     now, figure = plan.snapshots[snapshot], map_figure(maps.grid)
-    if background == "heat":
-        label = f"{OBJECTIVES[plan.objective]}, {'mean ' * (plan.movement == 'parked')}downlink"
-        label += "" if plan.heat and plan.heat.exact else ", at least"
+    if background == "heat" and plan.heat:
+        label = f"{OBJECTIVES[plan.objective]},<br>{'mean ' * (plan.movement == 'parked')}downlink"
+        label += ",<br>roughly" if plan.heat.thinned else "" if plan.heat.exact else ",<br>at least"
         quantity = replace(theme.QUANTITIES["capacity"], label=label)
         add_raster(figure, maps.grid, heat_raster(plan, snapshot, miab), quantity)
     else:
@@ -52,8 +53,9 @@ def plan_map(
             x=tried_m[:1], y=tried_m[1:], mode="markers", marker=marker, name="Your spot", hoverinfo="name"
         )
     # The key stands beside the map, which a screen has less height than width for.
-    legend = {"font": {"size": 11}, "orientation": "v", "y": 0.5, "yanchor": "middle"}
-    figure.update_layout(legend=legend, margin={"t": 8})
+    figure.update_layout(legend_orientation="v", legend_font_size=10, legend_y=1, legend_yanchor="top")
+    figure.update_layout(legend_xref="paper", legend_yref="paper", legend_x=1, legend_xanchor="left", margin_t=8)
+    figure.update_traces(selector={"type": "heatmap"}, colorbar=_COLOUR_BAR)
     return figure.update_layout(hoverdistance=5)  # so that the ground beside a link can be clicked too
 
 
