@@ -12,7 +12,7 @@ from docking.obstacles.inversion.shadows import Fans, sort_into_fans
 from docking.radio.budget import interferers
 
 _SAME_MAST_M = 3.0
-_MOST_READINGS = 200_000
+_MOST_READINGS = 120_000
 _SERVING_ONLY_SHARE = 0.7
 _MOST_RIVALS = 12
 

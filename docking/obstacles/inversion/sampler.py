@@ -17,6 +17,7 @@ from docking.progress import Progress, portion
 
 _EDGES_M = 0.25 * 1.5 ** np.arange(13)
 """The widths that a shadow's edge may have."""
+_WIDEST_FLIP_M = 15.0
 _HOTTEST = 3.0
 """The first temperature, for up to a thousand independent rays."""
 _FEWEST_BOXES = 10.0
@@ -109,16 +110,20 @@ class _Chains:
         affordable = self._schedule.chains * math.sqrt(_SMALL_ROUND / (self._size * rays))
         kept = np.sort(np.argsort(-self._fitness(self.levels))[: max(round(affordable), self._schedule.fewest_chains)])
         self.yards, self.levels = [self.yards[chain] for chain in kept], self.levels[kept]
-        self._thrift = min(max(affordable / len(kept), 0.4), 1.0)
+        self._thrift = min(affordable / len(kept), 1.0)
 
     def adapt_edge(self, temperature: float) -> None:
         """Step to a sharper or a softer edge if that fits better.
 
-        Boxes settle into the edge that they have. So unless rays truly fade across it, the sharper gets a handicap.
+        Boxes settle into the edge that they have. So unless rays truly fade across it, the sharper gets a handicap,
+        and the width is held to what errors of position can cause: more would only excuse boxes that fit badly.
         """
         handicap = self._size * temperature * max(1 - 2 * self.fit.gradual, 0)
+        widest_m = min(_WIDEST_FLIP_M, math.exp(self.prior.log_width) / 2) if self.fit.gradual < 0.2 else math.inf
+        if self.edge_m > widest_m:
+            handicap = math.inf
         for step in (-1, 1):
-            if 0 <= self._edge + step < len(_EDGES_M):
+            if 0 <= self._edge + step < len(_EDGES_M) and (step < 0 or _EDGES_M[self._edge + step] <= widest_m):
                 levels = self._levels_at(self._edge + step)
                 if self._fitness(levels).mean() - step * handicap > self._fitness(self.levels).mean():
                     self._edge, self.levels = self._edge + step, levels
