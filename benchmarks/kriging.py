@@ -8,7 +8,7 @@ from pykrige.ok import OrdinaryKriging
 
 from benchmarks.measure import alone, peak_mb, print_table, timed
 from docking.maps.kriging import KrigedField, needs_local
-from docking.maps.variogram import ModelName, Variogram, fit_variogram
+from docking.maps.variogram import Variogram, fit_variogram
 from docking.model.base import Floats
 from docking.model.grid import Grid
 
@@ -35,8 +35,8 @@ class _Case:
         waves = zip(self._waves.T, self._phase, strict=True)
         return -90 + 6 * np.sqrt(2 / 100) * sum(np.cos(xy_m @ wave + phase) for wave, phase in waves)
 
-    def field(self, model: ModelName = "spherical") -> KrigedField:
-        variogram = fit_variogram(self.xy_m, self.values, model, 20, np.random.default_rng(0))
+    def field(self) -> KrigedField:
+        variogram = fit_variogram(self.xy_m, self.values, "spherical", 20, np.random.default_rng(0))
         return KrigedField(self.xy_m, self.values, variogram, needs_local(len(self.values), self.grid.size))
 
     def rmse_db(self, mean: Floats, which: slice | np.ndarray = slice(None)) -> float:
@@ -44,9 +44,8 @@ class _Case:
 
 
 def _pykrige(xy_m: Floats, values: Floats, variogram: Variogram) -> OrdinaryKriging:
-    range_m = variogram.length_m * (3 if variogram.model == "exponential" else 1)  # as PyKrige defines it
-    parameters = {"psill": variogram.partial_sill_db2, "range": range_m, "nugget": variogram.nugget_db2}
-    return OrdinaryKriging(*xy_m.T, values, variogram.model, parameters, nlags=1)
+    parameters = {"psill": variogram.partial_sill_db2, "range": variogram.length_m, "nugget": variogram.nugget_db2}
+    return OrdinaryKriging(*xy_m.T, values, "spherical", parameters, nlags=1)
 
 
 def _global_rows() -> list[tuple[str, str, str]]:
@@ -74,21 +73,23 @@ def _global_rows() -> list[tuple[str, str, str]]:
     ]
 
 
-def _moving_window_s() -> float:
+def _moving_window() -> tuple[float, float]:
+    """PyKrige fits its own spherical variogram here, which is not timed."""
     case = _Case(20_000, 200, 125)
-    peer = _pykrige(case.xy_m, case.values, case.field().variogram)
-    return timed(lambda: peer.execute("points", *case.targets_m.T, backend="C", n_closest_points=_WINDOW))[0]
+    peer = OrdinaryKriging(*case.xy_m.T, case.values, "spherical")
+    seconds, (mean, _) = timed(lambda: peer.execute("points", *case.targets_m.T, backend="C", n_closest_points=_WINDOW))
+    return seconds, case.rmse_db(np.asarray(mean))
 
 
-def _window_error_row(model: ModelName, fit: str) -> tuple[str, str, str]:
+def _same_variogram_row() -> tuple[str, str, str]:
     """On a quarter of the area, whose samples give PyKrige the same windows as all would, in far less memory."""
     case = _Case(20_000, 200, 125)
-    field, middle_m = case.field(model), np.array(case.grid.bounds_m[2:]) / 2
+    field, middle_m = case.field(), np.array(case.grid.bounds_m[2:]) / 2
     near, scored = (case.xy_m < middle_m + 100).all(axis=1), (case.targets_m < middle_m).all(axis=1)
     peer, targets_m = _pykrige(case.xy_m[near], case.values[near], field.variogram), case.targets_m[scored]
     theirs = np.asarray(peer.execute("points", *targets_m.T, backend="C", n_closest_points=_WINDOW)[0])
     errors = f"{case.rmse_db(field.predict(targets_m)[0], scored):.3f} and {case.rmse_db(theirs, scored):.3f} dB"
-    return f"RMSE, ours and PyKrige's, with the same {model} variogram ({fit})", errors, "no higher"
+    return "RMSE, ours and PyKrige's, both with our variogram", errors, "no higher"
 
 
 def _local(samples: int, columns: int, rows: int) -> dict[str, float]:
@@ -105,6 +106,7 @@ def _local(samples: int, columns: int, rows: int) -> dict[str, float]:
         "seconds": seconds,
         "fit_s": fit_s,
         "megabytes": megabytes,
+        "rmse_db": case.rmse_db(mean),
         "over_global": case.rmse_db(mean[inner], inner) / case.rmse_db(whole.predict(case.targets_m[inner])[0], inner),
         "seam_db": np.abs(np.diff(field.predict(line_m)[0] - whole.predict(line_m)[0])).max(),
     }
@@ -116,12 +118,16 @@ def _local_rows() -> list[tuple[str, str, str]]:
     if psutil.virtual_memory().available < _PYKRIGE_NEEDS_BYTES:
         rows = [(work, f"{medium['seconds']:.2f} s; too little free memory to run PyKrige", "5 x")]
     else:
-        rows = [(work, _faster(medium["seconds"], alone(_moving_window_s)), "5 x")]
+        peer_s, peer_db = alone(_moving_window)
+        errors = f"{medium['rmse_db']:.3f} and {peer_db:.3f} dB"
+        rows = [
+            (work, _faster(medium["seconds"], peer_s), "5 x"),
+            ("RMSE, ours and PyKrige's, each with its own fit", errors, "no higher"),
+        ]
     growth = (large["seconds"] + large["fit_s"]) / (medium["seconds"] + medium["fit_s"])
     return [
         *rows,
-        alone(_window_error_row, "exponential", "the field's own family"),
-        alone(_window_error_row, "spherical", "the wrong family"),
+        alone(_same_variogram_row),
         (
             "200,000 samples to 250,000 pixels, against the case above, both with the variogram",
             f"{growth:.1f} x as long ({large['seconds'] + large['fit_s']:.1f} s)",
