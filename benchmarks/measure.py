@@ -28,6 +28,9 @@ def timed(work: Callable[[], _Result], repeats: int = 1) -> tuple[float, _Result
 
 def peak_mb() -> float:
     """Of this process so far. For one piece of work alone, call it at the end of a function given to `alone`."""
+    status = Path("/proc/self/status")
+    if status.exists():  # on Linux, getrusage carries the parent's peak over
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) / 1e3
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
 
 

@@ -116,6 +116,7 @@ def _adjusted(run: "Pipeline", progress: Progress) -> RadioMaps:
         notes=measured.notes,
         warnings=(note, *measured.warnings),
         support=measured.support,
+        shares=measured.shares,
     )
 
 
