@@ -152,7 +152,7 @@
         draw(this.coverage.image, place, backdrop || this.tiles.length ? 0.45 : 0.85);
       }
       surface.frame(context);
-      Object.assign(context, { globalAlpha: 0.6, fillStyle: "#fff" });
+      Object.assign(context, { globalAlpha: 0.6, fillStyle: this.coverage ? "#fff" : "#17212b" });
       for (const point of this.surveyed) context.fillRect(...surface.pixelOf(point).map((at) => at - 1), 2, 2);
       context.globalAlpha = 1;
     }

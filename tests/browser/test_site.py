@@ -31,10 +31,11 @@ PORT = Scenario(
 )
 
 
-def opened(page, dashboard, scenario=PORT):
+def opened(page, dashboard, scenario=PORT, preview="none"):
     """Open the scenario, and return a function that reads it back from the disk."""
     project = dashboard.add(scenario)
     site.open_site(page, dashboard, project)
+    page.locator("#site-metric").select_option(preview)
     return lambda: dashboard.saved(project)
 
 
@@ -54,7 +55,7 @@ def colour_at(page, place):
 
 
 def test_from_an_empty_site_to_a_geojson_plan(page, dashboard):
-    saved = opened(page, dashboard, Scenario().with_settings(snapshots=2, inversion_effort=0.1))
+    saved = opened(page, dashboard, Scenario().with_settings(snapshots=2, inversion_effort=0.1), "sinr")
     expect(page.locator("#site-colour-bar")).to_contain_text("Place a FIAB")
     site.use(page, "area")
     site.drag(page, (0, 0), (600, 500))
@@ -145,7 +146,7 @@ def test_zones_roads_ues_and_a_yard(page, dashboard):
 
 
 def test_the_table_and_the_preview_keep_step_with_the_map(page, dashboard):
-    saved = opened(page, dashboard)
+    saved = opened(page, dashboard, preview="sinr")
     site.click(page, (200, 0))
     expect(site.cell(page, "stacks", 0, "tiers")).to_have_text("5")
     expect(page.locator("#site-table [row-index='0'].ag-row-selected").first).to_be_visible()
@@ -328,7 +329,7 @@ def test_a_measured_project_says_what_edits_do_and_offers_a_what_if(page, dashbo
 
 def test_a_large_yard_opens_and_an_edit_sends_only_itself(page, dashboard):
     stacks = Blocks(along=10, across=100, bays=20, by_bay=True).stacks(50, 50)
-    saved = opened(page, dashboard, PORT.replace(area=None, stacks=stacks))
+    saved = opened(page, dashboard, PORT.replace(area=None, stacks=stacks), "sinr")
     expect(page.locator("#site-tab-stacks")).to_contain_text("20,000")
     site.use(page, "fiab")
     with page.expect_response(lambda response: "add_site" in (response.request.post_data or "")) as exchange:

@@ -41,17 +41,23 @@ def covered_share(scenario: Scenario) -> float | None:
 
 def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | None) -> list[Any]:
     on, area = len(scenario.transmitters()), _area(scenario)
-    change = f" It was {percent(earlier_share)}." if None not in (share, earlier_share) else ""
+    change = (
+        f" It was {percent(earlier_share)}." if percent(earlier_share) not in (percent(None), percent(share)) else ""
+    )
     basis = "Of the open ground, by the model" + (" alone." if scenario.logs else ".")
     covered = f"SINR of {GOOD_SINR_DB:g} dB or more"
     heights = [stack.height_m for stack in scenario.stacks]
     stacks = counted(len(heights), "stack") + (f", up to {max(heights):.1f} m high" if heights else "")
     ues = {user.ue for user in scenario.users}
     walk = scenario.settings.walk
-    size = "–" if area is None else "{:,.0f} × {:,.0f} m".format(*np.subtract(area.bounds[2:], area.bounds[:2]))
+    size = (
+        ("Automatic" if scenario.logs else "–")
+        if area is None
+        else "{:,.0f} × {:,.0f} m".format(*np.subtract(area.bounds[2:], area.bounds[:2]))
+    )
     fitted = "Fitted to the measurements" if scenario.logs else "Fitted to the drawing"
     return [
-        tile(covered, "–", "Needs a FIAB and an area.")
+        tile(covered, "–", "Draw the study area to see this." if on else "No FIAB is on.")
         if share is None
         else tile(covered, percent(share), basis + change),
         tile("FIABs on", f"{on} of {len(scenario.sites)}", stacks),
@@ -82,8 +88,9 @@ def _measured(scenario: Scenario) -> list[Any]:
         return []
     if scenario.as_surveyed is None:
         text = (
-            "The maps come from measurements. Editing a FIAB corrects what was there during the survey. Stacks only "
-            "score the inference, or are held fixed if marked known. To try a change, first draw the site as it was."
+            "The maps come from measurements, taken at the dots. Editing a FIAB corrects what was there during "
+            "the survey. Stacks only score the inference, or are held fixed if marked known. "
+            "To try a change, first draw the site as it was."
         )
         choices = [action("Treat my edits as a what-if", "what-if-start", primary=True)]
     else:
