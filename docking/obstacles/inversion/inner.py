@@ -1,7 +1,7 @@
 """How the parts of the inner loop are compiled."""
 
 from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from numba.extending import register_jitable
 
@@ -9,5 +9,8 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def inner(function: _Function) -> _Function:
-    """Compile `function` into the kernels that call it. It may not allocate, and so need not count references."""
-    return cast(_Function, register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function))
+    """Compile `function` into the kernels that call it. It may not allocate, and so need not count references.
+
+    Numba's cache watches only a kernel's own file. After editing such a function, delete the package's `__pycache__`.
+    """
+    return register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)

@@ -18,6 +18,8 @@ _QUIETEST_DB = 1.0
 _HANDOVER_DB = 3.0
 _MISFITS_PER_DB2, _MOST_MISFITS = 5e-4, 0.1
 """Only noisy readings may be excused often. Else the fit would excuse the rays of a stack not yet found."""
+_ANY_LEVELS, _ANY_SHARES = [0, PER_STACK, DEEPEST], np.array([0.5, 0.4, 0.1])
+"""The states of a ray that no cuboid explains, and their odds."""
 _BLOCK_M = 40.0
 _STIFF, _FLEXIBLE = 0.05, 1.0
 _LEVELS = np.arange(DEEPEST + 1)
@@ -91,8 +93,8 @@ class Evidence:
         blend = fit.gradual * np.eye(DEEPEST + 1)
         blend[_BELOW, _LEVELS] += (1 - fit.gradual) * (1 - part)
         blend[_ABOVE, _LEVELS] += (1 - fit.gradual) * part
-        misfits = self._misfits(fit)[:, None]
-        return np.log(((1 - misfits) * (exact @ blend) + misfits * _anything(exact)[:, None]).astype(np.float32))
+        misfits, anything = self._misfits(fit)[:, None], exact[:, _ANY_LEVELS] @ _ANY_SHARES
+        return np.log(((1 - misfits) * (exact @ blend) + misfits * anything[:, None]).astype(np.float32))
 
     def refitted(self, fit: Fit, levels: Ints, rng: np.random.Generator) -> Fit:
         """One step of stochastic EM, given the levels `[yard, ray]` of some plausible yards."""
@@ -157,7 +159,7 @@ class Evidence:
             share = ((np.bincount(mast, blocked & heard) + 1) / (np.bincount(mast, heard) + 2))[mast]
             if_clear, if_blocked = (1 - share) * exact[:, 0], share * exact[:, PER_STACK]
             blocked = if_blocked > if_clear
-        return fit, blocked, heard * np.maximum(np.log(if_clear + if_blocked) + best, -12)
+        return fit, blocked, np.where(heard, np.maximum(np.log(if_clear + if_blocked) + best, -12), 0.0)
 
     def _regressed(self, fit: Fit, level: Ints) -> Fit:
         """The fit to rays at these levels. Readings far from the rest count for little."""
@@ -206,11 +208,3 @@ def weigh_rays(rays: Rays, survey: Survey, radio: RadioSettings) -> tuple[Eviden
         return evidence, fit
     evidence = Evidence(rays, replace(survey, transmitters=tuple(cells)), radio)
     return evidence, evidence.first_fit()[0]
-
-
-_ANY_LEVELS, _ANY_SHARES = [0, PER_STACK, DEEPEST], np.array([0.5, 0.4, 0.1])
-"""The states of a ray that no cuboid explains, and their odds."""
-
-
-def _anything(exact: Floats) -> Floats:
-    return exact[:, _ANY_LEVELS] @ _ANY_SHARES

@@ -69,9 +69,9 @@ class _Chains:
         self._fans = evidence.rays.fans
         self.fit, self._table = fit, evidence.table(fit)
         self.prior = self._vague = vague_prior(terrain.grid, tier_m, float(terrain.masts_m[:, 2].max()))
-        self.yards = [np.empty((0, COLUMNS))] * schedule.chains
+        self.yards: list[Floats] = [np.empty((0, COLUMNS))] * schedule.chains
         self._ground = terrain.ground(self.yards)
-        self._known_levels = cache(lambda edge: known_levels(terrain.known, self._fans, _EDGES_M[edge]))
+        self._known_levels = cache(lambda edge: known_levels(terrain.known, self._fans, float(_EDGES_M[edge])))
         # Soft edges at first let a box feel its way to a shadow.
         self._edge = int(np.abs(_EDGES_M - 0.6 * math.exp(self.prior.log_width)).argmin())
         self.levels = self._levels_at(self._edge)

@@ -113,7 +113,7 @@ def add_shadows(boxes: Floats, fans: Fans, edge_m: float, levels: Ints) -> None:
     """No footprint may hold a mast. `levels` is int16."""
     for fan in range(len(fans.origins)):
         for row in range(len(boxes)):
-            cast(box_at(boxes, row), np.int64(1), fans, fan, edge_m, levels)
+            cast(box_at(boxes, row), 1, fans, fan, edge_m, levels)
 
 
 def known_levels(known: Layout, fans: Fans, edge_m: float) -> Ints:
