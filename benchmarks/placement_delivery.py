@@ -42,6 +42,6 @@ def main(seeds: Sequence[int] = REPORT_SEEDS[:_PORTS]) -> None:
         rows += [
             [f"delivered share of the optimum, {label}", *(f"{value:.3f}" for value in share), f"at least {target}"],
             [f"promised over delivered, {label}", *(f"{value:.3f}" for value in ratio), "0.92 to 1.08"],
-            [f"delivered inside the range, {label}", "", "", f"{100 * held[-1].mean():.0f} %", "about 80 %"],
+            [f"delivered inside the range, {label}", "", "", f"{100 * held[-1].mean():.0f} %", "at least 80 %"],
         ]
     print_table(["", *_WAYS, "target"], rows)

@@ -114,7 +114,7 @@ def test_a_table_replaces_the_formula():
     assert (first.baseline_mbps, first.mbps) == pytest.approx((ACCESS_MHZ * 1 / 2, BACKHAUL_MHZ * 4 / 2))
 
 
-@pytest.mark.parametrize("table", ["fast", "1:2:3", "0:2, 5:1", "0:1, 0:2", "nan:1", "0:-1"])
+@pytest.mark.parametrize("table", ["fast", "1:2:3", "0:2, 5:1", "0:1, 0:2", "nan:1", "0:-1", "5:0"])
 def test_a_bad_table_is_refused(table):
     with pytest.raises(InputError, match="Efficiency table"):
         Settings().changed(efficiency_table=table)

@@ -140,4 +140,6 @@ def efficiency_steps(text: str) -> list[tuple[float, float]]:
         raise ValueError("Write pairs of SINR and efficiency, each within 100, such as '-5:0.2, 5:1.5, 20:5.5'")
     if any(low[0] == high[0] or low[1] > high[1] for low, high in pairwise(steps)):
         raise ValueError("Give each SINR once, with an efficiency that does not fall as the SINR rises")
+    if steps[-1][1] == 0:
+        raise ValueError("At least one efficiency must be above 0")
     return steps
