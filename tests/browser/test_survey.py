@@ -44,7 +44,14 @@ def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dash
     (tmp_path / "photo.csv").write_bytes(bytes(range(256)))
     choose_files(page, "measurements", tmp_path / "photo.csv")
     expect(by_id(page, {"type": "upload-message", "kind": "measurements"})).to_contain_text("photo.csv is not a table")
-    assert b"latitude,longitude,rsrp" in download(page, page.get_by_label("Template for measurements"))
+    (tmp_path / "template.csv").write_bytes(download(page, page.get_by_label("Template for measurements")))
+    for _ in range(2):  # the same file again, as after a change of mind
+        with page.expect_file_chooser() as chooser:
+            page.get_by_role("button", name="Upload logs").click()
+        chooser.value.set_files(tmp_path / "template.csv")
+        expect(page.get_by_text("6 of 6 rows used")).to_be_visible()
+        page.locator("#upload-cancel").click()
+        expect(page.locator("#upload-cancel")).to_be_hidden()
     assert not dashboard.saved(project).logs
     assert not serious_accessibility_faults(page)
 

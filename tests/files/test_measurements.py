@@ -77,7 +77,8 @@ def test_the_cell_column_that_the_sites_use_wins():
 
 def test_network_survey_with_neighbours_in_rows():
     log = (
-        "# Created by Network Survey\ndeviceTime,latitude,longitude,altitude,eci,pci,rsrp,servingCell,signalStrength,snr\n"
+        "# Created by Network Survey\n"
+        "deviceTime,latitude,longitude,altitude,eci,pci,rsrp,servingCell,signalStrength,snr\n"
         '2025-06-02T10:00:00+02:00,"51,950100","4,030100",44,52824577,234,-92,true,-60,11\n'
         '2025-06-02T10:00:00+02:00,"51,950100","4,030100",44,,77,-104,false,-70,\n'
         "2025-06-02T10:00:01+02:00,0.0,0.0,0,52824577,234,-93,true,-60,12\n"

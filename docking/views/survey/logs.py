@@ -47,7 +47,7 @@ def log_tiles(
     if survey is not None:
         pixels, grid = len(np.unique(survey.grid.index_of(survey.samples.xy_m))), survey.grid
         share = percent(pixels / grid.inside().sum())
-        measured = tile("Pixels measured", f"{pixels:,}", f"{share} of the area, on pixels of {grid.pixel_m:g} m")
+        measured = tile("Pixels measured", f"{pixels:,}", f"{share} of the area, at {grid.pixel_m:g} m")
     low, median, high = np.quantile(rows.rsrp_dbm, [0.1, 0.5, 0.9])
     return [
         tile("Valid rows", f"{used:,}", f"of {read:,} in {counted(len(files), 'file')}"),
