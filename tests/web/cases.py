@@ -11,6 +11,8 @@ from docking.studies.runs import execute_run
 from docking.studies.study import define_study
 from tests.projects.cases import small_port
 
+_LOCAL_ROWS = {}
+
 
 def assert_results_are_those_of_a_local_run(store, project):
     project = store.open(project.id)
@@ -38,5 +40,6 @@ def leave_the_cheap_runs(study, out):
 def assert_runs_are_the_local_ones(runs, out):
     saved = Ledger(out).saved(runs)
     for run in runs:
-        local = Outcome.model_validate(execute_run(run.spec))
-        assert local.rows and saved[run.key].rows == local.rows
+        if run.key not in _LOCAL_ROWS:
+            _LOCAL_ROWS[run.key] = Outcome.model_validate(execute_run(run.spec)).rows
+        assert saved[run.key].rows == _LOCAL_ROWS[run.key] != ()

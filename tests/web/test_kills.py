@@ -54,9 +54,11 @@ def test_killing_servers_and_jobs_loses_no_acknowledged_edit_and_leaves_no_job_r
         return store.open(edited.id).scenario.settings.general.seed
 
     server, editor, planner = new_server()
-    planner.click("run")
-    assert "up to date" in planner.wait()
-    run_s = sum(store.pipeline(planned).seconds.values())
+    for seed in (1000, 1001):  # the first run may have to compile
+        planner.set("seed", seed)
+        planner.click("run")
+        assert "up to date" in planner.wait()
+    run_s = sum(store.pipeline(store.open(planned.id)).seconds.values())
 
     for round in range(1, KILLS + 1):
         assert planner.set("seed", round) is None
