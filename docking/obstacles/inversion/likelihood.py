@@ -10,7 +10,7 @@ from docking.model.base import Bools, Floats, Ints
 from docking.model.samples import Survey
 from docking.model.settings.radio import RadioSettings
 from docking.obstacles.inversion.antennas import aimed
-from docking.obstacles.inversion.propagation import CROSSED, Links, Propagation, links_to
+from docking.obstacles.inversion.propagation import CROSSED, FREEST_PATTERN, Links, Propagation, links_to
 from docking.obstacles.inversion.rays import Rays
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
 
@@ -20,6 +20,9 @@ _MISFITS_PER_DB2, _MOST_MISFITS = 5e-4, 0.1
 """Only noisy readings may be excused often. Else the fit would excuse the rays of a stack not yet found."""
 _ANY_LEVELS, _ANY_SHARES = [0, PER_STACK, DEEPEST], np.array([0.5, 0.4, 0.1])
 """The states of a ray that no cuboid explains, and their odds."""
+_CRISP_DB = 2.0
+"""In noisier readings a free antenna pattern would pass for the shadows, so the cuboids get the first try."""
+_SECTOR_NATS = 10.0
 _BLOCK_M = 40.0
 _STIFF, _FLEXIBLE = 0.05, 1.0
 _LEVELS = np.arange(DEEPEST + 1)
@@ -44,6 +47,10 @@ class Fit:
     def sd_db(self) -> Floats:
         """`[level]`"""
         return self.clear_sd_db + CROSSED[:, 0] * (self.blocked_sd_db - self.clear_sd_db)
+
+    def with_patterns(self, *, free: bool) -> "Fit":
+        """Free antenna patterns follow the data; the others stay as the sites say."""
+        return replace(self, propagation=replace(self.propagation, freest_pattern=FREEST_PATTERN if free else _STIFF))
 
 
 @kernel
@@ -121,14 +128,17 @@ class Evidence:
             gradual=float((odds[0, on_edge].sum() + 1) / (odds[:3, on_edge].sum() + 2)),
         )
 
-    def first_fit(self) -> tuple[Fit, Bools]:
+    def first_fit(self, *, free_patterns: bool) -> tuple[Fit, Bools]:
         """With no cuboids yet: split each mast's rays into clear and blocked, from the best of several starts."""
         rays, masts = self.rays, self.rays.mast.max() + 1
         mast_of = np.zeros(self._cells, dtype=int)
         mast_of[rays.cell] = rays.mast[rays.ray]
-        stiff, flexible = (Fit(Propagation.nominal(self._cells, scale)) for scale in (_STIFF, _FLEXIBLE))
+        stiff = Fit(Propagation.nominal(self._cells, _STIFF)).with_patterns(free=free_patterns)
         # Most rays clear; nearly all blocked; and an antenna that is not as the sites say.
-        starts = ((stiff, 0.8), (stiff, 0.995), (self._regressed(flexible, np.zeros(len(rays), dtype=int)), 0.85))
+        starts = [(stiff, 0.8), (stiff, 0.995)]
+        if free_patterns:
+            flexible = Fit(Propagation.nominal(self._cells, _FLEXIBLE))
+            starts.append((self._regressed(flexible, np.zeros(len(rays), dtype=int)), 0.85))
         trials = [self._split(fit, self._below_quantile(fit, quantile)) for fit, quantile in starts]
         redundancy = min(fit.redundancy for fit, _, _ in trials)
         scores = [
@@ -136,10 +146,15 @@ class Evidence:
             - np.bincount(mast_of, fit.propagation.complexity, masts)
             for fit, _, fitness in trials
         ]
-        best = np.argmax(np.array(scores) - np.array([0, 3, 3])[:, None], axis=0)
+        best = np.argmax(np.array(scores) - 3 * (np.arange(len(starts)) > 0)[:, None], axis=0)
         scales = np.choose(best[mast_of], [fit.propagation.pattern_scale for fit, _, _ in trials])
         fit = replace(stiff, propagation=replace(stiff.propagation, pattern_scale=scales))
         return self._split(fit, np.choose(best[rays.mast], [blocked for _, blocked, _ in trials]))[:2]
+
+    def closeness(self) -> Floats:
+        """Each ray's log-likelihood in its likelier state, with the antennas as given."""
+        exact, best = self._exact(self.first_fit(free_patterns=False)[0], 1.0)
+        return np.where(self.rays.heard, np.maximum(np.log(exact[:, [0, PER_STACK]].max(axis=1)) + best, -12), 0.0)
 
     def _below_quantile(self, fit: Fit, quantile: float) -> Bools:
         """The rays that lie half a shadow or more below that quantile of their cell."""
@@ -197,14 +212,18 @@ class Evidence:
 def weigh_rays(rays: Rays, survey: Survey, radio: RadioSettings) -> tuple[Evidence, Fit]:
     """The evidence, with an azimuth for each undeclared sector, and the fit to start the search from."""
     evidence = Evidence(rays, survey, radio)
-    fit, blocked = evidence.first_fit()
+    fit, blocked = evidence.first_fit(free_patterns=True)
     cells = []
     for index, cell in enumerate(survey.transmitters):
         xy_m = rays.xy_m[rays.ray[(rays.cell == index) & (rays.heard & ~blocked)[rays.ray]]]
-        cells.append(
-            aimed(cell, xy_m, fit.propagation.pattern_db(links_to(cell, xy_m, radio.ue_height_m, radio), index))
-        )
-    if tuple(cells) == survey.transmitters:
-        return evidence, fit
-    evidence = Evidence(rays, replace(survey, transmitters=tuple(cells)), radio)
-    return evidence, evidence.first_fit()[0]
+        links = links_to(cell, xy_m, radio.ue_height_m, radio)
+        cells.append(aimed(cell, xy_m, fit.propagation.pattern_db(links, index)))
+    if tuple(cells) != survey.transmitters:
+        # Shadows can look like a sector too, so an azimuth must also explain its cell's rays better than none.
+        as_sectors = Evidence(rays, replace(survey, transmitters=tuple(cells)), radio)
+        gain = as_sectors.closeness() - evidence.closeness()
+        proven = np.bincount(rays.cell, gain[rays.ray], len(cells)) > _SECTOR_NATS
+        kept = tuple(new if ok else old for new, old, ok in zip(cells, survey.transmitters, proven, strict=True))
+        evidence = Evidence(rays, replace(survey, transmitters=kept), radio)
+        fit = evidence.first_fit(free_patterns=True)[0]
+    return evidence, fit if fit.clear_sd_db <= _CRISP_DB else evidence.first_fit(free_patterns=False)[0]

@@ -16,6 +16,7 @@ from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
 from docking.radio.budget import reference_dbm
 from docking.radio.pathloss import sector_loss_db, umi_loss_db
 
+FREEST_PATTERN = 1.5
 _ORDERS = np.repeat([1, 2, 3, 4], 2)
 _PIVOT_M = 200.0
 
@@ -90,6 +91,8 @@ class Propagation:
     """`[cell]`: the nats that the fit spent on the cell's own coefficients."""
     shallowest_db: float = 6.0
     """A dip of less than this is fading, not a shadow."""
+    freest_pattern: float = FREEST_PATTERN
+    """The most that `pattern_scale` may grow to."""
 
     @classmethod
     def nominal(cls, cells: int, pattern_scale: float) -> "Propagation":
@@ -136,6 +139,6 @@ class Propagation:
             self,
             coefficients=coefficients,
             covariance=alone + pull @ common_covariance @ pull.transpose(0, 2, 1),
-            pattern_scale=np.clip(self.pattern_scale * np.sqrt(growth), 0.02, 1.5),
+            pattern_scale=np.clip(self.pattern_scale * np.sqrt(growth), 0.02, self.freest_pattern),
             complexity=(departure.sum(axis=1) - np.linalg.slogdet(pull)[1]) / 2,
         )

@@ -158,6 +158,8 @@ def sample_yards(
         done = min(number / schedule.annealing_rounds, 1.0)
         temperature = hottest ** max(1 - done / 0.85, 0.0)
         chains.walk(temperature, done < 1, rng, portion(progress, number / rounds, (number + 1) / rounds))
+        if done >= 0.4:
+            chains.fit = chains.fit.with_patterns(free=True)
         chains.refit(rng)
         if done >= 0.15:
             chains.learn(settled=done**2)

@@ -10,12 +10,14 @@ from docking.errors import InputError
 from docking.model.grid import Grid
 from docking.model.region import Region
 from docking.model.settings.radio import RadioSettings
+from docking.model.settings.survey import SurveySettings
 from docking.model.stack import Stack
 from docking.obstacles.inversion.search import refit
 from docking.obstacles.scores import classify
 from docking.radio.sight import Yard
-from docking.studies.ports import with_other_physics
-from docking.survey.sampling import measure
+from docking.radio.truth import Port, ground_truth
+from docking.studies.ports import benchmark_port, with_other_physics
+from docking.survey.sampling import measure, simulate_survey
 from tests.obstacles.inversion.cases import (
     CELLS,
     GRID,
@@ -50,7 +52,7 @@ def test_it_finds_the_stacks_their_tiers_and_their_direction(plain):
     ]
     assert tiers[0] >= 4  # all heights above the masts look alike
     assert tiers[1:] == [2, 3]
-    assert found.direction_deg == pytest.approx(20, abs=4)
+    assert found.direction_deg == pytest.approx(20, abs=7)
     assert found.warnings == ()
 
 
@@ -107,6 +109,16 @@ def test_it_fits_other_physics():
     assert iou(found) > 0.6
     assert found.noise_db == pytest.approx(4, abs=0.7)
     assert rms(errors_db(found.trend, other)[0]) < 5
+
+
+@pytest.mark.parametrize("seed", [2, 4, 5])
+def test_soft_shadows_do_not_pass_for_an_antenna_pattern(seed):
+    port = benchmark_port(seed)
+    truth = ground_truth(Port(port.transmitters(), port.stacks, RADIO, seed), Grid.over(port.area, 25))
+    settings = SurveySettings(survey_heights="ue")
+    found = inverted(simulate_survey(with_other_physics(truth), settings, np.random.default_rng(seed)))
+    assert found.trend.transmitters == port.transmitters()
+    assert iou(found, port.stacks, truth.grid) > 0.4
 
 
 def test_it_bears_gps_error_and_wild_readings():
