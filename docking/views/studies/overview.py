@@ -71,6 +71,8 @@ def scope(study: Study) -> str:
 
 def cautions(findings: Findings) -> list[str]:
     words = []
+    if findings.study.name != "solvers":
+        words.append("Simulated ports follow the radio model that our default assumes, so its figures are a best case.")
     if findings.study.quick:
         words.append("A quick study has few pixels and short searches, so its figures are only a first look.")
     for problem in findings.levels("problem"):
