@@ -27,11 +27,11 @@ def create_app() -> dash.Dash:
     server = flask.Flask("docking", static_folder=_bootstrap_folder(), static_url_path="/bootstrap")
     app = dash.Dash(
         "docking",
-        server=server,
+        server=server,  # type: ignore[arg-type]
         use_pages=True,
         pages_folder="",
         assets_folder=str(APP_FOLDER / "assets"),
-        external_stylesheets=_STYLESHEETS,  # type: ignore[arg-type]
+        external_stylesheets=_STYLESHEETS,
         background_callback_manager=job_manager(),
         suppress_callback_exceptions=True,
         title="Docking",

@@ -19,7 +19,9 @@ from docking.web.workspace import start_job, store
 
 @callback(Output("home-list", "children"), Input("home-changed", "data"))
 def list_projects(_: object) -> Any:
-    return project_list([(entry, entry.project and store().pipeline(entry.project)) for entry in store().list()])
+    return project_list(
+        [(entry, store().pipeline(entry.project) if entry.project else None) for entry in store().list()]
+    )
 
 
 @callback(Input({"type": "home-example", "key": ALL}, "n_clicks"))

@@ -39,8 +39,11 @@ def _control(key: str, value: Any) -> Component:
         choices = dbc.Select(list(get_args(declared.annotation)), value, id=setting_id(key), size="sm")
         entry = html.Label([label, choices], className="setting")
     else:
+        empty = "automatic" if declared.default is None else ""
         # Text, since a number box would drop a value out of range before the server could say what is wrong.
-        box = dbc.Input(id=setting_id(key), value=as_typed(value), type="text", debounce=True, size="sm")
+        box = dbc.Input(
+            id=setting_id(key), value=as_typed(value), type="text", debounce=True, size="sm", placeholder=empty
+        )
         entry = html.Label([label, box], className="setting")
     note = html.Div(id=setting_id(key, "setting-note"), className="setting-note")
     return html.Div([entry, message_line(setting_id(key, "setting-message")), note], title=declared.description)

@@ -39,7 +39,7 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
         html.H2("Recommendation" if len(plan.snapshots) == 1 else f"Recommendation for snapshot {first.snapshot}"),
         facts.advice(plan, problem, 0, origin),
         html.Div(facts.plan_tiles(plan), className="tiles"),
-        printed(plan_map(pipeline), 540),
+        printed(plan_map(pipeline), 440),
         html.H2("How far to trust it"),
         [html.P(text) for text in (maps.explanation, *maps.notes)],
         notices(pipeline.warnings),

@@ -51,7 +51,7 @@ def top_bar(route: str, project: Project | None) -> Component:
     links = [
         dcc.Link(
             [html.Span(id={"type": "stage", "stage": name}, className="stage"), label] if name in STAGES else label,
-            href=address(name, project and project.id),
+            href=address(name, project.id if project else None),
             className="step current" if name == route else "step",
         )
         for name, label in ROUTES.items()

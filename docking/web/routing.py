@@ -31,8 +31,8 @@ def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> 
             content = layout(None)
     return html.Div(
         [
-            dcc.Store("session", data=new_session(project)),
-            dcc.Store("refresh", data=project and stamp(project, store().pipeline(project))),
+            dcc.Store("session", data=dict(new_session(project))),
+            dcc.Store("refresh", data=stamp(project, store().pipeline(project)) if project else None),
             dcc.Store("query", data=query),
             dcc.Store("status"),
             dcc.Interval("poll", interval=_POLL_MS),

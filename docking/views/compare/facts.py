@@ -1,7 +1,7 @@
 """The figures and the table that set two scenarios side by side."""
 
 from statistics import fmean
-from typing import Any
+from typing import Any, SupportsFloat
 
 import numpy as np
 from dash import html
@@ -65,8 +65,8 @@ def _true_error_db(pipeline: Pipeline) -> float | None:
     return float(np.sqrt(np.mean(errors_db**2)))
 
 
-def _change(before: float, after: float, digits: int = 0) -> str:
-    return f"{before:.{digits}f} → {after:.{digits}f}"
+def _change(*before_and_after: SupportsFloat, digits: int = 0) -> str:
+    return " → ".join(f"{float(value):.{digits}f}" for value in before_and_after)
 
 
 def difference_table(pair: Pair, names: tuple[str, str]) -> Any:

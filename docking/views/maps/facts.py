@@ -67,7 +67,7 @@ def _expected_tile(shown: Shown) -> Component:
     validation = shown.maps.validation
     if validation is None:
         return tile(_LABELS[1], "Unknown", why_not_validated(shown))
-    note = f"RMSE on held-out blocks; 9 in 10 within {validation.p90_db:.1f} dB"
+    note = f"RMSE on held-out blocks; 9 in 10 within {_at_most(validation.p90_db)}"
     return tile(_LABELS[1], f"{validation.rmse_db:.1f} dB", note)
 
 
@@ -83,7 +83,7 @@ def _truth_tile(shown: Shown) -> Component:
     if not scored.any():
         return tile(label, note="Every free pixel was sampled")
     misses_db = np.abs(errors_db[scored])
-    note = f"RMSE off the samples; 9 in 10 within {np.quantile(misses_db, 0.9):.1f} dB"
+    note = f"RMSE off the samples; 9 in 10 within {_at_most(float(np.quantile(misses_db, 0.9)))}"
     return tile(label, f"{np.sqrt(np.mean(misses_db**2)):.1f} dB", note)
 
 
@@ -94,3 +94,8 @@ def _coverage_tile(covered: Covered | None) -> Component:
     doubt = f"; {percent(least)} surely, {percent(most)} possibly" if most > least else ""
     truly = "" if true_share is None else f"; truly {percent(true_share)}"
     return tile(_LABELS[3], percent(share), f"{covered.rule}{doubt}{truly}")
+
+
+def _at_most(error_db: float) -> str:
+    """Rounded up, since a bound that is rounded down is no longer true."""
+    return f"{max(1, np.ceil(10 * error_db)) / 10:.1f} dB"

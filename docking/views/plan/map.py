@@ -41,6 +41,8 @@ def plan_map(
     else:
         add_raster(figure, maps.grid, maps.layers["sinr"].combined, theme.QUANTITIES["sinr"])
     add_stacks(figure, obstacles.stacks, obstacles.method)
+    if pipeline.truth and obstacles.method != "layout":
+        add_stacks(figure, pipeline.truth.port.stacks, "truth")
     add_zones(figure, pipeline.scenario.zones)
     _add_trajectories(figure, plan, tracks)
     _add_links(figure, now, {cell.cell: (cell.x_m, cell.y_m) for cell in maps.transmitters})
