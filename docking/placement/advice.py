@@ -54,7 +54,9 @@ def idle_reason(tables: Tables, genes: Ints, heat_mbps: Floats, settings: PlanSe
     loads = np.bincount(servers)[servers[members], None]
     relayed_mbps = np.minimum(tables.access_mbps[members], feed_mbps / loads).max(axis=1)
     could_gain = relayed_mbps > scores.rates_mbps[0, members] * _ROUNDING
-    if (own_mbps >= tables.feed_mbps.max()).all():
+    if not tables.feed_mbps.max() > 0:
+        why = "no FIAB reaches any allowed spot, so it would have no backhaul"
+    elif (own_mbps >= tables.feed_mbps.max()).all():
         why = f"the direct links of {who} are already as good as any backhaul, and a relayed UE still loads its donor"
     elif not tables.capped and could_gain.any():
         why = "the constraint rule forbids a MIAB whose access links can carry more than its backhaul. Try the cap rule"

@@ -139,3 +139,10 @@ def test_it_says_why_it_cannot_help_a_team_in_the_open():
     (snapshot,) = plan_of(problem_of(worked_example(users=(UserPosition(ue="1", x_m=50, y_m=0),)))).snapshots
     assert (snapshot.gain_percent, snapshot.runners_up) == (0, ())
     assert "cannot help: the direct links of the team are already as good" in snapshot.idle_reason
+
+
+def test_a_dead_network_is_not_called_as_good_as_any_backhaul():
+    faint = Site(cell="F", x_m=-3000, y_m=0, power_dbm=-20)
+    (snapshot,) = plan_of(problem_of(worked_example(sites=(faint,)))).snapshots
+    assert snapshot.team_mbps == 0
+    assert "no FIAB reaches any allowed spot" in snapshot.idle_reason
