@@ -13,14 +13,18 @@ from docking.model.samples import Survey
 from docking.model.settings.maps import MapSettings
 
 _NOTABLE_SINR_GAP_DB = 5.0
+_SAMPLES_THAT_MUST_VARY = 8
 
 
 def expected_error(validation: Validation | None) -> str:
     if validation is None:
         return "There are too few samples to cross-validate, so the error is unknown."
+    typical = f"{validation.rmse_db:.1f}" if validation.rmse_db >= 0.05 else "less than 0.1"
+    # A bound is rounded up, or it would not hold.
+    bound_db = max(np.ceil(10 * validation.p90_db), 1) / 10
     return (
-        f"On held-out blocks of {validation.block_m:g} m, a cell's RSRP was off by {validation.rmse_db:.1f} dB (RMSE), "
-        f"and 9 in 10 samples by less than {validation.p90_db:.1f} dB. Expect more far from the samples."
+        f"On held-out blocks of {validation.block_m:g} m, a cell's RSRP was off by {typical} dB (RMSE), "
+        f"and 9 in 10 samples by at most {bound_db:.1f} dB. Expect more far from the samples."
     )
 
 
@@ -64,12 +68,19 @@ def engine_notes(fields: Sequence[KrigedField], pixels: int, settings: MapSettin
 def survey_warnings(survey: Survey, estimate: Estimate, ue: Coverage) -> tuple[str, ...]:
     samples, radio, warnings = survey.samples, estimate.radio, []
     counts = np.bincount(samples.cell, minlength=len(survey.transmitters))
+    levels_dbm = (samples.rsrp_dbm[samples.cell == cell] for cell in range(len(counts)))
+    stuck = np.array([len(levels) >= _SAMPLES_THAT_MUST_VARY and np.ptp(levels) < 1e-6 for levels in levels_dbm])
     for chosen, text in (
         (counts == 0, "No sample of {}: the level there is a guess from the distance and from the other cells."),
         (
             (counts > 0) & (counts < FEWEST_SAMPLES),
             "Only one or two pixels hold samples of {}, so the map is mostly a distance trend. "
             "Measure more, or use smaller pixels.",
+        ),
+        (
+            stuck,
+            "The RSRP of {} is the same everywhere, as when an app repeats its last reading. Check the log before "
+            "you trust the map or its error.",
         ),
         (
             estimate.hearing.partial & (counts >= FEWEST_SAMPLES),
