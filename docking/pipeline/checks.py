@@ -1,9 +1,12 @@
 """What makes a scenario unfit to run, found before any time is spent on it."""
 
+import shapely
+
 from docking.errors import InputError
 from docking.model.editing.checks import check_edit, faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.keys import Stage, is_simulated
+from docking.placement.mobility import given_tracks
 from docking.radio.pathloss import VALID_MHZ
 from docking.survey.cells import listed
 from docking.survey.extent import layout_grid
@@ -21,6 +24,7 @@ def check_runnable(scenario: Scenario, until: Stage) -> None:
         raise InputError(faults[0])
     if until == "plan":
         _check_team(scenario)
+        _check_plan(scenario)
 
 
 def check_setting_change(before: Scenario, after: Scenario) -> None:
@@ -45,6 +49,17 @@ def _check_team(scenario: Scenario) -> None:
         )
 
 
+def _check_plan(scenario: Scenario) -> None:
+    from docking.placement.effort import check_exact_counts  # it brings in the compiler, which is slow to import
+
+    settings = scenario.settings.effective()
+    if settings.plan.solver == "exact":
+        check_exact_counts(settings.plan.miabs, len({user.ue for user in scenario.users}) or settings.walk.ues)
+    # An area fitted to a log is not known yet.
+    if scenario.users and (scenario.area is not None or is_simulated(scenario)):
+        given_tracks(scenario.users, layout_grid(scenario))
+
+
 def _check_survey_size(scenario: Scenario) -> None:
     if is_simulated(scenario):
         grid = layout_grid(scenario)
@@ -61,4 +76,22 @@ def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
         )
     if scenario.logs and is_simulated(scenario):
         warnings.append("The method is layout, so the measurements are not used.")
+    inside, outside = ({user.ue for user in scenario.users if user.team is flag} for flag in (True, False))
+    if both := sorted(inside & outside):
+        warnings.append(
+            f"The team is the same in every snapshot, so UEs marked both in and out of it count as in: {listed(both)}."
+        )
+    if buried := _buried_users(scenario):
+        warnings.append(
+            f"These UEs stand inside a stack, so all their links are blocked: {listed(buried)}. Check their positions."
+        )
     return tuple(warnings)
+
+
+def _buried_users(scenario: Scenario) -> list[str]:
+    if not (scenario.users and is_simulated(scenario)):
+        return []
+    tall = [stack.footprint() for stack in scenario.stacks if stack.height_m > scenario.settings.radio.ue_height_m]
+    points = shapely.points([(user.x_m, user.y_m) for user in scenario.users])
+    buried, _ = shapely.STRtree(tall).query(points, predicate="within")
+    return sorted({scenario.users[index].ue for index in buried})

@@ -17,6 +17,7 @@ _MOST_LINKS = 45_000_000
 """UEs times spots times snapshots. Each takes 16 bytes."""
 _MOST_BACKHAUL_VALUES = 16_000_000
 _FEWEST_SPOTS = 64
+_USE_AUTO = "Choose the auto solver, which says how near the optimum it comes"
 _LONGEST_EXACT_S = 1800.0
 _SHARES = {"tables": 0.35, "exact": 0.25, "baseline": 0.05, "search": 0.3, "bound": 0.05, "tidy": 0.05}
 
@@ -86,15 +87,20 @@ class Effort:
 
     def check_exact(self, spots: int) -> None:
         """Refuse what the exact solver cannot finish."""
-        remedy = "Choose the auto solver, which says how near the optimum it comes"
+        check_exact_counts(self._settings.miabs, self._ues)
         seconds = self._snapshots * exact.relay_seconds(self._ues, self._cells, spots)
-        size = f"{self._ues} UEs, {self._cells} cells, {spots:,} spots and {self._snapshots} snapshots"
-        if self._settings.miabs > 1:
-            message = f"The exact solver places one MIAB, and there are {self._settings.miabs}. {remedy}."
-        elif self._ues > exact.MOST_UES:
-            message = f"{self._ues} UEs are too many for the exact solver, whose limit is {exact.MOST_UES}. {remedy}."
-        elif spots > self.most_spots() or seconds > _LONGEST_EXACT_S:
-            message = f"{size} are too large a problem for the exact solver. {remedy}, or use larger pixels."
-        else:
-            return
-        raise InputError(message, "solver")
+        if spots > self.most_spots() or seconds > _LONGEST_EXACT_S:
+            size = f"{self._ues} UEs, {self._cells} cells, {spots:,} spots and {self._snapshots} snapshots"
+            raise InputError(
+                f"{size} are too large a problem for the exact solver. {_USE_AUTO}, or use larger pixels.", "solver"
+            )
+
+
+def check_exact_counts(miabs: int, ues: int) -> None:
+    """The exact solver's limits that are known before any map is made."""
+    if miabs > 1:
+        raise InputError(f"The exact solver places one MIAB, and there are {miabs}. {_USE_AUTO}.", "solver")
+    if ues > exact.MOST_UES:
+        raise InputError(
+            f"{ues} UEs are too many for the exact solver, whose limit is {exact.MOST_UES}. {_USE_AUTO}.", "solver"
+        )

@@ -17,7 +17,7 @@ def make_tracks(
     users: tuple[UserPosition, ...], grid: Grid, occupied: Bools, settings: WalkSettings, rng: np.random.Generator
 ) -> Tracks:
     """The given users, or else a random walk over the pixels that are not `occupied`."""
-    return _given_tracks(users, grid) if users else _random_walk(grid, occupied, settings, rng)
+    return given_tracks(users, grid) if users else _random_walk(grid, occupied, settings, rng)
 
 
 def _random_walk(grid: Grid, occupied: Bools, settings: WalkSettings, rng: np.random.Generator) -> Tracks:
@@ -52,7 +52,7 @@ def _walk(grid: Grid, centres: Floats, free: Bools, settings: WalkSettings, rng:
     return grid.index_of(track_m)
 
 
-def _given_tracks(users: tuple[UserPosition, ...], grid: Grid) -> Tracks:
+def given_tracks(users: tuple[UserPosition, ...], grid: Grid) -> Tracks:
     """A UE with no position in a snapshot stays where it last was, or waits where it first appears."""
     _check_inside(users, grid)
     places: dict[str, dict[int | None, tuple[float, float]]] = {}
