@@ -56,19 +56,25 @@ class Result:
 
     def write(self, out: FilePath, *, predict_at: FilePath | None = None, report: bool = False) -> tuple[str, ...]:
         """Write the output files into a folder. Returns every warning, such as why there is no GeoJSON."""
-        from docking.files.exports import write_outputs, write_predictions
+        from docking.assembly import points_to_predict
+        from docking.files.folder import PREDICTIONS, REPORT, unwritable, write_outputs
+        from docking.files.predictions import predictions_csv, remote_warnings
 
+        pipeline, extras, warnings = self._pipeline, dict[str, bytes](), self._warnings
+        if predict_at is not None:
+            assert pipeline.maps is not None
+            points = points_to_predict(pipeline, Path(predict_at), self._crs)
+            extras[PREDICTIONS] = predictions_csv(points, pipeline.maps, pipeline.settings.radio.ue_height_m)
+            warnings += (*points.warnings, *remote_warnings(points, pipeline.maps.grid))
+        if report:
+            from docking.views.report import plan_report
+
+            extras[REPORT] = plan_report(pipeline, "Relay plan").encode()
         try:
-            Path(out).mkdir(parents=True, exist_ok=True)
-            if predict_at is not None:
-                write_predictions(self._pipeline, Path(predict_at), Path(out), self._crs)
-            if report:
-                from docking.views.report import plan_report
-
-                Path(out, "report.html").write_text(plan_report(self._pipeline, "Relay plan"), encoding="utf-8")
-            return tuple(dict.fromkeys((*self.warnings, *write_outputs(self._pipeline, Path(out), self._warnings))))
+            of_writing = write_outputs(pipeline, Path(out), warnings, extras)
         except OSError as error:
-            raise InputError(f"Cannot write to {out}: {error.strerror}. Choose another folder.") from error
+            raise unwritable(Path(out), error.strerror) from error
+        return tuple(dict.fromkeys((*warnings, *pipeline.warnings, *of_writing)))
 
 
 def run(

@@ -10,6 +10,8 @@ from pydantic import ValidationError
 from docking.errors import InputError
 from docking.examples import DEFAULT_EXAMPLE, example
 from docking.files.loading import load_inputs
+from docking.files.predictions import Points, read_points
+from docking.files.source import read_source
 from docking.model.frame import Frame
 from docking.model.region import Region
 from docking.model.samples import Samples
@@ -76,3 +78,12 @@ def _with_room_for_users(scenario: Scenario, rows: Samples) -> Scenario:
         return scenario
     grid = field_grid(rows, scenario, with_users=True)
     return scenario.replace(area=Region.box(*grid.bounds_m)).with_settings(pixel_m=grid.pixel_m)
+
+
+def points_to_predict(pipeline: Pipeline, file: Path, crs: str | None) -> Points:
+    """It needs no maps, so a bad file can be refused before they are made."""
+    scenario = pipeline.scenario
+    # With no sites, the log names the cells.
+    survey = None if scenario.transmitters() else pipeline.run("survey").survey
+    cells = survey.transmitters if survey else scenario.transmitters()
+    return read_points(read_source(file), crs, [cell.cell for cell in cells], scenario)

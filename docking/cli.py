@@ -1,6 +1,7 @@
 """The `docking` command. Each subcommand imports what it needs, so that none waits for another's libraries."""
 
 import json
+import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -75,22 +76,26 @@ def run(
     assignments: _Assignments = None,
 ) -> None:
     """Run the pipeline on a project, on files or on the example port, and write the results."""
+    from docking.assembly import assemble, points_to_predict
+    from docking.files.folder import check_folder
+
     counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
     named = {"pixel_m": pixel, "share": share, "pdf": pdf, "method": method, "solver": solver, **counts}
-    result = docking.run(
+    tables = {"sites": sites, "layout": layout, "users": users, "zones": zones}
+    check_folder(out, filter(None, (layout, users, zones)))
+    pipeline, warnings = assemble(
         project,
+        _settings(assignments) | {key: value for key, value in named.items() if value is not None},
         measurements=measurements or (),
-        sites=sites,
-        layout=layout,
-        users=users,
-        zones=zones,
         area=area,
         crs=crs,
         origin=_latitude_longitude(origin),
-        until=until,
-        progress=_progress_on_stderr(),
-        **_settings(assignments) | {key: value for key, value in named.items() if value is not None},
+        **tables,
     )
+    # A pipe can be read only once, so it is not tried beforehand.
+    if predict_at is not None and not _is_pipe(predict_at):
+        points_to_predict(pipeline, predict_at, crs)
+    result = docking.Result(pipeline.run(until or pipeline.last_stage, _progress_on_stderr()), warnings, crs)
     for warning in result.write(out, predict_at=predict_at, report=report):
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote the results to {out}")
@@ -152,6 +157,10 @@ def settings() -> None:
     from docking.model.settings.reference import settings_reference
 
     print(settings_reference(), end="")
+
+
+def _is_pipe(file: Path) -> bool:
+    return os.access(file, os.R_OK) and file.is_fifo()
 
 
 def _settings(assignments: list[str] | None) -> dict[str, Any]:

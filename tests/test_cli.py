@@ -101,6 +101,76 @@ def test_an_out_folder_that_is_a_file_is_bad_input(worked_example, tmp_path, cap
     assert (tmp_path / "out").read_text() == "mine"
 
 
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        (["--predict-at=missing.csv"], "missing.csv"),
+        (["--predict-at=strange.csv"], "line 2: 'cell' cannot be 'Z'"),
+        (["--predict-at=strange.csv", "--measurements=log.csv"], "The maps have the cells A"),
+        (["--out=log.csv/below"], "log.csv is not a folder"),
+        (["--out=taken"], "maps.csv there is a folder"),
+        (["--out=.", "--layout=obstacles.csv"], "could replace the input obstacles.csv"),
+        (["--solver=exact", "--miabs=2"], "places one MIAB"),
+        (["--users=far.csv"], "UE 'u' is outside the study area"),
+    ],
+)
+def test_what_can_be_known_is_refused_before_the_run(options, cause, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("strange.csv").write_text("x,y,cell\n5,5,Z\n")
+    Path("log.csv").write_text("x,y,cell,rsrp\n0,0,A,-70\n50,0,A,-80\n0,90,A,-90\n")
+    Path("far.csv").write_text("ue,x,y\nu,1500,10\n")
+    Path("obstacles.csv").write_text("x,y,length,width\n200,0,60,30\n")
+    Path("taken/maps.csv").mkdir(parents=True)
+    assert status("run", "--out=out", *options) == 2
+    (message,) = capsys.readouterr().err.splitlines()  # and no line of progress
+    assert cause in message
+    assert not Path("out").exists()
+
+
+def test_an_earlier_runs_files_are_named_and_kept(worked_example, tmp_path, capsys):
+    out = tmp_path / "out"
+    (tmp_path / "points.csv").write_text("x,y\n400,0\n")
+    for _ in range(2):
+        assert status("run", *worked_example, "--origin=51.95,4.03", "--predict-at", tmp_path / "points.csv") == 0
+        assert "earlier run" not in capsys.readouterr().err
+    (out / "notes.txt").write_text("mine")
+    old_plan = (out / "placements.geojson").read_bytes()
+    assert status("run", *worked_example, "--origin=51.95,4.03", "--until=obstacles") == 0
+    (warning,) = json.loads((out / "summary.json").read_text())["warnings"]
+    assert "results: placements.geojson, placements.csv, placements.kml, predictions.csv. " in warning
+    assert warning in capsys.readouterr().err
+    assert (out / "placements.geojson").read_bytes() == old_plan
+
+
+def test_predictions_say_which_rows_are_left_out_or_extrapolated(worked_example, tmp_path):
+    (tmp_path / "points.csv").write_text("x,y,cell\n400,0,F\n,,F\n2000,0,F\n")
+    assert status("run", *worked_example, "--until=maps", "--predict-at", tmp_path / "points.csv") == 0
+    warnings = " ".join(json.loads((tmp_path / "out/summary.json").read_text())["warnings"])
+    assert "points.csv: 2 of 3 rows are used" in warnings
+    assert "extrapolated: 1." in warnings
+
+
+def test_ues_in_a_stack_or_half_in_the_team_are_named(worked_example, tmp_path, capsys):
+    (tmp_path / "users.csv").write_text("ue,x,y,snapshot,team\na,400,0,1,1\na,400,0,2,0\nb,210,5,1,0\nc,240,0,1,1\n")
+    assert status("run", *worked_example) == 0
+    said = capsys.readouterr().err
+    assert "count as in: a." in said
+    assert "links are blocked: b." in said
+
+
+def test_a_log_that_never_changes_is_flagged_and_its_error_is_no_less_than_nothing(tmp_path):
+    rows = "".join(f"{x},{y},-90\n" for x in range(0, 200, 30) for y in range(0, 200, 30))
+    (tmp_path / "log.csv").write_text(f"x,y,rsrp\n{rows}")
+    summary = docking.run(measurements=tmp_path / "log.csv", method="paper").summary
+    assert "off by less than 0.1 dB (RMSE), and 9 in 10 samples by at most 0.1 dB" in summary["explanation"]
+    assert any("the same everywhere" in warning for warning in summary["warnings"])
+
+
+def test_maps_made_from_the_distance_trend_are_not_called_the_papers(tmp_path):
+    (tmp_path / "log.csv").write_text("x,y,rsrp\n0,0,-70\n50,0,-80\n0,90,-90\n")
+    assert docking.run(measurements=tmp_path / "log.csv").summary["method"] == "trend"
+
+
 def test_inspect_loads_none_of_the_slow_libraries(tmp_path):
     (tmp_path / "log.csv").write_text("x,y,rsrp\n0,0,-80\n5,5,-90\n")
     code = "import docking, sys; print(docking.inspect(sys.argv[1])['rsrp_median'], *sys.modules)"

@@ -1,15 +1,12 @@
 """Every file that `docking run` writes and that the dashboard offers for download."""
 
 from collections.abc import Callable, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from docking.errors import InputError
 from docking.files.placements import placement_features, placements_csv
-from docking.files.predictions import predictions_csv
-from docking.files.source import read_source
 from docking.files.summary import summary_json
 from docking.files.writers.features import Feature, geojson_of, kml_of
 from docking.files.writers.geotiff import geotiff_of
@@ -182,22 +179,3 @@ EXPORTS: dict[str, Callable[[Pipeline], bytes]] = {
     "next_places.csv": _next_places_csv,
     "summary.json": summary_json,
 }
-
-
-def write_outputs(pipeline: Pipeline, out: Path, earlier_warnings: Sequence[str] = ()) -> tuple[str, ...]:
-    """Write every file that this run has. Returns the warnings that writing adds."""
-    warnings = (NO_PLACE_ON_EARTH,) if pipeline.scenario.origin is None else ()
-    exports = EXPORTS | {"summary.json": lambda _: summary_json(pipeline, (*earlier_warnings, *warnings))}
-    out.mkdir(parents=True, exist_ok=True)
-    for name, export in exports.items():
-        try:
-            (out / name).write_bytes(export(pipeline))
-        except NotThere:
-            continue
-    return warnings
-
-
-def write_predictions(pipeline: Pipeline, points_file: Path, out: Path, crs: str | None = None) -> None:
-    data = predictions_csv(read_source(points_file), crs, _ready(pipeline.maps, "map"), pipeline.scenario)
-    out.mkdir(parents=True, exist_ok=True)
-    (out / "predictions.csv").write_bytes(data)

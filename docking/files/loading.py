@@ -87,10 +87,11 @@ def load_inputs(
     scenario, warnings = apply_readings(base, everything, logs, origin=origin)
     warnings += mixture_warnings([(reading.inspection, options) for reading in log_readings])
     rows = joined_samples([reading.in_frame(scenario.origin) for reading in log_readings]) if logs else None
-    return Loaded(scenario, rows, (*(w for reading in everything for w in _warnings(reading.inspection)), *warnings))
+    of_files = (warning for reading in everything for warning in reading_warnings(reading.inspection))
+    return Loaded(scenario, rows, (*of_files, *warnings))
 
 
-def _warnings(found: Inspection) -> tuple[str, ...]:
+def reading_warnings(found: Inspection) -> tuple[str, ...]:
     if not found.dropped:
         return found.warnings
     reasons = "; ".join(f"{count:,}: {reason}" for reason, count in found.dropped.items())

@@ -1,5 +1,6 @@
 """predictions.csv: a table of positions and cells, with the RSRP there."""
 
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,13 +9,15 @@ from docking.errors import InputError
 from docking.files.framing import check_together
 from docking.files.geojson import Document
 from docking.files.limits import MAX_ROWS
+from docking.files.loading import reading_warnings
 from docking.files.reading import open_parts
 from docking.files.records import placed_rows
 from docking.files.rows import Rows, clean_name
 from docking.files.source import Source, WrongContent
 from docking.files.vocabulary import key_of
 from docking.files.writers.tables import csv_of
-from docking.model.base import Ints
+from docking.model.base import Floats, Ints
+from docking.model.grid import Grid
 from docking.model.log import ReadOptions
 from docking.model.scenario import Scenario
 from docking.model.site import cell_key
@@ -27,8 +30,19 @@ _STRONGEST = -1
 _CHUNK_POINTS = 20_000
 
 
-def predictions_csv(source: Source, crs: str | None, maps: "RadioMaps", scenario: Scenario) -> bytes:
-    """The file's own columns, then `rsrp` and `rsrp_sd`. A row that names no cell gets the strongest."""
+@dataclass(frozen=True)
+class Points:
+    """The rows to predict at."""
+
+    xy_m: Floats
+    cell: Ints
+    columns: dict[str, list[str]]
+    """The file's own, under the names that they keep."""
+    warnings: tuple[str, ...]
+
+
+def read_points(source: Source, crs: str | None, names: list[str], scenario: Scenario) -> Points:
+    """`names` are the cells of the maps, in their order."""
     part, *others = open_parts(source)
     if isinstance(part, WrongContent):
         raise part
@@ -37,19 +51,9 @@ def predictions_csv(source: Source, crs: str | None, maps: "RadioMaps", scenario
     rows = Rows(part.points() if isinstance(part, Document) else part, ReadOptions(crs=crs))
     places = placed_rows(rows, (), MAX_ROWS, "positions")
     rows.require_some()
-    kept, names = np.flatnonzero(rows.kept), [cell.cell for cell in maps.transmitters]
-    cell = _cells(rows, names)[kept]
-    check_together(scenario, [rows.inspection("users", places.take(kept))], scenario.origin)
-    xy_m = places.take(kept).in_frame(scenario.origin)
-
-    rsrp_dbm, sd_db = np.empty(len(kept)), np.empty(len(kept))
-    for start in range(0, len(kept), _CHUNK_POINTS):
-        chunk = slice(start, start + _CHUNK_POINTS)
-        coverage = maps.at(xy_m[chunk], scenario.settings.radio.ue_height_m)
-        cell[chunk] = np.where(cell[chunk] == _STRONGEST, coverage.serving, cell[chunk])
-        point = np.arange(len(cell[chunk]))
-        rsrp_dbm[chunk], sd_db[chunk] = coverage.rsrp_dbm[cell[chunk], point], coverage.sd_db[cell[chunk], point]
-
+    kept = np.flatnonzero(rows.kept)
+    cell, found = _cells(rows, names)[kept], rows.inspection("users", places.take(kept))
+    warnings = (*reading_warnings(found), *check_together(scenario, [found], scenario.origin))
     columns = {}
     for column, header in enumerate(rows.table.headers):
         texts = rows.table.texts(column)
@@ -61,9 +65,28 @@ def predictions_csv(source: Source, crs: str | None, maps: "RadioMaps", scenario
             else header
         )
         columns[name] = [clean_name(texts[row]) for row in kept]
-    spelled = columns.get("cell") or [""] * len(kept)
-    columns["cell"] = [given or names[index] for given, index in zip(spelled, cell, strict=True)]
-    return csv_of({**columns, "rsrp": rsrp_dbm.round(6), "rsrp_sd": sd_db.round(6)})
+    return Points(found.places.in_frame(scenario.origin), cell, columns, warnings)
+
+
+def predictions_csv(points: Points, maps: "RadioMaps", height_m: float) -> bytes:
+    """The file's own columns, then `rsrp` and `rsrp_sd`. A row that names no cell gets the strongest."""
+    cell = points.cell.copy()
+    rsrp_dbm, sd_db = np.empty(len(cell)), np.empty(len(cell))
+    for start in range(0, len(cell), _CHUNK_POINTS):
+        chunk = slice(start, start + _CHUNK_POINTS)
+        coverage = maps.at(points.xy_m[chunk], height_m)
+        cell[chunk] = np.where(cell[chunk] == _STRONGEST, coverage.serving, cell[chunk])
+        point = np.arange(len(cell[chunk]))
+        rsrp_dbm[chunk], sd_db[chunk] = coverage.rsrp_dbm[cell[chunk], point], coverage.sd_db[cell[chunk], point]
+    spelled = points.columns.get("cell") or [""] * len(cell)
+    names = [given or maps.transmitters[index].cell for given, index in zip(spelled, cell, strict=True)]
+    return csv_of({**points.columns, "cell": names, "rsrp": rsrp_dbm.round(6), "rsrp_sd": sd_db.round(6)})
+
+
+def remote_warnings(points: Points, grid: Grid) -> tuple[str, ...]:
+    if outside := int((~grid.covers(points.xy_m)).sum()):
+        return (f"Positions to predict at that lie outside the study area, and are extrapolated: {outside:,}.",)
+    return ()
 
 
 def _cells(rows: Rows, names: list[str]) -> Ints:

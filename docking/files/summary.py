@@ -46,9 +46,7 @@ def summary_json(pipeline: Pipeline, warnings: Sequence[str] = ()) -> bytes:
 def _method(pipeline: Pipeline) -> str | None:
     if pipeline.obstacles:
         return pipeline.obstacles.method
-    if pipeline.maps is None:
-        return None
-    return pipeline.maps.method if pipeline.maps.method in ("layout", "inversion") else "paper"
+    return pipeline.maps.method if pipeline.maps else None
 
 
 def _figures(result: object, names: str) -> dict[str, Any]:

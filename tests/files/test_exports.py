@@ -10,8 +10,10 @@ import rasterio
 import rasterio.warp
 import shapely
 
+from docking import Result
 from docking.errors import InputError
-from docking.files.exports import EXPORTS, write_outputs, write_predictions
+from docking.files.exports import EXPORTS
+from docking.files.folder import write_outputs
 from docking.files.loading import load_inputs
 from docking.model.region import Region
 from docking.model.scenario import Scenario
@@ -166,7 +168,7 @@ def test_predictions_follow_the_rows_in_order(run, tmp_path):
     xy_m = np.array([(401.0, 33.0), (55.5, 200.0), (401.0, 33.0)])
     rows = zip(degrees(xy_m), (CELLS[1].upper(), CELLS[0], ""), strict=True)
     (tmp_path / "at.csv").write_text("lon;lat;cell;rsrp\n" + "".join(f"{x};{y};{cell};-1\n" for (x, y), cell in rows))
-    write_predictions(run, tmp_path / "at.csv", tmp_path)
+    Result(run, (), None).write(tmp_path, predict_at=tmp_path / "at.csv")
     records, coverage = gdal(tmp_path / "predictions.csv")[0], run.maps.at(xy_m, 1.5)
     assert [float(record["rsrp"]) for record in records] == pytest.approx(
         coverage.rsrp_dbm[[1, 0, 0], [0, 1, 2]], abs=1e-4
@@ -178,7 +180,7 @@ def test_predictions_follow_the_rows_in_order(run, tmp_path):
 
     (tmp_path / "at.csv").write_text("x,y,cell\n1,2,Z\n")
     with pytest.raises(InputError, match="line 2: 'cell' cannot be 'Z'"):
-        write_predictions(run, tmp_path / "at.csv", tmp_path)
+        Result(run, (), None).write(tmp_path, predict_at=tmp_path / "at.csv")
 
 
 def test_local_metres_and_no_sites_give_tables_proposed_sites_and_a_reason(tmp_path):
