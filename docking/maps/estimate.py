@@ -44,7 +44,7 @@ class Estimate:
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
         level_dbm, sd_db = self.rsrp(xy_m, height_m)
-        sd_db = np.sqrt(sd_db**2 + self.row_scatter_db2)
+        sd_db = np.sqrt(self.hearing.where_unsurveyed(xy_m, sd_db**2 + self.row_scatter_db2))
         if not self.measured_sinr:
             return coverage_of(level_dbm, self.transmitters, self.radio, sd_db)
         nearest = min(self.measured_sinr, key=lambda measured: abs(measured.height_m - height_m))

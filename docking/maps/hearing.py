@@ -15,6 +15,11 @@ _MOST_OF_THE_SURVEY = 0.9
 _HANDOVER_MARGIN_DB = 3.0
 _UNHEARD_DB2 = 36.0
 """Assumed, since no sample can show how wrong a cell's trend is where that cell was never logged."""
+_SILENT_DB2 = 100.0
+_SILENT_LOSS_DB = 4.0
+"""Assumed. A cell is logged where its link is clear, so where a rival was logged it is more often in a shadow."""
+_UNSURVEYED_DB2 = 100.0
+"""Assumed. On ground that no route came near, any link may be blocked, however well the samples fit."""
 
 
 @dataclass(frozen=True)
@@ -43,22 +48,33 @@ class Hearing:
         """Correct partly heard cells away from their samples, which show only where they are strong.
 
         Their variance grows. And where phones logged a rival on the same frequency instead, the cell must be weaker:
-        its level becomes the mean of its normal distribution cut off just above the rival's.
+        its level becomes the mean of a lower and wider normal distribution, cut off just above the rival's.
         """
         if not self.partial.any():
             return level_dbm, variance_db2
         distance_m = np.array([nearest_m(heard_m, xy_m) for heard_m in self.heard_m])
         nearness = 1 - self.remoteness(distance_m / 2)
         logged = np.array(np.nonzero(nearness))
-        drop_db = np.zeros_like(level_dbm)
+        drop_db, silence = np.zeros((2, *level_dbm.shape))
         for cell in np.flatnonzero(self.partial):
             rival, point = logged[:, self.rivals[cell, logged[0]]]
-            say = nearness[rival, point] * self.remoteness(distance_m[cell, point] - distance_m[rival, point])
-            sd_db = np.sqrt(variance_db2[cell, point] + variance_db2[rival, point] + 1.0)
-            room = (level_dbm[rival, point] + _HANDOVER_MARGIN_DB - level_dbm[cell, point]) / sd_db
+            further_m = distance_m[cell, point] - distance_m[rival, point]
+            # Only a phone that came close was silent about this very spot.
+            silent = (1 - self.remoteness(2 * distance_m[rival, point])) * smoothstep(further_m / self.reach_m - 0.25)
+            say = np.maximum(nearness[rival, point] * self.remoteness(further_m), silent)
+            sd_db = np.sqrt(variance_db2[cell, point] + variance_db2[rival, point] + 1.0 + silent * _SILENT_DB2)
+            loss_db = silent * _SILENT_LOSS_DB
+            room = (level_dbm[rival, point] + _HANDOVER_MARGIN_DB - level_dbm[cell, point] + loss_db) / sd_db
             cut_db = sd_db * np.exp(-(room**2) / 2 - log_ndtr(room)) / np.sqrt(2 * np.pi)
-            np.maximum.at(drop_db[cell], point, say * cut_db)
-        return level_dbm - drop_db, variance_db2 + _UNHEARD_DB2 * self.partial[:, None] * self.remoteness(distance_m)
+            np.maximum.at(drop_db[cell], point, loss_db + say * cut_db)
+            np.maximum.at(silence[cell], point, silent)
+        unheard_db2 = _UNHEARD_DB2 * self.partial[:, None] * self.remoteness(distance_m)
+        return level_dbm - drop_db, variance_db2 + np.maximum(unheard_db2, _SILENT_DB2 * silence)
+
+    def where_unsurveyed(self, xy_m: Floats, variance_db2: Floats) -> Floats:
+        """Raise the variance far from every sample, where cross-validation cannot vouch for it."""
+        remoteness = self.remoteness(nearest_m(np.concatenate(self.heard_m), xy_m) - self.reach_m)
+        return variance_db2 + remoteness * np.maximum(_UNSURVEYED_DB2 - variance_db2, 0)
 
 
 def visited_pixels(survey: Survey) -> int:

@@ -90,6 +90,27 @@ def test_a_serving_cell_log_invents_no_far_coverage(make):
     assert any("distance trend" in warning for warning in maps.warnings)
 
 
+def test_intervals_of_a_serving_cell_log_hold_most_levels_of_silent_cells():
+    held = []
+    for seed in range(3):
+        truth, survey = port(seed, pdf="uniform", fading=True)
+        samples, pixel = survey.samples, survey.grid.index_of(survey.samples.xy_m)
+        maps = auto_maps(replace(survey, samples=samples.take(truth.ue.serving.flat[pixel] == samples.cell)))
+        inside = abs(maps.ue.rsrp_dbm - truth.ue.rsrp_dbm) <= 1.645 * maps.ue.sd_db
+        held.append(inside[:, unsampled(truth, survey)].mean())
+    # Short of 90 %, since no sample shows a silent cell's shadows. Taking silence as no sign of one holds under 60 %.
+    assert np.mean(held) > 2 / 3
+
+
+@BOTH
+def test_a_smooth_corner_does_not_vouch_for_the_far_side(make):
+    xy_m = GRID.centres()[(GRID.centres() < 200).all(axis=1)]
+    maps = make(survey_of([cell()], xy_m, -70 - xy_m[:, 0] / 100))
+    near_db, far_db = maps.at(np.array([(90.0, 150.0), (700.0, 500.0)]), 1.5).sd_db[0]
+    assert near_db < 3
+    assert far_db >= 7.82, "TR 38.901's fading out of sight, which alone would spread a level that far"
+
+
 @BOTH
 def test_one_fiab_plans_on_measured_sinr(make):
     xy_m = GRID.centres()[::7]
