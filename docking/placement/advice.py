@@ -1,5 +1,7 @@
 """What a planner asks next: where else, and why not."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from docking.model.base import Floats, Ints
@@ -7,6 +9,7 @@ from docking.model.plan import HeatMap, RunnerUp, SnapshotPlan
 from docking.model.settings.plan import PlanSettings
 from docking.placement.capacity import Tables, evaluate, split
 from docking.placement.problem import Problem
+from docking.survey.cells import listed
 
 _RUNNERS_UP = 3
 _ROUNDING = 1 + 1e-5
@@ -31,6 +34,23 @@ def runners_up(problem: Problem, heat: HeatMap, snapshot: int, plan: SnapshotPla
             last_m = float(x_m[spot]), float(y_m[spot])
             found.append(RunnerUp(miab.id, *last_m, float(mbps[spot])))
     return tuple(found)
+
+
+def floor_warnings(tables: Sequence[Tables], plans: Sequence[SnapshotPlan], problem: Problem) -> tuple[str, ...]:
+    """The floor holds for expected rates. Name those whom the plan moves to a link that may well carry less."""
+    cells = [cell.cell for cell in problem.world.transmitters]
+    at_risk = {
+        ue.id
+        for table, plan in zip(tables, plans, strict=True)
+        for ue, strongest, floor_mbps in zip(plan.ues, table.strongest, table.floors_mbps, strict=True)
+        if ue.range_mbps and ue.range_mbps[0] < floor_mbps and ue.serving != cells[strongest]
+    }
+    if not at_risk:
+        return ()
+    return (
+        "These UEs are moved off their strongest FIAB, and have at least a 1 in 10 chance of falling below the floor: "
+        f"{listed(sorted(at_risk))}. Raise the floor, or measure where they stand.",
+    )
 
 
 def idle_reason(tables: Tables, genes: Ints, heat_mbps: Floats, settings: PlanSettings, *, proven: bool) -> str:

@@ -8,7 +8,7 @@ from scipy.optimize import linear_sum_assignment
 from docking.errors import InputError
 from docking.model.base import Floats, Ints
 from docking.model.plan import HeatMap, Plan
-from docking.placement.advice import idle_reason, runners_up
+from docking.placement.advice import floor_warnings, idle_reason, runners_up
 from docking.placement.bound import upper_bound_mbps
 from docking.placement.capacity import loads_of, split
 from docking.placement.describing import describe, miab_ids
@@ -68,7 +68,7 @@ def plan_miabs(problem: Problem, rng: np.random.Generator, progress: Progress = 
         solver=solver,
         snapshots=tuple(plans),
         routes_m={name: solving.movement.line_m(np.array(solving.genes)[:, miab]) for miab, name in enumerate(ids)},
-        warnings=_warnings(problem, solving),
+        warnings=(*_warnings(problem, solving), *floor_warnings(tables, plans, problem)),
         objective=settings.objective,
         movement=settings.movement,
         bound_mbps=bound_mbps,

@@ -7,6 +7,8 @@ import numpy as np
 import pytest
 
 from benchmarks.placement_reference import brute_force, rates_of
+from docking.model.site import Site
+from docking.model.users import UserPosition
 from docking.placement import effort, exact
 from docking.placement.bound import upper_bound_mbps
 from docking.placement.capacity import evaluate
@@ -15,7 +17,7 @@ from docking.placement.effort import Effort
 from docking.placement.links import Links
 from docking.placement.trial import try_spot
 from docking.radio.sight import Yard
-from tests.placement.cases import plan_of, problem_of, random_port
+from tests.placement.cases import only_at, plan_of, problem_of, random_port, worked_example
 
 RULES = list(product(["cap", "constraint"], ["total", "weakest"]))
 
@@ -139,3 +141,15 @@ def test_runners_up_are_distinct_and_worth_what_they_say():
 def test_the_gap_is_rounded_up():
     plan = plan_of(problem_of(random_port(1, 2), 100, snapshots=1))
     assert replace(plan, bound_mbps=plan.objective_mbps / (1 - 0.0201)).optimality == "within 2.1 % of optimal"
+
+
+@pytest.mark.parametrize(("sd_db", "warned"), [(0.5, False), (12.0, True)])
+def test_a_ue_parked_on_a_doubtful_cell_is_named(sd_db, warned):
+    # UE 2 is moved to G, at an SINR of -3 dB, to leave F to the team. Nothing is carried below -10 dB.
+    sites = (Site(cell="F", x_m=0, y_m=0), Site(cell="G", x_m=225, y_m=0))
+    users = (UserPosition(ue="1", x_m=20, y_m=0, team=True), UserPosition(ue="2", x_m=94, y_m=0, team=False))
+    problem = problem_of(worked_example(sites=sites, users=users, stacks=(), zones=only_at(425, 200)), min_rsrp_dbm=-30)
+    direct = replace(problem.world.direct, sd_db=np.full(problem.world.direct.sd_db.shape, sd_db))
+    plan = plan_of(replace(problem, world=replace(problem.world, direct=direct)))
+    assert plan.snapshots[0].ues[1].serving == "G"
+    assert any("below the floor: 2." in warning for warning in plan.warnings) == warned
