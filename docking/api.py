@@ -65,7 +65,7 @@ class Result:
             assert pipeline.maps is not None
             points = points_to_predict(pipeline, Path(predict_at), self._crs)
             extras[PREDICTIONS] = predictions_csv(points, pipeline.maps, pipeline.settings.radio.ue_height_m)
-            warnings += (*points.warnings, *remote_warnings(points, pipeline.maps.grid))
+            warnings += (*points.warnings, *remote_warnings(points, pipeline.maps.grid, pipeline.scenario.origin))
         if report:
             from docking.views.report import plan_report
 

@@ -1,6 +1,6 @@
 """One pipeline from a project, files and settings, as a script or the command gives them."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -16,6 +16,7 @@ from docking.model.frame import Frame
 from docking.model.region import Region
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
+from docking.model.settings import Settings
 from docking.pipeline.run import Pipeline
 from docking.projects.store import open_path
 from docking.survey.field import field_grid
@@ -48,9 +49,17 @@ def assemble(
         **{kind: None if file is None else Path(file) for kind, file in tables.items()},
     )
     scenario, rows = loaded.scenario, loaded.rows
+    warnings = (*loaded.warnings, *_overridden(scenario.settings, settings))
     if rows is None:
-        return Pipeline(scenario, read_logs=read_logs), loaded.warnings
-    return Pipeline(_with_room_for_users(scenario, rows), read_logs=lambda: rows), loaded.warnings
+        return Pipeline(scenario, read_logs=read_logs), warnings
+    return Pipeline(_with_room_for_users(scenario, rows), read_logs=lambda: rows), warnings
+
+
+def _overridden(settings: Settings, given: Iterable[str]) -> tuple[str, ...]:
+    asked, used = settings.flat(), settings.effective().flat()
+    if keys := [key for key in given if asked[key] != used[key]]:
+        return (f"as_published overrides these settings that were given: {', '.join(keys)}. Turn it off to use them.",)
+    return ()
 
 
 def _area(area: FilePath | tuple[float, float, float, float] | None) -> Path | str | None:
@@ -61,8 +70,10 @@ def _area(area: FilePath | tuple[float, float, float, float] | None) -> Path | s
 
 
 def _frame(origin: tuple[float, float] | None) -> Frame | None:
+    if origin is None:
+        return None
     try:
-        return None if origin is None else Frame(latitude=origin[0], longitude=origin[1])
+        return Frame(latitude=origin[0], longitude=origin[1])
     except ValidationError:
         raise InputError(
             f"The origin {origin[0]},{origin[1]} is no place on Earth. "

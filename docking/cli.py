@@ -92,10 +92,13 @@ def run(
         origin=_latitude_longitude(origin),
         **tables,
     )
+    last_stage = until or pipeline.last_stage
+    if report and last_stage != "plan":
+        raise InputError("--report needs a plan, and this run stops before it. Give sites, and leave out --until.")
     # A pipe can be read only once, so it is not tried beforehand.
     if predict_at is not None and not _is_pipe(predict_at):
         points_to_predict(pipeline, predict_at, crs)
-    result = docking.Result(pipeline.run(until or pipeline.last_stage, _progress_on_stderr()), warnings, crs)
+    result = docking.Result(pipeline.run(last_stage, _progress_on_stderr()), warnings, crs)
     for warning in result.write(out, predict_at=predict_at, report=report):
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote the results to {out}")

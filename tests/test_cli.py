@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import docking
+from docking.assembly import assemble
 from docking.cli import main
 from docking.examples import EXAMPLES, example
 from docking.pipeline.run import Pipeline
@@ -107,6 +108,8 @@ def test_an_out_folder_that_is_a_file_is_bad_input(worked_example, tmp_path, cap
         (["--predict-at=missing.csv"], "missing.csv"),
         (["--predict-at=strange.csv"], "line 2: 'cell' cannot be 'Z'"),
         (["--predict-at=strange.csv", "--measurements=log.csv"], "The maps have the cells A"),
+        (["--predict-at=degrees.csv", "--measurements=log.csv"], "degrees.csv has positions on Earth"),
+        (["--report", "--until=maps"], "--report needs a plan"),
         (["--out=log.csv/below"], "log.csv is not a folder"),
         (["--out=taken"], "maps.csv there is a folder"),
         (["--out=.", "--layout=obstacles.csv"], "could replace the input obstacles.csv"),
@@ -118,6 +121,7 @@ def test_what_can_be_known_is_refused_before_the_run(options, cause, tmp_path, m
     monkeypatch.chdir(tmp_path)
     Path("strange.csv").write_text("x,y,cell\n5,5,Z\n")
     Path("log.csv").write_text("x,y,cell,rsrp\n0,0,A,-70\n50,0,A,-80\n0,90,A,-90\n")
+    Path("degrees.csv").write_text("latitude,longitude\n52,4\n")
     Path("far.csv").write_text("ue,x,y\nu,1500,10\n")
     Path("obstacles.csv").write_text("x,y,length,width\n200,0,60,30\n")
     Path("taken/maps.csv").mkdir(parents=True)
@@ -169,6 +173,12 @@ def test_a_log_that_never_changes_is_flagged_and_its_error_is_no_less_than_nothi
 def test_maps_made_from_the_distance_trend_are_not_called_the_papers(tmp_path):
     (tmp_path / "log.csv").write_text("x,y,rsrp\n0,0,-70\n50,0,-80\n0,90,-90\n")
     assert docking.run(measurements=tmp_path / "log.csv").summary["method"] == "trend"
+
+
+def test_settings_that_as_published_overrides_are_named():
+    _, warnings = assemble(None, {"as_published": True, "miabs": 2, "method": "paper", "seed": 3})
+    (warning,) = warnings
+    assert "were given: miabs. " in warning
 
 
 def test_inspect_loads_none_of_the_slow_libraries(tmp_path):

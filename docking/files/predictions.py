@@ -17,6 +17,7 @@ from docking.files.source import Source, WrongContent
 from docking.files.vocabulary import key_of
 from docking.files.writers.tables import csv_of
 from docking.model.base import Floats, Ints
+from docking.model.frame import Frame
 from docking.model.grid import Grid
 from docking.model.log import ReadOptions
 from docking.model.scenario import Scenario
@@ -35,6 +36,7 @@ class Points:
     """The rows to predict at."""
 
     xy_m: Floats
+    in_degrees: bool
     cell: Ints
     columns: dict[str, list[str]]
     """The file's own, under the names that they keep."""
@@ -53,6 +55,11 @@ def read_points(source: Source, crs: str | None, names: list[str], scenario: Sce
     rows.require_some()
     kept = np.flatnonzero(rows.kept)
     cell, found = _cells(rows, names)[kept], rows.inspection("users", places.take(kept))
+    if found.places.in_degrees and scenario.origin is None:
+        raise InputError(
+            f"{source.name} has positions on Earth, but the port has x and y with no place on it. "
+            "Say where x = y = 0 lies (--origin LAT,LON)."
+        )
     warnings = (*reading_warnings(found), *check_together(scenario, [found], scenario.origin))
     columns = {}
     for column, header in enumerate(rows.table.headers):
@@ -65,7 +72,7 @@ def read_points(source: Source, crs: str | None, names: list[str], scenario: Sce
             else header
         )
         columns[name] = [clean_name(texts[row]) for row in kept]
-    return Points(found.places.in_frame(scenario.origin), cell, columns, warnings)
+    return Points(found.places.in_frame(scenario.origin), found.places.in_degrees, cell, columns, warnings)
 
 
 def predictions_csv(points: Points, maps: "RadioMaps", height_m: float) -> bytes:
@@ -83,10 +90,14 @@ def predictions_csv(points: Points, maps: "RadioMaps", height_m: float) -> bytes
     return csv_of({**points.columns, "cell": names, "rsrp": rsrp_dbm.round(6), "rsrp_sd": sd_db.round(6)})
 
 
-def remote_warnings(points: Points, grid: Grid) -> tuple[str, ...]:
-    if outside := int((~grid.covers(points.xy_m)).sum()):
-        return (f"Positions to predict at that lie outside the study area, and are extrapolated: {outside:,}.",)
-    return ()
+def remote_warnings(points: Points, grid: Grid, origin: Frame | None) -> tuple[str, ...]:
+    outside = int((~grid.covers(points.xy_m)).sum())
+    if not outside:
+        return ()
+    warning = f"Positions to predict at that lie outside the study area, and are extrapolated: {outside:,}."
+    if origin and not points.in_degrees:
+        warning += f" Their x and y are read as metres from {origin.latitude:.6f}, {origin.longitude:.6f} (--origin)."
+    return (warning,)
 
 
 def _cells(rows: Rows, names: list[str]) -> Ints:

@@ -91,9 +91,9 @@ def _estimate(run: "Pipeline", progress: Progress) -> RadioMaps:
     def refit_fold(fold: Survey) -> Trend:
         return refit(fold, *_inversion_inputs(run), _rng(run, "refit"))
 
-    model = (run.inversion.trend, refit_fold) if run.inversion else (None, None)
+    trend, refitter = (run.inversion.trend, refit_fold) if run.inversion else (None, None)
     survey, plain = _done(run.survey), _done(run.kriged)
-    return choose_maps(survey, radio, run.settings.maps, plain, *model, _rng(run, "choice"), progress)
+    return choose_maps(survey, radio, run.settings.maps, plain, trend, refitter, _rng(run, "choice"), progress)
 
 
 def _adjusted(run: "Pipeline", progress: Progress) -> RadioMaps:
