@@ -20,7 +20,10 @@ def find(playwright):
 
 def launch(playwright):
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-    return playwright.chromium.launch(executable_path=find(playwright), args=[*quiet, "--enable-unsafe-swiftshader"])
+    # No other host resolves, so a request for one fails before it leaves the machine.
+    sealed = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
+    arguments = [*quiet, *sealed, "--enable-unsafe-swiftshader"]
+    return playwright.chromium.launch(executable_path=find(playwright), args=arguments)
 
 
 def _installers():

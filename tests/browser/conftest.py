@@ -23,20 +23,28 @@ def browser():
         yield chromium.launch(playwright)
 
 
+@pytest.fixture(scope="session")
+def context(browser):
+    """One for all tests, since its cache spares each page the download and compilation of Plotly."""
+    return browser.new_context(viewport={"width": 1280, "height": 720})
+
+
 @pytest.fixture
-def page(browser, dashboard):
+def page(context, dashboard):
     """A tab at 1280 x 720. A console error, or a request for any other host, fails the test."""
-    context = browser.new_context(viewport={"width": 1280, "height": 720})
     faults = []
-
-    def refuse(route):
-        faults.append(f"request for {route.request.url}")
-        route.abort()
-
-    context.route(lambda url: not url.startswith(dashboard.url), refuse)
-    context.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    context.on("weberror", lambda error: faults.append(str(error.error)))
+    own = (dashboard.url, f"blob:{dashboard.url}", "data:", "file:")
+    listeners = {
+        "requestfailed": lambda request: request.url.startswith(own) or faults.append(f"request for {request.url}"),
+        "console": lambda message: message.type == "error" and faults.append(message.text),
+        "weberror": lambda error: faults.append(str(error.error)),
+    }
+    for event, listener in listeners.items():
+        context.on(event, listener)
     yield context.new_page()
-    found = list(faults)  # closing aborts the status poll, which is no fault
-    context.close()
-    assert not found, dashboard.log.read_text()[-3000:]
+    for event, listener in listeners.items():
+        context.remove_listener(event, listener)
+    for tab in context.pages:
+        tab.close()
+    context.set_offline(False)
+    assert not faults, dashboard.log.read_text()[-3000:]

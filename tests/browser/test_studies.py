@@ -24,7 +24,7 @@ def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(
     expect(page.locator("#studies-shown")).to_contain_text("Kriging, quick: <b>Pier</b> 4, 1 seed")
 
     # All runs but one are made up, to keep the test short. The job does that one for real.
-    shelf, id = Shelf(dashboard.log.parent / "studies"), page.locator("#studies-shown").input_value()
+    shelf, id = Shelf(dashboard.store.folder / "studies"), page.locator("#studies-shown").input_value()
     assert shelf.open(id).study == define_study("kriging", True, OWN_PORT)
     left = {"method": "paper", "share": 0.15, "pdf": "exponential"}
 

@@ -9,8 +9,5 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def inner(function: _Function) -> _Function:
-    """Compile `function` into the kernels that call it. It may not allocate, and so need not count references.
-
-    Numba's cache watches only a kernel's own file. After editing such a function, delete the package's `__pycache__`.
-    """
+    """Compile `function` into the kernels that call it. It may not allocate, and so need not count references."""
     return register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
