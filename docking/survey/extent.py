@@ -22,8 +22,8 @@ def layout_grid(scenario: Scenario) -> Grid:
     pixel_m = scenario.settings.general.pixel_m or PAPER_PIXEL_M
     if scenario.area is not None:
         return Grid.over(scenario.area, pixel_m)
-    spots = [(thing.x_m, thing.y_m) for thing in (*scenario.sites, *scenario.users)]
-    points = np.vstack([np.reshape(spots or [0, 0], (-1, 2)), *(stack.rings_m()[0] for stack in scenario.stacks)])
+    spots = [(site.x_m, site.y_m) for site in scenario.sites] + [(user.x_m, user.y_m) for user in scenario.users]
+    points = np.vstack([np.array(spots or [(0.0, 0.0)]), *(stack.rings_m()[0] for stack in scenario.stacks)])
     low = np.floor((points.min(axis=0) - _LAYOUT_MARGIN_M) / pixel_m) * pixel_m
     return Grid.over(Region.box(*low, *(points.max(axis=0) + _LAYOUT_MARGIN_M)), pixel_m)
 

@@ -13,6 +13,7 @@ from docking.model.scenario import Scenario
 from docking.model.settings.general import PAPER_PIXEL_M
 from docking.model.settings.radio import RadioSettings
 from docking.model.site import Site
+from docking.model.users import UserPosition
 from docking.survey.cells import listed, match_cells, propose_sites
 from docking.survey.extent import check_map_size, log_grid
 from docking.survey.outliers import far_from_rest
@@ -46,7 +47,7 @@ def field_grid(rows: Samples, scenario: Scenario, *, with_users: bool = False) -
     pixel_m = scenario.settings.general.pixel_m
     if scenario.area is not None:
         return Grid.over(scenario.area, pixel_m or PAPER_PIXEL_M)
-    things = (*scenario.surveyed_sites(), *(scenario.users if with_users else ()))
+    things: tuple[Site | UserPosition, ...] = (*scenario.surveyed_sites(), *(scenario.users if with_users else ()))
     also_m = np.reshape([(thing.x_m, thing.y_m) for thing in things], (-1, 2))
     return log_grid(rows.xy_m[~far_from_rest(rows.xy_m)], also_m, pixel_m)
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -112,3 +114,16 @@ def test_a_fault_blocks_the_change_that_causes_it_but_no_other():
 def test_a_frequency_outside_the_model_warns_and_goes_on():
     pipeline = Pipeline(WORKED_EXAMPLE.with_settings(frequency_mhz=400)).run()
     assert "0.5 to 100 GHz" in pipeline.warnings[0]
+
+
+def test_the_default_method_gives_the_same_map_under_another_origin_and_rounding():
+    scenario, rows = walked(SMALL_PORT.replace(area=None))
+    shift_m, rng = np.array([1234.56, -77.25]), np.random.default_rng(0)
+    sites = tuple(site.replace(x_m=site.x_m + shift_m[0], y_m=site.y_m + shift_m[1]) for site in scenario.sites)
+    rounded = replace(rows, xy_m=rows.xy_m + shift_m + rng.uniform(-0.005, 0.005, rows.xy_m.shape))
+    here = measured(scenario, rows).run("obstacles")
+    there = measured(scenario.replace(sites=sites), rounded).run("obstacles")
+    assert there.maps.method == "inversion"
+    np.testing.assert_allclose(there.maps.ue.rsrp_dbm, here.maps.ue.rsrp_dbm, atol=0.3)
+    centres_m = [[(stack.x_m, stack.y_m) for stack in run.obstacles.stacks] for run in (here, there)]
+    np.testing.assert_allclose(centres_m[1] - shift_m, centres_m[0], atol=0.02)

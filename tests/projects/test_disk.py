@@ -1,5 +1,6 @@
 """The kernel really refuses these writes. Each case has a process of its own, which it may restrict for good."""
 
+import io
 import multiprocessing
 import os
 import resource
@@ -8,6 +9,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
 from pathlib import Path
@@ -29,6 +31,7 @@ def check_that_nothing_is_lost(folder, refuse_writes, cause):
     project = store.edit(store.create("Quay", small_port()).id, renamed("Last good"), "tab", 0)
     packed, results = store.pack(project.id), DiskResults(folder / "cache")
     results.save("maps", "last good")
+    zipfile.ZipFile(io.BytesIO(packed))  # loads a codec now, since another user may be unable to read Python's files
     before = files_under(folder / "projects")
 
     refuse_writes(folder)

@@ -8,6 +8,7 @@ from docking.model.samples import Survey
 from docking.model.settings.obstacles import InversionSettings
 from docking.model.settings.radio import RadioSettings
 from docking.model.stack import Layout
+from docking.obstacles.inversion.anchoring import anchored, corner_of, moved_grid, moved_stacks
 from docking.obstacles.inversion.boxes import as_stacks
 from docking.obstacles.inversion.consensus import agreed_stacks, occupancy_of
 from docking.obstacles.inversion.ground import Terrain
@@ -43,12 +44,22 @@ class _Search:
         if not len(survey.samples):
             raise InputError("The survey has no samples, so no stacks can be inferred. Load a log or simulate one.")
         progress(0.0, "Fitting the radio model")
+        self.corner_m = corner_of(survey.grid)
+        self.survey = survey = anchored(survey)
+        known = moved_stacks(known, -self.corner_m)
         self.terrain, self.rays = Terrain(survey, known), trace_rays(survey, rng)
         evidence, fit = weigh_rays(self.rays, survey, radio)
         self.posterior = found = sample_yards(evidence, fit, self.terrain, tier_m, schedule, rng, progress)
         yards = found.spread(int(np.clip(_TREND_BOXES // (len(found.yards[-1]) + 1), *_TREND_YARDS)))
         self.trend = YardTrend(
-            evidence.transmitters, radio, found.fit.propagation, known, yards, found.edge_m, found.fit.gradual
+            self.corner_m,
+            evidence.transmitters,
+            radio,
+            found.fit.propagation,
+            known,
+            yards,
+            found.edge_m,
+            found.fit.gradual,
         )
 
 
@@ -65,21 +76,23 @@ def invert(
     schedule = _THOROUGH.at_effort(settings.inversion_effort)
     search = _Search(survey, radio, known, tier_m, schedule, rng, portion(progress, 0.0, 0.95))
     progress(0.95, "Choosing the stacks")
-    posterior, terrain = search.posterior, search.terrain
+    posterior, terrain, corner_m = search.posterior, search.terrain, search.corner_m
     inferred = occupancy_of(posterior.yards, terrain.grid)
     occupancy = np.maximum(inferred, terrain.taken)
     unseen = unseen_ground(search.rays, posterior, occupancy, terrain.grid)
     stacks = agreed_stacks(posterior, inferred, unseen, terrain)
     return Inversion(
-        stacks=(*known, *stacks),
-        ensemble=tuple((*known, *as_stacks(boxes)) for boxes in posterior.spread(_ENSEMBLE_YARDS)),
-        grid=terrain.grid,
+        stacks=(*known, *moved_stacks(stacks, corner_m)),
+        ensemble=tuple(
+            (*known, *moved_stacks(as_stacks(boxes), corner_m)) for boxes in posterior.spread(_ENSEMBLE_YARDS)
+        ),
+        grid=moved_grid(terrain.grid, corner_m),
         occupancy=occupancy,
         unseen=unseen,
         trend=search.trend,
         noise_db=posterior.fit.clear_sd_db,
         direction_deg=rows_direction_deg(posterior.prior) if len(stacks) > 2 else None,
-        warnings=warnings_of(survey, terrain, search.trend.transmitters, posterior.fit, stacks, unseen),
+        warnings=warnings_of(search.survey, terrain, search.trend.transmitters, posterior.fit, stacks, unseen),
     )
 
 

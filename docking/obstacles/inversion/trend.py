@@ -27,6 +27,8 @@ def _tally(levels: Ints, counts: Ints) -> None:
 class YardTrend:
     """A `Trend`."""
 
+    corner_m: Floats
+    """What the positions below count from."""
     transmitters: tuple[Transmitter, ...]
     radio: RadioSettings
     propagation: Propagation
@@ -40,6 +42,7 @@ class YardTrend:
     def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
         """RSRP in dBm, and its variance in dB² from doubt about the yard and the fit, both `[cell, point]`."""
         mean_dbm, variance = np.empty((2, len(self.transmitters), len(xy_m)))
+        xy_m = xy_m - self.corner_m
         masts_m, mast_of = group_masts(self.transmitters)
         for start in range(0, len(xy_m), _BATCH):
             batch = slice(start, start + _BATCH)

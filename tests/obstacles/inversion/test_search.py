@@ -117,7 +117,7 @@ def test_soft_shadows_do_not_pass_for_an_antenna_pattern(seed):
     truth = ground_truth(Port(port.transmitters(), port.stacks, RADIO, seed), Grid.over(port.area, 25))
     settings = SurveySettings(survey_heights="ue")
     found = inverted(simulate_survey(with_other_physics(truth), settings, np.random.default_rng(seed)))
-    assert found.trend.transmitters == port.transmitters()
+    assert [cell.azimuth_deg for cell in found.trend.transmitters] == [None] * len(port.sites)
     assert iou(found, port.stacks, truth.grid) > 0.4
 
 
