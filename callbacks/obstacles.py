@@ -6,9 +6,8 @@ from dash import ALL, Input, Output, callback, set_props
 
 from docking.errors import InputError
 from docking.model.settings.declare import as_typed
-from docking.views.components import notices
 from docking.views.forms import setting_id
-from docking.views.obstacles.facts import obstacle_tiles, score_table, stack_list, tuning_note
+from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, score_table, stack_list, tuning_note
 from docking.views.obstacles.maps import found_map, paper_map
 from docking.views.obstacles.solid import stacks_in_3d
 from docking.views.shell import address
@@ -30,7 +29,7 @@ def show_facts(_: str, session: Session) -> tuple[Any, ...]:
     pipeline = open_pipeline(session)
     return (
         obstacle_tiles(pipeline),
-        notices(pipeline.inversion.warnings if pipeline.inversion else ()),
+        inversion_notes(pipeline),
         score_table(pipeline),
         stack_list(pipeline),
         tuning_note(pipeline),

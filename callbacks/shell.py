@@ -92,7 +92,7 @@ def _setting_notes(keys: list[str], settings: Settings, status: Status) -> list[
     SESSION,
     prevent_initial_call=True,
 )
-def act(runs: int | None, cancels: int | None, reports: int | None, session: Session) -> None:
+def act(_: object, __: object, ___: object, session: Session) -> None:
     try:
         action, project = clicked(), open_project(session)
         if action == "run":

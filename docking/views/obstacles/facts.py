@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 from docking.obstacles.scores import Classification
 from docking.obstacles.tuning import LEAST_TRUE_POSITIVE_RATE, MOST_FALSE_POSITIVE_RATE, Tuning
 from docking.pipeline.run import Pipeline
-from docking.views.components import button, buttons, explained, notice, table, tile
+from docking.views.components import button, buttons, explained, notice, notices, table, tile
 from docking.views.obstacles.maps import NOT_RUN
 from docking.views.wording import counted, percent
 
@@ -47,6 +47,16 @@ def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
         tile(_LABELS[2], _ratio(used.classification.iou), f"{against}1 is a perfect match"),
         tile(_LABELS[3], percent(used.links_right), empty),
     ]
+
+
+def inversion_notes(pipeline: Pipeline) -> list[Component]:
+    inversion = pipeline.inversion
+    if inversion is None:
+        return []
+    fit = f"Clear rays scatter by {inversion.noise_db:.1f} dB about the fitted model."
+    if inversion.direction_deg is not None:
+        fit += f" Most stacks lie along or across {inversion.direction_deg:.0f}° from east."
+    return [notice(fit), *notices(inversion.warnings)]
 
 
 def score_table(pipeline: Pipeline) -> Any:
