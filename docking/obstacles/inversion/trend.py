@@ -14,7 +14,7 @@ from docking.obstacles.inversion.rays import group_masts
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK, add_shadows, known_levels, sort_into_fans
 
 _BATCH = 50_000
-_NEGLIGIBLE, _OPEN = 0.2, 0.4
+_NEGLIGIBLE, _OPEN = 0.3, 0.5
 
 
 @kernel
@@ -82,7 +82,7 @@ def _lean(clear: Floats, blocked: Floats) -> Floats:
     """The change to the chance of a shadow that sides with a large majority of yards.
 
     A link is clear or blocked, so the plain mean would be a few dB wrong wherever one yard in ten disagrees. Leaning
-    costs next to nothing in mean square, and the variance is taken about the result.
+    costs a few percent of RMSE, and the variance is taken about the result.
     """
     minority = np.interp(np.minimum(clear, blocked), (0, _NEGLIGIBLE, _OPEN), (0, _NEGLIGIBLE, 0))
     return np.sign(blocked - clear) * minority
