@@ -20,7 +20,7 @@ from docking.views.shell import address
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit, go_to, open_project, reports_to, stamp
 from docking.web.workspace import jobs, start_job, store
 
-_NO_OTHER = "Make a what-if on the left, or choose a project to compare with."
+_NO_OTHER = "Make a what-if, or choose a project to compare with."
 _OTHER = State("compare-other", "value")
 _PAIR = Input("compare-pair", "data")
 

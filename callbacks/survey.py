@@ -49,7 +49,7 @@ def show(_: str, session: Session) -> dict[str, Any]:
         "hide_simulated": has_logs,
         "hide_field": not has_logs,
     }
-    shown["next"] = "Press Run. The maps then show where a few more samples would help most."
+    shown["next"] = "After a run, the maps show where a few more samples would help most."
     try:
         if has_logs:
             _show_logs(project, shown)

@@ -39,8 +39,9 @@ def main() -> None:
         save(page, "compare")
 
         visit(page, dashboard, "studies", four)
+        page.locator("#studies-quick").check()
         page.locator("#studies-start").click()
-        expect(page.locator(".js-plotly-plot .scatterlayer .trace").first).to_be_visible(timeout=RUN_TIMEOUT_MS)
+        expect(page.locator("#studies-results .scatterlayer .trace").first).to_be_visible(timeout=RUN_TIMEOUT_MS)
         save(page, "studies")
 
 

@@ -35,7 +35,7 @@ def check_test(pipeline: Pipeline, test: ThroughputTest) -> Checked:
     if test.xy_m is None:
         return Checked(test, note="Give its position.")
     if problem is None or maps is None or plan is None:
-        return Checked(test, note="Press Run.")
+        return Checked(test, note="The prediction appears after a run.")
     grid, planned = problem.grid, plan.snapshots[0].miabs[0]
     miab_xy_m = test.miab_xy_m or (planned.x_m, planned.y_m)
     if not grid.covers([test.xy_m, miab_xy_m] if test.with_miab else test.xy_m).all():

@@ -82,7 +82,7 @@ def check_table(checked: Sequence[Checked]) -> Any:
         return [one.test.name, used, f"{one.test.mbps:.1f}", f"{rate.mbps:.1f}" if rate else "–", spread, one.note]
 
     header = ["Test", "MIAB", "Measured (Mbit/s)", "Predicted (Mbit/s)", "10 to 90 % range", "Note"]
-    return table(header, [cells(one) for one in checked]) if checked else None
+    return table(header, [cells(one) for one in checked]) if checked else html.P("Nothing yet.")
 
 
 def editor_table(tests: Sequence[ThroughputTest]) -> Any:

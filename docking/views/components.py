@@ -40,7 +40,7 @@ def page(title: str, hint: str, side: Sequence[Any], main: Sequence[Any]) -> Com
     how = html.Details([html.Summary("How this page works"), html.P(explained(hint))], className="hint", **memory)
     return html.Div(
         [
-            html.Aside([html.H1(title), how, *side], className="side", **aria(label="Controls")),
+            html.Aside(html.Div([html.H1(title), how, *side]), className="side", **aria(label="Controls")),
             html.Main(list(main), className="results", tabIndex=0),
         ],
         className="page",

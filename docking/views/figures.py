@@ -71,7 +71,7 @@ def chart(title: str = "", x_title: str = "", y_title: str = "") -> go.Figure:
 def message_figure(message: str) -> go.Figure:
     """Stands in for a figure that cannot be drawn yet, and says what to do."""
     figure = chart().update_xaxes(visible=False, fixedrange=True).update_yaxes(visible=False, fixedrange=True)
-    lines = "<br>".join(plain(line) for line in textwrap.wrap(message, 44))
+    lines = "<br>".join(plain(line) for line in textwrap.wrap(message, 32))
     font = {"size": 14, "color": theme.MUTED}
     return figure.add_annotation(text=lines, showarrow=False, font=font, xref="paper", yref="paper", x=0.5, y=0.5)
 

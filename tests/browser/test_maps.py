@@ -16,7 +16,7 @@ def test_a_planner_runs_reads_and_downloads_the_maps(page, dashboard):
         benchmark_port(0, 2).with_settings(method="paper", share=0.05, survey_heights="ue", snapshots=1)
     )
     visit(page, dashboard, "maps", project)
-    expect(page.locator("#maps-prediction")).to_contain_text("Press Run")
+    expect(page.locator("#maps-prediction")).to_contain_text("after a run")
     dashboard.store.pipeline(project).run("maps")
     page.reload()
 
@@ -49,7 +49,7 @@ def test_a_planner_runs_reads_and_downloads_the_maps(page, dashboard):
 
     page.locator("#maps-height").select_option("ue")
     set_setting(page, "variogram", "exponential")
-    expect(page.locator("#maps-prediction")).to_contain_text("Press Run")
+    expect(page.locator("#maps-prediction")).to_contain_text("after a run")
     run(page)
     expect(page.locator("#maps-variogram")).to_contain_text("Exponential, fitted")
     expect(page.locator("#maps-prediction")).to_contain_text("RSRP of cell F2 at 1.5 m")

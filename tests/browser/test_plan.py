@@ -70,7 +70,7 @@ def test_a_planner_reads_the_worked_example_and_tries_other_spots(page, dashboar
 def test_a_planner_runs_the_ga_and_plays_the_snapshots(page, dashboard):
     scenario = benchmark_port(3, 1).with_settings(method="layout", pixel_m=50, snapshots=3)
     visit(page, dashboard, "plan", dashboard.add(scenario))
-    expect(page.locator("#plan-advice")).to_contain_text("Press Run")
+    expect(page.locator("#plan-advice")).to_contain_text("after a run")
     expect(page.locator("#plan-play")).to_be_disabled()
     set_setting(page, "solver", "ga-fast")
     run(page)

@@ -24,7 +24,7 @@ from docking.views.figures import (
 from docking.views.theme import Quantity
 
 METRICS = ("sinr", "rsrp", "attenuation")
-NOT_RUN = "Press Run both to compare them."
+NOT_RUN = "This appears once both have run."
 _CHANGES = {
     classes.CAME: ("Came", theme.VERMILION),
     classes.WENT: ("Went", theme.BLUE),

@@ -13,7 +13,7 @@ from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.theme import Quantity
 
-NOT_RUN = "Press Run to make the maps."
+NOT_RUN = "The maps appear after a run."
 METRICS = {
     "sinr": "SINR",
     "rsrp": "RSRP of the best cell",

@@ -27,7 +27,7 @@ BACKGROUNDS = {
     "attenuation": "Attenuation",
     "classes": "Hits and misses against the layout",
 }
-NOT_RUN = "Press Run to find the stacks."
+NOT_RUN = "The stacks appear after a run."
 _CLASSES = {
     scores.TRUE_POSITIVE: ("True positive", theme.BLUE),
     scores.FALSE_POSITIVE: ("False positive", theme.VERMILION),

@@ -10,7 +10,7 @@ from docking.model.plan import MiabPlacement, Plan, SnapshotPlan
 from docking.model.site import Transmitter
 from docking.views.wording import counted
 
-NOT_RUN = "Press Run to make a plan."
+NOT_RUN = "The plan appears after a run."
 OBJECTIVES = {"total": "Team total", "weakest": "Weakest member"}
 SOLVERS = {
     "exact": "Solved exactly",

@@ -4,6 +4,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from docking.errors import InputError
 from docking.model.base import generator
 from docking.model.scenario import Scenario
 from docking.radio.sight import Yard
@@ -18,6 +19,8 @@ _PDF_NAMES = {"uniform": "Even", "gaussian": "Gaussian", "exponential": "Exponen
 
 
 def simulated_view(scenario: Scenario) -> tuple[list[Any], go.Figure]:
+    if scenario.area is None and not (scenario.sites or scenario.stacks):
+        raise InputError("Upload the logs of a walk test. Or draw a port on the Site page, to simulate one.")
     """Tiles and map."""
     settings, grid = scenario.settings, layout_grid(scenario)
     centres_m = grid.centres()
