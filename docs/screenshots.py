@@ -1,10 +1,8 @@
 """Make the pictures in the guide: `python -m docs.screenshots`."""
 
-import io
 import tempfile
 from pathlib import Path
 
-from PIL import Image
 from playwright.sync_api import Page, expect, sync_playwright
 
 from docking.examples import example
@@ -19,7 +17,7 @@ _DRAWING_MS = 4_000
 def save(page: Page, name: str) -> None:
     page.mouse.move(0, 0)
     page.wait_for_timeout(_DRAWING_MS)
-    Image.open(io.BytesIO(page.screenshot())).convert("RGB").quantize(256).save(IMAGES / f"{name}.png", optimize=True)
+    page.screenshot(path=IMAGES / f"{name}.png")
 
 
 def main() -> None:

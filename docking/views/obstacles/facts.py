@@ -41,7 +41,7 @@ def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
         return [*tiles, *(tile(label, note="Needs a survey and a layout to score against") for label in _LABELS[2:])]
     used = scores.inversion or scores.paper
     against = f"The paper's method reaches {_ratio(scores.paper.classification.iou)}; " if scores.inversion else ""
-    empty = f"Assuming an empty yard gets {percent(scores.empty_yard_links_right)}"
+    empty = f"An empty yard would get {percent(scores.empty_yard_links_right)}"
     return [
         *tiles,
         tile(_LABELS[2], _ratio(used.classification.iou), f"{against}1 is a perfect match"),
@@ -53,7 +53,7 @@ def inversion_notes(pipeline: Pipeline) -> list[Component]:
     inversion = pipeline.inversion
     if inversion is None:
         return []
-    fit = f"Clear rays scatter by {inversion.noise_db:.1f} dB about the fitted model."
+    fit = f"The fitted model allows clear rays {inversion.noise_db:.1f} dB of noise."
     if inversion.direction_deg is not None:
         fit += f" Most stacks lie along or across {inversion.direction_deg:.0f}° from east."
     return [notice(fit), *notices(inversion.warnings)]
