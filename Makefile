@@ -7,10 +7,9 @@ READY := .venv/.ready
 run: $(READY)
 	$(BIN)/docking serve --open
 
-# Three processes suit two cores, since many tests wait for a server. In file order, the slow browser tests start first.
 test: $(READY)
 	$(BIN)/python -m tests.browser.chromium
-	$(BIN)/pytest --numprocesses 3 --dist loadfile --no-loadscope-reorder
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 setup: $(READY)
 
