@@ -80,8 +80,7 @@ def show_status(_: int, seen: str | None, shown: str | None, session: Session) -
 
 
 def _setting_notes(keys: list[str], settings: Settings, status: Status) -> list[str | None]:
-    chosen, used = settings.flat(), settings.effective().flat()
-    notes = {key: f"As published is on, so runs use {as_typed(used[key])}." for key in used if used[key] != chosen[key]}
+    notes = {key: f"As published is on, so runs use {as_typed(used)}." for key, used in settings.overridden().items()}
     return [status.message if key == status.setting else notes.get(key) for key in keys]
 
 

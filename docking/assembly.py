@@ -56,8 +56,8 @@ def assemble(
 
 
 def _overridden(settings: Settings, given: Iterable[str]) -> tuple[str, ...]:
-    asked, used = settings.flat(), settings.effective().flat()
-    if keys := [key for key in given if asked[key] != used[key]]:
+    overridden = settings.overridden()
+    if keys := [key for key in given if key in overridden]:
         return (f"as_published overrides these settings that were given: {', '.join(keys)}. Turn it off to use them.",)
     return ()
 

@@ -25,7 +25,7 @@ from docking.model.users import Tracks
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert, refit
 from docking.obstacles.peaks import find_peaks
-from docking.obstacles.scores import classify, links_judged_right
+from docking.obstacles.scores import Reference, classify, links_judged_right
 from docking.obstacles.tuning import Tuning, tune_peaks
 from docking.pipeline.keys import is_simulated, known_stacks
 from docking.pipeline.outcomes import Obstacles, Score, Scores
@@ -167,12 +167,13 @@ def _obstacles(run: "Pipeline", progress: Progress) -> Obstacles:
 
 def _scores(run: "Pipeline", progress: Progress) -> Scores:
     truth, grid = _done(run.true_stacks), _done(run.survey).grid
+    footprints = Reference(truth, grid)
 
     def links_right(found: Layout) -> float | None:
         return links_judged_right(found, truth, grid, run.settings.radio, _rng(run, "links"))
 
     def score(found: Layout) -> Score:
-        return Score(classify(found, truth, grid), links_right(found))
+        return Score(footprints.classify(found), links_right(found))
 
     reference = _peaks_of_full_survey(run)
     return Scores(

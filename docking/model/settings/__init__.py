@@ -64,6 +64,11 @@ class Settings(Record):
             return self
         return self.changed(**PUBLISHED, solver="ga" if self.plan.solver == "ga" else "ga-fast")
 
+    def overridden(self) -> dict[str, Any]:
+        """The values that a run uses in place of the chosen ones, by key."""
+        chosen = self.flat()
+        return {key: value for key, value in self.effective().flat().items() if value != chosen[key]}
+
 
 GROUPS: dict[str, dict[str, FieldInfo]] = {name: type(group).model_fields for name, group in Settings()}
 GROUP_OF = {key: name for name, fields in GROUPS.items() for key in fields}
