@@ -2,33 +2,42 @@
 
 import hashlib
 import inspect
+import pickle
+import sys
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
+from numba.extending import register_jitable
 
 from docking.folders import IN_CHECKOUT, data_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+_COMPILED_MODULES: set[str] = set()
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile `function` on first use. It may call only kernels of its own package.
-
-    It is single-threaded, since Numba's threads do not survive a fork.
-    """
+    """Compile `function` on first use. It is single-threaded, since Numba's threads do not survive a fork."""
     config = vars(numba.config)
     chosen = config["CACHE_DIR"]
-    config["CACHE_DIR"] = str(Path(chosen or _cache_folder(), _fingerprint(Path(inspect.getfile(function)).parent)))
+    config["CACHE_DIR"] = str(Path(chosen or _cache_folder(), _fingerprint(function.__module__)))
     try:
         compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
     except RuntimeError:  # no writable folder for the cache
         compiled = numba.njit(nogil=True, error_model="numpy")(function)
     finally:
         config["CACHE_DIR"] = chosen
+    _COMPILED_MODULES.add(function.__module__)
     return cast(_Function, compiled)
+
+
+def inlined(function: _Function) -> _Function:
+    """Compile `function` into the kernels that call it. It may not allocate, and so need not count references."""
+    _COMPILED_MODULES.add(function.__module__)
+    return register_jitable(_nrt=False, forceinline=True, error_model="numpy")(function)
 
 
 def _cache_folder() -> Path:
@@ -37,6 +46,18 @@ def _cache_folder() -> Path:
 
 
 @cache
-def _fingerprint(package: Path) -> str:
-    """Numba watches only a kernel's own file, so it would keep old code of what the kernel calls in others."""
-    return hashlib.sha256(b"".join(file.read_bytes() for file in sorted(package.glob("*.py")))).hexdigest()[:16]
+def _fingerprint(module: str) -> str:
+    """Of a module's source, and of the kernels, constants and named tuples that it imports, from any folder.
+
+    Numba builds all of those into a kernel, but watches only the kernel's own file.
+    """
+    digest = hashlib.sha256(Path(inspect.getfile(sys.modules[module])).read_bytes())
+    for name, value in list(vars(sys.modules[module]).items()):
+        home = value.__name__ if inspect.ismodule(value) else getattr(value, "__module__", None)
+        if home in _COMPILED_MODULES and home != module:
+            digest.update(_fingerprint(home).encode())
+        elif name.isupper() and isinstance(value, int | float | tuple | np.ndarray):
+            digest.update(pickle.dumps(value))
+        elif isinstance(value, type) and issubclass(value, tuple):
+            digest.update(repr(getattr(value, "_fields", ())).encode())
+    return digest.hexdigest()[:16]

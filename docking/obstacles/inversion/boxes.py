@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from docking.compiled import kernel
+from docking.compiled import inlined, kernel
 from docking.model.base import Floats
 from docking.model.grid import Grid
 from docking.model.stack import Stack
-from docking.obstacles.inversion.inner import inner
 
 X, Y, LENGTH, WIDTH, COS, SIN, HEIGHT = range(7)
 COLUMNS = 7
@@ -42,18 +41,18 @@ def as_stacks(boxes: Floats) -> tuple[Stack, ...]:
     )
 
 
-@inner
+@inlined
 def box_at(boxes: Floats, row: int) -> Box:
     return boxes[row, 0], boxes[row, 1], boxes[row, 2], boxes[row, 3], boxes[row, 4], boxes[row, 5], boxes[row, 6]
 
 
-@inner
+@inlined
 def put_box(boxes: Floats, row: int, box: Box) -> None:
     for column in range(COLUMNS):
         boxes[row, column] = box[column]
 
 
-@inner
+@inlined
 def with_face_moved(box: Box, face: int, outward_m: float) -> Box:
     """Faces 0 and 1 end the length, 2 and 3 the width."""
     x, y, length, width, cos, sin, height = box
@@ -63,7 +62,7 @@ def with_face_moved(box: Box, face: int, outward_m: float) -> Box:
     return x - shift * sin, y + shift * cos, length, width + outward_m, cos, sin, height
 
 
-@inner
+@inlined
 def depth_inside(box: Box, x: float, y: float) -> float:
     """How far a point lies from the nearest face; negative outside."""
     east, north = x - box[X], y - box[Y]
@@ -71,7 +70,7 @@ def depth_inside(box: Box, x: float, y: float) -> float:
     return min(box[LENGTH] / 2 - abs(along), box[WIDTH] / 2 - abs(across))
 
 
-@inner
+@inlined
 def overlap(one: Box, other: Box) -> bool:
     """The separating axis test."""
     east, north = 2 * (other[X] - one[X]), 2 * (other[Y] - one[Y])
@@ -85,7 +84,7 @@ def overlap(one: Box, other: Box) -> bool:
     )
 
 
-@inner
+@inlined
 def collides(box: Box, boxes: Floats, count: int, skip: int, skip_too: int) -> bool:
     """Whether `box` overlaps one of the first `count` boxes, but for two rows."""
     for row in range(count):  # noqa: SIM110 (Numba compiles no generator)
@@ -94,7 +93,7 @@ def collides(box: Box, boxes: Floats, count: int, skip: int, skip_too: int) -> b
     return False
 
 
-@inner
+@inlined
 def rows_under(box: Box, lattice: Lattice) -> tuple[int, int]:
     """The range of rows whose centre line meets the footprint."""
     _, south, pixel, rows, _ = lattice
@@ -103,7 +102,7 @@ def rows_under(box: Box, lattice: Lattice) -> tuple[int, int]:
     return max(first, 0), min(last, rows)
 
 
-@inner
+@inlined
 def columns_under(box: Box, lattice: Lattice, row: int) -> tuple[int, int]:
     """The range of a row's pixels whose centre lies in the footprint."""
     west, south, pixel, _, columns = lattice
@@ -117,7 +116,7 @@ def columns_under(box: Box, lattice: Lattice, row: int) -> tuple[int, int]:
     return math.ceil(low), math.ceil(min(max(high, low), float(columns)))
 
 
-@inner
+@inlined
 def sum_under(box: Box, lattice: Lattice, sums: Floats) -> float:
     """The sum of a raster over the footprint, from its `running_sums`."""
     total = 0.0

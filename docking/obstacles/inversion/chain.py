@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docking.compiled import kernel
+from docking.compiled import inlined, kernel
 from docking.model.base import Floats, Ints
 from docking.obstacles.inversion.boxes import COLUMNS, LENGTH, WIDTH, Box, X, Y, box_at, collides, put_box
 from docking.obstacles.inversion.ground import Ground, ground_nats, is_allowed
-from docking.obstacles.inversion.inner import inner
 from docking.obstacles.inversion.moves import altered, halves, merged, neighbour, on_ray, pick
 from docking.obstacles.inversion.prior import NARROWEST_M, YardPrior, draw_box, shape_nats
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK, Fans, cast
@@ -82,7 +81,7 @@ def _run(
     return _steps(boxes, count, levels, target, work, steps, rng)
 
 
-@inner
+@inlined
 def _steps(
     boxes: Floats, count: int, levels: Ints, target: Target, work: _Work, steps: int, rng: np.random.Generator
 ) -> tuple[int, float, int]:
@@ -132,7 +131,7 @@ def _steps(
     return count, roomy / births, touched
 
 
-@inner
+@inlined
 def _propose(
     kind: float,
     boxes: Floats,
@@ -184,7 +183,7 @@ def _propose(
     return 1, 1, nats
 
 
-@inner
+@inlined
 def _unexplained_ray(table: Floats, levels: Ints, rng: np.random.Generator) -> int:
     """A ray that is weaker than the boxes make it, or -1 if a few tries find none."""
     for _ in range(30):
@@ -195,13 +194,13 @@ def _unexplained_ray(table: Floats, levels: Ints, rng: np.random.Generator) -> i
     return -1
 
 
-@inner
+@inlined
 def _place_nats(box: Box, target: Target) -> float:
     slack_m = min(target.edge_m / _EDGE_SDS, _GPS_SD_M)
     return _district_nats(box, target) + ground_nats(box, target.ground, slack_m)
 
 
-@inner
+@inlined
 def _district_nats(box: Box, target: Target) -> float:
     west, south, pixel, rows, columns = target.ground.domain
     districts = target.prior.district_nats
@@ -210,7 +209,7 @@ def _district_nats(box: Box, target: Target) -> float:
     return districts[row, column]
 
 
-@inner
+@inlined
 def _gain(boxes: Floats, added: int, removed: int, levels: Ints, target: Target, work: _Work) -> tuple[float, int, int]:
     """The proposal's log-likelihood ratio; how many rays it changes, which it lists; and how many it looked at."""
     fans, table, pending, runs = target.fans, target.table, work.pending, work.runs

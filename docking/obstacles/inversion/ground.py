@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from docking.compiled import inlined
 from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
 from docking.model.samples import Survey
@@ -20,7 +21,6 @@ from docking.obstacles.inversion.boxes import (
     sum_under,
 )
 from docking.obstacles.inversion.gaps import Gaps
-from docking.obstacles.inversion.inner import inner
 from docking.obstacles.inversion.rays import group_masts
 from docking.radio.sight import Yard
 
@@ -87,7 +87,7 @@ def _search_grid(grid: Grid, masts_m: Floats) -> Grid:
     )
 
 
-@inner
+@inlined
 def is_allowed(box: Box, ground: Ground) -> bool:
     west, south, pixel, rows, columns = ground.domain
     if not (west <= box[0] < west + columns * pixel and south <= box[1] < south + rows * pixel):
@@ -98,7 +98,7 @@ def is_allowed(box: Box, ground: Ground) -> bool:
     return len(ground.taken_sums) == 0 or sum_under(box, ground.domain, ground.taken_sums) == 0
 
 
-@inner
+@inlined
 def ground_nats(box: Box, ground: Ground, slack_m: float) -> float:
     """The log-likelihood of where the survey went. A position may be wrong by about `slack_m`."""
     lattice, nats = ground.survey, 0.0

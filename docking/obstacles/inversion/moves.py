@@ -4,19 +4,19 @@ import math
 
 import numpy as np
 
+from docking.compiled import inlined
 from docking.model.base import Floats
 from docking.obstacles.inversion.boxes import COS, HEIGHT, LENGTH, SIN, WIDTH, Box, X, Y, box_at, with_face_moved
-from docking.obstacles.inversion.inner import inner
 from docking.obstacles.inversion.prior import YardPrior, draw_box, draw_height, shape_nats
 from docking.obstacles.inversion.shadows import Fans
 
 
-@inner
+@inlined
 def pick(count: int, rng: np.random.Generator) -> int:
     return int(count * rng.random())
 
 
-@inner
+@inlined
 def altered(box: Box, prior: YardPrior, masts_m: Floats, rng: np.random.Generator) -> tuple[Box, float]:
     """A changed box, and the log of its prior and proposal ratio for the Metropolis-Hastings rule."""
     x, y, length, width, cos, sin, height = box
@@ -63,7 +63,7 @@ def altered(box: Box, prior: YardPrior, masts_m: Floats, rng: np.random.Generato
     return new, nats + shape_nats(new, prior) - shape_nats(box, prior)
 
 
-@inner
+@inlined
 def on_ray(fans: Fans, ray: int, prior: YardPrior, rng: np.random.Generator) -> Box:
     """A box, often a small one, somewhere along a ray."""
     fan, share, scale = 0, math.sqrt(rng.random()), 0.3 + 0.7 * rng.random()
@@ -74,7 +74,7 @@ def on_ray(fans: Fans, ray: int, prior: YardPrior, rng: np.random.Generator) -> 
     return x, y, scale * length, scale * width, cos, sin, height
 
 
-@inner
+@inlined
 def halves(box: Box, prior: YardPrior, rng: np.random.Generator) -> tuple[Box, Box]:
     """The box cut in two with a gap between, and one part trimmed or restacked."""
     face = pick(4, rng)
@@ -88,7 +88,7 @@ def halves(box: Box, prior: YardPrior, rng: np.random.Generator) -> tuple[Box, B
     return one, (other[X], other[Y], other[LENGTH], other[WIDTH], other[COS], other[SIN], height)
 
 
-@inner
+@inlined
 def neighbour(boxes: Floats, count: int, row: int, rng: np.random.Generator) -> int:
     """Another row, whose box lies near."""
     reach_m = (boxes[row, LENGTH] + boxes[row, WIDTH]) / 3
@@ -101,7 +101,7 @@ def neighbour(boxes: Floats, count: int, row: int, rng: np.random.Generator) -> 
     return nearest
 
 
-@inner
+@inlined
 def merged(boxes: Floats, row: int, other_row: int, rng: np.random.Generator) -> Box:
     """One box grown over the other, along one of its axes or both."""
     box, other = box_at(boxes, row), box_at(boxes, other_row)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
+from docking.compiled import inlined
 from docking.model.base import Floats
 from docking.model.grid import Grid
 from docking.obstacles.inversion.boxes import COS, HEIGHT, LENGTH, SIN, WIDTH, Box, X, Y, long_side_angles
-from docking.obstacles.inversion.inner import inner
 
 NARROWEST_M = 2.0
 _VAGUE_LOG_SD, _USUAL_LOG_SD = 0.5, 0.3
@@ -141,7 +141,7 @@ def _with_direction(prior: YardPrior, angles_rad: Floats, yards: int, truest_rad
     )
 
 
-@inner
+@inlined
 def draw_height(prior: YardPrior, rng: np.random.Generator) -> float:
     left, tiers = rng.random(), 1
     while tiers < len(prior.tier_shares) and left > prior.tier_shares[tiers - 1]:
@@ -150,7 +150,7 @@ def draw_height(prior: YardPrior, rng: np.random.Generator) -> float:
     return tiers * prior.tier_m
 
 
-@inner
+@inlined
 def draw_box(prior: YardPrior, x: float, y: float, rng: np.random.Generator) -> Box:
     kind, angle = rng.random(), prior.direction_rad + prior.direction_sd_rad * rng.standard_normal()
     if kind > prior.along + prior.across:
@@ -162,7 +162,7 @@ def draw_box(prior: YardPrior, x: float, y: float, rng: np.random.Generator) -> 
     return x, y, max(length, width), min(length, width), math.cos(angle), math.sin(angle), draw_height(prior, rng)
 
 
-@inner
+@inlined
 def shape_nats(box: Box, prior: YardPrior) -> float:
     """The log density of `draw_box`'s sides and direction, against a usual box's. Heights are only drawn afresh."""
     long, short = math.log(max(box[LENGTH], box[WIDTH])), math.log(min(box[LENGTH], box[WIDTH]))
@@ -176,7 +176,7 @@ def shape_nats(box: Box, prior: YardPrior) -> float:
     return math.log(sides * direction) - (long - prior.log_length) - (short - prior.log_width)
 
 
-@inner
+@inlined
 def _sides_density(log_length: float, log_width: float, prior: YardPrior) -> float:
     length_score = (log_length - prior.log_length) / prior.log_length_sd
     width_score = (log_width - prior.log_width) / prior.log_width_sd

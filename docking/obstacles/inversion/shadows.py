@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docking.compiled import kernel
+from docking.compiled import inlined, kernel
 from docking.model.base import Floats, Ints
 from docking.model.stack import Layout
 from docking.obstacles.inversion.boxes import Box, box_at
-from docking.obstacles.inversion.inner import inner
 from docking.radio.sight import Yard, at_height
 
 PER_STACK = 4
@@ -33,7 +32,7 @@ class Fans(NamedTuple):
     """`[ray]`: from the mast to the ray's end."""
 
 
-@inner
+@inlined
 def _sector(east: float, north: float) -> int:
     """Rises with the angle from east, like a scaled arctangent but cheaper."""
     slope = east / (abs(east) + abs(north) + 1e-30)
@@ -58,7 +57,7 @@ def sort_into_fans(origins: Floats, fan: Ints, xy_m: Floats) -> tuple[Fans, Ints
     return Fans(np.ascontiguousarray(origins, dtype=float), starts, east_m, north_m), order
 
 
-@inner
+@inlined
 def cast(box: Box, sign: int, fans: Fans, fan: int, edge_m: float, levels: Ints) -> tuple[int, int]:
     """Add `sign` times the shadow to a fan's levels. Returns the run touched, which wraps round if it ends first."""
     x, y, length, width, cos, sin, height = box
