@@ -7,7 +7,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 
 from docking.comparison.throughput import check_test
 from docking.errors import InputError
-from docking.files.throughput import TEMPLATE, read_throughput, typed_position
+from docking.files.readers.throughput import TEMPLATE, read_throughput, typed_position
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 from docking.views.check import check_figure, check_table, check_tiles, editor_table
 from docking.views.components import notices

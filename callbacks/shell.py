@@ -7,7 +7,7 @@ from dash import ALL, MATCH, Input, Output, State, callback, clientside_callback
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
-from docking.files.exports import EXPORTS
+from docking.files.export.outputs import EXPORTS
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
 from docking.model.settings.declare import as_typed

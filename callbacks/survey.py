@@ -5,10 +5,9 @@ from typing import Any
 from dash import ALL, Input, Output, callback, dcc, set_props
 
 from docking.errors import InputError
-from docking.files.exports import places_to_measure
-from docking.files.findings import Reading
-from docking.files.inspection import mixture_warnings
-from docking.files.reading import joined_samples
+from docking.files.export.outputs import places_to_measure
+from docking.files.inspection import Reading
+from docking.files.readers.dispatch import joined_samples, mixture_warnings
 from docking.model.limits import MAX_SITES
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario

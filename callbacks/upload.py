@@ -7,9 +7,9 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
+from docking.files.columns.vocabulary import ROLES
+from docking.files.export.templates import TEMPLATES
 from docking.files.preview import Preview
-from docking.files.templates import TEMPLATES
-from docking.files.vocabulary import ROLES
 from docking.model.scenario import Scenario
 from docking.survey.cells import listed
 from docking.views.components import notice, notices

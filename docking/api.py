@@ -35,7 +35,7 @@ class Result:
 
     def export(self, name: str) -> bytes:
         """The content of one output file, such as "placements.geojson"."""
-        from docking.files.exports import EXPORTS
+        from docking.files.export.outputs import EXPORTS
 
         if name not in EXPORTS:
             raise InputError(f"There is no output named '{name}'. Choose one of {', '.join(EXPORTS)}.")
@@ -57,8 +57,8 @@ class Result:
     def write(self, out: FilePath, *, predict_at: FilePath | None = None, report: bool = False) -> tuple[str, ...]:
         """Write the output files into a folder. Returns every warning, such as why there is no GeoJSON."""
         from docking.assembly import points_to_predict
-        from docking.files.folder import PREDICTIONS, REPORT, unwritable, write_outputs
-        from docking.files.predictions import predictions_csv, remote_warnings
+        from docking.files.export.folder import PREDICTIONS, REPORT, unwritable, write_outputs
+        from docking.files.export.predictions import predictions_csv, remote_warnings
 
         pipeline, extras, warnings = self._pipeline, dict[str, bytes](), self._warnings
         if predict_at is not None:
@@ -122,6 +122,6 @@ def inspect(
     file: FilePath, *, kind: Literal["measurements", "sites", "layout", "users"] | None = None, crs: str | None = None
 ) -> dict[str, Any]:
     """How a file would be read: what `docking inspect --json` prints."""
-    from docking.files.inspection import inspect_file
+    from docking.files.readers.dispatch import inspect_file
 
     return inspect_file(Path(file), kind, crs).as_json()

@@ -9,9 +9,9 @@ from pydantic import ValidationError
 
 from docking.errors import InputError
 from docking.examples import DEFAULT_EXAMPLE, example
+from docking.files.decode.source import read_source
+from docking.files.export.predictions import Points, read_points
 from docking.files.loading import load_inputs
-from docking.files.predictions import Points, read_points
-from docking.files.source import read_source
 from docking.model.frame import Frame
 from docking.model.region import Region
 from docking.model.samples import Samples

@@ -77,7 +77,7 @@ def run(
 ) -> None:
     """Run the pipeline on a project, on files or on the example port, and write the results."""
     from docking.assembly import assemble, points_to_predict
-    from docking.files.folder import check_folder
+    from docking.files.export.folder import check_folder
 
     counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
     named = {"pixel_m": pixel, "share": share, "pdf": pdf, "method": method, "solver": solver, **counts}
@@ -112,7 +112,7 @@ def inspect(
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show how a file would be read: its columns, and the rows used and dropped."""
-    from docking.files.inspection import inspect_file
+    from docking.files.readers.dispatch import inspect_file
 
     inspection = inspect_file(file, kind, crs)
     print(json.dumps(inspection.as_json(), indent=2) if as_json else inspection.as_text())

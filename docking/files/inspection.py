@@ -1,50 +1,103 @@
-"""What a file holds, for `docking inspect` and for the preview of an upload."""
+"""What reading a file found."""
 
-from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
 
-from docking.files.findings import Context, Inspection
-from docking.files.measurements import NOT_SAID
-from docking.files.reading import read_file
-from docking.files.source import read_source
-from docking.files.vocabulary import Kind
-from docking.model.log import ReadOptions
+import numpy as np
+
+from docking.files.columns.vocabulary import Kind
+from docking.files.coordinates import Places
+from docking.model.base import Floats
+from docking.model.frame import Frame
 from docking.survey.cells import listed
-from docking.survey.outliers import far_from_rest
 
 
-def inspect_file(path: Path, kind: Kind | None = None, crs: str | None = None) -> Inspection:
-    """With no kind, the columns or the geometries decide."""
-    options = ReadOptions(crs=crs)
-    found = read_file(read_source(Path(path)), kind, options, Context()).inspection
-    return replace(found, warnings=(*found.warnings, *mixture_warnings([(found, options)]), *far_warnings(found)))
+@dataclass(frozen=True)
+class Context:
+    """What the rest of a scenario tells a reader."""
+
+    cells: tuple[str, ...] = ()
+    """The names in the other file: the sites' for a log, and the log's for sites."""
+    tier_m: float = 2.59
+    level_offset_db: float = 0.0
+    """What a log's levels lie above RSRP."""
 
 
-def far_warnings(found: Inspection) -> tuple[str, ...]:
-    if found.kind != "measurements" or not (far := int(far_from_rest(found.places.roughly_m()).sum())):
-        return ()
-    return (f"{found.name}: {far:,} fixes lie far from the rest. They stay out of an area that is fitted to the data.",)
+@dataclass(frozen=True)
+class Inspection:
+    name: str
+    kind: Kind
+    rows_read: int
+    places: Places
+    """Of what is used: one for each sample, site, stack or UE position; the corners of zones and areas."""
+    dropped: dict[str, int] = field(default_factory=dict)
+    headers: tuple[str, ...] = ()
+    columns: dict[str, str] = field(default_factory=dict)
+    cells: tuple[str, ...] = ()
+    rsrp_dbm: Floats = field(default_factory=lambda: np.zeros(0))
+    """One for each sample. A row may give several."""
+    choices: dict[str, dict[str, int]] = field(default_factory=dict)
+    """For each filter of a log (cells, technologies, days), the samples of each value before any filter."""
+    warnings: tuple[str, ...] = ()
 
+    @property
+    def rows_used(self) -> int:
+        return self.rows_read - sum(self.dropped.values())
 
-def mixture_warnings(logs: Sequence[tuple[Inspection, ReadOptions]]) -> tuple[str, ...]:
-    """About what the logs of one survey mix, once each is filtered."""
+    @property
+    def rsrp_median(self) -> float | None:
+        return float(np.median(self.rsrp_dbm)) if len(self.rsrp_dbm) else None
 
-    def used(key: str) -> list[str]:
-        values = {
-            value
-            for found, options in logs
-            for value in found.choices.get(key, ())
-            if value in (getattr(options, key) or (value,))
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "kind": self.kind,
+            "rows_read": self.rows_read,
+            "rows_used": self.rows_used,
+            "dropped": self.dropped,
+            "columns": self.columns,
+            "cells": list(self.cells),
+            "samples": len(self.rsrp_dbm),
+            "rsrp_median": self.rsrp_median,
+            "technologies": list(self.choices.get("technologies", ())),
+            "days": list(self.choices.get("days", ())),
+            "bounds": self.places.bounds(),
+            "bounds_unit": self.places.unit,
+            "warnings": list(self.warnings),
         }
-        return sorted(values - {NOT_SAID})
 
-    warnings = []
-    if len(days := used("days")) > 1:
-        warnings.append(
-            f"The survey mixes {len(days)} days ({listed(days)}). Stacks move daily, so the map may show a yard that "
-            "never stood. Keep one day where you can."
-        )
-    if len(used("technologies")) > 1:
-        warnings.append("The survey mixes 4G and 5G cells. Keep one technology, unless the sites list both.")
-    return tuple(warnings)
+    def as_text(self) -> str:
+        lines = [f"{self.name}: {self.kind}, {self.rows_used:,} of {self.rows_read:,} rows used"]
+        facts = [("dropped", f"{count:,}: {reason}") for reason, count in self.dropped.items()]
+        facts += [(role, f"column '{header}'") for role, header in self.columns.items()]
+        lists = {
+            "not read": [header for header in self.headers if header not in self.columns.values()],
+            "cells": self.cells,
+            "technologies": list(self.choices.get("technologies", ())),
+            "days": list(self.choices.get("days", ())),
+        }
+        facts += [(label, listed(names, 24)) for label, names in lists.items() if names]
+        if self.rsrp_median is not None:
+            facts.append(("median RSRP", f"{self.rsrp_median:g} dBm, of {len(self.rsrp_dbm):,} samples"))
+        if bounds := self.places.bounds():
+            edges = ", ".join(f"{edge:.{6 if self.places.in_degrees else 1}f}" for edge in bounds)
+            facts.append(("bounds", f"{edges} (west, south, east, north in {self.places.unit})"))
+        facts += [("warning", warning) for warning in self.warnings]
+        lines += [f"  {label:<13} {fact}" for label, fact in facts]
+        # A file's own text must not steer the terminal.
+        return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+
+
+@dataclass(frozen=True)
+class Reading:
+    inspection: Inspection
+    in_frame: Callable[[Frame | None], Any]
+    """The content in local metres: `Samples` for a log, else a tuple of sites, stacks, UE positions, zones or areas."""
+
+
+def summed(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:
+    total: Counter[str] = Counter()
+    for count in counts:
+        total.update(count)
+    return dict(total)

@@ -13,14 +13,13 @@ import shapely
 from pydantic import ValidationError
 
 from docking.errors import InputError
-from docking.files.findings import Context, Inspection, Reading
-from docking.files.framing import check_together, choose_frame
-from docking.files.inspection import mixture_warnings
+from docking.files.columns.vocabulary import Kind
+from docking.files.coordinates import Places, from_crs, parse_crs
+from docking.files.decode.source import Source, read_source
+from docking.files.inspection import Context, Inspection, Reading
 from docking.files.limits import MAX_DISTANCE_M
-from docking.files.places import Places, from_crs, parse_crs
-from docking.files.reading import joined_samples, read_file
-from docking.files.source import Source, read_source
-from docking.files.vocabulary import Kind
+from docking.files.origin import check_together, choose_frame
+from docking.files.readers.dispatch import joined_samples, mixture_warnings, read_file
 from docking.model.base import Floats
 from docking.model.frame import Frame
 from docking.model.log import Log, ReadOptions

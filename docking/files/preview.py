@@ -4,12 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from docking.errors import InputError
-from docking.files.findings import Context, Inspection, Reading
-from docking.files.inspection import far_warnings, mixture_warnings
+from docking.files.columns.rows import NoRowsLeft
+from docking.files.columns.vocabulary import Kind
+from docking.files.inspection import Context, Inspection, Reading
 from docking.files.loading import apply_readings, context_of
-from docking.files.reading import merged
-from docking.files.rows import NoRowsLeft
-from docking.files.vocabulary import Kind
+from docking.files.readers.dispatch import far_warnings, merged, mixture_warnings
 from docking.model.editing.checks import faults_of
 from docking.model.log import Log
 from docking.model.scenario import Scenario

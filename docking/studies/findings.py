@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from docking.files.writers.tables import csv_of
+from docking.files.export.tables import csv_of
 from docking.model.base import Floats, Record
 from docking.obstacles.scores import Reference
 from docking.studies.design import Cell, Run, port_of

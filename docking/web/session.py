@@ -13,7 +13,7 @@ from dash import Input, State, ctx, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
-from docking.files.source import Source
+from docking.files.decode.source import Source
 from docking.model.scenario import Scenario
 from docking.pipeline.run import Pipeline
 from docking.projects.store import Project

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from functools import lru_cache, partial
 
 from docking.errors import InputError
-from docking.files.findings import Context, Reading
+from docking.files.columns.vocabulary import Kind
+from docking.files.decode.source import Source
+from docking.files.decode.table import Table
+from docking.files.inspection import Context, Reading
 from docking.files.limits import MAX_BYTES
 from docking.files.loading import context_of, log_of
 from docking.files.preview import Preview, preview_of
-from docking.files.reading import open_parts, read_file
-from docking.files.source import Source
-from docking.files.table import Table
-from docking.files.vocabulary import Kind
+from docking.files.readers.dispatch import open_parts, read_file
 from docking.model.base import Record
 from docking.model.log import Log, ReadOptions
 from docking.model.scenario import Scenario

@@ -3,7 +3,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from docking.files.throughput import TEMPLATE
+from docking.files.readers.throughput import TEMPLATE
 from tests.browser.steps import serious_accessibility_faults, traces, visit
 from tests.ports import WORKED_EXAMPLE
 

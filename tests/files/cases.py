@@ -7,9 +7,9 @@ import zipfile
 import numpy as np
 from pyproj import Geod
 
-from docking.files.findings import Context
-from docking.files.reading import read_file
-from docking.files.source import Source
+from docking.files.decode.source import Source
+from docking.files.inspection import Context
+from docking.files.readers.dispatch import read_file
 from docking.model.frame import Frame
 from docking.model.log import ReadOptions
 

@@ -3,8 +3,8 @@
 import pytest
 
 from docking.errors import InputError
-from docking.files.inspection import inspect_file
 from docking.files.loading import load_inputs
+from docking.files.readers.dispatch import inspect_file
 from docking.model.scenario import Scenario
 from tests.files.cases import found, warned
 

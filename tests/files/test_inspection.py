@@ -2,7 +2,7 @@ import json
 import subprocess
 import sys
 
-from docking.files.inspection import inspect_file
+from docking.files.readers.dispatch import inspect_file
 
 _INSPECT_AND_LIST_MODULES = """
 import sys

@@ -6,8 +6,9 @@ import zipfile
 import pytest
 
 from docking.errors import InputError
-from docking.files import limits, source
-from docking.files.inspection import inspect_file
+from docking.files import limits
+from docking.files.decode import source
+from docking.files.readers.dispatch import inspect_file
 from docking.model.limits import MAX_SITES, MAX_STACKS
 from tests.files.cases import collection, feature, found, table, workbook, zipped
 

@@ -12,9 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from docking.errors import InputError
+from docking.files.export.tables import csv_of
+from docking.files.export.templates import TEMPLATES
 from docking.files.loading import apply_readings
-from docking.files.templates import TEMPLATES
-from docking.files.writers.tables import csv_of
 from docking.model.scenario import Scenario
 from tests.files.cases import found, gnettrack_log, read, things, workbook, zipped
 

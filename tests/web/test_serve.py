@@ -15,7 +15,7 @@ import psutil
 import pytest
 import requests
 
-from docking.files.exports import EXPORTS
+from docking.files.export.outputs import EXPORTS
 from docking.pipeline.run import Pipeline
 from docking.projects.processes import Process
 from docking.studies.shelf import Shelf

@@ -7,7 +7,7 @@ from dash import dcc, html
 from pydantic import ValidationError
 
 from docking.errors import InputError
-from docking.files.vocabulary import Kind
+from docking.files.columns.vocabulary import Kind
 from docking.model.blocks import Blocks
 from docking.model.editing.cells import MOST_TIERS, number_from, reason_of
 from docking.model.settings.declare import as_typed, unit_of

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from dash import html
 
-from docking.files.findings import Inspection
+from docking.files.inspection import Inspection
 from docking.model.base import Floats
 from docking.model.log import Log
 from docking.model.samples import Samples, Survey

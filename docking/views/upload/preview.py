@@ -7,9 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 from dash import html
 
-from docking.files.findings import Inspection
+from docking.files.columns.vocabulary import Kind
+from docking.files.inspection import Inspection
 from docking.files.preview import Preview
-from docking.files.vocabulary import Kind
 from docking.model.base import Floats
 from docking.model.scenario import Scenario
 from docking.survey.outliers import far_from_rest

@@ -1,0 +1,229 @@
+"""Any file as any kind of content: the one way in for `docking run`, `docking inspect` and uploads."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from docking.files.columns.channels import label_of
+from docking.files.columns.rows import NoRowsLeft, Rows
+from docking.files.columns.vocabulary import ROLES, Kind, columns_for, key_of
+from docking.files.coordinates import Places, joined
+from docking.files.decode import geojson
+from docking.files.decode.geojson import Document
+from docking.files.decode.source import Source, WrongContent, decode, is_workbook, read_source, unpack
+from docking.files.decode.table import Table, check_size
+from docking.files.decode.text_tables import find_tables
+from docking.files.decode.workbook import sheets
+from docking.files.inspection import Context, Inspection, Reading, summed
+from docking.files.readers.layouts import read_layout
+from docking.files.readers.measurements import NOT_SAID, read_measurements
+from docking.files.readers.polygons import read_area, read_footprints, read_zones
+from docking.files.readers.sites import read_sites
+from docking.files.readers.users import read_users
+from docking.model.frame import Frame
+from docking.model.log import ReadOptions
+from docking.model.samples import Samples
+from docking.model.site import cell_key
+from docking.survey.cells import listed
+from docking.survey.outliers import far_from_rest
+
+Part = Table | Document | WrongContent
+"""One table or GeoJSON document of a file, or why a member of an archive is neither."""
+
+_FROM_TABLE = {"measurements": read_measurements, "sites": read_sites, "layout": read_layout, "users": read_users}
+_FROM_POLYGONS = {"layout": read_footprints, "zones": read_zones, "area": read_area}
+
+
+def open_parts(source: Source) -> list[Part]:
+    parts = [part for member in unpack(source) for part in _parts_of(member)]
+    check_size(source.name, sum(len(part) for part in parts if isinstance(part, Table)), 1)
+    return parts or [WrongContent(f"{source.name} is an empty workbook. Export it again.")]
+
+
+def _parts_of(source: Source) -> Iterator[Part]:
+    if is_workbook(source):
+        texts = sheets(source)
+        for sheet, text in texts.items():
+            name = f"{source.name}, sheet {sheet}" if len(texts) > 1 else source.name
+            yield from _tried(lambda: [replace(t, row_word="row") for t in find_tables(name, text)])  # noqa: B023
+    else:
+        yield from _tried(lambda: _from_text(source.name, *decode(source)))
+
+
+def _from_text(name: str, text: str, warnings: tuple[str, ...]) -> Sequence[Part]:
+    if text[:200].lstrip().startswith(("<?xml", "<kml", "<gpx", "<!DOCTYPE", "<html")):
+        raise WrongContent(f"{name} is XML or a web page, not a table. Export it as CSV, xlsx or GeoJSON.")
+    return [geojson.parse(name, text, warnings)] if geojson.is_json(text) else find_tables(name, text, warnings)
+
+
+def _tried(parts: Callable[[], Sequence[Part]]) -> Sequence[Part]:
+    try:
+        return parts()
+    except WrongContent as error:
+        return [error]
+
+
+def read_file(source: Source, kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
+    return read_parts(source.name, open_parts(source), kind, options, context)
+
+
+def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
+    """All parts that are of the kind, as one. The others are left out with a warning."""
+    kinds = [None if isinstance(part, WrongContent) else _kind_of(part) for part in parts]
+    kind = kind or _first_of(kinds)
+    readings, problems = list[Reading](), list[WrongContent]()
+    for part, its_kind in zip(parts, kinds, strict=True):
+        try:
+            if isinstance(part, WrongContent):
+                raise part
+            if its_kind not in (kind, None) and kind in kinds:
+                raise WrongContent(f"{part.name} holds {its_kind}.")
+            readings.append(_read_part(part, kind, options, context))
+        except WrongContent as problem:
+            problems.append(problem)
+    if not readings:
+        raise min(problems, key=lambda problem: (not isinstance(problem, NoRowsLeft), problem in parts))
+    if len(parts) == 1:
+        return readings[0]
+    emptied = [problem.dropped for problem in problems if isinstance(problem, NoRowsLeft)]
+    left_out = tuple(f"Left out: {problem}" for problem in problems[:10] if not isinstance(problem, NoRowsLeft))
+    inspections = [reading.inspection for reading in readings]
+    inspections += [Inspection(name, kind, sum(d.values()), Places(np.zeros((0, 2)), True), d) for d in emptied]
+    inspection = merged(name, inspections)
+
+    def in_frame(frame: Frame | None) -> Any:
+        contents = [reading.in_frame(frame) for reading in readings]
+        return joined_samples(contents) if kind == "measurements" else sum(contents, ())
+
+    return Reading(replace(inspection, warnings=inspection.warnings + left_out), in_frame)
+
+
+def _first_of(kinds: Sequence[Kind | None]) -> Kind:
+    for kind in ROLES:
+        if kind in kinds:
+            return kind
+    return "measurements"
+
+
+def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context: Context) -> Reading:
+    if isinstance(part, Document):
+        has_points = any(feature.points for feature in part.features)
+        has_sizes = has_points and _kind_of(part) == "layout" and not any(f.polygons for f in part.features)
+        if kind in _FROM_POLYGONS and not (kind == "layout" and has_sizes):
+            return _FROM_POLYGONS[kind](part, options, context)
+        if not has_points:
+            raise WrongContent(f"{part.name} holds no points. Give {kind} as Point features, or as a table.")
+        reading = _read_part(part.points(), kind, options, context)
+        if not (others := sum(not feature.points for feature in part.features)):
+            return reading
+        found = reading.inspection
+        found = replace(found, rows_read=found.rows_read + others, dropped=found.dropped | {"not a point": others})
+        return replace(reading, inspection=found)
+    if kind not in _FROM_TABLE:
+        raise WrongContent(f"{part.name} is a table. Give the {kind} as polygons in GeoJSON.")
+    return _FROM_TABLE[kind](Rows(part, options), context)
+
+
+def _kind_of(part: Table | Document) -> Kind | None:
+    """What the content looks like. None where it could be anything."""
+    if isinstance(part, Document):
+        if any(feature.polygons for feature in part.features) or not any(f.points for f in part.features):
+            return "layout"
+        return _kind_of(part.points()) or "sites"
+
+    def has(role: str) -> bool:
+        return bool(columns_for(part.headers, role))
+
+    labels = [label for label in map(label_of, part.headers) if label]
+    if any(label.what == "rsrp" or (label.what == "level" and not label.tag) for label in labels):
+        return "layout" if has("length") and has("width") else "measurements"
+    has_levels = any(_is_mostly_negative(part, column) for column in range(len(part.headers)))
+    if (has("length") and has("width")) or ((has("length") or has("width") or has("tiers")) and not has_levels):
+        return "layout"
+    named_users = any(key_of(header).startswith(("ue", "user")) for header in part.headers) and has("ue")
+    if named_users or has("team") or (has("snapshot") and has("ue")):
+        return "users"
+    if any(map(has, ("power_dbm", "gain_dbi"))):
+        return "sites"
+    if has("cell") and not has_levels:
+        return "sites"
+    return None
+
+
+def _is_mostly_negative(table: Table, column: int) -> bool:
+    """A log whose level has an unknown name must not pass for sites."""
+    is_position = any(columns_for([table.headers[column]], role) for role in ("latitude", "longitude", "x", "y"))
+    texts = table.first_texts(column)
+    return not is_position and 2 * sum(t.strip()[:1] in "-−" and t.strip()[1:2].isdigit() for t in texts) > len(texts)
+
+
+def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
+    """Several tables or files as one."""
+    cells = {cell_key(cell): cell for part in reversed(parts) for cell in part.cells}
+    return Inspection(
+        name=name,
+        kind=parts[0].kind,
+        rows_read=sum(part.rows_read for part in parts),
+        places=joined(name, [part.places for part in parts]),
+        dropped=summed(part.dropped for part in parts),
+        headers=tuple(dict.fromkeys(header for part in parts for header in part.headers)),
+        columns={role: header for part in reversed(parts) for role, header in part.columns.items()},
+        cells=tuple(dict.fromkeys(cells[cell_key(cell)] for part in parts for cell in part.cells)),
+        rsrp_dbm=np.concatenate([part.rsrp_dbm for part in parts]),
+        choices={key: summed(part.choices.get(key, {}) for part in parts) for key in parts[0].choices},
+        warnings=tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+    )
+
+
+def joined_samples(parts: Sequence[Samples]) -> Samples:
+    """Several logs as one, with each cell under its first spelling."""
+    if len(parts) == 1:
+        return parts[0]
+    spellings: dict[str, str] = {}
+    for part in parts:
+        for cell in part.cells:
+            spellings.setdefault(cell_key(cell), cell)
+    numbers = {key: number for number, key in enumerate(spellings)}
+    index = np.concatenate([np.array([numbers[cell_key(name)] for name in part.cells])[part.cell] for part in parts])
+    fields = ("xy_m", "height_m", "rsrp_dbm", "sinr_db", "count")
+    arrays = {field: np.concatenate([getattr(part, field) for part in parts]) for field in fields}
+    return Samples(tuple(spellings.values()), index, **arrays)
+
+
+def inspect_file(path: Path, kind: Kind | None = None, crs: str | None = None) -> Inspection:
+    """With no kind, the columns or the geometries decide."""
+    options = ReadOptions(crs=crs)
+    found = read_file(read_source(Path(path)), kind, options, Context()).inspection
+    return replace(found, warnings=(*found.warnings, *mixture_warnings([(found, options)]), *far_warnings(found)))
+
+
+def far_warnings(found: Inspection) -> tuple[str, ...]:
+    if found.kind != "measurements" or not (far := int(far_from_rest(found.places.roughly_m()).sum())):
+        return ()
+    return (f"{found.name}: {far:,} fixes lie far from the rest. They stay out of an area that is fitted to the data.",)
+
+
+def mixture_warnings(logs: Sequence[tuple[Inspection, ReadOptions]]) -> tuple[str, ...]:
+    """About what the logs of one survey mix, once each is filtered."""
+
+    def used(key: str) -> list[str]:
+        values = {
+            value
+            for found, options in logs
+            for value in found.choices.get(key, ())
+            if value in (getattr(options, key) or (value,))
+        }
+        return sorted(values - {NOT_SAID})
+
+    warnings = []
+    if len(days := used("days")) > 1:
+        warnings.append(
+            f"The survey mixes {len(days)} days ({listed(days)}). Stacks move daily, so the map may show a yard that "
+            "never stood. Keep one day where you can."
+        )
+    if len(used("technologies")) > 1:
+        warnings.append("The survey mixes 4G and 5G cells. Keep one technology, unless the sites list both.")
+    return tuple(warnings)

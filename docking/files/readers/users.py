@@ -1,0 +1,54 @@
+"""A table as UE positions."""
+
+import numpy as np
+
+from docking.errors import InputError
+from docking.files.columns.rows import Rows, clean_name
+from docking.files.inspection import Context, Reading
+from docking.files.readers.records import flags, measure, placed_rows, reading, warn_of_unread_numbers
+from docking.model.limits import MAX_SNAPSHOTS, MAX_USER_POSITIONS, MAX_USERS
+from docking.model.site import cell_key
+from docking.model.users import UserPosition
+
+
+def read_users(rows: Rows, context: Context) -> Reading:
+    places = placed_rows(rows, ("snapshot",), MAX_USER_POSITIONS, "positions", "ue")
+    rows.require_some()
+    numbers = measure(rows, "snapshot", 0, 1e9, "")
+    rows.refuse(numbers % 1 > 0, "snapshot", "Give a whole number.")
+    snapshots = [None if np.isnan(number) else int(number) for number in numbers]
+    names, team = _names(rows), flags(rows, "team")
+    if any(team):
+        team = [bool(member) for member in team]
+    _check(rows, names, snapshots)
+    warn_of_unread_numbers(rows, ("snapshot", "team"))
+
+    def position(row: int, x_m: float, y_m: float) -> UserPosition:
+        return UserPosition(ue=names[row], x_m=x_m, y_m=y_m, snapshot=snapshots[row], team=team[row])
+
+    return reading(rows, "users", places, position)
+
+
+def _names(rows: Rows) -> list[str]:
+    if rows.find("ue") is None:
+        if "snapshot" in rows.columns:
+            raise rows.missing("the UE's name", "Name that column ue.")
+        rows.warn("no column names the UEs, so each row is one: UE 1, UE 2 and so on.")
+        return [f"UE {number}" for number in np.cumsum(rows.kept)]
+    spellings: dict[str, str] = {}
+    names = [spellings.setdefault(cell_key(name), name) for name in map(clean_name, rows.texts("ue"))]
+    rows.refuse(np.array([not name for name in names]), "ue", "Give each UE a name.")
+    return names
+
+
+def _check(rows: Rows, names: list[str], snapshots: list[int | None]) -> None:
+    first_rows: dict[tuple[str, int | None], int] = {}
+    for row in np.flatnonzero(rows.kept).tolist():
+        if (first := first_rows.setdefault((names[row], snapshots[row]), row)) != row:
+            raise InputError(
+                f"{rows.table.where(row)}: UE '{names[row]}' is in two places at once, here and on "
+                f"{rows.table.row_word} {rows.table.lines[first]}. Give each of its rows a snapshot of its own."
+            )
+    for part, limit, what in ((0, MAX_USERS, "UEs"), (1, MAX_SNAPSHOTS, "snapshots")):
+        if (count := len({key[part] for key in first_rows} - {None})) > limit:
+            raise InputError(f"{rows.table.name} has {count:,} {what}, and the limit is {limit:,}. Give fewer.")
