@@ -7,13 +7,13 @@ import numpy as np
 
 from benchmarks.measure import field_data, on_all_cores, print_table
 from docking.files.loading import load_inputs
-from docking.maps.choice import choose_maps
 from docking.maps.estimate import at_samples
-from docking.maps.kriging import KrigedField
+from docking.maps.kriging.ordinary import KrigedField
+from docking.maps.kriging.paper import kriged_maps
+from docking.maps.kriging.variogram import fit_variogram
 from docking.maps.next_places import next_places
-from docking.maps.plain import kriged_maps
 from docking.maps.result import Z_90, RadioMaps
-from docking.maps.variogram import fit_variogram
+from docking.maps.selection.choice import choose_maps
 from docking.model.base import Floats, Ints, generator
 from docking.model.region import Region
 from docking.model.samples import Samples, Survey

@@ -7,9 +7,9 @@ from scipy.spatial import KDTree
 
 from benchmarks.measure import field_data, on_all_cores, print_table, timed
 from docking.files.loading import load_inputs
-from docking.maps.choice import choose_maps
-from docking.maps.plain import kriged_maps
+from docking.maps.kriging.paper import kriged_maps
 from docking.maps.result import Z_90
+from docking.maps.selection.choice import choose_maps
 from docking.model.base import Floats, generator
 from docking.model.grid import Grid
 from docking.model.region import Region

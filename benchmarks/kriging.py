@@ -7,8 +7,8 @@ import psutil
 from pykrige.ok import OrdinaryKriging
 
 from benchmarks.measure import alone, peak_mb, print_table, timed
-from docking.maps.kriging import KrigedField, needs_local
-from docking.maps.variogram import Variogram, fit_variogram
+from docking.maps.kriging.ordinary import KrigedField, needs_local
+from docking.maps.kriging.variogram import Variogram, fit_variogram
 from docking.model.base import Floats
 from docking.model.grid import Grid
 

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measure import on_all_cores, print_table
-from docking.maps.plain import kriged_maps
+from docking.maps.kriging.paper import kriged_maps
 from docking.model.base import generator
 from docking.model.region import Region
 from docking.model.scenario import Scenario

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docking.maps.hearing import Hearing
-from docking.maps.kriging import KrigedField
+from docking.maps.kriging.ordinary import KrigedField
+from docking.maps.trends.censoring import Censoring
 from docking.model.base import Floats
 from docking.model.coverage import Coverage, Trend
 from docking.model.samples import Samples
@@ -29,7 +29,7 @@ class Estimate:
     """Its variance is that of a new sample."""
     transmitters: tuple[Transmitter, ...]
     radio: RadioSettings
-    hearing: Hearing
+    censoring: Censoring
     measured_sinr: tuple[AtHeight, ...] = ()
     """Of a lone FIAB. It holds interference from outside, which the model cannot know."""
     sd_factor: float = 1.0
@@ -39,12 +39,12 @@ class Estimate:
 
     def rsrp(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
         """The level and the standard deviation of a new sample, `[cell, point]`."""
-        level_dbm, variance_db2 = self.hearing.where_silent(xy_m, *self.levels.predict(xy_m, height_m))
+        level_dbm, variance_db2 = self.censoring.where_silent(xy_m, *self.levels.predict(xy_m, height_m))
         return level_dbm, self.sd_factor * np.sqrt(variance_db2)
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
         level_dbm, sd_db = self.rsrp(xy_m, height_m)
-        sd_db = np.sqrt(self.hearing.where_unsurveyed(xy_m, sd_db**2 + self.row_scatter_db2))
+        sd_db = np.sqrt(self.censoring.where_unsurveyed(xy_m, sd_db**2 + self.row_scatter_db2))
         if not self.measured_sinr:
             return coverage_of(level_dbm, self.transmitters, self.radio, sd_db)
         nearest = min(self.measured_sinr, key=lambda measured: abs(measured.height_m - height_m))

@@ -4,13 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from docking.maps.result import Known, Layer
+from docking.maps.result import CoverageSource, Known, Layer, Method, RadioMaps
 from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
+from docking.model.grid import Grid
 from docking.model.samples import Survey
 from docking.model.settings.radio import RadioSettings
 from docking.model.site import Transmitter
+from docking.progress import Progress, silent
 from docking.radio.budget import coverage_of, interferers, paper_metrics
+
+_FROM_LAYOUT = (
+    "Computed from the given layout with the 3GPP UMi model. No measurement checks these maps, so their error is "
+    "unknown: the standard puts shadow fading alone at 4 dB in line of sight and 8 dB out of it."
+)
 
 
 def cell_layer(cell: str) -> str:
@@ -71,3 +78,24 @@ def known_values(survey: Survey, height_m: float, radio: RadioSettings) -> dict[
         given = np.isfinite(values)
         known[name] = Known(places[given], samples.xy_m[served[given]], values[given])
     return {name: values for name, values in known.items() if len(values.pixel)}
+
+
+def computed_maps(
+    source: CoverageSource,
+    transmitters: tuple[Transmitter, ...],
+    grid: Grid,
+    radio: RadioSettings,
+    method: Method = "layout",
+    *,
+    fallback: Bools | None = None,
+    progress: Progress = silent,
+) -> RadioMaps:
+    """`fallback` is `[cell, row, column]`: where a cell's level rests on a trend."""
+    centres = grid.centres()
+    progress(0.0, "Mapping at UE height")
+    ue = source.at(centres, radio.ue_height_m).reshaped(*grid.shape)
+    progress(0.5, "Mapping at MIAB height")
+    miab = source.at(centres, radio.miab_height_m).reshaped(*grid.shape)
+    layers, miab_layers = (derived_layers(coverage, transmitters, radio, fallback) for coverage in (ue, miab))
+    explanation = _FROM_LAYOUT if method == "layout" else ""
+    return RadioMaps(grid, transmitters, method, source, ue, miab, layers, miab_layers, explanation=explanation)

@@ -5,7 +5,7 @@ from typing import Literal, Protocol
 
 import numpy as np
 
-from docking.maps.variogram import Variogram
+from docking.maps.kriging.variogram import Variogram
 from docking.model.base import Bools, Floats, Ints
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
@@ -23,7 +23,7 @@ Z_90 = 1.6449
 """A 90 % interval reaches this many standard deviations to each side."""
 
 
-class Source(Protocol):
+class CoverageSource(Protocol):
     """Anything that can say what each cell delivers at any place."""
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
@@ -95,7 +95,7 @@ class RadioMaps:
     grid: Grid
     transmitters: tuple[Transmitter, ...]
     method: Method
-    source: Source
+    source: CoverageSource
     ue: Coverage
     miab: Coverage
     """At UE height and at MIAB height, `[cell, row, column]`, finite everywhere."""

@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 from scipy.spatial import KDTree
 
-from docking.maps.choice import choose_maps
-from docking.maps.computed import computed_maps
-from docking.maps.kriging import KrigedField, needs_local
-from docking.maps.plain import kriged_maps
+from docking.maps.kriging.ordinary import KrigedField, needs_local
+from docking.maps.kriging.paper import kriged_maps
+from docking.maps.kriging.variogram import fit_variogram
+from docking.maps.layers import computed_maps
 from docking.maps.result import RadioMaps
-from docking.maps.variogram import fit_variogram
+from docking.maps.selection.choice import choose_maps
 from docking.model.base import Bools, Floats, generator
 from docking.model.coverage import Trend
 from docking.model.grid import Grid

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from docking.maps.result import Source
+from docking.maps.result import CoverageSource
 from docking.model.base import Floats
 from docking.model.coverage import Coverage
 from docking.model.site import cell_key
@@ -23,7 +23,7 @@ _DOUBT_PER_DB = 0.35
 class Adjusted:
     """`measured`, whose cells are those of `before`, as it would be under `after`."""
 
-    measured: Source
+    measured: CoverageSource
     before: Port
     after: Port
 

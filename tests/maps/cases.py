@@ -5,8 +5,8 @@ from functools import cache
 
 import numpy as np
 
-from docking.maps.choice import choose_maps
-from docking.maps.plain import kriged_maps
+from docking.maps.kriging.paper import kriged_maps
+from docking.maps.selection.choice import choose_maps
 from docking.model.grid import Grid
 from docking.model.samples import Samples, Survey
 from docking.model.settings.maps import MapSettings

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from docking.maps.spacing import smoothstep
 from docking.model.base import Floats, Ints
 
 _THINNING = 16
@@ -19,19 +18,41 @@ _CORE_SHARE = 0.35
 _FAR_SHARE = 0.12
 
 
+def spacing_m(xy_m: Floats) -> float:
+    """The typical distance from a position to the next; 0 where there is only one."""
+    places = np.unique(xy_m[:, 0] + 1j * xy_m[:, 1])
+    if len(places) < 2:
+        return 0.0
+    points = np.column_stack([places.real, places.imag])
+    return float(np.median(KDTree(points).query(points[:: 1 + len(points) // 2000], k=2)[0][:, 1]))
+
+
+def nearest_m(samples_m: Floats, targets_m: Floats) -> Floats:
+    """The distance from each target to the nearest sample; infinite with no samples."""
+    if not len(samples_m):
+        return np.full(len(targets_m), np.inf)
+    return KDTree(samples_m, balanced_tree=False).query(targets_m)[0]
+
+
+def smoothstep(share: Floats) -> Floats:
+    """0 up to 0, 1 from 1, and without a kink between."""
+    clipped = np.clip(share, 0, 1)
+    return clipped * clipped * (3 - 2 * clipped)
+
+
 @dataclass(frozen=True)
-class Patch:
+class Neighbourhood:
     samples: Ints
     targets: Ints
     weights: Floats
     """Of this patch's prediction at each of its targets."""
 
 
-def patches(samples_m: Floats, targets_m: Floats, size: int) -> Iterator[Patch]:
+def neighbourhoods(samples_m: Floats, targets_m: Floats, size: int) -> Iterator[Neighbourhood]:
     """Each has at most `size` samples: its own, those around them, and a few far ones that carry the long range."""
     everywhere = np.arange(len(targets_m)), np.ones(len(targets_m))
     if len(samples_m) <= size:
-        yield Patch(np.arange(len(samples_m)), *everywhere)
+        yield Neighbourhood(np.arange(len(samples_m)), *everywhere)
         return
     tree = KDTree(samples_m, balanced_tree=False)
     # A fixed shuffle, since every 16th sample of a raster would stand in a few columns.
@@ -50,7 +71,7 @@ def patches(samples_m: Floats, targets_m: Floats, size: int) -> Iterator[Patch]:
         if leaves == 1:
             near = _nearest_to_box(tree, low, high, size - far_count)
             far = thinned[_nearest_to_box(far_tree, low, high, far_count)]
-            yield Patch(np.union1d(near, far), targets, weights)
+            yield Neighbourhood(np.union1d(near, far), targets, weights)
             continue
         axis, half = int(np.argmax(high - low)), len(own) * (leaves // 2) // leaves
         order = np.argpartition(points[:, axis], half)

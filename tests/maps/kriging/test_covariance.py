@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import approx_fprime
 from scipy.stats import multivariate_normal
 
-from docking.maps.covariance import Residuals, _Block, _from_logs, fit_covariance
+from docking.maps.kriging.covariance import Residuals, _Block, _from_logs, fit_covariance
 
 LOGS = np.log([5, 4, 3, 9, 6, 2, 50, 0.3, 1.0, 0.4, 1.5, 6, 7])
 

@@ -4,7 +4,7 @@ import gstools
 import numpy as np
 import pytest
 
-from docking.maps import plain
+from docking.maps.kriging import paper as plain
 from tests.maps.cases import GRID, auto_maps, cell, plain_maps, port, rmse, survey_of, unsampled
 
 BOTH = pytest.mark.parametrize("make", [plain_maps, auto_maps])

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.linalg import blas, lapack
 from scipy.spatial.distance import cdist
 
-from docking.maps.patches import patches
-from docking.maps.variogram import Variogram
+from docking.maps.kriging.neighbourhoods import neighbourhoods
+from docking.maps.kriging.variogram import Variogram
 from docking.model.base import Floats
 
 _PATCH_SAMPLES = 256
@@ -41,12 +41,16 @@ class KrigedField:
         mean, variance = np.zeros((2, len(xy_m)))
         # Patches share one mean, or far from the samples each would settle on a level of its own.
         level = float(self.values.mean()) if self.local else None
-        for patch in patches(self.xy_m, xy_m, _PATCH_SAMPLES if self.local else len(self.values)):
+        for neighbourhood in neighbourhoods(self.xy_m, xy_m, _PATCH_SAMPLES if self.local else len(self.values)):
             part = _krige(
-                self.xy_m[patch.samples], self.values[patch.samples], self.variogram, xy_m[patch.targets], level
+                self.xy_m[neighbourhood.samples],
+                self.values[neighbourhood.samples],
+                self.variogram,
+                xy_m[neighbourhood.targets],
+                level,
             )
-            mean[patch.targets] += patch.weights * part[0]
-            variance[patch.targets] += patch.weights * part[1]
+            mean[neighbourhood.targets] += neighbourhood.weights * part[0]
+            variance[neighbourhood.targets] += neighbourhood.weights * part[1]
         return mean, variance
 
 

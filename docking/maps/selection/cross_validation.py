@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from docking.maps.estimate import Estimate, at_samples
+from docking.maps.kriging.neighbourhoods import spacing_m
 from docking.maps.result import Z_90, Validation
-from docking.maps.spacing import spacing_m
 from docking.model.base import Floats
 from docking.model.samples import Samples, Survey
 

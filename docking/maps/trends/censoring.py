@@ -1,11 +1,11 @@
-"""Where each cell was heard, and what its silence elsewhere says."""
+"""Censored samples: a log holds a cell only where it was strong, so its absence elsewhere bounds its level."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import log_ndtr
 
-from docking.maps.spacing import nearest_m, smoothstep, spacing_m
+from docking.maps.kriging.neighbourhoods import nearest_m, smoothstep, spacing_m
 from docking.model.base import Bools, Floats
 from docking.model.samples import Survey
 from docking.radio.budget import interferers
@@ -23,7 +23,7 @@ _UNSURVEYED_DB2 = 100.0
 
 
 @dataclass(frozen=True)
-class Hearing:
+class Censoring:
     heard_m: tuple[Floats, ...]
     """Per cell, the positions of its samples."""
     partial: Bools
@@ -86,10 +86,10 @@ def covers_survey(samples: int, visited: int) -> bool:
     return samples >= max(FEWEST_SAMPLES, _MOST_OF_THE_SURVEY * visited)
 
 
-def hearing_of(survey: Survey) -> Hearing:
+def censoring_of(survey: Survey) -> Censoring:
     samples, visited = survey.samples, visited_pixels(survey)
     heard_m = tuple(samples.xy_m[samples.cell == cell] for cell in range(len(survey.transmitters)))
     partial = [not covers_survey(len(np.unique(survey.grid.index_of(xy_m))), visited) for xy_m in heard_m]
     spacings_m = [spacing_m(xy_m) for xy_m in heard_m if len(xy_m) >= FEWEST_SAMPLES]
     reach_m = 2 * max(survey.grid.pixel_m, float(np.median(spacings_m or [0.0])), 15.0)
-    return Hearing(heard_m, np.array(partial), interferers(survey.transmitters), reach_m)
+    return Censoring(heard_m, np.array(partial), interferers(survey.transmitters), reach_m)

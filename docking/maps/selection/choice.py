@@ -1,28 +1,60 @@
 """Choosing the maps that predict held-out ground best."""
 
+import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import cast
 
 import numpy as np
 
-from docking.maps.blend import Blend, best_weights
-from docking.maps.computed import computed_maps
-from docking.maps.distance_trend import fit_distance_trend
 from docking.maps.estimate import Estimate
-from docking.maps.hearing import hearing_of
+from docking.maps.explanation import choice_in_words
 from docking.maps.heights import Lifted
-from docking.maps.refined import refine
-from docking.maps.remarks import choice_in_words
+from docking.maps.kriging.cokriging import refine
+from docking.maps.layers import computed_maps
 from docking.maps.result import METHOD_NAMES, Layer, Method, RadioMaps, Validation
-from docking.maps.validation import Fold, blocked_folds, predict_held_out, sd_factor, validation_of
+from docking.maps.selection.cross_validation import Fold, blocked_folds, predict_held_out, sd_factor, validation_of
+from docking.maps.trends.censoring import censoring_of
+from docking.maps.trends.distance import fit_distance_trend
+from docking.model.base import Floats
 from docking.model.coverage import Trend
 from docking.model.samples import Survey
 from docking.model.settings.maps import MapSettings
 from docking.model.settings.radio import RadioSettings
 from docking.progress import Progress, portion, silent
 
+_STEPS = 4
+_WORTHWHILE = 0.99
+"""A blend must beat the best single method by this factor, since some blend always wins a little by chance."""
 Refit = Callable[[Survey], Trend]
+
+
+@dataclass(frozen=True)
+class Blend:
+    parts: tuple[Trend, ...]
+    weights: tuple[float, ...]
+
+    def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
+        """The parts err alike, so their variances are averaged and not lessened."""
+        level_dbm, variance_db2 = sum(
+            weight * np.array(part.predict(xy_m, height_m))
+            for part, weight in zip(self.parts, self.weights, strict=True)
+        )  # type: ignore[misc]
+        return level_dbm, variance_db2
+
+
+def best_weights(errors_db: Sequence[Floats]) -> Floats:
+    """In quarters: the least mean absolute error among the blends whose RMSE is no worse than the first method's.
+
+    Squared errors would favour smearing: where a model is nearly exact but for a few misplaced shadows, any smooth map
+    mixed in softens those few and spoils all the rest.
+    """
+    grid = [steps for steps in itertools.product(range(_STEPS, -1, -1), repeat=len(errors_db)) if sum(steps) == _STEPS]
+    weights = np.array(grid) / _STEPS
+    blended_db = weights @ np.array(errors_db)
+    squares = np.mean(blended_db**2, axis=1)
+    score = np.abs(blended_db).mean(axis=1) / np.where(weights.max(axis=1) < 1, _WORTHWHILE, 1.0)
+    return weights[np.argmin(np.where(squares <= squares[0], score, np.inf))]
 
 
 @dataclass(frozen=True)
@@ -64,7 +96,7 @@ def choose_maps(
         scores_db: dict[str, float] = {method: tried.rmse_db for method, tried in scored.items()}
         validation = replace(validation, sd_db=validation.sd_db * estimate.sd_factor, candidates_db=scores_db)
     shares: dict[str, float] = {each.method: weight for each, weight in chosen}
-    fallback = base.hearing.fallback(grid.centres()).reshape(-1, *grid.shape)
+    fallback = base.censoring.fallback(grid.centres()).reshape(-1, *grid.shape)
     maps = computed_maps(
         estimate, survey.transmitters, grid, radio, fallback=fallback, progress=portion(progress, 0.7, 1)
     )
@@ -116,7 +148,7 @@ def _tried(
     for done, fold in enumerate(folds, 1):
         progress(done / (len(folds) + 1), step)
         part = refine(fold.training, refit(fold.training), rng, levels.covariance)
-        estimate = replace(base, levels=part, hearing=hearing_of(fold.training))
+        estimate = replace(base, levels=part, censoring=censoring_of(fold.training))
         predictions.append(predict_held_out(estimate, fold.held_out))
     return _Candidate(method, levels, validation_of(method, folds, predictions))
 

@@ -2,7 +2,7 @@ import gstools
 import numpy as np
 import pytest
 
-from docking.maps.variogram import Variogram, fit_variogram
+from docking.maps.kriging.variogram import Variogram, fit_variogram
 from tests.maps.cases import rough_field
 
 MODELS = ["spherical", "exponential", "matern"]

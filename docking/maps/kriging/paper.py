@@ -4,18 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from docking.maps.computed import computed_maps
-from docking.maps.distance_trend import DistanceTrend, fit_distance_trend
 from docking.maps.estimate import AtHeight, Estimate
-from docking.maps.hearing import FEWEST_SAMPLES, Hearing, covers_survey, hearing_of, visited_pixels
+from docking.maps.explanation import engine_notes, expected_error, survey_notes, survey_warnings
 from docking.maps.heights import height_change
-from docking.maps.kriging import KrigedField, global_work, needs_local
-from docking.maps.layers import cell_layer, known_values
-from docking.maps.remarks import engine_notes, expected_error, survey_notes, survey_warnings
+from docking.maps.kriging.neighbourhoods import nearest_m
+from docking.maps.kriging.ordinary import KrigedField, global_work, needs_local
+from docking.maps.kriging.variogram import fit_variogram
+from docking.maps.layers import cell_layer, computed_maps, known_values
 from docking.maps.result import Known, Layer, RadioMaps, Validation
-from docking.maps.spacing import nearest_m
-from docking.maps.validation import blocked_folds, predict_held_out, validation_of
-from docking.maps.variogram import fit_variogram
+from docking.maps.selection.cross_validation import blocked_folds, predict_held_out, validation_of
+from docking.maps.trends.censoring import FEWEST_SAMPLES, Censoring, censoring_of, covers_survey, visited_pixels
+from docking.maps.trends.distance import DistanceTrend, fit_distance_trend
 from docking.model.base import Floats
 from docking.model.samples import Survey
 from docking.model.settings.maps import MapSettings
@@ -36,7 +35,7 @@ class PlainLevels:
     fields: tuple[tuple[AtHeight, ...], ...]
     """Per cell, one for each height with samples."""
     trend: DistanceTrend
-    hearing: Hearing
+    censoring: Censoring
     visited: int
 
     def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
@@ -48,7 +47,7 @@ class PlainLevels:
             for measured in sorted(self.fields[index], key=lambda measured: abs(measured.height_m - height_m)):
                 share = left.copy()
                 if not covers_survey(len(measured.field.values), self.visited):
-                    share *= 1 - self.hearing.remoteness(nearest_m(measured.field.xy_m, xy_m))
+                    share *= 1 - self.censoring.remoteness(nearest_m(measured.field.xy_m, xy_m))
                 near = share > 0
                 mean_dbm, spread_db2 = measured.field.predict(xy_m[near])
                 gain_db, added_db2 = height_change(
@@ -71,7 +70,7 @@ def kriged_maps(
     known = {height_m: known_values(survey, height_m, radio) for height_m in heights_m}
     fields = _fit_fields(known, grid.size, settings, rng, portion(progress, 0, 0.2))
     estimate, centres = _estimate(survey, radio, fields), grid.centres()
-    fallback = estimate.hearing.fallback(centres).reshape(-1, *grid.shape)
+    fallback = estimate.censoring.fallback(centres).reshape(-1, *grid.shape)
     maps = computed_maps(
         estimate, survey.transmitters, grid, radio, "paper", fallback=fallback, progress=portion(progress, 0.2, 0.6)
     )
@@ -90,7 +89,7 @@ def kriged_maps(
         explanation=f"Plain ordinary kriging, as in the paper. {expected_error(validation)}",
         notes=survey_notes(estimate) + engine_notes(every_field, grid.size, settings),
         warnings=survey_warnings(survey, estimate, maps.ue),
-        support=1 - estimate.hearing.remoteness(nearest_m(survey.samples.xy_m, centres)).reshape(grid.shape),
+        support=1 - estimate.censoring.remoteness(nearest_m(survey.samples.xy_m, centres)).reshape(grid.shape),
     )
 
 
@@ -118,15 +117,15 @@ def _estimate(survey: Survey, radio: RadioSettings, fields: Fields) -> Estimate:
     def at_heights(name: str) -> tuple[AtHeight, ...]:
         return tuple(AtHeight(height_m, by_name[name]) for height_m, by_name in fields.items() if name in by_name)
 
-    cells, samples, hearing = survey.transmitters, survey.samples, hearing_of(survey)
+    cells, samples, censoring = survey.transmitters, survey.samples, censoring_of(survey)
     per_cell = tuple(at_heights(cell_layer(cell.cell)) for cell in cells)
-    levels = PlainLevels(per_cell, fit_distance_trend(survey, radio), hearing, visited_pixels(survey))
+    levels = PlainLevels(per_cell, fit_distance_trend(survey, radio), censoring, visited_pixels(survey))
     measured_sinr = tuple(
         sinr
         for sinr in at_heights("sinr")
         if len(cells) == 1 and np.isfinite(samples.sinr_db[samples.height_m == sinr.height_m]).sum() >= FEWEST_SAMPLES
     )
-    return Estimate(levels, cells, radio, hearing, measured_sinr, row_scatter_db2=survey.row_scatter_db2)
+    return Estimate(levels, cells, radio, censoring, measured_sinr, row_scatter_db2=survey.row_scatter_db2)
 
 
 def _kriged_layers(

@@ -32,7 +32,7 @@ class DistanceTrend:
     radio: RadioSettings
     coefficients: Floats
     """`[cell, term]`"""
-    doubt_db2: Floats
+    model_variance_db2: Floats
     """Per cell, about its gain."""
     scatter_db2: float
     """Of the samples about the trend."""
@@ -42,7 +42,7 @@ class DistanceTrend:
         for row, cell, coefficients in zip(level_dbm, self.transmitters, self.coefficients, strict=True):
             row[:] = _anchor_dbm(cell, self.radio) + _terms(cell, xy_m) @ coefficients
             row += height_change(cell, xy_m, row, self.radio.ue_height_m, height_m, self.radio)[0]
-        return level_dbm, np.repeat(self.doubt_db2[:, None], len(xy_m), axis=1)
+        return level_dbm, np.repeat(self.model_variance_db2[:, None], len(xy_m), axis=1)
 
 
 def masts_of(transmitters: Sequence[Transmitter]) -> Ints:
@@ -90,18 +90,18 @@ def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:
         designs.append((design, level_dbm))
     posterior = np.linalg.inv(precision)
     coefficients = _PRIOR + (posterior @ evidence.ravel()).reshape(-1, terms)
-    misses_db, doubt_db2 = [], []
+    misses_db, model_variance_db2 = [], []
     for index, (fit, (design, level_dbm)) in enumerate(zip(coefficients, designs, strict=True)):
         typical = design.mean(axis=0) if len(design) else np.eye(terms)[0]
         # A log of the serving cell alone hides the weak samples, and can make the level seem not to fall at all.
         steepening = min(_FLATTEST_DB_PER_DECADE - fit[1], 0.0)
         fit[:2] += steepening * np.array([-typical[1], 1])
         block = slice(terms * index, terms * (index + 1))
-        doubt_db2.append(typical @ posterior[block, block] @ typical)
+        model_variance_db2.append(typical @ posterior[block, block] @ typical)
         misses_db.append(level_dbm - design @ fit)
     squares = np.concatenate(misses_db) ** 2
     scatter_db2 = (squares.sum() + 5 * _SHADOWING_DB**2) / (len(squares) + 5)
-    return DistanceTrend(cells, radio, coefficients, np.array(doubt_db2), float(scatter_db2))
+    return DistanceTrend(cells, radio, coefficients, np.array(model_variance_db2), float(scatter_db2))
 
 
 def _anchor_dbm(cell: Transmitter, radio: RadioSettings) -> float:

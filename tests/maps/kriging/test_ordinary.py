@@ -4,9 +4,9 @@ import gstools
 import numpy as np
 import pytest
 
-from docking.maps.kriging import KrigedField, needs_local
-from docking.maps.patches import patches
-from docking.maps.variogram import Variogram, fit_variogram
+from docking.maps.kriging.neighbourhoods import patches
+from docking.maps.kriging.ordinary import KrigedField, needs_local
+from docking.maps.kriging.variogram import Variogram, fit_variogram
 from tests.maps.cases import rmse, rough_field
 
 

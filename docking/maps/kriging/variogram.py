@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from scipy.spatial import KDTree
 
-from docking.maps.spacing import spacing_m
+from docking.maps.kriging.neighbourhoods import spacing_m
 from docking.model.base import Floats, Ints
 
 ModelName = Literal["spherical", "exponential", "matern"]

@@ -3,8 +3,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pytest
 
-from docking.maps.blend import best_weights
-from docking.maps.validation import blocked_folds
+from docking.maps.selection.choice import best_weights
+from docking.maps.selection.cross_validation import blocked_folds
 from docking.radio.truth import Port
 from tests.maps.cases import GRID, auto_maps, cell, plain_maps, port, rmse, rough_field, survey_of, unsampled
 
@@ -14,11 +14,11 @@ class Given:
     """A trend that knows the stacks, or some of them."""
 
     model: Port
-    doubt_db2: float = 0.0
+    model_variance_db2: float = 0.0
 
     def predict(self, xy_m, height_m):
         level_dbm = self.model.at(xy_m, height_m).rsrp_dbm
-        return level_dbm, np.full(level_dbm.shape, self.doubt_db2)
+        return level_dbm, np.full(level_dbm.shape, self.model_variance_db2)
 
 
 @dataclass(frozen=True)

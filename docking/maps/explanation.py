@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from docking.maps.estimate import Estimate
-from docking.maps.hearing import FEWEST_SAMPLES
-from docking.maps.kriging import KrigedField
+from docking.maps.kriging.ordinary import KrigedField
 from docking.maps.result import METHOD_NAMES, Validation
+from docking.maps.trends.censoring import FEWEST_SAMPLES
 from docking.model.coverage import Coverage
 from docking.model.samples import Survey
 from docking.model.settings.maps import MapSettings
@@ -83,7 +83,7 @@ def survey_warnings(survey: Survey, estimate: Estimate, ue: Coverage) -> tuple[s
             "you trust the map or its error.",
         ),
         (
-            estimate.hearing.partial & (counts >= FEWEST_SAMPLES),
+            estimate.censoring.partial & (counts >= FEWEST_SAMPLES),
             "Only part of the survey logged {}, as when a phone logs its serving cell alone. Away from a cell's "
             "samples, its level follows a distance trend.",
         ),

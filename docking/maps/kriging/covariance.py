@@ -36,7 +36,7 @@ class Residuals:
     count: Ints
     trend_dbm: Floats
     value_db: Floats
-    doubt_db2: Floats
+    model_variance_db2: Floats
     """The trend's own, which makes this residual say less about its neighbours."""
 
     def take(self, which: Ints | Bools) -> "Residuals":
@@ -83,7 +83,7 @@ class Covariance:
         return np.tensordot(self.variances_db2, sharing, axes=1) * across
 
     def noise_db2(self, samples: Residuals) -> Floats:
-        return self.place_noise_db2 + self.row_noise_db2 / samples.count + samples.doubt_db2 + _LEAST_NOISE_DB2
+        return self.place_noise_db2 + self.row_noise_db2 / samples.count + samples.model_variance_db2 + _LEAST_NOISE_DB2
 
     def among(self, samples: Residuals) -> Floats:
         loadings = self.loadings(samples, samples.cell, samples.antenna, samples.height_m)

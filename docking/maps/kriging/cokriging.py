@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docking.maps.covariance import Covariance, Residuals, correlation, fit_covariance
-from docking.maps.distance_trend import antennas_of, masts_of
 from docking.maps.estimate import at_samples
 from docking.maps.heights import FADING_CHANGE_DB2
-from docking.maps.kriging import whitened, whitener
-from docking.maps.patches import patches
+from docking.maps.kriging.covariance import Covariance, Residuals, correlation, fit_covariance
+from docking.maps.kriging.neighbourhoods import neighbourhoods
+from docking.maps.kriging.ordinary import whitened, whitener
+from docking.maps.trends.distance import antennas_of, masts_of
 from docking.model.base import Floats
 from docking.model.coverage import Trend
 from docking.model.samples import Survey
@@ -30,7 +30,7 @@ class RefinedLevels:
 
     def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
         """The variance is that of a new measurement: the trend's doubt, the kriging variance and the noise."""
-        trend_dbm, doubt_db2 = self.trend.predict(xy_m, height_m)
+        trend_dbm, model_variance_db2 = self.trend.predict(xy_m, height_m)
         residual_db, variance_db2 = np.zeros(trend_dbm.shape), np.full(trend_dbm.shape, self.covariance.measurement_db2)
         mast_of, antenna_of = masts_of(self.transmitters), antennas_of(self.transmitters)
         for samples in self.masts:
@@ -42,14 +42,14 @@ class RefinedLevels:
             measured_m = heights_m[np.argmin(abs(heights_m - height_m))]
             variance_db2[cells] += (measured_m != height_m) * FADING_CHANGE_DB2
             size = _MOST_GLOBAL_SAMPLES if len(samples.cell) <= _MOST_GLOBAL_SAMPLES else _PATCH_SAMPLES
-            for patch in patches(samples.offset_m, offset_m, size):
-                near = samples.take(patch.samples)
+            for neighbourhood in neighbourhoods(samples.offset_m, offset_m, size):
+                near = samples.take(neighbourhood.samples)
                 loadings = self.covariance.loadings(near, cells, antenna_of[cells], np.full(len(cells), measured_m))
-                kriged_db, explained_db2 = self._krige(near, loadings, offset_m[patch.targets])
-                residual_db[cells[:, None], patch.targets] += patch.weights * kriged_db
-                variance_db2[cells[:, None], patch.targets] -= patch.weights * explained_db2
+                kriged_db, explained_db2 = self._krige(near, loadings, offset_m[neighbourhood.targets])
+                residual_db[cells[:, None], neighbourhood.targets] += neighbourhood.weights * kriged_db
+                variance_db2[cells[:, None], neighbourhood.targets] -= neighbourhood.weights * explained_db2
         factor = self.covariance.size(trend_dbm)
-        return trend_dbm + factor * residual_db, doubt_db2 + factor**2 * variance_db2
+        return trend_dbm + factor * residual_db, model_variance_db2 + factor**2 * variance_db2
 
     def _krige(self, samples: Residuals, loadings: Floats, offset_m: Floats) -> Floats:
         """`[2, cell, target]`: simple kriging's prediction, and the variance that it explains."""
@@ -71,7 +71,7 @@ def refine(
 ) -> RefinedLevels:
     """Fit the residuals' covariance too, unless it is given."""
     samples, cells = survey.samples, survey.transmitters
-    trend_dbm, doubt_db2 = at_samples(trend.predict, samples)
+    trend_dbm, model_variance_db2 = at_samples(trend.predict, samples)
     mast = masts_of(cells)[samples.cell]
     residuals = Residuals(
         offset_m=samples.xy_m - np.array([cell.xyz_m[:2] for cell in cells])[mast],
@@ -81,7 +81,7 @@ def refine(
         count=samples.count,
         trend_dbm=trend_dbm,
         value_db=samples.rsrp_dbm - trend_dbm,
-        doubt_db2=doubt_db2,
+        model_variance_db2=model_variance_db2,
     )
     masts = tuple(residuals.take(mast == number) for number in np.unique(mast))
     return RefinedLevels(trend, cells, masts, covariance or fit_covariance(masts, rng))

@@ -1,0 +1,1 @@
+"""Variograms, ordinary kriging, and co-kriging of a trend's residuals."""

@@ -1,0 +1,1 @@
+"""Which method's maps to use, by cross-validation."""
