@@ -11,7 +11,7 @@ from docking.model.plan import Plan
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.pipeline.run import Pipeline
-from docking.placement.mobility import make_tracks
+from docking.placement.device_tracks import make_tracks
 from docking.placement.planner import plan_miabs
 from docking.placement.problem import Problem, World
 from docking.studies.ports import REPORT_SEEDS, benchmark_port

@@ -10,8 +10,8 @@ from dash.exceptions import PreventUpdate
 from docking.errors import InputError
 from docking.model.plan import Plan
 from docking.pipeline.run import Pipeline
-from docking.placement.reading import link_budget
-from docking.placement.trial import try_spot
+from docking.placement.explain.chosen_spot import try_spot
+from docking.placement.explain.link_budget import link_budget
 from docking.views.components import explained, notice, notices
 from docking.views.figures import message_figure
 from docking.views.plan import charts, facts

@@ -10,9 +10,9 @@ from docking.model.throughput import ThroughputTest
 from docking.model.users import Tracks
 from docking.pipeline.run import Pipeline
 from docking.pipeline.whatif import apart_from
-from docking.placement.capacity import evaluate
-from docking.placement.describing import describe
-from docking.placement.links import Links
+from docking.placement.capacity.sharing import evaluate
+from docking.placement.capacity.tables import TableBuilder
+from docking.placement.explain.rates import describe
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def check_test(pipeline: Pipeline, test: ThroughputTest) -> Checked:
     )
     alone = Tracks(("UE",), np.array([1]), np.array([[test.xy_m]]), np.array([True]))
     settings = problem.settings.replace(miabs=1, backhaul="cap", floor_mbps=0)
-    links = Links(replace(problem, tracks=alone, world=world, settings=settings))
+    links = TableBuilder(replace(problem, tracks=alone, world=world, settings=settings))
     spots = links.spots(pixels)
     tables, cells = links.tables(spots, 0), len(world.transmitters)
     direct = np.array([0, 0, tables.strongest[0]])

@@ -6,7 +6,7 @@ from docking.errors import InputError
 from docking.model.editing.checks import check_edit, faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.keys import Stage, is_simulated
-from docking.placement.mobility import given_tracks
+from docking.placement.device_tracks import given_tracks
 from docking.radio.pathloss import VALID_MHZ
 from docking.survey.cells import listed
 from docking.survey.extent import layout_grid
@@ -50,7 +50,9 @@ def _check_team(scenario: Scenario) -> None:
 
 
 def _check_plan(scenario: Scenario) -> None:
-    from docking.placement.effort import check_exact_counts  # it brings in the compiler, which is slow to import
+    from docking.placement.solvers.effort import (
+        check_exact_counts,  # it brings in the compiler, which is slow to import
+    )
 
     settings = scenario.settings.effective()
     if settings.plan.solver == "exact":

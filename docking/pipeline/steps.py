@@ -30,9 +30,8 @@ from docking.obstacles.tuning import Tuning, tune_peaks
 from docking.pipeline.keys import is_simulated, known_stacks
 from docking.pipeline.outcomes import Obstacles, Score, Scores
 from docking.pipeline.whatif import Adjusted, apart_from, edited
-from docking.placement.delivery import with_delivery
-from docking.placement.mobility import make_tracks
-from docking.placement.planner import plan_miabs
+from docking.placement.device_tracks import make_tracks
+from docking.placement.planner import plan_miabs, with_delivery
 from docking.placement.problem import Problem, World
 from docking.progress import Progress, portion
 from docking.radio.budget import paper_metrics

@@ -8,7 +8,7 @@ from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
-from docking.placement.mobility import make_tracks
+from docking.placement.device_tracks import make_tracks
 from docking.placement.planner import plan_miabs
 from docking.placement.problem import Problem, World
 from docking.radio.truth import Port, ground_truth

@@ -7,7 +7,7 @@ import pytest
 
 from docking.errors import InputError
 from docking.model.stack import Stack
-from docking.placement.delivery import with_delivery
+from docking.placement.planner import with_delivery
 from tests.placement.cases import only_at, plan_of, problem_of, worked_example
 
 ON_THE_SPOT = Stack(x_m=300, y_m=150, length_m=10, width_m=10, height_m=2.59)

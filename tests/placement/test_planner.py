@@ -9,13 +9,13 @@ import pytest
 from benchmarks.placement_reference import brute_force, rates_of
 from docking.model.site import Site
 from docking.model.users import UserPosition
-from docking.placement import effort, exact
-from docking.placement.bound import upper_bound_mbps
-from docking.placement.capacity import evaluate
-from docking.placement.describing import genes_of
-from docking.placement.effort import Effort
-from docking.placement.links import Links
-from docking.placement.trial import try_spot
+from docking.placement.capacity.sharing import evaluate
+from docking.placement.capacity.tables import TableBuilder
+from docking.placement.explain.chosen_spot import try_spot
+from docking.placement.explain.rates import genes_of
+from docking.placement.solvers import effort, exact
+from docking.placement.solvers.bound import upper_bound_mbps
+from docking.placement.solvers.effort import Effort
 from docking.radio.sight import Yard
 from tests.placement.cases import only_at, plan_of, problem_of, random_port, worked_example
 
@@ -29,7 +29,7 @@ def no_clock(monkeypatch):
 
 def assert_sound(problem, plan):
     """Feasible, as promised, on free ground, and between the baseline and the bound."""
-    links = Links(problem)
+    links = TableBuilder(problem)
     for index, snapshot in enumerate(plan.snapshots):
         pixels, genes, _ = genes_of(problem, snapshot)
         scores = evaluate(links.tables(links.spots(pixels), index), genes)
@@ -77,7 +77,7 @@ def test_two_miabs_against_every_plan_there_is(backhaul, objective):
     for seed in range(3):
         rules = {"backhaul": backhaul, "objective": objective, "own_channels": seed == 0}
         problem = problem_of(random_port(seed, 2), 150, ues=3, team=2, snapshots=1, miabs=2, **rules)
-        plan, links = plan_of(problem), Links(problem)
+        plan, links = plan_of(problem), TableBuilder(problem)
         tables = links.tables(links.spots(plan.heat.pixels), 0)
         choices = product(permutations(range(len(plan.heat.pixels)), 2), product(range(2), range(2), *[range(4)] * 3))
         scores = evaluate(tables, [spots + rest for spots, rest in choices])

@@ -9,8 +9,8 @@ from plotly.colors import qualitative
 
 from docking.model.coverage import Coverage
 from docking.model.plan import SnapshotPlan
+from docking.placement.explain.link_budget import with_miabs
 from docking.placement.problem import Problem
-from docking.placement.reading import with_miabs
 from docking.views import theme
 from docking.views.figures import add_classes, add_sites, map_figure
 from docking.views.wording import percent, plain

@@ -10,7 +10,7 @@ from dash import html
 from docking.model.plan import SnapshotPlan
 from docking.model.settings.radio import RadioSettings
 from docking.model.stack import Layout
-from docking.placement.reading import LinkBudget, crossings
+from docking.placement.explain.link_budget import LinkBudget, crossings
 from docking.radio.budget import reference_dbm
 from docking.views import theme
 from docking.views.components import explained, table

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.placement_reference import brute_force, rates_of
 from docking.errors import InputError
-from docking.placement.trial import try_spot
+from docking.placement.explain.chosen_spot import try_spot
 from tests.placement.cases import plan_of, problem_of, random_port
 
 RULES = list(product(["cap", "constraint"], [0, 1, 25], ["total", "weakest"]))

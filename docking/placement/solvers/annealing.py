@@ -10,9 +10,9 @@ import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Floats, Ints
-from docking.placement.capacity import SLACK, Tables, evaluate, loads_of, score, scratch_for, split
-from docking.placement.ground import Ground
-from docking.placement.moves import Freedom, chance, nudge, pick, seed, shake
+from docking.placement.capacity.sharing import SLACK, Tables, evaluate, loads_of, score, scratch_for, split
+from docking.placement.parking import Parking
+from docking.placement.solvers.mutations import Freedom, chance, nudge, pick, seed, shake
 
 _HOT, _COLD = 0.025, 0.003
 """The share of the objective that a step may lose, as an episode starts and as it ends."""
@@ -22,14 +22,14 @@ _STEPS_PER_UE = 80
 
 
 def anneal(
-    tables: Tables, ground: Ground, genes: Ints, movable: list[int], work_s: float, rng: np.random.Generator
+    tables: Tables, parking: Parking, genes: Ints, movable: list[int], work_s: float, rng: np.random.Generator
 ) -> Ints:
     """The best feasible genes met on a walk from these, or these if it meets none.
 
     Only the `movable` MIABs change their spots. `work_s` is counted, not timed, so the result repeats.
     """
-    grid = ground.grid
-    freedom = Freedom(np.array(movable, dtype=np.int64), ground.nearest, grid.west_m, grid.south_m, grid.pixel_m)
+    grid = parking.grid
+    freedom = Freedom(np.array(movable, dtype=np.int64), parking.nearest, grid.west_m, grid.south_m, grid.pixel_m)
     seed(int(rng.integers(2**31)))
     return _anneal(tables, freedom, genes, float(work_s))
 

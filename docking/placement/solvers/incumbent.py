@@ -6,24 +6,24 @@ from collections.abc import Iterator
 import numpy as np
 
 from docking.model.base import Floats, Ints
-from docking.placement import exact
-from docking.placement.annealing import anneal, tidy
-from docking.placement.capacity import SLACK, Tables, objective_of, split
-from docking.placement.effort import Effort
-from docking.placement.genetic import MODES, evolve
-from docking.placement.ground import Ground
-from docking.placement.movement import Movement
-from docking.placement.scan import scan
-from docking.placement.search import (
+from docking.placement.capacity.sharing import SLACK, Tables, objective_of, split
+from docking.placement.parking import Parking
+from docking.placement.solvers import exact
+from docking.placement.solvers.annealing import anneal, tidy
+from docking.placement.solvers.effort import Effort
+from docking.placement.solvers.genetic import MODES, evolve
+from docking.placement.solvers.search import (
     Sweep,
     annealed,
     best_of,
     plain_variants,
     released,
+    scan,
     seeded_search,
     useful_seconds,
     with_idle_miab,
 )
+from docking.placement.vehicle_routes import VehicleRoutes
 from docking.progress import Progress, portion
 
 _POLISH_ROUNDS = 3
@@ -31,13 +31,13 @@ _BREEDING_S = 0.5
 """A search of this length has room for some generations of the GA, however small the problem."""
 
 
-class Solving:
+class Incumbent:
     """The plan so far. `genes[snapshot]` is always feasible, and never worse than the baseline."""
 
     def __init__(
-        self, tables: list[Tables], ground: Ground, movement: Movement, effort: Effort, rng: np.random.Generator
+        self, tables: list[Tables], parking: Parking, movement: VehicleRoutes, effort: Effort, rng: np.random.Generator
     ) -> None:
-        self.tables, self.ground, self.movement, self.effort, self._rng = tables, ground, movement, effort, rng
+        self.tables, self.parking, self.movement, self.effort, self._rng = tables, parking, movement, effort, rng
         self.baselines: list[Ints] = []
         self.genes: list[Ints] = []
         self.exact_mbps: Floats | None = None
@@ -49,7 +49,7 @@ class Solving:
 
     def solve(self, solver: str, miabs: int, progress: Progress) -> str:
         """Returns the name of the solver as used."""
-        provable = self.effort.exact_relay(len(self.ground.spots.pixels))
+        provable = self.effort.exact_relay(len(self.parking.spots.pixels))
         proves = provable and solver not in MODES
         self._warm_up(searching=miabs > 1 or not proves, proving=provable or self.effort.exact_baseline())
         self._find_baselines(portion(progress, 0, 0.1))
@@ -95,7 +95,7 @@ class Solving:
                 exact.best_baseline(alone)
                 exact.relay_cases(alone, 0.0)
             if searching:
-                anneal(alone, self.ground, genes, [], 0.0, np.random.default_rng(0))
+                anneal(alone, self.parking, genes, [], 0.0, np.random.default_rng(0))
 
     def _snapshots(self, progress: Progress, step: str, *, timed: bool = True) -> Iterator[tuple[int, Tables]]:
         for snapshot, tables in enumerate(self.tables):
@@ -111,7 +111,7 @@ class Solving:
                 pool.append(exact.best_baseline(tables))
             elif not self.effort.out_of_time():
                 starts = [tables.strongest, *self.baselines[-1:]]
-                pool += annealed(tables, self.ground, starts, [], 0.7 * self.effort.seconds("baseline"), self._rng)
+                pool += annealed(tables, self.parking, starts, [], 0.7 * self.effort.seconds("baseline"), self._rng)
             self.baselines.append(self._tidied(tables, best_of(tables, pool)[0]))
         self.genes = list(self.baselines)
         self.by_count_mbps.append(self.objectives_mbps())
@@ -121,7 +121,7 @@ class Solving:
         for snapshot, (tables, genes) in enumerate(zip(self.tables, self.genes, strict=True)):
             pool = [self.baselines[snapshot], released(tables, genes)]
             if not self.effort.out_of_time():
-                pool += annealed(tables, self.ground, pool, [], 0.3 * self.effort.seconds("baseline"), self._rng)
+                pool += annealed(tables, self.parking, pool, [], 0.3 * self.effort.seconds("baseline"), self._rng)
             best, best_mbps = best_of(tables, pool)
             if best is not pool[0]:
                 self.baselines[snapshot] = best = self._tidied(tables, best)
@@ -165,7 +165,7 @@ class Solving:
             pool = [self.genes[snapshot]]
             history: list[float] = []
             if solver in MODES:
-                bred, history = evolve(tables, self.ground, pool, movable, MODES[solver], self._rng)
+                bred, history = evolve(tables, self.parking, pool, movable, MODES[solver], self._rng)
                 pool += [] if bred is None else [bred]
             elif not self.effort.out_of_time():
                 # UEs move little between snapshots, so the last plan is a good start for this one.
@@ -175,7 +175,7 @@ class Solving:
                 useful_s = max(3 * useful_seconds(tables, len(spots)), _BREEDING_S)
                 work_s = self.effort.search_seconds(share, useful_s)
                 pool, history = seeded_search(
-                    tables, self.ground, [*pool, last], movable, work_s, self._rng, self.effort.out_of_time
+                    tables, self.parking, [*pool, last], movable, work_s, self._rng, self.effort.out_of_time
                 )
             self.genes[snapshot], self.convergence_mbps[snapshot] = best_of(tables, pool)[0], history
             pools.append(pool)

@@ -5,8 +5,8 @@ import numpy as np
 from docking.model.base import Floats, Ints, generator
 from docking.model.plan import Limit, MiabPlacement, SnapshotPlan, UeService
 from docking.model.site import cell_key
-from docking.placement.capacity import Tables, evaluate, loads_of, split
-from docking.placement.links import Links, Spots
+from docking.placement.capacity.sharing import Tables, evaluate, loads_of, split
+from docking.placement.capacity.tables import Spots, TableBuilder
 from docking.placement.problem import Problem
 
 _RANGE_DRAWS = 192
@@ -32,14 +32,16 @@ def genes_of(problem: Problem, plan: SnapshotPlan) -> tuple[Ints, Ints, Ints]:
     return pixels, genes, np.array([index[ue.baseline_serving] for ue in plan.ues])
 
 
-def describe(links: Links, spots: Spots, tables: Tables, snapshot: int, genes: Ints, baseline: Ints) -> SnapshotPlan:
+def describe(
+    links: TableBuilder, spots: Spots, tables: Tables, snapshot: int, genes: Ints, baseline: Ints
+) -> SnapshotPlan:
     problem, cells = links.problem, len(tables.direct_mbps)
     names = (*(cell.cell for cell in problem.world.transmitters), *miab_ids(problem))
     (places, donors, servers), loads = split(tables, genes), loads_of(tables, genes)
     scores, without = evaluate(tables, genes), evaluate(tables, np.array([baseline, tables.strongest]))
     rates_mbps, objective_mbps = scores.rates_mbps[0], float(scores.objective_mbps[0])
     ranges = _ranges_mbps(links, spots, tables, snapshot, genes, np.append(rates_mbps, objective_mbps))
-    shares_mbps = tables.feed_mbps[donors, places] / np.maximum(loads[donors], 1)
+    shares_mbps = tables.mean_backhaul_mbps[donors, places] / np.maximum(loads[donors], 1)
     access_mbps = access_alone_mbps(tables, genes)
 
     def service(ue: int, server: int) -> UeService:
@@ -105,10 +107,10 @@ def _only_spots(tables: Tables, genes: Ints) -> tuple[Tables, Ints]:
 
 
 def _ranges_mbps(
-    links: Links, spots: Spots, tables: Tables, snapshot: int, genes: Ints, expected_mbps: Floats
+    links: TableBuilder, spots: Spots, tables: Tables, snapshot: int, genes: Ints, expected_mbps: Floats
 ) -> list[tuple[float, float] | None]:
     """For each UE and then the objective, from scoring the plan in many possible ports."""
-    if not links.doubtful:
+    if not links.uncertain:
         return [None] * len(expected_mbps)
     rng, direct, places = generator(snapshot, "ranges"), links.direct(snapshot), split(tables, genes)[0]
     few, renumbered = _only_spots(tables, genes)

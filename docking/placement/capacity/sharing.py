@@ -18,7 +18,7 @@ SLACK = 1e-9
 """The relative rounding error that a comparison of rates allows."""
 
 
-class Curve(NamedTuple):
+class EfficiencyCurve(NamedTuple):
     """Spectral efficiency against SINR, which is a plain ratio here: steps where there are any, else Shannon's."""
 
     shannon_share: float
@@ -28,7 +28,7 @@ class Curve(NamedTuple):
     step_efficiency: Floats
 
     @classmethod
-    def of(cls, settings: PlanSettings) -> "Curve":
+    def of(cls, settings: PlanSettings) -> "EfficiencyCurve":
         if settings.efficiency_table is None:
             least = 10 ** (settings.min_sinr_db / 10)
             return cls(settings.shannon_share, least, settings.max_efficiency, np.empty(0), np.empty(0))
@@ -59,7 +59,7 @@ class Tables(NamedTuple):
     """`[cell, ue]`, expected."""
     backhaul_mbps: Floats
     """`[cell, spot, draw]`; 0 where the draw has a stack on the spot."""
-    feed_mbps: Floats
+    mean_backhaul_mbps: Floats
     """`[cell, spot]`: the backhaul's mean."""
     snr: Floats
     """`[ue, spot, 2]`: of the access link when it is blocked, and when it is clear."""
@@ -73,7 +73,7 @@ class Tables(NamedTuple):
     floors_mbps: Floats
     strongest: Ints
     """`[ue]`: the cell with the highest RSRP."""
-    curve: Curve
+    curve: EfficiencyCurve
     access_mhz: float
     min_snr: float
     min_distance_m: float
@@ -82,7 +82,7 @@ class Tables(NamedTuple):
     weakest: bool
 
 
-class Scores(NamedTuple):
+class Evaluation(NamedTuple):
     """One entry for each row of genes."""
 
     objective_mbps: Floats
@@ -102,10 +102,10 @@ class Scores(NamedTuple):
         return self.below_floor + self.overflow_mbps + self.shortfall + self.clashes == 0
 
 
-def evaluate(tables: Tables, genes: Ints) -> Scores:
+def evaluate(tables: Tables, genes: Ints) -> Evaluation:
     """Score a whole population, or one row of genes as a population of one."""
     totals, rates_mbps = _score_all(tables, np.array(genes, dtype=np.int64, ndmin=2, order="C"))
-    return Scores(totals[0], totals[1], totals[2], totals[3], totals[4], rates_mbps)
+    return Evaluation(totals[0], totals[1], totals[2], totals[3], totals[4], rates_mbps)
 
 
 def objective_of(tables: Tables, genes: Ints) -> float:
@@ -130,7 +130,7 @@ def loads_of(tables: Tables, genes: Ints) -> Ints:
 
 
 @kernel
-def efficiency(curve: Curve, sinr: float) -> float:
+def efficiency(curve: EfficiencyCurve, sinr: float) -> float:
     if not sinr >= curve.min_sinr * (1 - SLACK):
         return 0.0
     step = len(curve.step_sinr) - 1
@@ -142,7 +142,7 @@ def efficiency(curve: Curve, sinr: float) -> float:
 
 
 @kernel
-def _efficiencies(curve: Curve, sinr: Floats) -> Floats:
+def _efficiencies(curve: EfficiencyCurve, sinr: Floats) -> Floats:
     for index in range(len(sinr)):
         sinr[index] = efficiency(curve, sinr[index])
     return sinr
@@ -160,7 +160,7 @@ def scratch_for(tables: Tables, genes: Ints) -> tuple[Ints, Floats, Floats]:
 def score(
     tables: Tables, genes: Ints, loads: Ints, rates_mbps: Floats, access_mbps: Floats
 ) -> tuple[float, float, float, float, float]:
-    """The first five entries of `Scores`. It fills `loads`, and `rates_mbps` with the expected rates."""
+    """The first five entries of `Evaluation`. It fills `loads`, and `rates_mbps` with the expected rates."""
     direct_mbps, backhaul_mbps, snr, clear = tables.direct_mbps, tables.backhaul_mbps, tables.snr, tables.clear
     cells, ues = direct_mbps.shape
     miabs, draws = (len(genes) - ues) // 2, backhaul_mbps.shape[2]

@@ -8,7 +8,7 @@ load and its UEs alone. Any prices give a valid bound; subgradient steps look fo
 import numpy as np
 
 from docking.model.base import Floats
-from docking.placement.capacity import SLACK, Tables
+from docking.placement.capacity.sharing import SLACK, Tables
 
 _MOST_ENTRIES = 2_000_000
 _MOST_STEPS = 300
@@ -24,10 +24,10 @@ def upper_bound_mbps(
     Where the tables leave spots out, `unseen` caps each cell's backhaul and the access rate on any spot.
     """
     cells, ues = tables.direct_mbps.shape
-    feed_mbps, access_mbps, relay_mbps = _relay_ceilings(tables, unseen if miabs else (np.zeros(cells), 0.0))
+    mean_backhaul_mbps, access_mbps, relay_mbps = _relay_ceilings(tables, unseen if miabs else (np.zeros(cells), 0.0))
     alone_mbps = np.maximum(tables.direct_mbps, relay_mbps)[:, tables.team].max(axis=0)
     # A cell shares out its time, so all that it carries is at most its best link's rate.
-    carried_mbps = np.maximum(tables.direct_mbps[:, tables.team].max(axis=1), feed_mbps).sum()
+    carried_mbps = np.maximum(tables.direct_mbps[:, tables.team].max(axis=1), mean_backhaul_mbps).sum()
     if tables.weakest:
         bound_mbps = float(min(alone_mbps.min(), carried_mbps / len(alone_mbps)))
     else:
@@ -38,7 +38,7 @@ def upper_bound_mbps(
         return max(bound_mbps, reached_mbps)
 
     loads = np.arange(1, ues + 1)[:, None]
-    direct_mbps, shared_mbps = tables.direct_mbps[:, None] / loads, feed_mbps[:, None, None] / loads
+    direct_mbps, shared_mbps = tables.direct_mbps[:, None] / loads, mean_backhaul_mbps[:, None, None] / loads
     if not tables.capped:
         # One of n relayed UEs gets at most access / n and at most all n shares of the backhaul.
         shared_mbps = np.maximum(shared_mbps, np.sqrt(shared_mbps * access_mbps))
@@ -66,12 +66,14 @@ def upper_bound_mbps(
 def _relay_ceilings(tables: Tables, unseen: tuple[Floats, float] | None) -> tuple[Floats, Floats, Floats]:
     """The best backhaul `[cell]`, the best access `[ue]`, and the best of both on one spot `[cell, ue]`."""
     if unseen is not None:
-        feed_mbps, access_mbps = unseen[0], np.full(len(tables.team), unseen[1])
-        return feed_mbps, access_mbps, np.minimum(feed_mbps[:, None], access_mbps)
-    both_mbps = np.array([np.minimum(tables.access_mbps, feed).max(axis=1) for feed in tables.feed_mbps.astype("f4")])
-    feed_mbps, rounding = tables.feed_mbps.max(axis=1), 1 + 2e-7
-    relay_mbps = np.minimum(both_mbps.astype(float) * rounding, feed_mbps[:, None])
-    return feed_mbps, tables.access_mbps.max(axis=1).astype(float) * rounding, relay_mbps
+        mean_backhaul_mbps, access_mbps = unseen[0], np.full(len(tables.team), unseen[1])
+        return mean_backhaul_mbps, access_mbps, np.minimum(mean_backhaul_mbps[:, None], access_mbps)
+    both_mbps = np.array(
+        [np.minimum(tables.access_mbps, feed).max(axis=1) for feed in tables.mean_backhaul_mbps.astype("f4")]
+    )
+    mean_backhaul_mbps, rounding = tables.mean_backhaul_mbps.max(axis=1), 1 + 2e-7
+    relay_mbps = np.minimum(both_mbps.astype(float) * rounding, mean_backhaul_mbps[:, None])
+    return mean_backhaul_mbps, tables.access_mbps.max(axis=1).astype(float) * rounding, relay_mbps
 
 
 def _lowest_dual(worth: Floats, miabs: int, prices: Floats, target: float, steps: int) -> float:

@@ -10,10 +10,10 @@ from docking.model.region import Region, Zone
 from docking.model.settings import Settings
 from docking.model.site import Site
 from docking.model.users import UserPosition
-from docking.placement.capacity import Curve, evaluate
-from docking.placement.genetic import penalised_bps
-from docking.placement.links import Links
-from docking.placement.reading import crossings, link_budget, with_miabs
+from docking.placement.capacity.sharing import EfficiencyCurve, evaluate
+from docking.placement.capacity.tables import TableBuilder
+from docking.placement.explain.link_budget import crossings, link_budget, with_miabs
+from docking.placement.solvers.genetic import penalised_bps
 from docking.radio.truth import Port
 from tests.placement.cases import only_at, plan_of, problem_of, worked_example
 
@@ -21,7 +21,7 @@ ACCESS_MHZ, BACKHAUL_MHZ = 30.631032 * 0.9733, 30.631032 * 0.9468
 
 
 def scores_of(problem, spots_m, donors, servers):
-    links = Links(problem)
+    links = TableBuilder(problem)
     tables = links.tables(links.spots(problem.grid.index_of(spots_m)), 0)
     return evaluate(tables, [*range(len(spots_m)), *donors, *servers])
 
@@ -103,13 +103,15 @@ def test_a_relayed_ue_must_be_far_enough_and_hear_its_miab():
 
 
 def test_efficiency_is_cut_off_at_both_ends():
-    curve = Curve.of(Settings().plan)
+    curve = EfficiencyCurve.of(Settings().plan)
     assert curve.at_db(np.array([-10.01, -10, 0, 60])) == pytest.approx([0, 0.6 * np.log2(1.1), 0.6, 7.4063])
 
 
 def test_a_table_replaces_the_formula():
     problem = problem_of(worked_example(zones=only_at(300, 150)), efficiency_table="33:5, 0:1; 30:4")
-    assert Curve.of(problem.settings).at_db(np.array([-0.1, 0, 29.9, 30, 50])) == pytest.approx([0, 1, 1, 4, 5])
+    assert EfficiencyCurve.of(problem.settings).at_db(np.array([-0.1, 0, 29.9, 30, 50])) == pytest.approx(
+        [0, 1, 1, 4, 5]
+    )
     first, _ = plan_of(problem).snapshots[0].ues
     assert (first.baseline_mbps, first.mbps) == pytest.approx((ACCESS_MHZ * 1 / 2, BACKHAUL_MHZ * 4 / 2))
 

@@ -1,18 +1,83 @@
-"""Searches within one snapshot, and the small edits of genes that the planner makes between them."""
+"""Searches within one snapshot, and the sweep of one MIAB over every spot."""
 
+import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from docking.compiled import kernel
 from docking.model.base import Floats, Ints
-from docking.placement.annealing import anneal, step_seconds
-from docking.placement.capacity import Tables, evaluate, loads_of, split
-from docking.placement.genetic import Mode, evolve
-from docking.placement.ground import Ground
-from docking.placement.scan import scan
+from docking.placement.capacity.sharing import SLACK, Tables, evaluate, joined, loads_of, score, scratch_for, split
+from docking.placement.parking import Parking
+from docking.placement.solvers.annealing import anneal, step_seconds
+from docking.placement.solvers.genetic import Mode, evolve
 
+_SINGLE = 1 + 1e-6
+"""Covers the rounding of `Tables.access_mbps`, so that a bound stays a bound."""
 _MOST_GENERATIONS = 20
 _MOST_LONE_RELAYS = 8
+
+
+@kernel
+def scan(tables: Tables, pool: Ints, miab: int, idle_mbps: float) -> tuple[Floats, Ints]:
+    """For each spot, the best feasible objective and the pool's row that reaches it; -1 if none beats `idle_mbps`.
+
+    Given the loads, rates separate by UE, and the expected rate of a relayed UE is at most the smaller of its two
+    expected rates. That bound passes over most pairs of row and spot without scoring them.
+    """
+    access_mbps, mean_backhaul_mbps, team, weakest = (
+        tables.access_mbps,
+        tables.mean_backhaul_mbps,
+        tables.team,
+        tables.weakest,
+    )
+    (cells, spots), ues = mean_backhaul_mbps.shape, len(team)
+    best_mbps, best_row = np.full(spots, idle_mbps), np.full(spots, -1)
+    if len(pool) == 0:
+        return best_mbps, best_row
+    miabs = (pool.shape[1] - ues) // 2
+    loads, rates_mbps, scratch = scratch_for(tables, pool[0])
+    members = np.empty(ues, dtype=np.int64)
+    for row in range(len(pool)):
+        genes = pool[row].copy()
+        score(tables, genes, loads, rates_mbps, scratch)
+        relayed, in_team, rest_mbps = 0, 0, math.inf if weakest else 0.0
+        for ue in range(ues):
+            server = genes[2 * miabs + ue]
+            if server == cells + miab:
+                members[relayed] = ue
+                relayed, in_team = relayed + 1, in_team + team[ue]
+            elif team[ue]:
+                # Another MIAB's UE may gain when this one moves away.
+                disturbed = server >= cells and tables.interfering
+                free_mbps = _SINGLE * access_mbps[ue, genes[server - cells]] / loads[server] if disturbed else 0.0
+                rest_mbps = joined(weakest, rest_mbps, max(rates_mbps[ue], free_mbps))
+        if relayed == 0:
+            continue
+        donor = genes[miabs + miab]
+        feed_share, access_share = (1 if tables.capped else relayed) / loads[donor], _SINGLE / relayed
+        feeds = (1 if weakest else in_team) if in_team else (math.inf if weakest else 0.0)
+        for spot in range(spots):
+            to_beat_mbps, fed_mbps = best_mbps[spot] * (1 + SLACK), feed_share * mean_backhaul_mbps[donor, spot]
+            if joined(weakest, rest_mbps, feeds * fed_mbps if in_team else feeds) <= to_beat_mbps:
+                continue
+            bound_mbps, asked_mbps = rest_mbps, 0.0
+            for member in range(relayed):
+                ue = members[member]
+                asked_mbps += access_share * access_mbps[ue, spot]
+                rate_mbps = min(access_share * access_mbps[ue, spot], fed_mbps)
+                if rate_mbps < tables.floors_mbps[ue] * (1 - 2 * SLACK):
+                    bound_mbps = -1.0
+                    break
+                if team[ue]:
+                    bound_mbps = joined(weakest, bound_mbps, rate_mbps)
+            if bound_mbps <= to_beat_mbps or (miabs == 1 and not tables.capped and asked_mbps > fed_mbps * _SINGLE**2):
+                continue
+            genes[miab] = spot
+            objective_mbps, below_floor, overflow, shortfall, clashes = score(tables, genes, loads, rates_mbps, scratch)
+            if objective_mbps > to_beat_mbps and below_floor + overflow + shortfall + clashes == 0:
+                best_mbps[spot], best_row[spot] = objective_mbps, row
+    return best_mbps, best_row
 
 
 def best_of(tables: Tables, pool: Sequence[Ints]) -> tuple[Ints, float]:
@@ -43,16 +108,21 @@ def useful_seconds(tables: Tables, miabs: int) -> float:
 
 
 def annealed(
-    tables: Tables, ground: Ground, starts: Sequence[Ints], movable: list[int], work_s: float, rng: np.random.Generator
+    tables: Tables,
+    parking: Parking,
+    starts: Sequence[Ints],
+    movable: list[int],
+    work_s: float,
+    rng: np.random.Generator,
 ) -> list[Ints]:
     """The ends of a walk from each start."""
     work_s = min(work_s, useful_seconds(tables, len(split(tables, starts[0])[0])))
-    return [anneal(tables, ground, start, movable, work_s / len(starts), rng) for start in starts]
+    return [anneal(tables, parking, start, movable, work_s / len(starts), rng) for start in starts]
 
 
 def seeded_search(
     tables: Tables,
-    ground: Ground,
+    parking: Parking,
     starts: Sequence[Ints],
     movable: list[int],
     work_s: float,
@@ -63,13 +133,13 @@ def seeded_search(
 
     Returns the good genes that it met, and the best objective after each generation and after the polish.
     """
-    pool = [starts[0], *annealed(tables, ground, starts, movable, 0.5 * work_s, rng)]
+    pool = [starts[0], *annealed(tables, parking, starts, movable, 0.5 * work_s, rng)]
     history: list[float] = []
     generations = min(int(0.1 * work_s / (5e-3 + 6e-5 * len(tables.team))), _MOST_GENERATIONS)
     if generations:
-        bred, history = evolve(tables, ground, pool, movable, Mode(generations, 5), rng, out_of_time)
+        bred, history = evolve(tables, parking, pool, movable, Mode(generations, 5), rng, out_of_time)
         pool += [] if bred is None else [bred]
-    pool += annealed(tables, ground, [best_of(tables, pool)[0]], movable, 0.4 * work_s, rng)
+    pool += annealed(tables, parking, [best_of(tables, pool)[0]], movable, 0.4 * work_s, rng)
     return pool, [*history, best_of(tables, pool)[1]]
 
 

@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from docking.model.base import Floats, Ints
 from docking.model.coverage import Coverage
 from docking.model.site import Transmitter
-from docking.placement.capacity import Curve, Tables, useful_mhz
+from docking.placement.capacity.sharing import EfficiencyCurve, Tables, useful_mhz
 from docking.placement.problem import Problem
 from docking.radio.budget import interferers, link_rsrp_dbm
 from docking.radio.sight import Yard, at_height
@@ -36,25 +36,25 @@ class Spots:
     standing: Floats
     """`[spot, draw]`: 0 where the draw has a stack on the spot, else 1."""
     backhaul_mbps: Floats
-    feed_mbps: Floats
+    mean_backhaul_mbps: Floats
 
 
-class Links:
+class TableBuilder:
     """Builds the tables of one problem."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         world, settings, radio = problem.world, problem.settings, problem.radio
-        self.curve = Curve.of(settings)
+        self.curve = EfficiencyCurve.of(settings)
         self.access_mhz, self.backhaul_mhz = useful_mhz(radio, settings)
         self.noise_dbm = radio.noise_dbm - radio.wideband_offset_db
         layouts = world.yards or ((),)
         kept = np.linspace(0, len(layouts) - 1, min(len(layouts), _MOST_YARDS)).round().astype(int)
         self.yards = [Yard(layouts[index]) for index in kept]
         spread = settings.doubt and bool(np.any(world.backhaul.sd_db > 0) or np.any(world.direct.sd_db > 0))
-        self.doubtful = spread or (settings.doubt and len(self.yards) > 1)
+        self.uncertain = spread or (settings.doubt and len(self.yards) > 1)
         repeats = -(-_FEWEST_DRAWS // len(self.yards)) if spread else 1
-        self.draws = len(self.yards) * repeats if self.doubtful else 1
+        self.draws = len(self.yards) * repeats if self.uncertain else 1
         """Draw `d` has yard `d % len(yards)`. Without doubt, the one draw has the majority of the yards."""
         # Neighbours in an ensemble are alike, so they must not also get similar errors.
         self.deviates = np.random.default_rng(0).permutation(normal_quantiles(self.draws))
@@ -67,7 +67,7 @@ class Links:
 
     def sinr_sd_db(self, coverage: Coverage) -> Floats:
         """The spread of each cell's SINR: its own level's, and each interferer's by its share of the disturbance."""
-        if not self.doubtful:
+        if not self.uncertain:
             return np.zeros_like(coverage.sinr_db)
         others = interferers(self.problem.world.transmitters).astype(float)
         power = 10 ** ((coverage.rsrp_dbm.astype(float) - self.noise_dbm) / 10)
@@ -90,7 +90,7 @@ class Links:
         return np.asarray(sum(yard.clear(start_m, end_m) for yard in self.yards)) / len(self.yards)
 
     def _clear_bits(self, start_m: Floats, end_m: Floats) -> Ints:
-        if not self.doubtful:
+        if not self.uncertain:
             return (self.clear_share(start_m, end_m) >= 0.5).astype(np.uint32)
         bits = np.zeros(len(end_m), dtype=np.uint32)
         for first, yard in enumerate(self.yards):
@@ -109,7 +109,7 @@ class Links:
 
     def tables(self, spots: Spots, snapshot: int) -> Tables:
         settings, tracks, direct = self.problem.settings, self.problem.tracks, self.direct(snapshot)
-        deviates = normal_quantiles(_DIRECT_DRAWS if self.doubtful else 1)
+        deviates = normal_quantiles(_DIRECT_DRAWS if self.uncertain else 1)
         sinr_db = direct.sinr_db[..., None] + self.sinr_sd_db(direct)[..., None] * deviates
         direct_mbps = np.ascontiguousarray(self.access_mhz * self.curve.at_db(sinr_db).mean(axis=2))
         strongest = direct.serving.astype(np.int64)
@@ -120,7 +120,7 @@ class Links:
         return Tables(
             direct_mbps=direct_mbps,
             backhaul_mbps=spots.backhaul_mbps,
-            feed_mbps=spots.feed_mbps,
+            mean_backhaul_mbps=spots.mean_backhaul_mbps,
             snr=snr,
             clear=clear,
             access_mbps=access_mbps,
@@ -153,7 +153,7 @@ class Links:
             access_mbps[ue] = self.access_mhz * (blocked + chance * (unblocked - blocked))
         return snr, clear, access_mbps
 
-    def best_feed_mbps(self, pixels: Ints) -> Floats:
+    def best_backhaul_mbps(self, pixels: Ints) -> Floats:
         """`[cell]`: no backhaul on any of the pixels is better."""
         backhaul = self.backhaul(pixels)
         sd_db = self.sinr_sd_db(backhaul)

@@ -7,7 +7,7 @@ import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Floats, Ints
-from docking.placement.capacity import Tables
+from docking.placement.capacity.sharing import Tables
 
 
 class Freedom(NamedTuple):
@@ -125,6 +125,6 @@ def shake(tables: Tables, freedom: Freedom, genes: Ints, member: int) -> None:
         spot = pick(len(tables.spots_m))
         if attempt % 2:
             spot = _spot_near(freedom, tables.ues_m[aim, 0], tables.ues_m[aim, 1])
-        rate_mbps = min(tables.access_mbps[aim, spot], tables.feed_mbps[donor, spot])
+        rate_mbps = min(tables.access_mbps[aim, spot], tables.mean_backhaul_mbps[donor, spot])
         if rate_mbps > best_mbps:
             best_mbps, genes[miab] = rate_mbps, spot

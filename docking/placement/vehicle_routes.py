@@ -10,24 +10,24 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from docking.compiled import kernel
 from docking.errors import InputError
 from docking.model.base import Floats, Ints
-from docking.placement.ground import Ground, obstructed, zones_of
-from docking.placement.links import Links
+from docking.placement.capacity.tables import TableBuilder
+from docking.placement.parking import Parking, obstructed, zones_of
 
 # With knight's moves and their opposites, a path over open ground is at most 2.8 % longer than the straight line.
 _MOVES = ((0, 1), (1, 0), (1, 1), (1, -1), (1, 2), (2, 1), (1, -2), (2, -1))
 _ROUNDING_M = 1e-6
 
 
-class Movement:
+class VehicleRoutes:
     """Chooses one MIAB's spot in every snapshot, given what each spot is worth."""
 
-    def __init__(self, links: Links, ground: Ground) -> None:
+    def __init__(self, links: TableBuilder, parking: Parking) -> None:
         settings = links.problem.settings
-        self.kind, self._ground = settings.movement, ground
+        self.kind, self._parking = settings.movement, parking
         self.reach_m = settings.top_speed_kmh / 3.6 * settings.snapshot_interval_s + _ROUNDING_M
         self._roads = _roads(links) if self.kind == "route" else csr_array((1, 1))
         # Where the rates tie, as they do at the top efficiency, the spot with the most margin wins.
-        self._margin = 1e-9 * ground.spots.sinr_db.max(axis=0)
+        self._margin = 1e-9 * parking.spots.sinr_db.max(axis=0)
 
     def best_spots(self, mbps: Floats) -> Ints:
         """The spots with the highest sum of `mbps[snapshot, spot]`, in which -inf marks one that is taken."""
@@ -44,7 +44,7 @@ class Movement:
 
     def line_m(self, spots: Ints) -> tuple[tuple[float, float], ...]:
         """The line through the spots: along the roads on a route, else straight."""
-        grid, stops = self._ground.grid, self._ground.spots.pixels[spots]
+        grid, stops = self._parking.grid, self._parking.spots.pixels[spots]
         pixels = [stops[0]]
         for start, end in pairwise(stops):
             if self.kind == "route" and start != end:
@@ -58,7 +58,7 @@ class Movement:
 
     def _best_route(self, worth: Floats) -> Ints:
         """Dynamic programming over the snapshots."""
-        pixels, roads = self._ground.spots.pixels, self._roads
+        pixels, roads = self._parking.spots.pixels, self._roads
         starts, ends = roads.indptr.astype(np.int64), roads.indices.astype(np.int64)
         islands, so_far = connected_components(roads, directed=False)[1].astype(np.int64), worth.copy()
         for before, now in pairwise(so_far):
@@ -73,7 +73,7 @@ class Movement:
         return np.array(spots[::-1])
 
 
-def _roads(links: Links) -> csr_array:
+def _roads(links: TableBuilder) -> csr_array:
     """The length of each hop between pixel centres that stays in the area and off stacks and no-go zones."""
     grid, no_go = links.problem.grid, zones_of(links.problem, "no-go")
     centres = grid.centres()

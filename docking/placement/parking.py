@@ -10,13 +10,13 @@ from scipy.spatial import KDTree
 from docking.errors import InputError
 from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
-from docking.placement.links import Links, Spots
+from docking.placement.capacity.tables import Spots, TableBuilder
 from docking.placement.problem import Problem
 from docking.radio.sight import at_height
 
 
 @dataclass(frozen=True)
-class Ground:
+class Parking:
     grid: Grid
     allowed: Bools
     """The raster of pixels where a MIAB may stand."""
@@ -36,15 +36,15 @@ def zones_of(problem: Problem, kind: str) -> shapely.Geometry:
     return shape
 
 
-def obstructed(links: Links, start_m: Floats, end_m: Floats) -> Bools:
+def obstructed(links: TableBuilder, start_m: Floats, end_m: Floats) -> Bools:
     """Whether a stack is too likely on the ground between each pair of points."""
     chance = 1 - links.clear_share(at_height(start_m, 0.0), at_height(end_m, 0.0))
     # Without doubt the tables follow the majority of the yards, so a spot must be free in it.
     most = links.problem.settings.occupied_chance
-    return chance > (most if links.doubtful else min(most, 0.5)) + 1e-9
+    return chance > (most if links.uncertain else min(most, 0.5)) + 1e-9
 
 
-def barriers(links: Links, pixels: Ints) -> dict[str, Bools]:
+def barriers(links: TableBuilder, pixels: Ints) -> dict[str, Bools]:
     """For each reason why a MIAB may not stand somewhere, which of the pixels it bars."""
     problem = links.problem
     xy_m = problem.grid.centres()[pixels]
@@ -56,7 +56,7 @@ def barriers(links: Links, pixels: Ints) -> dict[str, Bools]:
     return barred
 
 
-def allowed_ground(links: Links) -> Bools:
+def allowed_ground(links: TableBuilder) -> Bools:
     grid, miabs = links.problem.grid, links.problem.settings.miabs
     allowed, reasons = np.ones(grid.size, dtype=bool), []
     for reason, barred in barriers(links, np.arange(grid.size)).items():
@@ -77,15 +77,15 @@ def allowed_ground(links: Links) -> Bools:
     return allowed.reshape(grid.shape)
 
 
-def ground_of(links: Links, allowed: Bools, pixels: Ints) -> Ground:
+def parking_of(links: TableBuilder, allowed: Bools, pixels: Ints) -> Parking:
     """`pixels` are the spots, as flat indices."""
     index = np.full(allowed.shape, -1, dtype=np.int64)
     index.flat[pixels] = np.arange(len(pixels))
     rows, columns = distance_transform_edt(index < 0, return_distances=False, return_indices=True)
-    return Ground(links.problem.grid, allowed, links.spots(pixels), index[rows, columns])
+    return Parking(links.problem.grid, allowed, links.spots(pixels), index[rows, columns])
 
 
-def choose_spots(links: Links, allowed: Bools, most: int) -> Ints:
+def choose_spots(links: TableBuilder, allowed: Bools, most: int) -> Ints:
     """All allowed pixels if they are few enough. Else those nearest the team, and the best fed of each block."""
     problem, pixels = links.problem, np.flatnonzero(allowed)
     if len(pixels) <= most:

@@ -7,7 +7,7 @@ import numpy as np
 from docking.model.base import Floats, Ints
 from docking.model.plan import HeatMap, RunnerUp, SnapshotPlan
 from docking.model.settings.plan import PlanSettings
-from docking.placement.capacity import Tables, evaluate, split
+from docking.placement.capacity.sharing import Tables, evaluate, split
 from docking.placement.problem import Problem
 from docking.survey.cells import listed
 
@@ -70,13 +70,16 @@ def idle_reason(tables: Tables, genes: Ints, heat_mbps: Floats, settings: PlanSe
     if tables.weakest:
         members = members[scores.rates_mbps[0, members] <= now_mbps * _ROUNDING]
     who = "the weakest member" if tables.weakest else "the team"
-    own_mbps, feed_mbps = tables.direct_mbps[servers[members], members], tables.feed_mbps[servers[members]]
+    own_mbps, mean_backhaul_mbps = (
+        tables.direct_mbps[servers[members], members],
+        tables.mean_backhaul_mbps[servers[members]],
+    )
     loads = np.bincount(servers)[servers[members], None]
-    relayed_mbps = np.minimum(tables.access_mbps[members], feed_mbps / loads).max(axis=1)
+    relayed_mbps = np.minimum(tables.access_mbps[members], mean_backhaul_mbps / loads).max(axis=1)
     could_gain = relayed_mbps > scores.rates_mbps[0, members] * _ROUNDING
-    if not tables.feed_mbps.max() > 0:
+    if not tables.mean_backhaul_mbps.max() > 0:
         why = "no FIAB reaches any allowed spot, so it would have no backhaul"
-    elif (own_mbps >= tables.feed_mbps.max()).all():
+    elif (own_mbps >= tables.mean_backhaul_mbps.max()).all():
         why = f"the direct links of {who} are already as good as any backhaul, and a relayed UE still loads its donor"
     elif not tables.capped and could_gain.any():
         why = "the constraint rule forbids a MIAB whose access links can carry more than its backhaul. Try the cap rule"

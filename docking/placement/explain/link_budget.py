@@ -11,9 +11,9 @@ from docking.model.coverage import Coverage
 from docking.model.plan import SnapshotPlan
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
-from docking.placement.capacity import loads_of
-from docking.placement.describing import access_alone_mbps, genes_of
-from docking.placement.links import Links
+from docking.placement.capacity.sharing import loads_of
+from docking.placement.capacity.tables import TableBuilder
+from docking.placement.explain.rates import access_alone_mbps, genes_of
 from docking.placement.problem import Problem
 from docking.radio.budget import link_rsrp_dbm
 from docking.radio.sight import at_height
@@ -60,7 +60,7 @@ class Crossing:
 
 def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: int) -> LinkBudget:
     """The link to one UE or, counting on after the UEs, the backhaul to one MIAB."""
-    links, radio, cells = Links(problem), problem.radio, problem.world.transmitters
+    links, radio, cells = TableBuilder(problem), problem.radio, problem.world.transmitters
     pixels, genes, _ = genes_of(problem, plan)
     tables, miabs = links.tables(links.spots(pixels), snapshot), len(pixels)
     loads, miab = loads_of(tables, genes), receiver - len(plan.ues)
@@ -69,7 +69,7 @@ def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: i
     if miab >= 0:
         end, server, coverage, column = plan.miabs[miab], genes[miabs + miab], links.backhaul(pixels), miab
         name, xyz_m = end.id, (end.x_m, end.y_m, end.height_m)
-        mbps = tables.feed_mbps[server, miab] / loads[server]
+        mbps = tables.mean_backhaul_mbps[server, miab] / loads[server]
     else:
         ue, server, coverage, column = plan.ues[receiver], genes[2 * miabs + receiver], links.direct(snapshot), receiver
         name, xyz_m, mbps = ue.id, (ue.x_m, ue.y_m, radio.ue_height_m), access_alone_mbps(tables, genes)[receiver]
@@ -112,20 +112,20 @@ def crossings(link: LinkBudget, stacks: Layout) -> list[Crossing]:
 
 def with_miabs(problem: Problem, plan: SnapshotPlan, fixed: Coverage) -> tuple[tuple[str, ...], Coverage]:
     """Server names and coverage at UE height, `[server, row, column]`: the `fixed` cells, then the MIABs at work."""
-    working, relays = _relay_coverage(Links(problem), plan, problem.grid.centres())
+    working, relays = _relay_coverage(TableBuilder(problem), plan, problem.grid.centres())
     pairs = (fixed.rsrp_dbm, relays.rsrp_dbm), (fixed.sinr_db, relays.sinr_db), (fixed.sd_db, relays.sd_db)
     coverage = Coverage(*(np.concatenate([cells, own.reshape(-1, *problem.grid.shape)]) for cells, own in pairs))
     return tuple(server.cell for server in (*problem.world.transmitters, *working)), coverage
 
 
-def _relay_coverage(links: Links, plan: SnapshotPlan, xy_m: Floats) -> tuple[list[Transmitter], Coverage]:
+def _relay_coverage(links: TableBuilder, plan: SnapshotPlan, xy_m: Floats) -> tuple[list[Transmitter], Coverage]:
     """The MIABs at work, and their mean levels over the yards `[miab, point]`."""
     radio = links.problem.radio
     working = [links.miab_at(miab.x_m, miab.y_m, miab.id) for miab in plan.miabs if miab.donor is not None]
     rsrp_dbm, sd_db = np.zeros((2, len(working), len(xy_m)))
     for row, relay in enumerate(working):
         share = links.clear_share(np.array(relay.xyz_m), at_height(xy_m, radio.ue_height_m))
-        share = share if links.doubtful else 1.0 * (share >= 0.5)
+        share = share if links.uncertain else 1.0 * (share >= 0.5)
         blocked_dbm, clear_dbm = link_rsrp_dbm(relay, xy_m, radio.ue_height_m, np.array([[False], [True]]), radio)
         rsrp_dbm[row] = blocked_dbm + share * (clear_dbm - blocked_dbm)
         sd_db[row] = np.sqrt(share * (1 - share)) * (clear_dbm - blocked_dbm)

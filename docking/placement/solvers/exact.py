@@ -9,7 +9,7 @@ import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Floats, Ints
-from docking.placement.capacity import SLACK, Tables, joined
+from docking.placement.capacity.sharing import SLACK, Tables, joined
 
 MOST_UES = 14
 
@@ -38,11 +38,11 @@ def relay_cases(tables: Tables, baseline_mbps: float) -> Ints:
     worth, most, sizes = _sets(tables)
     best_access_mbps = tables.access_mbps.max(axis=1).astype(float) * (1 + 1e-6)
     cases, ceilings_mbps = [], []
-    for donor, best_feed_mbps in enumerate(tables.feed_mbps.max(axis=1)):
+    for donor, best_backhaul_mbps in enumerate(tables.mean_backhaul_mbps.max(axis=1)):
         genes, rest_mbps, loads = _donor_cases(worth, most, sizes, donor, tables.weakest)
         relayed = genes[:, 2:] == len(worth)
         counts = relayed.sum(axis=1, keepdims=True)
-        fed_mbps = best_feed_mbps / loads[:, None] * (1 if tables.capped else counts)
+        fed_mbps = best_backhaul_mbps / loads[:, None] * (1 if tables.capped else counts)
         rates_mbps = np.minimum(best_access_mbps / counts, fed_mbps)
         if tables.weakest:
             ceiling_mbps = np.minimum(rest_mbps, np.where(relayed & tables.team, rates_mbps, np.inf).min(axis=1))

@@ -10,8 +10,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from docking.errors import InputError
-from docking.placement import exact
-from docking.placement.links import Links
+from docking.placement.capacity.tables import TableBuilder
+from docking.placement.solvers import exact
 
 _MOST_LINKS = 45_000_000
 """UEs times spots times snapshots. Each takes 16 bytes."""
@@ -23,7 +23,7 @@ _SHARES = {"tables": 0.35, "exact": 0.25, "baseline": 0.05, "search": 0.3, "boun
 
 
 class Effort:
-    def __init__(self, links: Links) -> None:
+    def __init__(self, links: TableBuilder) -> None:
         problem = links.problem
         self._links, self._settings = links, problem.settings
         self._snapshots, self._ues = problem.tracks.xy_m.shape[:2]

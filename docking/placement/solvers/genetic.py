@@ -12,8 +12,8 @@ import numpy as np
 from deap import base, tools
 
 from docking.model.base import Bools, Floats, Ints
-from docking.placement.capacity import Scores, Tables, evaluate
-from docking.placement.ground import Ground
+from docking.placement.capacity.sharing import Evaluation, Tables, evaluate
+from docking.placement.parking import Parking
 
 POPULATION = 150
 _ELITE = 10
@@ -45,7 +45,7 @@ class _Individual(list[int]):
         self.fitness = _Fitness()
 
 
-def penalised_bps(scores: Scores, barred: Ints) -> Floats:
+def penalised_bps(scores: Evaluation, barred: Ints) -> Floats:
     """The paper's fitness, with a term for the floor. `barred` counts the MIABs on ground that is not allowed."""
     broken = (1e6 * scores.overflow_mbps) ** 2 + barred + scores.clashes + scores.below_floor
     return -1e6 * scores.objective_mbps + _LAMBDA_2 * broken + _LAMBDA_3 * scores.shortfall
@@ -54,12 +54,12 @@ def penalised_bps(scores: Scores, barred: Ints) -> Floats:
 class _Coding:
     """Between individuals and the capacity model's genes."""
 
-    def __init__(self, tables: Tables, ground: Ground, start: Ints, movable: list[int]) -> None:
-        self.tables, self.ground = tables, ground
+    def __init__(self, tables: Tables, parking: Parking, start: Ints, movable: list[int]) -> None:
+        self.tables, self.parking = tables, parking
         cells, ues = tables.direct_mbps.shape
         self.miabs = miabs = (len(start) - ues) // 2
         self.low = [0] * (3 * miabs + ues)
-        self.high = [ground.grid.columns - 1] * miabs + [ground.grid.rows - 1] * miabs
+        self.high = [parking.grid.columns - 1] * miabs + [parking.grid.rows - 1] * miabs
         self.high += [cells - 1] * miabs + [cells + miabs - 1] * ues
         pinned = self.encode(start)
         for miab in set(range(miabs)) - set(movable):
@@ -67,15 +67,15 @@ class _Coding:
                 self.low[gene] = self.high[gene] = pinned[gene]
 
     def encode(self, genes: Ints) -> _Individual:
-        rows, columns = np.divmod(self.ground.spots.pixels[genes[: self.miabs]], self.ground.grid.columns)
+        rows, columns = np.divmod(self.parking.spots.pixels[genes[: self.miabs]], self.parking.grid.columns)
         return _Individual(np.concatenate([columns, rows, genes[self.miabs :]]).tolist())
 
     def decode(self, individuals: Sequence[_Individual]) -> tuple[Ints, Bools]:
         """Genes, and which MIABs stand on allowed ground. One that does not borrows the nearest spot's links."""
         values = np.array(individuals)
         columns, rows = values[:, : self.miabs], values[:, self.miabs : 2 * self.miabs]
-        genes = np.hstack([self.ground.nearest[rows, columns], values[:, 2 * self.miabs :]])
-        return genes, self.ground.allowed[rows, columns]
+        genes = np.hstack([self.parking.nearest[rows, columns], values[:, 2 * self.miabs :]])
+        return genes, self.parking.allowed[rows, columns]
 
     def score(self, individuals: Sequence[_Individual]) -> None:
         genes, allowed = self.decode(individuals)
@@ -88,7 +88,7 @@ class _Coding:
         """Redraw a gene or two, and often nudge a MIAB as well."""
         tools.mutUniformInt(individual, self.low, self.high, min(0.5, 2 / len(individual)))
         if random.random() < 0.6:
-            miab, reach = random.randrange(self.miabs), (max(self.ground.grid.shape) / 3) ** random.random()
+            miab, reach = random.randrange(self.miabs), (max(self.parking.grid.shape) / 3) ** random.random()
             for gene in (miab, self.miabs + miab):
                 moved = individual[gene] + round(random.gauss(0, reach))
                 individual[gene] = min(max(moved, self.low[gene]), self.high[gene])
@@ -96,7 +96,7 @@ class _Coding:
 
 def evolve(
     tables: Tables,
-    ground: Ground,
+    parking: Parking,
     seeds: Sequence[Ints],
     movable: list[int],
     mode: Mode,
@@ -107,7 +107,7 @@ def evolve(
 
     It starts from the `seeds` and random individuals. MIABs that are not `movable` keep the first seed's spots.
     """
-    coding = _Coding(tables, ground, seeds[0], movable)
+    coding = _Coding(tables, parking, seeds[0], movable)
     drawn = rng.integers(coding.low, coding.high, (POPULATION - len(seeds), len(coding.low)), endpoint=True)
     population = [*map(coding.encode, seeds), *map(_Individual, drawn.tolist())]
     coding.score(population)

@@ -6,7 +6,7 @@ from docking.model.grid import Grid
 from docking.model.region import Region
 from docking.model.settings.plan import WalkSettings
 from docking.model.users import UserPosition
-from docking.placement.mobility import make_tracks
+from docking.placement.device_tracks import make_tracks
 
 GRID = Grid.over(Region.box(0, 0, 1000, 1000), 25)
 EMPTY = np.zeros(GRID.shape, dtype=bool)

@@ -1,0 +1,1 @@
+"""What each link can carry, and how a cell is shared."""

@@ -1,0 +1,1 @@
+"""A plan as its reader needs it: rates, limits, link budgets and advice."""

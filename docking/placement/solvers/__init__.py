@@ -1,0 +1,1 @@
+"""The searches for the best spots, donors and servers."""
