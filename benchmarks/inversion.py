@@ -19,7 +19,7 @@ from docking.model.settings import Settings
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert, refit
 from docking.obstacles.scores import classify, links_judged_right
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 from docking.radio.truth import Port, Truth, ground_truth
 from docking.studies.ports import REPORT_SEEDS, benchmark_port, with_other_physics
 from docking.survey.field import field_survey
@@ -72,7 +72,7 @@ def _auto(case: tuple[int, float, str, bool, int]) -> dict[str, float]:
     unsampled.flat[truth.grid.index_of(survey.samples.xy_m)] = False
     errors_db, plain_errors_db = ((each.ue.rsrp_dbm - truth.ue.rsrp_dbm)[:, unsampled] for each in (maps, plain))
     sinr_errors_db = (maps.ue.of_serving(maps.ue.sinr_db) - truth.ue.of_serving(truth.ue.sinr_db))[unsampled]
-    built = Yard(scenario.stacks).covers(found.grid.centres()).reshape(found.grid.shape)
+    built = StackIndex(scenario.stacks).covers(found.grid.centres()).reshape(found.grid.shape)
     iou, links = footprint_scores(found, truth)
     return {
         "iou": iou,
@@ -160,8 +160,8 @@ def _duke_table() -> None:
     points_m = Grid.over(Region.box(*survey.grid.bounds_m), 5).centres()
     off_route_m = KDTree(survey.samples.xy_m).query(points_m)[0]
     points_m, off_route_m = points_m[off_route_m <= _NEAR_ROUTES_M], off_route_m[off_route_m <= _NEAR_ROUTES_M]
-    built = Yard(loaded.scenario.stacks).covers(points_m)
-    guesses = {f"inversion, {seconds:.0f} s": Yard(found.stacks).covers(points_m)}
+    built = StackIndex(loaded.scenario.stacks).covers(points_m)
+    guesses = {f"inversion, {seconds:.0f} s": StackIndex(found.stacks).covers(points_m)}
     guesses |= {f"routes only: all ground over {m} m from one": off_route_m > m for m in (10, 20, 30)}
     print(f"Duke campus, within {_NEAR_ROUTES_M:.0f} m of a route, where {100 * built.mean():.0f} % is built on.\n")
     print_table(

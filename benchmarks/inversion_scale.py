@@ -6,7 +6,7 @@ from docking.model.base import generator
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.obstacles.inversion.search import refit
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 
 _SEED = REPORT_SEEDS[0]
@@ -39,7 +39,7 @@ def _cost(name: str) -> tuple[object, ...]:
     refit_seconds, _ = timed(lambda: refit(survey, *given))
     map_seconds, _ = timed(lambda: found.trend.predict(truth.grid.centres(), settings.radio.ue_height_m))
     iou, links = footprint_scores(found, truth)
-    built = Yard(scenario.stacks).covers(found.grid.centres()).sum()
+    built = StackIndex(scenario.stacks).covers(found.grid.centres()).sum()
     return (
         *(name, f"{len(survey.samples):,}", seconds, f"{refit_seconds:.1f}"),
         *(f"{map_seconds:.2f} for {truth.grid.size:,}", f"{peak_mb():.0f}"),

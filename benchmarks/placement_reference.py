@@ -11,7 +11,7 @@ import numpy as np
 from docking.model.base import Bools, Floats
 from docking.placement.problem import Problem
 from docking.radio.pathloss import umi_loss_db
-from docking.radio.sight import Yard, at_height
+from docking.radio.sight import StackIndex, at_height
 
 _ROUNDING = 1e-7
 
@@ -36,7 +36,7 @@ def rates_of(problem: Problem, snapshot: int) -> Rates:
     def efficiency(sinr_db: Floats) -> Floats:
         return np.where(sinr_db < -10, 0, np.minimum(0.6 * np.log2(1 + 10 ** (sinr_db / 10)), 7.4063))
 
-    yard, centres, ues = Yard(world.yards[0]), problem.grid.centres(), problem.tracks.xy_m[snapshot][:, None]
+    yard, centres, ues = StackIndex(world.yards[0]), problem.grid.centres(), problem.tracks.xy_m[snapshot][:, None]
     distance_m = np.linalg.norm(centres - ues, axis=2)
     clear = yard.clear(at_height(ues, radio.ue_height_m), at_height(centres, radio.miab_height_m))
     loss_db = umi_loss_db(distance_m, radio.miab_height_m, radio.ue_height_m, radio.frequency_mhz, clear)

@@ -8,7 +8,7 @@ from docking.model.base import Bools, Floats
 from docking.model.grid import Grid
 from docking.model.region import Region
 from docking.model.stack import Layout, Stack
-from docking.radio.sight import Yard, at_height
+from docking.radio.sight import StackIndex, at_height
 
 _SIDE_M, _STACKS, _SITES = 2000, 2000, 8
 
@@ -55,7 +55,7 @@ def _compare(stacks: Layout, masts: Floats, points: Floats) -> list[str]:
     _brute_force(masts[0], points[:1], boxes, True)  # compiles
 
     def ours() -> Bools:
-        yard = Yard(stacks)
+        yard = StackIndex(stacks)
         return np.array([yard.clear(points, mast) for mast in masts])
 
     def theirs(stop_at_first: bool) -> tuple[float, Bools]:
@@ -76,7 +76,7 @@ def _compare(stacks: Layout, masts: Floats, points: Floats) -> list[str]:
 def main() -> None:
     rng = np.random.default_rng(0)
     stacks, spots_m = _terminal(rng), rng.uniform(0, _SIDE_M, (10 * _SITES, 2))
-    spots_m = spots_m[~Yard(stacks).covers(spots_m)][:_SITES]
+    spots_m = spots_m[~StackIndex(stacks).covers(spots_m)][:_SITES]
     points = at_height(Grid.over(Region.box(0, 0, _SIDE_M, _SIDE_M), 5).centres(), 1.5)
     print(f"Line of sight: {len(stacks):,} stacks, {len(spots_m)} sites, {len(points):,} pixels, one core.\n")
     print_table(

@@ -11,7 +11,7 @@ from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 from docking.radio.truth import Port
 
 ORIGIN = Frame(latitude=51.95, longitude=4.03)
@@ -49,7 +49,7 @@ def rows_at(xy_m, rsrp_dbm, cells=("A",), cell=0, height_m=np.nan, sinr_db=np.na
 def walked(scenario, offset_db=0.0):
     """The scenario as a field log of every free point on a 35 m lattice, with the stacks left unknown."""
     lattice = np.stack(np.meshgrid(*[np.arange(12.5, 500, 35)] * 2), axis=-1).reshape(-1, 2)
-    xy_m = lattice[~Yard(scenario.stacks).covers(lattice)]
+    xy_m = lattice[~StackIndex(scenario.stacks).covers(lattice)]
     levels = Port(scenario.transmitters(), scenario.stacks, scenario.settings.radio).at(xy_m, 1.5).rsrp_dbm
     cells = [site.cell for site in scenario.sites]
     rows = rows_at(

@@ -13,7 +13,7 @@ from docking.model.scenario import Scenario
 from docking.model.users import Tracks
 from docking.pipeline.run import Pipeline
 from docking.radio.budget import paper_metrics
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 
 FREE, STAYED, CAME, WENT, UNSURE = range(5)
 """The classes of `Pair.stack_changes`."""
@@ -108,7 +108,7 @@ def _moved(xy_m: Floats, source: Scenario, target: Scenario) -> Floats:
 def _occupancy(pipeline: Pipeline, xy_m: Floats) -> Floats:
     """The chance of a stack, and NaN where no ray has seen the ground."""
     assert pipeline.obstacles is not None
-    chance = np.mean([Yard(yard).covers(xy_m) for yard in pipeline.obstacles.yards], axis=0)
+    chance = np.mean([StackIndex(yard).covers(xy_m) for yard in pipeline.obstacles.yards], axis=0)
     if inversion := pipeline.inversion:
         chance[inversion.unseen.ravel()[inversion.grid.index_of(xy_m)] & (chance < OCCUPIED_ABOVE)] = np.nan
     return chance

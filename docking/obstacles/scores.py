@@ -10,7 +10,7 @@ from docking.model.grid import Grid
 from docking.model.limits import MAX_PIXELS
 from docking.model.settings.radio import RadioSettings
 from docking.model.stack import Layout
-from docking.radio.sight import Yard, at_height
+from docking.radio.sight import StackIndex, at_height
 
 TRUE_NEGATIVE, FALSE_POSITIVE, FALSE_NEGATIVE, TRUE_POSITIVE, OUTSIDE = range(5)
 """The values of `Classification.classes`."""
@@ -52,11 +52,13 @@ class Reference:
         centres = self._grid.centres()
         self._inside: Bools = self._grid.inside().ravel() & grid.covers(centres)
         self._points = centres[self._inside]
-        self._occupied = Yard(truth).covers(self._points)
+        self._occupied = StackIndex(truth).covers(self._points)
 
     def classify(self, found: Layout) -> Classification:
         classes = np.full(self._grid.size, OUTSIDE, dtype=np.int8)
-        classes[self._inside] = FALSE_POSITIVE * Yard(found).covers(self._points) + FALSE_NEGATIVE * self._occupied
+        classes[self._inside] = (
+            FALSE_POSITIVE * StackIndex(found).covers(self._points) + FALSE_NEGATIVE * self._occupied
+        )
         free, invented, missed, hit, _ = np.bincount(classes, minlength=OUTSIDE + 1).tolist()
         return Classification(
             true_positive_rate=_share(hit, hit + missed),
@@ -81,12 +83,12 @@ def links_judged_right(
 
     The links are drawn evenly from all pairs of truly free pixels under 300 m apart. None if there is no such pair.
     """
-    real, centres = Yard(truth), grid.centres()
+    real, centres = StackIndex(truth), grid.centres()
     pairs = _nearby_pairs(grid.inside() & ~real.covers(centres).reshape(grid.shape), LINK_REACH_M / grid.pixel_m, rng)
     if not len(pairs):
         return None
     ends = at_height(centres[pairs[:, 0]], radio.miab_height_m), at_height(centres[pairs[:, 1]], radio.ue_height_m)
-    return float(np.mean(Yard(found).clear(*ends) == real.clear(*ends)))
+    return float(np.mean(StackIndex(found).clear(*ends) == real.clear(*ends)))
 
 
 def _nearby_pairs(free: Bools, reach_px: float, rng: np.random.Generator) -> Ints:

@@ -35,7 +35,7 @@ from docking.placement.planner import plan_miabs, with_delivery
 from docking.placement.problem import Problem, World
 from docking.progress import Progress, portion
 from docking.radio.budget import paper_metrics
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 from docking.radio.truth import Port, Truth, ground_truth
 from docking.survey.extent import check_map_size, layout_grid
 from docking.survey.field import field_survey
@@ -194,7 +194,7 @@ def _unwalkable(run: "Pipeline") -> Bools:
     centres = survey.grid.centres()
     distance_m, _ = KDTree(survey.samples.xy_m).query(centres)
     remote = distance_m > max(_WALK_REACH_M, 2 * survey.grid.pixel_m)
-    closed = remote | Yard(run.inversion.stacks if run.inversion else _done(run.peaks)).covers(centres)
+    closed = remote | StackIndex(run.inversion.stacks if run.inversion else _done(run.peaks)).covers(centres)
     return (remote if closed.all() else closed).reshape(survey.grid.shape)
 
 

@@ -1,13 +1,18 @@
-"""Exact 3D line of sight through a yard of stacks."""
+"""Exact 3D line of sight among stacks.
 
+In the kernels, a box is a row of `x, y, cos / length, sin / length, cos / width, sin / width, height`, which maps its
+footprint onto the square from -0.5 to 0.5. Its outline, if any, is a run of edges in that square.
+"""
+
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from docking.compiled import kernel
 from docking.model.base import Bools, Floats, Ints
 from docking.model.stack import Stack
-from docking.radio.sight_kernels import count_crossings
 
 _MOST_BINS_A_SIDE = 512
 
@@ -18,7 +23,7 @@ def at_height(xy_m: ArrayLike, height_m: ArrayLike) -> Floats:
     return np.concatenate([ground, np.broadcast_to(height_m, ground.shape[:-1])[..., None]], axis=-1)
 
 
-class Yard:
+class StackIndex:
     """Stacks sorted into square bins, so that a ray is tested only against those near its path.
 
     Ends are `(..., 3)` arrays that broadcast against each other. A ray that only touches a stack is clear.
@@ -82,3 +87,93 @@ def _sort_into_bins(lows: Floats, highs: Floats) -> tuple[tuple[float, float, fl
     order = np.argsort(bin_of, kind="stable")
     starts = np.searchsorted(bin_of[order], np.arange(rows * columns + 1))
     return (float(corner[0]), float(corner[1]), float(side), int(columns), int(rows)), starts, box[order]
+
+
+@kernel
+def _clip(start: float, step: float, low: float, high: float, enter: float, leave: float) -> tuple[float, float]:
+    """Narrow `enter..leave` to where `start + t * step` lies strictly between `low` and `high`."""
+    if abs(step) < 1e-12:
+        return (enter, leave) if low + 1e-12 < start < high - 1e-12 else (1.0, 0.0)
+    first, second = (low - start) / step, (high - start) / step
+    return max(enter, min(first, second)), min(leave, max(first, second))
+
+
+@kernel
+def _meets_outline(edges: Floats, u: float, v: float, du: float, dv: float) -> bool:
+    """Whether the segment crosses an edge, or lies wholly inside the outline."""
+    middle_u, middle_v, inside = u + du / 2, v + dv / 2, False
+    for edge in range(len(edges)):
+        u0, v0, u1, v1 = edges[edge, 0], edges[edge, 1], edges[edge, 2], edges[edge, 3]
+        if (v0 > middle_v) != (v1 > middle_v) and middle_u < u0 + (middle_v - v0) / (v1 - v0) * (u1 - u0):
+            inside = not inside
+        if (du * (v0 - v) - dv * (u0 - u) > 0) != (du * (v1 - v) - dv * (u1 - u) > 0):
+            along = ((u0 - u) * (v1 - v0) - (v0 - v) * (u1 - u0)) / (du * (v1 - v0) - dv * (u1 - u0))
+            if 1e-9 < along < 1 - 1e-9:
+                return True
+    return inside
+
+
+@kernel
+def count_crossings(
+    starts: Floats,
+    ends: Floats,
+    boxes: Floats,
+    edge_starts: Ints,
+    edges: Floats,
+    bins: tuple[float, float, float, int, int],
+    bin_starts: Ints,
+    bin_boxes: Ints,
+    enough: int,
+) -> Ints:
+    """How many boxes each segment passes through, up to `enough`. It walks only the bins under the segment."""
+    west, south, side, columns, rows = bins
+    tallest = boxes[:, 6].max()
+    counts = np.zeros(len(starts), dtype=np.int32)
+    last_ray = np.full(len(boxes), -1, dtype=np.int64)
+    for ray in range(len(starts)):
+        x, y, z = starts[ray, 0], starts[ray, 1], starts[ray, 2]
+        dx, dy, dz = ends[ray, 0] - x, ends[ray, 1] - y, ends[ray, 2] - z
+        first, last = _clip(x, dx, west, west + side * columns, 0.0, 1.0)
+        first, last = _clip(y, dy, south, south + side * rows, first, last)
+        first, last = _clip(z, dz, -1e9, tallest, first, last)
+        if first >= last:
+            continue
+        column = min(max(int((x + first * dx - west) / side), 0), columns - 1)
+        row = min(max(int((y + first * dy - south) / side), 0), rows - 1)
+        next_x = (west + (column + (dx > 0)) * side - x) / dx if dx != 0 else math.inf
+        next_y = (south + (row + (dy > 0)) * side - y) / dy if dy != 0 else math.inf
+        found = 0
+        while found < enough and 0 <= column < columns and 0 <= row < rows:
+            for slot in range(bin_starts[row * columns + column], bin_starts[row * columns + column + 1]):
+                box = bin_boxes[slot]
+                if last_ray[box] == ray:
+                    continue
+                last_ray[box] = ray
+                east_m, north_m = x - boxes[box, 0], y - boxes[box, 1]
+                u, du = east_m * boxes[box, 2] + north_m * boxes[box, 3], dx * boxes[box, 2] + dy * boxes[box, 3]
+                v, dv = north_m * boxes[box, 4] - east_m * boxes[box, 5], dy * boxes[box, 4] - dx * boxes[box, 5]
+                enter, leave = _clip(u, du, -0.5, 0.5, 0.0, 1.0)
+                enter, leave = _clip(v, dv, -0.5, 0.5, enter, leave)
+                enter, leave = _clip(z, dz, -1e9, boxes[box, 6], enter, leave)
+                span = leave - enter
+                if span > 1e-12 and (
+                    edge_starts[box] == edge_starts[box + 1]
+                    or _meets_outline(
+                        edges[edge_starts[box] : edge_starts[box + 1]],
+                        u + enter * du,
+                        v + enter * dv,
+                        span * du,
+                        span * dv,
+                    )
+                ):
+                    found += 1
+            if min(next_x, next_y) > last:
+                break
+            if next_x < next_y:
+                column += 1 if dx > 0 else -1
+                next_x += side / abs(dx)
+            else:
+                row += 1 if dy > 0 else -1
+                next_y += side / abs(dy)
+        counts[ray] = min(found, enough)
+    return counts

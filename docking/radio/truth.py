@@ -12,7 +12,7 @@ from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.radio.budget import coverage_of, link_rsrp_dbm
 from docking.radio.fading import fading_db
-from docking.radio.sight import Yard, at_height
+from docking.radio.sight import StackIndex, at_height
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Port:
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
         """`[cell, point]`"""
-        yard, points = Yard(self.stacks), at_height(xy_m, height_m)
+        yard, points = StackIndex(self.stacks), at_height(xy_m, height_m)
         clear_from = {mast: yard.clear(points, mast) for mast in {cell.xyz_m for cell in self.transmitters}}
         rsrp_dbm = np.empty((len(self.transmitters), len(xy_m)))
         for level_dbm, cell in zip(rsrp_dbm, self.transmitters, strict=True):
@@ -57,5 +57,5 @@ def ground_truth(port: Port, grid: Grid) -> Truth:
         grid=grid,
         ue=port.at(centres, port.radio.ue_height_m).reshaped(*grid.shape),
         miab=port.at(centres, port.radio.miab_height_m).reshaped(*grid.shape),
-        occupied=Yard(port.stacks).covers(centres).reshape(grid.shape),
+        occupied=StackIndex(port.stacks).covers(centres).reshape(grid.shape),
     )

@@ -14,7 +14,7 @@ from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Layout, Stack
 from docking.radio.budget import coverage_of, reference_dbm
-from docking.radio.sight import Yard, at_height
+from docking.radio.sight import StackIndex, at_height
 from docking.radio.truth import Truth
 
 TUNING_SEEDS = range(0, 100)
@@ -81,7 +81,7 @@ def with_other_physics(truth: Truth) -> Truth:
     crossed with edges softened over about 9 m, plus 4 dB of fading.
     """
     port, grid = truth.port, truth.grid
-    rng, yard, centres = generator(port.seed, "other physics"), Yard(port.stacks), grid.centres()
+    rng, yard, centres = generator(port.seed, "other physics"), StackIndex(port.stacks), grid.centres()
     gains_db = rng.uniform(-8, 8, len(port.transmitters))
     fading_db = [gaussian_filter(rng.normal(size=grid.shape), 13 / grid.pixel_m).ravel() for _ in gains_db]
     nodes, weights = np.polynomial.hermite_e.hermegauss(5)

@@ -22,9 +22,9 @@ for _module in _MODULES:
         importlib.import_module(_module)
 with suppress(Exception):
     from docking.model.stack import Stack
-    from docking.radio.sight import Yard
+    from docking.radio.sight import StackIndex
 
     # A process's first kernel takes about a second to load, and each later one milliseconds.
-    Yard([Stack(x_m=0, y_m=0, length_m=1, width_m=1, height_m=1)]).clear([(-1, 0, 1)], (1, 0, 1))
+    StackIndex([Stack(x_m=0, y_m=0, length_m=1, width_m=1, height_m=1)]).clear([(-1, 0, 1)], (1, 0, 1))
 
 gc.freeze()  # or each job's first collection would copy all of this memory

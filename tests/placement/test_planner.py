@@ -16,7 +16,7 @@ from docking.placement.explain.rates import genes_of
 from docking.placement.solvers import effort, exact
 from docking.placement.solvers.bound import upper_bound_mbps
 from docking.placement.solvers.effort import Effort
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 from tests.placement.cases import only_at, plan_of, problem_of, random_port, worked_example
 
 RULES = list(product(["cap", "constraint"], ["total", "weakest"]))
@@ -35,7 +35,7 @@ def assert_sound(problem, plan):
         scores = evaluate(links.tables(links.spots(pixels), index), genes)
         assert scores.feasible[0]
         assert len(set(pixels)) == problem.settings.miabs
-        assert not Yard(problem.world.yards[0]).covers(problem.grid.centres()[pixels]).any()
+        assert not StackIndex(problem.world.yards[0]).covers(problem.grid.centres()[pixels]).any()
         assert [ue.mbps for ue in snapshot.ues] == pytest.approx(scores.rates_mbps[0])
         assert snapshot.baseline_objective_mbps - 1e-6 <= snapshot.objective_mbps <= snapshot.bound_mbps + 1e-6
     assert np.all(np.diff(plan.by_count_mbps) > -1e-6)

@@ -4,7 +4,7 @@ import shapely
 from shapely import affinity
 
 from docking.model.stack import Stack
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 
 L_SHAPE = shapely.box(-30, -20, 30, 20) - shapely.box(-10, -5, 30, 20)
 COURTYARD = shapely.box(-30, -20, 30, 20) - shapely.box(-20, -10, 20, 10)
@@ -49,15 +49,15 @@ def test_rotated_cuboids_match_a_brute_force(count, largest_m, offset_m):
     starts, ends = random_rays(rng, 2000, offset_m)
     expected = crossings_by_shapely(prisms, starts, ends)
     assert 0.01 < (expected > 0).mean() < 0.9
-    np.testing.assert_array_equal(Yard(stacks).crossings(starts, ends), expected)
-    np.testing.assert_array_equal(Yard(stacks).clear(ends, starts), expected == 0)
+    np.testing.assert_array_equal(StackIndex(stacks).crossings(starts, ends), expected)
+    np.testing.assert_array_equal(StackIndex(stacks).clear(ends, starts), expected == 0)
 
 
 @pytest.mark.parametrize("shape", [L_SHAPE, COURTYARD], ids=["L", "courtyard"])
 def test_outlines_match_a_brute_force(shape):
     rng = np.random.default_rng(1)
     prisms = [(placed(shape, *rng.uniform(0, 500, 2), rng.uniform(0, 360)), rng.uniform(5, 15)) for _ in range(30)]
-    yard = Yard([Stack.from_polygon(*prism) for prism in prisms])
+    yard = StackIndex([Stack.from_polygon(*prism) for prism in prisms])
     starts, ends = random_rays(rng, 3000)
     np.testing.assert_array_equal(yard.crossings(starts, ends), crossings_by_shapely(prisms, starts, ends))
     ground = shapely.union_all([footprint for footprint, _ in prisms])
@@ -70,7 +70,9 @@ def test_rays_between_lattice_points_match_a_brute_force():
     lattice = np.mgrid[-10:111:10, -10:81:10, 2:3].reshape(3, -1).T.astype(float)
     starts, ends = (lattice[index] for index in np.triu_indices(len(lattice), 1))
     expected = crossings_by_shapely([(box.buffer(-1e-6), 5) for box in boxes], starts, ends)
-    np.testing.assert_array_equal(Yard([Stack.from_polygon(box, 5) for box in boxes]).crossings(starts, ends), expected)
+    np.testing.assert_array_equal(
+        StackIndex([Stack.from_polygon(box, 5) for box in boxes]).crossings(starts, ends), expected
+    )
 
 
 @pytest.mark.parametrize(
@@ -91,8 +93,8 @@ def test_rays_between_lattice_points_match_a_brute_force():
     ],
 )
 def test_degenerate_rays(start, end, clear):
-    assert Yard([CUBE]).clear(start, end) == clear
-    assert Yard([CUBE]).clear(end, start) == clear
+    assert StackIndex([CUBE]).clear(start, end) == clear
+    assert StackIndex([CUBE]).clear(end, start) == clear
 
 
 @pytest.mark.parametrize(
@@ -106,11 +108,11 @@ def test_degenerate_rays(start, end, clear):
     ],
 )
 def test_a_hole_is_open_ground(start, end, clear):
-    assert Yard([Stack.from_polygon(COURTYARD, 10)]).clear(start, end) == clear
+    assert StackIndex([Stack.from_polygon(COURTYARD, 10)]).clear(start, end) == clear
 
 
 def test_an_empty_yard_blocks_nothing_and_shapes_broadcast():
     ends = np.full((4, 3, 3), 5.0)
-    assert Yard([]).clear((0, 0, 10), ends).tolist() == [[True] * 3] * 4
-    assert Yard([CUBE]).clear((0, 0, 10), ends).tolist() == [[False] * 3] * 4
-    assert Yard([CUBE]).clear((0, 0, 10), np.empty((0, 3))).shape == (0,)
+    assert StackIndex([]).clear((0, 0, 10), ends).tolist() == [[True] * 3] * 4
+    assert StackIndex([CUBE]).clear((0, 0, 10), ends).tolist() == [[False] * 3] * 4
+    assert StackIndex([CUBE]).clear((0, 0, 10), np.empty((0, 3))).shape == (0,)

@@ -6,7 +6,7 @@ from docking.model.settings.radio import RadioSettings
 from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.radio.budget import paper_metrics
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 from docking.radio.truth import Port, ground_truth
 
 RADIO = RadioSettings()
@@ -27,7 +27,7 @@ MIAB = Site(cell="MIAB", x_m=300, y_m=150, height_m=5).transmitter(RADIO)
 def test_the_worked_examples_links(sender, place, clear, loss_db, rsrp_dbm, sinr_db):
     coverage = Port((sender,), STACKS, RADIO).at(np.array([place[:2]], dtype=float), place[2])
     metrics = paper_metrics(coverage, [sender], RADIO)
-    assert Yard(STACKS).clear(sender.xyz_m, place) == clear
+    assert StackIndex(STACKS).clear(sender.xyz_m, place) == clear
     found = [metrics[name][0] for name in ("attenuation", "rsrp", "sinr")]
     assert found == pytest.approx([loss_db, rsrp_dbm, sinr_db], abs=0.01)  # the table has two decimals
 

@@ -214,11 +214,11 @@ def _proposed_sites_csv(pipeline: Pipeline) -> bytes:
 def places_to_measure(pipeline: Pipeline) -> Floats:
     """Where a next sample would help the maps most, on ground that is free as far as is known."""
     from docking.maps.next_places import next_places
-    from docking.radio.sight import Yard
+    from docking.radio.sight import StackIndex
 
     survey, maps = _ready(pipeline.survey, "survey"), _ready(pipeline.estimate, "map")
     found = pipeline.inversion.stacks if pipeline.inversion else ()
-    blocked = Yard((*pipeline.scenario.stacks, *found)).covers(maps.grid.centres())
+    blocked = StackIndex((*pipeline.scenario.stacks, *found)).covers(maps.grid.centres())
     return next_places(maps, survey, blocked.reshape(maps.grid.shape))
 
 

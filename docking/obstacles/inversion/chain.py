@@ -8,9 +8,9 @@ import numpy as np
 from docking.compiled import inlined, kernel
 from docking.model.base import Floats, Ints
 from docking.obstacles.inversion.boxes import COLUMNS, LENGTH, WIDTH, Box, X, Y, box_at, collides, put_box
-from docking.obstacles.inversion.ground import Ground, ground_nats, is_allowed
-from docking.obstacles.inversion.moves import altered, halves, merged, neighbour, on_ray, pick
+from docking.obstacles.inversion.ground import GroundEvidence, ground_nats, is_allowed
 from docking.obstacles.inversion.prior import NARROWEST_M, YardPrior, draw_box, shape_nats
+from docking.obstacles.inversion.proposals import altered, halves, merged, neighbour, on_ray, pick
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK, Fans, cast
 
 _MOST_BOXES = 5_000
@@ -29,7 +29,7 @@ class Target(NamedTuple):
     fans: Fans
     table: Floats
     edge_m: float
-    ground: Ground
+    ground: GroundEvidence
     prior: YardPrior
     temperature: float
     annealing: bool

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import distance_transform_edt, gaussian_filter
 
 from docking.compiled import inlined
 from docking.model.base import Bools, Floats, Ints
@@ -16,14 +17,18 @@ from docking.obstacles.inversion.boxes import (
     columns_under,
     depth_inside,
     lattice_of,
+    paint,
     rows_under,
     running_sums,
     sum_under,
 )
-from docking.obstacles.inversion.gaps import Gaps
 from docking.obstacles.inversion.rays import group_masts
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 
+_NEIGHBOURS = 40
+"""About this many visited pixels give the local density of the survey."""
+_SCATTERED, _ROUTES = 1.35, 1.85
+"""How much more often than that density says a visit has another beside it. Gaps between routes tell nothing."""
 _RASTER_PIXELS = 65_000
 _LOW_M = 3.0
 """A lower box earns nothing from a gap in the survey: rays could not tell it from a fence or a pond."""
@@ -31,7 +36,37 @@ _TRESPASS_NATS = 8.0
 _MAST_CLEARANCE_M = 1.0
 
 
-class Ground(NamedTuple):
+class Gaps:
+    def __init__(self, survey: Survey, known: Layout) -> None:
+        grid = self._grid = survey.grid
+        visited = np.isin(np.arange(grid.size), grid.index_of(survey.samples.xy_m)).reshape(grid.shape)
+        reachable = (grid.inside() & ~StackIndex(known).covers(grid.centres()).reshape(grid.shape)) | visited
+        self._reach = min(max(math.sqrt(_NEIGHBOURS / (4 * np.pi * visited.sum() / reachable.sum())), 3.0), 25.0)
+        self._density = self._smooth(visited) / np.maximum(self._smooth(reachable), 1e-6)
+        pairs = (visited[1:] & visited[:-1]).sum() + (visited[:, 1:] & visited[:, :-1]).sum()
+        strung = (pairs + 1) / (2 * self._density[visited].sum() + 1)
+        holes = reachable & ~visited & _enclosed(visited, 2 * self._reach)
+        self._weight = np.interp(strung, (_SCATTERED, _ROUTES), (1, 0)) * holes
+
+    def nats(self, yards: list[Floats]) -> Floats:
+        """The raster of how surprising it is that a pixel, were it free, was not visited."""
+        boxes = np.vstack(yards)
+        built = paint(boxes, np.full(len(boxes), 1 / len(yards)), lattice_of(self._grid))
+        chance = self._density / np.maximum(1 - self._smooth(built), 0.4)
+        return -np.log1p(-np.minimum(chance, 0.9)) * self._weight
+
+    def _smooth(self, raster: Bools | Floats) -> Floats:
+        return gaussian_filter(raster, self._reach, output=float, truncate=3)
+
+
+def _enclosed(visited: Bools, radius: float) -> Bools:
+    """The pixels that a disc of this radius cannot reach without touching a visited one."""
+    margin = math.ceil(radius) + 1
+    far_from_visits = distance_transform_edt(np.pad(~visited, margin, constant_values=True)) > radius
+    return (distance_transform_edt(~far_from_visits) > radius)[margin:-margin, margin:-margin]
+
+
+class GroundEvidence(NamedTuple):
     survey: Lattice
     walked_starts: Ints
     walked_m: Floats
@@ -50,10 +85,10 @@ class Terrain:
     def __init__(self, survey: Survey, known: Layout) -> None:
         self.known, self.masts_m = known, group_masts(survey.transmitters)[0]
         self.grid = _search_grid(survey.grid, self.masts_m)
-        self.taken: Bools = Yard(known).covers(self.grid.centres()).reshape(self.grid.shape)
+        self.taken: Bools = StackIndex(known).covers(self.grid.centres()).reshape(self.grid.shape)
         self._gaps = Gaps(survey, known)
         pixels, first = np.unique(survey.grid.index_of(survey.samples.xy_m), return_index=True)
-        self.bare = Ground(
+        self.bare = GroundEvidence(
             survey=lattice_of(survey.grid),
             walked_starts=np.searchsorted(pixels, np.arange(survey.grid.size + 1)),
             walked_m=np.ascontiguousarray(survey.samples.xy_m[first], dtype=float),
@@ -64,7 +99,7 @@ class Terrain:
         )
         """With no credit for gaps in the survey."""
 
-    def ground(self, yards: list[Floats]) -> Ground:
+    def ground(self, yards: list[Floats]) -> GroundEvidence:
         """As kernels take it, with the gaps weighed against these plausible yards."""
         return self.bare._replace(gap_sums=running_sums(self._gaps.nats(yards)))
 
@@ -88,7 +123,7 @@ def _search_grid(grid: Grid, masts_m: Floats) -> Grid:
 
 
 @inlined
-def is_allowed(box: Box, ground: Ground) -> bool:
+def is_allowed(box: Box, ground: GroundEvidence) -> bool:
     west, south, pixel, rows, columns = ground.domain
     if not (west <= box[0] < west + columns * pixel and south <= box[1] < south + rows * pixel):
         return False
@@ -99,7 +134,7 @@ def is_allowed(box: Box, ground: Ground) -> bool:
 
 
 @inlined
-def ground_nats(box: Box, ground: Ground, slack_m: float) -> float:
+def ground_nats(box: Box, ground: GroundEvidence, slack_m: float) -> float:
     """The log-likelihood of where the survey went. A position may be wrong by about `slack_m`."""
     lattice, nats = ground.survey, 0.0
     x, y, length, width, cos, sin, height = box

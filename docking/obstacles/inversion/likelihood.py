@@ -9,8 +9,7 @@ from docking.compiled import kernel
 from docking.model.base import Bools, Floats, Ints
 from docking.model.samples import Survey
 from docking.model.settings.radio import RadioSettings
-from docking.obstacles.inversion.antennas import aimed
-from docking.obstacles.inversion.propagation import CROSSED, FREEST_PATTERN, Links, Propagation, links_to
+from docking.obstacles.inversion.linear_model import CROSSED, FREEST_PATTERN, LinearModel, LinkTerms, aimed, links_to
 from docking.obstacles.inversion.rays import Rays
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
 
@@ -33,7 +32,7 @@ _BELOW, _ABOVE = _LEVELS // PER_STACK * PER_STACK, -(-_LEVELS // PER_STACK) * PE
 class Fit:
     """The radio model, and how the readings scatter about it."""
 
-    propagation: Propagation
+    propagation: LinearModel
     clear_sd_db: float = 5.0
     blocked_sd_db: float = 5.0
     redundancy: float = 1.0
@@ -88,7 +87,7 @@ class Evidence:
             for index, cell in enumerate(survey.transmitters)
             for own in [slice(*np.searchsorted(rays.cell, (index, index + 1)))]
         ]
-        self._links = Links(np.concatenate([p.nominal_dbm for p in parts]), np.vstack([p.terms for p in parts]))
+        self._links = LinkTerms(np.concatenate([p.nominal_dbm for p in parts]), np.vstack([p.terms for p in parts]))
         self._heard = rays.heard[rays.ray]
         squares = np.floor(rays.xy_m / max(_BLOCK_M, 2 * survey.grid.pixel_m))
         self._block = np.unique(np.column_stack([rays.mast, squares]), axis=0, return_inverse=True)[1][rays.ray]
@@ -133,11 +132,11 @@ class Evidence:
         rays, masts = self.rays, self.rays.mast.max() + 1
         mast_of = np.zeros(self._cells, dtype=int)
         mast_of[rays.cell] = rays.mast[rays.ray]
-        stiff = Fit(Propagation.nominal(self._cells, _STIFF)).with_patterns(free=free_patterns)
+        stiff = Fit(LinearModel.nominal(self._cells, _STIFF)).with_patterns(free=free_patterns)
         # Most rays clear; nearly all blocked; and an antenna that is not as the sites say.
         starts = [(stiff, 0.8), (stiff, 0.995)]
         if free_patterns:
-            flexible = Fit(Propagation.nominal(self._cells, _FLEXIBLE))
+            flexible = Fit(LinearModel.nominal(self._cells, _FLEXIBLE))
             starts.append((self._regressed(flexible, np.zeros(len(rays), dtype=int)), 0.85))
         trials = [self._split(fit, self._below_quantile(fit, quantile)) for fit, quantile in starts]
         redundancy = min(fit.redundancy for fit, _, _ in trials)

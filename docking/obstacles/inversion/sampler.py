@@ -55,7 +55,7 @@ class Posterior:
     gain_nats: float
     """How much better these yards explain the rays than the known stacks alone."""
 
-    def spread(self, count: int) -> tuple[Floats, ...]:
+    def thinned(self, count: int) -> tuple[Floats, ...]:
         """At most `count` yards, from all chains and rounds."""
         golden = np.arange(len(self.yards)) * (math.sqrt(5) - 1) / 2 % 1
         return tuple(self.yards[index] for index in np.argsort(golden)[:count])

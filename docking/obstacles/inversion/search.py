@@ -1,26 +1,30 @@
 """The inversion, from a survey to stacks and a trend."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from docking.errors import InputError
+from docking.model.base import Bools
 from docking.model.coverage import Trend
 from docking.model.samples import Survey
 from docking.model.settings.obstacles import InversionSettings
 from docking.model.settings.radio import RadioSettings
+from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.obstacles.inversion.anchoring import anchored, corner_of, moved_grid, moved_stacks
 from docking.obstacles.inversion.boxes import as_stacks
-from docking.obstacles.inversion.consensus import agreed_stacks, occupancy_of
+from docking.obstacles.inversion.consensus import agreed_stacks, occupancy_of, unseen_ground
 from docking.obstacles.inversion.ground import Terrain
-from docking.obstacles.inversion.likelihood import weigh_rays
+from docking.obstacles.inversion.likelihood import Fit, weigh_rays
 from docking.obstacles.inversion.prior import rows_direction_deg
 from docking.obstacles.inversion.rays import trace_rays
-from docking.obstacles.inversion.remarks import warnings_of
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.sampler import Schedule, sample_yards
-from docking.obstacles.inversion.trend import YardTrend
-from docking.obstacles.inversion.visibility import unseen_ground
+from docking.obstacles.inversion.trend import EnsembleTrend
 from docking.progress import Progress, portion, silent
+from docking.radio.sight import StackIndex
+from docking.survey.cells import listed
 
 _THOROUGH = Schedule(chains=16, fewest_chains=5, annealing_rounds=28, sampling_rounds=12, steps_per_box=300)
 _QUICK = Schedule(chains=6, fewest_chains=2, annealing_rounds=14, sampling_rounds=4, steps_per_box=250)
@@ -28,6 +32,9 @@ _ENSEMBLE_YARDS = 32
 _TREND_YARDS = 16, 128
 _TREND_BOXES = 12_000
 """The trend averages fewer yards when they are large, to stay quick."""
+_NOISY_DB = 5.0
+_MUCH_UNSEEN = 0.4
+_MANY_BURIED = 0.05
 
 
 class _Search:
@@ -50,8 +57,8 @@ class _Search:
         self.terrain, self.rays = Terrain(survey, known), trace_rays(survey, rng)
         evidence, fit = weigh_rays(self.rays, survey, radio)
         self.posterior = found = sample_yards(evidence, fit, self.terrain, tier_m, schedule, rng, progress)
-        yards = found.spread(int(np.clip(_TREND_BOXES // (len(found.yards[-1]) + 1), *_TREND_YARDS)))
-        self.trend = YardTrend(
+        yards = found.thinned(int(np.clip(_TREND_BOXES // (len(found.yards[-1]) + 1), *_TREND_YARDS)))
+        self.trend = EnsembleTrend(
             self.corner_m,
             evidence.transmitters,
             radio,
@@ -84,7 +91,7 @@ def invert(
     return Inversion(
         stacks=(*known, *moved_stacks(stacks, corner_m)),
         ensemble=tuple(
-            (*known, *moved_stacks(as_stacks(boxes), corner_m)) for boxes in posterior.spread(_ENSEMBLE_YARDS)
+            (*known, *moved_stacks(as_stacks(boxes), corner_m)) for boxes in posterior.thinned(_ENSEMBLE_YARDS)
         ),
         grid=moved_grid(terrain.grid, corner_m),
         occupancy=occupancy,
@@ -106,3 +113,32 @@ def refit(
 ) -> Trend:
     """The trend of a shorter search. It starts from nothing, so a fold of a cross-validation leaks no sample."""
     return _Search(survey, radio, known, tier_m, _QUICK.at_effort(settings.inversion_effort), rng, silent).trend
+
+
+def warnings_of(
+    survey: Survey, terrain: Terrain, fitted: Sequence[Transmitter], fit: Fit, stacks: Layout, unseen: Bools
+) -> tuple[str, ...]:
+    warnings, grid = [], survey.grid
+    unseen_share = unseen.ravel()[terrain.grid.index_of(grid.centres()[grid.inside().ravel()])].mean()
+    if unseen_share > _MUCH_UNSEEN:
+        warnings.append(
+            f"No ray has seen {100 * unseen_share:.0f} % of the area, so stacks may stand there that are not drawn. "
+            "Measure there, or mark the stacks that you know."
+        )
+    if stacks and fit.clear_sd_db > _NOISY_DB:
+        warnings.append(
+            f"The readings scatter by {fit.clear_sd_db:.1f} dB about the fitted model, which can hide or mimic a "
+            "shadow. Take the inferred stacks as hints, and check the sites' positions and heights."
+        )
+    if aimed := [cell for cell, given in zip(fitted, survey.transmitters, strict=True) if cell != given]:
+        warnings.append(
+            "These cells have no azimuth but behave as sectors, and were fitted so: "
+            f"{listed([f'{cell.cell} at {cell.azimuth_deg:.0f}°' for cell in aimed])}. Add their azimuths."
+        )
+    buried = StackIndex(terrain.known).covers(survey.samples.xy_m, survey.samples.height_m).mean()
+    if buried > _MANY_BURIED:
+        warnings.append(
+            f"{100 * buried:.0f} % of the samples lie inside stacks marked as known. "
+            "Check that those stacks stood there on the day of the survey."
+        )
+    return tuple(warnings)

@@ -13,7 +13,7 @@ from docking.compiled import inlined, kernel
 from docking.model.base import Floats, Ints
 from docking.model.stack import Layout
 from docking.obstacles.inversion.boxes import Box, box_at
-from docking.radio.sight import Yard, at_height
+from docking.radio.sight import StackIndex, at_height
 
 PER_STACK = 4
 DEEPEST = 3 * PER_STACK
@@ -120,7 +120,7 @@ def known_levels(known: Layout, fans: Fans, edge_m: float) -> Ints:
     levels = np.zeros(len(fans.east_m), dtype=np.int16)
     if not known:
         return levels
-    yard = Yard(known)
+    yard = StackIndex(known)
     for (x_m, y_m, mast_m, end_m), (first, last) in zip(fans.origins, fans.sector_starts[:, [0, -1]], strict=True):
         offset_m = np.column_stack([fans.east_m[first:last], fans.north_m[first:last]]).astype(float)
         sideways = offset_m[:, ::-1] * (-1, 1) / np.maximum(np.hypot(*offset_m.T), 1e-9)[:, None]

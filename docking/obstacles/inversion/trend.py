@@ -9,7 +9,7 @@ from docking.model.base import Floats, Ints
 from docking.model.settings.radio import RadioSettings
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
-from docking.obstacles.inversion.propagation import CROSSED, Propagation, links_to
+from docking.obstacles.inversion.linear_model import CROSSED, LinearModel, links_to
 from docking.obstacles.inversion.rays import group_masts
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK, add_shadows, known_levels, sort_into_fans
 
@@ -24,14 +24,14 @@ def _tally(levels: Ints, counts: Ints) -> None:
 
 
 @dataclass(frozen=True)
-class YardTrend:
+class EnsembleTrend:
     """A `Trend`."""
 
     corner_m: Floats
     """What the positions below count from."""
     transmitters: tuple[Transmitter, ...]
     radio: RadioSettings
-    propagation: Propagation
+    propagation: LinearModel
     known: Layout
     yards: tuple[Floats, ...]
     edge_m: float

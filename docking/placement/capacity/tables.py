@@ -11,7 +11,7 @@ from docking.model.site import Transmitter
 from docking.placement.capacity.sharing import EfficiencyCurve, Tables, useful_mhz
 from docking.placement.problem import Problem
 from docking.radio.budget import interferers, link_rsrp_dbm
-from docking.radio.sight import Yard, at_height
+from docking.radio.sight import StackIndex, at_height
 
 _MOST_YARDS = 32  # one bit each
 _FEWEST_DRAWS = 12
@@ -50,7 +50,7 @@ class TableBuilder:
         self.noise_dbm = radio.noise_dbm - radio.wideband_offset_db
         layouts = world.yards or ((),)
         kept = np.linspace(0, len(layouts) - 1, min(len(layouts), _MOST_YARDS)).round().astype(int)
-        self.yards = [Yard(layouts[index]) for index in kept]
+        self.yards = [StackIndex(layouts[index]) for index in kept]
         spread = settings.doubt and bool(np.any(world.backhaul.sd_db > 0) or np.any(world.direct.sd_db > 0))
         self.uncertain = spread or (settings.doubt and len(self.yards) > 1)
         repeats = -(-_FEWEST_DRAWS // len(self.yards)) if spread else 1

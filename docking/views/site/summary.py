@@ -12,7 +12,7 @@ from docking.model.editing.cells import team_of
 from docking.model.editing.checks import faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import scenario_warnings
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 from docking.survey.cells import listed
 from docking.survey.extent import layout_grid
 from docking.views.components import buttons, notice, notices, tile
@@ -32,7 +32,7 @@ def covered_share(scenario: Scenario) -> float | None:
     west, south, east, north = area.bounds
     shares = (np.arange(side := max(40, math.isqrt(_LINKS // len(port.transmitters)))) + 0.5) / side
     points = np.stack(np.meshgrid(west + shares * (east - west), south + shares * (north - south)), -1).reshape(-1, 2)
-    points = points[shapely.intersects_xy(area, *points.T) & ~Yard(scenario.stacks).covers(points)]
+    points = points[shapely.intersects_xy(area, *points.T) & ~StackIndex(scenario.stacks).covers(points)]
     if not len(points):
         return None
     coverage = port.at(points, port.radio.ue_height_m)
@@ -72,7 +72,7 @@ def site_notices(scenario: Scenario) -> list[Any]:
     warnings = [fault.replace("would be", "is") for fault in faults_of(scenario)[:3]]
     if scenario.users:
         places = np.array([(user.x_m, user.y_m) for user in scenario.users])
-        astray = {"inside a stack": Yard(scenario.stacks).covers(places, scenario.settings.radio.ue_height_m)}
+        astray = {"inside a stack": StackIndex(scenario.stacks).covers(places, scenario.settings.radio.ue_height_m)}
         if scenario.area:
             astray["outside the study area"] = ~shapely.intersects_xy(scenario.area.shape(), *places.T)
         for where, which in astray.items():

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from docking.errors import InputError
 from docking.model.base import generator
 from docking.model.scenario import Scenario
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 from docking.survey.extent import layout_grid
 from docking.survey.sampling import choose_pixels
 from docking.views.components import tile
@@ -24,7 +24,7 @@ def simulated_view(scenario: Scenario) -> tuple[list[Any], go.Figure]:
     """Tiles and map."""
     settings, grid = scenario.settings, layout_grid(scenario)
     centres_m = grid.centres()
-    occupied = Yard(scenario.stacks).covers(centres_m).reshape(grid.shape)
+    occupied = StackIndex(scenario.stacks).covers(centres_m).reshape(grid.shape)
     pixels = choose_pixels(grid, occupied, settings.survey, generator(settings.general.seed, "survey"))
     inside, free = grid.inside().sum(), (grid.inside() & ~occupied).sum()
     heights_m = [settings.radio.ue_height_m, settings.radio.miab_height_m]

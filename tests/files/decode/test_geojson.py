@@ -4,7 +4,7 @@ import pytest
 import shapely
 
 from docking.errors import InputError
-from docking.radio.sight import Yard, at_height
+from docking.radio.sight import StackIndex, at_height
 from tests.files.cases import ORIGIN, box, collection, feature, found, heard, ring, things, warned
 
 SQUARE = [box(0, 0, 10, 10)]
@@ -36,7 +36,7 @@ def test_multipolygons_holes_altitudes_and_other_features():
 
 def test_an_l_shape_keeps_its_notch_clear():
     corners = (0, 0), (60, 0), (60, 20), (20, 20), (20, 60), (0, 60)
-    yard = Yard(things(collection(feature("Polygon", [ring(*corners[::-1])], height=20)), "layout"))
+    yard = StackIndex(things(collection(feature("Polygon", [ring(*corners[::-1])], height=20)), "layout"))
     assert yard.clear(
         at_height(shapely.get_coordinates(shapely.points([(25, 25), (-10, 25)])), 1.5), (100, 100, 10)
     ).tolist() == [True, False]

@@ -6,7 +6,7 @@ import shapely
 
 from docking.obstacles.inversion.boxes import as_stacks, lattice_of, overlap, paint
 from docking.obstacles.inversion.shadows import PER_STACK, add_shadows, known_levels, sort_into_fans
-from docking.radio.sight import Yard, at_height
+from docking.radio.sight import StackIndex, at_height
 from tests.obstacles.inversion.cases import GRID, random_boxes
 
 
@@ -21,8 +21,8 @@ def fan_levels(boxes, origin, xy_m, edge_m):
 def test_sharp_shadows_count_the_stacks_that_exact_rays_cross(mast_m, end_m):
     rng = np.random.default_rng(1)
     boxes, xy_m = random_boxes(rng, 30), rng.uniform(-100, 600, (4000, 2))
-    boxes = boxes[[not Yard([stack]).covers(np.array([[250.0, 250.0]]))[0] for stack in as_stacks(boxes)]]
-    expected = Yard(as_stacks(boxes)).crossings(at_height(xy_m, end_m), (250, 250, mast_m))
+    boxes = boxes[[not StackIndex([stack]).covers(np.array([[250.0, 250.0]]))[0] for stack in as_stacks(boxes)]]
+    expected = StackIndex(as_stacks(boxes)).crossings(at_height(xy_m, end_m), (250, 250, mast_m))
     assert expected.max() > 1
     for levels in fan_levels(boxes, (250, 250, mast_m, end_m), xy_m, 1e-3):
         assert np.count_nonzero(levels != PER_STACK * expected) <= 2  # rays within a millimetre of an edge

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from docking.obstacles.inversion.gaps import Gaps
+from docking.obstacles.inversion.ground import Gaps
 from docking.obstacles.inversion.rays import trace_rays
 from docking.survey.sampling import measure
 from tests.obstacles.inversion.cases import CELLS, GRID, surveyed

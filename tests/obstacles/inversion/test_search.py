@@ -14,7 +14,7 @@ from docking.model.settings.survey import SurveySettings
 from docking.model.stack import Stack
 from docking.obstacles.inversion.search import refit
 from docking.obstacles.scores import classify
-from docking.radio.sight import Yard
+from docking.radio.sight import StackIndex
 from docking.radio.truth import Port, ground_truth
 from docking.studies.ports import benchmark_port, with_other_physics
 from docking.survey.sampling import measure, simulate_survey
@@ -143,7 +143,7 @@ def test_a_known_stack_of_any_outline_is_held_and_not_found_again():
     assert all(yard[0] == shed for yard in (found.stacks, *found.ensemble))
     assert all(stack.footprint().distance(outline) > 20 for stack in found.stacks[1:])
     assert iou(found, truth.port.stacks) > 0.8
-    assert (found.occupancy.ravel()[Yard([shed]).covers(found.grid.centres())] == 1).all()
+    assert (found.occupancy.ravel()[StackIndex([shed]).covers(found.grid.centres())] == 1).all()
     assert rms(errors_db(found.trend, truth)[0]) < 2.5
 
 

@@ -43,10 +43,13 @@ _CLEAR, _SHADOW, _FURTHER = slice(0, _PATTERN.stop), slice(_PATTERN.stop, -2), s
 
 CROSSED = np.clip(np.arange(DEEPEST + 1)[:, None] / PER_STACK - np.arange(3), 0, 1)
 """`[level]`: how much of a first, a second and a third stack the ray crosses."""
+_AZIMUTHS_DEG = np.arange(0.0, 360.0, 2.0)
+_MOST_POINTS = 500
+_FLAT_DB = 0.7
 
 
 @dataclass(frozen=True)
-class Links:
+class LinkTerms:
     """What the model knows of some links before any stack is placed."""
 
     nominal_dbm: Floats
@@ -61,7 +64,7 @@ class Links:
         return terms
 
 
-def links_to(cell: Transmitter, xy_m: Floats, height_m: ArrayLike, radio: RadioSettings) -> Links:
+def links_to(cell: Transmitter, xy_m: Floats, height_m: ArrayLike, radio: RadioSettings) -> LinkTerms:
     offset_m = xy_m - (cell.x_m, cell.y_m)
     ground_m, drop_m = np.hypot(*offset_m.T), cell.height_m - np.asarray(height_m)
     clear_db, blocked_db = umi_loss_db(ground_m, cell.height_m, height_m, cell.frequency_mhz, [[True], [False]])
@@ -76,11 +79,13 @@ def links_to(cell: Transmitter, xy_m: Floats, height_m: ArrayLike, radio: RadioS
         *(part for turn in turns for part in (turn.real, turn.imag)),
         *(-1.0, clear_db - blocked_db, -decades, -raised, 0.0, 0.0),
     )
-    return Links(np.full(len(xy_m), reference_dbm(cell, radio) - pivot_db), np.array(np.broadcast_arrays(*columns)).T)
+    return LinkTerms(
+        np.full(len(xy_m), reference_dbm(cell, radio) - pivot_db), np.array(np.broadcast_arrays(*columns)).T
+    )
 
 
 @dataclass(frozen=True)
-class Propagation:
+class LinearModel:
     coefficients: Floats
     """`[cell, term]`"""
     covariance: Floats
@@ -95,11 +100,11 @@ class Propagation:
     """The most that `pattern_scale` may grow to."""
 
     @classmethod
-    def nominal(cls, cells: int, pattern_scale: float) -> "Propagation":
+    def nominal(cls, cells: int, pattern_scale: float) -> "LinearModel":
         covariance = np.tile(np.diag(_COMMON_SD**2 + _CELL_SD**2), (cells, 1, 1))
         return cls(np.tile(_MEAN, (cells, 1)), covariance, np.full(cells, pattern_scale), np.zeros(cells))
 
-    def levels(self, links: Links, cell: Ints | int) -> tuple[Floats, Floats]:
+    def levels(self, links: LinkTerms, cell: Ints | int) -> tuple[Floats, Floats]:
         """The RSRP of each link when clear, and `[link, 3]` what a first, a second and a third stack take from it."""
         coefficients = np.broadcast_to(self.coefficients[cell], links.terms.shape)
         clear_db, first_db = (np.einsum("lt,lt->l", links.terms[:, p], coefficients[:, p]) for p in (_CLEAR, _SHADOW))
@@ -108,11 +113,11 @@ class Propagation:
         )
         return links.nominal_dbm + clear_db, losses_db
 
-    def pattern_db(self, links: Links, cell: int) -> Floats:
+    def pattern_db(self, links: LinkTerms, cell: int) -> Floats:
         """How far the antenna departs from its nominal pattern on each link."""
         return links.terms[:, _PATTERN] @ self.coefficients[cell, _PATTERN]
 
-    def refitted(self, terms: Floats, excess_db: Floats, precision: Floats, cell: Ints) -> "Propagation":
+    def refitted(self, terms: Floats, excess_db: Floats, precision: Floats, cell: Ints) -> "LinearModel":
         """The posterior given readings in the order of their cells, as dB above their nominal level."""
         cells, size = self.coefficients.shape
         normal, moment = np.zeros((cells, size, size)), np.zeros((cells, size))
@@ -142,3 +147,22 @@ class Propagation:
             pattern_scale=np.clip(self.pattern_scale * np.sqrt(growth), 0.02, self.freest_pattern),
             complexity=(departure.sum(axis=1) - np.linalg.slogdet(pull)[1]) / 2,
         )
+
+
+def aimed(cell: Transmitter, xy_m: Floats, pattern_db: Floats) -> Transmitter:
+    """The cell with an azimuth, if it has none and its fitted pattern at these points is a sector's.
+
+    A smooth fit cannot follow a sector down to its weak back, and the search would put a stack there.
+    """
+    if cell.azimuth_deg is not None or len(xy_m) < 10 or _spread_db(pattern_db) < _FLAT_DB:
+        return cell
+    some = slice(None, None, len(xy_m) // _MOST_POINTS + 1)
+    offset_m = xy_m[some] - (cell.x_m, cell.y_m)
+    left_db = [_spread_db(pattern_db[some] + sector_loss_db(offset_m, azimuth)) for azimuth in _AZIMUTHS_DEG]
+    if min(left_db) > _spread_db(pattern_db) / 2:
+        return cell
+    return replace(cell, azimuth_deg=float(_AZIMUTHS_DEG[np.argmin(left_db)]))
+
+
+def _spread_db(values_db: Floats) -> float:
+    return float(np.abs(values_db - np.median(values_db)).mean())
