@@ -22,9 +22,8 @@ from docking.obstacles.tuning import tune_peaks
 from docking.pipeline.run import Pipeline
 from docking.progress import silent
 from docking.studies.design import FIAB_COUNTS, PDFS, SHARES, TEAMS, Cell, Run, Setup
-from docking.studies.findings import Findings, collect
-from docking.studies.outcome import Outcome
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
+from docking.studies.results import Outcome, StudyResults, collect
 from docking.studies.runs import execute_run
 from docking.studies.study import define_study
 from docking.survey.sampling import choose_pixels, measure
@@ -47,7 +46,7 @@ _PORTS: dict[str, Callable[[int], Scenario]] = {
 }
 
 
-def _findings(name: str, runs: Sequence[Run], port: Scenario | None = None) -> Findings:
+def _findings(name: str, runs: Sequence[Run], port: Scenario | None = None) -> StudyResults:
     results = on_all_cores(execute_run, [run.spec for run in runs])
     return collect(define_study(name, scenario=port), runs, {r["key"]: Outcome.model_validate(r) for r in results})
 
@@ -58,7 +57,7 @@ def _surveys(
     seeds: range,
     cases: Sequence[tuple[float, str]],
     port: Callable[..., Scenario] | None = None,
-) -> Findings:
+) -> StudyResults:
     runs = []
     for seed, (share, pdf) in product(seeds, cases):
         labels: dict[str, Cell] = {"method": method, "share": share, "pdf": pdf, "seed": seed}
@@ -67,7 +66,7 @@ def _surveys(
     return _findings(name, runs, port(seeds[0]) if port else None)
 
 
-def _plans(preset: str, solver: str, seeds: range, **changes: Any) -> Findings:
+def _plans(preset: str, solver: str, seeds: range, **changes: Any) -> StudyResults:
     settings = _PRESETS[preset] | {"solver": solver, "snapshots": _SNAPSHOTS} | changes
     runs = [
         Setup(benchmark_port(seed, fiabs)).run("plans", {"fiabs": fiabs, "team": team}, team=team, **settings)
@@ -81,15 +80,15 @@ def _table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) 
     print_table(header, rows)
 
 
-def _percent(findings: Findings, column: str) -> str:
-    return with_range(100 * findings.numbers(column), "%", 0)
+def _percent(results: StudyResults, column: str) -> str:
+    return with_range(100 * results.numbers(column), "%", 0)
 
 
-def _p90s(findings: Findings) -> list[str]:
-    return [with_range(findings.numbers(f"{metric}_p90_db"), "dB") for metric in ("sinr", "attenuation")]
+def _p90s(results: StudyResults) -> list[str]:
+    return [with_range(results.numbers(f"{metric}_p90_db"), "dB") for metric in ("sinr", "attenuation")]
 
 
-def _errors(found: Findings, label: str) -> None:
+def _errors(found: StudyResults, label: str) -> None:
     def p90(column: str = "p90_db", **labels: Cell) -> list[str]:
         return [with_range(found.where(metric=m, **labels).numbers(column), "dB") for m in ("sinr", "attenuation")]
 
@@ -102,7 +101,7 @@ def _errors(found: Findings, label: str) -> None:
     _table(f"{label}: p90 at 15 %, by which pixels count", ["pixels", "PDF", "SINR", "attenuation"], rows)
 
 
-def _rates(found: Findings, label: str) -> None:
+def _rates(found: StudyResults, label: str) -> None:
     columns = ("true_positive_rate", "true_positive_rate_vs_full", "false_positive_rate", "iou", "links_right")
     rows = [
         [share_name(share), pdf, *(_percent(runs, column) for column in columns)]
@@ -121,7 +120,7 @@ def _rates(found: Findings, label: str) -> None:
     _table(f"{label}. An empty yard judges {_percent(found, 'empty_yard_links_right')} of links right", header, rows)
 
 
-def _gains(found: Findings, label: str) -> None:
+def _gains(found: StudyResults, label: str) -> None:
     columns = [column for column in ("promised_mbps", "delivered_mbps", "optimum_mbps") if found.levels(column)]
     rows = []
     for fiabs, team in product(FIAB_COUNTS, TEAMS):
@@ -135,7 +134,7 @@ def _gains(found: Findings, label: str) -> None:
     _table(f"{label}, {_SNAPSHOTS} snapshots each", header, rows)
 
 
-def _solvers(by_solver: dict[str, Findings]) -> None:
+def _solvers(by_solver: dict[str, StudyResults]) -> None:
     rows = []
     for name, found in by_solver.items():
         gaps, seconds = found.numbers("gap_percent"), with_range(found.numbers("snapshot_s"), "s", 3)

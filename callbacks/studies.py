@@ -8,10 +8,9 @@ from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
 from docking.projects.jobs import Job
-from docking.studies.design import SHARES
-from docking.studies.duration import expected_core_seconds
-from docking.studies.findings import Findings
+from docking.studies.design import SHARES, expected_core_seconds
 from docking.studies.pool import worker_count
+from docking.studies.results import StudyResults
 from docking.studies.study import MOST_SEEDS, Study, define_study
 from docking.views.components import explained, notice, notices
 from docking.views.studies.content import METRIC_NAMES
@@ -20,7 +19,7 @@ from docking.views.studies.overview import PRESENTATIONS, cautions, scope
 from docking.views.studies.page import first_step, forecast, result_blocks, study_options
 from docking.views.studies.report import study_report
 from docking.web.session import SESSION, Session, clicked, open_project, reports_to
-from docking.web.workspace import jobs, shelf, start_job
+from docking.web.workspace import jobs, start_job, study_store
 
 _FORM = ("studies-name", "studies-port", "studies-seeds", "studies-quick")
 _SHOWN = State("studies-shown", "value")
@@ -50,7 +49,7 @@ def describe(name: str, port: str, seeds: str | None, quick: bool, _: object, se
     about_it = explained(PRESENTATIONS[usual.name].purpose), str(usual.seeds)
     try:
         study = _asked_for(name, port, seeds, quick, session)
-        return *about_it, forecast(*shelf().runs_saved(study), expected_core_seconds(study), worker_count()), None
+        return *about_it, forecast(*study_store().runs_saved(study), expected_core_seconds(study), worker_count()), None
     except InputError as error:
         return *about_it, None, str(error)
 
@@ -65,14 +64,14 @@ def describe(name: str, port: str, seeds: str | None, quick: bool, _: object, se
 def start(_: int, name: str, port: str, seeds: str | None, quick: bool, session: Session) -> None:
     clicked()
     study = _asked_for(name, port, seeds, quick, session)
-    id = shelf().add(study, open_project(session).name if study.scenario else "")
+    id = study_store().add(study, open_project(session).name if study.scenario else "")
     jobs().cancel(id)  # it may be under way with another number of seeds
     start_job(id, "study")
     _list_studies(id)
 
 
 def _list_studies(chosen: str | None) -> None:
-    entries = shelf().entries()
+    entries = study_store().entries()
     set_props("studies-shown", {"options": study_options(entries), "value": chosen or next(iter(entries), None)})
     set_props("studies-saved", {"hidden": not entries})
 
@@ -110,28 +109,28 @@ def follow(_: int, id: str | None, seen: list[Any] | None) -> tuple[Any, ...]:
 )
 def show(_: object, id: str | None) -> dict[str, Any]:
     summary = first_step()
-    findings, running, stopped = None, False, False
+    results, running, stopped = None, False, False
     try:
         if id:
-            entry, job = shelf().open(id), jobs().status(id)
+            entry, job = study_store().open(id), jobs().status(id)
             running = bool(job and job.active)
-            findings = None if running else shelf().findings(id)
-            stopped = not running and findings is None
+            results = None if running else study_store().results(id)
+            stopped = not running and results is None
             summary = [html.P(scope(entry.study)), *(_why_stopped(entry.study, job) if stopped else ())]
-            summary += notices(cautions(findings) if findings else ())
+            summary += notices(cautions(results) if results else ())
     except InputError as error:
         summary = [notice(str(error), "error")]
     return {
         "summary": summary,
-        "tiles": findings and PRESENTATIONS[findings.study.name].headlines(findings),
-        "results": findings and result_blocks(findings),
-        "hidden": [not running, not stopped, not findings, not (findings and findings.study.name in SHARES)],
-        "no_files": [not findings] * 2,
+        "tiles": results and PRESENTATIONS[results.study.name].headlines(results),
+        "results": results and result_blocks(results),
+        "hidden": [not running, not stopped, not results, not (results and results.study.name in SHARES)],
+        "no_files": [not results] * 2,
     }
 
 
 def _why_stopped(study: Study, job: Job | None) -> list[Any]:
-    saved, runs = shelf().runs_saved(study)
+    saved, runs = study_store().runs_saved(study)
     kept = notice(f"Stopped with {saved:,} of {runs:,} runs saved. Resume does the rest.")
     return [notice(job.message, "error"), kept] if job and job.state == "failed" else [kept]
 
@@ -145,8 +144,8 @@ def _why_stopped(study: Study, job: Job | None) -> list[Any]:
 )
 @reports_to("studies-error-message")
 def answer(metric: str, error: str | None, _: object, id: str | None) -> Any:
-    findings = shelf().findings(id) if id else None
-    if findings is None or findings.study.name not in SHARES or metric not in METRIC_NAMES:
+    results = study_store().results(id) if id else None
+    if results is None or results.study.name not in SHARES or metric not in METRIC_NAMES:
         return None
     try:
         error_db = float((error or "").replace(",", "."))
@@ -155,7 +154,7 @@ def answer(metric: str, error: str | None, _: object, id: str | None) -> Any:
     if not 0 < error_db < math.inf:
         set_props("studies-answer", {"children": None})
         raise InputError("The error must be a number of dB above 0, such as 3.")
-    return density_table(findings, metric, error_db)
+    return density_table(results, metric, error_db)
 
 
 @callback(
@@ -170,17 +169,17 @@ def act(*values: Any) -> None:
     if action in ("cancel", "delete"):
         jobs().cancel(id)
     if action == "delete":
-        shelf().delete(id)
+        study_store().delete(id)
         _list_studies(None)
     elif action == "resume":
         start_job(id, "study")
     elif action in ("csv", "report"):
-        set_props("download", {"data": _file(shelf().findings(id), action)})
+        set_props("download", {"data": _file(study_store().results(id), action)})
 
 
-def _file(findings: Findings | None, kind: str) -> Any:
-    if findings is None:
+def _file(results: StudyResults | None, kind: str) -> Any:
+    if results is None:
         raise InputError("This study has not finished. Resume it first.")
     if kind == "csv":
-        return dcc.send_bytes(findings.as_csv(), f"{findings.study.name}.csv")
-    return dcc.send_string(study_report(findings), f"{findings.study.name}.html")
+        return dcc.send_bytes(results.as_csv(), f"{results.study.name}.csv")
+    return dcc.send_string(study_report(results), f"{results.study.name}.html")

@@ -56,9 +56,9 @@ class Result:
 
     def write(self, out: FilePath, *, predict_at: FilePath | None = None, report: bool = False) -> tuple[str, ...]:
         """Write the output files into a folder. Returns every warning, such as why there is no GeoJSON."""
-        from docking.assembly import points_to_predict
         from docking.files.export.folder import PREDICTIONS, REPORT, unwritable, write_outputs
         from docking.files.export.predictions import predictions_csv, remote_warnings
+        from docking.inputs import points_to_predict
 
         pipeline, extras, warnings = self._pipeline, dict[str, bytes](), self._warnings
         if predict_at is not None:
@@ -98,12 +98,12 @@ def run(
     With no `until` it goes as far as the input allows: to the plan, or without sites to the maps.
     Bad input raises `InputError`.
     """
-    from docking.assembly import assemble
+    from docking.inputs import pipeline_from
 
     if until not in (None, "maps", "obstacles", "plan"):
         raise InputError(f"`until` cannot be '{until}'. It must be maps, obstacles or plan.")
     logs = [measurements] if isinstance(measurements, str | PathLike) else measurements
-    pipeline, warnings = assemble(
+    pipeline, warnings = pipeline_from(
         project,
         settings,
         measurements=logs,

@@ -76,14 +76,14 @@ def run(
     assignments: _Assignments = None,
 ) -> None:
     """Run the pipeline on a project, on files or on the example port, and write the results."""
-    from docking.assembly import assemble, points_to_predict
     from docking.files.export.folder import check_folder
+    from docking.inputs import pipeline_from, points_to_predict
 
     counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
     named = {"pixel_m": pixel, "share": share, "pdf": pdf, "method": method, "solver": solver, **counts}
     tables = {"sites": sites, "layout": layout, "users": users, "zones": zones}
     check_folder(out, filter(None, (layout, users, zones)))
-    pipeline, warnings = assemble(
+    pipeline, warnings = pipeline_from(
         project,
         _settings(assignments) | {key: value for key, value in named.items() if value is not None},
         measurements=measurements or (),
@@ -131,14 +131,14 @@ def study(
     crs: _Crs = None,
 ) -> None:
     """Run one of the paper's experiments, on the benchmark ports or on your own. It resumes where it stopped."""
-    from docking.assembly import assemble
+    from docking.inputs import pipeline_from
     from docking.studies.runner import run_study
     from docking.views.studies.report import write_study_report
     from docking.web import environment
 
     options: dict[str, Any] = {"quick": quick, "seeds": seeds, "progress": _progress_on_stderr()}
     if project or sites or layout:
-        options["scenario"] = assemble(project, {}, sites=sites, layout=layout, area=area, crs=crs)[0].scenario
+        options["scenario"] = pipeline_from(project, {}, sites=sites, layout=layout, area=area, crs=crs)[0].scenario
     if environment.broker_url():
         from docking.web.spread import spread_runs
 

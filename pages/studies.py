@@ -10,7 +10,7 @@ from docking.views.studies.content import METRIC_NAMES
 from docking.views.studies.density import MEANING, QUESTION
 from docking.views.studies.overview import PRESENTATIONS
 from docking.views.studies.page import study_options
-from docking.web.workspace import shelf
+from docking.web.workspace import study_store
 
 _HINT = (
     "A study repeats one of the paper's experiments on simulated ports, both as published and with our defaults. "
@@ -52,7 +52,7 @@ def _new_study() -> Component:
 
 
 def _saved_studies() -> Component:
-    options = study_options(shelf().entries())
+    options = study_options(study_store().entries())
     newest = options[0]["value"] if options else None
     delete = dcc.ConfirmDialogProvider(
         button("Delete", "studies-delete-button", "trash"),

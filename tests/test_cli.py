@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 import docking
-from docking.assembly import assemble
 from docking.cli import main
 from docking.examples import EXAMPLES, example
+from docking.inputs import pipeline_from
 from docking.pipeline.run import Pipeline
 from docking.projects.store import Store
 from tests.ports import SMALL_PORT
@@ -176,7 +176,7 @@ def test_maps_made_from_the_distance_trend_are_not_called_the_papers(tmp_path):
 
 
 def test_settings_that_as_published_overrides_are_named():
-    _, warnings = assemble(None, {"as_published": True, "miabs": 2, "method": "paper", "seed": 3})
+    _, warnings = pipeline_from(None, {"as_published": True, "miabs": 2, "method": "paper", "seed": 3})
     (warning,) = warnings
     assert "were given: miabs. " in warning
 

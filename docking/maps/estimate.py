@@ -10,7 +10,7 @@ from docking.maps.trends.censoring import Censoring
 from docking.model.base import Floats
 from docking.model.coverage import Coverage, Trend
 from docking.model.samples import Samples
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.radio.budget import coverage_of
 

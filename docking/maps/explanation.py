@@ -10,7 +10,7 @@ from docking.maps.result import METHOD_NAMES, Validation
 from docking.maps.trends.censoring import FEWEST_SAMPLES
 from docking.model.coverage import Coverage
 from docking.model.samples import Survey
-from docking.model.settings.maps import MapSettings
+from docking.model.settings.groups import MapSettings
 
 _NOTABLE_SINR_GAP_DB = 5.0
 _SAMPLES_THAT_MUST_VARY = 8

@@ -6,7 +6,7 @@ import numpy as np
 
 from docking.model.base import Floats
 from docking.model.coverage import Trend
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.radio.budget import link_rsrp_dbm
 

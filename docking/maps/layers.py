@@ -9,7 +9,7 @@ from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
 from docking.model.samples import Survey
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.progress import Progress, silent
 from docking.radio.budget import coverage_of, interferers, paper_metrics

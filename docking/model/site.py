@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pydantic import Field
 
 from docking.model.base import Coordinate, Record
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from docking.model.base import Bools, Floats
 from docking.model.grid import Grid
-from docking.model.settings.obstacles import PeakSettings
+from docking.model.settings.groups import PeakSettings
 from docking.model.stack import Layout, Stack
 
 FEWEST_TIERS, MOST_TIERS = 2, 5

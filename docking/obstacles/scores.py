@@ -8,7 +8,7 @@ import numpy as np
 from docking.model.base import Bools, Ints
 from docking.model.grid import Grid
 from docking.model.limits import MAX_PIXELS
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.stack import Layout
 from docking.radio.sight import StackIndex, at_height
 

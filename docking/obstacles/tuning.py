@@ -11,7 +11,7 @@ from itertools import product
 from docking.errors import InputError
 from docking.model.base import Floats, generator
 from docking.model.grid import Grid
-from docking.model.settings.obstacles import PeakSettings
+from docking.model.settings.groups import PeakSettings
 from docking.model.stack import Layout
 from docking.obstacles.peaks import cuboids_around, flat_tops
 from docking.obstacles.scores import Classification, Reference

@@ -18,8 +18,7 @@ from docking.model.coverage import Trend
 from docking.model.grid import Grid
 from docking.model.plan import Plan
 from docking.model.samples import Survey
-from docking.model.settings.obstacles import InversionSettings
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import InversionSettings, RadioSettings
 from docking.model.stack import Layout
 from docking.model.users import Tracks
 from docking.obstacles.inversion.result import Inversion

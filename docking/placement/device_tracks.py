@@ -7,7 +7,7 @@ from docking.errors import InputError
 from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
 from docking.model.limits import MAX_SNAPSHOTS, MAX_USERS
-from docking.model.settings.plan import WalkSettings
+from docking.model.settings.groups import WalkSettings
 from docking.model.users import Tracks, UserPosition
 
 _TRIES = 32

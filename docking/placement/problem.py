@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
 from docking.model.region import Zone
-from docking.model.settings.plan import PlanSettings
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import PlanSettings, RadioSettings
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.model.users import Tracks

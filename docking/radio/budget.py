@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.radio.pathloss import sector_loss_db, umi_loss_db
 

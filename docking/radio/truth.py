@@ -7,7 +7,7 @@ import numpy as np
 from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.radio.budget import coverage_of, link_rsrp_dbm

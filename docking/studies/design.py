@@ -10,7 +10,10 @@ from typing import Any
 
 from docking.model.region import Region
 from docking.model.scenario import Scenario
+from docking.pipeline.duration import expected_seconds
 from docking.pipeline.keys import METHOD_REVISION, Stage
+from docking.pipeline.results import MemoryResults
+from docking.pipeline.run import Pipeline
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 from docking.studies.study import Study
 from docking.survey.extent import layout_grid
@@ -123,3 +126,17 @@ def _preset(study: Study, method: str) -> dict[str, Any]:
 
 def _digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:32]
+
+
+def expected_core_seconds(study: Study) -> float:
+    """One seed's runs, counting the steps that they share once, times the seeds."""
+    counted, seconds = MemoryResults(), 0.0
+    for run in runs_of(study.replace(seeds=1)):
+        pipeline = Pipeline(scenario_of(run.spec), counted)
+        needed = pipeline.steps(LAST_STAGE[run.spec["measure"]])
+        # What the pipeline still expects once this run's steps count as done is no part of the run.
+        seconds += expected_seconds(pipeline)
+        for step in needed:
+            counted.save(pipeline.keys[step], step)
+        seconds -= expected_seconds(pipeline)
+    return study.seeds * seconds

@@ -2,21 +2,42 @@
 
 import tempfile
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
+
+from pydantic import ValidationError
 
 from docking.errors import InputError
 from docking.model.scenario import Scenario
 from docking.progress import Progress, silent
 from docking.projects.disk import write_whole
-from docking.studies.design import Run, runs_of
-from docking.studies.findings import Findings, collect
-from docking.studies.ledger import Ledger
-from docking.studies.outcome import Outcome
+from docking.studies.design import RUN_FORMAT, Run, runs_of
 from docking.studies.pool import MapRuns, local_runs
+from docking.studies.results import Outcome, StudyResults, collect
 from docking.studies.study import Study, define_study
 
 _RUNS_BEFORE_A_FORECAST = 8
+
+
+class Ledger:
+    """A file is named by a hash of the port, every setting and the methods' revision, so it fits no other run."""
+
+    def __init__(self, out: Path) -> None:
+        self._folder = out / "runs"
+
+    def saved(self, runs: Iterable[Run]) -> dict[str, Outcome]:
+        """By key. A file that is damaged, or of another format, counts as not run."""
+        outcomes = {}
+        for key in {run.key for run in runs}:
+            with suppress(OSError, ValidationError):
+                outcome = Outcome.model_validate_json((self._folder / f"{key}.json").read_bytes())
+                if (outcome.format, outcome.key) == (RUN_FORMAT, key):
+                    outcomes[key] = outcome
+        return outcomes
+
+    def save(self, outcome: Outcome) -> None:
+        write_whole(self._folder / f"{outcome.key}.json", outcome.model_dump_json().encode(), durable=False)
 
 
 def run_study(
@@ -28,18 +49,18 @@ def run_study(
     seeds: int | None = None,
     progress: Progress = silent,
     map_runs: MapRuns = local_runs,
-) -> Findings:
+) -> StudyResults:
     """Write `out/NAME.csv`, on the benchmark ports or on `scenario`, over so many `seeds`.
 
     Each run is saved in `out/runs` as it finishes, and a later call does only those that are missing.
     The runs go to new processes, so a script must call this under `if __name__ == "__main__":`.
     """
-    findings = conduct(define_study(name, quick, scenario, seeds), out, progress, map_runs)
-    write_whole(out / f"{name}.csv", findings.as_csv())
-    return findings
+    results = conduct(define_study(name, quick, scenario, seeds), out, progress, map_runs)
+    write_whole(out / f"{name}.csv", results.as_csv())
+    return results
 
 
-def conduct(study: Study, out: Path, progress: Progress, map_runs: MapRuns) -> Findings:
+def conduct(study: Study, out: Path, progress: Progress, map_runs: MapRuns) -> StudyResults:
     _check_writable(out)
     runs = runs_of(study)
     outcomes = finish_runs(runs, Ledger(out), progress, map_runs)

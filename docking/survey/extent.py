@@ -8,7 +8,7 @@ from docking.model.grid import Grid
 from docking.model.limits import MAX_MAP_VALUES
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.settings.general import PAPER_PIXEL_M
+from docking.model.settings.groups import PAPER_PIXEL_M
 
 _PIXEL_SIZES_M = (1.0, 2.0, 5.0, 10.0, PAPER_PIXEL_M, 50.0, 100.0, 250.0, 500.0, 1000.0)
 _FEWEST_PIXELS_A_SIDE, _MOST_PIXELS_A_SIDE = 16, 300

@@ -10,8 +10,7 @@ from docking.model.grid import Grid
 from docking.model.limits import MAX_SITES
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
-from docking.model.settings.general import PAPER_PIXEL_M
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import PAPER_PIXEL_M, RadioSettings
 from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.survey.cells import listed, match_cells, propose_sites

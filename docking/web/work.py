@@ -10,7 +10,7 @@ from docking.projects.failures import log_to_stderr
 from docking.projects.running import carry_out
 from docking.web import environment
 from docking.web.spread import spread_runs
-from docking.web.workspace import jobs, shelf, store
+from docking.web.workspace import jobs, store, study_store
 
 
 def do_job(id: str) -> None:
@@ -29,9 +29,9 @@ def _tune(subject: str, progress: Progress) -> None:
 
 def _study(subject: str, progress: Progress) -> None:
     if environment.broker_url():
-        shelf().run(subject, progress, map_runs=partial(spread_runs, take_part=True))
+        study_store().run(subject, progress, map_runs=partial(spread_runs, take_part=True))
     else:
-        shelf().run(subject, progress)
+        study_store().run(subject, progress)
 
 
 _KINDS: dict[str, Callable[..., None]] = {"run": _run, "tune": _tune, "study": _study}

@@ -10,7 +10,7 @@ from docking.projects.store import Store
 from docking.web import broker, environment
 
 if TYPE_CHECKING:
-    from docking.studies.shelf import Shelf
+    from docking.studies.store import StudyStore
 
 JOB_REQUEST = "job-request"
 
@@ -25,10 +25,10 @@ def jobs() -> Jobs:
     return Jobs(data_folder(), environment.job_limit())
 
 
-def shelf() -> "Shelf":
-    from docking.studies.shelf import Shelf
+def study_store() -> "StudyStore":
+    from docking.studies.store import StudyStore
 
-    return Shelf(data_folder() / "studies")
+    return StudyStore(data_folder() / "studies")
 
 
 def job_components() -> list[dcc.Store]:

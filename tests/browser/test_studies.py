@@ -3,7 +3,7 @@ import csv
 import pytest
 from playwright.sync_api import expect
 
-from docking.studies.shelf import Shelf
+from docking.studies.store import StudyStore
 from docking.studies.study import define_study
 from tests.browser.steps import RUN_TIMEOUT_MS, download, serious_accessibility_faults, traces, visit
 from tests.studies.cases import OWN_PORT, made_up_runs
@@ -24,8 +24,8 @@ def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(
     expect(page.locator("#studies-shown")).to_contain_text("Kriging, quick: <b>Pier</b> 4, 1 seed")
 
     # All runs but one are made up, to keep the test short. The job does that one for real.
-    shelf, id = Shelf(dashboard.store.folder / "studies"), page.locator("#studies-shown").input_value()
-    assert shelf.open(id).study == define_study("kriging", True, OWN_PORT)
+    study_store, id = StudyStore(dashboard.store.folder / "studies"), page.locator("#studies-shown").input_value()
+    assert study_store.open(id).study == define_study("kriging", True, OWN_PORT)
     left = {"method": "paper", "share": 0.15, "pdf": "exponential"}
 
     def all_but_one(specs):
@@ -33,7 +33,7 @@ def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(
         raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        shelf.run(id, lambda *_: None, all_but_one)
+        study_store.run(id, lambda *_: None, all_but_one)
     page.reload()
     expect(page.locator("#studies-summary")).to_contain_text("29 of 30 runs saved")
     page.locator("#studies-resume").click()
@@ -53,7 +53,7 @@ def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(
     page.once("dialog", lambda dialog: dialog.accept())
     page.locator("#studies-delete-button").click()
     expect(page.locator("#studies-summary")).to_contain_text("No study yet")
-    assert shelf.entries() == {}
+    assert study_store.entries() == {}
 
     alone = page.context.new_page()
     alone.set_content(report.decode())

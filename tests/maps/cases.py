@@ -9,8 +9,7 @@ from docking.maps.kriging.paper import kriged_maps
 from docking.maps.selection.choice import choose_maps
 from docking.model.grid import Grid
 from docking.model.samples import Samples, Survey
-from docking.model.settings.maps import MapSettings
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import MapSettings, RadioSettings
 from docking.model.site import Transmitter
 from docking.radio.truth import Port, ground_truth
 from docking.studies.ports import benchmark_port

@@ -7,7 +7,7 @@ from scipy import ndimage
 
 from docking.model.grid import Grid
 from docking.model.region import Region
-from docking.model.settings.obstacles import PeakSettings
+from docking.model.settings.groups import PeakSettings
 from docking.obstacles.peaks import find_peaks, flat_tops
 
 GRID = Grid(west_m=1000, south_m=-500, pixel_m=10, rows=40, columns=60)

@@ -5,7 +5,7 @@ import shapely
 from docking.model.grid import Grid
 from docking.model.limits import MAX_PIXELS
 from docking.model.region import Region
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.stack import Stack
 from docking.obstacles import scores
 from docking.obstacles.scores import classify, links_judged_right

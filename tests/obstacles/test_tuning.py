@@ -4,7 +4,7 @@ import pytest
 from docking.errors import InputError
 from docking.model.grid import Grid
 from docking.model.region import Region
-from docking.model.settings.obstacles import PeakSettings
+from docking.model.settings.groups import PeakSettings
 from docking.model.stack import Stack
 from docking.obstacles.peaks import find_peaks
 from docking.obstacles.scores import classify

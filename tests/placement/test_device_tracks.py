@@ -4,7 +4,7 @@ import pytest
 from docking.errors import InputError
 from docking.model.grid import Grid
 from docking.model.region import Region
-from docking.model.settings.plan import WalkSettings
+from docking.model.settings.groups import WalkSettings
 from docking.model.users import UserPosition
 from docking.placement.device_tracks import make_tracks
 

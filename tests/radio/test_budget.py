@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Site
 from docking.radio.budget import coverage_of, link_rsrp_dbm, paper_metrics, sinr_db
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Site
 from docking.radio.fading import fading_db
 from docking.radio.truth import Port

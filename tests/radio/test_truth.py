@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from docking.model.grid import Grid
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.radio.budget import paper_metrics

@@ -4,7 +4,7 @@ from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
-from docking.studies.outcome import Outcome, Row
+from docking.studies.results import Outcome, Row
 
 OWN_PORT = Scenario(
     area=Region.box(0, 0, 400, 400),

@@ -1,13 +1,11 @@
 import pytest
 
-from docking.studies.density import densities, least_density
-from docking.studies.findings import Findings
-from docking.studies.outcome import Row
+from docking.studies.results import Row, StudyResults, densities, least_density
 from docking.studies.study import define_study
 
 P90_DB = {0.01: (2, 3, 20), 0.05: (5, 6, 7), 0.15: (2, 3, 4.5), 1.0: (0, 0, 0)}
 SAME = {"method": "auto", "pdf": "uniform", "points": 1, "points_per_km2": 1}
-FINDINGS = Findings(
+FINDINGS = StudyResults(
     study=define_study("obstacles"),
     rows=[Row(values=SAME | {"share": share, "sinr_p90_db": db}) for share, runs in P90_DB.items() for db in runs],
 )

@@ -6,8 +6,7 @@ import pytest
 from docking.errors import InputError
 from docking.model.scenario import Scenario
 from docking.model.users import UserPosition
-from docking.studies.design import runs_of, scenario_of
-from docking.studies.duration import expected_core_seconds
+from docking.studies.design import expected_core_seconds, runs_of, scenario_of
 from docking.studies.ports import TUNING_SEEDS
 from docking.studies.study import define_study
 from docking.survey.extent import layout_grid

@@ -4,9 +4,9 @@ import json
 import pytest
 
 from docking.errors import InputError
-from docking.studies.outcome import Outcome
+from docking.studies.results import Outcome
 from docking.studies.runner import run_study
-from docking.studies.shelf import Shelf
+from docking.studies.store import StudyStore
 from docking.studies.study import define_study
 from tests.studies.cases import OWN_PORT, made_up, made_up_runs
 
@@ -110,14 +110,14 @@ def test_a_folder_that_cannot_be_written_is_refused_before_any_run(tmp_path):
 
 
 def test_the_shelf_never_shows_findings_for_another_number_of_seeds(tmp_path):
-    shelf, study = Shelf(tmp_path), define_study("solvers", quick=True)
-    id = shelf.add(study)
-    shelf.run(id, lambda *_: None, made_up_runs)
-    assert len(shelf.findings(id).rows) == 27
-    assert shelf.add(study.replace(seeds=2)) == id
-    assert shelf.findings(id) is None
-    assert shelf.runs_saved(shelf.open(id).study) == (27, 54)
-    shelf.delete(id)
-    assert shelf.entries() == {}
+    study_store, study = StudyStore(tmp_path), define_study("solvers", quick=True)
+    id = study_store.add(study)
+    study_store.run(id, lambda *_: None, made_up_runs)
+    assert len(study_store.results(id).rows) == 27
+    assert study_store.add(study.replace(seeds=2)) == id
+    assert study_store.results(id) is None
+    assert study_store.runs_saved(study_store.open(id).study) == (27, 54)
+    study_store.delete(id)
+    assert study_store.entries() == {}
     with pytest.raises(InputError, match="no such study"):
-        shelf.delete("..")
+        study_store.delete("..")

@@ -5,8 +5,8 @@ import numpy as np
 from docking.model.region import Region
 from docking.pipeline.run import Pipeline
 from docking.studies.design import runs_of
-from docking.studies.ledger import Ledger
-from docking.studies.outcome import Outcome
+from docking.studies.results import Outcome
+from docking.studies.runner import Ledger
 from docking.studies.runs import execute_run
 from docking.studies.study import define_study
 from tests.projects.cases import small_port

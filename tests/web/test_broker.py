@@ -7,8 +7,8 @@ import signal
 
 import pytest
 
-from docking.studies.ledger import Ledger
-from docking.studies.shelf import Shelf
+from docking.studies.runner import Ledger
+from docking.studies.store import StudyStore
 from docking.web import broker
 from tests.projects.cases import is_gone, slow_port, small_port, until
 from tests.web.cases import (
@@ -147,7 +147,7 @@ def test_a_worker_killed_in_the_commands_study_costs_no_finished_run(cluster):
 
 def test_nor_does_the_worker_that_leads_the_pages_study(cluster):
     workers, tab = cluster.with_workers(2), cluster.tab()
-    id = Shelf(cluster.data / "studies").add(small_study())
+    id = StudyStore(cluster.data / "studies").add(small_study())
     out = cluster.data / "studies" / id
     runs = leave_the_cheap_runs(small_study(), out)
     tab.start_study(id)

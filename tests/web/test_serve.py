@@ -18,7 +18,7 @@ import requests
 from docking.files.export.outputs import EXPORTS
 from docking.pipeline.run import Pipeline
 from docking.projects.processes import Process
-from docking.studies.shelf import Shelf
+from docking.studies.store import StudyStore
 from docking.studies.study import define_study
 from docking.views.shell import ROUTES, address
 from tests.projects.cases import is_gone, small_port, until
@@ -130,7 +130,7 @@ def test_a_server_that_cannot_write_says_so_on_the_page_and_recovers(team):
 
 
 def test_cancelling_a_study_leaves_no_process_behind(team):
-    tab, id = new_tab(team), Shelf(team.data / "studies").add(define_study("gains"))
+    tab, id = new_tab(team), StudyStore(team.data / "studies").add(define_study("gains"))
     tab.start_study(id)
     job = psutil.Process(until(lambda: (job := team.jobs.status(id)).state == "running" and job).process.pid)
     family = until(lambda: len(found := job.children(recursive=True)) > 1 and found)
@@ -192,7 +192,7 @@ def test_jobs_work_where_processes_are_spawned_and_end_with_the_server(services)
 
 
 def test_a_study_runs_as_a_job(team):
-    id = Shelf(team.data / "studies").add(small_study())
+    id = StudyStore(team.data / "studies").add(small_study())
     runs = leave_the_cheap_runs(small_study(), team.data / "studies" / id)
     new_tab(team).start_study(id)
     assert until(lambda: not (job := team.jobs.status(id)).active and job).state == "done"

@@ -17,8 +17,7 @@ from docking.maps.trends.censoring import FEWEST_SAMPLES, Censoring, censoring_o
 from docking.maps.trends.distance import DistanceTrend, fit_distance_trend
 from docking.model.base import Floats
 from docking.model.samples import Survey
-from docking.model.settings.maps import MapSettings
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import MapSettings, RadioSettings
 from docking.progress import Progress, portion, silent
 
 _GSTOOLS_WORK = 8e9

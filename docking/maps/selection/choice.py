@@ -19,8 +19,7 @@ from docking.maps.trends.distance import fit_distance_trend
 from docking.model.base import Floats
 from docking.model.coverage import Trend
 from docking.model.samples import Survey
-from docking.model.settings.maps import MapSettings
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import MapSettings, RadioSettings
 from docking.progress import Progress, portion, silent
 
 _STEPS = 4

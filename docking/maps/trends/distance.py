@@ -8,7 +8,7 @@ import numpy as np
 from docking.maps.heights import height_change
 from docking.model.base import Floats, Ints
 from docking.model.samples import Survey
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.radio.budget import link_rsrp_dbm
 from docking.radio.pathloss import off_axis_deg, sector_loss_db

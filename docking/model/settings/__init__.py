@@ -8,12 +8,17 @@ from pydantic.fields import FieldInfo
 
 from docking.errors import InputError
 from docking.model.base import Record
-from docking.model.settings.general import GeneralSettings
-from docking.model.settings.maps import MapSettings
-from docking.model.settings.obstacles import InversionSettings, PeakSettings
-from docking.model.settings.plan import PlanSettings, WalkSettings
-from docking.model.settings.radio import RadioSettings
-from docking.model.settings.survey import LogSettings, SurveySettings
+from docking.model.settings.groups import (
+    GeneralSettings,
+    InversionSettings,
+    LogSettings,
+    MapSettings,
+    PeakSettings,
+    PlanSettings,
+    RadioSettings,
+    SurveySettings,
+    WalkSettings,
+)
 
 PUBLISHED: dict[str, Any] = {
     "method": "paper",

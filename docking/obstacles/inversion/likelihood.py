@@ -8,7 +8,7 @@ import numpy as np
 from docking.compiled import kernel
 from docking.model.base import Bools, Floats, Ints
 from docking.model.samples import Survey
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.obstacles.inversion.linear_model import CROSSED, FREEST_PATTERN, LinearModel, LinkTerms, aimed, links_to
 from docking.obstacles.inversion.rays import Rays
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK

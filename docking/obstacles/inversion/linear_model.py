@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from docking.model.base import Floats, Ints
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
 from docking.radio.budget import reference_dbm

@@ -8,8 +8,7 @@ from docking.errors import InputError
 from docking.model.base import Bools
 from docking.model.coverage import Trend
 from docking.model.samples import Survey
-from docking.model.settings.obstacles import InversionSettings
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import InversionSettings, RadioSettings
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.obstacles.inversion.anchoring import anchored, corner_of, moved_grid, moved_stacks

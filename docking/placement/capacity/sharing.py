@@ -11,8 +11,7 @@ import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Bools, Floats, Ints
-from docking.model.settings.plan import PlanSettings, efficiency_steps
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import PlanSettings, RadioSettings, efficiency_steps
 
 SLACK = 1e-9
 """The relative rounding error that a comparison of rates allows."""

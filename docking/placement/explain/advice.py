@@ -6,7 +6,7 @@ import numpy as np
 
 from docking.model.base import Floats, Ints
 from docking.model.plan import HeatMap, RunnerUp, SnapshotPlan
-from docking.model.settings.plan import PlanSettings
+from docking.model.settings.groups import PlanSettings
 from docking.placement.capacity.sharing import Tables, evaluate, split
 from docking.placement.problem import Problem
 from docking.survey.cells import listed

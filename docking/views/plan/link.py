@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from dash import html
 
 from docking.model.plan import SnapshotPlan
-from docking.model.settings.radio import RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.stack import Layout
 from docking.placement.explain.link_budget import LinkBudget, crossings
 from docking.radio.budget import reference_dbm

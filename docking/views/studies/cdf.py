@@ -16,7 +16,7 @@ _DASHES = ("solid", "dash", "dot")
 
 
 @dataclass(frozen=True)
-class Curve:
+class Distribution:
     method: str
     name: str
     values: Floats
@@ -25,7 +25,13 @@ class Curve:
 
 
 def cdf_figure(
-    curves: Iterable[Curve], x_title: str, y_title: str, *, title: str = "", marks: Mapping[str, float], **x_axis: Any
+    curves: Iterable[Distribution],
+    x_title: str,
+    y_title: str,
+    *,
+    title: str = "",
+    marks: Mapping[str, float],
+    **x_axis: Any,
 ) -> go.Figure:
     """Both panels share their axes and legend. `marks` are the paper's figures, drawn as upright lines."""
     figure = chart(title).set_subplots(1, 2, shared_yaxes=True, horizontal_spacing=0.04)

@@ -5,9 +5,8 @@ from itertools import product
 
 from dash.development.base_component import Component
 
-from docking.studies.density import densities, least_density
 from docking.studies.design import METHODS, PDFS
-from docking.studies.findings import Findings
+from docking.studies.results import StudyResults, densities, least_density
 from docking.views.components import table
 from docking.views.studies.content import METHOD_NAMES, METRIC_NAMES, PDF_NAMES, Section, share_name
 from docking.views.wording import counted
@@ -20,26 +19,26 @@ MEANING = (
 _USUAL_ERRORS_DB = (1.0, 2.0, 3.0, 5.0, 8.0, 10.0)
 
 
-def density_table(findings: Findings, metric: str, error_db: float) -> Component:
+def density_table(results: StudyResults, metric: str, error_db: float) -> Component:
     """For one error, by the spread of the points."""
-    rows = [[PDF_NAMES[pdf], *_answers(findings, metric, error_db, pdf)] for pdf in PDFS]
+    rows = [[PDF_NAMES[pdf], *_answers(results, metric, error_db, pdf)] for pdf in PDFS]
     return table(["Spread of the points", *METHOD_NAMES.values()], rows)
 
 
-def density_sections(findings: Findings) -> Iterator[Section]:
+def density_sections(results: StudyResults) -> Iterator[Section]:
     """For the usual errors, where nobody can type one."""
     for metric, name in METRIC_NAMES.items():
         rows = [
-            [f"{error_db:g} dB", PDF_NAMES[pdf], *_answers(findings, metric, error_db, pdf)]
+            [f"{error_db:g} dB", PDF_NAMES[pdf], *_answers(results, metric, error_db, pdf)]
             for error_db, pdf in product(_USUAL_ERRORS_DB, PDFS)
         ]
         yield Section(f"{QUESTION} {name}", MEANING, [], table(["Error", "Spread", *METHOD_NAMES.values()], rows))
 
 
-def _answers(findings: Findings, metric: str, error_db: float, pdf: str) -> Sequence[str]:
+def _answers(results: StudyResults, metric: str, error_db: float, pdf: str) -> Sequence[str]:
     answers = []
     for method in METHODS:
-        tried = densities(findings, metric, error_db, method=method, pdf=pdf)
+        tried = densities(results, metric, error_db, method=method, pdf=pdf)
         if enough := least_density(tried, error_db):
             answers.append(
                 f"{share_name(enough.share)}{' or less' if enough is tried[0] else ''}: {enough.points:,} points, "

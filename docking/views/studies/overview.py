@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from dash.development.base_component import Component
 
 from docking.studies.design import port_of
-from docking.studies.findings import Findings
+from docking.studies.results import StudyResults
 from docking.studies.study import Study
 from docking.survey.extent import layout_grid
 from docking.views.studies import plans, surveys
@@ -20,8 +20,8 @@ class Presentation:
     purpose: str
     claim: str
     """What the paper reports."""
-    headlines: Callable[[Findings], list[Component]]
-    sections: Callable[[Findings], Iterable[Section]]
+    headlines: Callable[[StudyResults], list[Component]]
+    sections: Callable[[StudyResults], Iterable[Section]]
 
 
 PRESENTATIONS = {
@@ -69,12 +69,12 @@ def scope(study: Study) -> str:
     return f"Your layout ({ground}, {counted(len(port.sites), 'FIAB')}), simulated with {counted(study.seeds, 'seed')}."
 
 
-def cautions(findings: Findings) -> list[str]:
+def cautions(results: StudyResults) -> list[str]:
     words = []
-    if findings.study.name != "solvers":
+    if results.study.name != "solvers":
         words.append("Simulated ports follow the radio model that our default assumes, so its figures are a best case.")
-    if findings.study.quick:
+    if results.study.quick:
         words.append("A quick study has few pixels and short searches, so its figures are only a first look.")
-    for problem in findings.levels("problem"):
-        words.append(f"{counted(len(findings.where(problem=problem).rows), 'run')} could not be made. {problem}")
+    for problem in results.levels("problem"):
+        words.append(f"{counted(len(results.where(problem=problem).rows), 'run')} could not be made. {problem}")
     return words

@@ -6,8 +6,8 @@ import plotly.graph_objects as go
 from dash import html
 from dash.development.base_component import Component
 
-from docking.studies.findings import Findings
-from docking.studies.shelf import Entry
+from docking.studies.results import StudyResults
+from docking.studies.store import Entry
 from docking.views.components import explained, section, table
 from docking.views.figures import graph
 from docking.views.studies.overview import PRESENTATIONS
@@ -40,9 +40,9 @@ def forecast(saved: int, runs: int, core_seconds: float, cores: int) -> str:
     return f"{runs:,} runs{kept}: {about(core_seconds * (1 - saved / runs) / cores)} on {counted(cores, 'core')}."
 
 
-def result_blocks(findings: Findings) -> list[Any]:
+def result_blocks(results: StudyResults) -> list[Any]:
     blocks = []
-    for number, part in enumerate(PRESENTATIONS[findings.study.name].sections(findings)):
+    for number, part in enumerate(PRESENTATIONS[results.study.name].sections(results)):
         figures = [_drawn(f"{number}-{index}", part.title, figure) for index, figure in enumerate(part.figures)]
         blocks.append(section(part.title, html.P(explained(part.text)), *figures, part.table))
     return blocks

@@ -10,9 +10,9 @@ from dash.development.base_component import Component
 
 from docking.model.base import Floats
 from docking.studies.design import METHODS, SOLVERS, TEAMS
-from docking.studies.findings import Findings
+from docking.studies.results import StudyResults
 from docking.views.components import table, tile
-from docking.views.studies.cdf import Curve, cdf_figure
+from docking.views.studies.cdf import Distribution, cdf_figure
 from docking.views.studies.content import METHOD_NAMES, SOLVER_NAMES, Section, middle
 from docking.views.wording import counted
 
@@ -34,36 +34,36 @@ _SOLVER_HEADS = [
 ]
 
 
-def gains_headlines(findings: Findings) -> list[Component]:
+def gains_headlines(results: StudyResults) -> list[Component]:
     gains = [
         tile(
             f"Median gain, {METHOD_NAMES[method].lower()}",
-            middle(findings.where(method=method, fiabs=1, team=1).numbers("gain_percent"), "%", 0),
+            middle(results.where(method=method, fiabs=1, team=1).numbers("gain_percent"), "%", 0),
             "one FIAB, team of 1; the paper has over 100 %",
         )
         for method in METHODS
     ]
     kept = [
-        tile(f"Delivered, {METHOD_NAMES[method].lower()}", _kept(findings.where(method=method)), "of the promise")
+        tile(f"Delivered, {METHOD_NAMES[method].lower()}", _kept(results.where(method=method)), "of the promise")
         for method in METHODS
     ]
     return gains + kept
 
 
-def gains_sections(findings: Findings) -> Iterator[Section]:
-    fiab_counts = np.unique(findings.numbers("fiabs")).astype(int).tolist()
+def gains_sections(results: StudyResults) -> Iterator[Section]:
+    fiab_counts = np.unique(results.numbers("fiabs")).astype(int).tolist()
     cases = list(product(fiab_counts, TEAMS))
 
-    def solved(fiabs: int, team: int) -> Iterator[Findings]:
-        return (findings.where(fiabs=fiabs, team=team, solver=solver) for _, solver in SOLVERS)
+    def solved(fiabs: int, team: int) -> Iterator[StudyResults]:
+        return (results.where(fiabs=fiabs, team=team, solver=solver) for _, solver in SOLVERS)
 
-    figures = [_gain_figure(findings.where(fiabs=fiabs), counted(fiabs, "FIAB")) for fiabs in fiab_counts]
+    figures = [_gain_figure(results.where(fiabs=fiabs), counted(fiabs, "FIAB")) for fiabs in fiab_counts]
     rows = [
         [str(fiabs), str(team), _PAPER_GAINS.get((fiabs, team), "not given")]
         + [_median_and_peak(runs.numbers("gain_percent")) for runs in solved(fiabs, team)]
         for fiabs, team in cases
     ]
-    undefined = int(findings.numbers("snapshots_without_baseline").sum())
+    undefined = int(results.numbers("snapshots_without_baseline").sum())
     yield Section(
         "Gain from one MIAB",
         "The team's total downlink rate with the MIAB, over the best without it, on the estimated maps. A cell of the "
@@ -84,21 +84,21 @@ def gains_sections(findings: Findings) -> Iterator[Section]:
     )
 
 
-def solvers_headlines(findings: Findings) -> list[Component]:
+def solvers_headlines(results: StudyResults) -> list[Component]:
     return [
         tile(
             f"{SOLVER_NAMES[solver]}, time a snapshot",
-            _seconds(findings.where(solver=solver).numbers("snapshot_s"), 50),
+            _seconds(results.where(solver=solver).numbers("snapshot_s"), 50),
             f"median; the paper has {_PAPER_TIMES[solver]}" if solver in _PAPER_TIMES else "median",
         )
         for _, solver in SOLVERS
     ]
 
 
-def solvers_sections(findings: Findings) -> Iterator[Section]:
-    def curves(name: str) -> Iterator[Curve]:
+def solvers_sections(results: StudyResults) -> Iterator[Section]:
+    def curves(name: str) -> Iterator[Distribution]:
         for colour, (method, solver) in enumerate(SOLVERS):
-            yield Curve(method, SOLVER_NAMES[solver], findings.where(solver=solver).numbers(name), colour, 0)
+            yield Distribution(method, SOLVER_NAMES[solver], results.where(solver=solver).numbers(name), colour, 0)
 
     times = [
         [head, _PAPER_TIMES.get(solver, "not given"), *(_seconds(curve.values, rank) for rank in (50, 90, 100))]
@@ -117,7 +117,7 @@ def solvers_sections(findings: Findings) -> Iterator[Section]:
         ],
         table(["Solver", "The paper", "Median", "p90", "Longest"], times),
     )
-    worst = findings.numbers("gap_percent").max(initial=1)
+    worst = results.numbers("gap_percent").max(initial=1)
     gaps = [
         [head, f"{(gap == 0).sum():,} of {len(gap):,}", f"{gap.mean():.2f} %", f"{gap.max():.2f} %"]
         for head, curve in zip(_SOLVER_HEADS, curves("gap_percent"), strict=True)
@@ -132,12 +132,12 @@ def solvers_sections(findings: Findings) -> Iterator[Section]:
     )
 
 
-def _gain_figure(findings: Findings, title: str) -> go.Figure:
+def _gain_figure(results: StudyResults, title: str) -> go.Figure:
     curves = [
-        Curve(
+        Distribution(
             method,
             f"Team of {team}" + (", GA1" if solver == "ga-fast" else ""),
-            findings.where(solver=solver, team=team).numbers("gain_percent"),
+            results.where(solver=solver, team=team).numbers("gain_percent"),
             colour,
             dash=int(solver == "ga-fast"),
         )
@@ -154,14 +154,14 @@ def _median_and_peak(gains: Floats) -> str:
     return f"{middle(gains, '%', 0)}, peak {gains.max():,.0f} %" if len(gains) else "n/a"
 
 
-def _kept(findings: Findings) -> str:
-    promised = findings.numbers("promised_mbps").sum()
-    return f"{100 * findings.numbers('delivered_mbps').sum() / promised:.0f} %" if promised else "n/a"
+def _kept(results: StudyResults) -> str:
+    promised = results.numbers("promised_mbps").sum()
+    return f"{100 * results.numbers('delivered_mbps').sum() / promised:.0f} %" if promised else "n/a"
 
 
-def _delivered(findings: Findings) -> str:
-    rates = findings.numbers("delivered_mbps")
-    return f"{rates.mean():,.1f} Mbit/s ({_kept(findings)})" if len(rates) else "n/a"
+def _delivered(results: StudyResults) -> str:
+    rates = results.numbers("delivered_mbps")
+    return f"{rates.mean():,.1f} Mbit/s ({_kept(results)})" if len(rates) else "n/a"
 
 
 def _seconds(times: Floats, percentile: float) -> str:

@@ -6,9 +6,9 @@ from itertools import product
 from dash.development.base_component import Component
 
 from docking.studies.design import METHODS, PDFS, Cell
-from docking.studies.findings import Findings
+from docking.studies.results import StudyResults
 from docking.views.components import table, tile
-from docking.views.studies.cdf import Curve, cdf_figure
+from docking.views.studies.cdf import Distribution, cdf_figure
 from docking.views.studies.content import (
     METHOD_NAMES,
     METRIC_NAMES,
@@ -24,20 +24,20 @@ _AS_IN_THE_PAPER: dict[str, Cell] = {"share": 0.15, "pdf": "gaussian"}
 _SPREAD = "A cell of the table is the median over the seeds, with the lowest and the highest in brackets."
 
 
-def kriging_headlines(findings: Findings) -> list[Component]:
+def kriging_headlines(results: StudyResults) -> list[Component]:
     return [
         tile(
             f"{name}, {METHOD_NAMES[method].lower()}",
-            middle(findings.where(method=method, metric=metric, **_AS_IN_THE_PAPER).numbers("p90_db"), "dB"),
+            middle(results.where(method=method, metric=metric, **_AS_IN_THE_PAPER).numbers("p90_db"), "dB"),
             f"p90 error at 15 % Gaussian; the paper has {_PAPER_P90_DB[metric][0.15]:g} dB",
         )
         for (metric, name), method in product(METRIC_NAMES.items(), METHODS)
     ]
 
 
-def kriging_sections(findings: Findings) -> Iterator[Section]:
+def kriging_sections(results: StudyResults) -> Iterator[Section]:
     for metric, name in METRIC_NAMES.items():
-        rows, paper = findings.where(metric=metric), _PAPER_P90_DB[metric]
+        rows, paper = results.where(metric=metric), _PAPER_P90_DB[metric]
         marks = {f"paper's p90 at {share_name(share)}": p90_db for share, p90_db in paper.items()}
         curves = _curves(rows, "error_db")
         yield Section(
@@ -49,7 +49,7 @@ def kriging_sections(findings: Findings) -> Iterator[Section]:
         )
 
 
-def obstacles_headlines(findings: Findings) -> list[Component]:
+def obstacles_headlines(results: StudyResults) -> list[Component]:
     rates = (
         ("True positives", "true_positive_rate", "of the true stacks at 15 % Gaussian; the paper has 88–95 %"),
         ("Footprint IoU", "iou", "at 15 % Gaussian, against the true stacks"),
@@ -57,14 +57,14 @@ def obstacles_headlines(findings: Findings) -> list[Component]:
     return [
         tile(
             f"{label}, {METHOD_NAMES[method].lower()}",
-            middle(100 * findings.where(method=method, **_AS_IN_THE_PAPER).numbers(column), "%", 0),
+            middle(100 * results.where(method=method, **_AS_IN_THE_PAPER).numbers(column), "%", 0),
             note,
         )
         for (label, column, note), method in product(rates, METHODS)
     ]
 
 
-def obstacles_sections(findings: Findings) -> Iterator[Section]:
+def obstacles_sections(results: StudyResults) -> Iterator[Section]:
     for title, column, meaning, marks in (
         (
             "True positives against the true stacks",
@@ -86,25 +86,25 @@ def obstacles_sections(findings: Findings) -> Iterator[Section]:
     ):
         limits = {"rangemode": "tozero"} if column == "false_positive_rate" else {"range": [-1, 101]}
         figure = cdf_figure(
-            _curves(findings, column, 100), "Share of the ground (%)", "Seeds (%)", marks=marks, **limits
+            _curves(results, column, 100), "Share of the ground (%)", "Seeds (%)", marks=marks, **limits
         )
-        yield Section(title, f"{meaning} {_SPREAD}", [figure], _by_share_and_pdf(findings, column, "%", 100))
+        yield Section(title, f"{meaning} {_SPREAD}", [figure], _by_share_and_pdf(results, column, "%", 100))
 
 
-def _curves(findings: Findings, column: str, scale: float = 1) -> Iterator[Curve]:
+def _curves(results: StudyResults, column: str, scale: float = 1) -> Iterator[Distribution]:
     # A full survey comes last, so that each share has the same colour in both studies.
-    shares = sorted(set(findings.numbers("share").tolist()), key=lambda share: (share == 1, -share))
+    shares = sorted(set(results.numbers("share").tolist()), key=lambda share: (share == 1, -share))
     for method, (colour, share), (dash, pdf) in product(METHODS, enumerate(shares), enumerate(PDFS)):
         if share != 1 or dash == 0:
             name = share_name(share) if share == 1 else f"{share_name(share)} {PDF_NAMES[pdf]}"
-            values = scale * findings.where(method=method, share=share, pdf=pdf).numbers(column)
-            yield Curve(method, name, values, colour, dash)
+            values = scale * results.where(method=method, share=share, pdf=pdf).numbers(column)
+            yield Distribution(method, name, values, colour, dash)
 
 
-def _by_share_and_pdf(findings: Findings, column: str, unit: str, scale: float = 1) -> Component:
+def _by_share_and_pdf(results: StudyResults, column: str, unit: str, scale: float = 1) -> Component:
     pairs = list(product(METHODS, PDFS))
     rows = []
-    for share in findings.levels("share")[::-1]:
-        cells = (findings.where(share=share, method=method, pdf=pdf).numbers(column) for method, pdf in pairs)
+    for share in results.levels("share")[::-1]:
+        cells = (results.where(share=share, method=method, pdf=pdf).numbers(column) for method, pdf in pairs)
         rows.append([share_name(share), *(with_range(scale * values, unit) for values in cells)])
     return table(["Share", *(f"{METHOD_NAMES[method]}, {PDF_NAMES[pdf]}" for method, pdf in pairs)], rows)

@@ -6,9 +6,7 @@ import numpy as np
 
 from docking.model.grid import Grid
 from docking.model.region import Region
-from docking.model.settings.obstacles import InversionSettings
-from docking.model.settings.radio import RadioSettings
-from docking.model.settings.survey import SurveySettings
+from docking.model.settings.groups import InversionSettings, RadioSettings, SurveySettings
 from docking.model.site import Transmitter
 from docking.model.stack import Stack
 from docking.obstacles.inversion.search import invert

@@ -9,8 +9,7 @@ import shapely
 from docking.errors import InputError
 from docking.model.grid import Grid
 from docking.model.region import Region
-from docking.model.settings.radio import RadioSettings
-from docking.model.settings.survey import SurveySettings
+from docking.model.settings.groups import RadioSettings, SurveySettings
 from docking.model.stack import Stack
 from docking.obstacles.inversion.search import refit
 from docking.obstacles.scores import classify

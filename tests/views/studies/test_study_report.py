@@ -3,7 +3,7 @@ import re
 import numpy as np
 import pytest
 
-from docking.studies.outcome import Row
+from docking.studies.results import Row
 from docking.studies.runner import run_study
 from docking.views.figures import cdf_steps
 from docking.views.studies.overview import PRESENTATIONS
@@ -11,8 +11,8 @@ from docking.views.studies.report import write_study_report
 from tests.studies.cases import made_up_runs
 
 
-def body_of(findings, folder):
-    return write_study_report(findings, folder).read_text(encoding="utf-8").partition("</head>")[2]
+def body_of(results, folder):
+    return write_study_report(results, folder).read_text(encoding="utf-8").partition("</head>")[2]
 
 
 @pytest.mark.parametrize(
@@ -32,21 +32,21 @@ def test_a_report_holds_its_figures_and_the_right_numbers(tmp_path, name, figure
 
 
 def test_each_method_has_its_own_panel(tmp_path):
-    findings = run_study("kriging", tmp_path, quick=True, map_runs=made_up_runs)
-    traces = next(PRESENTATIONS["kriging"].sections(findings)).figures[0].data
+    results = run_study("kriging", tmp_path, quick=True, map_runs=made_up_runs)
+    traces = next(PRESENTATIONS["kriging"].sections(results)).figures[0].data
     assert len(traces) == 30
     assert {trace.xaxis: trace.x[-1] for trace in traces if trace.name == "15 % Gaussian"} == {"x": 4, "x2": 2}
 
 
 @pytest.mark.parametrize("name", PRESENTATIONS)
 def test_runs_that_could_not_be_made_are_named_as_text(tmp_path, name):
-    findings = run_study(name, tmp_path, quick=True, map_runs=made_up_runs)
+    results = run_study(name, tmp_path, quick=True, map_runs=made_up_runs)
     labels = ("method", "share", "pdf", "solver", "fiabs", "team")
     refused = [
         Row(values={key: row.values[key] for key in labels if key in row.values} | {"problem": "<b>Quay</b> is off."})
-        for row in findings.rows
+        for row in results.rows
     ]
-    body = body_of(findings.replace(rows=refused), tmp_path)
+    body = body_of(results.replace(rows=refused), tmp_path)
     assert "could not be made. &lt;b&gt;Quay" in body
     assert "nan" not in " ".join(re.findall("<td>(.*?)</td>", body))
 

@@ -1,5 +1,6 @@
-"""Settings of stage 5."""
+"""Every setting, in one group per step of the pipeline."""
 
+import math
 import re
 from itertools import pairwise
 from typing import Literal
@@ -9,7 +10,134 @@ from pydantic import field_validator
 from docking.model.base import Record
 from docking.model.limits import MAX_SNAPSHOTS, MAX_USERS
 from docking.model.settings.declare import setting
-from docking.model.settings.radio import FOUR_WATTS_DBM
+
+PAPER_PIXEL_M = 25.0
+FOUR_WATTS_DBM = 36.0206
+
+
+class GeneralSettings(Record):
+    as_published: bool = setting(
+        False,
+        "As published",
+        "Run the paper's own pipeline: GSTools kriging, scikit-image cuboids, the DEAP genetic search, "
+        "the backhaul constraint and no floor. It overrides those settings while it is on.",
+    )
+    pixel_m: float | None = setting(
+        None,
+        "Pixel size",
+        "Empty is the paper's 25 m, or a size that suits a field log that is very small or very large.",
+        unit="m",
+        ge=0.5,
+        le=1000,
+    )
+    seed: int = setting(0, "Seed", "The same seed gives the same survey, walk and search.", ge=0, le=2**32 - 1)
+    tier_m: float = setting(
+        2.59, "Tier height", "One container. High-cube yards use 2.90 m.", unit="m", ge=1, le=5, advanced=True
+    )
+
+
+class RadioSettings(Record):
+    fiab_height_m: float = setting(10.0, "FIAB height", "For a site that gives none.", unit="m", gt=1, le=500)
+    fiab_power_dbm: float = setting(
+        FOUR_WATTS_DBM, "FIAB power", "For a site that gives none. 36.02 dBm is 4 W.", unit="dBm", ge=-30, le=80
+    )
+    frequency_mhz: float = setting(
+        3619.2, "Frequency", "For a site that gives none, and for the MIAB.", unit="MHz", ge=30, le=300_000
+    )
+    ue_height_m: float = setting(1.5, "UE height", "Of the users' devices.", unit="m", gt=1, le=100)
+    miab_height_m: float = setting(
+        5.0, "MIAB height", "Assumed. Of the antenna on the vehicle.", unit="m", gt=1, le=100
+    )
+    fading: bool = setting(
+        False,
+        "Shadow fading",
+        "Add TR 38.901's correlated fading to a simulated port: 4 dB in line of sight, 7.82 dB out of it.",
+    )
+    resource_blocks: int = setting(106, "Resource blocks", "The width of the channel.", ge=1, le=275, advanced=True)
+    numerology: int = setting(
+        1, "Numerology", "Subcarriers are 15 kHz times 2 to this power apart.", ge=0, le=6, advanced=True
+    )
+    noise_figure_db: float = setting(5.0, "Noise figure", "Of the receiver.", unit="dB", ge=0, le=30, advanced=True)
+
+    @property
+    def bandwidth_hz(self) -> float:
+        return self.resource_blocks * 12 * 15e3 * 2**self.numerology
+
+    @property
+    def noise_dbm(self) -> float:
+        """Over the whole channel."""
+        return -174 + self.noise_figure_db + 10 * math.log10(self.bandwidth_hz)
+
+    @property
+    def wideband_offset_db(self) -> float:
+        """Wideband power less RSRP, which is per resource element."""
+        return 10 * math.log10(12 * self.resource_blocks)
+
+
+class SurveySettings(Record):
+    share: float = setting(0.15, "Share of pixels", "How much of the area a simulated survey visits.", gt=0, le=1)
+    pdf: Literal["uniform", "gaussian", "exponential"] = setting(
+        "gaussian", "Spread of the points", "Even, gathered in the middle, or leaning to one side."
+    )
+    gaussian_centre: float = setting(
+        0.5, "Gaussian centre", "On both axes, as a share of the area's side.", ge=0, le=1, advanced=True
+    )
+    gaussian_sigma: float = setting(
+        0.25, "Gaussian spread", "As a share of the area's side.", ge=0.01, le=10, advanced=True
+    )
+    exponential_lambda: float = setting(
+        3.0, "Exponential rate", "Assumed. Above 0 leans east, below 0 west.", ge=-50, le=50, advanced=True
+    )
+    survey_heights: Literal["both", "ue"] = setting(
+        "both", "Heights", "A simulated survey measures at UE and MIAB height, or at UE height alone.", advanced=True
+    )
+
+
+class LogSettings(Record):
+    wideband: bool = setting(
+        False,
+        "Levels are wideband",
+        "The log holds the power of the whole channel, not RSRP per resource element as phones report it.",
+        advanced=True,
+    )
+    log_share: float = setting(
+        1.0,
+        "Share of the log used",
+        "Keep a seeded share of the measured pixels, to see what a shorter walk would have given.",
+        gt=0,
+        le=1,
+    )
+
+
+class MapSettings(Record):
+    method: Literal["auto", "paper", "inversion", "layout"] = setting(
+        "auto",
+        "Method",
+        "auto picks the maps that predict held-out ground best; paper kriges and boxes the peaks of attenuation; "
+        "inversion fits stacks to the rays; layout computes from the given layout, with no survey.",
+    )
+    variogram: Literal["spherical", "exponential", "matern"] = setting(
+        "spherical", "Variogram model", "The paper's is spherical."
+    )
+    variogram_bins: int = setting(20, "Variogram bins", "Assumed. Classes of distance.", ge=4, le=100, advanced=True)
+    kriging_engine: Literal["lapack", "gstools"] = setting(
+        "lapack", "Kriging engine", "Both solve the same system; lapack is much faster.", advanced=True
+    )
+
+
+class PeakSettings(Record):
+    """The paper's method."""
+
+    peak_h: float = setting(
+        0.15, "Peak depth h", "How far a peak of attenuation must stand out, as a share of the range.", gt=0, lt=1
+    )
+    dilation_px: int = setting(1, "Dilation radius", "How far each peak is grown.", unit="pixels", ge=0, le=20)
+
+
+class InversionSettings(Record):
+    inversion_effort: float = setting(
+        1.0, "Search effort", "Scales the time that the inversion searches for.", ge=0.05, le=20, advanced=True
+    )
 
 
 class WalkSettings(Record):

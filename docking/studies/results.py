@@ -1,25 +1,46 @@
-"""All the rows of a finished study."""
+"""What one run reports, all the rows of a finished study, and how dense a survey they say it takes."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from pydantic import Field
 
 from docking.files.export.tables import csv_of
 from docking.model.base import Floats, Record
+from docking.model.stack import Layout
 from docking.obstacles.scores import Reference
-from docking.studies.design import Cell, Run, port_of
-from docking.studies.outcome import Outcome, Row
+from docking.studies.design import RUN_FORMAT, Cell, Run, port_of
 from docking.studies.study import Study
 from docking.survey.extent import layout_grid
 
 
-class Findings(Record):
+class Row(Record):
+    values: dict[str, Cell]
+    """A line of the CSV file. None is an empty cell."""
+    curves: dict[str, tuple[float, ...]] = Field(default_factory=dict)
+    """Equally weighted values for a CDF: one per snapshot, or the percentiles over a map's pixels."""
+
+
+class Outcome(Record):
+    format: int = RUN_FORMAT
+    key: str
+    rows: tuple[Row, ...] = ()
+    stacks: Layout = ()
+    """As inferred, to be scored against the same method's result from a full survey."""
+    problem: str = ""
+    """Why the pipeline refused this configuration, if it did."""
+    seconds: float
+    """Processor time."""
+
+
+class StudyResults(Record):
     format: Literal[1] = 1
     study: Study
     rows: tuple[Row, ...]
 
-    def where(self, **labels: Cell) -> "Findings":
+    def where(self, **labels: Cell) -> "StudyResults":
         """The rows with these values."""
         rows = tuple(row for row in self.rows if labels.items() <= row.values.items())
         return self.model_copy(update={"rows": rows})
@@ -38,7 +59,7 @@ class Findings(Record):
         return csv_of({name: [_rounded(row.values.get(name)) for row in self.rows] for name in columns})
 
 
-def collect(study: Study, runs: Sequence[Run], outcomes: Mapping[str, Outcome]) -> Findings:
+def collect(study: Study, runs: Sequence[Run], outcomes: Mapping[str, Outcome]) -> StudyResults:
     """Label each run's rows. A run that was refused has one row, which says why."""
     against_full = _against_full_surveys(study, runs, outcomes) if study.name == "obstacles" else {}
     rows = []
@@ -46,7 +67,7 @@ def collect(study: Study, runs: Sequence[Run], outcomes: Mapping[str, Outcome]) 
         outcome = outcomes[run.key]
         for row in outcome.rows or [Row(values={"problem": outcome.problem})]:
             rows.append(row.replace(values=run.labels | row.values | against_full.get(run.key, {})))
-    return Findings(study=study, rows=tuple(rows))
+    return StudyResults(study=study, rows=tuple(rows))
 
 
 def _against_full_surveys(
@@ -73,3 +94,43 @@ def _against_full_surveys(
 
 def _rounded(value: Cell) -> Cell:
     return round(value, 5) if isinstance(value, float) else value
+
+
+@dataclass(frozen=True)
+class Density:
+    """One share that the study tried."""
+
+    share: float
+    points: int
+    points_per_km2: float
+    p90_db: float
+    """The median over the runs."""
+    runs_within: int
+    runs: int
+
+
+def densities(results: StudyResults, metric: str, error_db: float, *, method: str, pdf: str) -> list[Density]:
+    """Each share's 90th percentile of error, by rising share. A full survey is left out, since it predicts nothing."""
+    chosen = results.where(method=method, pdf=pdf)
+    chosen, column = (
+        (chosen.where(metric=metric), "p90_db") if chosen.levels("metric") else (chosen, f"{metric}_p90_db")
+    )
+    tried = []
+    for share in np.unique(chosen.numbers("share")).tolist():
+        runs = chosen.where(share=share)
+        p90_db = runs.numbers(column)
+        if share < 1 and len(p90_db):
+            points, per_km2 = (float(np.median(runs.numbers(name))) for name in ("points", "points_per_km2"))
+            within = int((p90_db <= error_db).sum())
+            tried.append(Density(share, round(points), per_km2, float(np.median(p90_db)), within, len(p90_db)))
+    return tried
+
+
+def least_density(tried: list[Density], error_db: float) -> Density | None:
+    """The lowest share at which, and above which, the median run is within the error. A lucky sparse one is not it."""
+    enough = None
+    for density in reversed(tried):
+        if density.p90_db > error_db:
+            break
+        enough = density
+    return enough

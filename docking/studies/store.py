@@ -14,10 +14,9 @@ from docking.model.base import Record
 from docking.progress import Progress
 from docking.projects.disk import is_safe_name, saving, write_whole
 from docking.studies.design import runs_of
-from docking.studies.findings import Findings
-from docking.studies.ledger import Ledger
 from docking.studies.pool import MapRuns, local_runs
-from docking.studies.runner import conduct
+from docking.studies.results import StudyResults
+from docking.studies.runner import Ledger, conduct
 from docking.studies.study import Study
 
 
@@ -34,7 +33,7 @@ def study_id(study: Study) -> str:
     return f"study-{hashlib.sha256(study.model_dump_json(exclude={'seeds'}).encode()).hexdigest()[:12]}"
 
 
-class Shelf:
+class StudyStore:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
 
@@ -58,15 +57,15 @@ class Shelf:
         return dict(sorted(found.items(), key=lambda item: -item[1].started_at))
 
     def run(self, id: str, progress: Progress, map_runs: MapRuns = local_runs) -> None:
-        findings = conduct(self.open(id).study, self._path(id), progress, map_runs)
-        write_whole(self._path(id) / "findings.json", findings.model_dump_json().encode())
+        results = conduct(self.open(id).study, self._path(id), progress, map_runs)
+        write_whole(self._path(id) / "findings.json", results.model_dump_json().encode())
 
-    def findings(self, id: str) -> Findings | None:
+    def results(self, id: str) -> StudyResults | None:
         """None until the study has finished with the seeds that were last asked for."""
         with suppress(OSError, ValidationError):
-            findings = Findings.model_validate_json((self._path(id) / "findings.json").read_bytes())
-            if findings.study == self.open(id).study:
-                return findings
+            results = StudyResults.model_validate_json((self._path(id) / "findings.json").read_bytes())
+            if results.study == self.open(id).study:
+                return results
         return None
 
     def runs_saved(self, study: Study) -> tuple[int, int]:

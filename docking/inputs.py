@@ -24,7 +24,7 @@ from docking.survey.field import field_grid
 FilePath = str | PathLike[str]
 
 
-def assemble(
+def pipeline_from(
     project: FilePath | None,
     settings: Mapping[str, Any],
     *,
