@@ -12,11 +12,11 @@ import flask
 from dash import dcc, html
 
 from docking.folders import APP_FOLDER
+from docking.jobs.managers import job_manager
 from docking.views.shell import ROUTES, address
-from docking.web.managers import job_manager
 from docking.web.routing import open_page
 from docking.web.security import protect
-from docking.web.workspace import job_components
+from docking.web.session import job_components
 
 _STYLESHEETS = ["/bootstrap/bootstrap.min.css", "/bootstrap/font/bootstrap-icons.min.css"]
 

@@ -8,11 +8,11 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 from docking.comparison.throughput import check_test
 from docking.errors import InputError
 from docking.files.readers.throughput import TEMPLATE, read_throughput, typed_position
+from docking.jobs.workspace import store
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 from docking.views.check import check_figure, check_table, check_tiles, editor_table
 from docking.views.components import notices
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit_project, open_project, reports_to, uploaded
-from docking.web.workspace import store
 
 _Tests = tuple[ThroughputTest, ...]
 

@@ -9,6 +9,7 @@ from dash.exceptions import PreventUpdate
 from docking.comparison import variants
 from docking.comparison.pair import Pair
 from docking.errors import InputError
+from docking.jobs.workspace import jobs, store
 from docking.model.scenario import Scenario
 from docking.projects.project import MAX_NAME_LENGTH
 from docking.projects.store import Project
@@ -17,8 +18,18 @@ from docking.views.compare.figures import METRICS, capacity_figure, metric_figur
 from docking.views.components import tile
 from docking.views.figures import message_figure
 from docking.views.shell import address
-from docking.web.session import REFRESH, SESSION, Session, clicked, edit, go_to, open_project, reports_to, stamp
-from docking.web.workspace import jobs, start_job, store
+from docking.web.session import (
+    REFRESH,
+    SESSION,
+    Session,
+    clicked,
+    edit,
+    go_to,
+    open_project,
+    reports_to,
+    stamp,
+    start_job,
+)
 
 _NO_OTHER = "Make a what-if, or choose a project to compare with."
 _OTHER = State("compare-other", "value")

@@ -7,14 +7,14 @@ from typing import Any
 from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 
 from docking.examples import EXAMPLES, example
+from docking.jobs.workspace import store
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.projects.archive import SUFFIX
 from docking.projects.project import MAX_NAME_LENGTH, checked_name
 from docking.views.projects import deleted_note, project_list
 from docking.views.shell import address
-from docking.web.session import SESSION, Session, clicked, go_to, reports_to, uploaded
-from docking.web.workspace import start_job, store
+from docking.web.session import SESSION, Session, clicked, go_to, reports_to, start_job, uploaded
 
 
 @callback(Output("home-list", "children"), Input("home-changed", "data"))

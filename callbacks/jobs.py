@@ -2,8 +2,8 @@
 
 from dash import Input, callback
 
-from docking.web.work import do_job
-from docking.web.workspace import JOB_REQUEST
+from docking.jobs.execution import do_job
+from docking.web.session import JOB_REQUEST
 
 
 @callback(Input(JOB_REQUEST, "data"), background=True, interval=100, prevent_initial_call=False)

@@ -5,14 +5,25 @@ from typing import Any
 from dash import ALL, Input, Output, callback, set_props
 
 from docking.errors import InputError
+from docking.jobs.workspace import store
 from docking.model.settings.declare import as_typed
 from docking.views.forms import setting_id
 from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, score_table, stack_list, tuning_note
 from docking.views.obstacles.maps import found_map, paper_map
 from docking.views.obstacles.solid import stacks_in_3d
 from docking.views.shell import address
-from docking.web.session import REFRESH, SESSION, Session, clicked, edit, go_to, open_pipeline, open_project, reports_to
-from docking.web.workspace import start_job, store
+from docking.web.session import (
+    REFRESH,
+    SESSION,
+    Session,
+    clicked,
+    edit,
+    go_to,
+    open_pipeline,
+    open_project,
+    reports_to,
+    start_job,
+)
 
 
 @callback(

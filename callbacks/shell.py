@@ -8,15 +8,15 @@ from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
 from docking.files.export.outputs import EXPORTS
+from docking.jobs.workspace import jobs, store
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
 from docking.model.settings.declare import as_typed
 from docking.pipeline.checks import check_setting_change
 from docking.views.report import plan_report
 from docking.views.shell import Status, stage_mark, status_text
-from docking.web.session import REFRESH, SESSION, Session, clicked, edit, open_pipeline, open_project, stamp
+from docking.web.session import REFRESH, SESSION, Session, clicked, edit, open_pipeline, open_project, stamp, start_job
 from docking.web.status import status_of
-from docking.web.workspace import jobs, start_job, store
 
 # The address always names its project, so that it can be shared or reloaded.
 clientside_callback(

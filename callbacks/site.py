@@ -5,6 +5,7 @@ from typing import Any
 from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, no_update
 
 from docking.errors import InputError
+from docking.jobs.workspace import store
 from docking.projects.store import Project
 from docking.survey.outliers import far_from_rest
 from docking.views.figures import thinned
@@ -26,7 +27,6 @@ from docking.web.session import (
     reports_to,
     uploaded,
 )
-from docking.web.workspace import store
 
 for _name in ("reply", "coverage", "earth", "yard", "place", "plan", "surveyed", "replaced"):
     clientside_callback(ClientsideFunction("site", _name), Input(f"site-{_name}", "data"))

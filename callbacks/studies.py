@@ -7,7 +7,8 @@ from dash import Input, Output, State, callback, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
-from docking.projects.jobs import Job
+from docking.jobs.records import Job
+from docking.jobs.workspace import jobs, study_store
 from docking.studies.design import SHARES, expected_core_seconds
 from docking.studies.pool import worker_count
 from docking.studies.results import StudyResults
@@ -18,8 +19,7 @@ from docking.views.studies.density import density_table
 from docking.views.studies.overview import PRESENTATIONS, cautions, scope
 from docking.views.studies.page import first_step, forecast, result_blocks, study_options
 from docking.views.studies.report import study_report
-from docking.web.session import SESSION, Session, clicked, open_project, reports_to
-from docking.web.workspace import jobs, start_job, study_store
+from docking.web.session import SESSION, Session, clicked, open_project, reports_to, start_job
 
 _FORM = ("studies-name", "studies-port", "studies-seeds", "studies-quick")
 _SHOWN = State("studies-shown", "value")

@@ -8,6 +8,7 @@ from docking.errors import InputError
 from docking.files.export.outputs import places_to_measure
 from docking.files.inspection import Reading
 from docking.files.readers.dispatch import joined_samples, mixture_warnings
+from docking.jobs.workspace import store
 from docking.model.limits import MAX_SITES
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
@@ -22,7 +23,6 @@ from docking.views.survey.simulated import simulated_view
 from docking.views.upload.preview import for_the_page
 from docking.web import uploads
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit, edit_project, open_project, reports_to
-from docking.web.workspace import store
 
 
 @callback(

@@ -10,6 +10,7 @@ from docking.errors import InputError
 from docking.files.columns.vocabulary import ROLES
 from docking.files.export.templates import TEMPLATES
 from docking.files.preview import Preview
+from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
 from docking.survey.cells import listed
 from docking.views.components import notice, notices
@@ -19,7 +20,6 @@ from docking.views.upload.preview import KIND_NAMES, effect_of, for_the_page, up
 from docking.web import uploads
 from docking.web.session import SESSION, Session, clicked, edit, edit_project, go_to, open_project, reports_to, uploaded
 from docking.web.uploads import Draft
-from docking.web.workspace import store
 
 _UPLOADS, _ROLES, _FILTERS = (
     {"type": "upload", "kind": ALL},

@@ -131,18 +131,18 @@ def study(
     crs: _Crs = None,
 ) -> None:
     """Run one of the paper's experiments, on the benchmark ports or on your own. It resumes where it stopped."""
+    from docking import environment
     from docking.inputs import pipeline_from
     from docking.studies.runner import run_study
     from docking.views.studies.report import write_study_report
-    from docking.web import environment
 
     options: dict[str, Any] = {"quick": quick, "seeds": seeds, "progress": _progress_on_stderr()}
     if project or sites or layout:
         options["scenario"] = pipeline_from(project, {}, sites=sites, layout=layout, area=area, crs=crs)[0].scenario
     if environment.broker_url():
-        from docking.web.spread import spread_runs
+        from docking.jobs.study_runs import distributed_runs
 
-        options["map_runs"] = spread_runs
+        options["map_runs"] = distributed_runs
     print(f"Wrote {write_study_report(run_study(name, out, **options), out)} and {name}.csv beside it")
 
 

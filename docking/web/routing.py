@@ -8,11 +8,11 @@ from dash.development.base_component import Component
 
 from docking.errors import InputError
 from docking.examples import DEFAULT_EXAMPLE, example
+from docking.jobs.workspace import store
 from docking.projects.store import Project
 from docking.views.components import notice
 from docking.views.shell import top_bar
 from docking.web.session import new_session, stamp
-from docking.web.workspace import store
 
 _POLL_MS = 700
 

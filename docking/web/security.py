@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 from flask import Flask, Response, current_app, request
 from werkzeug.exceptions import HTTPException
 
-from docking.projects.failures import explain
-from docking.web import environment
+from docking import environment
+from docking.errors import explain
 
 HEALTH_ROUTE = "/healthz"
 MAX_REQUEST_MB = 300

@@ -12,11 +12,12 @@ from pathlib import Path
 import waitress
 from dash import Dash
 
-from docking.errors import InputError
+from docking import environment
+from docking.errors import InputError, log_to_stderr
 from docking.folders import data_folder
-from docking.projects.failures import log_to_stderr
-from docking.web import environment, managers, security
-from docking.web.workspace import store
+from docking.jobs import managers
+from docking.jobs.workspace import store
+from docking.web import security
 
 _THREADS = 8
 _CONNECTIONS = 300
@@ -72,7 +73,7 @@ def work(data_dir: Path | None = None) -> None:
         raise InputError("A worker needs DOCKING_BROKER_URL, such as redis://localhost:6379/0. Set it and start again.")
     _prepare(data_dir)
     _create_app()  # which registers the background callback as a task
-    from docking.web.worker import run_worker
+    from docking.jobs.worker import run_worker
 
     run_worker()
 

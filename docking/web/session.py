@@ -9,17 +9,19 @@ import secrets
 from collections.abc import Callable
 from typing import Any, TypedDict
 
-from dash import Input, State, ctx, no_update, set_props
+from dash import Input, State, ctx, dcc, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
 from docking.files.decode.source import Source
+from docking.jobs.records import Job
+from docking.jobs.workspace import jobs, store
 from docking.model.scenario import Scenario
 from docking.pipeline.run import Pipeline
 from docking.projects.store import Project
-from docking.web.workspace import store
 
 SESSION = State("session", "data")
+JOB_REQUEST = "job-request"
 REFRESH = Input("refresh", "data")
 """Fires when the page opens, after each saved edit, and when a job finishes a stage."""
 
@@ -101,3 +103,16 @@ def reports_to(message_id: Any) -> Callable[[Callable[..., Any]], Callable[..., 
         return reporting
 
     return decorate
+
+
+def job_components() -> list[dcc.Store]:
+    """What the page shell must hold for `start_job` to work."""
+    return [dcc.Store(id=JOB_REQUEST)]
+
+
+def start_job(subject: str, kind: str, **arguments: Any) -> Job:
+    """From any ordinary callback: record the job, and have the browser fire the background callback that runs it."""
+    revision = None if kind == "study" else store().open(subject).revision
+    job = jobs().submit(subject, kind, arguments, revision)
+    set_props(JOB_REQUEST, {"data": job.id})
+    return job

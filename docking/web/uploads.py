@@ -12,11 +12,11 @@ from docking.files.limits import MAX_BYTES
 from docking.files.loading import context_of, log_of
 from docking.files.preview import Preview, preview_of
 from docking.files.readers.dispatch import open_parts, read_file
+from docking.jobs.workspace import store
 from docking.model.base import Record
 from docking.model.log import Log, ReadOptions
 from docking.model.scenario import Scenario
 from docking.projects.store import Project
-from docking.web.workspace import store
 
 MOST_FILES = 100
 

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from docking.projects.jobs import Jobs
+from docking.jobs.records import Jobs
 from tests.browser.steps import visit, wait_for_results
 from tests.projects.cases import slow_port, small_port, until
 

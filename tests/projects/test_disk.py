@@ -17,9 +17,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from docking.jobs.records import Jobs
 from docking.projects.cache import DiskResults
 from docking.projects.disk import StorageError
-from docking.projects.jobs import Jobs
 from docking.projects.store import Store
 from tests.projects.cases import files_under, renamed, small_port
 

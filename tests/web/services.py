@@ -11,7 +11,7 @@ from pathlib import Path
 
 import redis
 
-from docking.projects.jobs import Jobs
+from docking.jobs.records import Jobs
 from docking.projects.store import Store
 from tests.projects.cases import until
 

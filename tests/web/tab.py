@@ -8,7 +8,7 @@ from functools import cache
 
 import requests
 
-from docking.projects.jobs import Jobs
+from docking.jobs.records import Jobs
 from docking.projects.store import Store
 from tests.projects.cases import until
 

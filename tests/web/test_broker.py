@@ -7,9 +7,9 @@ import signal
 
 import pytest
 
+from docking.jobs import broker
 from docking.studies.runner import Ledger
 from docking.studies.store import StudyStore
-from docking.web import broker
 from tests.projects.cases import is_gone, slow_port, small_port, until
 from tests.web.cases import (
     assert_results_are_those_of_a_local_run,

@@ -1,8 +1,8 @@
 import pytest
 
+from docking import environment
 from docking.errors import InputError
-from docking.web import environment
-from docking.web.managers import _open_cache
+from docking.jobs.managers import _open_cache
 
 
 def test_a_damaged_cache_is_replaced(tmp_path):

@@ -16,8 +16,8 @@ import pytest
 import requests
 
 from docking.files.export.outputs import EXPORTS
+from docking.jobs.processes import Process
 from docking.pipeline.run import Pipeline
-from docking.projects.processes import Process
 from docking.studies.store import StudyStore
 from docking.studies.study import define_study
 from docking.views.shell import ROUTES, address

@@ -16,13 +16,14 @@ import psutil
 from dash import CeleryManager, DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
+from docking import environment
 from docking.errors import InputError
 from docking.folders import data_folder
+from docking.jobs import broker
+from docking.jobs.processes import Process
+from docking.jobs.records import Job
+from docking.jobs.workspace import jobs
 from docking.projects.disk import StorageError
-from docking.projects.jobs import Job
-from docking.projects.processes import Process
-from docking.web import broker, environment
-from docking.web.workspace import jobs
 
 log = logging.getLogger(__name__)
 
@@ -83,7 +84,7 @@ def job_manager() -> BaseBackgroundCallbackManager:
     if multiprocess.get_start_method(allow_none=True) is None:
         multiprocess.set_start_method("forkserver" if sys.platform == "linux" else "spawn")
     if multiprocess.get_start_method() == "forkserver":
-        multiprocess.set_forkserver_preload(["docking.web.preload"])
+        multiprocess.set_forkserver_preload(["docking.jobs.preload"])
     return LocalManager(_open_cache(data_folder() / "cache" / "dash"))
 
 

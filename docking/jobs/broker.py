@@ -6,8 +6,8 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import TYPE_CHECKING
 
+from docking import environment
 from docking.errors import InputError
-from docking.web import environment
 
 if TYPE_CHECKING:
     from celery import Celery

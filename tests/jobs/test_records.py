@@ -10,11 +10,11 @@ import psutil
 import pytest
 
 from docking.errors import InputError
-from docking.projects import jobs as jobs_module
-from docking.projects import processes
-from docking.projects.jobs import MAX_WAITING, Jobs
-from docking.projects.processes import Process
-from docking.projects.running import carry_out
+from docking.jobs import processes
+from docking.jobs import records as jobs_module
+from docking.jobs.execution import carry_out
+from docking.jobs.processes import Process
+from docking.jobs.records import MAX_WAITING, Jobs
 from tests.projects.cases import is_gone, until
 
 

@@ -1,15 +1,21 @@
-"""A job's life inside its own process."""
+"""A job's life inside its own process, and what each kind of job does."""
 
+import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 
+from docking import environment
+from docking.errors import explain, log_to_stderr
+from docking.jobs.processes import Process
+from docking.jobs.records import Job, Jobs
+from docking.jobs.study_runs import distributed_runs
+from docking.jobs.workspace import jobs, store, study_store
+from docking.pipeline.keys import Stage
 from docking.progress import Progress
 from docking.projects.disk import StorageError
-from docking.projects.failures import explain
-from docking.projects.jobs import Job, Jobs
-from docking.projects.processes import Process
 
 _TURN_POLL_S = 0.15
 _REPORT_S = 0.25
@@ -63,3 +69,27 @@ def _reporting(jobs: Jobs, job: Job) -> Iterator[Progress]:
     finally:
         ended.set()
         reporter.join()
+
+
+def do_job(id: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server, which then ends its jobs
+    log_to_stderr()
+    carry_out(jobs(), id, lambda job, progress: _KINDS[job.kind](job.subject, progress, **job.arguments))
+
+
+def _run(subject: str, progress: Progress, until: Stage = "plan") -> None:
+    store().pipeline(store().open(subject)).run(until, progress)
+
+
+def _tune(subject: str, progress: Progress) -> None:
+    store().pipeline(store().open(subject)).tune_peaks(progress)
+
+
+def _study(subject: str, progress: Progress) -> None:
+    if environment.broker_url():
+        study_store().run(subject, progress, map_runs=partial(distributed_runs, take_part=True))
+    else:
+        study_store().run(subject, progress)
+
+
+_KINDS: dict[str, Callable[..., None]] = {"run": _run, "tune": _tune, "study": _study}

@@ -14,9 +14,8 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from docking.errors import InputError
-from docking.projects.failures import explain
-from docking.web import broker
+from docking.errors import InputError, explain
+from docking.jobs import broker
 
 QUEUE = "docking-runs"
 """Apart from the jobs' queue, so that a planner's job does not wait for a whole study."""
@@ -28,7 +27,7 @@ _MOST_QUEUED = 200
 Json = dict[str, Any]
 
 
-def spread_runs(specs: Sequence[Json], take_part: bool = False) -> Iterator[Json]:
+def distributed_runs(specs: Sequence[Json], take_part: bool = False) -> Iterator[Json]:
     """Yield each run's result as it arrives.
 
     A caller that fills a worker's slot must take part, or as many studies as slots would wait for each other.

@@ -7,7 +7,7 @@ from contextlib import suppress
 _MODULES = (
     "diskcache",
     "docking.cli",
-    "docking.web.work",
+    "docking.jobs.execution",
     "docking.pipeline.checks",
     "docking.pipeline.steps",
     "docking.files.loading",

@@ -14,11 +14,10 @@ from typing import Any, Literal
 import psutil
 from pydantic import Field, ValidationError
 
-from docking.errors import InputError
+from docking.errors import InputError, explain
+from docking.jobs.processes import Process
 from docking.model.base import Record
 from docking.projects.disk import StorageError, is_safe_name, locked, move, saving, write_whole
-from docking.projects.failures import explain
-from docking.projects.processes import Process
 
 MAX_WAITING = 50
 SILENCE_S = 60

@@ -1,0 +1,1 @@
+"""Running the pipeline in the background, here or on a worker."""

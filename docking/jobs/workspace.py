@@ -1,0 +1,28 @@
+"""The running app's projects and jobs. All state is in the data folder, so any number of processes can serve it."""
+
+from typing import TYPE_CHECKING
+
+from docking import environment
+from docking.folders import data_folder
+from docking.jobs import broker
+from docking.jobs.records import Jobs
+from docking.projects.store import Store
+
+if TYPE_CHECKING:
+    from docking.studies.store import StudyStore
+
+
+def store() -> Store:
+    return Store(data_folder(), environment.cache_mb())
+
+
+def jobs() -> Jobs:
+    if environment.broker_url():
+        return Jobs(data_folder(), broker_problem=lambda job: broker.problem(job.id))
+    return Jobs(data_folder(), environment.job_limit())
+
+
+def study_store() -> "StudyStore":
+    from docking.studies.store import StudyStore
+
+    return StudyStore(data_folder() / "studies")
