@@ -9,8 +9,8 @@ import psutil
 from playwright.sync_api import Browser, expect, sync_playwright
 
 from benchmarks.measure import print_table
+from docking.editing.yard_template import YardTemplate
 from docking.examples import DEFAULT_EXAMPLE, example
-from docking.model.blocks import Blocks
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.site import Site
@@ -21,9 +21,9 @@ from tests.server import Dashboard, serving
 _EDITS = 7
 _SCREEN: Any = {"width": 1280, "height": 720}
 _YARDS = {
-    10: Blocks(along=2, across=5, side_aisle_m=60),
-    2_000: Blocks(along=4, across=25, bays=20, by_bay=True),
-    20_000: Blocks(along=10, across=100, bays=20, by_bay=True),
+    10: YardTemplate(along=2, across=5, side_aisle_m=60),
+    2_000: YardTemplate(along=4, across=25, bays=20, by_bay=True),
+    20_000: YardTemplate(along=10, across=100, bays=20, by_bay=True),
 }
 _WATCH_TASKS = """
 window.longestTaskMs = 0;

@@ -4,17 +4,17 @@ from typing import Any
 
 from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, no_update
 
+from docking.editing.backdrop import first_placement, fitted_image, image_address
+from docking.editing.edits import with_edit
 from docking.errors import InputError
 from docking.jobs.workspace import store
 from docking.projects.store import Project
 from docking.survey.outliers import far_from_rest
 from docking.views.figures import thinned
-from docking.views.site.backdrop import first_placement, fitted_image, image_address
 from docking.views.site.earth import earth_for, place_of
-from docking.views.site.exchange import reply_to_edit, reply_without_edit, undo_of_upload, with_edit
-from docking.views.site.panel import blocks_from, yard_id, yard_outline, yard_size
+from docking.views.site.panel import template_from, yard_id, yard_outline, yard_size
 from docking.views.site.preview import QUICK_LINKS, SHARP_LINKS, preview
-from docking.views.site.rows import drawing_stamp
+from docking.views.site.replies import drawing_stamp, reply_to_edit, reply_without_edit, undo_of_upload
 from docking.views.site.summary import covered_share, site_notices, site_tiles
 from docking.views.site.view import View
 from docking.web.session import (
@@ -127,7 +127,7 @@ def show_surveyed_places(_: str, session: Session) -> list[list[float]]:
 )
 def lay_out_yard(_: list[Any]) -> tuple[dict[str, Any], str, str]:
     try:
-        blocks = blocks_from({control["id"]["key"]: control.get("value") for control in ctx.inputs_list[0]})
+        blocks = template_from({control["id"]["key"]: control.get("value") for control in ctx.inputs_list[0]})
         return yard_outline(blocks), yard_size(blocks), ""
     except InputError as error:
         return {"blocks": None}, "", str(error)

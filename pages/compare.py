@@ -5,7 +5,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from docking.comparison.variants import MOST_TIERS
-from docking.model.editing.things import stack_label
+from docking.model.faults import stack_label
 from docking.projects.store import Project
 from docking.views import theme
 from docking.views.compare.figures import METRICS

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from docking.model.editing.things import stack_label
+from docking.model.faults import stack_label
 from docking.model.scenario import Scenario
 from docking.model.settings import DECLARATIONS
 from docking.model.settings.declare import as_typed, unit_of

@@ -1,7 +1,7 @@
 """The usual what-ifs. Each takes a scenario and returns its variant, with the same seed."""
 
 from docking.errors import InputError
-from docking.model.editing.checks import check_edit
+from docking.model.faults import check_edit
 from docking.model.scenario import Scenario
 from docking.model.users import Tracks, UserPosition
 from docking.pipeline.checks import check_setting_change

@@ -9,7 +9,7 @@ from docking.files.columns.vocabulary import Kind
 from docking.files.inspection import Context, Inspection, Reading
 from docking.files.loading import apply_readings, context_of
 from docking.files.readers.dispatch import far_warnings, merged, mixture_warnings
-from docking.model.editing.checks import faults_of
+from docking.model.faults import faults_of
 from docking.model.log import Log
 from docking.model.scenario import Scenario
 from docking.model.site import Site

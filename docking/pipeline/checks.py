@@ -3,7 +3,7 @@
 import shapely
 
 from docking.errors import InputError
-from docking.model.editing.checks import check_edit, faults_of
+from docking.model.faults import check_edit, faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.keys import Stage, is_simulated
 from docking.placement.device_tracks import given_tracks

@@ -10,8 +10,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from docking.editing.yard_template import YardTemplate
 from docking.examples import example
-from docking.model.blocks import Blocks
 from docking.model.frame import Frame
 from docking.model.log import Log
 from docking.model.region import Region
@@ -328,7 +328,7 @@ def test_a_measured_project_says_what_edits_do_and_offers_a_what_if(page, dashbo
 
 
 def test_a_large_yard_opens_and_an_edit_sends_only_itself(page, dashboard):
-    stacks = Blocks(along=10, across=100, bays=20, by_bay=True).stacks(50, 50)
+    stacks = YardTemplate(along=10, across=100, bays=20, by_bay=True).stacks(50, 50)
     saved = opened(page, dashboard, PORT.replace(area=None, stacks=stacks), "sinr")
     expect(page.locator("#site-tab-stacks")).to_contain_text("20,000")
     site.use(page, "fiab")

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from docking.editing.edits import frame_from
+from docking.editing.fields import number_from
 from docking.errors import InputError
-from docking.model.editing.cells import number_from
-from docking.model.editing.edits import frame_from
 from docking.model.frame import Frame
 from docking.views.site.view import View
 

@@ -6,10 +6,10 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html
 from pydantic import ValidationError
 
+from docking.editing.fields import MOST_TIERS, number_from, reason_of
+from docking.editing.yard_template import YardTemplate
 from docking.errors import InputError
 from docking.files.columns.vocabulary import Kind
-from docking.model.blocks import Blocks
-from docking.model.editing.cells import MOST_TIERS, number_from, reason_of
 from docking.model.settings.declare import as_typed, unit_of
 from docking.projects.project import Project
 from docking.views.components import button, buttons, folded, message_line, section, table
@@ -134,7 +134,7 @@ def yard_id(key: Any) -> dict[str, Any]:
 
 def _yard_form() -> html.Div:
     controls: list[Any] = []
-    for key, field in Blocks.model_fields.items():
+    for key, field in YardTemplate.model_fields.items():
         if field.annotation is bool:
             controls.append(dbc.Switch(id=yard_id(key), value=field.default, label=field.title))
             continue
@@ -146,26 +146,26 @@ def _yard_form() -> html.Div:
     return html.Div(controls, className="site-pairs")
 
 
-def blocks_from(typed: dict[str, Any]) -> Blocks:
-    fields = Blocks.model_fields
+def template_from(typed: dict[str, Any]) -> YardTemplate:
+    fields = YardTemplate.model_fields
     values = {
         key: number_from(value or "", str(fields[key].title)) if fields[key].annotation in (int, float) else value
         for key, value in typed.items()
     }
     try:
-        return Blocks(**values)
+        return YardTemplate(**values)
     except ValidationError as error:
         key = str(error.errors()[0]["loc"][0])
         raise InputError(f"{fields[key].title} cannot be {typed[key]}. {reason_of(error)}") from None
 
 
-def yard_outline(blocks: Blocks) -> dict[str, Any]:
+def yard_outline(blocks: YardTemplate) -> dict[str, Any]:
     """The blocks to show under the pointer: from the corner, and running east."""
     blocks.check_size()
     stacks = blocks.replace(angle_deg=0, by_bay=False).stacks()
     return {"blocks": blocks.model_dump(), "rings": [stack.rings_m()[0].round(2).tolist() for stack in stacks]}
 
 
-def yard_size(blocks: Blocks) -> str:
+def yard_size(blocks: YardTemplate) -> str:
     size = f"{blocks.length_m:.1f} × {blocks.width_m:.1f} m"
     return f"{counted(blocks.along * blocks.across, 'block')} of {size}: {counted(blocks.containers, 'container')}."

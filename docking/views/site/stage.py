@@ -11,7 +11,7 @@ from docking.projects.project import Project
 from docking.views import theme
 from docking.views.components import aria, message_line
 from docking.views.site.controls import data
-from docking.views.site.rows import FIELDS, columns
+from docking.views.site.replies import FIELDS, columns
 
 _OUTLINE = "Drag a rectangle, or click each corner and double-click the last."
 _SELECT = (

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 from dash import html
 
+from docking.editing.fields import team_of
 from docking.errors import InputError
-from docking.model.editing.cells import team_of
-from docking.model.editing.checks import faults_of
+from docking.model.faults import faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import scenario_warnings
 from docking.radio.sight import StackIndex

@@ -3,11 +3,11 @@ import json
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from docking.model.editing.edits import edited
-from docking.model.editing.patches import patch_between, stamp_of
+from docking.editing.edits import edited
+from docking.editing.patches import patch_between, stamp_of
 from docking.model.frame import Frame
 from docking.model.stack import Stack
-from tests.model.editing.cases import PORT, transformed
+from tests.editing.cases import PORT, transformed
 
 STACKS = [Stack(x_m=1000 + 20 * number, y_m=0, length_m=10, width_m=5, height_m=5) for number in range(200)]
 _SOME = st.lists(st.sampled_from(STACKS[:6]), max_size=8)

@@ -7,9 +7,9 @@ from typing import Any
 from PIL import Image, ImageOps
 from pydantic import ValidationError
 
+from docking.editing.fields import reason_of
+from docking.editing.geometry import Affine
 from docking.errors import InputError
-from docking.model.editing.cells import reason_of
-from docking.model.editing.geometry import Affine
 from docking.projects.project import Backdrop, Project
 
 _FORMATS = ("PNG", "JPEG", "WEBP", "GIF", "BMP", "TIFF")

@@ -3,33 +3,35 @@ import itertools
 import numpy as np
 import pytest
 
+from docking.editing.yard_template import YardTemplate, tier_height_m
 from docking.errors import InputError
-from docking.model.blocks import Blocks, tier_height_m
 from docking.model.stack import Stack
 
 
 def test_a_block_has_the_size_of_its_containers():
-    (block,) = Blocks(container="20 ft", cube="high cube", bays=10, rows=6, tiers=5, along=1, across=1).stacks(100, 200)
+    (block,) = YardTemplate(container="20 ft", cube="high cube", bays=10, rows=6, tiers=5, along=1, across=1).stacks(
+        100, 200
+    )
     assert (block.length_m, block.width_m, block.height_m) == (60.58, 14.628, 14.5)
     assert block.footprint().bounds == pytest.approx((100, 200, 160.58, 214.628))
 
 
 def test_a_yard_turned_north_runs_north_and_lies_to_the_west():
-    stacks = Blocks(bays=5, rows=2, along=2, across=2, end_aisle_m=20, side_aisle_m=10, angle_deg=90).stacks()
+    stacks = YardTemplate(bays=5, rows=2, along=2, across=2, end_aisle_m=20, side_aisle_m=10, angle_deg=90).stacks()
     expected = [(-2.438, 30.48), (-2.438, 111.44), (-17.314, 30.48), (-17.314, 111.44)]
     assert np.allclose([(stack.x_m, stack.y_m) for stack in stacks], expected)
 
 
 def test_aisles_keep_their_width_at_any_angle():
     footprints = [
-        s.footprint() for s in Blocks(along=2, across=2, end_aisle_m=12, side_aisle_m=5, angle_deg=33).stacks()
+        s.footprint() for s in YardTemplate(along=2, across=2, end_aisle_m=12, side_aisle_m=5, angle_deg=33).stacks()
     ]
     gaps_m = sorted(one.distance(other) for one, other in itertools.combinations(footprints, 2))
     assert gaps_m == pytest.approx([5, 5, 12, 12, 13, 13], abs=1e-4)
 
 
 def test_bays_fill_their_block():
-    blocks = Blocks(bays=4, along=1, across=1, angle_deg=20)
+    blocks = YardTemplate(bays=4, along=1, across=1, angle_deg=20)
     (whole,), bays = blocks.stacks(), blocks.replace(by_bay=True).stacks()
     assert [bay.length_m for bay in bays] == [12.192] * 4
     assert sum(bay.footprint().intersection(whole.footprint()).area for bay in bays) == pytest.approx(48.768 * 14.628)
@@ -37,7 +39,7 @@ def test_bays_fill_their_block():
 
 def test_too_large_a_yard_is_refused_by_the_limit():
     with pytest.raises(InputError, match=r"250,000 stacks.*20,000"):
-        Blocks(along=500, across=500).stacks()
+        YardTemplate(along=500, across=500).stacks()
 
 
 @pytest.mark.parametrize(("height_m", "tier_m"), [(12.95, 2.59), (14.5, 2.90), (9.0, 2.59)])

@@ -4,8 +4,8 @@ import hashlib
 from collections.abc import Sequence
 from typing import Any, Generic, Literal, TypeVar
 
+from docking.editing.things import KINDS, Kind, picked, things, with_things
 from docking.model.base import Record
-from docking.model.editing.things import KINDS, Kind, picked, things, with_things
 from docking.model.frame import Frame
 from docking.model.region import Region, Zone
 from docking.model.scenario import AsSurveyed, Scenario

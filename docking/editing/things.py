@@ -52,8 +52,3 @@ def free_names(prefix: str, taken: Iterable[str]) -> Iterator[str]:
     """The prefix with 1, 2, ..., leaving out those that are taken."""
     keys = {cell_key(name) for name in taken}
     return (name for number in count(1) if cell_key(name := f"{prefix}{number}") not in keys)
-
-
-def stack_label(scenario: Scenario, index: int) -> str:
-    name = scenario.stacks[index].name
-    return f"stack {index + 1}" + (f" ({name})" if name else "")

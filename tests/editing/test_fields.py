@@ -2,10 +2,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from docking.editing.fields import COLUMNS
 from docking.errors import InputError
-from docking.model.editing.cells import COLUMNS
 from docking.model.scenario import Scenario
-from tests.model.editing.cases import PORT, with_cell
+from tests.editing.cases import PORT, with_cell
 
 
 @pytest.mark.parametrize(("typed", "power_dbm"), [("30", 30), (" 27,5 ", 27.5), ("−3.25", -3.25), ("", None)])

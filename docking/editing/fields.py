@@ -7,10 +7,10 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
+from docking.editing.geometry import Affine
+from docking.editing.things import Kind, picked, with_each, with_things
+from docking.editing.yard_template import tier_height_m
 from docking.errors import InputError
-from docking.model.blocks import tier_height_m
-from docking.model.editing.geometry import Affine
-from docking.model.editing.things import Kind, picked, with_each, with_things
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
 

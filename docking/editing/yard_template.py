@@ -14,7 +14,7 @@ CONTAINER_WIDTH_M = 2.438
 CONTAINER_HEIGHT_M = {"standard": 2.59, "high cube": 2.90}
 
 
-class Blocks(Record):
+class YardTemplate(Record):
     """A yard of equal blocks. Bays follow each other along the yard's direction, and rows lie side by side."""
 
     container: Literal["20 ft", "40 ft"] = setting("40 ft", "Container", "6.058 or 12.192 m long, and 2.438 m wide.")

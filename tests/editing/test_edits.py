@@ -2,12 +2,12 @@ import pytest
 import shapely
 from shapely import affinity
 
+from docking.editing.edits import edited
 from docking.errors import InputError
-from docking.model.editing.edits import edited
 from docking.model.frame import Frame
 from docking.model.log import Log
 from docking.model.scenario import Scenario
-from tests.model.editing.cases import PORT, transformed, with_cell
+from tests.editing.cases import PORT, transformed, with_cell
 
 MEASURED = PORT.replace(logs=(Log(name="walk.csv", digest="0" * 64),), origin=Frame(latitude=10, longitude=20))
 L_SHAPE = [(0, 0), (40, 0), (40, 10), (10, 10), (10, 30), (0, 30)]

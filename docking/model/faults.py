@@ -7,7 +7,6 @@ import numpy as np
 import shapely
 
 from docking.errors import InputError
-from docking.model.editing.things import stack_label
 from docking.model.limits import MAX_USERS
 from docking.model.scenario import Scenario
 from docking.model.site import cell_key
@@ -65,3 +64,8 @@ def _clashing_users(scenario: Scenario) -> _Faults:
     for (ue, snapshot), times in Counter((user.ue, user.snapshot) for user in scenario.users).items():
         if times > 1:
             yield (ue, snapshot), f"UE '{ue}' would be in two places at once. Give it another name or snapshot."
+
+
+def stack_label(scenario: Scenario, index: int) -> str:
+    name = scenario.stacks[index].name
+    return f"stack {index + 1}" + (f" ({name})" if name else "")

@@ -1,4 +1,4 @@
-from docking.model.editing.edits import edited
+from docking.editing.edits import edited
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
 from docking.model.site import Site

@@ -1,12 +1,12 @@
-"""The things on the map as the browser holds them: a row of values each, sent whole once and as splices after."""
+"""What brings the browser's map up to date: a row of values for each thing, sent whole once and as splices after."""
 
 from dataclasses import asdict
 from typing import Any
 
-from docking.model.blocks import tier_height_m
-from docking.model.editing.cells import COLUMNS, bounds_of, team_of
-from docking.model.editing.patches import patch_between, stamp_of
-from docking.model.editing.things import KINDS, Kind, things
+from docking.editing.fields import COLUMNS, bounds_of, team_of
+from docking.editing.patches import patch_back_to, patch_between, stamp_of
+from docking.editing.things import KINDS, Kind, things
+from docking.editing.yard_template import tier_height_m
 from docking.model.scenario import Scenario
 from docking.projects.project import Backdrop, Project
 
@@ -15,6 +15,7 @@ FIELDS = {kind: [column.field for column in COLUMNS[kind]] + _SHAPES.get(kind, [
     "backdrop": ["x_m", "y_m", "length_m", "width_m", "angle_deg", "opacity", "digest"]
 }
 """The order of a row's values. The site plan goes as a box, like a stack, so that it has the same handles."""
+_REPLACED: dict[str, Kind] = {"sites": "sites", "layout": "stacks", "users": "users", "zones": "zones", "area": "area"}
 
 
 def columns() -> dict[str, list[dict[str, Any]]]:
@@ -68,3 +69,32 @@ def _backdrop_splice(image: Backdrop | None) -> dict[str, Any]:
         return {"remove": "all", "insert": []}
     row = [image.x_m, image.y_m, image.width_m, image.height_m, image.angle_deg, image.opacity, image.digest]
     return {"remove": "all", "insert": [(0, row)]}
+
+
+def reply_to_edit(before: Project, after: Project) -> dict[str, Any]:
+    """What changed, and the edit that takes it back."""
+    if before.backdrop != after.backdrop:
+        undo = {"op": "backdrop", "backdrop": before.backdrop and before.backdrop.model_dump()}
+    else:
+        undo = patch_between(after.scenario, before.scenario).as_json()
+    return {
+        **_state(after),
+        "changes": changes_between(before, after),
+        "undo": None if undo == {"op": "patch"} else undo,
+    }
+
+
+def undo_of_upload(project: Project, kind: str) -> dict[str, Any]:
+    """Sent while the upload is only a preview, since afterwards the server no longer has what it replaced."""
+    return {"stamp": drawing_stamp(project), "edit": patch_back_to(project.scenario, _REPLACED[kind]).as_json()}
+
+
+def reply_without_edit(project: Project, browser_stamp: str | None) -> dict[str, Any]:
+    """The whole drawing, unless the browser has it."""
+    state = _state(project)
+    return state if state["stamp"] == browser_stamp else state | {"whole": True, "changes": whole_drawing(project)}
+
+
+def _state(project: Project) -> dict[str, Any]:
+    origin = project.scenario.origin
+    return {"stamp": drawing_stamp(project), "origin": origin and origin.model_dump()}

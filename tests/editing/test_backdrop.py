@@ -3,11 +3,12 @@ import io
 import pytest
 from PIL import Image
 
+from docking.editing.backdrop import fitted_image
+from docking.editing.edits import with_edit
 from docking.errors import InputError
 from docking.model.scenario import Scenario
 from docking.projects.project import Backdrop, Project
-from docking.views.site.backdrop import fitted_image
-from docking.views.site.exchange import reply_to_edit, with_edit
+from docking.views.site.replies import reply_to_edit
 
 PLAN = Backdrop(digest="0" * 64, x_m=100, y_m=0, width_m=200, height_m=50)
 PROJECT = Project(id="port", name="Port", scenario=Scenario(), backdrop=PLAN)

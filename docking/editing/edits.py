@@ -6,20 +6,22 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter, ValidationError
 
+from docking.editing.backdrop import with_backdrop_edit
+from docking.editing.fields import MOST_TIERS, number_from, reason_of, team_of, with_team, with_value
+from docking.editing.geometry import Affine, drawn_polygon, road
+from docking.editing.patches import Patch
+from docking.editing.things import Kind, Selection, free_names, picked, things, with_each, with_things
+from docking.editing.yard_template import YardTemplate
 from docking.errors import InputError
 from docking.model.base import Coordinate, Record, Ring
-from docking.model.blocks import Blocks
-from docking.model.editing.cells import MOST_TIERS, number_from, reason_of, team_of, with_team, with_value
-from docking.model.editing.checks import check_edit
-from docking.model.editing.geometry import Affine, drawn_polygon, road
-from docking.model.editing.patches import Patch
-from docking.model.editing.things import Kind, Selection, free_names, picked, things, with_each, with_things
+from docking.model.faults import check_edit
 from docking.model.frame import Frame
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
+from docking.projects.project import Project
 
 
 def _with_added(scenario: Scenario, kind: Kind, *new: Any) -> Scenario:
@@ -41,7 +43,7 @@ class AddYard(Record):
     op: Literal["add_yard"]
     x_m: Coordinate
     y_m: Coordinate
-    blocks: Blocks
+    blocks: YardTemplate
 
     def apply(self, scenario: Scenario) -> Scenario:
         numbers = [int(found[1]) for stack in scenario.stacks if (found := re.match(r"Block (\d{1,9})\b", stack.name))]
@@ -240,3 +242,9 @@ def _plain(field: str) -> str:
     return {"x_m": "position", "y_m": "position", "ring": "outline", "by": "change"}.get(
         field, field.removesuffix("_m")
     )
+
+
+def with_edit(project: Project, edit: dict[str, Any]) -> Project:
+    if edit.get("op") == "backdrop" or "backdrop" in edit.get("selection", ()):
+        return with_backdrop_edit(project, edit)
+    return project.replace(scenario=edited(project.scenario, edit))
