@@ -14,9 +14,8 @@ from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
-from docking.pipeline.duration import expected_seconds
 from docking.pipeline.keys import STAGES
-from docking.pipeline.run import Pipeline
+from docking.pipeline.run import Pipeline, expected_seconds
 from docking.projects.store import Store
 from tests.server import serving
 

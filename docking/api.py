@@ -7,13 +7,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from docking.errors import InputError
+from docking.folders import FilePath
 from docking.progress import Progress, silent
 
 if TYPE_CHECKING:
     from docking.model.base import Floats
     from docking.pipeline.run import Pipeline
-
-FilePath = str | PathLike[str]
 
 
 class Result:

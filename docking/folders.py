@@ -5,6 +5,7 @@ from pathlib import Path
 
 import platformdirs
 
+FilePath = str | os.PathLike[str]
 _PACKAGE = Path(__file__).parent
 IN_CHECKOUT = not (_PACKAGE / "web" / "app.py").exists()
 APP_FOLDER = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "web"

@@ -12,6 +12,7 @@ from docking.examples import DEFAULT_EXAMPLE, example
 from docking.files.decode.source import read_source
 from docking.files.export.predictions import Points, read_points
 from docking.files.loading import load_inputs
+from docking.folders import FilePath
 from docking.model.frame import Frame
 from docking.model.region import Region
 from docking.model.samples import Samples
@@ -20,8 +21,6 @@ from docking.model.settings import Settings
 from docking.pipeline.run import Pipeline
 from docking.projects.store import open_path
 from docking.survey.field import field_grid
-
-FilePath = str | PathLike[str]
 
 
 def pipeline_from(

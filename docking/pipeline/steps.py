@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -27,7 +27,8 @@ from docking.obstacles.peaks import find_peaks
 from docking.obstacles.scores import Reference, classify, links_judged_right
 from docking.obstacles.tuning import Tuning, tune_peaks
 from docking.pipeline.keys import is_simulated, known_stacks
-from docking.pipeline.outcomes import Obstacles, Score, Scores
+from docking.pipeline.results import Obstacles, ObstacleScores, Score
+from docking.pipeline.state import PipelineState
 from docking.pipeline.whatif import Adjusted, apart_from, edited
 from docking.placement.device_tracks import make_tracks
 from docking.placement.planner import plan_miabs, with_delivery
@@ -40,9 +41,6 @@ from docking.survey.extent import check_map_size, layout_grid
 from docking.survey.field import field_survey
 from docking.survey.sampling import simulate_survey
 
-if TYPE_CHECKING:
-    from docking.pipeline.run import Pipeline
-
 _Result = TypeVar("_Result")
 _WALK_REACH_M = 50.0
 
@@ -52,35 +50,35 @@ def _done(result: _Result | None) -> _Result:
     return result
 
 
-def _rng(run: "Pipeline", purpose: str) -> np.random.Generator:
+def _rng(run: PipelineState, purpose: str) -> np.random.Generator:
     return generator(run.settings.general.seed, purpose)
 
 
-def _truth(run: "Pipeline", progress: Progress) -> Truth:
+def _truth(run: PipelineState, progress: Progress) -> Truth:
     grid, transmitters = layout_grid(run.scenario), run.scenario.transmitters()
     check_map_size(grid, len(transmitters))
     return ground_truth(Port(transmitters, run.scenario.stacks, run.settings.radio, run.settings.general.seed), grid)
 
 
-def _survey(run: "Pipeline", progress: Progress) -> Survey:
+def _survey(run: PipelineState, progress: Progress) -> Survey:
     if is_simulated(run.scenario):
         return simulate_survey(_done(run.truth), run.settings.survey, _rng(run, "survey"))
     return field_survey(_done(run.read_logs)(), run.scenario)
 
 
-def _kriged(run: "Pipeline", progress: Progress) -> RadioMaps:
+def _kriged(run: PipelineState, progress: Progress) -> RadioMaps:
     return kriged_maps(_done(run.survey), run.settings.radio, run.settings.maps, _rng(run, "kriging"), progress)
 
 
-def _inversion(run: "Pipeline", progress: Progress) -> Inversion:
+def _inversion(run: PipelineState, progress: Progress) -> Inversion:
     return invert(_done(run.survey), *_inversion_inputs(run), _rng(run, "inversion"), progress)
 
 
-def _inversion_inputs(run: "Pipeline") -> tuple[RadioSettings, InversionSettings, Layout, float]:
+def _inversion_inputs(run: PipelineState) -> tuple[RadioSettings, InversionSettings, Layout, float]:
     return run.settings.radio, run.settings.inversion, known_stacks(run.scenario), run.settings.general.tier_m
 
 
-def _estimate(run: "Pipeline", progress: Progress) -> RadioMaps:
+def _estimate(run: PipelineState, progress: Progress) -> RadioMaps:
     radio = run.settings.radio
     if run.settings.maps.method == "layout":
         truth = _done(run.truth)
@@ -94,7 +92,7 @@ def _estimate(run: "Pipeline", progress: Progress) -> RadioMaps:
     return choose_maps(survey, radio, run.settings.maps, plain, trend, refitter, _rng(run, "choice"), progress)
 
 
-def _adjusted(run: "Pipeline", progress: Progress) -> RadioMaps:
+def _adjusted(run: PipelineState, progress: Progress) -> RadioMaps:
     measured, scenario, radio = _done(run.estimate), run.scenario, run.settings.radio
     # Inferred stacks count on both sides, so that a new stack adds nothing where there was shadow already.
     unlisted = apart_from(run.inversion.stacks, scenario.surveyed_stacks()) if run.inversion else ()
@@ -118,16 +116,16 @@ def _adjusted(run: "Pipeline", progress: Progress) -> RadioMaps:
     )
 
 
-def _peaks(run: "Pipeline", progress: Progress) -> Layout:
+def _peaks(run: PipelineState, progress: Progress) -> Layout:
     maps = _done(run.kriged)
     return _peaks_in(run, maps.layers["attenuation"].combined, maps.grid)
 
 
-def _peaks_in(run: "Pipeline", attenuation_db: Floats, grid: Grid) -> Layout:
+def _peaks_in(run: PipelineState, attenuation_db: Floats, grid: Grid) -> Layout:
     return find_peaks(attenuation_db, grid, run.settings.peaks, run.settings.general.tier_m, _rng(run, "peaks"))
 
 
-def _peaks_of_full_survey(run: "Pipeline") -> Layout | None:
+def _peaks_of_full_survey(run: PipelineState) -> Layout | None:
     """With every free pixel measured, only the pixels under the stacks are left to krige."""
     truth, settings = run.truth, run.settings.maps
     if truth is None:
@@ -142,14 +140,14 @@ def _peaks_of_full_survey(run: "Pipeline") -> Layout | None:
     return _peaks_in(run, attenuation_db, truth.grid)
 
 
-def _tuning(run: "Pipeline", progress: Progress) -> Tuning:
+def _tuning(run: PipelineState, progress: Progress) -> Tuning:
     maps = _done(run.kriged)
     return tune_peaks(
         maps.layers["attenuation"].combined, maps.grid, _done(run.true_stacks), run.settings.general.tier_m, progress
     )
 
 
-def _obstacles(run: "Pipeline", progress: Progress) -> Obstacles:
+def _obstacles(run: PipelineState, progress: Progress) -> Obstacles:
     scenario = run.scenario
     if run.settings.maps.method == "layout":
         return Obstacles("layout", scenario.stacks, (scenario.stacks,))
@@ -163,7 +161,7 @@ def _obstacles(run: "Pipeline", progress: Progress) -> Obstacles:
     return Obstacles("paper", stacks, (stacks,))
 
 
-def _scores(run: "Pipeline", progress: Progress) -> Scores:
+def _scores(run: PipelineState, progress: Progress) -> ObstacleScores:
     truth, grid = _done(run.true_stacks), _done(run.survey).grid
     footprints = Reference(truth, grid)
 
@@ -174,7 +172,7 @@ def _scores(run: "Pipeline", progress: Progress) -> Scores:
         return Score(footprints.classify(found), links_right(found))
 
     reference = _peaks_of_full_survey(run)
-    return Scores(
+    return ObstacleScores(
         paper=score(_done(run.peaks)),
         inversion=score(run.inversion.stacks) if run.inversion else None,
         empty_yard_links_right=links_right(()),
@@ -182,12 +180,12 @@ def _scores(run: "Pipeline", progress: Progress) -> Scores:
     )
 
 
-def _tracks(run: "Pipeline", progress: Progress) -> Tracks:
+def _tracks(run: PipelineState, progress: Progress) -> Tracks:
     grid, closed = (run.truth.grid, run.truth.occupied) if run.truth else (_done(run.survey).grid, _unwalkable(run))
     return make_tracks(run.scenario.users, grid, closed, run.settings.walk, _rng(run, "walk"))
 
 
-def _unwalkable(run: "Pipeline") -> Bools:
+def _unwalkable(run: PipelineState) -> Bools:
     """In a measured port, made-up UEs keep off the inferred stacks and near the routes, where the maps hold."""
     survey = _done(run.survey)
     centres = survey.grid.centres()
@@ -197,14 +195,14 @@ def _unwalkable(run: "Pipeline") -> Bools:
     return (remote if closed.all() else closed).reshape(survey.grid.shape)
 
 
-def _problem(run: "Pipeline", progress: Progress) -> Problem:
+def _problem(run: PipelineState, progress: Progress) -> Problem:
     maps, tracks, radio = _done(run.maps), _done(run.tracks), run.settings.radio
     direct = maps.at(tracks.xy_m.reshape(-1, 2), radio.ue_height_m).reshaped(*tracks.xy_m.shape[:2])
     world = World(maps.transmitters, maps.miab, direct, _done(run.obstacles).yards)
     return Problem(maps.grid, tracks, run.scenario.zones, radio, run.settings.plan, world)
 
 
-def _plan(run: "Pipeline", progress: Progress) -> Plan:
+def _plan(run: PipelineState, progress: Progress) -> Plan:
     problem, truth = _done(run.problem), run.truth
     if truth is None or run.settings.maps.method == "layout":
         return plan_miabs(problem, _rng(run, "plan"), progress)
@@ -215,7 +213,7 @@ def _plan(run: "Pipeline", progress: Progress) -> Plan:
     return with_delivery(plan, problem, world, _rng(run, "delivery"), portion(progress, 0.7, 1))
 
 
-STEPS: dict[str, tuple[str, Callable[["Pipeline", Progress], object]]] = {
+STEPS: dict[str, tuple[str, Callable[[PipelineState, Progress], object]]] = {
     "truth": ("Computing the true radio", _truth),
     "survey": ("Preparing the survey", _survey),
     "kriged": ("Kriging", _kriged),

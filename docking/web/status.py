@@ -1,9 +1,8 @@
 """How a project's results and its job stand, in the words of the status line."""
 
 from docking.jobs.records import Job
-from docking.pipeline.duration import expected_seconds
 from docking.pipeline.keys import STAGES
-from docking.pipeline.run import Pipeline
+from docking.pipeline.run import Pipeline, expected_seconds
 from docking.projects.store import Project
 from docking.views.shell import StageState, Status
 from docking.views.wording import about

@@ -19,7 +19,7 @@ from docking.model.plan import Plan, SnapshotPlan
 from docking.model.site import Transmitter
 from docking.model.stack import Stack
 from docking.pipeline.keys import is_simulated
-from docking.pipeline.outcomes import Score
+from docking.pipeline.results import Score
 from docking.pipeline.run import Pipeline
 
 if TYPE_CHECKING:

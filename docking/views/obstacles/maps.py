@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from docking.model.stack import Layout
 from docking.obstacles import scores
 from docking.obstacles.inversion.result import Inversion
-from docking.pipeline.outcomes import Score
+from docking.pipeline.results import Score
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.figures import (

@@ -1,0 +1,148 @@
+"""A scenario's results so far, and which of them are stale."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from docking.errors import InputError
+from docking.model.plan import Plan
+from docking.model.samples import Samples, Survey
+from docking.model.scenario import Scenario
+from docking.model.stack import Layout
+from docking.model.users import Tracks
+from docking.pipeline.checks import scenario_warnings
+from docking.pipeline.keys import STAGE_OF, STAGES, Stage, is_simulated, step_keys
+from docking.pipeline.results import MemoryResults, Obstacles, ObstacleScores, Results, Timed
+
+if TYPE_CHECKING:
+    from docking.maps.result import RadioMaps
+    from docking.obstacles.inversion.result import Inversion
+    from docking.obstacles.tuning import Tuning
+    from docking.placement.problem import Problem
+    from docking.radio.truth import Truth
+
+
+class PipelineState:
+    """One scenario over a store of results. Each result is None while it is stale or where it does not apply."""
+
+    def __init__(
+        self, scenario: Scenario, results: Results | None = None, read_logs: Callable[[], Samples] | None = None
+    ) -> None:
+        self.scenario = scenario
+        self.settings = scenario.settings.effective()
+        self.read_logs = read_logs
+        self._results = MemoryResults() if results is None else results
+        self._loaded: dict[str, Timed] = {}
+
+    @cached_property
+    def keys(self) -> dict[str, str]:
+        """Empty for a scenario that has no grid, such as one with too many pixels. `run` says why."""
+        try:
+            return step_keys(self.scenario)
+        except InputError:
+            return {}
+
+    def steps(self, until: Stage = "plan") -> list[str]:
+        return [step for step in STAGE_OF if step in self.keys and STAGES.index(STAGE_OF[step]) <= STAGES.index(until)]
+
+    @property
+    def last_stage(self) -> Stage:
+        """As far as the input allows: logs with no sites give maps, but nothing to infer or to plan from."""
+        return "plan" if self.scenario.sites or is_simulated(self.scenario) else "maps"
+
+    def has(self, step: str) -> bool:
+        return step in self.keys and self._results.has(self.keys[step])
+
+    def stale_steps(self) -> list[str]:
+        return [step for step in self.steps() if not self.has(step)]
+
+    def stale(self) -> tuple[Stage, ...]:
+        stages = {STAGE_OF[step] for step in self.stale_steps()} if self.keys else set(STAGES)
+        return tuple(stage for stage in STAGES if stage in stages)
+
+    def _timed(self, step: str) -> Timed | None:
+        if step not in self._loaded and step in self.keys:
+            stored = self._results.load(self.keys[step])
+            if isinstance(stored, Timed):
+                self._loaded[step] = stored
+        return self._loaded.get(step)
+
+    def _value(self, *steps: str) -> Any:
+        """The result of the first of these steps that the scenario needs."""
+        timed = self._timed(next((step for step in steps if step in self.keys), ""))
+        return timed and timed.value
+
+    @property
+    def truth(self) -> "Truth | None":
+        return self._value("truth")
+
+    @property
+    def true_stacks(self) -> Layout | None:
+        """The layout to score against, where one is known."""
+        return self.scenario.stacks if is_simulated(self.scenario) else self.scenario.surveyed_stacks() or None
+
+    @property
+    def survey(self) -> Survey | None:
+        return self._value("survey")
+
+    @property
+    def kriged(self) -> "RadioMaps | None":
+        """The paper's maps, whichever method is chosen."""
+        return self._value("kriged")
+
+    @property
+    def inversion(self) -> "Inversion | None":
+        return self._value("inversion")
+
+    @property
+    def estimate(self) -> "RadioMaps | None":
+        """The chosen maps, before any what-if."""
+        return self._value("estimate", "kriged")
+
+    @property
+    def maps(self) -> "RadioMaps | None":
+        return self._value("adjusted", "estimate", "kriged")
+
+    @property
+    def peaks(self) -> Layout | None:
+        """The paper's cuboids, whichever method is chosen."""
+        return self._value("peaks")
+
+    @property
+    def obstacles(self) -> Obstacles | None:
+        return self._value("obstacles")
+
+    @property
+    def scores(self) -> ObstacleScores | None:
+        return self._value("scores")
+
+    @property
+    def tuning(self) -> "Tuning | None":
+        return self._value("tuning")
+
+    @property
+    def tracks(self) -> Tracks | None:
+        return self._value("tracks")
+
+    @property
+    def problem(self) -> "Problem | None":
+        return self._value("problem")
+
+    @property
+    def plan(self) -> Plan | None:
+        return self._value("plan")
+
+    @property
+    def seconds(self) -> dict[str, float]:
+        """What each finished stage took when it was computed."""
+        seconds: dict[str, float] = {}
+        for step in self.steps():
+            if timed := self._timed(step):
+                seconds[STAGE_OF[step]] = seconds.get(STAGE_OF[step], 0.0) + timed.seconds
+        return seconds
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        results = (self.survey, self.maps, self.inversion, self.plan)
+        found = (warning for result in results if result is not None for warning in result.warnings)
+        return tuple(dict.fromkeys((*scenario_warnings(self.scenario), *found)))
