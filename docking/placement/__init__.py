@@ -1,1 +1,1 @@
-"""Stage 5: mobility, capacity and the solvers."""
+"""Stage 5: where the MIABs stand, and who is served by what."""

@@ -4,7 +4,7 @@ import gstools
 import numpy as np
 import pytest
 
-from docking.maps.kriging.neighbourhoods import patches
+from docking.maps.kriging.neighbourhoods import neighbourhoods
 from docking.maps.kriging.ordinary import KrigedField, needs_local
 from docking.maps.kriging.variogram import Variogram, fit_variogram
 from tests.maps.cases import rmse, rough_field
@@ -74,9 +74,9 @@ def test_patch_weights_add_up_to_one(squash):
     rng = np.random.default_rng(5)
     samples_m, targets_m = rng.uniform(0, 100, (900, 2)) * squash, rng.uniform(-50, 150, (500, 2))
     total = np.zeros(500)
-    for patch in patches(samples_m, targets_m, 100):
-        assert len(patch.samples) <= 100
-        total[patch.targets] += patch.weights
+    for neighbourhood in neighbourhoods(samples_m, targets_m, 100):
+        assert len(neighbourhood.samples) <= 100
+        total[neighbourhood.targets] += neighbourhood.weights
     np.testing.assert_allclose(total, 1)
 
 

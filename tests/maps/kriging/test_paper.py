@@ -4,7 +4,7 @@ import gstools
 import numpy as np
 import pytest
 
-from docking.maps.kriging import paper as plain
+from docking.maps.kriging import paper
 from tests.maps.cases import GRID, auto_maps, cell, plain_maps, port, rmse, survey_of, unsampled
 
 BOTH = pytest.mark.parametrize("make", [plain_maps, auto_maps])
@@ -43,7 +43,7 @@ def test_the_gstools_engine_is_used_while_it_is_quick_and_says_when_not(monkeypa
     assert len(calls) >= len(itself.layers)
     np.testing.assert_allclose(itself.ue.rsrp_dbm, lapack.ue.rsrp_dbm, atol=1e-6, rtol=0)
     calls.clear()
-    monkeypatch.setattr(plain, "_GSTOOLS_WORK", 1e3)
+    monkeypatch.setattr(paper, "_GSTOOLS_WORK", 1e3)
     assert "LAPACK solved 4 of the 4 maps" in plain_maps(survey, kriging_engine="gstools").notes[0]
     assert not calls
 
