@@ -101,7 +101,7 @@ def access_alone_mbps(tables: Tables, genes: Ints) -> Floats:
 def _only_spots(tables: Tables, genes: Ints) -> tuple[Tables, Ints]:
     """The tables cut down to the spots that the MIABs stand on, and the same genes for those."""
     places = split(tables, genes)[0]
-    names = ("backhaul_mbps", "feed_mbps", "snr", "clear", "access_mbps")
+    names = ("backhaul_mbps", "mean_backhaul_mbps", "snr", "clear", "access_mbps")
     few = tables._replace(spots_m=tables.spots_m[places], **{n: getattr(tables, n).take(places, axis=1) for n in names})
     return few, np.concatenate([np.arange(len(places)), genes[len(places) :]])
 
