@@ -11,7 +11,7 @@ from docking.files.inspection import Context, Reading
 from docking.files.limits import MAX_BYTES
 from docking.files.loading import context_of, log_of
 from docking.files.preview import Preview, preview_of
-from docking.files.readers.dispatch import open_parts, read_file
+from docking.files.readers.dispatch import Part, open_parts, read_parts
 from docking.jobs.workspace import store
 from docking.model.base import Record
 from docking.model.log import Log, ReadOptions
@@ -19,6 +19,7 @@ from docking.model.scenario import Scenario
 from docking.projects.store import Project
 
 MOST_FILES = 100
+_parsed: dict[tuple[str, str], list[Part]] = {}  # The latest upload by name and digest, until its preview takes it.
 
 
 class Draft(Record):
@@ -45,29 +46,26 @@ def receive(project: Project, kind: Kind, sources: Sequence[Source]) -> Draft:
     # A browser hands over nothing of a file that is too large for it.
     if empty := [source.name for source in sources if not source.data]:
         raise InputError(f"{empty[0]} arrived empty. It is empty, or past the limit of {MAX_BYTES // 10**6} MB.")
-    headers = _headers(sources)
+    draft = _draft(project, kind, [(log_of(source, ReadOptions()), source) for source in sources])
     for source in sources:
         store().keep_upload(project.id, source.data)
-    logs = (log_of(source, ReadOptions()) for source in sources)
-    return Draft(
-        project=project.id, kind=kind, files=tuple({log.digest: log for log in logs}.values()), headers=headers
-    )
+    return draft
 
 
 def reopen(project: Project, log: Log) -> Draft:
-    source = Source(log.name, store().upload(project.id, log.digest))
-    return Draft(project=project.id, kind="measurements", files=(log,), headers=_headers([source]))
+    return _draft(project, "measurements", [(log, Source(log.name, store().upload(project.id, log.digest)))])
 
 
-def _headers(sources: Sequence[Source]) -> tuple[str, ...]:
+def _draft(project: Project, kind: Kind, files: Sequence[tuple[Log, Source]]) -> Draft:
+    _parsed.clear()
     headers: list[str] = []
-    for source in sources:
-        parts = open_parts(source)
-        problems = [part for part in parts if isinstance(part, InputError)]
-        if len(problems) == len(parts):
-            raise problems[0]
+    for log, source in files:
+        parts = _parsed[log.name, log.digest] = open_parts(source)
+        if isinstance(parts[0], InputError) and all(isinstance(part, InputError) for part in parts):
+            raise parts[0]
         headers += [header for part in parts if isinstance(part, Table) for header in part.headers]
-    return tuple(dict.fromkeys(headers))
+    logs = tuple({log.digest: log for log, _ in files}.values())
+    return Draft(project=project.id, kind=kind, files=logs, headers=tuple(dict.fromkeys(headers)))
 
 
 def preview(project: Project, draft: Draft, scenario: Scenario | None = None) -> Preview:
@@ -87,4 +85,6 @@ def _read(project_id: str, file: Log, kind: Kind, context: Context) -> Reading:
 def _remembered(project_id: str, file_json: str, kind: Kind, context: Context) -> Reading:
     """A page reads its logs at every redraw. A digest's content never changes, so this cannot go stale."""
     file = Log.model_validate_json(file_json)
-    return read_file(Source(file.name, store().upload(project_id, file.digest)), kind, file.options, context)
+    source = Source(file.name, store().upload(project_id, file.digest))
+    parts = _parsed.pop((file.name, file.digest), None) or open_parts(source)
+    return read_parts(file.name, parts, kind, file.options, context)
