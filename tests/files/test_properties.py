@@ -16,7 +16,7 @@ from docking.files.export.tables import csv_of
 from docking.files.export.templates import TEMPLATES
 from docking.files.loading import apply_readings
 from docking.model.scenario import Scenario
-from tests.files.cases import found, gnettrack_log, read, things, workbook, zipped
+from tests.files.cases import box, collection, feature, found, gnettrack_log, read, things, workbook, zipped
 
 seeded = settings(max_examples=100, derandomize=True, deadline=None, database=None)
 
@@ -78,18 +78,17 @@ def test_any_name_survives_our_own_csv(name):
     assert found(csv_of({"cell": [name, "other"], "x": [1.0, 2.0], "y": [1.0, 2.0]}), "sites").cells == (name, "other")
 
 
-def _is_read_or_refused(data, kind, **options):
+def _is_read(data, kind, **options):
     with contextlib.suppress(InputError):
-        reading = read(data, kind, **options)
-        inspection = reading.inspection
-        json.dumps(inspection.as_json(), allow_nan=False)
-        assert inspection.as_text().encode()
+        inspection = (reading := read(data, kind, **options)).inspection
+        assert json.dumps(inspection.as_json(), allow_nan=False) and inspection.as_text().encode()
         assert 0 <= inspection.rows_used <= inspection.rows_read
         scenario, _ = apply_readings(Scenario(), [reading])
         assert Scenario.model_validate_json(scenario.model_dump_json()) == scenario
         if inspection.kind == "measurements":
             samples = reading.in_frame(scenario.origin)
             assert np.isfinite(samples.xy_m).all() and len(samples) >= inspection.rows_used > 0
+        return True
 
 
 def damaged(data, rng):
@@ -104,10 +103,10 @@ def damaged(data, rng):
 @pytest.mark.parametrize("sample", range(len(_SAMPLES)))
 def test_a_damaged_file_is_read_or_refused(sample):
     rng, (kind, data) = np.random.default_rng(sample), _SAMPLES[sample]
-    for _ in range(80):
-        _is_read_or_refused(
-            damaged(data, rng), [kind, None][rng.integers(2)], crs=[None, None, "EPSG:32631"][rng.integers(3)]
-        )
+    choices = [([kind, None][rng.integers(2)], [None, None, "EPSG:32631"][rng.integers(3)]) for _ in range(80)]
+    verdicts = {_is_read(damaged(data, rng), as_kind, crs=crs) for as_kind, crs in choices}
+    # An archive has checksums, so damage seldom leaves it readable.
+    assert _is_read(data, kind) and None in verdicts and (True in verdicts or data.startswith(b"PK"))
 
 
 _JSON = st.recursive(
@@ -126,6 +125,6 @@ _JSON = st.recursive(
 @seeded
 @given(_JSON, _JSON, st.sampled_from(["Point", "Polygon", "MultiPolygon"]), st.sampled_from([None, "sites", "area"]))
 def test_any_json_is_read_or_refused(coordinates, properties, geometry, kind):
-    feature = {"type": "Feature", "properties": properties, "geometry": {"type": geometry, "coordinates": coordinates}}
-    for document in (feature, coordinates):
-        _is_read_or_refused(json.dumps(document), kind)
+    _is_read(json.dumps(coordinates), kind)
+    _is_read(collection(feature(geometry, coordinates) | {"properties": properties}), kind)
+    assert _is_read(collection(feature("Polygon", [box(0, 0, 9, 9)], note=properties, more=coordinates)), "area")
