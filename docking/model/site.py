@@ -1,12 +1,17 @@
 """Fixed base stations (FIABs), as the user gives them and as the radio model needs them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from pydantic import Field
 
-from docking.model.base import Coordinate, Record
+from docking.model.base import Coordinate, Ints, Record
 from docking.model.settings.groups import RadioSettings
+
+SAME_MAST_M = 5.0
+"""Sectors on one roof stand a few metres apart."""
 
 
 @dataclass(frozen=True)
@@ -59,3 +64,22 @@ class Site(Record):
 def cell_key(name: str) -> str:
     """What two spellings of one cell share: case, outer spaces and a spreadsheet's `.0` do not count."""
     return re.sub(r"^(\d+)[.,]0+$", r"\1", name.strip().casefold())
+
+
+def masts_of(transmitters: Sequence[Transmitter]) -> Ints:
+    """For each cell, the first cell on the same mast. A cell whose position is a guess stands alone."""
+    xy_m = np.array([(cell.x_m, cell.y_m) for cell in transmitters]).reshape(-1, 2)
+    located = np.array([cell.located for cell in transmitters], dtype=bool)
+    together = (np.linalg.norm(xy_m[:, None] - xy_m, axis=-1) < SAME_MAST_M) & located & located[:, None]
+    return np.array([row.argmax() for row in together | np.eye(len(xy_m), dtype=bool)], dtype=int)
+
+
+def antennas_of(transmitters: Sequence[Transmitter]) -> Ints:
+    """For each cell, the first cell on the same mast with the same height and azimuth."""
+    first: dict[tuple[int, float, float | None], int] = {}
+    return np.array(
+        [
+            first.setdefault((mast, cell.height_m, cell.azimuth_deg), index)
+            for index, (mast, cell) in enumerate(zip(masts_of(transmitters), transmitters, strict=True))
+        ]
+    )

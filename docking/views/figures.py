@@ -12,7 +12,7 @@ from dash import dcc, html
 from docking.model.base import Floats, Ints
 from docking.model.grid import Grid
 from docking.model.region import Region, Zone
-from docking.model.site import Transmitter
+from docking.model.site import Transmitter, masts_of
 from docking.model.stack import Layout
 from docking.views import theme
 from docking.views.theme import Quantity
@@ -147,8 +147,8 @@ def add_zones(figure: go.Figure, zones: Sequence[Zone]) -> None:
 def add_sites(figure: go.Figure, transmitters: Sequence[Transmitter]) -> None:
     """One marker per mast, named after its cells."""
     masts: dict[tuple[float, float], list[str]] = {}
-    for cell in transmitters:
-        masts.setdefault((cell.x_m, cell.y_m), []).append(plain(cell.cell))
+    for cell, mast in zip(transmitters, masts_of(transmitters), strict=True):
+        masts.setdefault(transmitters[mast].xyz_m[:2], []).append(plain(cell.cell))
     figure.add_scatter(
         x=[x for x, _ in masts],
         y=[y for _, y in masts],

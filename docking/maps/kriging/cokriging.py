@@ -9,11 +9,10 @@ from docking.maps.heights import FADING_CHANGE_DB2
 from docking.maps.kriging.covariance import Covariance, Residuals, correlation, fit_covariance
 from docking.maps.kriging.neighbourhoods import neighbourhoods
 from docking.maps.kriging.ordinary import whitened, whitener
-from docking.maps.trends.distance import antennas_of, masts_of
 from docking.model.base import Floats
 from docking.model.coverage import Trend
 from docking.model.samples import Survey
-from docking.model.site import Transmitter
+from docking.model.site import Transmitter, antennas_of, masts_of
 
 _MOST_GLOBAL_SAMPLES = 1000
 _PATCH_SAMPLES = 320

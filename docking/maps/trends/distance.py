@@ -1,15 +1,14 @@
 """Each cell's level as a function of distance and of the angle off its antenna's axis."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from docking.maps.heights import height_change
-from docking.model.base import Floats, Ints
+from docking.model.base import Floats
 from docking.model.samples import Survey
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter
+from docking.model.site import Transmitter, antennas_of
 from docking.radio.budget import link_rsrp_dbm
 from docking.radio.pathloss import off_axis_deg, sector_loss_db
 
@@ -43,25 +42,6 @@ class DistanceTrend:
             row[:] = _anchor_dbm(cell, self.radio) + _terms(cell, xy_m) @ coefficients
             row += height_change(cell, xy_m, row, self.radio.ue_height_m, height_m, self.radio)[0]
         return level_dbm, np.repeat(self.model_variance_db2[:, None], len(xy_m), axis=1)
-
-
-def masts_of(transmitters: Sequence[Transmitter]) -> Ints:
-    """For each cell, the first cell on the same mast. Sectors on one roof stand a few metres apart."""
-    xy_m = np.array([(cell.x_m, cell.y_m) for cell in transmitters])
-    located = np.array([cell.located for cell in transmitters])
-    together = (np.linalg.norm(xy_m[:, None] - xy_m, axis=-1) < 5) & located & located[:, None]
-    return np.argmax(together | np.eye(len(xy_m), dtype=bool), axis=1)
-
-
-def antennas_of(transmitters: Sequence[Transmitter]) -> Ints:
-    """For each cell, the first cell on the same mast with the same height and azimuth."""
-    first: dict[tuple[int, float, float | None], int] = {}
-    return np.array(
-        [
-            first.setdefault((mast, cell.height_m, cell.azimuth_deg), index)
-            for index, (mast, cell) in enumerate(zip(masts_of(transmitters), transmitters, strict=True))
-        ]
-    )
 
 
 def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:

@@ -22,7 +22,7 @@ from docking.obstacles.inversion.boxes import (
     running_sums,
     sum_under,
 )
-from docking.obstacles.inversion.rays import group_masts
+from docking.obstacles.inversion.rays import ray_origins
 from docking.radio.sight import StackIndex
 
 _NEIGHBOURS = 40
@@ -83,7 +83,7 @@ class Terrain:
     """The ground that is searched."""
 
     def __init__(self, survey: Survey, known: Layout) -> None:
-        self.known, self.masts_m = known, group_masts(survey.transmitters)[0]
+        self.known, self.masts_m = known, ray_origins(survey.transmitters)[0]
         self.grid = _search_grid(survey.grid, self.masts_m)
         self.taken: Bools = StackIndex(known).covers(self.grid.centres()).reshape(self.grid.shape)
         self._gaps = Gaps(survey, known)

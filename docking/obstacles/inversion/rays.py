@@ -7,11 +7,11 @@ import numpy as np
 
 from docking.model.base import Bools, Floats, Ints
 from docking.model.samples import Survey
-from docking.model.site import Transmitter
+from docking.model.site import Transmitter, masts_of
 from docking.obstacles.inversion.shadows import Fans, sort_into_fans
 from docking.radio.budget import interferers
 
-_SAME_MAST_M = 3.0
+_SAME_HEIGHT_M = 0.5
 _MOST_READINGS = 120_000
 _SERVING_ONLY_SHARE = 0.7
 _MOST_RIVALS = 12
@@ -36,17 +36,18 @@ class Rays:
         return len(self.mast)
 
 
-def group_masts(transmitters: Sequence[Transmitter]) -> tuple[Floats, Ints]:
-    """The masts `(count, 3)`, and each cell's mast."""
+def ray_origins(transmitters: Sequence[Transmitter]) -> tuple[Floats, Ints]:
+    """Where rays start, `(count, 3)`: each mast, once for each height of its cells. Then each cell's start."""
     xyz_m = np.array([transmitter.xyz_m for transmitter in transmitters], dtype=float)
-    close = (np.abs(xyz_m[:, None] - xyz_m) <= (_SAME_MAST_M, _SAME_MAST_M, 0.5)).all(axis=2)
-    leaders, mast = np.unique(close.argmax(axis=1), return_inverse=True)
-    return xyz_m[leaders], mast
+    mast = masts_of(transmitters)
+    close = (mast[:, None] == mast) & (abs(xyz_m[:, 2:] - xyz_m[:, 2]) <= _SAME_HEIGHT_M)
+    leaders, origin = np.unique(close.argmax(axis=1), return_inverse=True)
+    return xyz_m[leaders], origin
 
 
 def trace_rays(survey: Survey, rng: np.random.Generator) -> Rays:
     samples = survey.samples
-    masts_m, mast_of = group_masts(survey.transmitters)
+    masts_m, mast_of = ray_origins(survey.transmitters)
     heights_m, layer = np.unique(samples.height_m, return_inverse=True)
     place = layer * survey.grid.size + survey.grid.index_of(samples.xy_m)
     places = len(heights_m) * survey.grid.size

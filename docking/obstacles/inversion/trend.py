@@ -10,7 +10,7 @@ from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.obstacles.inversion.linear_model import CROSSED, LinearModel, links_to
-from docking.obstacles.inversion.rays import group_masts
+from docking.obstacles.inversion.rays import ray_origins
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK, add_shadows, known_levels, sort_into_fans
 
 _BATCH = 50_000
@@ -43,7 +43,7 @@ class EnsembleTrend:
         """RSRP in dBm, and its variance in dB² from doubt about the yard and the fit, both `[cell, point]`."""
         mean_dbm, variance = np.empty((2, len(self.transmitters), len(xy_m)))
         xy_m = xy_m - self.corner_m
-        masts_m, mast_of = group_masts(self.transmitters)
+        masts_m, mast_of = ray_origins(self.transmitters)
         for start in range(0, len(xy_m), _BATCH):
             batch = slice(start, start + _BATCH)
             for mast, mast_m in enumerate(masts_m):
