@@ -33,7 +33,7 @@ def derived_layers(
     own_db2 = coverage.of_serving(variance_db2)
     disturbing_mw = np.moveaxis(interferers(transmitters)[serving], -1, 0) * 10 ** (coverage.rsrp_dbm / 10)
     total_mw, spread = disturbing_mw.sum(axis=0), (disturbing_mw**2 * variance_db2).sum(axis=0)
-    noise_mw = 10 ** ((radio.noise_dbm - radio.wideband_offset_db) / 10)
+    noise_mw = 10 ** (radio.element_noise_dbm / 10)
     variances = {
         "sinr": own_db2 + spread / (total_mw + noise_mw) ** 2,
         "interference": spread / np.where(total_mw > 0, total_mw, np.nan) ** 2,

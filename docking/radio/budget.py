@@ -40,7 +40,7 @@ def interference_mw(rsrp_dbm: Floats, transmitters: Sequence[Transmitter]) -> Fl
 
 def sinr_db(rsrp_dbm: Floats, transmitters: Sequence[Transmitter], radio: RadioSettings) -> Floats:
     """`[cell, ...]`, with every cell on the same frequency sending all the time."""
-    noise_mw = 10 ** ((radio.noise_dbm - radio.wideband_offset_db) / 10)
+    noise_mw = 10 ** (radio.element_noise_dbm / 10)
     return rsrp_dbm - 10 * np.log10(interference_mw(rsrp_dbm, transmitters) + noise_mw)
 
 

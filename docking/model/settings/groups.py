@@ -73,6 +73,11 @@ class RadioSettings(Record):
         """Wideband power less RSRP, which is per resource element."""
         return 10 * math.log10(12 * self.resource_blocks)
 
+    @property
+    def element_noise_dbm(self) -> float:
+        """Per resource element, as RSRP is."""
+        return self.noise_dbm - self.wideband_offset_db
+
 
 class SurveySettings(Record):
     share: float = setting(0.15, "Share of pixels", "How much of the area a simulated survey visits.", gt=0, le=1)

@@ -47,7 +47,7 @@ class TableBuilder:
         world, settings, radio = problem.world, problem.settings, problem.radio
         self.curve = EfficiencyCurve.of(settings)
         self.access_mhz, self.backhaul_mhz = useful_mhz(radio, settings)
-        self.noise_dbm = radio.noise_dbm - radio.wideband_offset_db
+        self.noise_dbm = radio.element_noise_dbm
         layouts = world.yards or ((),)
         kept = np.linspace(0, len(layouts) - 1, min(len(layouts), _MOST_YARDS)).round().astype(int)
         self.yards = [StackIndex(layouts[index]) for index in kept]

@@ -40,7 +40,7 @@ def profile_chart(link: LinkBudget, stacks: Layout) -> go.Figure:
 
 
 def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
-    sender, noise_dbm = link.sender, radio.noise_dbm - radio.wideband_offset_db
+    sender, noise_dbm = link.sender, radio.element_noise_dbm
     spread = f" ± {link.sd_db:.1f}" if link.sd_db >= 0.05 else ""
     distance_m = math.dist(sender.xyz_m, link.receiver_xyz_m)
     rows: list[list[Any]] = [
