@@ -20,7 +20,7 @@ from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
 from docking.obstacles.inversion.search import invert, refit
-from docking.radio.truth import Port, Truth, ground_truth
+from docking.radio.port import Port, Truth, ground_truth
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 from docking.survey.extent import layout_grid
 from docking.survey.field import field_survey

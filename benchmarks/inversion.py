@@ -19,8 +19,8 @@ from docking.model.settings import Settings
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert, refit
 from docking.obstacles.scores import classify, links_judged_right
+from docking.radio.port import Port, Truth, ground_truth
 from docking.radio.sight import StackIndex
-from docking.radio.truth import Port, Truth, ground_truth
 from docking.studies.ports import REPORT_SEEDS, benchmark_port, with_other_physics
 from docking.survey.field import field_survey
 from docking.survey.sampling import simulate_survey

@@ -10,8 +10,8 @@ import numpy as np
 
 from docking.model.base import Bools, Floats
 from docking.placement.problem import Problem
-from docking.radio.pathloss import umi_loss_db
 from docking.radio.sight import StackIndex, at_height
+from docking.radio.umi import umi_loss_db
 
 _ROUNDING = 1e-7
 

@@ -14,6 +14,7 @@ from docking.pipeline.run import Pipeline
 from docking.placement.device_tracks import make_tracks
 from docking.placement.planner import plan_miabs
 from docking.placement.problem import Problem, World
+from docking.radio.umi import Umi
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 
 _PORTS = 10
@@ -26,7 +27,7 @@ def _problem(scenario: Scenario, **settings: object) -> Problem:
     truth, radio = run.truth, run.settings.radio
     tracks = make_tracks((), truth.grid, truth.occupied, run.settings.walk, generator(truth.port.seed, "walk"))
     direct = truth.port.at(tracks.xy_m.reshape(-1, 2), radio.ue_height_m).reshaped(*tracks.xy_m.shape[:2])
-    world = World(truth.port.transmitters, truth.miab, direct, (truth.port.stacks,))
+    world = World(truth.port.transmitters, truth.miab, direct, (truth.port.stacks,), Umi())
     return Problem(truth.grid, tracks, (), radio, run.settings.plan, world)
 
 

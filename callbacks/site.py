@@ -8,6 +8,7 @@ from docking.editing.backdrop import first_placement, fitted_image, image_addres
 from docking.editing.edits import with_edit
 from docking.errors import InputError
 from docking.jobs.workspace import store
+from docking.pipeline.preview import covered_share
 from docking.projects.store import Project
 from docking.survey.outliers import far_from_rest
 from docking.views.figures import thinned
@@ -15,7 +16,7 @@ from docking.views.site.earth import earth_for, place_of
 from docking.views.site.panel import template_from, yard_id, yard_outline, yard_size
 from docking.views.site.preview import QUICK_LINKS, SHARP_LINKS, preview
 from docking.views.site.replies import drawing_stamp, reply_to_edit, reply_without_edit, undo_of_upload
-from docking.views.site.summary import covered_share, site_notices, site_tiles
+from docking.views.site.summary import site_notices, site_tiles
 from docking.views.site.view import View
 from docking.web.session import (
     REFRESH,
@@ -58,7 +59,7 @@ def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
     except InputError as error:
         return {"id": request["id"], "error": str(error)}
     assert before is not None
-    quick = preview(after.scenario, View(**request["view"]), QUICK_LINKS)
+    quick = preview(store().pipeline(after), View(**request["view"]), QUICK_LINKS)
     return {"id": request["id"], **reply_to_edit(before, after), "preview": quick}
 
 
@@ -66,7 +67,8 @@ def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
 @reports_to("site-problem")
 def show_coverage(asked: dict[str, Any], session: Session) -> dict[str, Any]:
     project = open_project(session)
-    return {"stamp": drawing_stamp(project), "preview": preview(project.scenario, View(**asked["view"]), SHARP_LINKS)}
+    sharp = preview(store().pipeline(project), View(**asked["view"]), SHARP_LINKS)
+    return {"stamp": drawing_stamp(project), "preview": sharp}
 
 
 @callback(Output("site-earth", "data"), Input("site-earth-view", "data"), SESSION, prevent_initial_call=True)
@@ -91,7 +93,7 @@ def show_summary(_: str, shown: dict[str, Any] | None, session: Session) -> tupl
     scenario, shown = project.scenario, shown or {}
     if shown.get("revision") == project.revision:
         return (no_update,) * 5
-    share = covered_share(scenario)
+    share = covered_share(store().pipeline(project))
     origin = [str(scenario.origin.latitude), str(scenario.origin.longitude)] if scenario.origin else ["", ""]
     return (
         site_tiles(scenario, share, shown.get("share")),

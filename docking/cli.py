@@ -24,7 +24,9 @@ app = typer.Typer(
 
 _Out = Annotated[Path, Option(help="The folder to write to.")]
 _Sites = Annotated[Path | None, Option(help="FIABs, as a table or GeoJSON.")]
-_Layout = Annotated[Path | None, Option(help="Stacks, as a table or GeoJSON. With measurements, only scored against.")]
+_Layout = Annotated[
+    Path | None, Option(help="Stacks. With measurements, they score the inference; known ones are fixed.")
+]
 _Area = Annotated[str | None, Option(help="A GeoJSON file, or XMIN,YMIN,XMAX,YMAX. Default: fitted to the data.")]
 _Crs = Annotated[str | None, Option(help="What a file's x and y are in, such as EPSG:32651.")]
 _DataDir = Annotated[Path | None, Option(help="Where projects are kept. Default: DOCKING_DATA_DIR, or the user's own.")]

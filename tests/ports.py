@@ -11,8 +11,8 @@ from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
+from docking.radio.port import Port
 from docking.radio.sight import StackIndex
-from docking.radio.truth import Port
 
 ORIGIN = Frame(latitude=51.95, longitude=4.03)
 

@@ -11,6 +11,7 @@ from docking.maps.trends.censoring import FEWEST_SAMPLES
 from docking.model.coverage import Coverage
 from docking.model.samples import Survey
 from docking.model.settings.groups import MapSettings
+from docking.radio.propagation import PropagationModel
 
 _NOTABLE_SINR_GAP_DB = 5.0
 _SAMPLES_THAT_MUST_VARY = 8
@@ -25,6 +26,13 @@ def expected_error(validation: Validation | None) -> str:
     return (
         f"On held-out blocks of {validation.block_m:g} m, a cell's RSRP was off by {typical} dB (RMSE), "
         f"and 9 in 10 samples by at most {bound_db:.1f} dB. Expect more far from the samples."
+    )
+
+
+def unchecked_model(model: PropagationModel) -> str:
+    return (
+        f"Computed from the given layout with {model.name}. No measurement checks these maps, so their error is "
+        f"unknown: expect {model.error_db:.0f} dB or more."
     )
 
 

@@ -14,11 +14,6 @@ from docking.model.site import Transmitter
 from docking.progress import Progress, silent
 from docking.radio.budget import coverage_of, interferers, paper_metrics
 
-_FROM_LAYOUT = (
-    "Computed from the given layout with the 3GPP UMi model. No measurement checks these maps, so their error is "
-    "unknown: the standard puts shadow fading alone at 4 dB in line of sight and 8 dB out of it."
-)
-
 
 def cell_layer(cell: str) -> str:
     """The key of one cell's RSRP."""
@@ -97,5 +92,4 @@ def computed_maps(
     progress(0.5, "Mapping at MIAB height")
     miab = source.at(centres, radio.miab_height_m).reshaped(*grid.shape)
     layers, miab_layers = (derived_layers(coverage, transmitters, radio, fallback) for coverage in (ue, miab))
-    explanation = _FROM_LAYOUT if method == "layout" else ""
-    return RadioMaps(grid, transmitters, method, source, ue, miab, layers, miab_layers, explanation=explanation)
+    return RadioMaps(grid, transmitters, method, source, ue, miab, layers, miab_layers)

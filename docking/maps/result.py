@@ -1,6 +1,6 @@
 """What stage 3 hands on."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, Protocol
 
 import numpy as np
@@ -113,6 +113,11 @@ class RadioMaps:
     warnings: tuple[str, ...] = ()
     support: Floats | None = None
     """A raster that falls from 1 near the samples to 0 far from all of them."""
+
+    def with_levels_of(self, other: "RadioMaps") -> "RadioMaps":
+        """The other maps' cells and levels, with all that these say of their making and their error."""
+        levels = ("transmitters", "source", "ue", "miab", "layers", "miab_layers")
+        return replace(self, **{name: getattr(other, name) for name in levels})
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
         """`[cell, point]` at those very positions."""

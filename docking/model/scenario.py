@@ -28,7 +28,7 @@ class Scenario(Record):
     """None fits the area to the data."""
     sites: tuple[Site, ...] = Field((), max_length=MAX_SITES)
     stacks: Layout = Field((), max_length=MAX_STACKS)
-    """With no logs, the truth that the survey is simulated in. With logs, only the truth to score against."""
+    """With no logs, the truth that the survey is simulated in. With logs, a reference, but for `known` ones."""
     zones: tuple[Zone, ...] = Field((), max_length=MAX_ZONES)
     users: tuple[UserPosition, ...] = Field((), max_length=MAX_USER_POSITIONS)
     """None given means a random walk."""

@@ -7,7 +7,7 @@ from docking.model.faults import check_edit, faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.keys import Stage, is_simulated
 from docking.placement.device_tracks import given_tracks
-from docking.radio.pathloss import VALID_MHZ
+from docking.radio.umi import VALID_MHZ
 from docking.survey.cells import listed
 from docking.survey.extent import layout_grid
 from docking.survey.sampling import sample_count

@@ -21,6 +21,7 @@ STAGE_OF: dict[str, Stage] = {
     "adjusted": "maps",
     "peaks": "obstacles",
     "obstacles": "obstacles",
+    "full_survey": "obstacles",
     "scores": "obstacles",
     "tracks": "plan",
     "problem": "plan",
@@ -28,7 +29,7 @@ STAGE_OF: dict[str, Stage] = {
 }
 """The steps in running order."""
 
-METHOD_REVISION = 1
+METHOD_REVISION = 2
 """Raise it with any change that alters a result, so that stored ones are computed again."""
 
 
@@ -73,6 +74,8 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
         add("peaks", ("kriged",), settings.peaks, tier_m)
     found = "inversion" if "inversion" in keys else "peaks" if "peaks" in keys else "truth"
     add("obstacles", (found,), what_if)
+    if method != "layout" and is_simulated(scenario):
+        add("full_survey", ("truth",), settings.maps.variogram, settings.maps.variogram_bins)
     if method != "layout" and (surveyed or is_simulated(scenario)):
         add("scores", ("peaks", "inversion"), surveyed)
 

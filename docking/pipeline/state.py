@@ -5,9 +5,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from docking.errors import InputError
+from docking.model.base import Floats
 from docking.model.plan import Plan
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
+from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.model.users import Tracks
 from docking.pipeline.checks import scenario_warnings
@@ -19,7 +21,8 @@ if TYPE_CHECKING:
     from docking.obstacles.inversion.result import Inversion
     from docking.obstacles.tuning import Tuning
     from docking.placement.problem import Problem
-    from docking.radio.truth import Truth
+    from docking.radio.port import Port, Truth
+    from docking.radio.propagation import PropagationModel
 
 
 class PipelineState:
@@ -73,6 +76,19 @@ class PipelineState:
         return timed and timed.value
 
     @property
+    def model(self) -> "PropagationModel":
+        """What the maps of a known layout, the MIABs' links, what-ifs and the preview all ask."""
+        from docking.radio.port import model_of  # it brings in the compiler, which is slow to import
+
+        return model_of(self.settings.radio)
+
+    def port(self, transmitters: tuple[Transmitter, ...], stacks: Layout) -> "Port":
+        """Under that model. Random fading is for the simulated truth alone, since it would hide what an edit did."""
+        from docking.radio.port import Port
+
+        return Port(transmitters, stacks, self.settings.radio.replace(fading=False), model=self.model)
+
+    @property
     def truth(self) -> "Truth | None":
         return self._value("truth")
 
@@ -111,6 +127,10 @@ class PipelineState:
     @property
     def obstacles(self) -> Obstacles | None:
         return self._value("obstacles")
+
+    @property
+    def full_survey(self) -> Floats | None:
+        return self._value("full_survey")
 
     @property
     def scores(self) -> ObstacleScores | None:

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 from scipy.spatial import KDTree
 
+from docking.maps.explanation import unchecked_model
 from docking.maps.kriging.ordinary import KrigedField, needs_local
 from docking.maps.kriging.paper import kriged_maps
 from docking.maps.kriging.variogram import fit_variogram
@@ -35,8 +36,8 @@ from docking.placement.planner import plan_miabs, with_delivery
 from docking.placement.problem import Problem, World
 from docking.progress import Progress, portion
 from docking.radio.budget import paper_metrics
+from docking.radio.port import Port, Truth, ground_truth, model_of
 from docking.radio.sight import StackIndex
-from docking.radio.truth import Port, Truth, ground_truth
 from docking.survey.extent import check_map_size, layout_grid
 from docking.survey.field import field_survey
 from docking.survey.sampling import simulate_survey
@@ -82,7 +83,8 @@ def _estimate(run: PipelineState, progress: Progress) -> RadioMaps:
     radio = run.settings.radio
     if run.settings.maps.method == "layout":
         truth = _done(run.truth)
-        return computed_maps(truth.port, truth.port.transmitters, truth.grid, radio)
+        maps = computed_maps(truth.port, truth.port.transmitters, truth.grid, radio)
+        return replace(maps, explanation=unchecked_model(run.model))
 
     def refit_fold(fold: Survey) -> Trend:
         return refit(fold, *_inversion_inputs(run), _rng(run, "refit"))
@@ -98,22 +100,15 @@ def _adjusted(run: PipelineState, progress: Progress) -> RadioMaps:
     unlisted = apart_from(run.inversion.stacks, scenario.surveyed_stacks()) if run.inversion else ()
     source = Adjusted(
         measured.source,
-        before=Port(measured.transmitters, (*unlisted, *scenario.surveyed_stacks()), radio),
-        after=Port(scenario.transmitters(), (*unlisted, *scenario.stacks), radio),
+        before=run.port(measured.transmitters, (*unlisted, *scenario.surveyed_stacks())),
+        after=run.port(scenario.transmitters(), (*unlisted, *scenario.stacks)),
+        new_cell_sd_db=run.model.error_db,
     )
     maps = computed_maps(source, scenario.transmitters(), measured.grid, radio, method=measured.method)
     note = (
         "This is a what-if: the model's difference for your edits is added to the measured maps, and is not measured."
     )
-    return replace(
-        maps,
-        validation=measured.validation,
-        explanation=measured.explanation,
-        notes=measured.notes,
-        warnings=(note, *measured.warnings),
-        support=measured.support,
-        shares=measured.shares,
-    )
+    return replace(measured.with_levels_of(maps), warnings=(note, *measured.warnings))
 
 
 def _peaks(run: PipelineState, progress: Progress) -> Layout:
@@ -125,11 +120,9 @@ def _peaks_in(run: PipelineState, attenuation_db: Floats, grid: Grid) -> Layout:
     return find_peaks(attenuation_db, grid, run.settings.peaks, run.settings.general.tier_m, _rng(run, "peaks"))
 
 
-def _peaks_of_full_survey(run: PipelineState) -> Layout | None:
-    """With every free pixel measured, only the pixels under the stacks are left to krige."""
-    truth, settings = run.truth, run.settings.maps
-    if truth is None:
-        return None
+def _full_survey(run: PipelineState, progress: Progress) -> Floats:
+    """The attenuation with every free pixel measured, so that only the pixels under the stacks are left to krige."""
+    truth, settings = _done(run.truth), run.settings.maps
     attenuation_db = paper_metrics(truth.ue, truth.port.transmitters, truth.port.radio)["attenuation"]
     free, centres = truth.grid.inside() & ~truth.occupied, truth.grid.centres()
     xy_m, values = centres[free.ravel()], attenuation_db[free]
@@ -137,7 +130,7 @@ def _peaks_of_full_survey(run: PipelineState) -> Layout | None:
         variogram = fit_variogram(xy_m, values, settings.variogram, settings.variogram_bins, _rng(run, "kriging"))
         field = KrigedField(xy_m, values, variogram, needs_local(len(values), int((~free).sum())))
         attenuation_db[~free] = field.predict(centres[~free.ravel()])[0]
-    return _peaks_in(run, attenuation_db, truth.grid)
+    return attenuation_db
 
 
 def _tuning(run: PipelineState, progress: Progress) -> Tuning:
@@ -171,7 +164,7 @@ def _scores(run: PipelineState, progress: Progress) -> ObstacleScores:
     def score(found: Layout) -> Score:
         return Score(footprints.classify(found), links_right(found))
 
-    reference = _peaks_of_full_survey(run)
+    reference = None if run.full_survey is None else _peaks_in(run, run.full_survey, grid)
     return ObstacleScores(
         paper=score(_done(run.peaks)),
         inversion=score(run.inversion.stacks) if run.inversion else None,
@@ -198,7 +191,7 @@ def _unwalkable(run: PipelineState) -> Bools:
 def _problem(run: PipelineState, progress: Progress) -> Problem:
     maps, tracks, radio = _done(run.maps), _done(run.tracks), run.settings.radio
     direct = maps.at(tracks.xy_m.reshape(-1, 2), radio.ue_height_m).reshaped(*tracks.xy_m.shape[:2])
-    world = World(maps.transmitters, maps.miab, direct, _done(run.obstacles).yards)
+    world = World(maps.transmitters, maps.miab, direct, _done(run.obstacles).yards, run.model)
     return Problem(maps.grid, tracks, run.scenario.zones, radio, run.settings.plan, world)
 
 
@@ -209,7 +202,7 @@ def _plan(run: PipelineState, progress: Progress) -> Plan:
     plan = plan_miabs(problem, _rng(run, "plan"), portion(progress, 0, 0.7))
     xy_m = problem.tracks.xy_m
     direct = truth.port.at(xy_m.reshape(-1, 2), problem.radio.ue_height_m).reshaped(*xy_m.shape[:2])
-    world = World(truth.port.transmitters, truth.miab, direct, (truth.port.stacks,))
+    world = World(truth.port.transmitters, truth.miab, direct, (truth.port.stacks,), model_of(problem.radio))
     return with_delivery(plan, problem, world, _rng(run, "delivery"), portion(progress, 0.7, 1))
 
 
@@ -223,6 +216,7 @@ STEPS: dict[str, tuple[str, Callable[[PipelineState, Progress], object]]] = {
     "peaks": ("Boxing the peaks of attenuation", _peaks),
     "tuning": ("Tuning h and the radius", _tuning),
     "obstacles": ("Collecting the stacks", _obstacles),
+    "full_survey": ("Mapping a full survey", _full_survey),
     "scores": ("Scoring the stacks", _scores),
     "tracks": ("Placing the UEs", _tracks),
     "problem": ("Reading the UEs' links", _problem),

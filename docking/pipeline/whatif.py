@@ -11,11 +11,10 @@ from docking.model.coverage import Coverage
 from docking.model.site import cell_key
 from docking.model.stack import Layout
 from docking.radio.budget import sinr_db
-from docking.radio.fading import NLOS_SD_DB
-from docking.radio.truth import Port
+from docking.radio.port import Port
 
 _SAME_STACK_OVERLAP = 0.3
-_DOUBT_PER_DB = 0.35
+_SD_PER_DB = 0.35
 """Assumed: the standard deviation of a modelled change, as a share of its size."""
 
 
@@ -26,11 +25,12 @@ class Adjusted:
     measured: CoverageSource
     before: Port
     after: Port
+    new_cell_sd_db: float
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
         measured, before, after = (port.at(xy_m, height_m) for port in (self.measured, self.before, self.after))
         # A cell that was never measured has the model alone to go on.
-        rsrp_dbm, sd_db = after.rsrp_dbm.copy(), np.full_like(after.rsrp_dbm, NLOS_SD_DB)
+        rsrp_dbm, sd_db = after.rsrp_dbm.copy(), np.maximum(after.sd_db, self.new_cell_sd_db)
         unexplained_db = np.zeros_like(rsrp_dbm)
         explained_db = sinr_db(measured.rsrp_dbm, self.before.transmitters, self.before.radio)
         earlier = {cell_key(cell.cell): index for index, cell in enumerate(self.before.transmitters)}
@@ -38,7 +38,7 @@ class Adjusted:
             if (old := earlier.get(cell_key(cell.cell))) is not None:
                 change_db = after.rsrp_dbm[new] - before.rsrp_dbm[old]
                 rsrp_dbm[new] = measured.rsrp_dbm[old] + change_db
-                sd_db[new] = np.hypot(measured.sd_db[old], _DOUBT_PER_DB * change_db)
+                sd_db[new] = np.hypot(measured.sd_db[old], _SD_PER_DB * change_db)
                 # Measured SINR holds interference from outside the port, which an edit does not remove.
                 unexplained_db[new] = measured.sinr_db[old] - explained_db[old]
         return Coverage(rsrp_dbm, sinr_db(rsrp_dbm, self.after.transmitters, self.after.radio) + unexplained_db, sd_db)

@@ -173,7 +173,7 @@ def _delivered(links: TableBuilder, snapshot: int, plan: SnapshotPlan) -> Snapsh
 
 def _same(one: World, other: World) -> bool:
     coverages = ((one.backhaul, other.backhaul), (one.direct, other.direct))
-    return one.yards == other.yards and all(
+    return (one.yards, one.model) == (other.yards, other.model) and all(
         np.array_equal(first.sinr_db, second.sinr_db) and np.array_equal(first.sd_db, second.sd_db)
         for first, second in coverages
     )

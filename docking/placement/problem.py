@@ -9,6 +9,7 @@ from docking.model.settings.groups import PlanSettings, RadioSettings
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.model.users import Tracks
+from docking.radio.propagation import PropagationModel
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,8 @@ class World:
     """At the UEs' very positions, `[cell, snapshot, ue]`."""
     yards: tuple[Layout, ...]
     """One layout, or several that are equally likely."""
+    model: PropagationModel
+    """Of the MIABs' access links."""
 
 
 @dataclass(frozen=True)

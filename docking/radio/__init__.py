@@ -1,1 +1,1 @@
-"""Stage 1: line of sight, path loss and the link budget."""
+"""Stage 1: propagation, antennas and the link budget."""

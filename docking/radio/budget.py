@@ -3,28 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
-from docking.radio.pathloss import sector_loss_db, umi_loss_db
 
 
 def reference_dbm(transmitter: Transmitter, radio: RadioSettings) -> float:
     """The RSRP on the antenna's axis if the path lost nothing."""
     return transmitter.power_dbm + transmitter.gain_dbi - radio.wideband_offset_db
-
-
-def link_rsrp_dbm(
-    transmitter: Transmitter, xy_m: Floats, height_m: ArrayLike, clear: ArrayLike, radio: RadioSettings
-) -> Floats:
-    """RSRP at each point, given whether its link is in line of sight."""
-    offset_m = xy_m - (transmitter.x_m, transmitter.y_m)
-    ground_m = np.hypot(offset_m[..., 0], offset_m[..., 1])
-    loss_db = umi_loss_db(ground_m, transmitter.height_m, height_m, transmitter.frequency_mhz, clear)
-    return reference_dbm(transmitter, radio) - sector_loss_db(offset_m, transmitter.azimuth_deg) - loss_db
 
 
 def interferers(transmitters: Sequence[Transmitter]) -> Bools:

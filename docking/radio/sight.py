@@ -46,6 +46,10 @@ class StackIndex:
     def clear(self, start_m: ArrayLike, end_m: ArrayLike) -> Bools:
         return self._count(start_m, end_m, 1) == 0
 
+    def clear_between(self, starts_m: Floats, ends_m: Floats) -> Bools:
+        """`[start, end]`, for every pair."""
+        return self._walk(starts_m, ends_m, len(ends_m), 1).reshape(len(starts_m), len(ends_m)) == 0
+
     def crossings(self, start_m: ArrayLike, end_m: ArrayLike) -> Ints:
         """How many stacks each ray passes through."""
         return self._count(start_m, end_m, np.iinfo(np.int32).max)
@@ -57,13 +61,15 @@ class StackIndex:
 
     def _count(self, start_m: ArrayLike, end_m: ArrayLike, enough: int) -> Ints:
         starts, ends = np.broadcast_arrays(np.asarray(start_m, dtype=float), np.asarray(end_m, dtype=float))
-        if self._empty:
-            return np.zeros(starts.shape[:-1], dtype=np.int32)
         flat_starts, flat_ends = (np.array(points, order="C").reshape(-1, 3) for points in (starts, ends))
-        counts = count_crossings(
-            flat_starts, flat_ends, self._boxes, self._edge_starts, self._edges, *self._bins, enough
+        return self._walk(flat_starts, flat_ends, 1, enough).reshape(starts.shape[:-1])
+
+    def _walk(self, starts: Floats, ends: Floats, per_start: int, enough: int) -> Ints:
+        if self._empty:
+            return np.zeros(len(starts) * per_start, dtype=np.int32)
+        return count_crossings(
+            starts, ends, per_start, self._boxes, self._edge_starts, self._edges, *self._bins, enough
         )
-        return counts.reshape(starts.shape[:-1])
 
 
 def _outline_edges(stacks: Sequence[Stack]) -> tuple[Ints, Floats]:
@@ -117,6 +123,7 @@ def _meets_outline(edges: Floats, u: float, v: float, du: float, dv: float) -> b
 def count_crossings(
     starts: Floats,
     ends: Floats,
+    per_start: int,
     boxes: Floats,
     edge_starts: Ints,
     edges: Floats,
@@ -125,14 +132,18 @@ def count_crossings(
     bin_boxes: Ints,
     enough: int,
 ) -> Ints:
-    """How many boxes each segment passes through, up to `enough`. It walks only the bins under the segment."""
+    """How many boxes each segment passes through, up to `enough`. A start has its own end, or `per_start` all.
+
+    It walks only the bins under the segment.
+    """
     west, south, side, columns, rows = bins
     tallest = boxes[:, 6].max()
-    counts = np.zeros(len(starts), dtype=np.int32)
+    counts = np.zeros(len(starts) * per_start, dtype=np.int32)
     last_ray = np.full(len(boxes), -1, dtype=np.int64)
-    for ray in range(len(starts)):
-        x, y, z = starts[ray, 0], starts[ray, 1], starts[ray, 2]
-        dx, dy, dz = ends[ray, 0] - x, ends[ray, 1] - y, ends[ray, 2] - z
+    for ray in range(len(counts)):
+        start, end = (ray, ray) if per_start == 1 and len(ends) > 1 else divmod(ray, per_start)
+        x, y, z = starts[start, 0], starts[start, 1], starts[start, 2]
+        dx, dy, dz = ends[end, 0] - x, ends[end, 1] - y, ends[end, 2] - z
         first, last = _clip(x, dx, west, west + side * columns, 0.0, 1.0)
         first, last = _clip(y, dy, south, south + side * rows, first, last)
         first, last = _clip(z, dz, -1e9, tallest, first, last)
@@ -152,6 +163,8 @@ def count_crossings(
                 east_m, north_m = x - boxes[box, 0], y - boxes[box, 1]
                 u, du = east_m * boxes[box, 2] + north_m * boxes[box, 3], dx * boxes[box, 2] + dy * boxes[box, 3]
                 v, dv = north_m * boxes[box, 4] - east_m * boxes[box, 5], dy * boxes[box, 4] - dx * boxes[box, 5]
+                if abs(u * dv - v * du) > 0.5 * (abs(du) + abs(dv)):  # its line passes the box by
+                    continue
                 enter, leave = _clip(u, du, -0.5, 0.5, 0.0, 1.0)
                 enter, leave = _clip(v, dv, -0.5, 0.5, enter, leave)
                 enter, leave = _clip(z, dz, -1e9, boxes[box, 6], enter, leave)

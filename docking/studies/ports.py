@@ -14,8 +14,8 @@ from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Layout, Stack
 from docking.radio.budget import coverage_of, reference_dbm
+from docking.radio.port import Truth
 from docking.radio.sight import StackIndex, at_height
-from docking.radio.truth import Truth
 
 TUNING_SEEDS = range(0, 100)
 REPORT_SEEDS = range(1000, 1100)

@@ -7,7 +7,7 @@ from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
 from docking.model.samples import Samples, Survey
 from docking.model.settings.groups import SurveySettings
-from docking.radio.truth import Truth
+from docking.radio.port import Truth
 from docking.survey.field import FEWEST_POSITIONS
 
 

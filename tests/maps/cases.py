@@ -11,7 +11,7 @@ from docking.model.grid import Grid
 from docking.model.samples import Samples, Survey
 from docking.model.settings.groups import MapSettings, RadioSettings
 from docking.model.site import Transmitter
-from docking.radio.truth import Port, ground_truth
+from docking.radio.port import Port, ground_truth
 from docking.studies.ports import benchmark_port
 from docking.survey.sampling import simulate_survey
 

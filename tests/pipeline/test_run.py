@@ -47,6 +47,10 @@ def test_a_new_team_repeats_no_kriging_and_no_inference(results):
     assert rerun.tracks.team.sum() == 3
 
 
+def test_a_new_peak_depth_does_not_map_the_full_survey_again(results):
+    assert Pipeline(SMALL_PORT.with_settings(peak_h=0.3), results).stale_steps() == ["peaks", "scores"]
+
+
 def test_a_stale_result_is_withheld(results):
     changed = Pipeline(SMALL_PORT.with_settings(share=0.25), results)
     assert changed.truth is not None

@@ -11,7 +11,7 @@ from docking.model.users import UserPosition
 from docking.placement.device_tracks import make_tracks
 from docking.placement.planner import plan_miabs
 from docking.placement.problem import Problem, World
-from docking.radio.truth import Port, ground_truth
+from docking.radio.port import Port, ground_truth, model_of
 
 
 def problem_of(scenario, pixel_m=25.0, **settings):
@@ -23,7 +23,7 @@ def problem_of(scenario, pixel_m=25.0, **settings):
     rng = np.random.default_rng(scenario.settings.general.seed)
     tracks = make_tracks(scenario.users, grid, truth.occupied, scenario.settings.walk, rng)
     direct = port.at(tracks.xy_m.reshape(-1, 2), radio.ue_height_m).reshaped(*tracks.xy_m.shape[:2])
-    world = World(port.transmitters, truth.miab, direct, (scenario.stacks,))
+    world = World(port.transmitters, truth.miab, direct, (scenario.stacks,), model_of(radio))
     return Problem(grid, tracks, scenario.zones, radio, scenario.settings.plan, world)
 
 

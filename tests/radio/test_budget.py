@@ -3,7 +3,8 @@ import pytest
 
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Site
-from docking.radio.budget import coverage_of, link_rsrp_dbm, paper_metrics, sinr_db
+from docking.radio.budget import coverage_of, paper_metrics, sinr_db
+from docking.radio.port import Port
 
 RADIO = RadioSettings()
 NOISE_DBM = -93.18 - 31.04  # per resource element
@@ -32,7 +33,7 @@ def test_power_gain_and_sector_shift_the_level():
     behind = np.array([[0.0, -100.0]])
     plain = Site(cell="A", x_m=0, y_m=0, power_dbm=30)
     sector = plain.replace(power_dbm=33, gain_dbi=15, azimuth_deg=0)
-    before, after = (link_rsrp_dbm(site.transmitter(RADIO), behind, 1.5, True, RADIO) for site in (plain, sector))
+    before, after = (Port((site.transmitter(RADIO),), (), RADIO).at(behind, 1.5).rsrp_dbm for site in (plain, sector))
     assert after - before == pytest.approx(3 + 15 - 30)
 
 

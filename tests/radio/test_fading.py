@@ -3,8 +3,8 @@ import pytest
 
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Site
-from docking.radio.fading import fading_db
-from docking.radio.truth import Port
+from docking.radio.port import Port
+from docking.radio.umi import fading_db
 
 RADIO = RadioSettings()
 CELL, OTHER = (Site(cell=name, x_m=0, y_m=0).transmitter(RADIO) for name in "AB")

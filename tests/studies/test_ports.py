@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from docking.model.grid import Grid
-from docking.radio.truth import Port, ground_truth
+from docking.radio.port import Port, ground_truth
 from docking.studies.ports import REPORT_SEEDS, TUNING_SEEDS, benchmark_port, with_other_physics
 
 

@@ -6,7 +6,7 @@ import shapely
 
 from docking.model.stack import Stack
 from docking.pipeline.run import Pipeline
-from docking.radio.truth import Port
+from docking.radio.port import Port
 from docking.studies.design import Setup
 from docking.studies.runs import execute_run
 from tests.studies.cases import OWN_PORT

@@ -8,7 +8,7 @@ from docking.model.region import Region
 from docking.model.settings.groups import RadioSettings, SurveySettings
 from docking.model.site import Site
 from docking.model.stack import Stack
-from docking.radio.truth import Port, ground_truth
+from docking.radio.port import Port, ground_truth
 from docking.survey.sampling import choose_pixels, simulate_survey
 
 GRID = Grid.over(Region.box(100, 200, 1100, 700), 25)

@@ -19,7 +19,8 @@ def test_the_order_names_the_place_the_donor_and_the_gain():
     run = planned(worked_example(zones=only_at(300, 150)))
     (now,) = run.plan.snapshots
     assert words.order(now.miabs[0], now, run.maps.transmitters, None) == (
-        "Send MIAB1 to x 300 m, y 150 m, 335 m north-east of F, with its antenna at 5 m. F feeds it, and it relays 1."
+        "Send MIAB1 to x 300 m, y 150 m, 335 m north-east of F, with its antenna at 5 m. "
+        "Its backhaul comes from F, and it relays 1."
     )
     assert words.promise(now, "total") == "The team gets 94.2 Mbit/s downlink, against 14.3 without a MIAB: +561 %."
     assert words.place(0, 0, Frame(latitude=-33.9, longitude=-70.5)).startswith("33.90000° S, 70.50000° W")

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from docking.maps.estimate import at_samples
-from docking.maps.heights import FADING_CHANGE_DB2
 from docking.maps.kriging.covariance import Covariance, Residuals, correlation, fit_covariance
 from docking.maps.kriging.neighbourhoods import neighbourhoods
 from docking.maps.kriging.ordinary import whitened, whitener
+from docking.maps.trends.heights import FADING_CHANGE_DB2
 from docking.model.base import Floats
 from docking.model.coverage import Trend
 from docking.model.samples import Survey

@@ -6,7 +6,6 @@ import numpy as np
 
 from docking.maps.estimate import AtHeight, Estimate
 from docking.maps.explanation import engine_notes, expected_error, survey_notes, survey_warnings
-from docking.maps.heights import height_change
 from docking.maps.kriging.neighbourhoods import nearest_m
 from docking.maps.kriging.ordinary import KrigedField, global_work, needs_local
 from docking.maps.kriging.variogram import fit_variogram
@@ -15,6 +14,7 @@ from docking.maps.result import Known, Layer, RadioMaps, Validation
 from docking.maps.selection.cross_validation import blocked_folds, predict_held_out, validation_of
 from docking.maps.trends.censoring import FEWEST_SAMPLES, Censoring, censoring_of, covers_survey, visited_pixels
 from docking.maps.trends.distance import DistanceTrend, fit_distance_trend
+from docking.maps.trends.heights import height_change
 from docking.model.base import Floats
 from docking.model.samples import Survey
 from docking.model.settings.groups import MapSettings, RadioSettings

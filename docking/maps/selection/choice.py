@@ -9,13 +9,13 @@ import numpy as np
 
 from docking.maps.estimate import Estimate
 from docking.maps.explanation import choice_in_words
-from docking.maps.heights import Lifted
 from docking.maps.kriging.cokriging import refine
 from docking.maps.layers import computed_maps
 from docking.maps.result import METHOD_NAMES, Layer, Method, RadioMaps, Validation
 from docking.maps.selection.cross_validation import Fold, blocked_folds, predict_held_out, sd_factor, validation_of
 from docking.maps.trends.censoring import censoring_of
 from docking.maps.trends.distance import fit_distance_trend
+from docking.maps.trends.heights import Lifted
 from docking.model.base import Floats
 from docking.model.coverage import Trend
 from docking.model.samples import Survey

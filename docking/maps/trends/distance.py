@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docking.maps.heights import height_change
+from docking.maps.trends.heights import height_change
 from docking.model.base import Floats
 from docking.model.samples import Survey
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter, antennas_of
-from docking.radio.budget import link_rsrp_dbm
-from docking.radio.pathloss import off_axis_deg, sector_loss_db
+from docking.radio.antennas import off_axis_deg, sector_loss_db
+from docking.radio.budget import reference_dbm
+from docking.radio.umi import typical_loss_db
 
 # Terms: the level at 100 m against UMi's, dB a decade, the dip under the mast, and the shares of two antenna patterns:
 # the standard's, and the broad one that reflections leave of it.
@@ -84,13 +85,6 @@ def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:
     return DistanceTrend(cells, radio, coefficients, np.array(model_variance_db2), float(scatter_db2))
 
 
-def _anchor_dbm(cell: Transmitter, radio: RadioSettings) -> float:
-    """Midway between a clear and a blocked link, 100 m out along the axis."""
-    turn = np.radians(cell.azimuth_deg or 0.0)
-    ahead_m = np.array([(cell.x_m + 100 * np.sin(turn), cell.y_m + 100 * np.cos(turn))])
-    return float(link_rsrp_dbm(cell, ahead_m, radio.ue_height_m, [True, False], radio).mean())
-
-
 def _terms(cell: Transmitter, xy_m: Floats) -> Floats:
     offset_m = xy_m - (cell.x_m, cell.y_m)
     distance_m = np.hypot(np.hypot(*offset_m.T), max(cell.height_m, 5.0) if cell.located else _GUESSED_POSITION_M)
@@ -100,3 +94,8 @@ def _terms(cell: Transmitter, xy_m: Floats) -> Floats:
     return np.column_stack(
         [np.ones(len(xy_m)), np.log10(distance_m / 100), np.exp(-distance_m / 60), sector_db, broad_db]
     )
+
+
+def _anchor_dbm(cell: Transmitter, radio: RadioSettings) -> float:
+    """The prior's level 100 m out along the axis."""
+    return reference_dbm(cell, radio) - typical_loss_db(cell, 100.0, radio.ue_height_m)

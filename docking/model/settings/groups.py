@@ -185,14 +185,14 @@ class PlanSettings(Record):
     )
     doubt: bool = setting(
         True,
-        "Plan under doubt",
-        "Maximise the expected rate over the possible yards and the maps' spread, and give each promise a range.",
+        "Plan under uncertainty",
+        "Maximise the expected rate over the plausible layouts and the maps' error, and give each promise a range.",
         advanced=True,
     )
     occupied_chance: float = setting(
         0.3,
         "Keep off ground occupied above",
-        "Assumed. A vehicle neither stands nor drives where a larger share of the possible yards has a stack.",
+        "Assumed. A vehicle neither stands nor drives where a larger share of the plausible layouts has a stack.",
         ge=0,
         lt=1,
         advanced=True,
@@ -225,7 +225,7 @@ class PlanSettings(Record):
         10.0, "Least distance", "Between a MIAB and a UE that it serves.", unit="m", ge=0, le=1000, advanced=True
     )
     min_rsrp_dbm: float = setting(
-        -128.0, "Least RSRP", "Assumed. A UE must hear its MIAB this well.", unit="dBm", ge=-160, le=-30, advanced=True
+        -128.0, "Least RSRP", "Assumed. The weakest MIAB that a UE may use.", unit="dBm", ge=-160, le=-30, advanced=True
     )
     shannon_share: float = setting(
         0.6, "Share of Shannon", "Assumed. Efficiency is this times log2(1 + SINR).", gt=0, le=1, advanced=True

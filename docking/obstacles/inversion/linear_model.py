@@ -13,8 +13,9 @@ from docking.model.base import Floats, Ints
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
+from docking.radio.antennas import sector_loss_db
 from docking.radio.budget import reference_dbm
-from docking.radio.pathloss import sector_loss_db, umi_loss_db
+from docking.radio.umi import umi_loss_db
 
 FREEST_PATTERN = 1.5
 _ORDERS = np.repeat([1, 2, 3, 4], 2)

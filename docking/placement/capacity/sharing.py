@@ -1,4 +1,4 @@
-"""The one capacity model: every solver, the baseline and the scoring go through `score`.
+"""The one rule for sharing a cell: `score`. The exact solver and the bound have their own forms, tested against it.
 
 A candidate plan for one snapshot is a row of *genes*: each MIAB's spot, then each MIAB's donor, then each UE's
 server. Servers count the cells first and the MIABs after them. A MIAB that serves nobody is idle.
@@ -51,7 +51,7 @@ def useful_mhz(radio: RadioSettings, settings: PlanSettings) -> tuple[float, flo
 class Tables(NamedTuple):
     """Every link of one snapshot. Rates are those of a link that has its cell to itself.
 
-    A *draw* is one equally likely state of the port. Without doubt there is one.
+    A *draw* is one equally likely state of the port. With `doubt` off there is one.
     """
 
     direct_mbps: Floats
@@ -60,10 +60,8 @@ class Tables(NamedTuple):
     """`[cell, spot, draw]`; 0 where the draw has a stack on the spot."""
     mean_backhaul_mbps: Floats
     """`[cell, spot]`: the backhaul's mean."""
-    snr: Floats
-    """`[ue, spot, 2]`: of the access link when it is blocked, and when it is clear."""
-    clear: Ints
-    """`[ue, spot]`: a bit for each draw in which the access link is clear."""
+    access_snr: Floats
+    """`[ue, spot, draw]`, a plain ratio. With fewer draws than the backhaul has, they repeat."""
     access_mbps: Floats
     """`[ue, spot]`: expected with no other MIAB in the way, in single precision. Only for bounds and guesses."""
     spots_m: Floats
@@ -160,7 +158,7 @@ def score(
     tables: Tables, genes: Ints, loads: Ints, rates_mbps: Floats, access_mbps: Floats
 ) -> tuple[float, float, float, float, float]:
     """The first five entries of `Evaluation`. It fills `loads`, and `rates_mbps` with the expected rates."""
-    direct_mbps, backhaul_mbps, snr, clear = tables.direct_mbps, tables.backhaul_mbps, tables.snr, tables.clear
+    direct_mbps, backhaul_mbps, snr = tables.direct_mbps, tables.backhaul_mbps, tables.access_snr
     cells, ues = direct_mbps.shape
     miabs, draws = (len(genes) - ues) // 2, backhaul_mbps.shape[2]
     for server in range(cells + miabs):
@@ -187,14 +185,15 @@ def score(
                 tables.ues_m[ue, 1] - tables.spots_m[spot, 1],
             )
             shortfall += max(0.0, tables.min_distance_m * (1 - SLACK) - math.sqrt(east_m**2 + north_m**2))
-            unheard, faint, last_sinr, rate_mbps = 0, 0.0, -1.0, 0.0
+            unheard, faint, last_sinr, rate_mbps, column = 0, 0.0, -1.0, 0.0, -1
             for draw in range(draws):
-                signal, disturbance = float(snr[ue, spot, (clear[ue, spot] >> draw) & 1]), 1.0
+                column = column + 1 if column + 1 < snr.shape[2] else 0
+                signal, disturbance = float(snr[ue, spot, column]), 1.0
                 if signal < tables.min_snr:
                     unheard, faint, signal = unheard + 1, signal, 0.0
                 for other in range(miabs if tables.interfering else 0):
                     if other != miab and loads[cells + other] > 0:
-                        disturbance += snr[ue, genes[other], (clear[ue, genes[other]] >> draw) & 1]
+                        disturbance += snr[ue, genes[other], column]
                 if signal / disturbance != last_sinr:  # most draws agree, and the logarithm is the cost
                     last_sinr = signal / disturbance
                     rate_mbps = tables.access_mhz * efficiency(tables.curve, last_sinr) / relayed

@@ -5,17 +5,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtri
 
+from docking.compiled import kernel
 from docking.model.base import Floats, Ints
 from docking.model.coverage import Coverage
 from docking.model.site import Transmitter
-from docking.placement.capacity.sharing import EfficiencyCurve, Tables, useful_mhz
+from docking.placement.capacity.sharing import EfficiencyCurve, Tables, efficiency, useful_mhz
 from docking.placement.problem import Problem
-from docking.radio.budget import interferers, link_rsrp_dbm
-from docking.radio.sight import StackIndex, at_height
+from docking.radio.budget import interferers, reference_dbm
+from docking.radio.propagation import AccessLinks
+from docking.radio.sight import StackIndex
 
-_MOST_YARDS = 32  # one bit each
+_MOST_YARDS = 32
 _FEWEST_DRAWS = 12
 _DIRECT_DRAWS = 64
+_LINKS_A_BATCH = 20_000
 
 
 def normal_quantiles(count: int) -> Floats:
@@ -51,11 +54,13 @@ class TableBuilder:
         layouts = world.yards or ((),)
         kept = np.linspace(0, len(layouts) - 1, min(len(layouts), _MOST_YARDS)).round().astype(int)
         self.yards = [StackIndex(layouts[index]) for index in kept]
+        self._scenes = [world.model.scene(layouts[index]) for index in kept]
         spread = settings.doubt and bool(np.any(world.backhaul.sd_db > 0) or np.any(world.direct.sd_db > 0))
         self.uncertain = spread or (settings.doubt and len(self.yards) > 1)
         repeats = -(-_FEWEST_DRAWS // len(self.yards)) if spread else 1
         self.draws = len(self.yards) * repeats if self.uncertain else 1
-        """Draw `d` has yard `d % len(yards)`. Without doubt, the one draw has the majority of the yards."""
+        """Draw `d` has yard `d % len(yards)`. With `doubt` off, the one draw has the median of the yards."""
+        self.access_draws = self.draws if world.model.has_spread else min(self.draws, len(self.yards))
         # Neighbours in an ensemble are alike, so they must not also get similar errors.
         self.deviates = np.random.default_rng(0).permutation(normal_quantiles(self.draws))
 
@@ -89,20 +94,27 @@ class TableBuilder:
         """The share of the yards in which each ray is clear."""
         return np.asarray(sum(yard.clear(start_m, end_m) for yard in self.yards)) / len(self.yards)
 
-    def _clear_bits(self, start_m: Floats, end_m: Floats) -> Ints:
+    def access_rsrp_dbm(self, ues_m: Floats, spots_m: Floats) -> Floats:
+        """`[draw, ue, spot]`: from a MIAB on each spot."""
+        radio = self.problem.radio
+        links = AccessLinks(spots_m, radio.miab_height_m, ues_m, radio.ue_height_m, radio.frequency_mhz)
+        paths = [scene.access_gain(links) for scene in self._scenes]
+        gain_db = np.array([paths[draw % len(paths)].gain_db for draw in range(max(self.access_draws, len(paths)))])
         if not self.uncertain:
-            return (self.clear_share(start_m, end_m) >= 0.5).astype(np.uint32)
-        bits = np.zeros(len(end_m), dtype=np.uint32)
-        for first, yard in enumerate(self.yards):
-            its_draws = sum(1 << draw for draw in range(first, self.draws, len(self.yards)))
-            bits |= yard.clear(start_m, end_m) * np.uint32(its_draws)
-        return bits
+            gain_db = np.sort(gain_db, axis=0)[[len(paths) // 2]]
+        elif self.problem.world.model.has_spread:
+            # Each UE's errors come in an order of their own, unlike each other's and the backhaul's.
+            rng = np.random.default_rng(1)
+            for draw, deviates in enumerate(rng.permuted(np.tile(self.deviates, (len(ues_m), 1)), axis=1).T):
+                gain_db[draw] += paths[draw % len(paths)].sd_db * deviates[:, None]
+        return np.add(gain_db, reference_dbm(self.miab_at(0.0, 0.0), radio), out=gain_db)
 
     def spots(self, pixels: Ints) -> Spots:
         grid, backhaul = self.problem.grid, self.backhaul(pixels)
         xy_m = np.column_stack([grid.x_m[pixels % grid.columns], grid.y_m[pixels // grid.columns]])
-        feet_m, sd_db = at_height(xy_m, 0.0), self.sinr_sd_db(backhaul)
-        standing = ((self._clear_bits(feet_m, feet_m)[:, None] >> np.arange(self.draws)) & 1).astype(float)
+        sd_db, free = self.sinr_sd_db(backhaul), np.array([~yard.covers(xy_m) for yard in self.yards], dtype=float).T
+        free = free if self.uncertain else 1.0 * (free.mean(axis=1, keepdims=True) >= 0.5)
+        standing = free[:, np.arange(self.draws) % free.shape[1]]
         sinr_db = backhaul.sinr_db[..., None] + sd_db[..., None] * self.deviates
         backhaul_mbps = np.ascontiguousarray(self.backhaul_mhz * self.curve.at_db(sinr_db) * standing)
         return Spots(pixels, xy_m, backhaul.sinr_db, sd_db, standing, backhaul_mbps, backhaul_mbps.mean(axis=2))
@@ -116,13 +128,12 @@ class TableBuilder:
         unsteered_mbps = direct.of_serving(direct_mbps) / np.bincount(strongest)[strongest]
         min_snr = 10 ** ((settings.min_rsrp_dbm - self.noise_dbm) / 10)
         ues_m = np.array(tracks.xy_m[snapshot], dtype=float, order="C")
-        snr, clear, access_mbps = self._access(ues_m, spots.xy_m, min_snr)
+        access_snr, access_mbps = self._access(ues_m, spots.xy_m, min_snr)
         return Tables(
             direct_mbps=direct_mbps,
             backhaul_mbps=spots.backhaul_mbps,
             mean_backhaul_mbps=spots.mean_backhaul_mbps,
-            snr=snr,
-            clear=clear,
+            access_snr=access_snr,
             access_mbps=access_mbps,
             spots_m=spots.xy_m,
             ues_m=ues_m,
@@ -138,20 +149,14 @@ class TableBuilder:
             weakest=settings.objective == "weakest",
         )
 
-    def _access(self, ues_m: Floats, spots_m: Floats, min_snr: float) -> tuple[Floats, Ints, Floats]:
-        radio, shape = self.problem.radio, (len(ues_m), len(spots_m))
-        snr, clear = np.empty((*shape, 2), dtype=np.float32), np.empty(shape, dtype=np.uint32)
-        access_mbps = np.empty(shape, dtype=np.float32)
-        masts_m, either = at_height(spots_m, radio.miab_height_m), np.array([[False], [True]])
-        for ue, ue_m in enumerate(ues_m):
-            offsets_m = ue_m - spots_m
-            rsrp_dbm = link_rsrp_dbm(self.miab_at(0.0, 0.0), offsets_m, radio.ue_height_m, either, radio)
-            snr[ue] = np.exp((rsrp_dbm.T - self.noise_dbm) * (np.log(10) / 10))
-            clear[ue] = self._clear_bits(at_height(ue_m, radio.ue_height_m), masts_m)
-            blocked, unblocked = self.curve.at(np.where(snr[ue].astype(float) < min_snr, 0, snr[ue])).T
-            chance = np.bitwise_count(clear[ue]) / self.draws
-            access_mbps[ue] = self.access_mhz * (blocked + chance * (unblocked - blocked))
-        return snr, clear, access_mbps
+    def _access(self, ues_m: Floats, spots_m: Floats, min_snr: float) -> tuple[Floats, Floats]:
+        snr = np.empty((len(ues_m), len(spots_m), self.access_draws), dtype=np.float32)
+        expected = np.empty(snr.shape[:2])
+        step = max(1, _LINKS_A_BATCH // len(spots_m))
+        for batch in (slice(first, first + step) for first in range(0, len(ues_m), step)):
+            rsrp_dbm = self.access_rsrp_dbm(ues_m[batch], spots_m)
+            _fill_access(rsrp_dbm, self.noise_dbm, min_snr, self.curve, snr[batch], expected[batch])
+        return snr, (self.access_mhz * expected).astype(np.float32)
 
     def best_backhaul_mbps(self, pixels: Ints) -> Floats:
         """`[cell]`: no backhaul on any of the pixels is better."""
@@ -159,3 +164,20 @@ class TableBuilder:
         sd_db = self.sinr_sd_db(backhaul)
         highest_db = np.array([(backhaul.sinr_db + sd_db * deviate).max(axis=1) for deviate in self.deviates])
         return self.backhaul_mhz * self.curve.at_db(highest_db).mean(axis=0)
+
+
+@kernel
+def _fill_access(
+    rsrp_dbm: Floats, noise_dbm: float, min_snr: float, curve: EfficiencyCurve, snr: Floats, expected: Floats
+) -> None:
+    """Each link's SNR in each draw, and its expected efficiency."""
+    for ue, spot in np.ndindex(expected.shape):
+        last_dbm, ratio, own, total = np.nan, 0.0, 0.0, 0.0
+        for draw in range(len(rsrp_dbm)):
+            if rsrp_dbm[draw, ue, spot] != last_dbm:  # most draws agree, and the logarithms are the cost
+                last_dbm = rsrp_dbm[draw, ue, spot]
+                ratio = float(np.float32(np.exp((last_dbm - noise_dbm) * (np.log(10) / 10))))
+                own = efficiency(curve, ratio) if ratio >= min_snr else 0.0
+            snr[ue, spot, draw] = ratio
+            total += own
+        expected[ue, spot] = total / len(rsrp_dbm)

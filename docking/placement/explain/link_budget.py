@@ -15,22 +15,20 @@ from docking.placement.capacity.sharing import loads_of
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.explain.rates import access_alone_mbps, genes_of
 from docking.placement.problem import Problem
-from docking.radio.budget import link_rsrp_dbm
-from docking.radio.sight import at_height
 
 
 @dataclass(frozen=True)
 class LinkBudget:
-    """Under doubt, levels are means in dB and the rate is the expected one: the one does not follow from the other."""
+    """Levels are means in dB over the draws, and the rate is the expected one: neither follows from the other."""
 
     sender: Transmitter
     receiver: str
     receiver_xyz_m: tuple[float, float, float]
     backhaul: bool
-    modelled: bool
-    """From the UMi model and the stacks, as a MIAB's links are; else read from the maps."""
+    model: str | None
+    """The propagation model's name, for a MIAB's access link. Other links are read from the maps."""
     clear_share: float
-    """Of the possible yards."""
+    """The share of the ensemble's yards in which no stack cuts the straight line."""
     rsrp_dbm: float
     sd_db: float
     sinr_db: float
@@ -84,7 +82,7 @@ def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: i
         receiver=name,
         receiver_xyz_m=xyz_m,
         backhaul=miab >= 0,
-        modelled=bool(server >= len(cells)),
+        model=problem.world.model.name if server >= len(cells) else None,
         clear_share=float(links.clear_share(np.array(sender.xyz_m), np.array(xyz_m))),
         rsrp_dbm=float(coverage.rsrp_dbm[row, column]),
         sd_db=float(coverage.sd_db[row, column]),
@@ -119,16 +117,10 @@ def with_miabs(problem: Problem, plan: SnapshotPlan, fixed: Coverage) -> tuple[t
 
 
 def _relay_coverage(links: TableBuilder, plan: SnapshotPlan, xy_m: Floats) -> tuple[list[Transmitter], Coverage]:
-    """The MIABs at work, and their mean levels over the yards `[miab, point]`."""
-    radio = links.problem.radio
+    """The MIABs at work, and their mean levels over the draws `[miab, point]`."""
     working = [links.miab_at(miab.x_m, miab.y_m, miab.id) for miab in plan.miabs if miab.donor is not None]
-    rsrp_dbm, sd_db = np.zeros((2, len(working), len(xy_m)))
-    for row, relay in enumerate(working):
-        share = links.clear_share(np.array(relay.xyz_m), at_height(xy_m, radio.ue_height_m))
-        share = share if links.uncertain else 1.0 * (share >= 0.5)
-        blocked_dbm, clear_dbm = link_rsrp_dbm(relay, xy_m, radio.ue_height_m, np.array([[False], [True]]), radio)
-        rsrp_dbm[row] = blocked_dbm + share * (clear_dbm - blocked_dbm)
-        sd_db[row] = np.sqrt(share * (1 - share)) * (clear_dbm - blocked_dbm)
+    draws_dbm = links.access_rsrp_dbm(xy_m, np.reshape([relay.xyz_m[:2] for relay in working], (-1, 2)))
+    rsrp_dbm, sd_db = draws_dbm.mean(axis=0).T, draws_dbm.std(axis=0).T
     snr = 10 ** ((rsrp_dbm - links.noise_dbm) / 10)
     others = 0.0 if links.problem.settings.own_channels else snr.sum(axis=0) - snr
     return working, Coverage(rsrp_dbm, 10 * np.log10(snr / (1 + others)), sd_db)

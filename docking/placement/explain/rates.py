@@ -101,7 +101,7 @@ def access_alone_mbps(tables: Tables, genes: Ints) -> Floats:
 def _only_spots(tables: Tables, genes: Ints) -> tuple[Tables, Ints]:
     """The tables cut down to the spots that the MIABs stand on, and the same genes for those."""
     places = split(tables, genes)[0]
-    names = ("backhaul_mbps", "mean_backhaul_mbps", "snr", "clear", "access_mbps")
+    names = ("backhaul_mbps", "mean_backhaul_mbps", "access_snr", "access_mbps")
     few = tables._replace(spots_m=tables.spots_m[places], **{n: getattr(tables, n).take(places, axis=1) for n in names})
     return few, np.concatenate([np.arange(len(places)), genes[len(places) :]])
 
@@ -122,7 +122,7 @@ def _ranges_mbps(
         port = few._replace(
             direct_mbps=links.access_mhz * links.curve.at_db(direct_db),
             backhaul_mbps=backhaul_mbps[..., None].copy(),
-            clear=few.clear >> np.uint32(draw),
+            access_snr=few.access_snr.take([draw % links.access_draws], axis=2),
         )
         scores = evaluate(port, renumbered)
         outcomes.append(np.append(scores.rates_mbps, scores.objective_mbps))

@@ -13,8 +13,8 @@ from docking.errors import InputError
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.solvers import exact
 
-_MOST_LINKS = 45_000_000
-"""UEs times spots times snapshots. Each takes 16 bytes."""
+_MOST_ACCESS_VALUES = 180_000_000
+"""Of four bytes each. A link counts one for each draw and three more."""
 _MOST_BACKHAUL_VALUES = 16_000_000
 _FEWEST_SPOTS = 64
 _USE_AUTO = "Choose the auto solver, which says how near the optimum it comes"
@@ -68,7 +68,8 @@ class Effort:
     def most_spots(self) -> int:
         """As many as fit in memory and, but for the exact solver, in the time."""
         links, miabs = self._links, self._settings.miabs
-        most = min(_MOST_LINKS // (self._ues * self._snapshots), _MOST_BACKHAUL_VALUES // (self._cells * links.draws))
+        values = self._ues * self._snapshots * (links.access_draws + 3)
+        most = min(_MOST_ACCESS_VALUES // values, _MOST_BACKHAUL_VALUES // (self._cells * links.draws))
         if self._settings.solver != "exact":
             spot_s = self._ues * (1.2e-7 + 1.5e-7 * len(links.yards)) + 1e-6 * miabs * (miabs + links.draws / 4)
             most = min(most, int(self.seconds("tables") / spot_s))

@@ -57,11 +57,11 @@ def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
         [html.Strong("Downlink for each UE"), html.Strong(f"{link.mbps:.1f} Mbit/s")],
     ]
     sight = {0.0: "A stack blocks this link.", 1.0: "No stack blocks this link."}.get(
-        link.clear_share, f"This link is clear in {percent(link.clear_share)} of the possible yards."
+        link.clear_share, f"This link is clear in {percent(link.clear_share)} of the plausible layouts."
     )
     source = (
-        "Its level comes from the UMi model and the stacks. The backhaul may carry less than this."
-        if link.modelled
+        f"Its level comes from {link.model} and the stacks. The backhaul may carry less than this."
+        if link.model
         else "Its level is read from the maps, whatever the profile shows."
     )
     return [html.P(f"{sight} {source}"), table(["Link budget", "Value"], rows)]

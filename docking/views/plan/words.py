@@ -54,7 +54,7 @@ def order(miab: MiabPlacement, plan: SnapshotPlan, cells: Sequence[Transmitter],
     names = ", ".join(served) if len(served) <= _MOST_NAMES else counted(len(served), "UE")
     return (
         f"Send {miab.id} to {where}, {math.hypot(east_m, north_m):.0f} m {heading} of {donor.cell}, with its antenna "
-        f"at {miab.height_m:g} m. {donor.cell} feeds it, and it relays {names}."
+        f"at {miab.height_m:g} m. Its backhaul comes from {donor.cell}, and it relays {names}."
     )
 
 

@@ -1,6 +1,5 @@
 """What the site page says about the scenario as a whole."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -8,39 +7,19 @@ import shapely
 from dash import html
 
 from docking.editing.fields import team_of
-from docking.errors import InputError
 from docking.model.faults import faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import scenario_warnings
+from docking.pipeline.preview import GOOD_SINR_DB, drawn_area
 from docking.radio.sight import StackIndex
 from docking.survey.cells import listed
-from docking.survey.extent import layout_grid
 from docking.views.components import buttons, notice, notices, tile
 from docking.views.site.controls import action
-from docking.views.site.preview import modelled_port
 from docking.views.wording import counted, percent
-
-GOOD_SINR_DB = 10.0
-_LINKS = 40_000
-
-
-def covered_share(scenario: Scenario) -> float | None:
-    """Of the open ground in the area, from a lattice of places. None where there is nothing to judge."""
-    port, area = modelled_port(scenario), _area(scenario)
-    if not port.transmitters or area is None:
-        return None
-    west, south, east, north = area.bounds
-    shares = (np.arange(side := max(40, math.isqrt(_LINKS // len(port.transmitters)))) + 0.5) / side
-    points = np.stack(np.meshgrid(west + shares * (east - west), south + shares * (north - south)), -1).reshape(-1, 2)
-    points = points[shapely.intersects_xy(area, *points.T) & ~StackIndex(scenario.stacks).covers(points)]
-    if not len(points):
-        return None
-    coverage = port.at(points, port.radio.ue_height_m)
-    return float(np.mean(coverage.of_serving(coverage.sinr_db) >= GOOD_SINR_DB))
 
 
 def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | None) -> list[Any]:
-    on, area = len(scenario.transmitters()), _area(scenario)
+    on, area = len(scenario.transmitters()), drawn_area(scenario)
     change = (
         f" It was {percent(earlier_share)}." if percent(earlier_share) not in (percent(None), percent(share)) else ""
     )
@@ -100,14 +79,3 @@ def _measured(scenario: Scenario) -> list[Any]:
         )
         choices = [action("Discard the what-if", "what-if-discard"), action("Keep as corrections", "what-if-keep")]
     return [html.Div([notice(text), buttons(*choices)], id="site-what-if")]
-
-
-def _area(scenario: Scenario) -> shapely.Geometry | None:
-    if scenario.area is not None:
-        return scenario.area.shape()
-    if scenario.logs or not (scenario.sites or scenario.stacks):
-        return None
-    try:
-        return shapely.box(*layout_grid(scenario).bounds_m)
-    except InputError:  # too many pixels, which the run reports
-        return None

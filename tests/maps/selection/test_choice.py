@@ -5,7 +5,7 @@ import pytest
 
 from docking.maps.selection.choice import best_weights
 from docking.maps.selection.cross_validation import blocked_folds
-from docking.radio.truth import Port
+from docking.radio.port import Port
 from tests.maps.cases import GRID, auto_maps, cell, plain_maps, port, rmse, rough_field, survey_of, unsampled
 
 

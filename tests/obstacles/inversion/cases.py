@@ -10,7 +10,7 @@ from docking.model.settings.groups import InversionSettings, RadioSettings, Surv
 from docking.model.site import Transmitter
 from docking.model.stack import Stack
 from docking.obstacles.inversion.search import invert
-from docking.radio.truth import Port, ground_truth
+from docking.radio.port import Port, ground_truth
 from docking.survey.sampling import simulate_survey
 
 TIER_M = 2.59

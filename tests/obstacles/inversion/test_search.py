@@ -13,8 +13,8 @@ from docking.model.settings.groups import RadioSettings, SurveySettings
 from docking.model.stack import Stack
 from docking.obstacles.inversion.search import refit
 from docking.obstacles.scores import classify
+from docking.radio.port import Port, ground_truth
 from docking.radio.sight import StackIndex
-from docking.radio.truth import Port, ground_truth
 from docking.studies.ports import benchmark_port, with_other_physics
 from docking.survey.sampling import measure, simulate_survey
 from tests.obstacles.inversion.cases import (

@@ -14,7 +14,7 @@ from docking.placement.capacity.sharing import EfficiencyCurve, evaluate
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.explain.link_budget import crossings, link_budget, with_miabs
 from docking.placement.solvers.genetic import penalised_bps
-from docking.radio.truth import Port
+from docking.radio.port import Port
 from tests.placement.cases import only_at, plan_of, problem_of, worked_example
 
 ACCESS_MHZ, BACKHAUL_MHZ = 30.631032 * 0.9733, 30.631032 * 0.9468

@@ -8,8 +8,9 @@ from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
+from docking.pipeline.preview import covered_share
+from docking.pipeline.run import Pipeline
 from docking.views.site.preview import QUICK_LINKS, SHARP_LINKS, preview
-from docking.views.site.summary import covered_share
 from docking.views.site.view import View
 
 PORT = Scenario(
@@ -26,19 +27,19 @@ def rasters(answer):
 
 @pytest.mark.parametrize(("metric", "shadowed", "clear"), [("rsrp", -121.18, -83.77), ("sinr", 3.05, 40.46)])
 def test_the_preview_gives_the_link_budgets_worked_by_hand(metric, shadowed, clear):
-    levels, _ = rasters(preview(PORT, VIEW.replace(metric=metric), SHARP_LINKS))
+    levels, _ = rasters(preview(Pipeline(PORT), VIEW.replace(metric=metric), SHARP_LINKS))
     assert levels.shape == (20, 50)  # no finer than the screen
     assert (levels[0, 40], levels[10, 10]) == pytest.approx((shadowed, clear), abs=0.26)  # at (400, 0) and (100, 100)
 
 
 def test_a_large_screen_costs_no_more_than_the_budget():
-    answer = preview(PORT, VIEW.replace(width_px=5000, height_px=2000), QUICK_LINKS)
+    answer = preview(Pipeline(PORT), VIEW.replace(width_px=5000, height_px=2000), QUICK_LINKS)
     assert answer["rows"] * answer["columns"] == pytest.approx(QUICK_LINKS, rel=0.02)
 
 
 def test_ground_outside_the_area_is_blank():
     triangle = PORT.replace(area=Region(polygons=((((0, 0), (100, 0), (0, 100)),),)))
-    answer = preview(triangle, VIEW, SHARP_LINKS)
+    answer = preview(Pipeline(triangle), VIEW, SHARP_LINKS)
     levels, _ = rasters(answer)
     assert answer["bounds_m"] == [0, 0, 100, 100]
     assert levels[0, 0] > 0 and levels[-1, -1] < -1000
@@ -46,11 +47,11 @@ def test_ground_outside_the_area_is_blank():
 
 def test_a_fiab_that_is_off_serves_nobody():
     off = PORT.replace(sites=(PORT.sites[0].replace(enabled=False),))
-    assert preview(off, VIEW, QUICK_LINKS) == {"note": "Switch a FIAB on to see coverage."}
+    assert preview(Pipeline(off), VIEW, QUICK_LINKS) == {"note": "Switch a FIAB on to see coverage."}
 
 
 def test_the_covered_share_is_the_ground_before_a_wall():
     # Before the wall all is in sight and above 30 dB; behind it all is over 380 m away, shadowed and below 5 dB.
     wall = Stack(x_m=350, y_m=0, length_m=100, width_m=400, height_m=50)
     port = PORT.replace(area=Region.box(0, -50, 500, 50), stacks=(wall,))
-    assert covered_share(port) == pytest.approx(300 / 400, abs=0.005)
+    assert covered_share(Pipeline(port)) == pytest.approx(300 / 400, abs=0.005)

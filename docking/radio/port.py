@@ -1,6 +1,8 @@
-"""The radio in a port whose layout is known."""
+"""The radio in a port whose layout is known, under any propagation model."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -10,31 +12,40 @@ from docking.model.grid import Grid
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
-from docking.radio.budget import coverage_of, link_rsrp_dbm
-from docking.radio.fading import fading_db
-from docking.radio.sight import StackIndex, at_height
+from docking.radio.budget import coverage_of, reference_dbm
+from docking.radio.propagation import PropagationModel, Scene
+from docking.radio.sight import StackIndex
+from docking.radio.umi import Umi
+
+MODELS: dict[str, Callable[[RadioSettings], PropagationModel]] = {"umi": lambda radio: Umi()}
+
+
+def model_of(radio: RadioSettings) -> PropagationModel:
+    """The model that the settings name, before any calibration."""
+    return MODELS["umi"](radio)
 
 
 @dataclass(frozen=True)
 class Port:
-    """A layout and its cells under the UMi model."""
+    """A layout and its cells."""
 
     transmitters: tuple[Transmitter, ...]
     stacks: Layout
     radio: RadioSettings
     seed: int = 0
     """Of the fading."""
+    model: PropagationModel | None = None
+    """None is the one that the settings name."""
+
+    @cached_property
+    def scene(self) -> Scene:
+        return (self.model or model_of(self.radio)).scene(self.stacks, self.seed if self.radio.fading else None)
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
         """`[cell, point]`"""
-        yard, points = StackIndex(self.stacks), at_height(xy_m, height_m)
-        clear_from = {mast: yard.clear(points, mast) for mast in {cell.xyz_m for cell in self.transmitters}}
-        rsrp_dbm = np.empty((len(self.transmitters), len(xy_m)))
-        for level_dbm, cell in zip(rsrp_dbm, self.transmitters, strict=True):
-            level_dbm[:] = link_rsrp_dbm(cell, xy_m, height_m, clear_from[cell.xyz_m], self.radio)
-            if self.radio.fading:
-                level_dbm -= fading_db(cell, xy_m, clear_from[cell.xyz_m], self.seed)
-        return coverage_of(rsrp_dbm, self.transmitters, self.radio)
+        path = self.scene.path_gain(self.transmitters, xy_m, height_m)
+        rsrp_dbm = path.gain_db + np.array([reference_dbm(cell, self.radio) for cell in self.transmitters])[:, None]
+        return coverage_of(rsrp_dbm, self.transmitters, self.radio, np.zeros_like(rsrp_dbm) + path.sd_db)
 
 
 @dataclass(frozen=True)

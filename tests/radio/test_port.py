@@ -6,8 +6,8 @@ from docking.model.settings.groups import RadioSettings
 from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.radio.budget import paper_metrics
+from docking.radio.port import Port, ground_truth
 from docking.radio.sight import StackIndex
-from docking.radio.truth import Port, ground_truth
 
 RADIO = RadioSettings()
 STACKS = (Stack(x_m=200, y_m=0, length_m=60, width_m=30, height_m=12.95),)

@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from docking.radio.pathloss import sector_loss_db, umi_loss_db
+from docking.radio.antennas import sector_loss_db
+from docking.radio.umi import umi_loss_db
 
 NS3_DISTANCES_M = [10, 100, 1000, 5000]
 NS3_RECEIVED_DBM = {

@@ -1,0 +1,85 @@
+"""The model's coverage of the site as it is drawn, quick enough to follow an edit."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from docking.errors import InputError
+from docking.model.base import Bools, Floats
+from docking.model.coverage import Coverage
+from docking.model.scenario import Scenario
+from docking.pipeline.state import PipelineState
+from docking.radio.sight import StackIndex
+from docking.survey.extent import layout_grid
+
+GOOD_SINR_DB = 10.0
+_FEWEST_PIXELS = 1_000
+_SHARE_LINKS = 40_000
+
+Bounds = tuple[float, float, float, float]
+
+
+@dataclass(frozen=True)
+class CoveragePreview:
+    bounds_m: Bounds
+    coverage: Coverage
+    """At UE height, `[cell, row, column]`."""
+    inside: Bools
+
+
+def preview_coverage(state: PipelineState, view_m: Bounds, pixel_m: float, links: int) -> CoveragePreview | None:
+    """Over the area in view, if any, with no finer pixels than these and about so many pixels times cells."""
+    scenario = state.scenario
+    area = scenario.area.shape() if scenario.area else shapely.box(*view_m)
+    (west, south), (east, north) = np.maximum(area.bounds[:2], view_m[:2]), np.minimum(area.bounds[2:], view_m[2:])
+    if not (west < east and south < north):
+        return None
+    pixels = max(_FEWEST_PIXELS, links / len(scenario.transmitters()))
+    pixel_m = max(pixel_m, math.sqrt((east - west) * (north - south) / pixels))
+    bounds_m, shape = (
+        (west, south, east, north),
+        (math.ceil((north - south) / pixel_m), math.ceil((east - west) / pixel_m)),
+    )
+    points = _lattice(bounds_m, *shape)
+    boxed = area.area >= area.envelope.area * (1 - 1e-6)
+    inside = np.ones(len(points), dtype=bool) if boxed else shapely.intersects_xy(area, *points.T)
+    return CoveragePreview(bounds_m, _coverage(state, points).reshaped(*shape), inside.reshape(shape))
+
+
+def covered_share(state: PipelineState) -> float | None:
+    """Of the open ground in the area, from a lattice of places. None where there is nothing to judge."""
+    cells, area = len(state.scenario.transmitters()), drawn_area(state.scenario)
+    if not cells or area is None:
+        return None
+    points = _lattice(area.bounds, side := max(40, math.isqrt(_SHARE_LINKS // cells)), side)
+    points = points[shapely.intersects_xy(area, *points.T) & ~StackIndex(state.scenario.stacks).covers(points)]
+    if not len(points):
+        return None
+    coverage = _coverage(state, points)
+    return float(np.mean(coverage.of_serving(coverage.sinr_db) >= GOOD_SINR_DB))
+
+
+def _coverage(state: PipelineState, xy_m: Floats) -> Coverage:
+    return state.port(state.scenario.transmitters(), state.scenario.stacks).at(xy_m, state.settings.radio.ue_height_m)
+
+
+def _lattice(bounds_m: Bounds, rows: int, columns: int) -> Floats:
+    west, south, east, north = bounds_m
+    x_m, y_m = (
+        west + (np.arange(columns) + 0.5) * (east - west) / columns,
+        south + (np.arange(rows) + 0.5) * (north - south) / rows,
+    )
+    return np.stack(np.meshgrid(x_m, y_m), axis=-1).reshape(-1, 2)
+
+
+def drawn_area(scenario: Scenario) -> shapely.Geometry | None:
+    if scenario.area is not None:
+        return scenario.area.shape()
+    if scenario.logs or not (scenario.sites or scenario.stacks):
+        return None
+    try:
+        return shapely.box(*layout_grid(scenario).bounds_m)
+    except InputError:  # too many pixels, which the run reports
+        return None
