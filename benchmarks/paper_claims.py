@@ -18,7 +18,7 @@ from docking.model.base import generator
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.settings import PUBLISHED
-from docking.obstacles.tuning import tune_peaks
+from docking.obstacles.peaks import tune_peaks
 from docking.pipeline.run import Pipeline
 from docking.progress import silent
 from docking.studies.design import FIAB_COUNTS, PDFS, SHARES, TEAMS, Cell, Run, Setup

@@ -6,15 +6,23 @@ from typing import Any, NamedTuple
 from dash import ALL, Input, Output, State, callback, clientside_callback, html, set_props
 from dash.exceptions import PreventUpdate
 
-from docking.comparison import variants
+from docking.comparison import scenarios
 from docking.comparison.pair import Pair
 from docking.errors import InputError
 from docking.jobs.workspace import jobs, store
 from docking.model.scenario import Scenario
 from docking.projects.project import MAX_NAME_LENGTH
 from docking.projects.store import Project
-from docking.views.compare.facts import LABELS, comparison_tiles, difference_table, fairness_notes
-from docking.views.compare.figures import METRICS, capacity_figure, metric_figures, stack_change_figure
+from docking.views.compare import (
+    LABELS,
+    METRICS,
+    capacity_figure,
+    comparison_tiles,
+    difference_table,
+    fairness_notes,
+    metric_figures,
+    stack_change_figure,
+)
 from docking.views.components import tile
 from docking.views.figures import message_figure
 from docking.views.shell import address
@@ -158,21 +166,21 @@ def make_what_if(_: object, cell: str | None, stack: str | None, tiers: object, 
     kind, original = clicked()["kind"], open_project(session)
     index = int(stack) if stack and stack.isdecimal() else None
     choices: dict[str, tuple[str, Callable[[Scenario], Scenario], str]] = {
-        "fail": (f"{cell} fails", lambda scenario: variants.without_fiab(scenario, cell), "compare"),
+        "fail": (f"{cell} fails", lambda scenario: scenarios.without_fiab(scenario, cell), "compare"),
         "tiers": (
             f"stack {(index or 0) + 1} at {tiers} tiers",
-            lambda scenario: variants.with_tiers(scenario, index, tiers),
+            lambda scenario: scenarios.with_tiers(scenario, index, tiers),
             "compare",
         ),
-        "half": ("half the survey", variants.with_half_the_survey, "compare"),
+        "half": ("half the survey", scenarios.with_half_the_survey, "compare"),
         "edit": ("what-if", Scenario.as_what_if, "site"),
-        "day": ("another day", variants.for_another_day, "survey"),
+        "day": ("another day", scenarios.for_another_day, "survey"),
     }
     label, vary, route = choices[kind]
     scenario = vary(original.scenario)
     # In a measured port the walk follows the survey, which these two change.
     if kind in ("half", "day") and original.scenario.logs and (tracks := store().pipeline(original).tracks):
-        scenario = variants.with_tracks(scenario, tracks)
+        scenario = scenarios.with_tracks(scenario, tracks)
     copy = store().duplicate(original.id, f"{original.name[: MAX_NAME_LENGTH // 2]}: {label}"[:MAX_NAME_LENGTH])
     copy = store().edit(copy.id, lambda project: project.replace(scenario=scenario), session["editor"], copy.revision)
     if route == "compare":
@@ -189,7 +197,7 @@ def align(_: object, other_id: str, session: Session) -> None:
         raise InputError("The other project has no UEs to share yet. Press Run both first.")
     tracks = Pair(other, store().pipeline(open_project(session))).tracks_in_after()
     seed = other.settings.general.seed
-    _run(edit(session, lambda scenario: variants.with_tracks(scenario, tracks).with_settings(seed=seed)))
+    _run(edit(session, lambda scenario: scenarios.with_tracks(scenario, tracks).with_settings(seed=seed)))
 
 
 def _run(*projects: Project) -> None:

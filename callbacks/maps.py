@@ -9,8 +9,16 @@ from docking.views.figures import message_figure
 from docking.views.maps.accuracy import error_map, held_out_chart
 from docking.views.maps.coverage import Covered, best_server_map, coverage_map
 from docking.views.maps.facts import candidate_table, map_notes, map_tiles
-from docking.views.maps.panels import combined_panel, prediction_panel, samples_panel, variance_panel, variogram_panel
-from docking.views.maps.shown import NOT_RUN, Shown, layer_names
+from docking.views.maps.panels import (
+    NOT_RUN,
+    Shown,
+    combined_panel,
+    layer_names,
+    prediction_panel,
+    samples_panel,
+    variance_panel,
+    variogram_panel,
+)
 from docking.web.session import REFRESH, SESSION, Session, open_pipeline
 
 _METRIC, _HEIGHT, _SOURCE, _FADE = (Input(f"maps-{name}", "value") for name in ("metric", "height", "source", "fade"))

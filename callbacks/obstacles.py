@@ -9,8 +9,7 @@ from docking.jobs.workspace import store
 from docking.model.settings.declare import as_typed
 from docking.views.forms import setting_id
 from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, score_table, stack_list, tuning_note
-from docking.views.obstacles.maps import found_map, paper_map
-from docking.views.obstacles.solid import stacks_in_3d
+from docking.views.obstacles.maps import found_map, paper_map, stacks_in_3d
 from docking.views.shell import address
 from docking.web.session import (
     REFRESH,

@@ -15,7 +15,7 @@ from docking.placement.explain.link_budget import link_budget
 from docking.views.components import explained, notice, notices
 from docking.views.figures import message_figure
 from docking.views.plan import charts, facts
-from docking.views.plan.coverage import coverage_views
+from docking.views.plan.charts import coverage_views
 from docking.views.plan.link import budget_table, link_names, profile_chart
 from docking.views.plan.map import plan_map
 from docking.views.plan.words import NOT_RUN

@@ -12,12 +12,11 @@ from docking.pipeline.preview import covered_share
 from docking.projects.store import Project
 from docking.survey.outliers import far_from_rest
 from docking.views.figures import thinned
-from docking.views.site.earth import earth_for, place_of
 from docking.views.site.panel import template_from, yard_id, yard_outline, yard_size
 from docking.views.site.preview import QUICK_LINKS, SHARP_LINKS, preview
 from docking.views.site.replies import drawing_stamp, reply_to_edit, reply_without_edit, undo_of_upload
 from docking.views.site.summary import site_notices, site_tiles
-from docking.views.site.view import View
+from docking.views.site.view import View, earth_for, place_of
 from docking.web.session import (
     REFRESH,
     SESSION,

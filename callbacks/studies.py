@@ -14,11 +14,17 @@ from docking.studies.pool import worker_count
 from docking.studies.results import StudyResults
 from docking.studies.study import MOST_SEEDS, Study, define_study
 from docking.views.components import explained, notice, notices
-from docking.views.studies.content import METRIC_NAMES
-from docking.views.studies.density import density_table
-from docking.views.studies.overview import PRESENTATIONS, cautions, scope
-from docking.views.studies.page import first_step, forecast, result_blocks, study_options
-from docking.views.studies.report import study_report
+from docking.views.studies.content import METRIC_NAMES, density_table
+from docking.views.studies.overview import (
+    PRESENTATIONS,
+    cautions,
+    first_step,
+    forecast,
+    result_blocks,
+    scope,
+    study_options,
+    study_report,
+)
 from docking.web.session import SESSION, Session, clicked, open_project, reports_to, start_job
 
 _FORM = ("studies-name", "studies-port", "studies-seeds", "studies-quick")

@@ -136,7 +136,7 @@ def study(
     from docking import environment
     from docking.inputs import pipeline_from
     from docking.studies.runner import run_study
-    from docking.views.studies.report import write_study_report
+    from docking.views.studies.overview import write_study_report
 
     options: dict[str, Any] = {"quick": quick, "seeds": seeds, "progress": _progress_on_stderr()}
     if project or sites or layout:

@@ -4,11 +4,11 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from docking.comparison.variants import MOST_TIERS
+from docking.comparison.scenarios import MOST_TIERS
 from docking.model.faults import stack_label
 from docking.projects.store import Project
 from docking.views import theme
-from docking.views.compare.figures import METRICS
+from docking.views.compare import METRICS
 from docking.views.components import button, buttons, labelled, message_line, page, row, section, tile_row
 from docking.views.figures import graph
 

@@ -10,7 +10,7 @@ from docking.projects.store import Project
 from docking.views.components import downloads, labelled, page, row, section, tile_row
 from docking.views.figures import graph
 from docking.views.forms import settings_form
-from docking.views.maps.shown import METRICS
+from docking.views.maps.panels import METRICS
 
 _HINT = (
     "The maps fill in the ground between the samples. Pale ground has no data near it. To measure the error, blocks "

@@ -7,10 +7,8 @@ from dash.development.base_component import Component
 from docking.jobs.workspace import study_store
 from docking.projects.store import Project
 from docking.views.components import aria, button, buttons, labelled, message_line, page, section, tile_row
-from docking.views.studies.content import METRIC_NAMES
-from docking.views.studies.density import MEANING, QUESTION
-from docking.views.studies.overview import PRESENTATIONS
-from docking.views.studies.page import study_options
+from docking.views.studies.content import MEANING, METRIC_NAMES, QUESTION
+from docking.views.studies.overview import PRESENTATIONS, study_options
 
 _HINT = (
     "A study repeats one of the paper's experiments on simulated ports, both as published and with our defaults. "

@@ -13,7 +13,7 @@ from docking.progress import Progress, portion, silent
 from docking.survey.extent import layout_grid
 
 if TYPE_CHECKING:
-    from docking.obstacles.tuning import Tuning
+    from docking.obstacles.peaks import Tuning
 
 
 _SHARE_OF_TIME = {"kriged": 8, "inversion": 30, "estimate": 30, "plan": 20}

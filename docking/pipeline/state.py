@@ -19,7 +19,7 @@ from docking.pipeline.results import MemoryResults, Obstacles, ObstacleScores, R
 if TYPE_CHECKING:
     from docking.maps.result import RadioMaps
     from docking.obstacles.inversion.result import Inversion
-    from docking.obstacles.tuning import Tuning
+    from docking.obstacles.peaks import Tuning
     from docking.placement.problem import Problem
     from docking.radio.port import Port, Truth
     from docking.radio.propagation import PropagationModel

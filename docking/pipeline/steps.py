@@ -24,9 +24,8 @@ from docking.model.stack import Layout
 from docking.model.users import Tracks
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert, refit
-from docking.obstacles.peaks import find_peaks
+from docking.obstacles.peaks import Tuning, find_peaks, tune_peaks
 from docking.obstacles.scores import Reference, classify, links_judged_right
-from docking.obstacles.tuning import Tuning, tune_peaks
 from docking.pipeline.keys import is_simulated, known_stacks
 from docking.pipeline.results import Obstacles, ObstacleScores, Score
 from docking.pipeline.state import PipelineState

@@ -65,8 +65,8 @@ class UmiScene:
         return PathGain(gain_db)
 
     def access_gain(self, links: AccessLinks) -> PathGain:
-        devices_m, relays_m, gains_db = _whatever_the_layout(links)
-        return PathGain(np.where(self.stacks.clear_between(devices_m, relays_m), *gains_db))
+        devices_m, relays_m, (clear_db, blocked_db) = _whatever_the_layout(links)
+        return PathGain(np.where(self.stacks.clear_between(devices_m, relays_m), clear_db, blocked_db))
 
 
 @lru_cache(maxsize=1)

@@ -18,7 +18,7 @@ from docking.views.components import GLOSSARY, notices, table
 from docking.views.document import html_document, printed
 from docking.views.obstacles.maps import found_map
 from docking.views.plan import charts, facts, words
-from docking.views.plan.coverage import coverage_views
+from docking.views.plan.charts import coverage_views
 from docking.views.plan.map import plan_map
 from docking.views.wording import counted
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from docking.comparison import variants
-from docking.comparison.differences import differences
+from docking.comparison import scenarios
 from docking.comparison.pair import CAME, STAYED, WENT, Pair
+from docking.comparison.scenarios import differences
 from docking.errors import InputError
 from docking.model.frame import Frame
 from docking.model.region import Region
@@ -19,7 +19,7 @@ def pair_of(before, after, until="plan"):
 
 
 def test_the_differences_name_just_what_changed():
-    changed = variants.without_fiab(variants.with_tiers(DRAWN, 1, 5), "South").with_settings(miabs=2)
+    changed = scenarios.without_fiab(scenarios.with_tiers(DRAWN, 1, 5), "South").with_settings(miabs=2)
     assert differences(DRAWN, changed) == [
         ("FIAB South", "on", "off"),
         ("Stack 2", "2 tiers (5.2 m)", "5 tiers (12.9 m)"),
@@ -29,14 +29,14 @@ def test_the_differences_name_just_what_changed():
 
 
 def test_a_what_if_keeps_the_ues_and_another_seed_does_not():
-    assert pair_of(DRAWN, variants.with_tiers(DRAWN, 1, 5)).same_ues()
+    assert pair_of(DRAWN, scenarios.with_tiers(DRAWN, 1, 5)).same_ues()
     reseeded = pair_of(DRAWN, DRAWN.with_settings(seed=5))
     assert not reseeded.same_ues()
-    assert pair_of(DRAWN, variants.with_tracks(DRAWN.with_settings(seed=5), reseeded.tracks_in_after())).same_ues()
+    assert pair_of(DRAWN, scenarios.with_tracks(DRAWN.with_settings(seed=5), reseeded.tracks_in_after())).same_ues()
 
 
 def test_half_the_survey_is_half_of_the_same_points():
-    surveys = (Pipeline(each).run("survey").survey for each in (SMALL_PORT, variants.with_half_the_survey(SMALL_PORT)))
+    surveys = (Pipeline(each).run("survey").survey for each in (SMALL_PORT, scenarios.with_half_the_survey(SMALL_PORT)))
     whole, half = (set(map(tuple, survey.samples.xy_m)) for survey in surveys)
     assert (len(whole), len(half)) == (160, 80)
     assert half < whole
@@ -45,10 +45,10 @@ def test_half_the_survey_is_half_of_the_same_points():
 @pytest.mark.parametrize(
     ("vary", "cause"),
     [
-        (lambda: variants.without_fiab(WORKED_EXAMPLE, "F"), "only FIAB"),
-        (lambda: variants.with_tiers(DRAWN, 0, 2.5), "whole number"),
-        (lambda: variants.with_tiers(DRAWN, 7, 2), "Choose a stack"),
-        (lambda: variants.with_half_the_survey(DRAWN), "uses no survey"),
+        (lambda: scenarios.without_fiab(WORKED_EXAMPLE, "F"), "only FIAB"),
+        (lambda: scenarios.with_tiers(DRAWN, 0, 2.5), "whole number"),
+        (lambda: scenarios.with_tiers(DRAWN, 7, 2), "Choose a stack"),
+        (lambda: scenarios.with_half_the_survey(DRAWN), "uses no survey"),
     ],
 )
 def test_a_what_if_that_cannot_be_says_why(vary, cause):

@@ -6,9 +6,8 @@ from docking.model.grid import Grid
 from docking.model.region import Region
 from docking.model.settings.groups import PeakSettings
 from docking.model.stack import Stack
-from docking.obstacles.peaks import find_peaks
+from docking.obstacles.peaks import find_peaks, tune_peaks
 from docking.obstacles.scores import classify
-from docking.obstacles.tuning import tune_peaks
 
 GRID = Grid.over(Region.box(0, 0, 400, 400), 10)
 TRUTH = (Stack(x_m=105, y_m=105, length_m=70, width_m=70, height_m=10),)

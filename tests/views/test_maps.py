@@ -12,7 +12,7 @@ from docking.views.maps import panels
 from docking.views.maps.accuracy import error_map, held_out_chart
 from docking.views.maps.coverage import Covered, best_server_map, coverage_map
 from docking.views.maps.facts import candidate_table, map_tiles
-from docking.views.maps.shown import Shown, layer_names
+from docking.views.maps.panels import Shown, layer_names
 
 TRIANGLE = Region(polygons=((((0, 0), (500, 0), (0, 500)),),))
 

@@ -6,7 +6,7 @@ from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
 from docking.views.plan import charts, facts, words
-from docking.views.plan.coverage import coverage_views
+from docking.views.plan.charts import coverage_views
 from docking.views.plan.map import heat_raster, plan_map
 from tests.placement.cases import only_at, worked_example
 

@@ -8,7 +8,7 @@ from docking.maps.estimate import at_samples
 from docking.maps.kriging.covariance import Covariance, Residuals, correlation, fit_covariance
 from docking.maps.kriging.neighbourhoods import neighbourhoods
 from docking.maps.kriging.ordinary import whitened, whitener
-from docking.maps.trends.heights import FADING_CHANGE_DB2
+from docking.maps.trends.distance import FADING_CHANGE_DB2
 from docking.model.base import Floats
 from docking.model.coverage import Trend
 from docking.model.samples import Survey

@@ -13,8 +13,7 @@ from docking.maps.layers import cell_layer, computed_maps, known_values
 from docking.maps.result import Known, Layer, RadioMaps, Validation
 from docking.maps.selection.cross_validation import blocked_folds, predict_held_out, validation_of
 from docking.maps.trends.censoring import FEWEST_SAMPLES, Censoring, censoring_of, covers_survey, visited_pixels
-from docking.maps.trends.distance import DistanceTrend, fit_distance_trend
-from docking.maps.trends.heights import height_change
+from docking.maps.trends.distance import DistanceTrend, fit_distance_trend, height_change
 from docking.model.base import Floats
 from docking.model.samples import Survey
 from docking.model.settings.groups import MapSettings, RadioSettings

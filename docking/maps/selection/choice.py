@@ -14,8 +14,7 @@ from docking.maps.layers import computed_maps
 from docking.maps.result import METHOD_NAMES, Layer, Method, RadioMaps, Validation
 from docking.maps.selection.cross_validation import Fold, blocked_folds, predict_held_out, sd_factor, validation_of
 from docking.maps.trends.censoring import censoring_of
-from docking.maps.trends.distance import fit_distance_trend
-from docking.maps.trends.heights import Lifted
+from docking.maps.trends.distance import Lifted, fit_distance_trend
 from docking.model.base import Floats
 from docking.model.coverage import Trend
 from docking.model.samples import Survey

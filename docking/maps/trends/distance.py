@@ -1,18 +1,21 @@
-"""Each cell's level as a function of distance and of the angle off its antenna's axis."""
+"""Each cell's level as a function of distance, of the angle off its antenna's axis, and of height."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from docking.maps.trends.heights import height_change
 from docking.model.base import Floats
+from docking.model.coverage import Trend
 from docking.model.samples import Survey
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter, antennas_of
 from docking.radio.antennas import off_axis_deg, sector_loss_db
 from docking.radio.budget import reference_dbm
+from docking.radio.port import model_of
 from docking.radio.umi import typical_loss_db
 
+FADING_CHANGE_DB2 = 4.0
+"""Assumed: what any change of height adds."""
 # Terms: the level at 100 m against UMi's, dB a decade, the dip under the mast, and the shares of two antenna patterns:
 # the standard's, and the broad one that reflections leave of it.
 _PRIOR = np.array([0.0, -30.0, 0.0, -0.5, -0.3])
@@ -24,6 +27,35 @@ _SHADOW_M = 50.0
 """Samples closer than this share their shadows, and count as about one."""
 _FLATTEST_DB_PER_DECADE = -15.0
 _GUESSED_POSITION_M = 60.0
+
+
+def height_change(
+    cell: Transmitter, xy_m: Floats, level_dbm: Floats, from_m: float, to_m: float, radio: RadioSettings
+) -> tuple[Floats, Floats]:
+    """The model's gain in dB, and its variance."""
+    if from_m == to_m:
+        return np.zeros(len(xy_m)), np.zeros(len(xy_m))
+    change = model_of(radio).height_gain(cell, xy_m, level_dbm - reference_dbm(cell, radio), from_m, to_m)
+    return change.gain_db, np.full(len(xy_m), FADING_CHANGE_DB2) + change.sd_db**2
+
+
+@dataclass(frozen=True)
+class Lifted:
+    """Levels that hold at one height, carried to any other."""
+
+    levels: Trend
+    height_m: float
+    transmitters: tuple[Transmitter, ...]
+    radio: RadioSettings
+
+    def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
+        level_dbm, variance_db2 = self.levels.predict(xy_m, self.height_m)
+        changes = [
+            height_change(cell, xy_m, level, self.height_m, height_m, self.radio)
+            for cell, level in zip(self.transmitters, level_dbm, strict=True)
+        ]
+        gain_db, added_db2 = np.swapaxes(changes, 0, 1)
+        return level_dbm + gain_db, variance_db2 + added_db2
 
 
 @dataclass(frozen=True)

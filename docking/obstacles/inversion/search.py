@@ -1,17 +1,20 @@
 """The inversion, from a survey to stacks and a trend."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from docking.errors import InputError
-from docking.model.base import Bools
+from docking.model.base import Bools, Floats
 from docking.model.coverage import Trend
+from docking.model.grid import Grid
+from docking.model.region import Region
 from docking.model.samples import Survey
 from docking.model.settings.groups import InversionSettings, RadioSettings
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
-from docking.obstacles.inversion.anchoring import anchored, corner_of, moved_grid, moved_stacks
 from docking.obstacles.inversion.boxes import as_stacks
 from docking.obstacles.inversion.consensus import agreed_stacks, occupancy_of, unseen_ground
 from docking.obstacles.inversion.ground import Terrain
@@ -25,6 +28,7 @@ from docking.progress import Progress, portion, silent
 from docking.radio.sight import StackIndex
 from docking.survey.cells import listed
 
+_STEPS_PER_PIXEL = 50
 _THOROUGH = Schedule(chains=16, fewest_chains=5, annealing_rounds=28, sampling_rounds=12, steps_per_box=300)
 _QUICK = Schedule(chains=6, fewest_chains=2, annealing_rounds=14, sampling_rounds=4, steps_per_box=250)
 _ENSEMBLE_YARDS = 32
@@ -34,6 +38,40 @@ _TREND_BOXES = 12_000
 _NOISY_DB = 5.0
 _MUCH_UNSEEN = 0.4
 _MANY_BURIED = 0.05
+
+
+def corner_of(grid: Grid) -> Floats:
+    return np.array([grid.west_m, grid.south_m])
+
+
+def anchored(survey: Survey) -> Survey:
+    """Counted from the grid's corner and rounded, so that it is the same in whatever coordinates it came.
+
+    The search is chaotic: a position that differs by a millimetre leads to other yards.
+    """
+    corner_m, step_m = corner_of(survey.grid), survey.grid.pixel_m / _STEPS_PER_PIXEL
+
+    def rounded(xy_m: Floats) -> Floats:
+        return np.round((xy_m - corner_m) / step_m) * step_m
+
+    masts_m = rounded(np.array([cell.xyz_m[:2] for cell in survey.transmitters])).tolist()
+    return replace(
+        survey,
+        grid=moved_grid(survey.grid, -corner_m),
+        transmitters=tuple(
+            replace(cell, x_m=x_m, y_m=y_m) for cell, (x_m, y_m) in zip(survey.transmitters, masts_m, strict=True)
+        ),
+        samples=replace(survey.samples, xy_m=rounded(survey.samples.xy_m)),
+    )
+
+
+def moved_grid(grid: Grid, by_m: Floats) -> Grid:
+    outline = grid.outline and Region.from_shape(shapely.transform(grid.outline.shape(), lambda xy_m: xy_m + by_m))
+    return grid.replace(west_m=grid.west_m + by_m[0], south_m=grid.south_m + by_m[1], outline=outline)
+
+
+def moved_stacks(stacks: Layout, by_m: Floats) -> Layout:
+    return tuple(stack.replace(x_m=stack.x_m + by_m[0], y_m=stack.y_m + by_m[1]) for stack in stacks)
 
 
 class _Search:

@@ -7,8 +7,7 @@ import plotly.graph_objects as go
 
 from docking.views import theme
 from docking.views.figures import add_raster, add_sites, chart, map_figure, message_figure, thinned
-from docking.views.maps.panels import add_points, with_site
-from docking.views.maps.shown import Shown
+from docking.views.maps.panels import Shown, add_points, with_site
 from docking.views.wording import plain
 
 _ERROR = replace(theme.QUANTITIES["difference"], label="Error")

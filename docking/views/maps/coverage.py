@@ -10,8 +10,7 @@ from docking.maps.result import Z_90
 from docking.model.base import Ints
 from docking.views import theme
 from docking.views.figures import add_classes, map_figure
-from docking.views.maps.panels import with_site
-from docking.views.maps.shown import Shown
+from docking.views.maps.panels import Shown, with_site
 from docking.views.wording import percent, plain
 
 _CLASSES = {

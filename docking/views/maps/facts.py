@@ -10,7 +10,7 @@ from docking.maps.result import METHOD_NAMES
 from docking.views.components import explained, notice, notices, table, tile
 from docking.views.maps.accuracy import why_not_validated
 from docking.views.maps.coverage import Covered
-from docking.views.maps.shown import NOT_RUN, Shown
+from docking.views.maps.panels import NOT_RUN, Shown
 from docking.views.wording import percent
 
 _LABELS = ("Made from", "Expected RSRP error", "True error", "Area covered")

@@ -5,8 +5,8 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from docking.obstacles.peaks import LEAST_TRUE_POSITIVE_RATE, MOST_FALSE_POSITIVE_RATE, Tuning
 from docking.obstacles.scores import Classification
-from docking.obstacles.tuning import LEAST_TRUE_POSITIVE_RATE, MOST_FALSE_POSITIVE_RATE, Tuning
 from docking.pipeline.run import Pipeline
 from docking.views.components import button, buttons, explained, notice, notices, table, tile
 from docking.views.obstacles.maps import NOT_RUN

@@ -1,17 +1,28 @@
-"""Each study's name, headlines and sections, and the words that say what was run."""
+"""A study as a whole: its name, headlines and scope, on the Studies page and as an HTML report."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
+import plotly.graph_objects as go
+from dash import html
 from dash.development.base_component import Component
 
-from docking.studies.design import port_of
+from docking.projects.disk import write_whole
+from docking.studies.design import SHARES, port_of
 from docking.studies.results import StudyResults
+from docking.studies.store import Entry
 from docking.studies.study import Study
 from docking.survey.extent import layout_grid
+from docking.views.components import explained, notices, section, table
+from docking.views.document import html_document, printed
+from docking.views.figures import graph
 from docking.views.studies import plans, surveys
-from docking.views.studies.content import Section
-from docking.views.wording import counted
+from docking.views.studies.content import Section, density_sections
+from docking.views.wording import about, counted
+
+_FIGURE_HEIGHT_PX = 400
 
 
 @dataclass(frozen=True)
@@ -78,3 +89,62 @@ def cautions(results: StudyResults) -> list[str]:
     for problem in results.levels("problem"):
         words.append(f"{counted(len(results.where(problem=problem).rows), 'run')} could not be made. {problem}")
     return words
+
+
+def first_step() -> list[Any]:
+    rows = [(shown.title, explained(shown.purpose), explained(shown.claim)) for shown in PRESENTATIONS.values()]
+    return [
+        html.H2("No study yet"),
+        html.P("Choose a study and press Start. Switch Quick on to see its figures in about a minute."),
+        table(["Study", "What it asks", "What the paper reports"], rows),
+    ]
+
+
+def study_options(entries: dict[str, Entry]) -> list[dict[str, str]]:
+    return [{"value": id, "label": _entry_name(entry)} for id, entry in entries.items()]
+
+
+def _entry_name(entry: Entry) -> str:
+    study = entry.study
+    title = PRESENTATIONS[study.name].title + (", quick" if study.quick else "")
+    return f"{title}: {entry.project_name or 'benchmark ports'}, {counted(study.seeds, 'seed')}"
+
+
+def forecast(saved: int, runs: int, core_seconds: float, cores: int) -> str:
+    if saved == runs:
+        return f"All {runs:,} runs are saved already."
+    kept = f", of which {saved:,} are saved already" if saved else ""
+    return f"{runs:,} runs{kept}: {about(core_seconds * (1 - saved / runs) / cores)} on {counted(cores, 'core')}."
+
+
+def result_blocks(results: StudyResults) -> list[Any]:
+    blocks = []
+    for number, part in enumerate(PRESENTATIONS[results.study.name].sections(results)):
+        figures = [_drawn(f"{number}-{index}", part.title, figure) for index, figure in enumerate(part.figures)]
+        blocks.append(section(part.title, html.P(explained(part.text)), *figures, part.table))
+    return blocks
+
+
+def _drawn(key: str, label: str, figure: go.Figure) -> Component:
+    frame = graph(f"studies-figure-{key}", label, "study-chart")
+    frame.children.figure = figure
+    return frame
+
+
+def write_study_report(results: StudyResults, out: Path) -> Path:
+    path = out / f"{results.study.name}.html"
+    write_whole(path, study_report(results).encode())
+    return path
+
+
+def study_report(results: StudyResults) -> str:
+    shown = PRESENTATIONS[results.study.name]
+    content: list[Any] = [
+        html.P(explained(f"{shown.purpose} {scope(results.study)}")),
+        *notices(cautions(results)),
+        html.Div(shown.headlines(results), className="tiles"),
+    ]
+    for part in (*shown.sections(results), *(density_sections(results) if results.study.name in SHARES else ())):
+        figures = (printed(figure, _FIGURE_HEIGHT_PX) for figure in part.figures)
+        content += [html.H2(part.title), html.P(explained(part.text)), *figures, part.table]
+    return html_document(f"{shown.title} study", content)

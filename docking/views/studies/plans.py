@@ -12,8 +12,7 @@ from docking.model.base import Floats
 from docking.studies.design import METHODS, SOLVERS, TEAMS
 from docking.studies.results import StudyResults
 from docking.views.components import table, tile
-from docking.views.studies.cdf import Distribution, cdf_figure
-from docking.views.studies.content import METHOD_NAMES, SOLVER_NAMES, Section, middle
+from docking.views.studies.content import METHOD_NAMES, SOLVER_NAMES, Distribution, Section, cdf_figure, middle
 from docking.views.wording import counted
 
 _PAPER_GAINS = {

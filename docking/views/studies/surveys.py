@@ -8,12 +8,13 @@ from dash.development.base_component import Component
 from docking.studies.design import METHODS, PDFS, Cell
 from docking.studies.results import StudyResults
 from docking.views.components import table, tile
-from docking.views.studies.cdf import Distribution, cdf_figure
 from docking.views.studies.content import (
     METHOD_NAMES,
     METRIC_NAMES,
     PDF_NAMES,
+    Distribution,
     Section,
+    cdf_figure,
     middle,
     share_name,
     with_range,

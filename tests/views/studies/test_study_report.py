@@ -6,8 +6,7 @@ import pytest
 from docking.studies.results import Row
 from docking.studies.runner import run_study
 from docking.views.figures import cdf_steps
-from docking.views.studies.overview import PRESENTATIONS
-from docking.views.studies.report import write_study_report
+from docking.views.studies.overview import PRESENTATIONS, write_study_report
 from tests.studies.cases import made_up_runs
 
 

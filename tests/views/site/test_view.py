@@ -5,8 +5,7 @@ from pyproj import Transformer
 
 from docking.errors import InputError
 from docking.model.frame import Frame
-from docking.views.site.earth import earth_for, place_of
-from docking.views.site.view import View
+from docking.views.site.view import View, earth_for, place_of
 
 ROTTERDAM = Frame(latitude=51.95, longitude=4.03)
 VIEW = View(bounds_m=(-500, -300, 1100, 700), width_px=800, height_px=500, tiles="street")

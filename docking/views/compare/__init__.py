@@ -1,1 +1,0 @@
-"""Views of two scenarios side by side."""
