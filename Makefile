@@ -1,15 +1,19 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test setup lint benchmarks
+.PHONY: run test test-fast setup lint benchmarks
 
 run: $(READY)
 	$(BIN)/docking serve --open
 
 test: $(READY)
 	$(BIN)/python -m tests.browser.chromium
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST)
+
+test-fast: $(READY)
+	$(PYTEST) -m "not slow"
 
 setup: $(READY)
 

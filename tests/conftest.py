@@ -7,6 +7,19 @@ import pytest
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
+MARKS_OF_FIXTURES = {"browser": ("browser", "slow"), "cluster": ("redis", "slow"), "field_data": ("field", "slow")}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Mark tests by the fixtures that they use. Slow files go first, so that the quick ones even out the workers."""
+    for item in items:
+        for fixture in MARKS_OF_FIXTURES.keys() & item.fixturenames:
+            for mark in MARKS_OF_FIXTURES[fixture]:
+                item.add_marker(mark)
+    slow_files = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: item.path not in slow_files)
+
 
 @pytest.fixture(autouse=True)
 def own_data_folder(tmp_path_factory, monkeypatch):
@@ -14,6 +27,14 @@ def own_data_folder(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("DOCKING_DATA_DIR", str(tmp_path_factory.mktemp("data")))
     monkeypatch.delenv("DOCKING_BROKER_URL", raising=False)
     monkeypatch.delenv("DOCKING_PASSWORD", raising=False)
+
+
+@pytest.fixture
+def services(tmp_path):
+    from tests.web.services import Services  # only now, since BLAS reads the variables above as it loads
+
+    with Services(tmp_path) as services:
+        yield services
 
 
 @pytest.fixture(scope="session")

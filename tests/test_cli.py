@@ -62,7 +62,7 @@ def test_predictions_are_at_the_very_positions(worked_example, tmp_path):
 
 def test_the_dashboard_the_command_and_python_agree(tmp_path):
     store = Store(tmp_path / "data")
-    project = store.create("Port", SMALL_PORT)
+    project = store.create("Port", SMALL_PORT.with_settings(inversion_effort=0.05))
     (tmp_path / "port.docking").write_bytes(store.pack(project.id))
     assert status("run", tmp_path / "port.docking", "--out", tmp_path / "out") == 0
     result = docking.run(tmp_path / "port.docking")
@@ -202,12 +202,10 @@ def test_every_example_has_an_origin_and_the_small_yard_has_90_points():
     assert (len(samples), set(samples.height_m)) == (2 * 90, {1.5, 2})
 
 
-@pytest.mark.field
 def test_the_campus_log_gives_a_plan_on_the_campus(field_data, tmp_path, capsys):
     duke = field_data / "duke"
-    assert (
-        status("run", "--measurements", duke / "Duke_CBRS.csv", "--sites", duke / "sites.csv", "--out", tmp_path) == 0
-    )
+    files = "--measurements", duke / "Duke_CBRS.csv", "--sites", duke / "sites.csv"
+    assert status("run", *files, "--set=inversion_effort=0.05", "--out", tmp_path) == 0
     features = json.loads((tmp_path / "placements.geojson").read_text())["features"]
     points = [feature["geometry"]["coordinates"] for feature in features if feature["geometry"]["type"] == "Point"]
     assert len(points) == 6 + 10 * (1 + 5)

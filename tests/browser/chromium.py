@@ -18,12 +18,15 @@ def find(playwright):
     return on_path or (own if Path(own).exists() else None)
 
 
-def launch(playwright):
+def launch(playwright, profile=None, **options):
+    """A browser, or with a folder for its profile, that profile's context."""
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
     # No other host resolves, so a request for one fails before it leaves the machine.
     sealed = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1", "--no-proxy-server"]
-    arguments = [*quiet, *sealed, "--enable-unsafe-swiftshader"]
-    return playwright.chromium.launch(executable_path=find(playwright), args=arguments)
+    options |= {"executable_path": find(playwright), "args": [*quiet, *sealed, "--enable-unsafe-swiftshader"]}
+    if profile:
+        return playwright.chromium.launch_persistent_context(profile, **options)
+    return playwright.chromium.launch(**options)
 
 
 def _installers():

@@ -8,6 +8,8 @@ from tests.server import serving
 
 expect.set_options(timeout=30_000)
 
+VIEWPORT = {"width": 1280, "height": 720}
+
 
 @pytest.fixture(scope="session")
 def dashboard(tmp_path_factory):
@@ -16,22 +18,22 @@ def dashboard(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def browser():
+def browser(tmp_path_factory):
+    """With a profile on disk, where Chromium keeps the scripts that it has compiled."""
     with sync_playwright() as playwright:
         if not chromium.find(playwright):
             (pytest.fail if os.environ.get("CI") else pytest.skip)(chromium.MISSING)
-        yield chromium.launch(playwright)
-
-
-@pytest.fixture(scope="session")
-def context(browser):
-    """One for all tests, since its cache spares each page the download and compilation of Plotly."""
-    return browser.new_context(viewport={"width": 1280, "height": 720})
+        yield chromium.launch(playwright, tmp_path_factory.mktemp("profile"), viewport=VIEWPORT)
 
 
 @pytest.fixture
-def page(context, dashboard):
-    """A tab at 1280 x 720. A console error, or a request for any other host, fails the test."""
+def page(browser, dashboard):
+    """A console error, or a request for any other host, fails the test.
+
+    Tests share the tab, since a new one takes seconds to load Plotly. To emulate a device, open another.
+    """
+    (tab,) = browser.pages
+    tab.set_viewport_size(VIEWPORT)
     faults = []
     own = (dashboard.url, f"blob:{dashboard.url}", "data:", "file:")
     listeners = {
@@ -40,11 +42,14 @@ def page(context, dashboard):
         "weberror": lambda error: faults.append(str(error.error)),
     }
     for event, listener in listeners.items():
-        context.on(event, listener)
-    yield context.new_page()
+        browser.on(event, listener)
+    yield tab
     for event, listener in listeners.items():
-        context.remove_listener(event, listener)
-    for tab in context.pages:
-        tab.close()
-    context.set_offline(False)
+        browser.remove_listener(event, listener)
+    for other in browser.pages[1:]:
+        other.close()
+    browser.set_offline(False)
+    tab.unroute_all(behavior="ignoreErrors")
+    tab.goto(f"{dashboard.url}/healthz")  # the same origin, and so the same process
+    tab.evaluate("sessionStorage.clear(); localStorage.clear()")
     assert not faults, dashboard.log.read_text()[-3000:]

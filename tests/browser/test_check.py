@@ -1,13 +1,10 @@
 import json
 
-import pytest
 from playwright.sync_api import expect
 
 from docking.files.readers.throughput import TEMPLATE
 from tests.browser.steps import serious_accessibility_faults, traces, visit
 from tests.ports import WORKED_EXAMPLE
-
-pytestmark = pytest.mark.browser
 
 
 def test_a_table_and_an_iperf_report_are_set_against_the_prediction(page, dashboard):

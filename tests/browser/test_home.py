@@ -1,10 +1,7 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import by_id, download, serious_accessibility_faults, traces, visit, wait_for_results
 from tests.ports import WORKED_EXAMPLE
-
-pytestmark = pytest.mark.browser
 
 
 def action(page, name, project):

@@ -1,14 +1,11 @@
 import csv
 import io
 
-import pytest
 from playwright.sync_api import expect
 from rasterio.io import MemoryFile
 
 from docking.studies.ports import benchmark_port
 from tests.browser.steps import export, run, serious_accessibility_faults, set_setting, traces, visit
-
-pytestmark = pytest.mark.browser
 
 
 def test_a_planner_runs_reads_and_downloads_the_maps(page, dashboard):

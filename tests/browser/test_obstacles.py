@@ -1,14 +1,11 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import serious_accessibility_faults, traces, visit
 from tests.ports import SMALL_PORT
 
-pytestmark = pytest.mark.browser
-
 
 def test_both_methods_are_shown_tuned_and_adopted(page, dashboard):
-    project = dashboard.add(SMALL_PORT, until="obstacles")
+    project = dashboard.add(SMALL_PORT.with_settings(inversion_effort=0.1), until="obstacles")
     pipeline = dashboard.store.pipeline(project)
     visit(page, dashboard, "obstacles", project)
     assert {"Inferred stacks", "Unseen", "True stacks"} <= set(traces(page, "obstacles-found"))

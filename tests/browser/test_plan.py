@@ -1,14 +1,11 @@
 import json
 
-import pytest
 from playwright.sync_api import expect
 
 from docking.model.region import Region, Zone
 from docking.studies.ports import benchmark_port
 from tests.browser.steps import export, run, serious_accessibility_faults, set_setting, traces, visit
 from tests.placement.cases import worked_example
-
-pytestmark = pytest.mark.browser
 
 
 def click_at(page, x_m, y_m):

@@ -10,8 +10,6 @@ from tests.browser import site_steps
 from tests.browser.steps import RUN_TIMEOUT_MS, download, go, serious_accessibility_faults, traces, visit
 from tests.ports import ORIGIN, SMALL_PORT, WORKED_EXAMPLE
 
-pytestmark = pytest.mark.browser
-
 DRAWN = SMALL_PORT.with_settings(method="layout", fiab_height_m=25)
 
 

@@ -1,12 +1,9 @@
 import json
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steps import by_id, export, go, run, set_setting, traces, visit, wait_for_results
 from tests.ports import SMALL_PORT, WORKED_EXAMPLE
-
-pytestmark = pytest.mark.browser
 
 
 def marks(page):
@@ -32,7 +29,7 @@ def test_as_published_runs_the_paper_end_to_end(page, dashboard):
 
 
 def test_a_result_survives_a_reload_and_an_edit_marks_only_later_stages(page, dashboard):
-    project = dashboard.add(SMALL_PORT.with_settings(seed=11))
+    project = dashboard.add(SMALL_PORT.with_settings(seed=11, inversion_effort=0.05))
     visit(page, dashboard, "plan", project)
     page.locator("#run").click()
     expect(page.locator("#cancel")).to_be_visible()

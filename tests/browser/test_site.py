@@ -21,8 +21,6 @@ from docking.model.stack import Stack
 from tests.browser import site_steps as site
 from tests.browser import steps, upload_steps
 
-pytestmark = pytest.mark.browser
-
 PORT = Scenario(
     origin=Frame(latitude=51.95, longitude=4.03),
     area=Region.box(-50, -150, 450, 200),
@@ -213,6 +211,7 @@ def test_the_keyboard_alone_draws_and_edits(page, dashboard):
 
 
 def test_a_finger_draws_selects_moves_and_pinches(page, dashboard):
+    page = page.context.new_page()
     page.set_viewport_size({"width": 820, "height": 1180})
     screen = page.context.new_cdp_session(page)
     screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True, "maxTouchPoints": 2})

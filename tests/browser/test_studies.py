@@ -8,8 +8,6 @@ from docking.studies.study import define_study
 from tests.browser.steps import RUN_TIMEOUT_MS, download, serious_accessibility_faults, traces, visit
 from tests.studies.cases import OWN_PORT, made_up_runs
 
-pytestmark = pytest.mark.browser
-
 
 def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(page, dashboard, tmp_path):
     visit(page, dashboard, "studies", dashboard.add(OWN_PORT, "<b>Pier</b> 4"))

@@ -2,7 +2,6 @@ import csv
 import json
 
 import numpy as np
-import pytest
 from playwright.sync_api import expect
 
 from docking.examples import example
@@ -20,8 +19,6 @@ from tests.browser.steps import (
 )
 from tests.browser.upload_steps import choose_files, confirm, upload
 from tests.files.cases import degrees, gnettrack_log
-
-pytestmark = pytest.mark.browser
 
 
 def shown_points(page, name):
@@ -113,7 +110,6 @@ def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_p
     assert not dashboard.saved(project).logs
 
 
-@pytest.mark.field
 def test_duke_goes_from_upload_to_a_plan_on_the_campus(page, dashboard, field_data):
     elsewhere = dashboard.add(example("small-yard").scenario)
     visit(page, dashboard, "survey", elsewhere)
@@ -126,6 +122,8 @@ def test_duke_goes_from_upload_to_a_plan_on_the_campus(page, dashboard, field_da
     confirm(page)
     expect(page.locator("#survey-tiles")).to_contain_text("each matches a site")
     assert len(shown_points(page, "Route")[0]) <= 5_000
+    go(page, "Obstacles")
+    set_setting(page, "method", "paper")  # the command's test plans this log by the default method
     run(page)
     go(page, "Plan")
     features = json.loads(export(page, "placements.geojson"))["features"]

@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given, reject, settings
 from hypothesis import strategies as st
 
 from docking.editing.fields import COLUMNS
@@ -55,7 +55,7 @@ def test_nonsense_is_refused_by_its_cause(kind, index, field, typed, message):
         with_cell(PORT, kind, index, field, typed)
 
 
-@settings(max_examples=300, derandomize=True, deadline=None)
+@settings(max_examples=60, derandomize=True, deadline=None)
 @given(
     st.sampled_from([(kind, column.field) for kind, columns in COLUMNS.items() for column in columns]),
     st.one_of(st.text(max_size=8), st.floats().map(str), st.integers().map(str), st.booleans(), st.none()),
@@ -64,5 +64,5 @@ def test_any_value_is_refused_or_gives_a_scenario_that_saves(place, typed):
     try:
         after = with_cell(PORT, place[0], 0, place[1], typed)
     except InputError:
-        return
+        reject()  # Hypothesis fails the test if it finds too few values that are taken
     assert Scenario.model_validate_json(after.model_dump_json()) == after

@@ -4,7 +4,6 @@ import multiprocessing
 import os
 import signal
 import subprocess
-import time
 
 import psutil
 import pytest
@@ -68,7 +67,7 @@ def test_progress_and_the_end_are_there_for_any_reader(queue):
 
 def test_jobs_queue_behind_the_limit_in_order_and_show_their_place(queue):
     started = {subject: queue.start(subject) for subject in "abcde"}
-    until(lambda: all(job.step for job in queue.jobs.active()))
+    until(lambda: [job.step for job in queue.jobs.active()] == ["Waiting"] * 2 + ["Starting"] * 3)
     assert queue.places("abcde") == [("running", 0), ("running", 0), ("queued", 1), ("queued", 2), ("queued", 3)]
 
     queue.release("b")
@@ -110,9 +109,10 @@ def test_a_job_on_another_machine_ends_itself_when_cancelled(queue, monkeypatch)
 def test_a_job_that_falls_silent_on_another_machine_or_never_starts_is_failed(queue, monkeypatch):
     process = queue.start("a")
     queue.reaches("a", "running")
+    monkeypatch.setattr(processes, "_this_machine", lambda: "elsewhere")  # first, or a look could see it dead
     process.kill()
+    process.join()
     queue.jobs.submit("b", "run", {})
-    monkeypatch.setattr(processes, "_this_machine", lambda: "elsewhere")
     assert queue.places("ab") == [("running", 0), ("queued", 1)]
     monkeypatch.setattr(jobs_module, "SILENCE_S", 0)
     assert "stopped" in queue.jobs.status("a").message
@@ -127,9 +127,8 @@ def test_a_stranger_with_a_reused_process_id_is_neither_trusted_nor_killed(queue
             queue.jobs.update(job, state="running", handed_over=True, claimed=True, process=earlier)
         queue.jobs.cancel("b")
         assert queue.jobs.status("a").state == "failed"
-        time.sleep(0.1)
-        assert stranger.poll() is None
-        stranger.kill()
+        stranger.terminate()
+        assert stranger.wait() == -signal.SIGTERM  # an earlier SIGKILL would have won
 
 
 def test_a_second_click_joins_the_job_but_new_inputs_replace_it(queue):

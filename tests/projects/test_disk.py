@@ -1,14 +1,17 @@
 """The kernel really refuses these writes. Each case has a process of its own, which it may restrict for good."""
 
 import io
+import itertools
 import multiprocessing
 import os
+import random
 import resource
 import shutil
 import signal
 import subprocess
 import sys
 import tempfile
+import time
 import zipfile
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import suppress
@@ -91,3 +94,41 @@ def test_so_does_a_file_system_that_is_full_or_read_only(tmp_path, refuse_writes
     check = f"check_that_nothing_is_lost(Path({str(tmp_path)!r}), {refuse_writes.__name__}, {cause!r})"
     command = [sys.executable, "-c", f"from tests.projects.test_disk import *; {check}"]
     subprocess.run([*on_own_disk, *command], check=True, cwd=Path(__file__).parents[2])
+
+
+def write_for_ever(store, id, acknowledge):
+    revision = store.open(id).revision
+    for count in itertools.count(revision + 1):
+        store.edit(id, renamed(str(count)), "writer", count - 1)
+        acknowledge.send(count)
+        DiskResults(store.folder / "cache").save("maps", np.full(50_000, count))
+        store.delete(store.duplicate(id, "Copy").id)
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_killing_a_process_that_does_nothing_but_write_tears_no_file(store):
+    """A server spends little of its time inside a write, so most of its kills miss one. These seldom do."""
+    rng, context = random.Random(1), multiprocessing.get_context("fork")
+    port = small_port()
+    project = store.create("0", port.replace(stacks=port.stacks * 20))
+    DiskResults(store.folder / "cache").save("maps", np.zeros(50_000))
+    for kills in itertools.count():
+        if kills >= 30 and len(list(store.folder.rglob(".*.tmp"))) >= 3:  # each is left by a kill inside a write
+            break
+        assert kills < 1000, "no kill fell inside a write"
+        acknowledgements, acknowledge = context.Pipe(duplex=False)
+        writer = context.Process(target=write_for_ever, args=(store, project.id, acknowledge))
+        writer.start()
+        acknowledge.close()
+        last = acknowledgements.recv()
+        time.sleep(rng.uniform(0, 0.02))
+        writer.kill()
+        writer.join()
+        with acknowledgements, suppress(EOFError):
+            while True:
+                last = acknowledgements.recv()
+
+        assert int(store.open(project.id).name) - last in (0, 1)
+        assert not any(entry.problem for entry in store.list())
+        assert np.ptp(DiskResults(store.folder / "cache").load("maps")) == 0

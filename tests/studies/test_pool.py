@@ -1,14 +1,13 @@
 import multiprocessing
 import subprocess
 import sys
-import time
 
-import psutil
 import pytest
 
 from docking.errors import InputError
 from docking.studies import pool
 from docking.studies.design import Setup
+from tests.projects.cases import is_gone, until
 from tests.studies.cases import OWN_PORT
 
 REFUSED = Setup(OWN_PORT).run("kriging", {}, share=-1).spec
@@ -36,24 +35,10 @@ def started(monkeypatch):
     results.close()
 
 
-def has_ended(pid):
-    try:
-        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
-
-
-def wait_for_the_end_of(pid):
-    deadline = time.monotonic() + 30
-    while not has_ended(pid):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
 def test_stopping_early_ends_the_workers(started):
     results, worker = started
     results.close()
-    wait_for_the_end_of(worker.pid)
+    until(lambda: is_gone(worker.pid))
 
 
 def test_a_killed_worker_is_a_message_and_not_a_hang(started):
@@ -66,6 +51,6 @@ def test_a_killed_worker_is_a_message_and_not_a_hang(started):
 def test_no_worker_outlives_a_killed_study():
     with subprocess.Popen([sys.executable, "-c", HOLDS_A_POOL], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as study:
         worker = int(study.stdout.readline())
-        assert not has_ended(worker)
+        assert not is_gone(worker)
         study.kill()
-    wait_for_the_end_of(worker)
+    until(lambda: is_gone(worker))

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -13,6 +14,7 @@ from docking.views.maps.accuracy import error_map, held_out_chart
 from docking.views.maps.coverage import Covered, best_server_map, coverage_map
 from docking.views.maps.facts import candidate_table, map_tiles
 from docking.views.maps.panels import Shown, layer_names
+from tests.maps.cases import rmse, unsampled
 
 TRIANGLE = Region(polygons=((((0, 0), (500, 0), (0, 500)),),))
 
@@ -38,13 +40,25 @@ def test_every_figure_keeps_to_the_outline_and_keeps_names_as_text(settings):
     assert list(layer_names(pipeline.maps)) == ["sinr", "rsrp", "attenuation", "interference", "rsrp:<b>A", "rsrp:B"]
     for key, height in (("interference", "ue"), ("rsrp:<b>A", "miab")):
         shown = Shown.of(pipeline, key, height, "chosen")
-        assert len(map_tiles(shown, None)) == 4
-        assert candidate_table(shown)
         for figure in figures(shown):
             assert "<b>" not in str(json.loads(to_json_plotly(figure)))
             for raster in (trace.z for trace in figure.data if trace.type == "heatmap"):
                 assert np.isnan(raster[-1, -1])
                 assert np.isfinite(raster[0, 0])
+
+
+def test_the_tiles_and_the_table_give_the_errors_or_say_why_there_are_none():
+    drawn, kriged = (Shown.of(run(method=method), "rsrp:B", "ue", "chosen") for method in ("layout", "paper"))
+    assert [tile.children[1].children for tile in map_tiles(drawn, None)] == ["Your layout", "Unknown", "–", "–"]
+    assert "Nothing was measured" in str(candidate_table(drawn))
+
+    validation, pipeline = kriged.maps.validation, kriged.pipeline
+    held_out_db = rmse(validation.predicted_dbm - validation.measured_dbm)
+    scored = unsampled(pipeline.truth, pipeline.survey) & kriged.maps.grid.inside()
+    true_db = rmse((kriged.maps.ue.rsrp_dbm - pipeline.truth.ue.rsrp_dbm)[1, scored])
+    values = [tile.children[1].children for tile in map_tiles(kriged, Covered(kriged, -200))]
+    assert values == ["Plain kriging", f"{held_out_db:.1f} dB", f"{true_db:.1f} dB", "100 %"]
+    assert re.search(rf"kriging.*'{held_out_db:.2f}'.*'100 %'", str(candidate_table(kriged)), re.S)
 
 
 def test_coverage_is_a_share_of_the_outline():

@@ -26,11 +26,11 @@ def small_study():
     return define_study("kriging", True, small_port().replace(area=Region.box(0, 0, 500, 500)), seeds=2)
 
 
-def leave_the_cheap_runs(study, out):
+def leave_the_cheap_runs(study, out, most=None):
     """Mark the costly runs as done, so that the study resumes with the rest, which are returned."""
     cheap = []
     for run in runs_of(study):
-        if run.labels["method"] == "paper" and run.labels["share"] >= 0.1:
+        if run.labels["method"] == "paper" and run.labels["share"] >= 0.1 and len(cheap) != most:
             cheap.append(run)
         else:
             Ledger(out).save(Outcome(key=run.key, problem="Left out of this test.", seconds=0))

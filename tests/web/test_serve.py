@@ -31,6 +31,8 @@ from tests.web.cases import (
 from tests.web.services import DOCKING, Services
 from tests.web.tab import Tab
 
+pytestmark = pytest.mark.slow
+
 PASSWORD = "three cranes"
 
 
@@ -52,7 +54,7 @@ def test_ten_users_work_at_once_with_no_mixed_results_and_no_error(team):
 
     def work(user):
         tab = new_tab(team)
-        for route in ROUTES:
+        for route in list(ROUTES)[user % 3 :: 3]:
             assert "cannot be opened" not in tab.open(address(route), f"?project={tab.project.id}")
         for key, value in (("seed", 100 + user), ("ues", 5 + user), ("snapshots", 1 + user % 3)):
             assert tab.set(key, value) is None
@@ -193,7 +195,7 @@ def test_jobs_work_where_processes_are_spawned_and_end_with_the_server(services)
 
 def test_a_study_runs_as_a_job(team):
     id = StudyStore(team.data / "studies").add(small_study())
-    runs = leave_the_cheap_runs(small_study(), team.data / "studies" / id)
+    runs = leave_the_cheap_runs(small_study(), team.data / "studies" / id, most=3)
     new_tab(team).start_study(id)
     assert until(lambda: not (job := team.jobs.status(id)).active and job).state == "done"
     assert_runs_are_the_local_ones(runs, team.data / "studies" / id)

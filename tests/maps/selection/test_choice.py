@@ -1,11 +1,15 @@
 from dataclasses import dataclass, replace
 
+import gstools
 import numpy as np
 import pytest
 
+from docking.files.loading import load_inputs
 from docking.maps.selection.choice import best_weights
 from docking.maps.selection.cross_validation import blocked_folds
+from docking.model.scenario import Scenario
 from docking.radio.port import Port
+from docking.survey.field import field_survey
 from tests.maps.cases import GRID, auto_maps, cell, plain_maps, port, rmse, rough_field, survey_of, unsampled
 
 
@@ -128,3 +132,18 @@ def test_weights_by_hand():
 def test_results_repeat_for_a_seed():
     survey = port(fiabs=1, share=0.05)[1]
     np.testing.assert_array_equal(auto_maps(survey).miab.sd_db, auto_maps(survey).miab.sd_db)
+
+
+def test_auto_beats_gstools_kriging_on_pixels_left_out(field_data):
+    duke = field_data / "duke"
+    loaded = load_inputs(Scenario(), measurements=[duke / "Duke_CBRS.csv"], sites=duke / "sites.csv")
+    whole = field_survey(loaded.rows, loaded.scenario)
+    trained = (np.random.default_rng(0).random(whole.grid.size) < 0.15)[whole.grid.index_of(whole.samples.xy_m)]
+    maps, left_out = auto_maps(replace(whole, samples=whole.samples.take(trained))), whole.samples.take(~trained)
+    auto_db, plain_db = [], []
+    for index, name in enumerate(whole.samples.cells):
+        layer, own = maps.layers[f"rsrp:{name}"], left_out.take(left_out.cell == index)
+        krige = gstools.krige.Ordinary(layer.variogram.as_gstools(), layer.known.xy_m.T, layer.known.values)
+        plain_db.extend(krige(own.xy_m.T, return_var=False) - own.rsrp_dbm)
+        auto_db.extend(maps.at(own.xy_m, 1.5).rsrp_dbm[index] - own.rsrp_dbm)
+    assert rmse(auto_db) < rmse(plain_db)

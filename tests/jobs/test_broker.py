@@ -20,8 +20,6 @@ from tests.web.cases import (
 from tests.web.services import DOCKING, Services
 from tests.web.tab import Tab
 
-pytestmark = pytest.mark.redis
-
 
 class Cluster(Services):
     def __enter__(self):
@@ -67,6 +65,13 @@ class Cluster(Services):
 
         with self.redis_client() as redis:
             return until(frozen)
+
+    def hasten(self, pattern):
+        """Bring the end of these leases forward. A holder that lives renews its own every second."""
+        with self.redis_client() as redis:
+            for key in redis.keys(pattern):
+                assert redis.ttl(key) in (-2, *range(broker.LEASE_S + 1))  # -2 has ended, and -1 never would
+                redis.expire(key, 2, lt=True)
 
     def signal_workers(self, number):
         for worker in self.workers:
@@ -138,6 +143,7 @@ def test_a_worker_killed_in_the_commands_study_costs_no_finished_run(cluster):
 
     finished = cluster.freeze_while_both_are_in_a_run(out, runs)
     victim.kill()
+    cluster.hasten("docking:run:*:lease")
     cluster.signal_workers(signal.SIGCONT)
 
     assert command.process.wait(180) == 0, command.log.read_text()
@@ -154,6 +160,7 @@ def test_nor_does_the_worker_that_leads_the_pages_study(cluster):
 
     finished = cluster.freeze_while_both_are_in_a_run(out, runs)
     owner(workers, cluster.jobs.status(id)).kill()
+    cluster.hasten("docking:run:*:lease")
     cluster.signal_workers(signal.SIGCONT)
     assert "stopped before it finished" in cluster.ended(id).message
 
@@ -169,6 +176,7 @@ def test_a_job_left_waiting_when_the_last_worker_dies_says_so(cluster):
     busy.click("run")
     waiting.click("run")
     worker.kill()
+    cluster.hasten(broker.WORKER_KEY)
     until(lambda: "No worker is running" in waiting.status())
 
 
