@@ -46,7 +46,7 @@ def with_tiers(scenario: Scenario, index: int | None, tiers: object) -> Scenario
 def with_half_the_survey(scenario: Scenario) -> Scenario:
     """The points that remain are among the original ones."""
     settings = scenario.settings
-    if settings.effective().maps.method == "layout":
+    if scenario.effective_settings().maps.method == "layout":
         raise InputError("The method layout uses no survey. Choose another method first.")
     if is_simulated(scenario):
         variant = scenario.with_settings(share=settings.survey.share / 2)

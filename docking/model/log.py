@@ -1,5 +1,7 @@
 """A field log as a scenario refers to it."""
 
+import datetime
+
 from pydantic import Field
 
 from docking.model.base import Record
@@ -23,3 +25,5 @@ class Log(Record):
     digest: str = Field(pattern="^[0-9a-f]{64}$")
     """SHA-256 of the file, which is kept under that name."""
     options: ReadOptions = ReadOptions()
+    inventory_date: datetime.date | None = None
+    """Of the inventory that stood while it was recorded. With none, the tiers of that day are inferred."""

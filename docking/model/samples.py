@@ -8,6 +8,16 @@ from docking.model.site import Transmitter
 
 
 @dataclass(frozen=True)
+class Recording:
+    """The rows that one device logged in one log."""
+
+    device: str
+    """As the log's device column names it, or else the log's own name."""
+    log: int = 0
+    """Its place among the scenario's logs."""
+
+
+@dataclass(frozen=True)
 class Samples:
     """Parallel arrays. They hold a log's rows as read, and also a survey's averages per pixel."""
 
@@ -22,13 +32,17 @@ class Samples:
     """NaN where it was not measured."""
     count: Ints
     """How many rows each sample averages."""
+    recordings: tuple[Recording, ...] = ()
+    recording: Ints | None = None
+    """Each row's index in `recordings`. None where all rows count as one recording."""
 
     def __len__(self) -> int:
         return len(self.cell)
 
     def take(self, which: Bools | Ints) -> "Samples":
         columns = (self.cell, self.xy_m, self.height_m, self.rsrp_dbm, self.sinr_db, self.count)
-        return Samples(self.cells, *(column[which] for column in columns))  # type: ignore[arg-type]
+        recording = None if self.recording is None else self.recording[which]
+        return Samples(self.cells, *(column[which] for column in columns), self.recordings, recording)  # type: ignore
 
 
 @dataclass(frozen=True)

@@ -1,23 +1,30 @@
 """Everything that the user says about a port."""
 
+import datetime
+
+import numpy as np
+import shapely
 from pydantic import Field
 
 from docking.model.base import Record
+from docking.model.block import CLEARANCE_M, LANE_REACH_M, Block, ground_near
 from docking.model.frame import Frame
-from docking.model.limits import MAX_SITES, MAX_STACKS, MAX_USER_POSITIONS, MAX_ZONES
+from docking.model.inventory import Inventory
+from docking.model.limits import MAX_BLOCKS, MAX_INVENTORIES, MAX_SITES, MAX_STACKS, MAX_USER_POSITIONS, MAX_ZONES
 from docking.model.log import Log
 from docking.model.region import Region, Zone
 from docking.model.settings import Settings
 from docking.model.site import Site, Transmitter
-from docking.model.stack import Layout
+from docking.model.stack import Stack
 from docking.model.users import UserPosition
+from docking.model.yard import Yard
 
 
 class AsSurveyed(Record):
     """The sites and stacks on the day of the survey."""
 
     sites: tuple[Site, ...] = Field(max_length=MAX_SITES)
-    stacks: Layout = Field(max_length=MAX_STACKS)
+    stacks: tuple[Stack, ...] = Field(max_length=MAX_STACKS)
 
 
 class Scenario(Record):
@@ -27,8 +34,14 @@ class Scenario(Record):
     area: Region | None = None
     """None fits the area to the data."""
     sites: tuple[Site, ...] = Field((), max_length=MAX_SITES)
-    stacks: Layout = Field((), max_length=MAX_STACKS)
+    stacks: tuple[Stack, ...] = Field((), max_length=MAX_STACKS)
     """With no logs, the truth that the survey is simulated in. With logs, a reference, but for `known` ones."""
+    blocks: tuple[Block, ...] = Field((), max_length=MAX_BLOCKS)
+    """With blocks, `stacks` are the sheds and buildings around them, and are taken as known."""
+    inventories: tuple[Inventory, ...] = Field((), max_length=MAX_INVENTORIES)
+    """At most one a day, the oldest first."""
+    inventory_date: datetime.date | None = None
+    """Of the inventory to plan on. None is the latest."""
     zones: tuple[Zone, ...] = Field((), max_length=MAX_ZONES)
     users: tuple[UserPosition, ...] = Field((), max_length=MAX_USER_POSITIONS)
     """None given means a random walk."""
@@ -36,6 +49,39 @@ class Scenario(Record):
     as_surveyed: AsSurveyed | None = None
     """Set in a what-if on logs: how `sites` and `stacks` differ from it is modelled and added to the maps."""
     settings: Settings = Settings()
+
+    def effective_settings(self) -> Settings:
+        """The settings that a run uses: with "As published" applied, and with what blocks make of the defaults."""
+        settings = self.settings.effective()
+        if not self.blocks:
+            return settings
+        changes: dict[str, object] = {}
+        if settings.radio.propagation == "auto":
+            changes["propagation"] = "rays"
+        if settings.maps.method == "auto" and not self.logs:
+            changes["method"] = "layout"
+        return settings.changed(**changes)
+
+    def inventory_on(self, date: datetime.date | None) -> Inventory | None:
+        return next((inventory for inventory in self.inventories if inventory.date == date), None)
+
+    def inventory(self) -> Inventory | None:
+        """The one to plan on."""
+        return self.inventory_on(self.inventory_date) or (self.inventories[-1] if self.inventories else None)
+
+    def yard(self, inventory: Inventory, buildings: tuple[Stack, ...] | None = None) -> Yard:
+        heights_m = np.concatenate([np.zeros(0), *(block.ravel() for block in inventory.in_blocks(self.blocks)[1])])
+        return Yard(self.blocks, heights_m, self.stacks if buildings is None else buildings)
+
+    def lanes(self) -> shapely.Geometry | None:
+        """Where people and vehicles go in a terminal: beside the blocks, and in allowed zones. None with no blocks."""
+        if not self.blocks:
+            return None
+        marked = [zone.region.shape() for zone in self.zones if zone.kind == "allowed"]
+        ground = shapely.union_all([ground_near(self.blocks, LANE_REACH_M), *marked])
+        lanes = ground.difference(ground_near(self.blocks, CLEARANCE_M))
+        shapely.prepare(lanes)
+        return lanes
 
     def transmitters(self) -> tuple[Transmitter, ...]:
         """The cells that are switched on."""
@@ -45,7 +91,7 @@ class Scenario(Record):
         """The sites that the logs were measured under."""
         return self.sites if self.as_surveyed is None else self.as_surveyed.sites
 
-    def surveyed_stacks(self) -> Layout:
+    def surveyed_stacks(self) -> tuple[Stack, ...]:
         return self.stacks if self.as_surveyed is None else self.as_surveyed.stacks
 
     def as_what_if(self) -> "Scenario":

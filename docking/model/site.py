@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
+from docking.model.antenna import AntennaPattern
 from docking.model.base import Coordinate, Ints, Record
 from docking.model.settings.groups import RadioSettings
 
@@ -16,7 +17,7 @@ SAME_MAST_M = 5.0
 
 @dataclass(frozen=True)
 class Transmitter:
-    """One cell's antenna, with nothing left to a default."""
+    """One cell's antenna, with its height, power and frequency settled."""
 
     cell: str
     x_m: float
@@ -29,6 +30,13 @@ class Transmitter:
     """Clockwise from north; None is omnidirectional."""
     located: bool = True
     """False where the position is only a guess from the measurements."""
+    downtilt_deg: float | None = None
+    beamwidth_deg: float | None = None
+    vertical_beamwidth_deg: float | None = None
+    pattern: AntennaPattern | None = None
+    """With none of these four, the antenna has a horizontal pattern alone."""
+    bandwidth_mhz: float | None = None
+    """None is the width that the radio settings give."""
 
     @property
     def xyz_m(self) -> tuple[float, float, float]:
@@ -46,6 +54,12 @@ class Site(Record):
     gain_dbi: float = Field(0.0, ge=-30, le=50)
     frequency_mhz: float | None = Field(None, ge=30, le=300_000)
     azimuth_deg: float | None = Field(None, ge=-360, le=360)
+    downtilt_deg: float | None = Field(None, ge=-90, le=90)
+    beamwidth_deg: float | None = Field(None, ge=1, le=360)
+    vertical_beamwidth_deg: float | None = Field(None, ge=1, le=180)
+    pattern: AntennaPattern | None = None
+    """It takes the place of the two beamwidths."""
+    bandwidth_mhz: float | None = Field(None, ge=0.1, le=2000)
     enabled: bool = True
 
     def transmitter(self, radio: RadioSettings) -> Transmitter:
@@ -58,6 +72,11 @@ class Site(Record):
             frequency_mhz=radio.frequency_mhz if self.frequency_mhz is None else self.frequency_mhz,
             gain_dbi=self.gain_dbi,
             azimuth_deg=self.azimuth_deg,
+            downtilt_deg=self.downtilt_deg,
+            beamwidth_deg=self.beamwidth_deg,
+            vertical_beamwidth_deg=self.vertical_beamwidth_deg,
+            pattern=self.pattern,
+            bandwidth_mhz=self.bandwidth_mhz,
         )
 
 

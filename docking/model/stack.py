@@ -1,7 +1,8 @@
 """Obstacles: container stacks, and anything else that stands on the ground and blocks the radio."""
 
 import math
-from typing import Any, Self
+from collections.abc import Sequence
+from typing import Any, Literal, Self
 
 import numpy as np
 import shapely
@@ -25,6 +26,8 @@ class Stack(Record):
     height_m: float = Field(gt=0, le=1_000)
     outline: tuple[Ring, ...] | None = None
     """Outer ring and holes in shares of length and width, -0.5 to 0.5, so the shape follows a move or a resize."""
+    material: Literal["steel", "concrete"] = "steel"
+    """Only ray tracing tells them apart."""
     name: Name = ""
     known: bool = False
     """The user vouches for it, so the inversion holds it fixed."""
@@ -54,7 +57,8 @@ class Stack(Record):
     @property
     def geometry(self) -> tuple[object, ...]:
         """All that the radio can tell of it."""
-        return self.x_m, self.y_m, self.length_m, self.width_m, self.angle_deg, self.height_m, self.outline
+        box = self.x_m, self.y_m, self.length_m, self.width_m, self.angle_deg, self.height_m
+        return *box, self.outline, self.material
 
     def _axes(self) -> Floats:
         cos, sin = math.cos(math.radians(self.angle_deg)), math.sin(math.radians(self.angle_deg))
@@ -73,4 +77,4 @@ class Stack(Record):
         return max(1, round(self.height_m / tier_m))
 
 
-Layout = tuple[Stack, ...]
+Layout = Sequence[Stack]

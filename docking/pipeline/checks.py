@@ -14,7 +14,7 @@ from docking.survey.sampling import sample_count
 
 
 def check_runnable(scenario: Scenario, until: Stage) -> None:
-    method = scenario.settings.effective().maps.method
+    method = scenario.effective_settings().maps.method
     if not scenario.sites and (is_simulated(scenario) or until == "plan" or method == "inversion"):
         raise InputError("There is no FIAB. Place one on the Site page, or give a table of sites (--sites).")
     if scenario.sites and not scenario.transmitters():
@@ -54,7 +54,7 @@ def _check_plan(scenario: Scenario) -> None:
         check_exact_counts,  # it brings in the compiler, which is slow to import
     )
 
-    settings = scenario.settings.effective()
+    settings = scenario.effective_settings()
     if settings.plan.solver == "exact":
         check_exact_counts(settings.plan.miabs, len({user.ue for user in scenario.users}) or settings.walk.ues)
     # An area fitted to a log is not known yet.
@@ -65,7 +65,7 @@ def _check_plan(scenario: Scenario) -> None:
 def _check_survey_size(scenario: Scenario) -> None:
     if is_simulated(scenario):
         grid = layout_grid(scenario)
-        if scenario.settings.effective().maps.method != "layout":
+        if scenario.effective_settings().maps.method != "layout":
             sample_count(grid, scenario.settings.survey)
 
 

@@ -35,12 +35,12 @@ METHOD_REVISION = 2
 
 def is_simulated(scenario: Scenario) -> bool:
     """Whether the layout is the truth, as against logs being the only evidence."""
-    return not scenario.logs or scenario.settings.effective().maps.method == "layout"
+    return not scenario.logs or scenario.effective_settings().maps.method == "layout"
 
 
 def step_keys(scenario: Scenario) -> dict[str, str]:
     """The key of each step that this scenario needs, in running order, and of the optional "tuning"."""
-    settings = scenario.settings.effective()
+    settings = scenario.effective_settings()
     method, tier_m, keys = settings.maps.method, settings.general.tier_m, dict[str, str]()
 
     def add(step: str, after: tuple[str, ...], *inputs: object) -> None:

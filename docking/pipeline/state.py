@@ -32,7 +32,7 @@ class PipelineState:
         self, scenario: Scenario, results: Results | None = None, read_logs: Callable[[], Samples] | None = None
     ) -> None:
         self.scenario = scenario
-        self.settings = scenario.settings.effective()
+        self.settings = scenario.effective_settings()
         self.read_logs = read_logs
         self._results = MemoryResults() if results is None else results
         self._loaded: dict[str, Timed] = {}

@@ -12,7 +12,8 @@ from docking.model.scenario import Scenario
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 
 FORMAT = "docking-project"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+"""Version 2 only adds fields with defaults, so a file of version 1 is read as it is, and saved as version 2."""
 FILE_NAME = "project.json"
 UPLOADS = "uploads"
 MAX_NAME_LENGTH = 200

@@ -16,7 +16,7 @@ L_SHAPE = [(0, 0), (40, 0), (40, 10), (10, 10), (10, 30), (0, 30)]
 def test_a_drawn_rectangle_is_a_cuboid_of_whole_tiers():
     ring = [(10, 10), (30, 10), (30, 70), (10, 70)]
     (stack,) = edited(Scenario(), {"op": "add_stack", "ring": ring, "tiers": 4}).stacks
-    assert stack.geometry == (20, 40, 60, 20, 90, 10.36, None)
+    assert stack.geometry == (20, 40, 60, 20, 90, 10.36, None, "steel")
 
 
 def test_a_drawn_outline_keeps_its_shape_through_a_turn_and_a_move():

@@ -189,7 +189,7 @@ def joined_samples(parts: Sequence[Samples]) -> Samples:
     numbers = {key: number for number, key in enumerate(spellings)}
     index = np.concatenate([np.array([numbers[cell_key(name)] for name in part.cells])[part.cell] for part in parts])
     fields = ("xy_m", "height_m", "rsrp_dbm", "sinr_db", "count")
-    arrays = {field: np.concatenate([getattr(part, field) for part in parts]) for field in fields}
+    arrays: dict[str, Any] = {field: np.concatenate([getattr(part, field) for part in parts]) for field in fields}
     return Samples(tuple(spellings.values()), index, **arrays)
 
 

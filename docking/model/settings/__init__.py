@@ -22,6 +22,7 @@ from docking.model.settings.groups import (
 
 PUBLISHED: dict[str, Any] = {
     "method": "paper",
+    "propagation": "umi",
     "variogram": "spherical",
     "kriging_engine": "gstools",
     "miabs": 1,

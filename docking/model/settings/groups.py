@@ -48,6 +48,32 @@ class RadioSettings(Record):
     miab_height_m: float = setting(
         5.0, "MIAB height", "Assumed. Of the antenna on the vehicle.", unit="m", gt=1, le=100
     )
+    propagation: Literal["auto", "umi", "rays"] = setting(
+        "auto",
+        "Propagation",
+        "rays traces reflections among the stacks; umi is 3GPP's formula. auto traces a terminal with blocks, and "
+        "elsewhere only where held-out samples favour it.",
+    )
+    steel_loss_db: float = setting(
+        2.0,
+        "Steel loss",
+        "Assumed, until a survey says. Of a ray at each bounce.",
+        unit="dB",
+        ge=0,
+        le=20,
+        advanced=True,
+    )
+    steel_scatter: float = setting(
+        0.25,
+        "Steel scatter",
+        "Assumed, until a survey says. The share of a bounce that leaves in all directions.",
+        ge=0,
+        le=1,
+        advanced=True,
+    )
+    tracing_effort: float = setting(
+        1.0, "Tracing effort", "Scales the number of rays. More gives less noise.", ge=0.01, le=100, advanced=True
+    )
     fading: bool = setting(
         False,
         "Shadow fading",

@@ -98,7 +98,7 @@ def crossings(link: LinkBudget, stacks: Layout) -> list[Crossing]:
     line, found = shapely.LineString([start[:2], end[:2]]), []
     centres = shapely.points(np.reshape([(stack.x_m, stack.y_m) for stack in stacks], (-1, 2)))
     reach_m = [np.hypot(stack.length_m, stack.width_m) / 2 for stack in stacks]
-    for index in np.flatnonzero(shapely.distance(centres, line) <= reach_m):
+    for index in np.flatnonzero(shapely.distance(centres, line) <= reach_m).tolist():
         stack = stacks[index]
         for part in shapely.get_parts(shapely.make_valid(stack.footprint()).intersection(line)):
             if part.length > 0:

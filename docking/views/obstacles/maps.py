@@ -127,7 +127,7 @@ def stacks_in_3d(pipeline: Pipeline) -> go.Figure:
     west, south, east, north = maps.grid.bounds_m
     truth = () if obstacles.method == "layout" else pipeline.true_stacks or ()
     top_m = 1.1 * max(
-        [stack.height_m for stack in obstacles.stacks + truth] + [cell.height_m for cell in maps.transmitters]
+        [stack.height_m for stack in (*obstacles.stacks, *truth)] + [cell.height_m for cell in maps.transmitters]
     )
     side_m = max(east - west, north - south)
     stretch = max(1, round(_RELIEF * side_m / top_m))
