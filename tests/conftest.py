@@ -12,13 +12,12 @@ MARKS_OF_FIXTURES = {"browser": ("browser", "slow"), "cluster": ("redis", "slow"
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Mark tests by the fixtures that they use. Slow files go first, so that the quick ones even out the workers."""
+    """Mark tests by their fixtures. Files with servers go first, so that the rest even out the workers."""
     for item in items:
         for fixture in MARKS_OF_FIXTURES.keys() & item.fixturenames:
             for mark in MARKS_OF_FIXTURES[fixture]:
                 item.add_marker(mark)
-    slow_files = {item.path for item in items if item.get_closest_marker("slow")}
-    items.sort(key=lambda item: item.path not in slow_files)
+    items.sort(key=lambda item: item.path.parent.name not in ("browser", "jobs", "web"))
 
 
 @pytest.fixture(autouse=True)

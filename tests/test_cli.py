@@ -60,6 +60,7 @@ def test_predictions_are_at_the_very_positions(worked_example, tmp_path):
     assert not (tmp_path / "out/placements.csv").exists()
 
 
+@pytest.mark.slow
 def test_the_dashboard_the_command_and_python_agree(tmp_path):
     store = Store(tmp_path / "data")
     project = store.create("Port", SMALL_PORT.with_settings(inversion_effort=0.05))

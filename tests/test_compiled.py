@@ -2,7 +2,10 @@ import os
 import subprocess
 import sys
 
+import pytest
 
+
+@pytest.mark.slow
 def test_a_cached_kernel_follows_a_kernel_and_a_constant_in_other_folders(tmp_path):
     def answer(factor, offset):
         sources = {

@@ -6,17 +6,8 @@ from playwright.sync_api import expect
 
 from docking.examples import example
 from docking.model.scenario import Scenario
-from tests.browser.steps import (
-    by_id,
-    download,
-    export,
-    go,
-    run,
-    serious_accessibility_faults,
-    set_setting,
-    traces,
-    visit,
-)
+from tests.browser import steps
+from tests.browser.steps import by_id, download, export, go, run, set_setting, traces, visit
 from tests.browser.upload_steps import choose_files, confirm, upload
 from tests.files.cases import degrees, gnettrack_log
 
@@ -50,7 +41,7 @@ def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dash
         page.locator("#upload-cancel").click()
         expect(page.locator("#upload-cancel")).to_be_hidden()
     assert not dashboard.saved(project).logs
-    assert not serious_accessibility_faults(page)
+    assert not steps.serious_accessibility_faults(page)
 
 
 def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_path):
@@ -84,7 +75,7 @@ def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_p
     page.get_by_label("2025-07-18 (60)").check()
     expect(page.locator("#upload-facts")).to_contain_text("1 dropped: filtered out by day")
     expect(page.locator("#upload-warnings")).not_to_contain_text("mixes")
-    assert not serious_accessibility_faults(page)
+    assert not steps.serious_accessibility_faults(page)
     assert not dashboard.saved(project).logs
     confirm(page)
 

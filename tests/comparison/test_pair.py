@@ -69,6 +69,7 @@ def test_the_same_port_under_another_origin_and_grid_shows_no_difference():
     np.testing.assert_allclose(new, old, atol=0.01)
 
 
+@pytest.mark.slow
 def test_two_surveys_show_where_stacks_came_and_went():
     stayed, went = SMALL_PORT.stacks
     came = Stack(x_m=150, y_m=130, length_m=80, width_m=40, height_m=10.36)

@@ -11,12 +11,7 @@ from docking.jobs import broker
 from docking.studies.runner import Ledger
 from docking.studies.store import StudyStore
 from tests.projects.cases import is_gone, slow_port, small_port, until
-from tests.web.cases import (
-    assert_results_are_those_of_a_local_run,
-    assert_runs_are_the_local_ones,
-    leave_the_cheap_runs,
-    small_study,
-)
+from tests.web import cases
 from tests.web.services import DOCKING, Services
 from tests.web.tab import Tab
 
@@ -115,7 +110,7 @@ def test_workers_give_the_local_results(cluster):
         tab.click("run")
     for tab in tabs:
         assert "up to date" in tab.wait()
-        assert_results_are_those_of_a_local_run(cluster.store, tab.project)
+        cases.assert_results_are_those_of_a_local_run(cluster.store, tab.project)
 
 
 def test_jobs_queue_for_the_workers_and_cancel_frees_one(cluster):
@@ -136,9 +131,9 @@ def test_jobs_queue_for_the_workers_and_cancel_frees_one(cluster):
 
 def test_a_worker_killed_in_the_commands_study_costs_no_finished_run(cluster):
     victim, _ = cluster.with_workers(2)
-    out, project = cluster.folder / "study", cluster.store.create("Port", small_study().scenario)
-    runs = leave_the_cheap_runs(small_study(), out)
-    options = "--quick", "--seeds", str(small_study().seeds), "--out", out
+    out, project = cluster.folder / "study", cluster.store.create("Port", cases.small_study().scenario)
+    runs = cases.leave_the_cheap_runs(cases.small_study(), out)
+    options = "--quick", "--seeds", str(cases.small_study().seeds), "--out", out
     command = cluster.start(*DOCKING, "study", "kriging", cluster.data / "projects" / project.id, *options)
 
     finished = cluster.freeze_while_both_are_in_a_run(out, runs)
@@ -148,14 +143,14 @@ def test_a_worker_killed_in_the_commands_study_costs_no_finished_run(cluster):
 
     assert command.process.wait(180) == 0, command.log.read_text()
     assert_none_was_done_again(finished, out, runs)
-    assert_runs_are_the_local_ones(runs, out)
+    cases.assert_runs_are_the_local_ones(runs, out)
 
 
 def test_nor_does_the_worker_that_leads_the_pages_study(cluster):
     workers, tab = cluster.with_workers(2), cluster.tab()
-    id = StudyStore(cluster.data / "studies").add(small_study())
+    id = StudyStore(cluster.data / "studies").add(cases.small_study())
     out = cluster.data / "studies" / id
-    runs = leave_the_cheap_runs(small_study(), out)
+    runs = cases.leave_the_cheap_runs(cases.small_study(), out)
     tab.start_study(id)
 
     finished = cluster.freeze_while_both_are_in_a_run(out, runs)
@@ -167,7 +162,7 @@ def test_nor_does_the_worker_that_leads_the_pages_study(cluster):
     tab.start_study(id)  # on the one slot that is left
     assert cluster.ended(id).state == "done"
     assert_none_was_done_again(finished, out, runs)
-    assert_runs_are_the_local_ones(runs, out)
+    cases.assert_runs_are_the_local_ones(runs, out)
 
 
 def test_a_job_left_waiting_when_the_last_worker_dies_says_so(cluster):
@@ -202,6 +197,5 @@ def test_with_no_redis_pages_open_and_say_so_and_all_recovers_when_it_returns(cl
 
     cluster.broker = cluster.redis()
     cluster.with_workers(1)
-    tab.click("run")
-    assert "up to date" in tab.wait()
+    tab.run()
     assert "ERROR" not in cluster.web.log.read_text()

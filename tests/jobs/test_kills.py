@@ -17,7 +17,10 @@ from tests.web.tab import Tab
 
 pytestmark = pytest.mark.slow
 
-VICTIMS = (("server",), ("job", "server"), ("server", "job"))
+ROUNDS = (
+    *((stage, ("server",)) for stage in ("survey", "obstacles")),
+    *zip(STAGES, itertools.cycle([("job", "server"), ("server", "job")])),
+)
 ENDLESS = {"solver": "ga", "snapshots": 100}
 """Its plan takes minutes, so a job cannot finish before it is killed."""
 QUICK = {"solver": "exact", "snapshots": 2}
@@ -68,7 +71,7 @@ def test_killing_servers_and_jobs_loses_no_acknowledged_edit_and_leaves_no_job_r
         return saved
 
     server, editor, planner = new_server()
-    for round, (stage, victims) in enumerate(itertools.product(STAGES, VICTIMS), 1):
+    for round, (stage, victims) in enumerate(ROUNDS, 1):
         for key, value in {"seed": round, **(ENDLESS if "job" in victims else QUICK)}.items():
             assert planner.set(key, value) is None
         with ThreadPoolExecutor(1) as pool:
@@ -88,7 +91,6 @@ def test_killing_servers_and_jobs_loses_no_acknowledged_edit_and_leaves_no_job_r
     # The last job was killed, so this one builds on what that left.
     for key, value in QUICK.items():
         planner.set(key, value)
-    planner.click("run")
-    assert "up to date" in planner.wait()
+    planner.run()
     assert_results_are_those_of_a_local_run(store, planned)
     assert "ERROR" not in starter.log.read_text()

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from scipy.spatial.distance import pdist
 
 from docking.maps.next_places import next_places
@@ -22,6 +23,7 @@ def errors_after_more_places(seed):
     return [rmse((plain_maps(larger).ue.rsrp_dbm - truth.ue.rsrp_dbm)[:, open_ground]) for larger in surveys]
 
 
+@pytest.mark.slow
 def test_proposed_places_are_new_free_apart_and_on_average_better_than_random_ones():
     proposed_db, random_db = np.mean([errors_after_more_places(seed) for seed in range(4)], axis=0)
     assert proposed_db < random_db

@@ -57,6 +57,7 @@ def test_a_stale_result_is_withheld(results):
     assert (changed.survey, changed.maps, changed.obstacles, changed.plan) == (None,) * 4
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_plan(results):
     assert Pipeline(SMALL_PORT).run().plan == Pipeline(SMALL_PORT, results).plan
 
@@ -67,6 +68,7 @@ def test_the_worked_example():
     assert first.mbps >= 94.21  # what the spot at (300, 150) gives
 
 
+@pytest.mark.slow
 def test_as_published_runs_the_papers_methods():
     published = Pipeline(SMALL_PORT.with_settings(as_published=True, snapshots=1)).run()
     assert (published.maps.method, published.obstacles.method, published.plan.solver) == ("paper", "paper", "ga-fast")
@@ -74,6 +76,7 @@ def test_as_published_runs_the_papers_methods():
     assert (published.problem.settings.backhaul, published.problem.settings.floor_mbps) == ("constraint", 0)
 
 
+@pytest.mark.slow
 def test_a_layout_given_with_logs_is_only_scored_against():
     scenario, rows = walked(SMALL_PORT)
     blind = measured(scenario, rows).run()
@@ -120,6 +123,7 @@ def test_a_frequency_outside_the_model_warns_and_goes_on():
     assert "0.5 to 100 GHz" in pipeline.warnings[0]
 
 
+@pytest.mark.slow
 def test_the_default_method_gives_the_same_map_under_another_origin_and_rounding():
     scenario, rows = walked(SMALL_PORT.replace(area=None))
     shift_m, rng = np.array([1234.56, -77.25]), np.random.default_rng(0)

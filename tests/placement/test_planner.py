@@ -58,6 +58,7 @@ def test_the_papers_ga_finds_the_optimum_of_a_small_case(solver, backhaul):
 
 
 @pytest.mark.parametrize(("backhaul", "objective"), RULES)
+@pytest.mark.slow
 def test_the_search_comes_near_the_exact_optimum_and_its_bound_holds(backhaul, objective, monkeypatch):
     rules = {"backhaul": backhaul, "objective": objective, "floor_mbps": 3}
     problems = [problem_of(random_port(seed, 3), 40, ues=8, team=3, snapshots=1, **rules) for seed in range(4)]
@@ -73,6 +74,7 @@ def test_the_search_comes_near_the_exact_optimum_and_its_bound_holds(backhaul, o
 
 
 @pytest.mark.parametrize(("backhaul", "objective"), RULES)
+@pytest.mark.slow
 def test_two_miabs_against_every_plan_there_is(backhaul, objective):
     for seed in range(3):
         rules = {"backhaul": backhaul, "objective": objective, "own_channels": seed == 0}
@@ -88,6 +90,7 @@ def test_two_miabs_against_every_plan_there_is(backhaul, objective):
 
 
 @pytest.mark.parametrize(("solver", "movement"), list(product(["auto", "ga-fast"], ["free", "parked", "route"])))
+@pytest.mark.slow
 def test_many_ues_and_several_miabs(solver, movement):
     settings = {"solver": solver, "movement": movement, "time_limit_s": 1.5, "top_speed_kmh": 10}
     problem = problem_of(random_port(2, 3), 40, ues=20, team=5, snapshots=2, miabs=2, **settings)
@@ -98,6 +101,7 @@ def test_many_ues_and_several_miabs(solver, movement):
     assert drives_m.max() <= {"free": np.inf, "parked": 0, "route": 10 / 3.6 * 20}[movement]
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_and_the_plans_own_spot_is_as_good_as_the_plan():
     problem = problem_of(random_port(4, 3), 40, ues=16, team=4, snapshots=2, miabs=2, time_limit_s=1)
     plan = plan_of(problem)
@@ -107,6 +111,7 @@ def test_a_seed_repeats_and_the_plans_own_spot_is_as_good_as_the_plan():
 
 
 @pytest.mark.parametrize("tick_s", [1.0, 100.0])
+@pytest.mark.slow
 def test_when_time_runs_out_the_plan_is_still_sound_and_says_so(tick_s, monkeypatch):
     monkeypatch.setattr(effort.time, "monotonic", count(0, tick_s).__next__)
     problem = problem_of(random_port(2, 3), 40, ues=20, team=5, snapshots=2, miabs=2)

@@ -28,6 +28,7 @@ def test_parked_is_the_best_single_spot(seed):
 
 
 @pytest.mark.parametrize("seed", range(1, 4))
+@pytest.mark.slow
 def test_a_route_is_the_best_that_can_be_driven(seed):
     problem, heat = problem_and_heat(seed, movement="route", top_speed_kmh=18, snapshot_interval_s=35)
     plan, centres, reach_m = plan_of(problem), problem.grid.centres(), 175

@@ -2,6 +2,7 @@ import os
 import shutil
 
 import numpy as np
+import pytest
 
 from docking.pipeline.run import Pipeline
 from docking.projects.cache import DiskResults
@@ -47,6 +48,7 @@ def test_projects_with_the_same_inputs_share_results(store, project):
     assert store.pipeline(store.duplicate(project.id, "Copy")).stale() == ("obstacles", "plan")
 
 
+@pytest.mark.slow
 def test_a_damaged_result_shows_as_stale_and_is_computed_again_alone(store, project):
     before = store.pipeline(project).run("obstacles").maps.ue.rsrp_dbm
     assert store.pipeline(project).stale() == ("plan",)
@@ -64,6 +66,7 @@ def test_a_damaged_result_shows_as_stale_and_is_computed_again_alone(store, proj
     assert {path: path.stat().st_mtime_ns for path in others} == others
 
 
+@pytest.mark.slow
 def test_deleting_the_cache_loses_no_project(store, project):
     before = store.pipeline(project).run("maps").maps.ue.rsrp_dbm
     shutil.rmtree(store.folder / "cache")

@@ -87,6 +87,7 @@ def test_a_write_cut_short_or_forbidden_gives_a_message_and_leaves_the_last_good
 
 
 @pytest.mark.parametrize(("refuse_writes", "cause"), [(fill, "full"), (remount_read_only, "read-only")])
+@pytest.mark.slow
 def test_so_does_a_file_system_that_is_full_or_read_only(tmp_path, refuse_writes, cause):
     on_own_disk = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=1m none "$0" && exec "$@"', tmp_path]
     if not shutil.which("unshare") or subprocess.run([*on_own_disk, "true"], capture_output=True).returncode:

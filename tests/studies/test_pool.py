@@ -41,6 +41,7 @@ def test_stopping_early_ends_the_workers(started):
     until(lambda: is_gone(worker.pid))
 
 
+@pytest.mark.slow
 def test_a_killed_worker_is_a_message_and_not_a_hang(started):
     results, worker = started
     worker.kill()
@@ -48,6 +49,7 @@ def test_a_killed_worker_is_a_message_and_not_a_hang(started):
         list(results)
 
 
+@pytest.mark.slow
 def test_no_worker_outlives_a_killed_study():
     with subprocess.Popen([sys.executable, "-c", HOLDS_A_POOL], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as study:
         worker = int(study.stdout.readline())

@@ -43,6 +43,7 @@ def test_the_rates_are_those_of_the_cuboids_that_it_returns():
     assert rates["false_positive_rate"] > 0.02
 
 
+@pytest.mark.slow
 def test_the_gap_is_to_the_exact_solvers_plan():
     settings = PAPER | {"snapshots": 2, "team": 5, "backhaul": "constraint", "floor_mbps": 0, "doubt": False}
     best, found = (

@@ -104,6 +104,10 @@ class Tab:
         until(lambda: not (job := self.jobs.status(self.project.id)) or not job.active)
         return self.status()
 
+    def run(self):
+        self.click("run")
+        assert "up to date" in self.wait()
+
     def start_study(self, id):
         """Press Resume on the Studies page."""
         return self.fire("studies-resume", "n_clicks", 1, {("studies-shown", "value"): id})

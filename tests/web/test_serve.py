@@ -22,12 +22,7 @@ from docking.studies.store import StudyStore
 from docking.studies.study import define_study
 from docking.views.shell import ROUTES, address
 from tests.projects.cases import is_gone, small_port, until
-from tests.web.cases import (
-    assert_results_are_those_of_a_local_run,
-    assert_runs_are_the_local_ones,
-    leave_the_cheap_runs,
-    small_study,
-)
+from tests.web import cases
 from tests.web.services import DOCKING, Services
 from tests.web.tab import Tab
 
@@ -112,8 +107,7 @@ def test_deleting_the_cache_under_a_running_server_loses_nothing(team):
     tab = new_tab(team)
     shutil.rmtree(team.data / "cache")
     assert "Press Run" in tab.status()
-    tab.click("run")
-    assert "up to date" in tab.wait()
+    tab.run()
 
 
 def test_a_server_that_cannot_write_says_so_on_the_page_and_recovers(team):
@@ -182,7 +176,7 @@ def test_jobs_work_where_processes_are_spawned_and_end_with_the_server(services)
     process = psutil.Process(services.jobs.status(tab.project.id).process.pid)
     until(lambda: "spawn_main" in " ".join(process.cmdline()), seconds=20)
     assert "up to date" in tab.wait()
-    assert_results_are_those_of_a_local_run(services.store, tab.project)
+    cases.assert_results_are_those_of_a_local_run(services.store, tab.project)
 
     tab.set("seed", 1)
     tab.click("run")
@@ -194,8 +188,8 @@ def test_jobs_work_where_processes_are_spawned_and_end_with_the_server(services)
 
 
 def test_a_study_runs_as_a_job(team):
-    id = StudyStore(team.data / "studies").add(small_study())
-    runs = leave_the_cheap_runs(small_study(), team.data / "studies" / id, most=3)
+    id = StudyStore(team.data / "studies").add(cases.small_study())
+    runs = cases.leave_the_cheap_runs(cases.small_study(), team.data / "studies" / id, most=3)
     new_tab(team).start_study(id)
     assert until(lambda: not (job := team.jobs.status(id)).active and job).state == "done"
-    assert_runs_are_the_local_ones(runs, team.data / "studies" / id)
+    cases.assert_runs_are_the_local_ones(runs, team.data / "studies" / id)

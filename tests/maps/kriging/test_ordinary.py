@@ -48,6 +48,7 @@ def large():
     return truth, KrigedField(xy_m, truth(xy_m), Variogram("exponential", 0.1, 36.0, 60.0), local=True)
 
 
+@pytest.mark.slow
 def test_local_kriging_is_as_good_as_global(large):
     truth, local = large
     targets_m = np.random.default_rng(3).uniform(-100, 1100, (1500, 2))
@@ -56,6 +57,7 @@ def test_local_kriging_is_as_good_as_global(large):
     np.testing.assert_allclose(variance, exact_variance, rtol=0.08)
 
 
+@pytest.mark.slow
 def test_local_kriging_has_no_seams(large):
     # Through the samples, the hole among them and the ground beyond, in steps of 20 cm.
     line_m = np.linspace((-200, 380), (1200, 610), 7000)

@@ -90,6 +90,7 @@ def test_a_serving_cell_log_invents_no_far_coverage(make):
     assert any("distance trend" in warning for warning in maps.warnings)
 
 
+@pytest.mark.slow
 def test_intervals_of_a_serving_cell_log_hold_most_levels_of_silent_cells():
     held = []
     for seed in range(3):

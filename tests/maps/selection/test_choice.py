@@ -63,6 +63,7 @@ def test_a_nearly_exact_trend_is_chosen_and_its_few_misses_are_not_smeared():
     assert f"{maps.validation.rmse_db:.1f} dB" in maps.explanation
 
 
+@pytest.mark.slow
 def test_a_trend_that_only_remembers_its_samples_is_found_out_unless_it_is_asked_for():
     survey = port(fiabs=1)[1]
     assert "inversion" not in auto_maps(survey, Memory(survey), Memory).shares
@@ -71,6 +72,7 @@ def test_a_trend_that_only_remembers_its_samples_is_found_out_unless_it_is_asked
     assert asked.validation.rmse_db > 12
 
 
+@pytest.mark.slow
 def test_auto_is_no_worse_than_plain_kriging_where_the_site_explains_nothing():
     rng = np.random.default_rng(0)
     field, xy_m = rough_field(rng, length_m=150), GRID.centres()[rng.permutation(GRID.size)[:200]]
@@ -81,6 +83,7 @@ def test_auto_is_no_worse_than_plain_kriging_where_the_site_explains_nothing():
     assert auto < 1.02 * plain
 
 
+@pytest.mark.slow
 def test_the_distance_trend_beats_plain_kriging_in_a_port():
     truth, survey = port()
     plain, auto = (
@@ -90,6 +93,7 @@ def test_the_distance_trend_beats_plain_kriging_in_a_port():
     assert auto < 0.9 * plain
 
 
+@pytest.mark.slow
 def test_intervals_hold_nine_in_ten_unseen_values_under_fading():
     truth, survey = port(fading=True)
     maps = auto_maps(survey)
@@ -106,6 +110,7 @@ def test_the_spread_holds_the_trends_doubt_and_the_rows_scatter():
     assert np.median(scattered.ue.sd_db) == pytest.approx(3, abs=0.2)
 
 
+@pytest.mark.slow
 def test_cells_of_one_antenna_share_their_shadows():
     rng = np.random.default_rng(1)
     shadows, centres = rough_field(rng, length_m=80, sd_db=8), GRID.centres()

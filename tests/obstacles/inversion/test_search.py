@@ -17,19 +17,8 @@ from docking.radio.port import Port, ground_truth
 from docking.radio.sight import StackIndex
 from docking.studies.ports import benchmark_port, with_other_physics
 from docking.survey.sampling import measure, simulate_survey
-from tests.obstacles.inversion.cases import (
-    CELLS,
-    GRID,
-    QUICK,
-    RADIO,
-    STACKS,
-    TIER_M,
-    errors_db,
-    inverted,
-    rms,
-    surveyed,
-    with_samples,
-)
+from tests.obstacles.inversion import cases
+from tests.obstacles.inversion.cases import CELLS, GRID, RADIO, STACKS, TIER_M, errors_db, inverted, rms, surveyed
 
 
 def iou(found, stacks=STACKS, grid=GRID):
@@ -69,6 +58,7 @@ def test_the_trend_is_close_and_its_variance_is_about_its_error(plain):
     assert rms(error_db[variance > 25]) > 4 * rms(error_db[variance <= 25])
 
 
+@pytest.mark.slow
 def test_it_repeats_for_a_seed(plain):
     _, survey, found = plain
     again = inverted(survey)
@@ -78,20 +68,21 @@ def test_it_repeats_for_a_seed(plain):
 
 def test_refit_gives_a_trend_that_also_holds_at_an_unmeasured_height():
     truth, survey = surveyed()
-    trend = refit(survey, RADIO, QUICK, (), TIER_M, np.random.default_rng(0))
+    trend = refit(survey, RADIO, cases.QUICK, (), TIER_M, np.random.default_rng(0))
     free = ~truth.occupied
     error_db = trend.predict(GRID.centres()[free.ravel()], RADIO.miab_height_m)[0] - truth.miab.rsrp_dbm[:, free]
     assert np.quantile(np.abs(error_db), 0.8) < 2
 
 
 @pytest.mark.parametrize("fading", [False, True])
-@pytest.mark.parametrize("seed", range(3))
-def test_an_empty_yard_gives_no_stacks(fading, seed):
-    found = inverted(surveyed(stacks=(), radio=RadioSettings(fading=fading), heights="both", seed=seed)[1])
+def test_an_empty_yard_gives_no_stacks(fading):
+    """The inversion's benchmark counts the stacks in more empty ports."""
+    found = inverted(surveyed(stacks=(), radio=RadioSettings(fading=fading), heights="both")[1])
     assert found.stacks == ()
     assert found.occupancy.mean() < 0.01
 
 
+@pytest.mark.slow
 def test_it_needs_no_true_gain_or_azimuth():
     sectors = (replace(CELLS[0], azimuth_deg=70.0, gain_dbi=17.0), replace(CELLS[1], gain_dbi=-20.0), CELLS[2])
     truth, survey = surveyed(cells=sectors)
@@ -101,6 +92,7 @@ def test_it_needs_no_true_gain_or_azimuth():
     assert "F0 at 70°" in " ".join(found.warnings)
 
 
+@pytest.mark.slow
 def test_it_fits_other_physics():
     truth, survey = surveyed()
     other = with_other_physics(truth)
@@ -111,6 +103,7 @@ def test_it_fits_other_physics():
 
 
 @pytest.mark.parametrize("seed", [2, 4, 5])
+@pytest.mark.slow
 def test_soft_shadows_do_not_pass_for_an_antenna_pattern(seed):
     port = benchmark_port(seed)
     truth = ground_truth(Port(port.transmitters(), port.stacks, RADIO, seed), Grid.over(port.area, 25))
@@ -120,14 +113,16 @@ def test_soft_shadows_do_not_pass_for_an_antenna_pattern(seed):
     assert iou(found, port.stacks, truth.grid) > 0.4
 
 
+@pytest.mark.slow
 def test_it_bears_gps_error_and_wild_readings():
     _, survey = surveyed()
     rng, samples = np.random.default_rng(0), survey.samples
     xy_m = samples.xy_m + rng.normal(0, 3, (GRID.size, 2))[GRID.index_of(samples.xy_m)]
     rsrp_dbm = np.where(rng.random(len(samples)) < 0.005, rng.choice([-140.0, -44.0], len(samples)), samples.rsrp_dbm)
-    assert iou(inverted(with_samples(survey, xy_m=xy_m, rsrp_dbm=rsrp_dbm))) > 0.6
+    assert iou(inverted(cases.with_samples(survey, xy_m=xy_m, rsrp_dbm=rsrp_dbm))) > 0.6
 
 
+@pytest.mark.slow
 def test_it_works_from_the_serving_cell_alone():
     truth, survey = surveyed(share=0.4)
     serving = truth.ue.serving.ravel()[GRID.index_of(survey.samples.xy_m)] == survey.samples.cell
@@ -146,6 +141,7 @@ def test_a_known_stack_of_any_outline_is_held_and_not_found_again():
     assert rms(errors_db(found.trend, truth)[0]) < 2.5
 
 
+@pytest.mark.slow
 def test_a_known_stack_over_walked_ground_is_questioned(plain):
     wrong = Stack(x_m=100, y_m=380, length_m=180, width_m=180, height_m=10, known=True)
     assert "inside stacks marked as known" in " ".join(inverted(plain[1], known=(wrong,)).warnings)
@@ -161,6 +157,7 @@ def test_ground_behind_a_stack_is_unseen_but_not_empty():
     assert "No ray has seen" in " ".join(found.warnings)
 
 
+@pytest.mark.slow
 def test_a_depot_of_single_containers():
     grid = Grid.over(Region.box(0, 0, 150, 150), 2.5)
     cells = tuple(replace(cell, x_m=0.3 * cell.x_m, y_m=0.3 * cell.y_m) for cell in CELLS)

@@ -32,6 +32,7 @@ def test_every_spot_equals_brute_force(backhaul, floor_mbps, objective):
     assert helped >= 3
 
 
+@pytest.mark.slow
 def test_eight_ues_equal_brute_force():
     problem = problem_of(random_port(7, 2), 100, ues=8, team=4, snapshots=1, floor_mbps=5, solver="exact")
     assert plan_of(problem).objective_mbps == pytest.approx(np.nanmax(brute_force(problem, rates_of(problem, 0))[1]))
