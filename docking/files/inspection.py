@@ -10,6 +10,7 @@ import numpy as np
 from docking.files.columns.vocabulary import Kind
 from docking.files.coordinates import Places
 from docking.model.base import Floats
+from docking.model.block import Block
 from docking.model.frame import Frame
 from docking.survey.cells import listed
 
@@ -23,6 +24,7 @@ class Context:
     tier_m: float = 2.59
     level_offset_db: float = 0.0
     """What a log's levels lie above RSRP."""
+    blocks: tuple[Block, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class Inspection:
     choices: dict[str, dict[str, int]] = field(default_factory=dict)
     """For each filter of a log (cells, technologies, days), the samples of each value before any filter."""
     warnings: tuple[str, ...] = ()
+    details: dict[str, Any] = field(default_factory=dict)
+    """Of blocks and inventories: counts, the date if the file has one, and the `lines` of each fault."""
 
     @property
     def rows_used(self) -> int:
@@ -65,6 +69,7 @@ class Inspection:
             "bounds": self.places.bounds(),
             "bounds_unit": self.places.unit,
             "warnings": list(self.warnings),
+            **self.details,
         }
 
     def as_text(self) -> str:
@@ -78,6 +83,9 @@ class Inspection:
             "days": list(self.choices.get("days", ())),
         }
         facts += [(label, listed(names, 24)) for label, names in lists.items() if names]
+        facts += [
+            (key.replace("_", " "), str(value)) for key, value in self.details.items() if value and key != "lines"
+        ]
         if self.rsrp_median is not None:
             facts.append(("median RSRP", f"{self.rsrp_median:g} dBm, of {len(self.rsrp_dbm):,} samples"))
         if bounds := self.places.bounds():

@@ -20,6 +20,8 @@ from docking.files.inspection import Context, Inspection, Reading
 from docking.files.limits import MAX_DISTANCE_M
 from docking.files.origin import check_together, choose_frame
 from docking.files.readers.dispatch import joined_samples, mixture_warnings, read_file
+from docking.files.yard.blocks import check_blocks
+from docking.files.yard.history import block_change_notes
 from docking.model.base import Floats
 from docking.model.frame import Frame
 from docking.model.log import Log, ReadOptions
@@ -35,6 +37,7 @@ FIELD_OF: dict[Kind, str] = {
     "users": "users",
     "zones": "zones",
     "area": "area",
+    "blocks": "blocks",
 }
 
 
@@ -103,6 +106,7 @@ def context_of(scenario: Scenario, cells: Sequence[str] | None = None) -> Contex
         cells=tuple(site.cell for site in scenario.surveyed_sites()) if cells is None else tuple(cells),
         tier_m=settings.general.tier_m,
         level_offset_db=settings.radio.wideband_offset_db if settings.log.wideband else 0.0,
+        blocks=scenario.blocks,
     )
 
 
@@ -125,10 +129,13 @@ def apply_readings(
         for kind in kinds - {"measurements"}:
             things = sum((reading.in_frame(frame) for reading in readings if reading.inspection.kind == kind), ())
             changes[FIELD_OF[kind]] = Region.from_shape(shapely.union_all(things)) if kind == "area" else things
-        return kept.replace(**changes), warnings
+        changed = kept.replace(**changes)
     except ValidationError as error:
         problem, names = error.errors()[0], ", ".join(found.name for found in files)
         raise InputError(f"{names}: {problem['loc'][0]} is past a limit. {problem['msg']}. Correct the file.") from None
+    if "blocks" in kinds:
+        check_blocks(", ".join(found.name for found in files if found.kind == "blocks"), changed.blocks)
+    return changed, warnings + block_change_notes(base, changed)
 
 
 def read_logs(scenario: Scenario, data_of: Callable[[str], bytes]) -> Samples:

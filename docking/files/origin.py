@@ -9,6 +9,7 @@ from docking.files.coordinates import Places
 from docking.files.inspection import Inspection
 from docking.files.limits import MAX_DISTANCE_M
 from docking.model.base import Floats
+from docking.model.block import Block
 from docking.model.frame import Frame
 from docking.model.scenario import Scenario
 from docking.model.site import Site
@@ -21,9 +22,10 @@ _SAMPLE = 500
 
 def anchors_of(scenario: Scenario) -> Floats:
     """Where the things of a scenario stand. Its logs are on file, so the origin stands in for them."""
-    things: tuple[Site | Stack | UserPosition, ...] = (
+    things: tuple[Site | Stack | Block | UserPosition, ...] = (
         *scenario.sites,
         *scenario.stacks[:_SAMPLE],
+        *scenario.blocks[:_SAMPLE],
         *scenario.users[:_SAMPLE],
     )
     regions = (*(zone.region for zone in scenario.zones), *filter(None, [scenario.area]))

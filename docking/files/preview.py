@@ -9,6 +9,7 @@ from docking.files.columns.vocabulary import Kind
 from docking.files.inspection import Context, Inspection, Reading
 from docking.files.loading import apply_readings, context_of
 from docking.files.readers.dispatch import far_warnings, merged, mixture_warnings
+from docking.files.yard.applying import with_inventories, with_logs_tied, with_ties_of
 from docking.model.faults import faults_of
 from docking.model.log import Log
 from docking.model.scenario import Scenario
@@ -30,7 +31,7 @@ class Preview:
 
 
 def preview_of(scenario: Scenario, kind: Kind, files: Sequence[Log], read: Read) -> Preview:
-    """Logs join the scenario's own. Any other kind replaces what is there."""
+    """Logs and inventories join the scenario's own. Any other kind replaces what is there."""
     found, warnings = None, list[str]()
     try:
         digests = {file.digest for file in files}
@@ -45,7 +46,12 @@ def preview_of(scenario: Scenario, kind: Kind, files: Sequence[Log], read: Read)
             logs = [*((log, earlier[log.digest]) for log in wanted), *new]
             warnings += mixture_warnings([(reading.inspection, log.options) for log, reading in logs])
             changed, more = apply_readings(scenario, [reading for _, reading in logs], [log for log, _ in logs])
+            fresh = [(log, r.inspection) for log, r in new if log.digest not in {old.digest for old in scenario.logs}]
+            changed, ties = with_logs_tied(with_ties_of(scenario, changed), fresh)
+            more += ties
             log_cells += found.cells
+        elif kind == "inventory":
+            changed, more = with_inventories(scenario, [reading for _, reading in new])
         else:
             changed, more = apply_readings(scenario, [reading for _, reading in new])
             old_faults = set(faults_of(scenario))

@@ -27,13 +27,18 @@ class Inventory(Record):
     tiers: str
     heights_mm: str
     """`[bay, row]` of each block in turn, as little-endian uint16, deflated, in base64: a year of them stays small."""
+    containers: int | None = Field(None, ge=0)
+    """As they were read. The arrays cannot tell one of 40 ft from two of 20."""
 
     @classmethod
-    def of(cls, date: datetime.date, name: str, slots: Mapping[str, tuple[Ints, Floats]]) -> Self:
+    def of(
+        cls, date: datetime.date, name: str, slots: Mapping[str, tuple[Ints, Floats]], containers: int | None = None
+    ) -> Self:
         """`slots` holds each block's tiers and heights in metres, `[bay, row]`, by its name."""
         return cls(
             date=date,
             name=name,
+            containers=containers,
             shapes={block_key(block): tiers.shape for block, (tiers, _) in slots.items()},
             tiers=_packed([tiers for tiers, _ in slots.values()]),
             heights_mm=_packed([np.round(1000 * heights_m) for _, heights_m in slots.values()]),

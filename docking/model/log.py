@@ -17,6 +17,12 @@ class ReadOptions(Record):
     technologies: tuple[str, ...] = ()
     days: tuple[str, ...] = ()
     """ISO dates. Each of these three filters keeps everything while it is empty."""
+    date: datetime.date | None = None
+    """Of an inventory."""
+    order: str | None = Field(None, max_length=100)
+    """Of the numbers in an inventory's positions, such as "row,bay,tier"."""
+    pattern: str | None = Field(None, max_length=200)
+    """Of an inventory's positions, such as "{block}{bay:2}{row:1}{tier:2}"."""
 
 
 class Log(Record):

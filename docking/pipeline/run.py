@@ -35,6 +35,10 @@ class Pipeline(PipelineState):
             done += share
         return self
 
+    def on(self, scenario: Scenario) -> "Pipeline":
+        """Another scenario with the same logs, over the same store of results."""
+        return Pipeline(scenario, self._results, self.read_logs)
+
     def check_tunable(self) -> None:
         if self.keys and not ("tuning" in self.keys and self.true_stacks):
             raise InputError("Tuning needs a survey, and a layout to score against. Draw or upload the stacks first.")

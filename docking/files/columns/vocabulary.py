@@ -8,7 +8,7 @@ from functools import lru_cache
 from importlib.resources import files
 from typing import Any, Literal
 
-Kind = Literal["measurements", "sites", "layout", "users", "zones", "area"]
+Kind = Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory"]
 
 VOCABULARY: dict[str, Any] = tomllib.loads(files(__package__).joinpath("vocabulary.toml").read_text("utf-8"))
 UNITS: dict[str, dict[str, float]] = VOCABULARY["units"]
@@ -22,6 +22,8 @@ ROLES: dict[Kind, tuple[str, ...]] = {
     "users": (*POSITION_ROLES, "ue", "snapshot", "team"),
     "zones": (),
     "area": (),
+    "blocks": (*POSITION_ROLES, "block", "angle_deg", "bays", "rows", "tiers", "bay_pitch_m", "row_pitch_m"),
+    "inventory": ("slot", "block", "bay", "row", "tier", "iso"),
 }
 """The roles that a user may give to a column, by the names of each table's plain form."""
 

@@ -38,6 +38,8 @@ class Table:
     crs: str | None = None
     """Where the file itself declares one."""
     row_word: str = "line"
+    titles: tuple[str, ...] = ()
+    """The lines above the header."""
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -2,13 +2,14 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress, islice
 from operator import not_
 
 import numpy as np
 
 from docking.errors import InputError
+from docking.files.columns.slot_headers import names_slots
 from docking.files.columns.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position
 from docking.files.decode.source import WrongContent
 from docking.files.decode.table import SPACES, WIDE_SPACES, Table, check_size, split_columns, split_line, unique_headers
@@ -25,6 +26,7 @@ _SURELY_DATA = re.compile(r"(?![#/%]).*?(?:\d\.\d|(?<![^\W_])[-−]\d\d|\d,\d{4}
 _NUMBER = re.compile(r"\s*[-+−(]?\d[\d.,]*(e[-+]?\d+)?\)?\s*", re.IGNORECASE)
 _NO_CONTENT = re.compile(r"""[\s,;|"\x1f:+=-]*+|```.*|"?sep=.{1,2}[,;\s]*""")
 _MAY_NAME_NORTH = re.compile(r"(?i:lat|north|grad|graad|wert|utm|coord|(?<![a-z])c?y)|Y|[^\x00-\x7f]")
+_MAY_NAME_SLOTS = re.compile(r"(?i)bay|row|pos|loc|slot|tier|reihe|rij|fila|baie|platz|ubic|empl")
 _LOOSE_UNIT = re.compile(r"(?<=[\d°]) (?=(dBm?|dBi|m|ft|[MG]Hz|[NSEW])(\s|$))")
 _COMMENT = re.compile(r"\s*(#+|//|%)")
 
@@ -54,7 +56,11 @@ def find_tables(name: str, text: str, warnings: tuple[str, ...] = ()) -> list[Ta
     is_row = np.ones(len(lines), dtype=bool)
     is_row[[number for number in doubtful if _NO_CONTENT.fullmatch(lines[number])]] = False
     doubtful = [number for number in doubtful if is_row[number]]
-    headers = _named_headers(name, lines, doubtful) or _guessed_header(name, lines, doubtful)
+    headers = (
+        _inventory_header(lines, doubtful)
+        or _named_headers(name, lines, doubtful)
+        or _guessed_header(name, lines, doubtful)
+    )
 
     owner = np.full(len(lines), -1)
     distinct = {header: index for index, header in enumerate(dict.fromkeys(headers.values()))}
@@ -67,10 +73,30 @@ def find_tables(name: str, text: str, warnings: tuple[str, ...] = ()) -> list[Ta
         if owner[number] >= 0 and (lines[number] in titles or _is_comment(lines[number], layouts[owner[number]])):
             is_row[number] = False
     above = [line for line in lines[: max(0, starts[0])] if _SURELY_DATA.match(line)]
-    if unnamed := sum(len(split_line(line, layouts[0].separator)) == len(layouts[0].names) for line in above):
+    if unnamed := sum(_looks_like_a_row(line, layouts[0]) for line in above):
         warnings += (f"{name}: {unnamed:,} lines above the header look like rows, and are not read.",)
     tables = [_table(name, lines, is_row & (owner == index), header, warnings) for header, index in distinct.items()]
+    tables = [replace(table, titles=tuple(lines[: max(0, starts[0])][:_TOP_LINES])) for table in tables]
     return [table for table in tables if len(table)] or tables[-1:]
+
+
+def _looks_like_a_row(line: str, header: _Header) -> bool:
+    """A spreadsheet pads a title with empty fields."""
+    fields = split_line(line, header.separator)
+    return len(fields) == len(header.names) and sum(map(bool, fields)) > min(2, len(fields) - 1)
+
+
+def _inventory_header(lines: list[str], doubtful: list[int]) -> dict[int, _Header]:
+    """It is looked for first and only at the top, since none of an inventory's many rows is surely data."""
+    top = [number for number in doubtful[:_TOP_LINES] if number < _TOP_LINES]
+    for number in (number for number in top if len(lines[number]) < 20_000 and _MAY_NAME_SLOTS.search(lines[number])):
+        delimiters = [delimiter for delimiter in _DELIMITERS if delimiter in lines[number]]
+        for separator in delimiters or [",", WIDE_SPACES, SPACES]:
+            names = _header_names(lines[number], separator)
+            below = [split_line(line, separator) for line in lines[number + 1 : number + 30]]
+            if names_slots(names, below) and (len(names) > 1 or all(len(fields) == 1 for fields in below)):
+                return _with_repeats(lines, number, separator)
+    return {}
 
 
 def _join_quoted_lines(lines: list[str]) -> None:

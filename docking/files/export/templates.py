@@ -36,6 +36,23 @@ Crane 1,51.94960,4.03100,1,1
 Crane 1,51.94940,4.03130,2,1
 Gate,51.95040,4.03350,,0
 """
+_BLOCKS = """\
+# One row for each block, at its centre. Bay numbers rise along angle_deg, anticlockwise from east.
+# bays counts 20 ft slots. The columns from tiers on may be left out.
+block,latitude,longitude,angle_deg,bays,rows,tiers,bay_pitch_m,row_pitch_m,rows_rise,numbering
+A1,51.95030,4.03220,20,12,6,5,6.4,2.8,left,odd
+A2,51.94925,4.03140,20,12,6,5,6.4,2.8,left,odd
+"""
+_INVENTORY = """\
+# One row for each container. An odd bay holds 20 ft, and an even one 40 ft. Tier 1 is on the ground.
+# One column named position, such as A1-02-03-1, may stand for the first four. iso may be a size, such as 40HC.
+block,bay,row,tier,iso
+A1,1,1,1,22G1
+A1,3,1,1,22G1
+A1,2,1,2,45G1
+A2,22,6,1,42G1
+A2,22,6,2,45G1
+"""
 
 
 def _boxes(*boxes: tuple[dict[str, str], float, float, float, float]) -> str:
@@ -55,6 +72,8 @@ TEMPLATES: dict[Kind, tuple[str, str]] = {
     "sites": ("sites.csv", _SITES),
     "layout": ("layout.csv", _LAYOUT),
     "users": ("users.csv", _USERS),
+    "blocks": ("blocks.csv", _BLOCKS),
+    "inventory": ("inventory.csv", _INVENTORY),
     "zones": (
         "zones.geojson",
         _boxes(

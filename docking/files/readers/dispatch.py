@@ -23,6 +23,9 @@ from docking.files.readers.measurements import NOT_SAID, read_measurements
 from docking.files.readers.polygons import read_area, read_footprints, read_zones
 from docking.files.readers.sites import read_sites
 from docking.files.readers.users import read_users
+from docking.files.yard.blocks import read_block_outlines, read_blocks
+from docking.files.yard.inventory import read_inventory
+from docking.files.yard.kinds import merged_details, yard_kind
 from docking.model.frame import Frame
 from docking.model.log import ReadOptions
 from docking.model.samples import Samples
@@ -35,6 +38,8 @@ Part = Table | Document | WrongContent
 
 _FROM_TABLE = {"measurements": read_measurements, "sites": read_sites, "layout": read_layout, "users": read_users}
 _FROM_POLYGONS = {"layout": read_footprints, "zones": read_zones, "area": read_area}
+_FROM_TABLE |= {"blocks": read_blocks, "inventory": read_inventory}
+_FROM_POLYGONS |= {"blocks": read_block_outlines}
 
 
 def open_parts(source: Source) -> list[Part]:
@@ -111,8 +116,8 @@ def _first_of(kinds: Sequence[Kind | None]) -> Kind:
 def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context: Context) -> Reading:
     if isinstance(part, Document):
         has_points = any(feature.points for feature in part.features)
-        has_sizes = has_points and _kind_of(part) == "layout" and not any(f.polygons for f in part.features)
-        if kind in _FROM_POLYGONS and not (kind == "layout" and has_sizes):
+        has_sizes = has_points and _kind_of(part) in ("layout", "blocks") and not any(f.polygons for f in part.features)
+        if kind in _FROM_POLYGONS and not (kind in ("layout", "blocks") and has_sizes):
             return _FROM_POLYGONS[kind](part, options, context)
         if not has_points:
             raise WrongContent(f"{part.name} holds no points. Give {kind} as Point features, or as a table.")
@@ -129,6 +134,8 @@ def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context
 
 def _kind_of(part: Table | Document) -> Kind | None:
     """What the content looks like. None where it could be anything."""
+    if of_yard := yard_kind(part):
+        return of_yard
     if isinstance(part, Document):
         if any(feature.polygons for feature in part.features) or not any(f.points for f in part.features):
             return "layout"
@@ -175,6 +182,7 @@ def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
         rsrp_dbm=np.concatenate([part.rsrp_dbm for part in parts]),
         choices={key: summed(part.choices.get(key, {}) for part in parts) for key in parts[0].choices},
         warnings=tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        details=merged_details([part.details for part in parts]),
     )
 
 

@@ -31,7 +31,7 @@ _ZONE_KINDS: dict[str, Literal["no-go", "allowed"]] = {
 }
 
 
-class _Shapes:
+class Shapes:
     """A document's polygons on Earth, and a row of properties for each feature."""
 
     def __init__(self, document: Document, options: ReadOptions, roles: tuple[str, ...], limit: int) -> None:
@@ -115,7 +115,7 @@ def _repaired(polygons: Any) -> Any:
 
 def read_footprints(document: Document, options: ReadOptions, context: Context) -> Reading:
     roles = ("height", "tiers", "levels", "name", "known", "confidence")
-    shapes = _Shapes(document, options, roles, MAX_STACKS)
+    shapes = Shapes(document, options, roles, MAX_STACKS)
     rows = shapes.rows
     tiers, levels = (_measure(rows, role, MOST_TIERS) for role in ("tiers", "levels"))
     height_m = stack_heights(rows, _measure(rows, "height", HIGHEST_M), tiers, levels, context.tier_m)
@@ -159,7 +159,7 @@ def _measure(rows: Rows, role: str, most: float) -> Floats:
 
 
 def read_zones(document: Document, options: ReadOptions, context: Context) -> Reading:
-    shapes = _Shapes(document, options, ("kind", "name"), MAX_ZONES)
+    shapes = Shapes(document, options, ("kind", "name"), MAX_ZONES)
     shapes.require_some()
     rows = shapes.rows
     names, kinds = rows.texts("name"), [_ZONE_KINDS.get(key_of(text)) for text in rows.texts("kind")]
@@ -176,6 +176,6 @@ def read_zones(document: Document, options: ReadOptions, context: Context) -> Re
 
 
 def read_area(document: Document, options: ReadOptions, context: Context) -> Reading:
-    shapes = _Shapes(document, options, (), MAX_STACKS)
+    shapes = Shapes(document, options, (), MAX_STACKS)
     shapes.require_some()
     return shapes.reading("area", lambda polygons: tuple(polygon for _, polygon in polygons))
