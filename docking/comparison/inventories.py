@@ -126,13 +126,13 @@ def previous_inventory(scenario: Scenario) -> Inventory | None:
 def earlier_pipeline(pipeline: Pipeline) -> Pipeline | None:
     """On the previous inventory and the same store of results, so that it shares the calibration. It is not run."""
     previous = previous_inventory(pipeline.scenario)
-    return previous and pipeline.on(pipeline.scenario.replace(inventory_date=previous.date))
+    return pipeline.on(pipeline.scenario.replace(inventory_date=previous.date)) if previous else None
 
 
 def inventory_change(pipeline: Pipeline) -> InventoryChange | None:
     """As far as the results of both days are there. None with no previous inventory."""
     earlier = earlier_pipeline(pipeline)
-    before, after = earlier and earlier.scenario.inventory(), pipeline.scenario.inventory()
+    before, after = previous_inventory(pipeline.scenario), pipeline.scenario.inventory()
     if earlier is None or before is None or after is None:
         return None
     stacks = stack_change(pipeline.scenario, before, after)
