@@ -1,6 +1,7 @@
 """The environment variables that configure a server or a worker."""
 
 import os
+from urllib.parse import parse_qsl, urlencode
 
 from docking.errors import InputError
 from docking.projects.cache import DEFAULT_BUDGET_MB
@@ -10,7 +11,17 @@ def broker_url() -> str | None:
     url = os.environ.get("DOCKING_BROKER_URL") or None
     if url and not url.startswith(("redis://", "rediss://")):
         raise InputError("DOCKING_BROKER_URL must name a Redis server, as in redis://localhost:6379/0.")
-    return url
+    return _with_certificate_check(url) if url and url.startswith("rediss://") else url
+
+
+def _with_certificate_check(url: str) -> str:
+    """Celery refuses a TLS address that does not say how to check, and the Redis client takes only lower case."""
+    address, _, query = url.partition("?")
+    options = dict(parse_qsl(query))
+    check = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    if check not in ("required", "optional", "none"):
+        raise InputError("ssl_cert_reqs in DOCKING_BROKER_URL must be required, optional or none. Or leave it out.")
+    return f"{address}?{urlencode(options | {'ssl_cert_reqs': check})}"
 
 
 def password() -> str | None:
