@@ -87,12 +87,14 @@
         : `Served by ${cell}`;
     }
 
-    showEarth({ tiles, corners_deg, bounds_m, credit, note }) {
+    showEarth({ tiles, corners_deg, bounds_m, credit, credit_url, note }) {
       this.tiles = tiles;
       this.earth = corners_deg && { corners_deg, bounds_m };
       if (this.tileImages.size > MOST_TILES_KEPT) this.tileImages.clear();
       this.editor.say("tiles", note);
-      this.editor.element("credit").textContent = credit;
+      const link = { href: credit_url, textContent: credit, target: "_blank", rel: "noopener" };
+      const shown = credit_url ? Object.assign(document.createElement("a"), link) : credit;
+      this.editor.element("credit").replaceChildren(...(credit ? [shown] : []));
       for (const { url } of tiles.filter((tile) => !this.tileImages.has(tile.url))) {
         const image = Object.assign(new Image(), { referrerPolicy: "strict-origin", src: url });
         image.onload = () => this.editor.surface.repaint("ground");

@@ -252,7 +252,9 @@ def test_tiles_come_only_when_chosen_and_a_plan_lies_under_the_map(page, dashboa
     assert asked == []
     page.locator("#site-metric").select_option("none")
     page.locator("#site-tiles").select_option("street")
-    expect(page.locator("#site-credit")).to_contain_text("OpenStreetMap")
+    credit = page.get_by_role("link", name="© OpenStreetMap contributors")
+    expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
+    credit.click(trial=True)
     page.wait_for_function("[...dockingSite.editor.underlays.tileImages.values()].every(image => image.complete)")
     assert colour_at(page, (300, 120)) == (0, 0, 255)
 

@@ -19,6 +19,7 @@ _SOURCES = {
         "Imagery © Esri, Maxar, Earthstar Geographics",
     ),
 }
+_LICENCES = {"street": "https://www.openstreetmap.org/copyright"}
 _EQUATOR_M, _TILE_PX, _DEEPEST_ZOOM, _MERCATOR_LIMIT_DEG = 40_075_016.686, 256, 19, 85.0
 _MOST_TILES = 200
 _FARTHEST_M = 200_000
@@ -51,6 +52,7 @@ def earth_for(origin: Frame | None, view: View) -> dict[str, Any]:
     answer["corners_deg"] = corners.tolist()
     if view.tiles != "none" and view.pixel_m > 0:
         address, answer["credit"] = _SOURCES[view.tiles]
+        answer["credit_url"] = _LICENCES.get(view.tiles)
         answer["tiles"] = _tiles(origin, corners, view.pixel_m, address)
     return answer
 
