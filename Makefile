@@ -2,8 +2,12 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+# Without a wheel, these would need compilers and system libraries.
+WHEELS := --only-binary gstools-cython,llvmlite,numba,numpy,pyogrio,pyproj,rasterio,scikit-image,scipy,shapely
+UNSUPPORTED := Docking needs Python 3.11 to 3.14 (make run PYTHON=python3.12), and wheels for this system: see docs/deployment.md.
+QUICK_TESTS ?= tests/test_cli.py tests/files tests/projects tests/views tests/web/test_security.py
 
-.PHONY: run test test-fast setup lint benchmarks
+.PHONY: run test test-fast setup lint benchmarks lowest
 
 run: $(READY)
 	$(BIN)/docking serve --open
@@ -26,9 +30,19 @@ lint: $(READY)
 benchmarks: $(READY)
 	$(BIN)/python -m benchmarks
 
+# Each dependency at its lower bound in pyproject.toml, in an environment of its own.
+lowest:
+	$(PYTHON) -m venv .venv-lowest
+	sed -n 's/^    "\([a-z-]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-lowest/bounds.txt
+	.venv-lowest/bin/python -m pip install --quiet --no-compile --constraint .venv-lowest/bounds.txt --editable '.[dev]'
+	.venv-lowest/bin/pytest $(QUICK_TESTS)
+
 $(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c "import sys; (3, 11) <= sys.version_info < (3, 15) or sys.exit('$(UNSUPPORTED)')"
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+	$(BIN)/python -m pip install --quiet $(WHEELS) --requirement requirements.txt || { \
+	    echo "The pinned versions cannot be installed here. Trying the newest that have wheels for this system."; \
+	    $(BIN)/python -m pip install --quiet --prefer-binary $(WHEELS) '.[dev]' || { echo "$(UNSUPPORTED)"; exit 1; }; }
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	@echo "Compiling the kernels, so that the first plan does not wait for them"
 	$(BIN)/python -c "import docking; docking.run(snapshots=1, inversion_effort=0.05)"

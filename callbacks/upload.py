@@ -7,7 +7,7 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
-from docking.files.columns.vocabulary import ROLES
+from docking.files.columns.vocabulary import POSITION_ROLES, ROLES
 from docking.files.export.templates import TEMPLATES
 from docking.files.preview import Preview
 from docking.jobs.workspace import store
@@ -15,10 +15,18 @@ from docking.model.scenario import Scenario
 from docking.survey.cells import listed
 from docking.views.components import notice, notices
 from docking.views.shell import address
-from docking.views.upload.dialog import FILTER_LABELS, ROLE_LABELS, header_of, role_options, role_value
+from docking.views.upload.dialog import (
+    AUTOMATIC,
+    FILTER_LABELS,
+    QUESTIONS,
+    ROLE_LABELS,
+    header_of,
+    role_options,
+    role_value,
+)
 from docking.views.upload.preview import KIND_NAMES, effect_of, for_the_page, upload_facts, upload_map
 from docking.web import uploads
-from docking.web.session import SESSION, Session, clicked, edit, edit_project, go_to, open_project, reports_to, uploaded
+from docking.web.session import SESSION, Session, clicked, edit_project, go_to, open_project, reports_to, uploaded
 from docking.web.uploads import Draft
 
 _UPLOADS, _ROLES, _FILTERS = (
@@ -26,6 +34,8 @@ _UPLOADS, _ROLES, _FILTERS = (
     {"type": "upload-role", "role": ALL},
     {"type": "upload-filter", "key": ALL},
 )
+_QUESTIONS = {"type": "upload-question", "key": ALL}
+_SHAPE_ROLES = ("length", "width", "angle_deg")
 _MOST_CHOICES = 500
 
 
@@ -56,6 +66,11 @@ def receive(contents: list[Any], names: list[Any], session: Session) -> None:
         "roles": Output(_ROLES, "value"),
         "crs": Output("upload-crs", "value"),
         "filters": Output(_FILTERS, "value"),
+        "layers": Output("upload-layers", "value"),
+        "layer_options": Output("upload-layers", "options"),
+        "layers_hidden": Output("upload-layers-row", "hidden"),
+        "answers": Output(_QUESTIONS, "value"),
+        "question_hidden": Output({"type": "upload-question-row", "key": ALL}, "hidden"),
         "role_options": Output(_ROLES, "options"),
         "role_hidden": Output({"type": "upload-role-row", "role": ALL}, "hidden"),
         "filter_options": Output(_FILTERS, "options"),
@@ -76,19 +91,35 @@ def receive(contents: list[Any], names: list[Any], session: Session) -> None:
         "roles": Input(_ROLES, "value"),
         "crs": Input("upload-crs", "value"),
         "filters": Input(_FILTERS, "value"),
+        "layers": Input("upload-layers", "value"),
+        "answers": Input(_QUESTIONS, "value"),
         "session": SESSION,
     },
     prevent_initial_call=True,
 )
 def show(
-    data: dict[str, Any] | None, roles: list[str], crs: str | None, filters: list[Any], session: Session
+    data: dict[str, Any] | None,
+    roles: list[str],
+    crs: str | None,
+    filters: list[Any],
+    layers: list[str] | None,
+    answers: list[str],
+    session: Session,
 ) -> dict[str, Any]:
     if data is None or data["project"] != session["project"]:
         raise PreventUpdate
     draft, project = Draft(**data), open_project(session)
     if "upload-draft.data" not in ctx.triggered_prop_ids:
         draft = _corrected(draft, roles, crs, filters)
-    preview = uploads.preview(project, draft)
+        said = {key: None if answer == AUTOMATIC else answer for key, answer in zip(QUESTIONS, answers, strict=True)}
+        draft = draft.with_options(**said)
+        if "upload-layers.value" in ctx.triggered_prop_ids:
+            draft = draft.with_options(layers=tuple(layers or ()))
+    try:
+        uploads.hold(draft)
+        preview = uploads.preview(project, draft)
+    except InputError as error:
+        preview = Preview(problem=str(error))
     return {
         **_controls(draft, preview),
         "is_open": True,
@@ -124,6 +155,11 @@ def _controls(draft: Draft, preview: Preview) -> dict[str, Any]:
             return "Automatic"
         return f"{found.columns[role][:60]} (found)" if role in found.columns else "None found"
 
+    def is_offered(role: str) -> bool:
+        """A feature's geometry gives its position, and an outline its size."""
+        needs_table = role in POSITION_ROLES or (role in _SHAPE_ROLES and not (found and "length" in found.columns))
+        return role in ROLES[draft.kind] and bool(draft.headers) and (draft.has_table or not needs_table)
+
     def ticks(key: str) -> list[dict[str, str]]:
         counts = found.choices.get(key, {}) if found else {}
         commonest = sorted(counts, key=counts.__getitem__, reverse=True)[:_MOST_CHOICES]
@@ -131,12 +167,24 @@ def _controls(draft: Draft, preview: Preview) -> dict[str, Any]:
         return [{"value": v, "label": f"{v} ({counts[v]:,})" if v in counts else v} for v in values]
 
     choices = {key: ticks(key) for key in FILTER_LABELS}
+    # A file that cannot be read may need an answer to be.
+    in_grid = found.in_map_grid if found else bool(options.crs or draft.layers)
+    is_asked = {
+        "size_unit": in_grid,
+        "north": in_grid and draft.kind in ("sites", "layout", "blocks"),
+        "drawing_unit": draft.has_drawing,
+    }
     return {
+        "layers": list(options.layers or (found.layers if found and draft.layers else ())),
+        "layer_options": [{"value": name, "label": f"{name[:60]} ({content})"} for name, content in draft.layers],
+        "layers_hidden": not draft.layers,
+        "answers": [getattr(options, key) or AUTOMATIC for key in QUESTIONS],
+        "question_hidden": [not (is_asked[key] or getattr(options, key)) for key in QUESTIONS],
         "draft": draft.model_dump(mode="json"),
         "crs": options.crs or "",
         "roles": [role_value(options.columns.get(role)) for role in ROLE_LABELS],
         "role_options": [role_options(draft.headers, automatic(role)) for role in ROLE_LABELS],
-        "role_hidden": [role not in ROLES[draft.kind] or not draft.headers for role in ROLE_LABELS],
+        "role_hidden": [not is_offered(role) for role in ROLE_LABELS],
         "filters": [list(getattr(options, key)) for key in FILTER_LABELS],
         "filter_options": list(choices.values()),
         "filter_hidden": [len(values) < 2 and not getattr(options, key) for key, values in choices.items()],
@@ -163,10 +211,13 @@ def finish(_confirm: int, _new: int, _cancel: int, data: dict[str, Any] | None, 
     if data is None:
         raise PreventUpdate
     draft = Draft(**data)
+    if choice != "upload-cancel":
+        uploads.hold(draft)
     if choice == "upload-confirm":
-        edit_project(session, lambda project: project.replace(scenario=_changed(uploads.preview(project, draft))))
+        edit_project(session, lambda old: uploads.with_upload(old, draft, _changed(uploads.preview(old, draft))))
     elif choice == "upload-new":
         _start_project(draft, session)
+    store().end_preview(draft.project, draft.id)
     set_props("upload-dialog", {"is_open": False})
     # A store outlives its page, and would open the dialog again on the next.
     set_props("upload-draft", {"data": None})
@@ -178,5 +229,6 @@ def _start_project(draft: Draft, session: Session) -> None:
     new = store().create(PurePath(draft.files[0].name).stem[:100].strip() or "New port", Scenario())
     for file in draft.files:
         store().keep_upload(new.id, store().upload(old.id, file.digest))
-    edit(Session(project=new.id, revision=new.revision, editor=session["editor"]), lambda _: scenario)
+    in_new = Session(project=new.id, revision=new.revision, editor=session["editor"])
+    edit_project(in_new, lambda project: uploads.with_upload(project, draft, scenario))
     go_to(address("survey" if draft.kind == "measurements" else "site", new.id))

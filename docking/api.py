@@ -11,17 +11,19 @@ from docking.folders import FilePath
 from docking.progress import Progress, silent
 
 if TYPE_CHECKING:
+    from docking.files.answers import Layers
     from docking.model.base import Floats
+    from docking.model.log import DrawingUnit, North, ReadOptions, SizeUnit
     from docking.pipeline.run import Pipeline
 
 
 class Result:
     """What `run` returns. It is not meant to be built by hand."""
 
-    def __init__(self, pipeline: "Pipeline", warnings: Sequence[str], crs: str | None) -> None:
+    def __init__(self, pipeline: "Pipeline", warnings: Sequence[str], predict_options: "ReadOptions | None") -> None:
         self._pipeline = pipeline
         self._warnings = tuple(warnings)
-        self._crs = crs
+        self._predict_options = predict_options
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -62,7 +64,7 @@ class Result:
         pipeline, extras, warnings = self._pipeline, dict[str, bytes](), self._warnings
         if predict_at is not None:
             assert pipeline.maps is not None
-            points = points_to_predict(pipeline, Path(predict_at), self._crs)
+            points = points_to_predict(pipeline, Path(predict_at), self._predict_options)
             extras[PREDICTIONS] = predictions_csv(points, pipeline.maps, pipeline.settings.radio.ue_height_m)
             warnings += (*points.warnings, *remote_warnings(points, pipeline.maps.grid, pipeline.scenario.origin))
         if report:
@@ -87,6 +89,10 @@ def run(
     area: FilePath | tuple[float, float, float, float] | None = None,
     crs: str | None = None,
     origin: tuple[float, float] | None = None,
+    layer: "Layers" = None,
+    size_unit: "SizeUnit | None" = None,
+    north: "North | None" = None,
+    drawing_unit: "DrawingUnit | None" = None,
     until: Literal["maps", "obstacles", "plan"] | None = None,
     progress: Progress = silent,
     **settings: Any,
@@ -94,14 +100,17 @@ def run(
     """Run the pipeline on a project, on files or, given neither, on the example port.
 
     `origin` is latitude and longitude. Any setting can be given by its key, as in `method="paper"`.
+    `layer` names the layers of GIS files: for all of them, or by file, as in `{"layout": "stacks"}`.
     With no `until` it goes as far as the input allows: to the plan, or without sites to the maps.
     Bad input raises `InputError`.
     """
+    from docking.files.answers import PREDICT_AT, Answers
     from docking.inputs import pipeline_from
 
     if until not in (None, "maps", "obstacles", "plan"):
         raise InputError(f"`until` cannot be '{until}'. It must be maps, obstacles or plan.")
     logs = [measurements] if isinstance(measurements, str | PathLike) else measurements
+    answers = Answers(layer, size_unit, north, drawing_unit)
     pipeline, warnings = pipeline_from(
         project,
         settings,
@@ -113,14 +122,23 @@ def run(
         area=area,
         crs=crs,
         origin=origin,
+        answers=answers,
     )
-    return Result(pipeline.run(until or pipeline.last_stage, progress), warnings, crs)
+    return Result(pipeline.run(until or pipeline.last_stage, progress), warnings, answers.options(PREDICT_AT, crs))
 
 
 def inspect(
-    file: FilePath, *, kind: Literal["measurements", "sites", "layout", "users"] | None = None, crs: str | None = None
+    file: FilePath,
+    *,
+    kind: Literal["measurements", "sites", "layout", "users", "zones", "area"] | None = None,
+    crs: str | None = None,
+    layer: "Layers" = None,
+    size_unit: "SizeUnit | None" = None,
+    north: "North | None" = None,
+    drawing_unit: "DrawingUnit | None" = None,
 ) -> dict[str, Any]:
     """How a file would be read: what `docking inspect --json` prints."""
+    from docking.files.answers import Answers
     from docking.files.readers.dispatch import inspect_file
 
-    return inspect_file(Path(file), kind, crs).as_json()
+    return inspect_file(Path(file), kind, crs, Answers(layer, size_unit, north, drawing_unit)).as_json()

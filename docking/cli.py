@@ -23,12 +23,16 @@ app = typer.Typer(
 )
 
 _Out = Annotated[Path, Option(help="The folder to write to.")]
-_Sites = Annotated[Path | None, Option(help="FIABs, as a table or GeoJSON.")]
+_Sites = Annotated[Path | None, Option(help="FIABs, as a table or a GIS file.")]
 _Layout = Annotated[
     Path | None, Option(help="Stacks. With measurements, they score the inference; known ones are fixed.")
 ]
-_Area = Annotated[str | None, Option(help="A GeoJSON file, or XMIN,YMIN,XMAX,YMAX. Default: fitted to the data.")]
+_Area = Annotated[str | None, Option(help="A GIS file, or XMIN,YMIN,XMAX,YMAX. Default: fitted to the data.")]
 _Crs = Annotated[str | None, Option(help="What a file's x and y are in, such as EPSG:32651.")]
+_Layer = Annotated[list[str] | None, Option(metavar="[KIND=]NAME", help="A GIS file's layer; repeatable.")]
+_SizeUnit = Annotated[Literal["m", "crs"] | None, Option(help="Whether sizes are in metres or in the CRS's unit.")]
+_North = Annotated[Literal["true", "grid"] | None, Option(help="What angles and azimuths in a CRS count from.")]
+_DrawingUnit = Annotated[Literal["mm", "cm", "m", "in", "ft"] | None, Option(help="Of a DXF. Default: its header's.")]
 _DataDir = Annotated[Path | None, Option(help="Where projects are kept. Default: DOCKING_DATA_DIR, or the user's own.")]
 _Project = Annotated[Path | None, Argument(help="A project's folder, or its download.")]
 _Assignments = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any other setting; repeatable.")]
@@ -58,10 +62,14 @@ def run(
     sites: _Sites = None,
     layout: _Layout = None,
     users: Annotated[Path | None, Option(help="UE positions or tracks. Default: a random walk.")] = None,
-    zones: Annotated[Path | None, Option(help="No-go and allowed zones, as GeoJSON.")] = None,
+    zones: Annotated[Path | None, Option(help="No-go and allowed zones, as a GIS file.")] = None,
     area: _Area = None,
     crs: _Crs = None,
     origin: Annotated[str | None, Option(metavar="LAT,LON", help="Where local x = y = 0 lies.")] = None,
+    layer: _Layer = None,
+    size_unit: _SizeUnit = None,
+    north: _North = None,
+    drawing_unit: _DrawingUnit = None,
     pixel: Annotated[float | None, Option(help="The pixel's side in metres.")] = None,
     share: Annotated[float | None, Option(help="The share of pixels that a simulated survey visits.")] = None,
     pdf: Literal["uniform", "gaussian", "exponential"] | None = None,
@@ -78,12 +86,14 @@ def run(
     assignments: _Assignments = None,
 ) -> None:
     """Run the pipeline on a project, on files or on the example port, and write the results."""
+    from docking.files.answers import PREDICT_AT, Answers
     from docking.files.export.folder import check_folder
     from docking.inputs import pipeline_from, points_to_predict
 
     counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
     named = {"pixel_m": pixel, "share": share, "pdf": pdf, "method": method, "solver": solver, **counts}
     tables = {"sites": sites, "layout": layout, "users": users, "zones": zones}
+    answers = Answers(layer, size_unit, north, drawing_unit)
     check_folder(out, filter(None, (layout, users, zones)))
     pipeline, warnings = pipeline_from(
         project,
@@ -92,6 +102,7 @@ def run(
         area=area,
         crs=crs,
         origin=_latitude_longitude(origin),
+        answers=answers,
         **tables,
     )
     last_stage = until or pipeline.last_stage
@@ -99,8 +110,8 @@ def run(
         raise InputError("--report needs a plan, and this run stops before it. Give sites, and leave out --until.")
     # A pipe can be read only once, so it is not tried beforehand.
     if predict_at is not None and not _is_pipe(predict_at):
-        points_to_predict(pipeline, predict_at, crs)
-    result = docking.Result(pipeline.run(last_stage, _progress_on_stderr()), warnings, crs)
+        points_to_predict(pipeline, predict_at, answers.options(PREDICT_AT, crs))
+    result = docking.Result(pipeline.run(last_stage, _progress_on_stderr()), warnings, answers.options(PREDICT_AT, crs))
     for warning in result.write(out, predict_at=predict_at, report=report):
         print(f"Warning: {warning}", file=sys.stderr)
     print(f"Wrote the results to {out}")
@@ -109,14 +120,19 @@ def run(
 @app.command()
 def inspect(
     file: Path,
-    kind: Literal["measurements", "sites", "layout", "users"] | None = None,
+    kind: Literal["measurements", "sites", "layout", "users", "zones", "area"] | None = None,
     crs: _Crs = None,
+    layer: _Layer = None,
+    size_unit: _SizeUnit = None,
+    north: _North = None,
+    drawing_unit: _DrawingUnit = None,
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show how a file would be read: its columns, and the rows used and dropped."""
+    from docking.files.answers import Answers
     from docking.files.readers.dispatch import inspect_file
 
-    inspection = inspect_file(file, kind, crs)
+    inspection = inspect_file(file, kind, crs, Answers(layer, size_unit, north, drawing_unit))
     print(json.dumps(inspection.as_json(), indent=2) if as_json else inspection.as_text())
 
 
@@ -131,16 +147,25 @@ def study(
     layout: _Layout = None,
     area: _Area = None,
     crs: _Crs = None,
+    layer: _Layer = None,
+    size_unit: _SizeUnit = None,
+    north: _North = None,
+    drawing_unit: _DrawingUnit = None,
 ) -> None:
     """Run one of the paper's experiments, on the benchmark ports or on your own. It resumes where it stopped."""
     from docking import environment
+    from docking.files.answers import Answers
     from docking.inputs import pipeline_from
     from docking.studies.runner import run_study
     from docking.views.studies.overview import write_study_report
 
     options: dict[str, Any] = {"quick": quick, "seeds": seeds, "progress": _progress_on_stderr()}
     if project or sites or layout:
-        options["scenario"] = pipeline_from(project, {}, sites=sites, layout=layout, area=area, crs=crs)[0].scenario
+        answers = Answers(layer, size_unit, north, drawing_unit)
+        pipeline, warnings = pipeline_from(project, {}, sites=sites, layout=layout, area=area, crs=crs, answers=answers)
+        options["scenario"] = pipeline.scenario
+        for warning in warnings:
+            print(f"Warning: {warning}", file=sys.stderr)
     if environment.broker_url():
         from docking.jobs.study_runs import distributed_runs
 

@@ -9,11 +9,13 @@ from pydantic import ValidationError
 
 from docking.errors import InputError
 from docking.examples import DEFAULT_EXAMPLE, example
+from docking.files.answers import NO_ANSWERS, Answers
 from docking.files.decode.source import read_source
 from docking.files.export.predictions import Points, read_points
 from docking.files.loading import load_inputs
 from docking.folders import FilePath
 from docking.model.frame import Frame
+from docking.model.log import ReadOptions
 from docking.model.region import Region
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
@@ -31,6 +33,7 @@ def pipeline_from(
     area: FilePath | tuple[float, float, float, float] | None = None,
     crs: str | None = None,
     origin: tuple[float, float] | None = None,
+    answers: Answers = NO_ANSWERS,
     **tables: FilePath | None,
 ) -> tuple[Pipeline, tuple[str, ...]]:
     """The pipeline, not yet run, and the readers' warnings. `tables` are sites, layout, users and zones."""
@@ -45,6 +48,7 @@ def pipeline_from(
         area=_area(area),
         crs=crs,
         origin=_frame(origin),
+        answers=answers,
         **{kind: None if file is None else Path(file) for kind, file in tables.items()},
     )
     scenario, rows = loaded.scenario, loaded.rows
@@ -90,10 +94,10 @@ def _with_room_for_users(scenario: Scenario, rows: Samples) -> Scenario:
     return scenario.replace(area=Region.box(*grid.bounds_m)).with_settings(pixel_m=grid.pixel_m)
 
 
-def points_to_predict(pipeline: Pipeline, file: Path, crs: str | None) -> Points:
+def points_to_predict(pipeline: Pipeline, file: Path, options: ReadOptions | None) -> Points:
     """It needs no maps, so a bad file can be refused before they are made."""
     scenario = pipeline.scenario
     # With no sites, the log names the cells.
     survey = None if scenario.transmitters() else pipeline.run("survey").survey
     cells = survey.transmitters if survey else scenario.transmitters()
-    return read_points(read_source(file), crs, [cell.cell for cell in cells], scenario)
+    return read_points(read_source(file), options or ReadOptions(), [cell.cell for cell in cells], scenario)

@@ -43,7 +43,7 @@ def layout(project: Project) -> Component:
             settings_form(settings, "method", "inversion"),
             buttons(button("Use these as my layout", "obstacles-adopt", "box-arrow-in-down")),
             message_line("obstacles-adopt-message"),
-            downloads({"obstacles.geojson": "GeoJSON", "obstacles.csv": "CSV"}),
+            downloads({"obstacles.geojson": "GeoJSON", "obstacles.csv": "CSV", "results.gpkg": "GeoPackage"}),
         ),
         section(
             "The paper's method",

@@ -49,7 +49,15 @@ def layout(project: Project) -> Component:
         section("Vehicles", settings_form(settings, *_FIRST, *(key for key in GROUPS["plan"] if key not in _FIRST))),
         section("UEs", given if project.scenario.users else settings_form(settings, "walk")),
         section(
-            "Download", downloads({"placements.geojson": "GeoJSON", "placements.csv": "CSV", "placements.kml": "KML"})
+            "Download",
+            downloads(
+                {
+                    "placements.geojson": "GeoJSON",
+                    "placements.csv": "CSV",
+                    "placements.kml": "KML",
+                    "results.gpkg": "GeoPackage",
+                }
+            ),
         ),
     ]
     main = [

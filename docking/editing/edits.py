@@ -247,4 +247,7 @@ def _plain(field: str) -> str:
 def with_edit(project: Project, edit: dict[str, Any]) -> Project:
     if edit.get("op") == "backdrop" or "backdrop" in edit.get("selection", ()):
         return with_backdrop_edit(project, edit)
-    return project.replace(scenario=edited(project.scenario, edit))
+    # The undo of an upload also brings back the files that it replaced.
+    edit = dict(edit)
+    originals = edit.pop("originals", project.originals)
+    return project.replace(scenario=edited(project.scenario, edit), originals=originals)

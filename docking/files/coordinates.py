@@ -15,6 +15,9 @@ from docking.model.frame import Frame
 if TYPE_CHECKING:
     from pyproj import CRS, Transformer
 
+LIKE_A_MAP_GRID = "x and y look like map coordinates, such as UTM. Give their CRS (--crs) to place them on Earth."
+LARGEST_LOCAL_M = 2e7
+_LARGEST_ZONED = 6.5e7
 _METRES_PER_DEGREE = 111_195.0
 _CRS_MARGIN_DEG = 6.0
 _SAME_PLACE_M = 0.02
@@ -130,10 +133,56 @@ def from_crs(name: str, xy: Floats, crs: str) -> Floats:
     degrees, fits = _transformed(xy, crs)
     if fits:
         return degrees
-    described = f"{crs[:80]} ({parse_crs(crs).name})"
+    described = f"{crs} ({parse_crs(crs).name})" if crs_name(crs) == crs else crs_name(crs)
     if _transformed(xy[:, ::-1], crs)[1]:
         raise InputError(f"In {name}, x and y seem swapped: only then do they fit {described}. x must run east.")
-    raise InputError(f"The positions in {name} lie outside the region of {described}. Check the CRS.", "crs")
+    hint = ""
+    if (_false_easting(crs) > 1.2e6) != (np.nanmedian(xy[:, 0]) > 1.2e6) and metres_per_unit(crs) == 1:
+        hint = " Eastings with the zone's number in front have a CRS of their own, such as EPSG:4647 for EPSG:25832."
+    raise InputError(f"The positions in {name} lie outside the region of {described}. Check the CRS.{hint}", "crs")
+
+
+def fits_crs(xy: Floats, crs: str) -> bool:
+    return _transformed(xy, crs)[1]
+
+
+def crs_name(crs: str) -> str:
+    """A file may give its CRS as a page of text."""
+    return crs if len(crs) <= 40 else parse_crs(crs).name[:80]
+
+
+def metres_per_unit(crs: str) -> float:
+    return float(parse_crs(crs).axis_info[0].unit_conversion_factor)
+
+
+def _false_easting(crs: str) -> float:
+    parameters = getattr(parse_crs(crs).coordinate_operation, "params", ())
+    return next((float(parameter.value) for parameter in parameters if parameter.name == "False easting"), 0.0)
+
+
+def largest_coordinate(xy: Floats) -> float:
+    """Beyond this lies a logger's mark for "no value", unless most eastings have a zone's number in front."""
+    sizes = np.abs(xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]).max(axis=1, initial=0)
+    sizes = sizes[sizes < _LARGEST_ZONED]
+    return _LARGEST_ZONED if len(sizes) and np.median(sizes) >= LARGEST_LOCAL_M else LARGEST_LOCAL_M
+
+
+def needs_crs(name: str, xy: Floats) -> InputError:
+    x, y = xy[np.nanargmax(np.abs(xy).max(axis=1))]
+    return InputError(
+        f"{name} holds the position {x:.10g}, {y:.10g}, which is too far out for local metres. It may be an easting "
+        "with its zone's number in front. Give the CRS (--crs), such as EPSG:4647.",
+        "crs",
+    )
+
+
+def grid_north_deg(xy: Floats, crs: str) -> Floats:
+    """The grid convergence at each point: the bearing of grid north, clockwise from true north."""
+    from pyproj import Geod
+
+    here, ahead = (_transformer(crs).transform(xy[:, 0], xy[:, 1] + step) for step in (0, 1))
+    bearing = np.asarray(Geod(ellps="WGS84").inv(*here, *ahead)[0])
+    return (bearing + 90) % 180 - 90  # some grids count southwards
 
 
 def _transformed(xy: Floats, crs: str) -> tuple[Floats, bool]:

@@ -45,6 +45,10 @@ class Inspection:
     warnings: tuple[str, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)
     """Of blocks and inventories: counts, the date if the file has one, and the `lines` of each fault."""
+    in_map_grid: bool = False
+    """The file's positions are in a projected CRS."""
+    layers: tuple[str, ...] = ()
+    """Of a GIS file, those that are read."""
 
     @property
     def rows_used(self) -> int:
@@ -70,6 +74,7 @@ class Inspection:
             "bounds_unit": self.places.unit,
             "warnings": list(self.warnings),
             **self.details,
+            **({"layers": list(self.layers)} if self.layers else {}),
         }
 
     def as_text(self) -> str:
@@ -77,6 +82,7 @@ class Inspection:
         facts = [("dropped", f"{count:,}: {reason}") for reason, count in self.dropped.items()]
         facts += [(role, f"column '{header}'") for role, header in self.columns.items()]
         lists = {
+            "layers": self.layers,
             "not read": [header for header in self.headers if header not in self.columns.values()],
             "cells": self.cells,
             "technologies": list(self.choices.get("technologies", ())),

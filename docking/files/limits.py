@@ -12,5 +12,7 @@ MAX_VALUES = 100_000_000
 """Rows times columns."""
 MAX_JSON_DEPTH = 64
 MAX_VERTICES = 2_000_000
+MAX_GIS_SECONDS = 120
+"""For GDAL to read one upload. A small drawing or database can expand without end."""
 MAX_DISTANCE_M = 100_000
 """Between the files of one port, and from its origin."""

@@ -13,8 +13,9 @@ import shapely
 from pydantic import ValidationError
 
 from docking.errors import InputError
+from docking.files.answers import NO_ANSWERS, Answers
 from docking.files.columns.vocabulary import Kind
-from docking.files.coordinates import Places, from_crs, parse_crs
+from docking.files.coordinates import LARGEST_LOCAL_M, Places, from_crs, largest_coordinate, parse_crs
 from docking.files.decode.source import Source, read_source
 from docking.files.inspection import Context, Inspection, Reading
 from docking.files.limits import MAX_DISTANCE_M
@@ -60,14 +61,17 @@ def load_inputs(
     area: Path | str | None = None,
     crs: str | None = None,
     origin: Frame | None = None,
+    answers: Answers = NO_ANSWERS,
 ) -> Loaded:
-    """Each file replaces that part of `base`. `area` is a GeoJSON file, or "XMIN,YMIN,XMAX,YMAX"."""
-    options = ReadOptions(crs=crs)
+    """Each file replaces that part of `base`. `area` is a file of polygons, or "XMIN,YMIN,XMAX,YMAX"."""
+    options = answers.options("measurements", crs)
     if crs:
         parse_crs(crs)
     paths: dict[Kind, Path | None] = {"sites": sites, "layout": layout, "users": users, "zones": zones}
     sources = {kind: read_source(Path(path)) for kind, path in paths.items() if path is not None}
-    readings = {kind: read_file(source, kind, options, context_of(base)) for kind, source in sources.items()}
+    readings = {
+        kind: read_file(source, kind, answers.options(kind, crs), context_of(base)) for kind, source in sources.items()
+    }
 
     cells = readings["sites"].inspection.cells if sites else None
     if measurements:
@@ -80,12 +84,14 @@ def load_inputs(
             log_readings.append(read_file(source, "measurements", options, context_of(base, cells)))
     log_cells = tuple(cell for reading in log_readings for cell in reading.inspection.cells)
     if cells and not set(map(cell_key, log_cells)) <= set(map(cell_key, cells)):
-        readings["sites"] = read_file(sources["sites"], "sites", options, context_of(base, log_cells))
+        readings["sites"] = read_file(
+            sources["sites"], "sites", answers.options("sites", crs), context_of(base, log_cells)
+        )
 
     everything = [*log_readings, *readings.values()]
     if area is not None:
         is_on_earth = any(reading.inspection.places.in_degrees for reading in everything)
-        everything.append(_read_area(area, options, origin or base.origin, is_on_earth))
+        everything.append(_read_area(area, answers.options("area", crs), origin or base.origin, is_on_earth))
     scenario, warnings = apply_readings(base, everything, logs, origin=origin)
     warnings += mixture_warnings([(reading.inspection, options) for reading in log_readings])
     rows = joined_samples([reading.in_frame(scenario.origin) for reading in log_readings]) if logs else None
@@ -156,7 +162,10 @@ def _read_area(area: Path | str, options: ReadOptions, origin: Frame | None, is_
         raise InputError(
             f"The area '{area}' is not four numbers. Give XMIN,YMIN,XMAX,YMAX, or a GeoJSON file."
         ) from None
-    if not (west < east and south < north and all(math.isfinite(number) and abs(number) < 2e7 for number in numbers)):
+    largest = largest_coordinate(np.reshape(numbers, (2, 2))) if options.crs else LARGEST_LOCAL_M
+    if not (
+        west < east and south < north and all(math.isfinite(number) and abs(number) < largest for number in numbers)
+    ):
         raise InputError(f"The area '{area}' has no size. Give XMIN,YMIN,XMAX,YMAX, each minimum below its maximum.")
     corners = np.array([(west, south), (east, south), (east, north), (west, north)])
     is_tiny = max(east - west, north - south) < 1 and (np.abs(corners) <= (180, 90)).all()

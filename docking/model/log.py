@@ -1,10 +1,15 @@
 """A field log as a scenario refers to it."""
 
 import datetime
+from typing import Literal
 
 from pydantic import Field
 
 from docking.model.base import Record
+
+SizeUnit = Literal["m", "crs"]
+North = Literal["true", "grid"]
+DrawingUnit = Literal["mm", "cm", "m", "in", "ft"]
 
 
 class ReadOptions(Record):
@@ -23,6 +28,14 @@ class ReadOptions(Record):
     """Of the numbers in an inventory's positions, such as "row,bay,tier"."""
     pattern: str | None = Field(None, max_length=200)
     """Of an inventory's positions, such as "{block}{bay:2}{row:1}{tier:2}"."""
+    layers: tuple[str, ...] = ()
+    """Of a GIS file, by name or with wildcards. With none, the one that fits is read."""
+    size_unit: SizeUnit | None = None
+    """Of sizes and heights that name none, beside positions in a CRS. None is metres, with a warning."""
+    north: North | None = None
+    """What angles count from, beside positions in a CRS. None is true north, with a warning."""
+    drawing_unit: DrawingUnit | None = None
+    """Of a DXF drawing, in place of what its header says."""
 
 
 class Log(Record):

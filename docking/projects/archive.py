@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -10,6 +11,7 @@ from docking.errors import InputError
 from docking.projects.project import FILE_NAME, UPLOADS, Project, from_json, to_json
 
 SUFFIX = ".docking"
+ORIGINALS = "originals"
 MAX_JSON_MB = 64
 MAX_UNPACKED_MB = 1000
 
@@ -18,9 +20,19 @@ def pack(project: Project, uploads: Mapping[str, bytes]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(FILE_NAME, to_json(project))
-        for digest, data in sorted(uploads.items()):
-            archive.writestr(f"{UPLOADS}/{digest}", data)
+        for digest in sorted(project.needed_digests()):
+            archive.writestr(f"{UPLOADS}/{digest}", uploads[digest])
+        for original in project.originals:
+            path = f"{ORIGINALS}/{original.kind}/{_plain_name(original.name)}"
+            if path.casefold() in map(str.casefold, archive.namelist()):
+                path = f"{ORIGINALS}/{original.kind}/{original.digest[:8]}-{_plain_name(original.name)}"
+            archive.writestr(path, uploads[original.digest])
     return buffer.getvalue()
+
+
+def _plain_name(name: str) -> str:
+    """For whoever unpacks the download: one part of a path, on any system."""
+    return re.sub(r"[^\w .()+-]", "_", name)[-60:].strip(". ") or "file"
 
 
 def is_packed(data: bytes) -> bool:
@@ -31,22 +43,26 @@ def unpack(data: bytes, source: str) -> tuple[Project, dict[str, bytes]]:
     """The project and its uploads by digest. Members are read by the names we expect, and none becomes a path."""
     if not is_packed(data) and len(data) <= MAX_JSON_MB * 1e6:
         project = from_json(data, source)
-        if project.digests():
+        if project.needed_digests():
             raise InputError(f"{source} comes without its uploads. Open the project's {SUFFIX} download instead.")
-        return project, {}
+        return project.with_originals_among(()), {}
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 1e6:
                 raise InputError(f"{source} unpacks to more than the limit of {MAX_UNPACKED_MB} MB. Use smaller logs.")
             project = from_json(_read(archive, FILE_NAME, source, MAX_JSON_MB), source)
-            uploads = {digest: _read(archive, f"{UPLOADS}/{digest}", source) for digest in project.digests()}
+            uploads = {digest: _read(archive, f"{UPLOADS}/{digest}", source) for digest in project.needed_digests()}
+            for name in {name for name in archive.namelist() if name.startswith(f"{ORIGINALS}/")}:
+                original = _read(archive, name, source)
+                if (digest := hashlib.sha256(original).hexdigest()) in project.digests():
+                    uploads[digest] = original
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
         raise InputError(f"{source} is damaged, or is no Docking project. Download the project again.") from error
     if any(hashlib.sha256(upload).hexdigest() != digest for digest, upload in uploads.items()):
         raise InputError(f"{source} holds an upload that has been changed. Download the project again.")
-    return project, uploads
+    return project.with_originals_among(uploads), uploads
 
 
 def _read(archive: zipfile.ZipFile, name: str, source: str, limit_mb: int = MAX_UNPACKED_MB) -> bytes:

@@ -1,6 +1,7 @@
 """A project, and the versioned JSON file that holds it."""
 
 import json
+from collections.abc import Container
 from functools import lru_cache
 from typing import Annotated
 
@@ -8,6 +9,7 @@ from pydantic import Field, ValidationError
 
 from docking.errors import InputError
 from docking.model.base import Coordinate, Record
+from docking.model.log import Log
 from docking.model.scenario import Scenario
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 
@@ -35,6 +37,13 @@ class Backdrop(Record):
     opacity: float = Field(0.7, ge=0, le=1)
 
 
+class Original(Log):
+    """A file as it came, which gave the project one of its parts. That part may have been edited since."""
+
+    kind: str = Field(pattern="^[a-z_]{1,30}$")
+    """What it was uploaded as, such as "layout"."""
+
+
 class Project(Record):
     id: str
     name: str = Field(min_length=1, max_length=MAX_NAME_LENGTH)
@@ -44,6 +53,7 @@ class Project(Record):
     backdrop: Backdrop | None = None
     throughput: tuple[ThroughputTest, ...] = Field((), max_length=MAX_THROUGHPUT_TESTS)
     """What was measured in the field, to check the plan against."""
+    originals: tuple[Original, ...] = ()
     revision: int = 0
     """Counts the edits."""
     saved_at: float = 0.0
@@ -55,7 +65,14 @@ class Project(Record):
 
     def digests(self) -> set[str]:
         """The uploads that the project refers to."""
+        return self.needed_digests() | {original.digest for original in self.originals}
+
+    def needed_digests(self) -> set[str]:
+        """The uploads that it cannot do without."""
         return {upload.digest for upload in (*self.scenario.logs, self.backdrop) if upload is not None}
+
+    def with_originals_among(self, digests: Container[str]) -> "Project":
+        return self.replace(originals=tuple(original for original in self.originals if original.digest in digests))
 
 
 def checked_name(name: str | None) -> str:

@@ -5,7 +5,7 @@ import os
 import secrets
 import shutil
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
@@ -17,7 +17,7 @@ from docking.errors import InputError
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
 from docking.pipeline.run import Pipeline
-from docking.projects import archive
+from docking.projects import archive, pruning
 from docking.projects.cache import DEFAULT_BUDGET_MB, DiskResults
 from docking.projects.disk import (
     abandoned,
@@ -118,13 +118,14 @@ class Store:
             )
             data = to_json(project)
             from_json(data, _source(id))  # never replace a good file with one that will not open
+            pruning.retire(self._folder(id), saved.digests() - project.digests())
             write_whole(self._folder(id) / FILE_NAME, data)
             return project
 
     def duplicate(self, id: str, name: str) -> Project:
         """A what-if: a copy whose `parent` is the original."""
-        project = self.open(id)
-        return self._add(project.replace(name=checked_name(name), parent=id), self._uploads(project))
+        project, uploads = self._with_uploads(id)
+        return self._add(project.replace(name=checked_name(name), parent=id), uploads)
 
     def delete(self, id: str) -> None:
         """Move the project to the trash, from where `restore` brings it back."""
@@ -144,27 +145,42 @@ class Store:
             move(self._trash / id, folder)
 
     def tidy(self) -> None:
-        """Remove what has been in the trash for long enough, and what killed writers left."""
+        """Remove what has been in the trash for long enough, what killed writers left, and unused uploads."""
         for path in (*abandoned(self.folder), *older_than(self._trash, "*/", TRASH_DAYS * 86_400)):
             with suppress(OSError):
                 shutil.rmtree(path) if path.is_dir() else path.unlink()
+        for folder in self._projects.glob(f"*/{UPLOADS}"):
+            self.end_preview(folder.parent.name, "")
 
     def pack(self, id: str) -> bytes:
         """The project as one file, without its results."""
-        project = self.open(id)
-        return archive.pack(project, self._uploads(project))
+        return archive.pack(*self._with_uploads(id))
 
     def unpack(self, data: bytes, file_name: str = "This file") -> Project:
         """Add the project that `pack` wrote, as a new one."""
         project, uploads = archive.unpack(data, file_name)
         return self._add(project.replace(parent=None), uploads)
 
-    def keep_upload(self, id: str, data: bytes) -> str:
-        """Keep a file as it came, and return the digest that `upload` finds it by."""
+    def keep_upload(self, id: str, data: bytes, preview: str = "") -> str:
+        """Keep a file as it came, for a preview or the next edit. Returns the digest that `upload` finds it by."""
         digest = hashlib.sha256(data).hexdigest()
         with self._locked(id):
             write_whole(self._folder(id) / UPLOADS / digest, data)
+            pruning.lease(self._folder(id), preview, [digest])
         return digest
+
+    def hold_preview(self, id: str, preview: str, digests: Iterable[str]) -> None:
+        """Keep a preview's files for longer, or say that they are gone."""
+        with self._locked(id):
+            for digest in digests:
+                if not (is_safe_name(digest) and (self._folder(id) / UPLOADS / digest).is_file()):
+                    raise InputError("The files of this preview are no longer kept. Upload them again.")
+                pruning.lease(self._folder(id), preview, [digest])
+
+    def end_preview(self, id: str, preview: str) -> None:
+        """Delete the uploads that nothing needs. A project that cannot be opened keeps them all."""
+        with suppress(InputError, OSError), self._locked(id):
+            pruning.prune(self._folder(id), self.open(id), preview)
 
     def upload(self, id: str, digest: str) -> bytes:
         return _read_upload(self._folder(id), digest)
@@ -191,8 +207,14 @@ class Store:
                 raise Missing
             yield
 
-    def _uploads(self, project: Project) -> dict[str, bytes]:
-        return {digest: self.upload(project.id, digest) for digest in project.digests()}
+    def _with_uploads(self, id: str) -> tuple[Project, dict[str, bytes]]:
+        """A lost original must not keep the rest from being copied."""
+        project = self.open(id)
+        uploads = {digest: self.upload(id, digest) for digest in project.needed_digests()}
+        for digest in project.digests() - set(uploads):
+            with suppress(InputError):
+                uploads[digest] = self.upload(id, digest)
+        return project.with_originals_among(uploads), uploads
 
     def _add(self, project: Project, uploads: Mapping[str, bytes]) -> Project:
         """The folder is filled under another name, so that a project appears whole or not at all."""

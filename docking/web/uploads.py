@@ -1,21 +1,24 @@
 """Uploads between the browser and a project. Files are kept as they came; the browser holds only a draft."""
 
+import secrets
 from collections.abc import Sequence
 from functools import lru_cache, partial
 
 from docking.errors import InputError
 from docking.files.columns.vocabulary import Kind
-from docking.files.decode.source import Source
+from docking.files.decode.source import Source, with_sidecars
 from docking.files.decode.table import Table
 from docking.files.inspection import Context, Reading
 from docking.files.limits import MAX_BYTES
 from docking.files.loading import context_of, log_of
 from docking.files.preview import Preview, preview_of
-from docking.files.readers.dispatch import Part, open_parts, read_parts
+from docking.files.readers.dispatch import Part, layers_among, open_parts, read_parts
+from docking.files.readers.layers import content_of
 from docking.jobs.workspace import store
 from docking.model.base import Record
 from docking.model.log import Log, ReadOptions
 from docking.model.scenario import Scenario
+from docking.projects.project import Original
 from docking.projects.store import Project
 
 MOST_FILES = 100
@@ -25,10 +28,15 @@ _parsed: dict[tuple[str, str], list[Part]] = {}  # The latest upload by name and
 class Draft(Record):
     """Files that wait for the user's word. They share their options."""
 
+    id: str
     project: str
     kind: Kind
     files: tuple[Log, ...]
     headers: tuple[str, ...] = ()
+    layers: tuple[tuple[str, str], ...] = ()
+    """Where a file has several: each one's name, and what it holds."""
+    has_table: bool = True
+    has_drawing: bool = False
 
     @property
     def options(self) -> ReadOptions:
@@ -40,16 +48,31 @@ class Draft(Record):
 
 
 def receive(project: Project, kind: Kind, sources: Sequence[Source]) -> Draft:
-    """Keep the files. One that holds no table and no GeoJSON is refused here."""
+    """Keep the files. One that holds no table and no features is refused here."""
     if len(sources) > MOST_FILES:
         raise InputError(f"That is {len(sources)} files, and the limit is {MOST_FILES}. Pack them into one zip.")
     # A browser hands over nothing of a file that is too large for it.
     if empty := [source.name for source in sources if not source.data]:
         raise InputError(f"{empty[0]} arrived empty. It is empty, or past the limit of {MAX_BYTES // 10**6} MB.")
+    sources = with_sidecars(sources)
     draft = _draft(project, kind, [(log_of(source, ReadOptions()), source) for source in sources])
     for source in sources:
-        store().keep_upload(project.id, source.data)
+        store().keep_upload(project.id, source.data, draft.id)
     return draft
+
+
+def hold(draft: Draft) -> None:
+    """Before each use of a draft, so that its files are not pruned meanwhile."""
+    store().hold_preview(draft.project, draft.id, [file.digest for file in draft.files])
+
+
+def with_upload(project: Project, draft: Draft, scenario: Scenario) -> Project:
+    """`scenario` is the draft's preview. Logs are part of it, and other files are kept beside it."""
+    if draft.kind == "measurements":
+        return project.replace(scenario=scenario)
+    others = (original for original in project.originals if original.kind != draft.kind)
+    new = (Original(kind=draft.kind, **dict(file)) for file in draft.files)
+    return project.replace(scenario=scenario, originals=(*others, *new))
 
 
 def reopen(project: Project, log: Log) -> Draft:
@@ -58,14 +81,28 @@ def reopen(project: Project, log: Log) -> Draft:
 
 def _draft(project: Project, kind: Kind, files: Sequence[tuple[Log, Source]]) -> Draft:
     _parsed.clear()
-    headers: list[str] = []
+    headers, layers, has_table, has_drawing = list[str](), dict[str, str](), False, False
     for log, source in files:
         parts = _parsed[log.name, log.digest] = open_parts(source)
         if isinstance(parts[0], InputError) and all(isinstance(part, InputError) for part in parts):
             raise parts[0]
         headers += [header for part in parts if isinstance(part, Table) for header in part.headers]
+        own = layers_among(parts)
+        headers += [name for layer in own for name in layer.property_names()]
+        layers |= {layer.layer: content_of(layer) for layer in own if len(own) > 1}
+        has_table |= any(isinstance(part, Table) for part in parts)
+        has_drawing |= any(layer.drawing_unit is not None for layer in own)
     logs = tuple({log.digest: log for log, _ in files}.values())
-    return Draft(project=project.id, kind=kind, files=logs, headers=tuple(dict.fromkeys(headers)))
+    return Draft(
+        id=secrets.token_hex(8),
+        project=project.id,
+        kind=kind,
+        files=logs,
+        headers=tuple(dict.fromkeys(headers)),
+        layers=tuple(layers.items()),
+        has_table=has_table,
+        has_drawing=has_drawing,
+    )
 
 
 def preview(project: Project, draft: Draft, scenario: Scenario | None = None) -> Preview:

@@ -5,7 +5,8 @@ import json
 import zipfile
 
 import numpy as np
-from pyproj import Geod
+import shapely
+from pyproj import Geod, Transformer
 
 from docking.files.decode.source import Source
 from docking.files.inspection import Context
@@ -102,3 +103,21 @@ def gnettrack_log(points):
         fields = (longitude, latitude, "Port", node, cell, technology, level, "0.0", level + 25, psc, 6)
         lines.append("\t".join([f"2025.07.{day}_{clock}", *map(str, fields), ""]))
     return "\r\n".join(lines) + "\r\n"
+
+
+def gis_file(path, shapes, crs="EPSG:4326", layer=None, **fields):
+    """Write a layer with GDAL, in the format that the suffix names."""
+    from pyogrio.raw import write
+
+    columns = [np.array(values, dtype=object if isinstance(values[0], str) else None) for values in fields.values()]
+    write(path, shapely.to_wkb(shapes), columns, list(fields), layer=layer, crs=crs, geometry_type=shapes[0].geom_type)
+    return path
+
+
+def in_crs(crs, xy_m):
+    """Metres from the origin, in a map grid."""
+    return np.column_stack(Transformer.from_crs(4326, crs, always_xy=True).transform(*degrees(xy_m).T))
+
+
+def sizes(stacks):
+    return np.array([(stack.x_m, stack.y_m, stack.length_m, stack.width_m, stack.height_m) for stack in stacks])

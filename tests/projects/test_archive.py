@@ -6,7 +6,7 @@ import pytest
 
 from docking.errors import InputError
 from docking.projects import archive
-from docking.projects.project import Backdrop
+from docking.projects.project import Backdrop, Original
 from docking.projects.store import Store
 from tests.projects.cases import files_under
 
@@ -40,6 +40,24 @@ def test_a_download_opens_elsewhere_with_the_uploads_in_use_and_nothing_else(pac
     assert (opened.name, opened.scenario) == (project.name, project.scenario)
     assert elsewhere.upload(opened.id, opened.backdrop.digest) == IMAGE
     assert set(members(packed)) == {"project.json", f"uploads/{opened.backdrop.digest}"}
+
+
+def test_a_download_holds_the_originals_by_name_and_keeps_them_when_opened(store, project, tmp_path):
+    files = [("sites", "Süd masts.csv", b"1"), ("layout", "../yard.kml", b"2"), ("layout", "../yard.kml", b"3")]
+    originals = [
+        Original(kind=kind, name=name, digest=store.keep_upload(project.id, data)) for kind, name, data in files
+    ]
+    lost = Original(kind="zones", name="lost.kml", digest="0" * 64)
+    store.edit(project.id, lambda old: old.replace(originals=[*originals, lost]), "tab", 0)
+    elsewhere = Store(tmp_path / "elsewhere")
+    opened = elsewhere.unpack(store.pack(project.id))
+    assert list(opened.originals) == originals
+    again = members(elsewhere.pack(elsewhere.duplicate(opened.id, "Copy").id))
+    assert {name: data for name, data in again.items() if name.startswith("originals/")} == {
+        "originals/sites/Süd masts.csv": b"1",
+        "originals/layout/_yard.kml": b"2",
+        f"originals/layout/{originals[2].digest[:8]}-_yard.kml": b"3",
+    }
 
 
 def test_opening_a_download_never_replaces_its_original(packed, store, project):

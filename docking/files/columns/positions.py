@@ -9,10 +9,18 @@ from docking.errors import InputError
 from docking.files.columns.numbers import read_degrees, read_numbers
 from docking.files.columns.rows import Rows
 from docking.files.columns.vocabulary import split_unit
-from docking.files.coordinates import Places, from_crs, parse_crs, with_own_frame
+from docking.files.coordinates import (
+    LARGEST_LOCAL_M,
+    LIKE_A_MAP_GRID,
+    Places,
+    from_crs,
+    largest_coordinate,
+    needs_crs,
+    parse_crs,
+    with_own_frame,
+)
 from docking.model.base import Floats
 
-_MAX_METRES = 2e7
 _WIDEST_SURVEY_DEG = 4.0
 _DEGREES, _METRES = ("longitude", "latitude"), ("x", "y")
 _PAIR = re.compile(r"(?i)\s*(point\s*z?\s*)?[(\[]?\s*([-+]?\d+\.?\d*)\s*[,; ]\s*([-+]?\d+\.?\d*)[-\d.,\s]*[)\]]?\s*")
@@ -75,7 +83,8 @@ def _pairs(rows: Rows) -> tuple[Floats, bool]:
 
 
 def _from_degree_columns(rows: Rows, xy: Floats, crs: str | None) -> Places:
-    given = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1) & (np.abs(xy) < _MAX_METRES).all(axis=1)]
+    largest = largest_coordinate(xy) if crs else LARGEST_LOCAL_M
+    given = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1) & (np.abs(xy) < largest).all(axis=1)]
     if not _fit_degrees(given):
         north = rows.header(next(role for role in ("latitude", "y", "position") if role in rows.columns))
         if _fit_degrees(given[:, ::-1]) and np.median(np.abs(given[:, 1])) > 90:
@@ -85,7 +94,7 @@ def _from_degree_columns(rows: Rows, xy: Floats, crs: str | None) -> Places:
             rows.warn(f"'{north}' does not hold degrees, and is read as y in {crs}.")
             return _from_xy(rows, xy, crs)
         else:
-            row = int(np.nanargmax(np.where(np.abs(xy[:, 1]) < _MAX_METRES, np.abs(xy[:, 1]), -1)))
+            row = int(np.nanargmax(np.where(np.abs(xy[:, 1]) < largest, np.abs(xy[:, 1]), -1)))
             raise InputError(
                 f"{rows.table.where(row)}: '{north}' is {xy[row, 1]:.10g}, and the positions look like metres, not "
                 "degrees of latitude and longitude. Give their CRS (--crs), or name the columns x and y if they are "
@@ -111,7 +120,9 @@ def _fit_degrees(xy: Floats) -> bool:
 
 
 def _from_xy(rows: Rows, xy: Floats, crs: str | None) -> Places:
-    xy[~(np.abs(xy) < _MAX_METRES).all(axis=1)] = np.nan
+    xy[~(np.abs(xy) < (largest := largest_coordinate(xy))).all(axis=1)] = np.nan
+    if largest > LARGEST_LOCAL_M and not crs:
+        raise needs_crs(rows.table.name, xy)
     given = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
     if _look_like_degrees(rows, given) and not (crs and parse_crs(crs).is_geographic):
         rows.warn("x and y span less than a metre, so they are read as longitude and latitude.")
@@ -119,10 +130,12 @@ def _from_xy(rows: Rows, xy: Floats, crs: str | None) -> Places:
     if crs:
         if len(given) and np.median(np.abs(given).max(axis=1)) > 1e4:
             xy[~xy.any(axis=1)] = np.nan
+        if parse_crs(crs).is_projected:
+            rows.grid_crs, rows.grid_xy = crs, xy
         return Places(from_crs(rows.table.name, xy, crs), True)
     if len(given) and np.median(np.abs(given).max(axis=1)) > 1e5:
         xy[~xy.any(axis=1)] = np.nan
-        rows.warn("x and y look like map coordinates, such as UTM. Give their CRS (--crs) to place them on Earth.")
+        rows.warn(LIKE_A_MAP_GRID)
     return Places(xy, False)
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from docking.errors import InputError
+from docking.files.columns.map_grid import sizes_m
 from docking.files.columns.numbers import read_numbers
 from docking.files.columns.vocabulary import BLANKS, VOCABULARY, Kind, columns_for, quantity_of
 from docking.files.coordinates import Places
@@ -43,6 +44,9 @@ class Rows:
         self.kept = np.ones(len(table), dtype=bool)
         self.dropped: dict[str, int] = {}
         self.warnings = list(table.warnings)
+        self.grid_crs: str | None = None
+        self.grid_xy: Floats | None = None
+        """The projected CRS that the positions turned out to be in, and each row's place in it."""
 
     def __len__(self) -> int:
         return len(self.table)
@@ -86,7 +90,11 @@ class Rows:
 
     def numbers(self, role: str) -> Floats:
         column = self.find(role)
-        return np.full(len(self), np.nan) if column is None else read_numbers(self.table, column, quantity_of(role))
+        return np.full(len(self), np.nan) if column is None else self.numbers_in(column, role)
+
+    def numbers_in(self, column: int, role: str) -> Floats:
+        values = read_numbers(self.table, column, quantity_of(role))
+        return sizes_m(self, column, values) if quantity_of(role) == "length" else values
 
     def texts(self, role: str) -> list[str]:
         column = self.find(role)
@@ -176,6 +184,7 @@ class Rows:
             headers=self.table.headers,
             columns={role: self.header(role) for role in self.columns},
             warnings=tuple(self.warnings),
+            in_map_grid=self.grid_crs is not None,
             **more,
         )
 

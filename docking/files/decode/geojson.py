@@ -1,18 +1,20 @@
-"""GeoJSON's structure, checked and taken apart into points, polygons and a table of properties."""
+"""Features as points, polygons and a table of properties; and GeoJSON's structure, checked and taken apart so."""
 
 import json
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Any, NoReturn
 
 import numpy as np
+import shapely
 
 from docking.errors import InputError
 from docking.files.columns.vocabulary import POSITION_ROLES, columns_for
 from docking.files.decode.table import Table, check_size, unique_headers
 from docking.files.decode.workbook import SEPARATOR, as_field
 from docking.files.limits import MAX_COLUMNS, MAX_JSON_DEPTH, MAX_VERTICES
-from docking.model.base import Floats
+from docking.model.base import Floats, Ints
 
 _DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
 _WGS84 = re.compile(r"(?i)(crs:?84|epsg:+(\d\.\d:)?4326)$")
@@ -33,11 +35,23 @@ class Document:
     crs: str | None
     """The legacy member, unless it names WGS 84."""
     warnings: tuple[str, ...]
+    layer: str = ""
+    """Its name, if it is a layer of a GIS file."""
+    lacks_crs: bool = False
+    """The file does not say what its positions are in, so they may be local metres."""
+    drawing_unit: str | None = None
+    """Of a drawing that is not yet to scale: what its header says, which may be nothing."""
+    table: Table | None = None
+    """The table that it was made from, whose lines a message names."""
 
-    def properties(self, roles: tuple[str, ...]) -> Table:
-        """A row for each feature, with the properties that could have one of these roles."""
-        keys = list(dict.fromkeys(key for feature in self.features for key in feature.properties))
-        keys = [keys[column] for column in sorted({c for role in roles for c in columns_for(keys, role)})]
+    def property_names(self) -> list[str]:
+        return list(dict.fromkeys(key for feature in self.features for key in feature.properties))
+
+    def properties(self, roles: tuple[str, ...], chosen: Collection[str] = ()) -> Table:
+        """A row for each feature, with the properties that could have one of these roles, or that were chosen."""
+        keys = self.property_names()
+        fitting = {column for role in roles for column in columns_for(keys, role)}
+        keys = [key for column, key in enumerate(keys) if column in fitting or key in chosen]
         return self._table(keys, [[f.properties.get(key) for key in keys] for f in self.features], None)
 
     def points(self) -> Table:
@@ -48,15 +62,44 @@ class Document:
         keys = [key for column, key in enumerate(keys) if column not in taken][: MAX_COLUMNS - 2]
         numbered = [(number, f, point) for number, f in enumerate(self.features, start=1) for point in f.points]
         rows = [[*point.tolist(), *(f.properties.get(key) for key in keys)] for _, f, point in numbered]
-        table = self._table([*(("x", "y") if self.crs else ("longitude", "latitude")), *keys], rows, self.crs)
-        return replace(table, lines=np.array([number for number, _, _ in numbered], dtype=np.int64))
+        axes = ("x", "y") if self.crs or self.lacks_crs else ("longitude", "latitude")
+        table = self._table([*axes, *keys], rows, self.crs)
+        return replace(table, lines=self._lines()[[number - 1 for number, _, _ in numbered]])
+
+    def _lines(self) -> Ints:
+        return np.arange(1, len(self.features) + 1) if self.table is None else self.table.lines
 
     def _table(self, keys: list[str], rows: list[list[Any]], crs: str | None) -> Table:
         columns = tuple("\n".join(as_field(row[column]) for row in rows) for column in range(len(keys)))
-        lines, counts = np.arange(1, len(rows) + 1), np.full(len(rows), len(keys))
+        counts, word = np.full(len(rows), len(keys)), "feature" if self.table is None else self.table.row_word
         return Table(
-            self.name, unique_headers(keys), columns, lines, counts, SEPARATOR, False, self.warnings, crs, "feature"
+            self.name, unique_headers(keys), columns, self._lines(), counts, SEPARATOR, False, self.warnings, crs, word
         )
+
+
+def features_of(shapes: Any, properties: list[dict[str, Any]], *, close_lines: bool = False) -> list[Feature]:
+    """From shapely's geometries. Closed lines count as outlines if asked, or where there is nothing but lines."""
+    features = [Feature(its) for its in properties]
+    parts, rows = shapely.get_parts(shapes, return_index=True)
+    while (shapely.get_type_id(parts) > 3).any():
+        parts, within = shapely.get_parts(parts, return_index=True)
+        rows = rows[within]
+    close_lines = close_lines or bool((shapely.get_dimensions(parts) == 1).all())
+    for row, part, dimensions in zip(rows.tolist(), parts, shapely.get_dimensions(parts).tolist(), strict=True):
+        xy = shapely.get_coordinates(part)
+        if not len(xy) or not (np.abs(xy) < 1e15).all():
+            continue
+        if dimensions == 0:
+            features[row].points.append(xy[0])
+        elif dimensions == 2:
+            features[row].polygons.append([shapely.get_coordinates(ring) for ring in shapely.get_rings(part)])
+        elif close_lines and len(xy) > 3 and np.abs(xy[0] - xy[-1]).max() <= 1e-6 * np.ptp(xy, axis=0).max():
+            features[row].polygons.append([np.vstack([xy[:-1], xy[:1]])])
+    return features
+
+
+def is_wgs84(crs: str) -> bool:
+    return bool(_WGS84.search(crs))
 
 
 def is_json(text: str) -> bool:
@@ -97,6 +140,11 @@ class _Parser:
         raise InputError(f"{self.place} is not valid GeoJSON: {cause}. Export it again from a GIS.")
 
     def document(self, root: Any, warnings: tuple[str, ...]) -> Document:
+        if isinstance(root, dict) and (
+            root.get("type") == "Topology" or ("geometryType" in root and "type" not in root)
+        ):
+            other = "TopoJSON" if "type" in root else "Esri JSON"
+            raise InputError(f"{self.name} is {other}, which Docking does not read. Export it as GeoJSON.")
         kind = self.type_of(root, "the file")
         if kind == "FeatureCollection":
             items = root.get("features")
@@ -130,7 +178,7 @@ class _Parser:
         name = (properties.get("name") or properties.get("code")) if isinstance(properties, dict) else None
         if not isinstance(name, str | int):
             self.fail("its 'crs' must name a CRS, such as EPSG:2154")
-        return None if _WGS84.search(str(name)) else str(name)
+        return None if is_wgs84(str(name)) else str(name)
 
     def feature(self, item: Any) -> Feature:
         if self.type_of(item, "a feature") != "Feature":

@@ -7,12 +7,18 @@ import lzma
 import re
 import zipfile
 import zlib
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from docking.errors import InputError
 from docking.files.limits import MAX_BYTES, MAX_MEMBERS
 
+SHAPEFILE_MARK = b"\0\0\x27\x0a\0\0\0\0"
+SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
+"""The files beside a .shp that belong to it."""
+SHAPEFILE_EXTRAS = (".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".qml", ".fix", ".xml", ".lyr")
+"""Indexes, styles and metadata, which are not read."""
 _MAX_NESTING = 3
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -37,6 +43,40 @@ class Source:
 
 
 def read_source(path: Path) -> Source:
+    """A shapefile comes with the files beside it."""
+    if path.suffix.lower() == ".gdb" and path.is_dir():
+        raise InputError(f"{path.name} is a File Geodatabase, which Docking does not read. Export it as GeoPackage.")
+    source = _read_file(path)
+    if not source.data.startswith(SHAPEFILE_MARK):
+        return source
+    spellings = ([path.with_suffix(suffix), path.with_suffix(suffix.upper())] for suffix in SIDECARS)
+    beside = (next((file for file in files if file.is_file()), path) for files in spellings)
+    return with_sidecars([source, *(_read_file(file) for file in beside if file != path)])[0]
+
+
+def stem_and_suffix(name: str) -> tuple[str, str]:
+    stem, dot, suffix = name.lower().rpartition(".")
+    return stem, dot + suffix
+
+
+def with_sidecars(sources: Sequence[Source]) -> list[Source]:
+    """Loose files, with each shapefile and its namesakes as one archive."""
+    parts = [stem_and_suffix(source.name) for source in sources]
+    stems, files = {stem for stem, suffix in parts if suffix == ".shp"}, []
+    for source, (stem, suffix) in zip(sources, parts, strict=True):
+        if suffix == ".shp":
+            own = {its[1]: s for s, its in zip(sources, parts, strict=True) if its[0] == stem and its[1] in SIDECARS}
+            packed = io.BytesIO()
+            with zipfile.ZipFile(packed, "w") as archive:
+                for member in (source, *(own[end] for end in sorted(own))):
+                    archive.writestr(zipfile.ZipInfo(member.name), member.data)
+            files.append(Source(f"{source.name}.zip", packed.getvalue()))
+        elif stem.removesuffix(".shp") not in stems or suffix not in (*SIDECARS, *SHAPEFILE_EXTRAS):
+            files.append(source)
+    return files
+
+
+def _read_file(path: Path) -> Source:
     try:
         with path.open("rb") as file:
             _check_size(path.name, path.stat().st_size)
@@ -90,7 +130,13 @@ def _members(source: Source, room: int) -> list[Source] | None:
             raise _too_many(source.name)
         _check_size(f"{source.name}, once unpacked,", MAX_BYTES - room + sum(entry.file_size for entry in entries))
         # Asking for the declared size keeps an entry that lies about it from filling the memory.
-        return [Source(f"{source.name}/{e.filename}", archive.open(e).read(e.file_size + 1)) for e in entries]
+        return [Source(_member_name(source, e), archive.open(e).read(e.file_size + 1)) for e in entries]
+
+
+def _member_name(archive: Source, entry: zipfile.ZipInfo) -> str:
+    """Loose files that `with_sidecars` has packed keep their own names."""
+    is_loose = archive.name.lower() == f"{stem_and_suffix(entry.filename)[0]}.shp.zip"
+    return entry.filename if is_loose else f"{archive.name}/{entry.filename}"
 
 
 def is_workbook(source: Source) -> bool:
@@ -119,7 +165,7 @@ def decode(source: Source) -> tuple[str, tuple[str, ...]]:
     # A logger that loses power leaves NULs at the end, and joined files keep their byte-order marks.
     text = text.rstrip("\0\x1a").replace("\ufeff", "")
     if len(re.findall(r"[\x00-\x08\x0e-\x1a]", text[:4000])) > len(text[:4000]) / 50:
-        raise WrongContent(f"{source.name} is not a table or GeoJSON. Save it as CSV, xlsx or GeoJSON.")
+        raise WrongContent(f"{source.name} is not a table or GeoJSON. Save it as CSV, xlsx, GeoJSON or GeoPackage.")
     if not text or text.isspace():
         raise WrongContent(f"{source.name} is empty. Export it again.")
     warning = f"{source.name} is not UTF-8 and was read as {guess}. If names look wrong, save it as UTF-8."

@@ -13,6 +13,7 @@ from docking.files.columns.slot_headers import names_slots
 from docking.files.columns.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position
 from docking.files.decode.source import WrongContent
 from docking.files.decode.table import SPACES, WIDE_SPACES, Table, check_size, split_columns, split_line, unique_headers
+from docking.files.decode.wkt import WKT
 from docking.files.decode.workbook import SEPARATOR
 from docking.files.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS, MAX_ROWS
 from docking.model.base import Bools
@@ -147,6 +148,8 @@ def _header_names(line: str, separator: str) -> tuple[str, ...]:
 def _guessed_header(name: str, lines: list[str], doubtful: list[int]) -> dict[int, _Header]:
     """With no familiar names: the line above the first numbers, or else names of our own, for the user to correct."""
     top = [number for number in doubtful[:_TOP_LINES] if not _COMMENT.match(lines[number])]
+    if header := _header_above_wkt(lines, top):
+        return header
     for separator in (*_DELIMITERS, SPACES):
         rows = {number: split_line(lines[number], separator) for number in top}
         for number, fields in rows.items():
@@ -165,6 +168,25 @@ def _guessed_header(name: str, lines: list[str], doubtful: list[int]) -> dict[in
         f"{name} is not a table: no line names its columns, and none holds numbers. "
         "It needs a header such as latitude,longitude or x,y, and a row for each place."
     )
+
+
+def _header_above_wkt(lines: list[str], top: list[int]) -> dict[int, _Header]:
+    """WKT is full of commas and spaces, so only what lies outside it shows the separator."""
+    first = next((number for number in top if WKT.search(lines[number])), None)
+    if first is None:
+        return {}
+    outside = re.sub(r'(?i)\(.*\)|"', "", WKT.sub("(", lines[first])).strip()
+    above = [number for number in top if number < first]
+    marks = [mark for mark in _DELIMITERS if mark in outside and (not above or any(mark in lines[n] for n in above))]
+    if outside and not marks and "(" not in outside:
+        return {}
+    separator = marks[0] if marks else "\t"
+    if not above:
+        return {first - 1: _Header(("",) * len(split_line(lines[first], separator)), separator)}
+    fields = {number: split_line(lines[number], separator)[:MAX_COLUMNS] for number in above}
+    named = [number for number in above if columns_for(fields[number], "position")]
+    widest = max(reversed(above), key=lambda number: sum(text[:1].isalpha() for text in fields[number]))
+    return _with_repeats(lines, named[-1] if named else widest, separator)
 
 
 def _with_repeats(lines: list[str], first: int, separator: str) -> dict[int, _Header]:

@@ -9,6 +9,7 @@ import numpy as np
 from pydantic_core import to_json
 
 from docking.errors import InputError
+from docking.files.export.geopackage import geopackage_of
 from docking.files.export.geotiff import geotiff_of
 from docking.files.export.placemarks import Placemark, geojson_of, kml_of
 from docking.files.export.placements import placement_features, placements_csv
@@ -115,14 +116,20 @@ def _stack_properties(stack: Stack) -> dict[str, object]:
     return {**sizes, "confidence": stack.confidence, "name": stack.name}
 
 
-def _obstacles_geojson(pipeline: Pipeline) -> bytes:
-    features = [
+def _obstacles(pipeline: Pipeline) -> list[Placemark]:
+    return [
         Placemark(
             stack.footprint(), {"kind": "obstacle", "x_m": stack.x_m, "y_m": stack.y_m, **_stack_properties(stack)}
         )
         for stack in _ready(pipeline.obstacles, "set of obstacles").stacks
     ]
-    return geojson_of(features, _frame(pipeline))
+
+
+def _results_gpkg(pipeline: Pipeline) -> bytes:
+    features = [*(_placements(pipeline) if pipeline.plan else ()), *_obstacles(pipeline)]
+    if not features:
+        raise NotThere("There is no plan and no obstacle to export. Run the pipeline to the plan first.")
+    return geopackage_of(features, _frame(pipeline))
 
 
 def _obstacles_csv(pipeline: Pipeline) -> bytes:
@@ -231,8 +238,9 @@ EXPORTS: dict[str, Callable[[Pipeline], bytes]] = {
     "placements.geojson": lambda pipeline: geojson_of(_placements(pipeline), _frame(pipeline)),
     "placements.csv": lambda pipeline: placements_csv(_placements(pipeline), pipeline.scenario.origin),
     "placements.kml": lambda pipeline: kml_of(_placements(pipeline), _frame(pipeline)),
-    "obstacles.geojson": _obstacles_geojson,
+    "obstacles.geojson": lambda pipeline: geojson_of(_obstacles(pipeline), _frame(pipeline)),
     "obstacles.csv": _obstacles_csv,
+    "results.gpkg": _results_gpkg,
     "maps.tif": _maps_tif,
     "maps.csv": _maps_csv,
     "survey.csv": _survey_csv,

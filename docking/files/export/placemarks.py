@@ -22,7 +22,7 @@ class Placemark:
     properties: dict[str, Any]
 
 
-def _on_earth(features: Sequence[Placemark], frame: Frame) -> Any:
+def on_earth(features: Sequence[Placemark], frame: Frame) -> Any:
     shapes = shapely.orient_polygons(np.array([feature.shape_m for feature in features], dtype=object))
     return shapely.transform(shapes, lambda xy_m: frame.to_degrees(xy_m).round(9))
 
@@ -32,7 +32,7 @@ def geojson_of(features: Sequence[Placemark], frame: Frame) -> bytes:
         json.dumps(
             {"type": "Feature", "properties": feature.properties, "geometry": shape.__geo_interface__}, allow_nan=False
         )
-        for feature, shape in zip(features, _on_earth(features, frame), strict=True)
+        for feature, shape in zip(features, on_earth(features, frame), strict=True)
     )
     return ('{"type": "FeatureCollection", "features": [\n' + ",\n".join(lines) + "\n]}\n").encode()
 
@@ -50,7 +50,7 @@ def kml_of(features: Sequence[Placemark], frame: Frame) -> bytes:
         SubElement(SubElement(style, "BalloonStyle"), "text").text = "$[description]"
     folders: dict[int | None, Element] = {}
     first = next((feature.properties["snapshot"] for feature in features if "snapshot" in feature.properties), None)
-    for feature, shape in zip(features, _on_earth(features, frame), strict=True):
+    for feature, shape in zip(features, on_earth(features, frame), strict=True):
         snapshot = feature.properties.get("snapshot")
         if snapshot not in folders:
             folders[snapshot] = SubElement(document, "Folder")

@@ -10,11 +10,12 @@ from docking.files.columns.rows import Rows, clean_name
 from docking.files.columns.vocabulary import key_of
 from docking.files.decode.geojson import Document
 from docking.files.decode.source import Source, WrongContent
+from docking.files.decode.table import Table
 from docking.files.export.tables import csv_of
 from docking.files.limits import MAX_ROWS
 from docking.files.loading import reading_warnings
 from docking.files.origin import check_together
-from docking.files.readers.dispatch import open_parts
+from docking.files.readers.dispatch import layers_among, layers_to_read, open_parts, with_wkt_read
 from docking.files.readers.records import placed_rows
 from docking.model.base import Floats, Ints
 from docking.model.frame import Frame
@@ -43,14 +44,19 @@ class Points:
     warnings: tuple[str, ...]
 
 
-def read_points(source: Source, crs: str | None, names: list[str], scenario: Scenario) -> Points:
+def read_points(source: Source, options: ReadOptions, names: list[str], scenario: Scenario) -> Points:
     """`names` are the cells of the maps, in their order."""
-    part, *others = open_parts(source)
+    parts, of_layers = open_parts(source), tuple[str, ...]()
+    if layers := layers_among(parts):
+        chosen, of_layers = layers_to_read(source.name, layers, None, options)
+        parts = [*chosen]
+    part, *others = parts
     if isinstance(part, WrongContent):
         raise part
     if others:
         raise InputError(f"{source.name} holds several tables. Give the positions to predict at as one.")
-    rows = Rows(part.points() if isinstance(part, Document) else part, ReadOptions(crs=crs))
+    part = with_wkt_read(part, None) if isinstance(part, Table) else part
+    rows = Rows(part.points() if isinstance(part, Document) else part, options)
     places = placed_rows(rows, (), MAX_ROWS, "positions")
     rows.require_some()
     kept = np.flatnonzero(rows.kept)
@@ -60,7 +66,7 @@ def read_points(source: Source, crs: str | None, names: list[str], scenario: Sce
             f"{source.name} has positions on Earth, but the port has x and y with no place on it. "
             "Say where x = y = 0 lies (--origin LAT,LON)."
         )
-    warnings = (*reading_warnings(found), *check_together(scenario, [found], scenario.origin))
+    warnings = (*of_layers, *reading_warnings(found), *check_together(scenario, [found], scenario.origin))
     columns = {}
     for column, header in enumerate(rows.table.headers):
         texts = rows.table.texts(column)

@@ -1,23 +1,30 @@
 """Any file as any kind of content: the one way in for `docking run`, `docking inspect` and uploads."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from docking.files.answers import NO_ANSWERS, Answers
 from docking.files.columns.channels import label_of
 from docking.files.columns.rows import NoRowsLeft, Rows
-from docking.files.columns.vocabulary import ROLES, Kind, columns_for, key_of
+from docking.files.columns.vocabulary import ROLES, Kind, columns_for, key_of, names_a_position
 from docking.files.coordinates import Places, joined
 from docking.files.decode import geojson
+from docking.files.decode.drawings import to_scale
+from docking.files.decode.formats import refusal
 from docking.files.decode.geojson import Document
+from docking.files.decode.gis import gis_documents
 from docking.files.decode.source import Source, WrongContent, decode, is_workbook, read_source, unpack
 from docking.files.decode.table import Table, check_size
 from docking.files.decode.text_tables import find_tables
+from docking.files.decode.wkt import outline_column, point_column, wkt_document
 from docking.files.decode.workbook import sheets
 from docking.files.inspection import Context, Inspection, Reading, summed
+from docking.files.readers.layers import chosen_layers
 from docking.files.readers.layouts import read_layout
 from docking.files.readers.measurements import NOT_SAID, read_measurements
 from docking.files.readers.polygons import read_area, read_footprints, read_zones
@@ -34,16 +41,23 @@ from docking.survey.cells import listed
 from docking.survey.outliers import far_from_rest
 
 Part = Table | Document | WrongContent
-"""One table or GeoJSON document of a file, or why a member of an archive is neither."""
+"""One table, GeoJSON document or GIS layer of a file, or why a member of an archive is neither."""
 
 _FROM_TABLE = {"measurements": read_measurements, "sites": read_sites, "layout": read_layout, "users": read_users}
 _FROM_POLYGONS = {"layout": read_footprints, "zones": read_zones, "area": read_area}
 _FROM_TABLE |= {"blocks": read_blocks, "inventory": read_inventory}
 _FROM_POLYGONS |= {"blocks": read_block_outlines}
+_SIZED = ("layout", "blocks")
+"""These may also come as centres with a length and a width."""
 
 
 def open_parts(source: Source) -> list[Part]:
-    parts = [part for member in unpack(source) for part in _parts_of(member)]
+    layers, members = gis_documents(source.name, unpack(source))
+    refusals = [refusal(member) for member in members]
+    others = (
+        part for member, refused in zip(members, refusals, strict=True) if not refused for part in _parts_of(member)
+    )
+    parts = [*layers, *filter(None, refusals), *others]
     check_size(source.name, sum(len(part) for part in parts if isinstance(part, Table)), 1)
     return parts or [WrongContent(f"{source.name} is an empty workbook. Export it again.")]
 
@@ -59,8 +73,8 @@ def _parts_of(source: Source) -> Iterator[Part]:
 
 
 def _from_text(name: str, text: str, warnings: tuple[str, ...]) -> Sequence[Part]:
-    if text[:200].lstrip().startswith(("<?xml", "<kml", "<gpx", "<!DOCTYPE", "<html")):
-        raise WrongContent(f"{name} is XML or a web page, not a table. Export it as CSV, xlsx or GeoJSON.")
+    if text[:200].lstrip().startswith(("<?xml", "<!DOCTYPE", "<html")):
+        raise WrongContent(f"{name} is XML or a web page, not a table. Export it as CSV, xlsx, GeoJSON or KML.")
     return [geojson.parse(name, text, warnings)] if geojson.is_json(text) else find_tables(name, text, warnings)
 
 
@@ -75,7 +89,56 @@ def read_file(source: Source, kind: Kind | None, options: ReadOptions, context: 
     return read_parts(source.name, open_parts(source), kind, options, context)
 
 
+def layers_among(parts: Sequence[Part]) -> list[Document]:
+    return [part for part in parts if isinstance(part, Document) and part.layer]
+
+
 def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
+    """The tables and GeoJSON of a file, or else its layers. A logger's archive may hold the same rows as both."""
+    if not (layers := layers_among(parts)):
+        return _read_together(name, parts, kind, options, context)
+    plain = [part for part in parts if not (isinstance(part, Document) and part.layer)]
+    if plain and not options.layers:
+        with suppress(WrongContent):
+            reading = _read_together(name, plain, kind, options, context)
+            return _noted(reading, (f"Left out: the layers of {name}, {listed([part.layer for part in layers])}.",))
+    if kind is None:
+        asked = layers_to_read(name, layers, None, options)[0] if options.layers else layers
+        kind = _first_of([_kind_of(layer) for layer in asked])
+    chosen, warnings = layers_to_read(name, layers, kind, options)
+    unread = (f"Left out: {part if isinstance(part, WrongContent) else part.name}" for part in plain[:10])
+    reading = _read_together(name, chosen, kind, options, context, all_of_them=True)
+    return _noted(reading, (*warnings, *unread), layers=tuple(layer.layer for layer in chosen))
+
+
+def layers_to_read(
+    name: str, layers: Sequence[Document], kind: Kind | None, options: ReadOptions
+) -> tuple[list[Document], tuple[str, ...]]:
+    def fit(layer: Document) -> int:
+        if kind in _FROM_POLYGONS:
+            return int(any(f.polygons for f in layer.features) or (kind in _SIZED and _has_sizes(layer)))
+        if not any(feature.points for feature in layer.features):
+            return 0
+        # Only a level tells a layer's kind for sure: any named points look like sites.
+        return 2 if (_kind_of(layer.points()) == "measurements") == (kind == "measurements") else 1
+
+    chosen, warnings = chosen_layers(name, layers, kind, options.layers, fit)
+    return [layer if layer.drawing_unit is None else to_scale(layer, options) for layer in chosen], warnings
+
+
+def _noted(reading: Reading, warnings: tuple[str, ...], **more: Any) -> Reading:
+    found = reading.inspection
+    return replace(reading, inspection=replace(found, warnings=found.warnings + warnings, **more))
+
+
+def _read_together(
+    name: str,
+    parts: Sequence[Part],
+    kind: Kind | None,
+    options: ReadOptions,
+    context: Context,
+    all_of_them: bool = False,
+) -> Reading:
     """All parts that are of the kind, as one. The others are left out with a warning."""
     kinds = [None if isinstance(part, WrongContent) else _kind_of(part) for part in parts]
     kind = kind or _first_of(kinds)
@@ -84,7 +147,7 @@ def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: Rea
         try:
             if isinstance(part, WrongContent):
                 raise part
-            if its_kind not in (kind, None) and kind in kinds:
+            if its_kind not in (kind, None) and kind in kinds and not all_of_them:
                 raise WrongContent(f"{part.name} holds {its_kind}.")
             readings.append(_read_part(part, kind, options, context))
         except WrongContent as problem:
@@ -114,10 +177,11 @@ def _first_of(kinds: Sequence[Kind | None]) -> Kind:
 
 
 def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context: Context) -> Reading:
+    if isinstance(part, Table):
+        part = with_wkt_read(part, kind)
     if isinstance(part, Document):
         has_points = any(feature.points for feature in part.features)
-        has_sizes = has_points and _kind_of(part) in ("layout", "blocks") and not any(f.polygons for f in part.features)
-        if kind in _FROM_POLYGONS and not (kind in ("layout", "blocks") and has_sizes):
+        if kind in _FROM_POLYGONS and not (kind in _SIZED and _has_sizes(part)):
             return _FROM_POLYGONS[kind](part, options, context)
         if not has_points:
             raise WrongContent(f"{part.name} holds no points. Give {kind} as Point features, or as a table.")
@@ -128,8 +192,25 @@ def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context
         found = replace(found, rows_read=found.rows_read + others, dropped=found.dropped | {"not a point": others})
         return replace(reading, inspection=found)
     if kind not in _FROM_TABLE:
-        raise WrongContent(f"{part.name} is a table. Give the {kind} as polygons in GeoJSON.")
+        raise WrongContent(f"{part.name} is a table. Give the {kind} as polygons in GeoJSON, a GIS file or WKT.")
     return _FROM_TABLE[kind](Rows(part, options), context)
+
+
+def with_wkt_read(table: Table, kind: Kind | None) -> Table | Document:
+    """Columns that give the position, and for a stack its size, come before a column of WKT."""
+    is_placed = names_a_position(table.headers)
+    if kind in _FROM_POLYGONS:
+        is_sized = all(columns_for(table.headers, role) for role in ("length", "width"))
+        if not (kind in _SIZED and is_placed and is_sized) and (column := outline_column(table)) is not None:
+            return wkt_document(table, column)
+    column = None if is_placed else point_column(table)
+    return table if column is None else wkt_document(table, column)
+
+
+def _has_sizes(document: Document) -> bool:
+    """Whether it gives stacks as centres with a length and a width."""
+    features = document.features
+    return any(f.points for f in features) and not any(f.polygons for f in features) and _kind_of(document) in _SIZED
 
 
 def _kind_of(part: Table | Document) -> Kind | None:
@@ -155,6 +236,8 @@ def _kind_of(part: Table | Document) -> Kind | None:
         return "users"
     if any(map(has, ("power_dbm", "gain_dbi"))):
         return "sites"
+    if outline_column(part) is not None and not has_levels and not names_a_position(part.headers):
+        return "layout"
     if has("cell") and not has_levels:
         return "sites"
     return None
@@ -183,6 +266,8 @@ def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
         choices={key: summed(part.choices.get(key, {}) for part in parts) for key in parts[0].choices},
         warnings=tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
         details=merged_details([part.details for part in parts]),
+        in_map_grid=any(part.in_map_grid for part in parts),
+        layers=tuple(dict.fromkeys(layer for part in parts for layer in part.layers)),
     )
 
 
@@ -201,9 +286,11 @@ def joined_samples(parts: Sequence[Samples]) -> Samples:
     return Samples(tuple(spellings.values()), index, **arrays)
 
 
-def inspect_file(path: Path, kind: Kind | None = None, crs: str | None = None) -> Inspection:
+def inspect_file(
+    path: Path, kind: Kind | None = None, crs: str | None = None, answers: Answers = NO_ANSWERS
+) -> Inspection:
     """With no kind, the columns or the geometries decide."""
-    options = ReadOptions(crs=crs)
+    options = answers.options(kind, crs)
     found = read_file(read_source(Path(path)), kind, options, Context()).inspection
     return replace(found, warnings=(*found.warnings, *mixture_warnings([(found, options)]), *far_warnings(found)))
 

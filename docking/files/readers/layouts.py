@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from docking.files.columns.map_grid import turn_to_true_deg
 from docking.files.columns.rows import Rows, clean_name
 from docking.files.columns.vocabulary import key_of
 from docking.files.inspection import Context, Reading
@@ -32,6 +33,7 @@ def read_layout(rows: Rows, context: Context) -> Reading:
     if "angle_deg" not in rows.columns and rows.find("azimuth_deg") is not None:
         angle_deg = 90 - measure(rows, "azimuth_deg", -720, 720, " degrees")
         rows.warn(f"'{rows.header('azimuth_deg')}' is read as clockwise from north.")
+    angle_deg = np.nan_to_num(angle_deg) - turn_to_true_deg(rows, "the stacks' directions")
     tiers, levels = (measure(rows, role, 0, MOST_TIERS, "") for role in ("tiers", "levels"))
     height_m = stack_heights(rows, measure(rows, "height", 0, HIGHEST_M, " m"), tiers, levels, context.tier_m)
     names, known = [clean_name(text) for text in rows.texts("name")], flags(rows, "known")
@@ -50,7 +52,7 @@ def read_layout(rows: Rows, context: Context) -> Reading:
             y_m=y_m,
             length_m=length_m[row],
             width_m=width_m[row],
-            angle_deg=given(angle_deg[row]) or 0.0,
+            angle_deg=angle_deg[row],
             height_m=height_m[row],
             name=names[row],
             known=bool(known[row]),

@@ -1,4 +1,4 @@
-"""GeoJSON's polygons as stacks, zones or the study area."""
+"""A document's polygons as stacks, zones or the study area."""
 
 import re
 from collections.abc import Callable
@@ -8,10 +8,9 @@ import numpy as np
 import shapely
 
 from docking.errors import InputError
-from docking.files.columns.numbers import read_numbers
 from docking.files.columns.rows import Rows, clean_name, is_blank
-from docking.files.columns.vocabulary import Kind, key_of, quantity_of
-from docking.files.coordinates import Places, from_crs, parse_crs
+from docking.files.columns.vocabulary import Kind, key_of
+from docking.files.coordinates import LARGEST_LOCAL_M, LIKE_A_MAP_GRID, Places, from_crs, needs_crs, parse_crs
 from docking.files.decode.geojson import Document
 from docking.files.decode.source import WrongContent
 from docking.files.inspection import Context, Reading
@@ -25,6 +24,7 @@ from docking.model.region import Region, Zone
 from docking.model.stack import Stack
 
 _SMALLEST_M2 = 1e-3
+_WIDEST_OUTLINE_DEG = 0.9
 _ZONE_KINDS: dict[str, Literal["no-go", "allowed"]] = {
     **dict.fromkeys(["allowed", "allow", "permitted", "road", "lane", "parking"], "allowed"),
     **dict.fromkeys(["nogo", "forbidden", "blocked", "keepout", "exclusion"], "no-go"),
@@ -32,11 +32,11 @@ _ZONE_KINDS: dict[str, Literal["no-go", "allowed"]] = {
 
 
 class Shapes:
-    """A document's polygons on Earth, and a row of properties for each feature."""
+    """A document's polygons, on Earth or in local metres, and a row of properties for each feature."""
 
     def __init__(self, document: Document, options: ReadOptions, roles: tuple[str, ...], limit: int) -> None:
         self.document = document
-        self.rows = Rows(document.properties(roles), options)
+        self.rows = Rows(document.properties(roles, options.columns.values()), options)
         polygons = [(row, rings) for row, feature in enumerate(document.features) for rings in feature.polygons]
         if len(polygons) > limit:
             raise InputError(
@@ -48,27 +48,49 @@ class Shapes:
         whole = [(row, [ring for ring in rings if len(ring) > 2]) for row, rings in polygons if len(rings[0]) > 2]
         self.row = np.array([row for row, _ in whole], dtype=np.int64)
         shapes = np.array([shapely.Polygon(rings[0], rings[1:]) for _, rings in whole], dtype=object)
-        self.shapes = shapely.transform(shapes, lambda xy: self._degrees(xy, options.crs))
+        self.in_degrees = not self._are_metres(shapes) or bool(options.crs and parse_crs(options.crs).is_projected)
+        place = self._degrees if self.in_degrees else self._metres
+        self.shapes = shapely.transform(shapes, lambda xy: place(xy, shapes))
         self._judge()
 
-    def _degrees(self, xy: Floats, given_crs: str | None) -> Floats:
+    def _are_metres(self, shapes: Any) -> bool:
+        """Where the file names no CRS: in degrees, a port's outlines are small numbers across."""
+        if not self.document.lacks_crs or not len(shapes):
+            return False
+        west, south, east, north = shapely.bounds(shapes).T
+        fits = (np.abs(shapely.get_coordinates(shapes)) <= 180).all()
+        return not fits or bool(np.maximum(east - west, north - south).max() > _WIDEST_OUTLINE_DEG)
+
+    def _metres(self, xy: Floats, shapes: Any) -> Floats:
+        if np.abs(xy).max() >= LARGEST_LOCAL_M:
+            raise needs_crs(self.document.name, xy)
+        if np.median(np.abs(xy).max(axis=1)) > 1e5:
+            self.rows.warn(LIKE_A_MAP_GRID)
+        return xy
+
+    def _degrees(self, xy: Floats, shapes: Any) -> Floats:
         """GeoJSON is in degrees unless it says otherwise, so the user's CRS counts only where it cannot be."""
-        name, fits = self.document.name, bool((np.abs(xy) <= (180, 90)).all())
+        name, given_crs = self.document.name, self.rows.options.crs
+        fits = bool((np.abs(xy) <= (180, 90)).all()) and not self._are_metres(shapes)
         crs = self.document.crs or (given_crs if given_crs and not fits and parse_crs(given_crs).is_projected else None)
+        if self.document.lacks_crs and given_crs and parse_crs(given_crs).is_geographic:
+            crs = given_crs
+        if crs and parse_crs(crs).is_projected:
+            self.rows.grid_crs = crs
         degrees = from_crs(name, xy, crs) if crs else xy
         outside = ~(np.abs(degrees) <= (180, 90)).all(axis=1)
         if outside.any():
             x, y = xy[outside][0]
             raise InputError(
                 f"{name} holds the position {x:.10g}, {y:.10g}, which is outside the range of longitude and latitude. "
-                "GeoJSON has longitude first. If these are metres, give their CRS (--crs).",
+                "Longitude comes first. If these are metres, give their CRS (--crs).",
                 "crs",
             )
         return degrees
 
     def _judge(self) -> None:
         if len(self.shapes):
-            local = self._local(self.corners().middle())
+            local = self._local(self.corners().middle() if self.in_degrees else None)
             west, south, east, north = shapely.bounds(local).T
             for row in self.row[np.hypot(east - west, north - south) > LONGEST_M][:1]:
                 raise InputError(
@@ -82,25 +104,25 @@ class Shapes:
             self.row, self.shapes = self.row[has_area], self.shapes[has_area]
         self.rows.drop(~np.isin(np.arange(len(self.rows)), self.row), "no area (fewer than three corners)")
 
-    def _local(self, frame: Frame) -> Any:
-        return shapely.transform(self.shapes, lambda xy: frame.to_local(*xy.T))
+    def _local(self, frame: Frame | None) -> Any:
+        return shapely.transform(self.shapes, lambda xy: Places(xy, self.in_degrees).in_frame(frame))
 
     def corners(self) -> Places:
-        return Places(shapely.get_coordinates(self.shapes[self.rows.kept[self.row]]), True)
+        return Places(shapely.get_coordinates(self.shapes[self.rows.kept[self.row]]), self.in_degrees)
 
     def require_some(self) -> None:
         if not self.rows.kept.any():
             reasons = "; ".join(f"{count:,}: {reason}" for reason, count in self.rows.dropped.items())
             raise WrongContent(
                 f"{self.document.name} holds no polygon that can be used ({reasons or 'it has no features'}). "
-                "Give outlines as Polygon or MultiPolygon."
+                "Give outlines as Polygon or MultiPolygon, or in a drawing as closed polylines."
             )
 
     def reading(self, kind: Kind, make: Callable[[list[tuple[int, shapely.Polygon]]], tuple[Any, ...]]) -> Reading:
         """`make` takes each valid polygon in metres, with its feature's row."""
 
         def in_frame(frame: Frame | None) -> tuple[Any, ...]:
-            if frame is None or not len(self.shapes):
+            if (frame is None and self.in_degrees) or not len(self.shapes):
                 return ()
             parts, index = shapely.get_parts(_repaired(self._local(frame)), return_index=True)
             keep = self.rows.kept[self.row[index]] & (shapely.area(parts) > _SMALLEST_M2)
@@ -146,7 +168,7 @@ def _measure(rows: Rows, role: str, most: float) -> Floats:
     # Where two properties share the role, each feature may have either.
     for column in rows.candidates(role) if rows.chosen(role) is None else ():
         rows.columns[f"{role} from {rows.table.headers[column]}"] = column
-        values = np.where(np.isnan(values), read_numbers(rows.table, column, quantity_of(role)), values)
+        values = np.where(np.isnan(values), rows.numbers_in(column, role), values)
     texts = rows.texts(role)
     for row, text in enumerate(texts):
         if feet := re.fullmatch(r"\s*(\d{1,4})'\s*(\d{1,2})\"\s*", text):

@@ -3,6 +3,7 @@
 import numpy as np
 
 from docking.errors import InputError
+from docking.files.columns.map_grid import true_azimuths_deg
 from docking.files.columns.rows import Rows, clean_name
 from docking.files.columns.vocabulary import key_of, split_unit
 from docking.files.inspection import Context, Reading
@@ -23,7 +24,7 @@ def read_sites(rows: Rows, context: Context) -> Reading:
     power_dbm = measure(rows, "power_dbm", -30, 80, " dBm")
     gain_dbi = np.nan_to_num(measure(rows, "gain_dbi", -30, 50, " dBi"))
     frequency_mhz = _frequencies(rows)
-    azimuth_deg = measure(rows, "azimuth_deg", -360, 360, " degrees")
+    azimuth_deg = true_azimuths_deg(rows, measure(rows, "azimuth_deg", -360, 360, " degrees"))
     enabled = flags(rows, "enabled")
     if "power_dbm" in rows.columns:
         name, unit = split_unit(rows.header("power_dbm"), "power")

@@ -10,6 +10,7 @@ import numpy as np
 import shapely
 
 from docking.errors import InputError
+from docking.files.columns.map_grid import turn_to_true_deg
 from docking.files.columns.rows import Rows, clean_name, is_blank
 from docking.files.columns.vocabulary import key_of
 from docking.files.decode.geojson import Document
@@ -43,6 +44,8 @@ def read_blocks(rows: Rows, context: Context) -> Reading:
     if "angle_deg" not in rows.columns and "azimuth_deg" not in rows.columns:
         rows.warn("no column gives angle_deg, so the bay numbers of every block rise towards the east.")
         warn_of_unread_numbers(rows, ["angle_deg"])
+    for own, turn_deg in zip(fields, turn_to_true_deg(rows, "the blocks' directions").tolist(), strict=True):
+        own["angle_deg"] = own.get("angle_deg", 0.0) - turn_deg
     return _checked(reading(rows, "blocks", places, lambda row, x_m, y_m: Block(x_m=x_m, y_m=y_m, **fields[row])))
 
 
@@ -96,7 +99,7 @@ def read_block_outlines(document: Document, options: ReadOptions, context: Conte
     def blocks(polygons: list[tuple[int, shapely.Polygon]]) -> tuple[Block, ...]:
         return tuple(_in_outline(polygon, fields[row], rows.table.where(row)) for row, polygon in polygons)
 
-    middle = shapes.corners().middle()
+    middle = shapes.corners().middle() if shapes.in_degrees else None
     outlines = shapes.reading("blocks", tuple).in_frame(middle)
     for (row, _), (next_row, _) in pairwise(outlines):
         if row == next_row:

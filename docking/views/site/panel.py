@@ -102,7 +102,12 @@ def upload_panel() -> Any:
         "area": "Study area",
     }
     controls = (upload_control(kind, label) for kind, label in labels.items())
-    return section("Upload", html.P("Tables or GeoJSON. You see a preview first."), *controls, upload_dialog())
+    return section(
+        "Upload",
+        html.P("Tables, GeoJSON, KML, GeoPackage, shapefiles or DXF. You see a preview first."),
+        *controls,
+        upload_dialog(),
+    )
 
 
 def radio_panel(project: Project) -> Any:

@@ -77,6 +77,7 @@ def reply_to_edit(before: Project, after: Project) -> dict[str, Any]:
         undo = {"op": "backdrop", "backdrop": before.backdrop and before.backdrop.model_dump()}
     else:
         undo = patch_between(after.scenario, before.scenario).as_json()
+        undo |= _originals(before) if before.originals != after.originals else {}
     return {
         **_state(after),
         "changes": changes_between(before, after),
@@ -86,7 +87,12 @@ def reply_to_edit(before: Project, after: Project) -> dict[str, Any]:
 
 def undo_of_upload(project: Project, kind: str) -> dict[str, Any]:
     """Sent while the upload is only a preview, since afterwards the server no longer has what it replaced."""
-    return {"stamp": drawing_stamp(project), "edit": patch_back_to(project.scenario, _REPLACED[kind]).as_json()}
+    edit = patch_back_to(project.scenario, _REPLACED[kind]).as_json() | _originals(project)
+    return {"stamp": drawing_stamp(project), "edit": edit}
+
+
+def _originals(project: Project) -> dict[str, Any]:
+    return {"originals": [original.model_dump(mode="json") for original in project.originals]}
 
 
 def reply_without_edit(project: Project, browser_stamp: str | None) -> dict[str, Any]:

@@ -39,6 +39,15 @@ FILTER_LABELS = {
     "technologies": "Keep only these technologies",
     "cells": "Keep only these cells",
 }
+QUESTIONS = {
+    "size_unit": ("Sizes are in", {"auto": "Not said", "m": "Metres", "crs": "The CRS's unit"}),
+    "north": ("Angles from", {"auto": "Not said", "true": "True north", "grid": "Grid north"}),
+    "drawing_unit": (
+        "Drawing's unit",
+        {"auto": "Automatic", "mm": "Millimetres", "cm": "Centimetres", "m": "Metres", "in": "Inches", "ft": "Feet"},
+    ),
+}
+"""The options of reading that have a few fixed answers: each one's label, and those answers."""
 AUTOMATIC, NO_COLUMN = "auto", "none"
 
 
@@ -59,9 +68,12 @@ def upload_control(kind: Kind, label: str) -> Component:
 
 def upload_dialog() -> Component:
     crs = dbc.Input(id="upload-crs", size="sm", debounce=True, placeholder="such as EPSG:32651")
+    layers = dbc.Checklist(id="upload-layers", options=[])
     controls = [
+        html.Fieldset([html.Legend("Layers to read"), layers], id="upload-layers-row", className="mb-2"),
         html.Div([_role(role, label) for role, label in ROLE_LABELS.items()]),
         _beside("CRS of x, y", crs),
+        *(_question(key, *question) for key, question in QUESTIONS.items()),
         *(_filter(key, label) for key, label in FILTER_LABELS.items()),
     ]
     results = [
@@ -95,6 +107,12 @@ def _beside(label: str, control: Component, **options: Any) -> Component:
 def _role(role: str, label: str) -> Component:
     select = dbc.Select(id={"type": "upload-role", "role": role}, size="sm")
     return _beside(label, select, id={"type": "upload-role-row", "role": role})
+
+
+def _question(key: str, label: str, answers: dict[str, str]) -> Component:
+    options = [{"value": value, "label": text} for value, text in answers.items()]
+    select = dbc.Select(id={"type": "upload-question", "key": key}, options=options, size="sm")
+    return _beside(label, select, id={"type": "upload-question-row", "key": key})
 
 
 def _filter(key: str, label: str) -> Component:

@@ -30,7 +30,9 @@ KIND_NAMES: dict[Kind, str] = {
 
 def for_the_page(message: str) -> str:
     """The readers' messages name the command's options, which mean nothing here."""
-    return re.sub(r" \(--crs\)", "", message).replace("(--origin LAT,LON)", "(on the Site page)")
+    return re.sub(r" \(--(crs|layer|size-unit|north|drawing-unit)[a-z ]*\)", "", message).replace(
+        "(--origin LAT,LON)", "(on the Site page)"
+    )
 
 
 def upload_facts(found: Inspection | None) -> list[Any]:

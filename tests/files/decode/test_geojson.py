@@ -79,7 +79,8 @@ def test_zones():
     ("text", "cause"),
     [
         ('{"type": "FeatureCollection",\n "features": [', "not valid JSON at line 2"),
-        ('{"type": "Topology"}', "'Topology' is not a type"),
+        ('{"type": "Topology"}', "is TopoJSON"),
+        ('{"type": "polygon"}', "'polygon' is not a type"),
         ("[1, 2]", "must be an object"),
         (collection(feature("Polygon", SQUARE), feature("Polygon", SQUARE[0])), "feature 2.*lists 3 deep"),
         (collection(feature("Polygon", [[[0, 0], [1, float("nan")], [1, 1]]])), "pairs of numbers"),

@@ -93,6 +93,28 @@ def test_placements_csv_holds_the_same_points_and_no_formula(out):
     }
 
 
+def test_the_geopackage_holds_what_the_geojson_does_and_loads_again(run, out):
+    path = out / "results.gpkg"
+    features = [
+        f for name in ("placements", "obstacles") for f in json.loads((out / f"{name}.geojson").read_text())["features"]
+    ]
+    layers = pyogrio.list_layers(path)[:, 0]
+    assert {"fiabs", "miabs", "ues", "access", "backhaul", "obstacles"} <= set(layers)
+    written = [pair for layer in layers for pair in zip(*gdal(path, layer=layer), strict=True)]
+    assert len(written) == len(features)
+    for kind in ("ue", "miab", "access", "obstacle"):
+        pairs = [(record, shape) for record, shape in written if record["kind"] == kind]
+        for (record, shape), feature in zip(
+            pairs, (f for f in features if f["properties"]["kind"] == kind), strict=True
+        ):
+            assert shape == shapely.geometry.shape(feature["geometry"])
+            assert {key: None if value != value else value for key, value in record.items()} == feature["properties"]
+    assert EXPORTS["results.gpkg"](run) == path.read_bytes()
+    again = load_inputs(Scenario(), sites=path, users=path, layout=path).scenario
+    assert ([site.cell for site in again.sites], len(again.users)) == (list(CELLS), 4)
+    assert len(again.stacks) == len(run.obstacles.stacks)
+
+
 def test_kml_keeps_names_as_text(out):
     records, shapes = gdal(out / "placements.kml", layer="Sites and routes")
     assert [record["Name"] for record in records[:2]] == list(CELLS)
