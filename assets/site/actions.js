@@ -3,6 +3,7 @@
   "use strict";
 
   const COPY_OFFSET_PX = 16;
+  const LANE_M = 15;
   const whatIf = (step) => (editor) => editor.link.send({ op: "what_if", step });
   const onPlan = (editor, edit) => editor.link.send(edit, { things: editor.drawing.things.backdrop, from: "plan" });
 
@@ -14,7 +15,11 @@
 
     duplicate(editor) {
       const [offset] = editor.surface.snapped([COPY_OFFSET_PX * editor.surface.metresPerPixel]);
-      editor.change({ op: "duplicate", by: site.geometry.shift(offset, -offset) });
+      // Blocks cannot share ground, so their copies go beside them, a lane away.
+      const { apply, shift, turn } = site.geometry;
+      const frame = editor.selection().some((thing) => thing.kind === "blocks") && editor.frame();
+      const away = frame ? apply(turn(frame.angle_deg), [0, frame.width_m + LANE_M]) : [offset, -offset];
+      editor.change({ op: "duplicate", by: shift(...away) });
     },
 
     "what-if-start": whatIf("start"),

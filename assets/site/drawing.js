@@ -68,7 +68,7 @@
       return positions;
     }
 
-    /** What a click here means, topmost first: a mast with all its cells, a UE, a stack, or the edge of some ground. */
+    /** What a click here means, topmost first: a mast with all its cells, a UE, a stack, a block, or the edge of some ground. */
     at(point, reach) {
       const { contains, distance, nearEdge, overlap } = site.geometry;
       const spot = [point[0] - reach, point[1] - reach, point[0] + reach, point[1] + reach];
@@ -82,7 +82,7 @@
               .filter((cell) => gap(cell) === gap(marker))
               .reverse();
       }
-      const stacks = near("stacks");
+      const stacks = [...near("stacks"), ...near("blocks")];
       const found =
         stacks.find((stack) => contains(stack.rings, point)) ??
         [...stacks, ...near("zones"), ...near("area")].find((thing) => nearEdge(thing.rings, point, reach / 2));

@@ -11,8 +11,8 @@
       this.map = map;
       this.root = map.getContainer().closest(".page");
       this.lifetime = new AbortController();
-      const { project, fields, columns, colours } = JSON.parse(this.element("stage").dataset.setup);
-      Object.assign(this, { columns, colours, pointer: null });
+      const { project, fields, columns, colours, slot_m } = JSON.parse(this.element("stage").dataset.setup);
+      Object.assign(this, { columns, colours, slot_m, pointer: null });
       this.drawing = new site.Drawing(fields);
       this.surface = new site.Surface(map, {
         ground: (context) => this.underlays.paint(context),

@@ -53,9 +53,15 @@
     return (point, keys) => {
       const local = apply(turn(-frame.angle_deg), [point[0] - frame.x_m, point[1] - frame.y_m]);
       const old = [frame.length_m, frame.width_m];
+      const pitch = site.blocks.pitchOf(things);
+      const steps = pitch ?? [surface.step, surface.step];
       let size = old.map((was, at) =>
-        side[at] ? Math.max(surface.step, snap(side[at] * local[at] + was / 2, surface.step)) : was,
+        side[at] ? Math.max(steps[at], snap(side[at] * local[at] + was / 2, steps[at])) : was,
       );
+      if (pitch) {
+        const [bays, rows] = size.map((metres, at) => Math.round(metres / pitch[at]));
+        return transform(things, stretch(frame, side, ...size), `${bays} bays × ${rows} rows`);
+      }
       if (keys.shiftKey || things[0].kind === "backdrop") {
         const lead = side[0] && old[0] ? 0 : 1;
         size = old.map((was) => (was * size[lead]) / old[lead]);

@@ -2,7 +2,7 @@
 (function (site) {
   "use strict";
 
-  const NOUNS = { stacks: "stack", sites: "FIAB", users: "UE position", zones: "zone" };
+  const NOUNS = { blocks: "block", stacks: "stack", sites: "FIAB", users: "UE position", zones: "zone" };
   const SINGLES = { area: "Study area", backdrop: "Site plan" };
 
   site.make = (tag, properties, ...children) => {
@@ -13,6 +13,7 @@
 
   site.nameOf = ({ kind, row, index }) =>
     SINGLES[kind] ??
+    (kind === "blocks" ? `Block ${row.name}` : null) ??
     (kind === "sites"
       ? `FIAB ${row.cell}`
       : kind === "users"

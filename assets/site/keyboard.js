@@ -78,8 +78,9 @@
       }
       if (!resize) return editor.change({ op: "transform", by: site.geometry.shift(east * step, north * step) });
       const frame = editor.frame();
-      const size = [frame.length_m + east * step, frame.width_m + north * step];
-      if (Math.min(...size) > 0) editor.change({ op: "transform", by: site.handles.stretch(frame, [1, 1], ...size) });
+      const [along, across] = site.blocks.pitchOf(editor.selection()) ?? [step, step];
+      const size = [frame.length_m + east * along, frame.width_m + north * across];
+      if (Math.min(...size) > 1e-6) editor.change({ op: "transform", by: site.handles.stretch(frame, [1, 1], ...size) });
     }
 
     turn(degrees) {

@@ -5,8 +5,6 @@
   const INK = "#17212b";
   const MOST_LABELS = 300;
   const MOST_DETAILED = 3000;
-  /** Taller is darker. */
-  const stackFill = (tiers) => `hsl(215 10% ${Math.max(24, 92 - 10 * tiers)}%)`;
   const hatches = {};
 
   function hatch(context, colour) {
@@ -43,12 +41,12 @@
     }
   }
 
-  function stacks(context, surface, things) {
+  function stacks(context, surface, things, colours) {
     const pixel = surface.metresPerPixel;
     const byTiers = Map.groupBy(things, (thing) => thing.shown.tiers);
     context.strokeStyle = INK;
     for (const tiers of [...byTiers.keys()].sort((low, high) => low - high)) {
-      context.fillStyle = stackFill(tiers);
+      context.fillStyle = site.blocks.tierColour(colours, tiers);
       for (const { rings, shown, bounds } of byTiers.get(tiers)) {
         const wide = (bounds[2] - bounds[0]) / pixel,
           high = (bounds[3] - bounds[1]) / pixel;
@@ -97,7 +95,8 @@
       const cells = mast.map((thing) => thing.shown);
       const [x, y] = surface.pixelOf([cells[0].x_m, cells[0].y_m]);
       for (const cell of cells.filter((row) => row.azimuth_deg !== null)) {
-        const [from, to] = [-32.5, 32.5].map((edge) => site.geometry.radians(cell.azimuth_deg - 90 + edge));
+        const half = (cell.beamwidth_deg ?? 65) / 2;
+        const [from, to] = [-half, half].map((edge) => site.geometry.radians(cell.azimuth_deg - 90 + edge));
         context.beginPath();
         context.moveTo(x, y);
         context.arc(x, y, 28, from, to);
@@ -129,7 +128,7 @@
   function drawing(context, surface, things, colours) {
     const margin = 40 * surface.metresPerPixel;
     const view = surface.bounds.map((side, at) => side + (at < 2 ? -margin : margin));
-    for (const [kind, paint] of Object.entries({ zones, stacks, area, users, sites })) {
+    for (const [kind, paint] of Object.entries({ zones, blocks: site.blocks.paint, stacks, area, users, sites })) {
       const visible = things[kind].filter((thing) => kind === "users" || site.geometry.overlap(thing.bounds, view));
       paint(context, surface, visible, colours);
     }

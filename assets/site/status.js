@@ -71,7 +71,9 @@
         const level =
           thing?.kind === "stacks"
             ? `${site.nameOf(thing)}, ${thing.row.tiers} tier${thing.row.tiers > 1 ? "s" : ""}, ${site.geometry.metres(thing.row.height_m)}`
-            : underlays.coverageAt(pointer);
+            : thing?.kind === "blocks"
+              ? site.blocks.describe(thing.row, pointer)
+              : underlays.coverageAt(pointer);
         lines.push(level, `x ${x} m, y ${y} m`, degrees?.join(", "));
       }
       this.editor.element("readout").textContent = lines.filter(Boolean).join("\n");

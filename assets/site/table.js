@@ -51,7 +51,7 @@
         width: 58,
         cellDataType: false,
       };
-      const named = ["sites", "users"].includes(this.kind);
+      const named = ["blocks", "sites", "users"].includes(this.kind);
       return [
         ...(named ? [] : [numbers]),
         ...this.editor.columns[this.kind].map(({ field, title, help, type, empty, choices }) => ({

@@ -97,6 +97,32 @@
     }
   }
 
+  /** Along the edge of row 1, from bay 1. The server makes the block; this shows the same whole slots meanwhile. */
+  class Block extends Line {
+    click(point, keys, reach) {
+      super.click(point, keys, reach);
+      this.finish();
+    }
+
+    commit([start, end]) {
+      const [rows, tiers] = [this.option("new-rows"), this.option("new-most-tiers")];
+      if (rows !== null && tiers !== null) this.editor.add({ op: "add_block", start, end, rows, tiers });
+    }
+
+    paint(context) {
+      const { apply, chain, distance, heading, ringsOf, shift, turn } = site.geometry;
+      const [start, end] = this.withPointer();
+      if (!end) return;
+      const [bay_m, row_m] = this.editor.slot_m;
+      const bays = Math.max(1, Math.round(distance(start, end) / bay_m));
+      const rows = Number(this.editor.element("new-rows").value);
+      const box = { length_m: bays * bay_m, width_m: rows * row_m, angle_deg: heading(start, end) };
+      const [x_m, y_m] = apply(chain(turn(box.angle_deg), shift(...start)), [box.length_m / 2, box.width_m / 2]);
+      site.paint.highlight(context, this.surface, [ringsOf({ ...box, x_m, y_m })], this.colour);
+      this.caption(context, `${bays} bays × ${rows} rows, ${((box.angle_deg + 360) % 360).toFixed(1)}°`);
+    }
+  }
+
   class Road extends Line {
     commit(points) {
       const width_m = this.option("new-width");
@@ -176,6 +202,7 @@
   }
 
   Object.assign((site.tools ??= {}), {
+    block: Block,
     stack: Shape,
     yard: Yard,
     fiab: Marker,

@@ -1,5 +1,6 @@
 """Every edit that the site editor can ask for. Each arrives as a small JSON object, named by its `op`."""
 
+import math
 import re
 from collections.abc import Iterator
 from typing import Annotated, Any, Literal
@@ -7,6 +8,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, TypeAdapter, ValidationError
 
 from docking.editing.backdrop import with_backdrop_edit
+from docking.editing.blocks import free_block_names
 from docking.editing.fields import MOST_TIERS, number_from, reason_of, team_of, with_team, with_value
 from docking.editing.geometry import Affine, drawn_polygon, road
 from docking.editing.patches import Patch
@@ -14,6 +16,7 @@ from docking.editing.things import Kind, Selection, free_names, picked, things, 
 from docking.editing.yard_template import YardTemplate
 from docking.errors import InputError
 from docking.model.base import Coordinate, Record, Ring
+from docking.model.block import Block
 from docking.model.faults import check_edit
 from docking.model.frame import Frame
 from docking.model.region import Region, Zone
@@ -39,6 +42,24 @@ class AddStack(Record):
         return _with_added(scenario, "stacks", Affine().moved(stack))  # which rounds it
 
 
+class AddBlock(Record):
+    """Drawn along the edge of row 1, from bay 1. The rows lie to the left."""
+
+    op: Literal["add_block"]
+    start: tuple[Coordinate, Coordinate]
+    end: tuple[Coordinate, Coordinate]
+    rows: int
+    tiers: int | None = None
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        angle_deg = round(math.degrees(math.atan2(self.end[1] - self.start[1], self.end[0] - self.start[0])), 1) % 360
+        name = next(free_block_names(scenario))
+        block = Block(name=name, x_m=0, y_m=0, angle_deg=angle_deg, bays=1, rows=self.rows, tiers=self.tiers)
+        block = block.replace(bays=max(1, round(math.dist(self.start, self.end) / block.bay_pitch_m)))
+        east_m, north_m = self.start - block.ring_m()[0]
+        return _with_added(scenario, "blocks", Affine(e=east_m, f=north_m).moved(block))
+
+
 class AddYard(Record):
     op: Literal["add_yard"]
     x_m: Coordinate
@@ -46,6 +67,8 @@ class AddYard(Record):
     blocks: YardTemplate
 
     def apply(self, scenario: Scenario) -> Scenario:
+        if self.blocks.slotted:
+            return _with_added(scenario, "blocks", *self.blocks.blocks(self.x_m, self.y_m, free_block_names(scenario)))
         numbers = [int(found[1]) for stack in scenario.stacks if (found := re.match(r"Block (\d{1,9})\b", stack.name))]
         return _with_added(scenario, "stacks", *self.blocks.stacks(self.x_m, self.y_m, max(numbers, default=0) + 1))
 
@@ -139,6 +162,9 @@ class Duplicate(Record):
             copies = [self.by.moved(thing) for thing in picked(scenario, kind, indices).values()]
             if kind == "sites":
                 copies = [site.replace(cell=cell) for site, cell in zip(copies, _free_cells(scenario), strict=False)]
+            elif kind == "blocks" and copies:
+                names = free_block_names(scenario, like=copies[0].name)
+                copies = [block.replace(name=name) for block, name in zip(copies, names, strict=False)]
             elif kind == "users":
                 free = free_names("U", (user.ue for user in scenario.users))
                 renamed = dict(zip(dict.fromkeys(user.ue for user in copies), free, strict=False))
@@ -205,7 +231,7 @@ class WhatIf(Record):
         return scenario.replace(as_surveyed=None)
 
 
-_Drawn = AddStack | AddYard | AddSite | AddUser | AddZone | AddRoad | SetArea
+_Drawn = AddBlock | AddStack | AddYard | AddSite | AddUser | AddZone | AddRoad | SetArea
 _Edit = _Drawn | Reshape | Transform | Duplicate | Delete | SetValue | SetOrigin | WhatIf | Patch
 _EDITS: TypeAdapter[_Edit] = TypeAdapter(Annotated[_Edit, Field(discriminator="op")])
 

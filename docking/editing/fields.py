@@ -7,12 +7,14 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
+from docking.editing.blocks import with_inventories_following
 from docking.editing.geometry import Affine
 from docking.editing.things import Kind, picked, with_each, with_things
 from docking.editing.yard_template import tier_height_m
 from docking.errors import InputError
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
+from docking.model.stack import Stack
 
 MOST_TIERS = 100
 
@@ -42,6 +44,18 @@ _BOUNDS = (
 )
 _NAME = Column("name", "Name", type="text", empty="")
 COLUMNS: dict[Kind, tuple[Column, ...]] = {
+    "blocks": (
+        Column("name", "Name", "As the inventory names it. Its containers follow a new name.", "text", shared=False),
+        Column("bays", "Bays", "Slots of 20 ft along the block.", "whole"),
+        Column("rows", "Rows", "Slots across the block.", "whole"),
+        Column("tiers", "Most tiers", "The highest that it is ever stacked.", "whole", empty="any"),
+        Column("angle_deg", "Angle (°)", "In which the bay numbers rise, anticlockwise from east."),
+        Column("rows_rise", "Rows rise", "Seen from bay 1, along the block.", "choice", choices=("left", "right")),
+        Column("numbering", "Bay numbers", "Odd counts 20 ft slots 1, 3, 5.", "choice", choices=("odd", "consecutive")),
+        Column("bay_pitch_m", "Bay pitch (m)", "From one 20 ft slot to the next."),
+        Column("row_pitch_m", "Row pitch (m)", "From one row to the next."),
+        *_POSITION,
+    ),
     "stacks": (
         _NAME,
         Column("tiers", "Tiers", "Containers on top of each other. It sets the height.", "whole"),
@@ -50,6 +64,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         Column("width_m", "Width (m)"),
         Column("angle_deg", "Angle (°)", "Of the length, anticlockwise from east."),
         *_POSITION,
+        Column("material", "Material", "Only ray tracing tells them apart.", "choice", choices=("steel", "concrete")),
         Column("known", "Known", "You vouch for this stack, so the inversion holds it fixed.", "flag"),
     ),
     "sites": (
@@ -60,6 +75,11 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         Column("gain_dbi", "Gain (dBi)", "Of the antenna."),
         Column("frequency_mhz", "Freq. (MHz)", "Only cells on one frequency interfere.", empty="default"),
         Column("azimuth_deg", "Azimuth (°)", "Clockwise from north. Empty is omnidirectional.", empty="omni"),
+        Column("downtilt_deg", "Tilt (°)", "Down from the horizon.", empty="none"),
+        Column("beamwidth_deg", "H beam (°)", "The horizontal beamwidth, at 3 dB down.", empty="default"),
+        Column("vertical_beamwidth_deg", "V beam (°)", "The vertical beamwidth, at 3 dB down.", empty="default"),
+        Column("bandwidth_mhz", "Width (MHz)", "Of the channel. Empty follows the radio settings.", empty="default"),
+        Column("pattern", "Pattern", "From an MSI file, in place of the beamwidths. Clear it to drop it.", "text", "none"),
         *_POSITION,
     ),
     "users": (
@@ -100,6 +120,11 @@ def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: st
     if column is None:
         raise InputError(f"'{field}' is not a column that can be edited.")
     value = _parsed(column, typed)
+    if field == "pattern" and value is not None:
+        raise InputError("A pattern cannot be typed. Upload its MSI file with the FIABs, or clear the field to drop it.")
+    if (kind, field) == ("blocks", "name"):
+        for block in picked(scenario, kind, indices).values():
+            scenario = with_inventories_following(scenario, block.name, value)
     if field in ("ue", "team"):  # these belong to the device, and so to every row of its track
         ues = {user.ue for user in picked(scenario, kind, indices).values()}
         if field == "team":
@@ -146,7 +171,7 @@ def _parsed(column: Column, typed: object) -> Any:
 
 
 def _changed(scenario: Scenario, thing: Any, column: Column, value: Any) -> Any:
-    if column.field == "tiers":
+    if column.field == "tiers" and isinstance(thing, Stack):
         if not 1 <= value <= MOST_TIERS:
             raise InputError(f"Tiers cannot be {value}. A stack has 1 to {MOST_TIERS}; delete it to clear the ground.")
         return thing.replace(height_m=round(value * tier_height_m(thing, scenario.settings.general.tier_m), 6))

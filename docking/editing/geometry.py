@@ -9,6 +9,7 @@ from pydantic import model_validator
 
 from docking.errors import InputError
 from docking.model.base import Record
+from docking.model.block import Block
 from docking.model.region import Region, Zone
 from docking.model.site import Site
 from docking.model.stack import Stack
@@ -45,7 +46,7 @@ class Affine(Record):
         return math.degrees(math.atan2(y, x)), math.hypot(x, y)
 
     def moved(self, thing: Any) -> Any:
-        """A stack stays a cuboid, and a sector antenna turns with its site."""
+        """A stack stays a cuboid, a block keeps whole slots, and a sector antenna turns with its site."""
         if isinstance(thing, Region):
             return Region(
                 polygons=tuple(tuple(tuple(self.point(*xy) for xy in ring) for ring in part) for part in thing.polygons)
@@ -53,12 +54,15 @@ class Affine(Record):
         if isinstance(thing, Zone):
             return thing.replace(region=self.moved(thing.region))
         changes = dict(zip(("x_m", "y_m"), self.point(thing.x_m, thing.y_m), strict=True))
-        if isinstance(thing, Stack):
+        if isinstance(thing, Stack | Block):
             angle_deg, along = self.direction(thing.angle_deg)
             _, across = self.direction(thing.angle_deg + 90)
             changes["angle_deg"] = round(angle_deg, _DIGITS) % 360
-            changes["length_m"] = round(thing.length_m * along, _DIGITS)
-            changes["width_m"] = round(thing.width_m * across, _DIGITS)
+            if isinstance(thing, Block):
+                changes |= {"bays": max(1, round(thing.bays * along)), "rows": max(1, round(thing.rows * across))}
+            else:
+                changes["length_m"] = round(thing.length_m * along, _DIGITS)
+                changes["width_m"] = round(thing.width_m * across, _DIGITS)
         elif isinstance(thing, Site) and thing.azimuth_deg is not None:
             changes["azimuth_deg"] = round(90 - self.direction(90 - thing.azimuth_deg)[0], _DIGITS) % 360
         return thing.replace(**changes)

@@ -4,8 +4,10 @@ import hashlib
 from collections.abc import Sequence
 from typing import Any, Generic, Literal, TypeVar
 
+from docking.editing.blocks import Renamed, renamed_between, with_renamed
 from docking.editing.things import KINDS, Kind, picked, things, with_things
 from docking.model.base import Record
+from docking.model.block import Block
 from docking.model.frame import Frame
 from docking.model.region import Region, Zone
 from docking.model.scenario import AsSurveyed, Scenario
@@ -28,6 +30,7 @@ class Patch(Record):
     """Only the fields that were given change."""
 
     op: Literal["patch"]
+    blocks: Splice[Block] | None = None
     stacks: Splice[Stack] | None = None
     sites: Splice[Site] | None = None
     users: Splice[UserPosition] | None = None
@@ -35,6 +38,7 @@ class Patch(Record):
     area: Splice[Region] | None = None
     origin: Frame | None = None
     as_surveyed: AsSurveyed | None = None
+    renamed: Renamed | None = None
 
     def apply(self, scenario: Scenario) -> Scenario:
         for kind in KINDS:
@@ -45,7 +49,7 @@ class Patch(Record):
                 for index, thing in splice.insert:
                     kept.insert(index, thing)
                 scenario = with_things(scenario, kind, kept)
-        return scenario.replace(
+        return with_renamed(scenario, self.renamed or {}).replace(
             **{name: getattr(self, name) for name in _WHOLE_FIELDS if name in self.model_fields_set}
         )
 
@@ -59,6 +63,8 @@ def patch_between(old: Scenario, new: Scenario) -> Patch:
         splice = _splice(things(old, kind), things(new, kind))
         if splice["remove"] or splice["insert"]:
             changes[kind] = splice
+    if renamed := renamed_between(old, new):
+        changes["renamed"] = renamed
     return Patch(op="patch", **changes)
 
 

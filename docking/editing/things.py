@@ -5,15 +5,16 @@ from itertools import count
 from typing import Any, Literal
 
 from docking.errors import InputError
-from docking.model.limits import MAX_SITES, MAX_STACKS, MAX_USER_POSITIONS, MAX_ZONES
+from docking.model.limits import MAX_BLOCKS, MAX_SITES, MAX_SLOTS, MAX_STACKS, MAX_USER_POSITIONS, MAX_ZONES
 from docking.model.scenario import Scenario
 from docking.model.site import cell_key
 
-Kind = Literal["stacks", "sites", "users", "zones", "area"]
-KINDS: tuple[Kind, ...] = ("stacks", "sites", "users", "zones", "area")
+Kind = Literal["blocks", "stacks", "sites", "users", "zones", "area"]
+KINDS: tuple[Kind, ...] = ("blocks", "stacks", "sites", "users", "zones", "area")
 Selection = dict[Kind, tuple[int, ...]]
 
 _LIMITS = {
+    "blocks": (MAX_BLOCKS, "blocks"),
     "stacks": (MAX_STACKS, "stacks"),
     "sites": (MAX_SITES, "FIABs"),
     "users": (MAX_USER_POSITIONS, "UE positions"),
@@ -33,6 +34,8 @@ def with_things(scenario: Scenario, kind: Kind, new: Sequence[Any]) -> Scenario:
     most, noun = _LIMITS[kind]
     if len(new) > most:
         raise InputError(f"That would make {len(new):,} {noun}, and the limit is {most:,}. Delete some first.")
+    if kind == "blocks" and (slots := sum(block.slots for block in new)) > MAX_SLOTS:
+        raise InputError(f"That would make {slots:,} slots, and the limit is {MAX_SLOTS:,}. Use fewer blocks.")
     return scenario.replace(**{kind: next(iter(new), None) if kind == "area" else tuple(new)})
 
 

@@ -1,17 +1,20 @@
 """The yard tool: blocks of ISO containers, repeated with aisles."""
 
 import math
+from collections.abc import Iterable
 from typing import Literal
 
 from docking.errors import InputError
 from docking.model.base import Record
-from docking.model.limits import MAX_STACKS
+from docking.model.block import Block
+from docking.model.limits import MAX_BLOCKS, MAX_STACKS
 from docking.model.settings.declare import setting
 from docking.model.stack import Layout, Stack
 
 CONTAINER_LENGTH_M = {"20 ft": 6.058, "40 ft": 12.192}
 CONTAINER_WIDTH_M = 2.438
 CONTAINER_HEIGHT_M = {"standard": 2.59, "high cube": 2.90}
+_SLOT = Block(name="slot", x_m=0, y_m=0, bays=1, rows=1)
 
 
 class YardTemplate(Record):
@@ -28,22 +31,29 @@ class YardTemplate(Record):
     end_aisle_m: float = setting(20.0, "End aisle", "Between blocks end to end.", unit="m", ge=0, le=1000)
     side_aisle_m: float = setting(15.0, "Side aisle", "Between blocks side by side.", unit="m", ge=0, le=1000)
     by_bay: bool = setting(False, "A stack per bay", "So that each bay can have its own height.")
+    slotted: bool = setting(False, "Empty blocks, for an inventory", "Blocks with slots, in place of full stacks.")
+
+    @property
+    def _slots_along(self) -> int:
+        return self.bays * (2 if self.container == "40 ft" else 1)
 
     @property
     def length_m(self) -> float:
         """Of one block."""
-        return self.bays * CONTAINER_LENGTH_M[self.container]
+        return self._slots_along * _SLOT.length_m if self.slotted else self.bays * CONTAINER_LENGTH_M[self.container]
 
     @property
     def width_m(self) -> float:
-        return self.rows * CONTAINER_WIDTH_M
+        return self.rows * (_SLOT.width_m if self.slotted else CONTAINER_WIDTH_M)
 
     @property
     def containers(self) -> int:
         return self.along * self.across * self.bays * self.rows * self.tiers
 
     def check_size(self) -> None:
-        if (count := self.along * self.across * (self.bays if self.by_bay else 1)) > MAX_STACKS:
+        if self.slotted and (count := self.along * self.across) > MAX_BLOCKS:
+            raise InputError(f"This yard has {count:,} blocks, and the limit is {MAX_BLOCKS:,}. Use fewer blocks.")
+        if not self.slotted and (count := self.along * self.across * (self.bays if self.by_bay else 1)) > MAX_STACKS:
             raise InputError(f"This yard has {count:,} stacks, and the limit is {MAX_STACKS:,}. Use fewer blocks.")
 
     def stacks(self, x_m: float = 0.0, y_m: float = 0.0, first_number: int = 1) -> Layout:
@@ -69,6 +79,14 @@ class YardTemplate(Record):
                     )
                 )
         return tuple(stacks)
+
+    def blocks(self, x_m: float, y_m: float, names: Iterable[str]) -> list[Block]:
+        """The same ground as slots."""
+        size = {"bays": self._slots_along, "rows": self.rows, "tiers": self.tiers}
+        return [
+            _SLOT.replace(name=name, x_m=place.x_m, y_m=place.y_m, angle_deg=place.angle_deg, **size)
+            for place, name in zip(self.replace(by_bay=False).stacks(x_m, y_m), names, strict=False)
+        ]
 
 
 def tier_height_m(stack: Stack, usual_m: float) -> float:

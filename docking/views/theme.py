@@ -14,6 +14,10 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW = (
 )
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW)
 INK, MUTED, RULE, GROUND = "#17212b", "#55616d", "#d9dee3", "#eef1f4"
+TIER_COLOURS = ("#fbfcfd", "#d5d9de", "#b6bcc5", "#98a1ad", "#7b8694", "#616b79", "#4a525d", "#353b43", "#23272d")
+"""From an empty slot to eight tiers or more."""
+UNSTOCKED = "#e9e2d0"
+"""A block whose tiers are not known."""
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 
 FIAB_MARKER = {"symbol": "triangle-up", "size": 15, "color": INK, "line": {"color": "white", "width": 1.5}}

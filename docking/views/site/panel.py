@@ -10,6 +10,7 @@ from docking.editing.fields import MOST_TIERS, number_from, reason_of
 from docking.editing.yard_template import YardTemplate
 from docking.errors import InputError
 from docking.files.columns.vocabulary import Kind
+from docking.model.block import MOST_TIERS as MOST_BLOCK_TIERS
 from docking.model.settings.declare import as_typed, unit_of
 from docking.projects.project import Project
 from docking.views.components import button, buttons, folded, message_line, section, table
@@ -34,6 +35,10 @@ _KEYS = (
 def tool_panel() -> html.Section:
     """The options of the tool in hand, or the values of what is selected. The scripts show one at a time."""
     options: dict[str, list[Any]] = {
+        "block": [
+            number_box("Rows", "new-rows", 6, 1, 200, 1),
+            number_box("Most tiers", "new-most-tiers", 5, 1, MOST_BLOCK_TIERS, 1),
+        ],
         "stack": [
             number_box("Tiers", "new-tiers", 3, 1, MOST_TIERS, 1),
             number_box("Angle (°)", "new-angle", 0, -360, 360),
@@ -173,4 +178,5 @@ def yard_outline(blocks: YardTemplate) -> dict[str, Any]:
 
 def yard_size(blocks: YardTemplate) -> str:
     size = f"{blocks.length_m:.1f} × {blocks.width_m:.1f} m"
-    return f"{counted(blocks.along * blocks.across, 'block')} of {size}: {counted(blocks.containers, 'container')}."
+    held = "room for " * blocks.slotted + counted(blocks.containers, "container")
+    return f"{counted(blocks.along * blocks.across, 'block')} of {size}: {held}."

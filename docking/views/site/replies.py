@@ -3,19 +3,22 @@
 from dataclasses import asdict
 from typing import Any
 
+import numpy as np
+
 from docking.editing.fields import COLUMNS, bounds_of, team_of
 from docking.editing.patches import patch_back_to, patch_between, stamp_of
 from docking.editing.things import KINDS, Kind, things
 from docking.editing.yard_template import tier_height_m
+from docking.model.block import Block
 from docking.model.scenario import Scenario
 from docking.projects.project import Backdrop, Project
 
-_SHAPES = {"stacks": ["outline"], "zones": ["polygons"], "area": ["polygons"]}
+_SHAPES = {"blocks": ["length_m", "width_m", "slots"], "stacks": ["outline"], "zones": ["polygons"], "area": ["polygons"]}
 FIELDS = {kind: [column.field for column in COLUMNS[kind]] + _SHAPES.get(kind, []) for kind in KINDS} | {
     "backdrop": ["x_m", "y_m", "length_m", "width_m", "angle_deg", "opacity", "digest"]
 }
 """The order of a row's values. The site plan goes as a box, like a stack, so that it has the same handles."""
-_REPLACED: dict[str, Kind] = {"sites": "sites", "layout": "stacks", "users": "users", "zones": "zones", "area": "area"}
+_REPLACED: dict[str, Kind] = {"blocks": "blocks", "sites": "sites", "layout": "stacks", "users": "users", "zones": "zones", "area": "area"}
 
 
 def columns() -> dict[str, list[dict[str, Any]]]:
@@ -23,7 +26,8 @@ def columns() -> dict[str, list[dict[str, Any]]]:
 
 
 def drawing_stamp(project: Project) -> str:
-    return stamp_of(project.scenario, project.backdrop)
+    inventory = project.scenario.inventory()
+    return stamp_of(project.scenario, project.backdrop, inventory and (inventory.shapes, inventory.tiers))
 
 
 def whole_drawing(project: Project) -> dict[str, Any]:
@@ -49,10 +53,15 @@ def changes_between(old: Project, new: Project) -> dict[str, Any]:
 
 def _splice(scenario: Scenario, kind: Kind, remove: Any, insert: Any) -> dict[str, Any]:
     team, tier_m = team_of(scenario) if kind == "users" else set(), scenario.settings.general.tier_m
+    slots = _slots(scenario, tuple(block for _, block in insert)) if kind == "blocks" else {}
 
     def row(thing: Any) -> list[Any]:
         values = vars(thing)
-        if kind == "stacks":
+        if kind == "blocks":
+            values = values | {"length_m": thing.length_m, "width_m": thing.width_m, "slots": slots.get(thing.name)}
+        elif kind == "sites" and thing.pattern:
+            values = values | {"pattern": thing.pattern.name or "unnamed"}
+        elif kind == "stacks":
             values = values | {"tiers": thing.tiers(tier_height_m(thing, tier_m))}
         elif kind == "users":
             values = values | {"team": thing.ue in team}
@@ -62,6 +71,13 @@ def _splice(scenario: Scenario, kind: Kind, remove: Any, insert: Any) -> dict[st
         return [round(value, 3) if isinstance(value := values[field], float) else value for field in FIELDS[kind]]
 
     return {"remove": remove, "insert": [(index, row(thing)) for index, thing in insert]}
+
+
+def _slots(scenario: Scenario, blocks: tuple[Block, ...]) -> dict[str, str]:
+    """Today's tiers in each block, `[bay, row]`, as a letter a slot: A is empty, and B one tier."""
+    inventory = scenario.inventory()
+    tiers = zip(blocks, inventory.in_blocks(blocks)[0], strict=True) if inventory else ()
+    return {block.name: (np.minimum(own, 25) + ord("A")).astype(np.uint8).tobytes().decode() for block, own in tiers}
 
 
 def _backdrop_splice(image: Backdrop | None) -> dict[str, Any]:
@@ -85,8 +101,10 @@ def reply_to_edit(before: Project, after: Project) -> dict[str, Any]:
     }
 
 
-def undo_of_upload(project: Project, kind: str) -> dict[str, Any]:
+def undo_of_upload(project: Project, kind: str) -> dict[str, Any] | None:
     """Sent while the upload is only a preview, since afterwards the server no longer has what it replaced."""
+    if kind not in _REPLACED:
+        return None
     edit = patch_back_to(project.scenario, _REPLACED[kind]).as_json() | _originals(project)
     return {"stamp": drawing_stamp(project), "edit": edit}
 

@@ -7,6 +7,7 @@ import dash_ag_grid as dag
 import dash_leaflet as dl
 from dash import dcc, html
 
+from docking.model.block import Block
 from docking.projects.project import Project
 from docking.views import theme
 from docking.views.components import aria, message_line
@@ -16,12 +17,17 @@ from docking.views.site.replies import FIELDS, columns
 _OUTLINE = "Drag a rectangle, or click each corner and double-click the last."
 _SELECT = (
     "Click a thing to see and change its values; Shift adds to the selection. Drag it to move it, or its handles to "
-    "resize and turn it. Drag the ground to pan. A stack shows its tiers, and a thick edge if it is marked known."
+    "resize and turn it. Drag the ground to pan. Darker is higher. A blue edge marks a block's bay 1."
 )
-_EMPTY = "Nothing here yet. Pick Stack, Yard or FIAB and draw on the map, or upload your files in the panel."
+_BLOCK = (
+    "Ground with slots, which an inventory fills. Drag along its edge, from bay 1 to the last bay; the rows lie to the "
+    "left. Then name it as the inventory does."
+)
+_EMPTY = "Nothing here yet. Pick Block, Stack or FIAB and draw on the map, or upload your files in the panel."
 _TOOLS = {
     "select": ("Select", "cursor", "V", _SELECT),
     "box": ("Several", "bounding-box-circles", "B", "Drag a box around several things, or click each."),
+    "block": ("Block", "grid-3x3", "K", _BLOCK),
     "stack": ("Stack", "box", "S", _OUTLINE),
     "yard": ("Yard", "grid-3x2-gap-fill", "Y", "Click the yard's corner, or drag from it along the bays."),
     "fiab": ("FIAB", "triangle-fill", "F", "Click where the fixed base station stands."),
@@ -41,9 +47,12 @@ _ACTIONS = {
     "delete": ("Delete", "trash", "Delete"),
     "fit": ("Show all", "fullscreen", "0"),
 }
-_TABLES = {"stacks": "Stacks", "sites": "FIABs", "users": "UEs", "zones": "Zones"}
+_TABLES = {"blocks": "Blocks", "stacks": "Stacks", "sites": "FIABs", "users": "UEs", "zones": "Zones"}
 _COLOURS = {
     "selected": "#d81b60",
+    "tiers": theme.TIER_COLOURS,
+    "unstocked": theme.UNSTOCKED,
+    "first-bay": theme.SKY,
     "fiab": theme.FIAB_MARKER["color"],
     "ue": theme.UE_MARKER["color"],
     "team": theme.TEAM_MARKER["color"],
@@ -69,7 +78,8 @@ _STORES = (
 
 
 def stage(project: Project) -> html.Div:
-    setup = {"project": project.id, "fields": FIELDS, "columns": columns(), "colours": _COLOURS}
+    slot_m = [Block.model_fields[pitch].default for pitch in ("bay_pitch_m", "row_pitch_m")]
+    setup = {"project": project.id, "fields": FIELDS, "columns": columns(), "colours": _COLOURS, "slot_m": slot_m}
     stores = [dcc.Store(id=f"site-{name}") for name in _STORES]
     return html.Div(
         [_toolbar(), html.Div([_map(), _tables()], className="site-sheets"), *stores],
