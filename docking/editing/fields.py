@@ -161,7 +161,7 @@ def _parsed(column: Column, typed: object) -> Any:
     if not text:
         if column.empty is None:
             raise InputError(f"{column.title} cannot be empty. Type a value.")
-        return "" if column.type == "text" else None
+        return "" if column.empty == "" else None
     if column.type in ("text", "choice"):
         return text
     number = number_from(text, column.title)

@@ -110,7 +110,7 @@ def add_raster(figure: go.Figure, grid: Grid, values: Floats, quantity: Quantity
     figure.add_heatmap(z=shown, dx=step * grid.pixel_m, dy=step * grid.pixel_m, **corner, **(style | heatmap))
 
 
-def add_classes(figure: go.Figure, grid: Grid, classes: Ints, styles: Mapping[int, tuple[str, str]]) -> None:
+def add_classes(figure: go.Figure, grid: Grid, classes: Ints | Floats, styles: Mapping[int, tuple[str, str]]) -> None:
     """A raster of categories with a legend. `styles` gives a name and a colour; any other value stays blank."""
     rank = np.full(grid.shape, np.nan)
     scale: list[tuple[float, str]] = []

@@ -18,6 +18,7 @@ TIER_COLOURS = ("#fbfcfd", "#d5d9de", "#b6bcc5", "#98a1ad", "#7b8694", "#616b79"
 """From an empty slot to eight tiers or more."""
 UNSTOCKED = "#e9e2d0"
 """A block whose tiers are not known."""
+BUILDING = "#b89f86"
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 
 FIAB_MARKER = {"symbol": "triangle-up", "size": 15, "color": INK, "line": {"color": "white", "width": 1.5}}

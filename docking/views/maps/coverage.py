@@ -12,6 +12,7 @@ from docking.views import theme
 from docking.views.figures import add_classes, map_figure
 from docking.views.maps.panels import Shown, with_site
 from docking.views.wording import percent, plain
+from docking.views.yard import in_lanes, judged_ground
 
 _CLASSES = {
     3: ("Covered", theme.BLUE),
@@ -40,31 +41,32 @@ class Covered:
         return np.sum([layer.mean + side * margin >= self.threshold for side in (-1, 0, 1)], axis=0)
 
     def shares(self) -> tuple[float, float, float]:
-        """Of the area: surely covered, predicted to be, and possibly."""
-        classes = self.classes()[self.shown.maps.grid.inside()]
+        """Of the area, or a terminal's lanes: surely covered, predicted to be, and possibly."""
+        classes = self.classes()[self.shown.judged]
         return float(np.mean(classes >= 3)), float(np.mean(classes >= 2)), float(np.mean(classes >= 1))
 
     def true_share(self) -> float | None:
         truth = self.shown.truth
-        return None if truth is None else float(np.mean(truth[self.shown.maps.grid.inside()] >= self.threshold))
+        return None if truth is None else float(np.mean(truth[self.shown.judged] >= self.threshold))
 
 
 def coverage_map(covered: Covered, fade: bool) -> go.Figure:
-    figure = map_figure(covered.shown.maps.grid, f"Coverage: {covered.rule}")
-    add_classes(figure, covered.shown.maps.grid, covered.classes(), _CLASSES)
+    grid = covered.shown.maps.grid
+    figure = map_figure(grid, f"Coverage: {covered.rule}")
+    add_classes(figure, grid, in_lanes(covered.shown.pipeline.scenario, grid, covered.classes()), _CLASSES)
     return _with_quiet_site(figure, covered.shown, fade)
 
 
 def best_server_map(shown: Shown, fade: bool) -> go.Figure:
-    grid, serving = shown.maps.grid, shown.coverage.serving
-    shares = np.bincount(serving[grid.inside()], minlength=len(shown.maps.transmitters)) / grid.inside().sum()
+    grid, serving, scenario = shown.maps.grid, shown.coverage.serving, shown.pipeline.scenario
+    shares = np.bincount(serving[shown.judged], minlength=len(shown.maps.transmitters)) / shown.judged.sum()
     styles = {
         index: (f"{plain(cell.cell)} ({percent(share)})", _CELL_COLOURS[index % len(_CELL_COLOURS)])
         for index, (cell, share) in enumerate(zip(shown.maps.transmitters, shares, strict=True))
         if share > 0
     }
-    figure = map_figure(grid, "Best server, with its share of the area")
-    add_classes(figure, grid, serving, styles)
+    figure = map_figure(grid, f"Best server, with its share of the {judged_ground(scenario)}")
+    add_classes(figure, grid, in_lanes(scenario, grid, serving), styles)
     return _with_quiet_site(figure, shown, fade)
 
 
@@ -72,5 +74,6 @@ def _with_quiet_site(figure: go.Figure, shown: Shown, fade: bool) -> go.Figure:
     """The legend keeps to the classes, since the prediction's explains the rest."""
     classes = len(figure.data)
     for trace in with_site(figure, shown, fade).data[classes:]:
-        trace.showlegend = False
+        if trace.type != "image":  # which has no legend
+            trace.showlegend = False
     return figure

@@ -12,6 +12,7 @@ from docking.maps.result import Layer, RadioMaps
 from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
+from docking.pipeline.heights import maps_at_height
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.figures import (
@@ -26,6 +27,7 @@ from docking.views.figures import (
 )
 from docking.views.theme import Quantity
 from docking.views.wording import counted, plain
+from docking.views.yard import add_planned_yard, judged_pixels
 
 NOT_RUN = "The maps appear after a run."
 METRICS = {
@@ -50,21 +52,29 @@ class Shown:
     pipeline: Pipeline
     maps: RadioMaps
     key: str
-    at_miab: bool
+    height: str | float
+    """Either "ue", "miab", or metres."""
 
     @classmethod
-    def of(cls, pipeline: Pipeline, key: str, height: str, source: str) -> "Shown | None":
-        """`height` is "ue" or "miab", and `source` "chosen" or "plain". None while the maps are stale."""
+    def of(cls, pipeline: Pipeline, key: str, height: str | float, source: str) -> "Shown | None":
+        """`source` is "chosen" or "plain". None while the maps are stale."""
         maps = (pipeline.kriged if source == "plain" else None) or pipeline.maps
-        return None if maps is None else cls(pipeline, maps, key if key in maps.layers else "sinr", height == "miab")
+        return None if maps is None else cls(pipeline, maps, key if key in maps.layers else "sinr", height)
+
+    @cached_property
+    def _at_height(self) -> tuple[Coverage, dict[str, Layer]]:
+        if isinstance(self.height, str):
+            maps = self.maps
+            return (maps.miab, maps.miab_layers) if self.height == "miab" else (maps.ue, maps.layers)
+        return maps_at_height(self.pipeline, self.maps, self.height)
 
     @property
     def layer(self) -> Layer:
-        return (self.maps.miab_layers if self.at_miab else self.maps.layers)[self.key]
+        return self._at_height[1][self.key]
 
     @property
     def coverage(self) -> Coverage:
-        return self.maps.miab if self.at_miab else self.maps.ue
+        return self._at_height[0]
 
     @property
     def label(self) -> str:
@@ -77,15 +87,21 @@ class Shown:
     @property
     def height_m(self) -> float:
         radio = self.pipeline.settings.radio
-        return radio.miab_height_m if self.at_miab else radio.ue_height_m
+        if isinstance(self.height, str):
+            return radio.miab_height_m if self.height == "miab" else radio.ue_height_m
+        return self.height
+
+    @cached_property
+    def judged(self) -> Bools:
+        return judged_pixels(self.pipeline.scenario, self.maps.grid)
 
     @cached_property
     def truth(self) -> Floats | None:
         """The layer's true raster, in a simulated survey."""
         truth = self.pipeline.truth
-        if truth is None or self.maps.method == "layout":
+        if truth is None or self.maps.method == "layout" or not isinstance(self.height, str):
             return None
-        coverage = truth.miab if self.at_miab else truth.ue
+        coverage = truth.miab if self.height == "miab" else truth.ue
         return derived_layers(coverage, truth.port.transmitters, truth.port.radio)[self.key].mean
 
     @cached_property
@@ -118,7 +134,8 @@ def samples_panel(shown: Shown) -> go.Figure:
 def variogram_panel(shown: Shown) -> go.Figure:
     variogram = shown.layer.variogram
     if variogram is None:
-        return message_figure("There is no variogram without samples.")
+        traced = "Traced maps have no variogram: what the rays leave unexplained is kriged along the lanes."
+        return message_figure(traced if shown.maps.method == "rays" else "There is no variogram without samples.")
     title = "Variogram" if shown.layer.kriged else "Variogram (not used)"
     figure = chart(title, "Distance (m)", "Semivariance (dB²)")
     figure.add_scatter(
@@ -156,6 +173,8 @@ def variance_panel(shown: Shown) -> go.Figure:
         x_m, y_m = known.xy_m[thinned(len(known.xy_m))].astype(np.float32).T
         marker = theme.SAMPLE_MARKER | {"size": 3 if len(x_m) < 1000 else 1.5}
         figure.add_scatter(x=x_m, y=y_m, mode="markers", marker=marker, name="Samples", hoverinfo="skip")
+    if shown.pipeline.scenario.blocks:
+        add_planned_yard(figure, shown.pipeline)
     add_sites(figure, shown.maps.transmitters)
     return figure
 
@@ -178,7 +197,10 @@ def with_site(figure: go.Figure, shown: Shown, fade: bool) -> go.Figure:
             figure.add_scatter(x=[None], y=[None], mode="markers", marker=swatch, name="No data near")
     if fallback is not None and fallback.any():
         _add_edge(figure, grid, fallback, "Not logged beyond: a trend")
-    add_stacks(figure, shown.pipeline.true_stacks or (), "layout" if shown.maps.method == "layout" else "truth")
+    if shown.pipeline.scenario.blocks:
+        add_planned_yard(figure, shown.pipeline)
+    else:
+        add_stacks(figure, shown.pipeline.true_stacks or (), "layout" if shown.maps.method == "layout" else "truth")
     add_sites(figure, shown.maps.transmitters)
     return figure
 
@@ -221,9 +243,9 @@ def _add_edge(figure: go.Figure, grid: Grid, mask: Bools, name: str) -> None:
 def _why_no_samples(shown: Shown) -> str:
     survey = shown.pipeline.survey
     if survey is None:
-        return "The method is layout, so nothing was measured."
+        return "These maps come from the layout alone: no survey is behind them."
     if shown.pipeline.has("adjusted") and shown.maps is shown.pipeline.maps:
-        return "A what-if has no samples of its own. Choose plain kriging to see the survey."
+        return "A what-if has no samples of its own. The Survey page shows the survey."
     if not (survey.samples.height_m == shown.height_m).any():
-        return f"Nothing was measured at {shown.height_m:g} m. This map is derived from the other height and the model."
+        return f"Nothing was measured at {shown.height_m:g} m. This map is derived from the survey and the model."
     return "No sample gives this value, so its map is derived from the other samples."

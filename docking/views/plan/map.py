@@ -13,6 +13,7 @@ from docking.views import theme
 from docking.views.figures import add_raster, add_sites, add_stacks, add_zones, map_figure, message_figure, thinned
 from docking.views.plan.words import NOT_RUN, OBJECTIVES
 from docking.views.wording import plain
+from docking.views.yard import add_planned_yard
 
 BACKGROUNDS = {"sinr": "SINR map", "heat": "Heat map"}
 _HALO = {"color": theme.INK, "size": 11, "shadow": "auto"}
@@ -40,9 +41,12 @@ def plan_map(
         add_raster(figure, maps.grid, heat_raster(plan, snapshot, miab), quantity)
     else:
         add_raster(figure, maps.grid, maps.layers["sinr"].combined, theme.QUANTITIES["sinr"])
-    add_stacks(figure, obstacles.stacks, obstacles.method)
-    if pipeline.truth and obstacles.method != "layout":
-        add_stacks(figure, pipeline.truth.port.stacks, "truth")
+    if obstacles.method in ("inventory", "tiers") or pipeline.scenario.blocks:
+        add_planned_yard(figure, pipeline, names=True)
+    else:
+        add_stacks(figure, obstacles.stacks, obstacles.method)
+        if pipeline.truth and obstacles.method != "layout":
+            add_stacks(figure, pipeline.truth.port.stacks, "truth")
     add_zones(figure, pipeline.scenario.zones)
     _add_trajectories(figure, plan, tracks)
     _add_links(figure, now, {cell.cell: (cell.x_m, cell.y_m) for cell in maps.transmitters})

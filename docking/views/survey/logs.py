@@ -15,9 +15,10 @@ from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.views import theme
 from docking.views.components import aria, button, buttons, table, tile
-from docking.views.figures import add_sites, add_stacks, map_figure
+from docking.views.figures import add_sites, map_figure
 from docking.views.upload.preview import add_levels, add_points, points_map
 from docking.views.wording import counted, percent, plain
+from docking.views.yard import add_layout
 
 _LOG_ACTIONS = {"review": "Review", "download": "Download", "remove": "Remove"}
 _MOST_LABELS = 20
@@ -64,7 +65,7 @@ def log_map(scenario: Scenario, rows: Samples, survey: Survey | None, proposed: 
         add_levels(figure, rows.xy_m, rows.rsrp_dbm, "Rows")
     else:
         figure, samples = map_figure(survey.grid, "The strongest cell in each measured pixel"), survey.samples
-        add_stacks(figure, scenario.stacks, "layout")
+        add_layout(figure, scenario)
         add_points(figure, rows.xy_m[survey.grid.covers(rows.xy_m)], "Route", color="#9aa5af", size=2)
         strongest_first = np.argsort(-samples.rsrp_dbm)
         best = strongest_first[np.unique(survey.grid.index_of(samples.xy_m[strongest_first]), return_index=True)[1]]

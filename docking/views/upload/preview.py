@@ -15,8 +15,9 @@ from docking.model.scenario import Scenario
 from docking.survey.outliers import far_from_rest
 from docking.views import theme
 from docking.views.components import explained
-from docking.views.figures import add_rings, add_sites, add_stacks, add_zones, chart, message_figure, thinned
+from docking.views.figures import add_rings, add_sites, add_zones, chart, message_figure, thinned
 from docking.views.wording import counted
+from docking.views.yard import add_layout
 
 KIND_NAMES: dict[Kind, str] = {
     "measurements": "Measurements",
@@ -94,7 +95,7 @@ def upload_map(preview: Preview) -> go.Figure:
     figure = points_map()
     xy_m = found.places.in_frame(scenario.origin) if scenario else found.places.roughly_m()
     if scenario:
-        add_stacks(figure, scenario.stacks, "layout")
+        add_layout(figure, scenario, names=True)
         add_zones(figure, scenario.zones)
         rings = [np.array(ring) for polygon in (scenario.area.polygons if scenario.area else ()) for ring in polygon]
         add_rings(figure, rings, "Study area", line={"color": theme.INK, "width": 1})

@@ -1,0 +1,149 @@
+"""A terminal on a Plotly map: its slots as one picture, however many there are, under outlines and names."""
+
+import base64
+import io
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+import shapely
+from PIL import Image, ImageColor
+
+from docking.model.base import Bools, Floats, Ints
+from docking.model.block import LANE_REACH_M, Block, ground_near
+from docking.model.grid import Grid
+from docking.model.inventory import Inventory
+from docking.model.scenario import Scenario
+from docking.model.yard import Yard
+from docking.pipeline.state import PipelineState
+from docking.views import theme
+from docking.views.figures import add_rings, add_stacks
+from docking.views.wording import counted, plain
+
+_PICTURE_PX = 1400
+_FINEST_M = 0.25
+_MOST_NAMES = 60
+
+
+def inventory_tiers(scenario: Scenario, inventory: Inventory) -> Ints:
+    """Of every slot, in the order of a `Yard`."""
+    return np.concatenate([np.zeros(0, int), *(own.ravel() for own in inventory.in_blocks(scenario.blocks)[0])])
+
+
+def planned_tiers(state: PipelineState) -> Ints | None:
+    """Those that the plan goes by: the inventory's, or else the inferred ones, once there are any."""
+    if inventory := state.scenario.inventory():
+        return inventory_tiers(state.scenario, inventory)
+    yard = state.obstacles.stacks if state.obstacles else None
+    return np.rint(yard.heights_m / state.settings.general.tier_m).astype(int) if isinstance(yard, Yard) else None
+
+
+def add_layout(figure: go.Figure, scenario: Scenario, *, names: bool = False) -> None:
+    """What the planner has given: the stacks, or a terminal with its inventory."""
+    inventory = scenario.inventory()
+    add_yard(figure, scenario, inventory and inventory_tiers(scenario, inventory), names=names)
+
+
+def add_planned_yard(figure: go.Figure, state: PipelineState, *, names: bool = False) -> None:
+    add_yard(figure, state.scenario, planned_tiers(state), names=names, inferred=not state.scenario.inventories)
+
+
+def add_yard(
+    figure: go.Figure, scenario: Scenario, tiers: Ints | None, *, names: bool = False, inferred: bool = False
+) -> None:
+    """Add it after the rasters, which it covers. With no tiers, the blocks are drawn as unknown."""
+    if not scenario.blocks:
+        add_stacks(figure, scenario.stacks, "layout")
+    elif tiers is None:
+        slots = np.zeros(sum(block.slots for block in scenario.blocks), int)
+        add_slots(figure, scenario, slots, [theme.UNSTOCKED], {0: "Block, tiers unknown"}, names=names)
+    else:
+        last = len(theme.TIER_COLOURS) - 1
+        top, guess = min(int(tiers.max()), last), ", inferred" * inferred
+        key = {level: counted(level, "tier") + " or more" * (level == last) + guess for level in (top // 2, top)}
+        add_slots(figure, scenario, np.minimum(tiers, last), theme.TIER_COLOURS, key | {0: "Empty"}, names=names)
+
+
+def add_slots(
+    figure: go.Figure,
+    scenario: Scenario,
+    classes: Ints,
+    colours: Sequence[str],
+    key: Mapping[int, str],
+    *,
+    names: bool = False,
+) -> None:
+    """Each slot in the colour of its class, and the buildings. `key` names the classes that the legend shows."""
+    blocks = scenario.blocks
+    figure.update_traces(zorder=-2, selector={"type": "heatmap"})
+    picture = _picture(blocks, classes.astype(np.uint8).tobytes(), tuple(colours))
+    figure.add_image(**picture, name="Slots", zorder=-1, zsmooth="fast", hoverinfo="skip")
+    edge = {"color": theme.INK, "width": 0.6}
+    add_rings(figure, (block.ring_m() for block in blocks), "Blocks", line=edge, showlegend=False)
+    for index in sorted(key):
+        swatch = {"symbol": "square", "size": 11, "color": colours[index], "line": edge}
+        figure.add_scatter(x=[None], y=[None], mode="markers", marker=swatch, name=key[index])
+    rings = (ring for stack in scenario.stacks for ring in stack.rings_m())
+    add_rings(figure, rings, "Building", line=edge, fill="toself", fillcolor=theme.BUILDING)
+    if names:
+        figure.add_scatter(
+            x=[block.x_m for block in blocks],
+            y=[block.y_m for block in blocks],
+            text=[plain(block.name[:30]) for block in blocks],
+            mode="text" if len(blocks) <= _MOST_NAMES else "markers",
+            marker={"opacity": 0},
+            textfont={"size": 11, "color": theme.INK, "shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white"},
+            hovertemplate="Block %{text}<extra></extra>",
+            name="Block names",
+            showlegend=False,
+        )
+    # An image would otherwise turn the y axis upside down.
+    if figure.layout.yaxis.range is None:
+        figure.update_yaxes(autorange=True)
+
+
+@lru_cache(maxsize=16)
+def _picture(blocks: tuple[Block, ...], classes: bytes, colours: tuple[str, ...]) -> dict[str, Any]:
+    """A PNG with row 0 in the south, and its place."""
+    corners_m = np.array([block.ring_m() for block in blocks])
+    low_m, high_m = corners_m.min(axis=(0, 1)), corners_m.max(axis=(0, 1))
+    pixel_m = max(_FINEST_M, float((high_m - low_m).max()) / _PICTURE_PX)
+    canvas = Image.new("L", tuple(np.ceil((high_m - low_m) / pixel_m).astype(int).tolist()))
+    slots, start = np.frombuffer(classes, np.uint8) + 1, 0  # 0 is the ground between the blocks
+    for block, ring_m in zip(blocks, corners_m, strict=True):
+        own = Image.fromarray(slots[start : start + block.slots].reshape(block.bays, block.rows).T)
+        start += block.slots
+        first, last = np.floor((ring_m.min(axis=0) - low_m) / pixel_m), np.ceil((ring_m.max(axis=0) - low_m) / pixel_m)
+        per_m = block.axes() / [[block.bay_pitch_m], [block.row_pitch_m]]
+        offset = per_m @ (low_m + first * pixel_m - (block.x_m, block.y_m)) + np.array(own.size) / 2
+        to_slots = np.column_stack([per_m * pixel_m, offset]).ravel().tolist()
+        turned = own.transform(tuple((last - first).astype(int).tolist()), Image.Transform.AFFINE, to_slots)
+        canvas.paste(turned, tuple(first.astype(int).tolist()), Image.fromarray(np.asarray(turned) > 0))
+    canvas.putpalette([part for colour in ("white", *colours) for part in ImageColor.getrgb(colour)])
+    canvas.save(file := io.BytesIO(), "PNG", transparency=0)
+    x0, y0 = (low_m + pixel_m / 2).tolist()
+    source = "data:image/png;base64," + base64.b64encode(file.getvalue()).decode()
+    return {"source": source, "x0": x0, "y0": y0, "dx": pixel_m, "dy": pixel_m}
+
+
+def judged_pixels(scenario: Scenario, grid: Grid) -> Bools:
+    """The raster that coverage figures keep to: a terminal's lanes, or else the whole area."""
+    lanes = scenario.lanes()
+    if lanes is None:
+        return grid.inside()
+    judged = grid.inside() & shapely.intersects_xy(lanes, *grid.centres().T).reshape(grid.shape)
+    return judged if judged.any() else grid.inside()
+
+
+def judged_ground(scenario: Scenario) -> str:
+    return "lanes" if scenario.blocks else "area"
+
+
+def in_lanes(scenario: Scenario, grid: Grid, values: Floats | Ints) -> Floats:
+    """The raster with the ground beyond the lanes blank. Blocks keep theirs, or gaps would show along their edges."""
+    if not scenario.blocks:
+        return values.astype(float)
+    near = shapely.intersects_xy(ground_near(scenario.blocks, LANE_REACH_M), *grid.centres().T).reshape(grid.shape)
+    return np.where(near | judged_pixels(scenario, grid), values, np.nan)
