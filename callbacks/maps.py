@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
-from dash import Input, Output, State, callback, no_update
+from dash import Input, Output, State, callback, clientside_callback, no_update
 
+from docking.pipeline.heights import HIGHEST_M, LOWEST_M
 from docking.views.figures import message_figure
 from docking.views.maps.accuracy import error_map, held_out_chart
 from docking.views.maps.coverage import Covered, best_server_map, coverage_map
@@ -19,10 +20,29 @@ from docking.views.maps.panels import (
     variance_panel,
     variogram_panel,
 )
+from docking.views.terminal import calibration_section
 from docking.web.session import REFRESH, SESSION, Session, open_pipeline
 
 _METRIC, _HEIGHT, _SOURCE, _FADE = (Input(f"maps-{name}", "value") for name in ("metric", "height", "source", "fade"))
+_METRES = Input("maps-other-height", "value")
 _PANELS = ("samples", "variogram", "prediction", "variance", "combined", "error")
+
+
+def _shown(session: Session, metric: str, height: str, metres: float | None, source: str) -> tuple[Shown | None, str]:
+    """The layer, or None and the reason."""
+    if height != "other":
+        return Shown.of(open_pipeline(session), metric, height, source), NOT_RUN
+    if metres is None or not LOWEST_M <= metres <= HIGHEST_M:
+        return None, f"Type a height from {LOWEST_M:g} to {HIGHEST_M:g} m."
+    return Shown.of(open_pipeline(session), metric, float(metres), source), NOT_RUN
+
+
+clientside_callback("height => height !== 'other'", Output("maps-height-box", "hidden"), _HEIGHT)
+
+
+@callback(Output("maps-calibration", "children"), REFRESH, SESSION)
+def show_calibration(_: str, session: Session) -> Any:
+    return calibration_section(open_pipeline(session))
 
 
 @callback(
@@ -36,7 +56,7 @@ _PANELS = ("samples", "variogram", "prediction", "variance", "combined", "error"
 def list_layers(_: str, metric: str, session: Session) -> tuple[Any, ...]:
     """While the maps are stale the choices stay, so that the same layer shows after the next run."""
     pipeline = open_pipeline(session)
-    only_one = pipeline.settings.maps.method in ("paper", "layout") and "adjusted" not in pipeline.keys
+    only_one = "kriged" not in pipeline.keys or not pipeline.keys.keys() & {"estimate", "adjusted"}
     if pipeline.maps is None:
         return no_update, no_update, only_one
     names = layer_names(pipeline.maps)
@@ -44,11 +64,11 @@ def list_layers(_: str, metric: str, session: Session) -> tuple[Any, ...]:
     return options, no_update if metric in names else "sinr", only_one
 
 
-@callback(*(Output(f"maps-{name}", "figure") for name in _PANELS), REFRESH, _METRIC, _HEIGHT, _SOURCE, _FADE, SESSION)
-def show_panels(_: str, metric: str, height: str, source: str, fade: bool, session: Session) -> tuple[Any, ...]:
-    shown = Shown.of(open_pipeline(session), metric, height, source)
+@callback(*(Output(f"maps-{name}", "figure") for name in _PANELS), REFRESH, _METRIC, _HEIGHT, _METRES, _SOURCE, _FADE, SESSION)
+def show_panels(_: str, metric: str, height: str, metres: float | None, source: str, fade: bool, session: Session) -> tuple[Any, ...]:
+    shown, missing = _shown(session, metric, height, metres, source)
     if shown is None:
-        return (message_figure(NOT_RUN),) * len(_PANELS)
+        return (message_figure(missing),) * len(_PANELS)
     return (
         samples_panel(shown),
         variogram_panel(shown),
@@ -67,6 +87,7 @@ def show_panels(_: str, metric: str, height: str, source: str, fade: bool, sessi
     REFRESH,
     _METRIC,
     _HEIGHT,
+    _METRES,
     _SOURCE,
     _FADE,
     Input("maps-judge", "value"),
@@ -78,6 +99,7 @@ def show_coverage(
     _: str,
     metric: str,
     height: str,
+    metres: float | None,
     source: str,
     fade: bool,
     judge: str,
@@ -85,12 +107,12 @@ def show_coverage(
     least_dbm: float | None,
     session: Session,
 ) -> tuple[Any, ...]:
-    shown = Shown.of(open_pipeline(session), metric, height, source)
+    shown, missing = _shown(session, metric, height, metres, source)
     key, threshold = ("rsrp", least_dbm) if judge == "rsrp" else ("sinr", least_db)
     covered = None if shown is None or threshold is None else Covered(replace(shown, key=key), threshold)
-    missing = NOT_RUN if shown is None else "Type a number as the threshold."
+    missing = missing if shown is None else "Type a number as the threshold."
     figure = coverage_map(covered, fade) if covered else message_figure(missing)
-    return map_tiles(shown, covered), figure, key != "sinr", key != "rsrp"
+    return map_tiles(shown, covered, missing), figure, key != "sinr", key != "rsrp"
 
 
 @callback(
@@ -100,11 +122,12 @@ def show_coverage(
     Output("maps-held-out", "figure"),
     REFRESH,
     _HEIGHT,
+    _METRES,
     _SOURCE,
     _FADE,
     SESSION,
 )
-def show_method(_: str, height: str, source: str, fade: bool, session: Session) -> tuple[Any, ...]:
-    shown = Shown.of(open_pipeline(session), "rsrp", height, source)
-    figures = (best_server_map(shown, fade), held_out_chart(shown)) if shown else (message_figure(NOT_RUN),) * 2
+def show_method(_: str, height: str, metres: float | None, source: str, fade: bool, session: Session) -> tuple[Any, ...]:
+    shown, missing = _shown(session, "rsrp", height, metres, source)
+    figures = (best_server_map(shown, fade), held_out_chart(shown)) if shown else (message_figure(missing),) * 2
     return map_notes(shown), candidate_table(shown), *figures

@@ -8,6 +8,7 @@ from docking.errors import InputError
 from docking.jobs.workspace import store
 from docking.model.settings.declare import as_typed
 from docking.views.forms import setting_id
+from docking.views.obstacles import tiers
 from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, score_table, stack_list, tuning_note
 from docking.views.obstacles.maps import found_map, paper_map, stacks_in_3d
 from docking.views.shell import address
@@ -32,11 +33,16 @@ from docking.web.session import (
     Output("obstacles-list", "children"),
     Output("obstacles-tuning", "children"),
     Output("obstacles-3d", "figure"),
+    Output("obstacles-searching", "hidden"),
+    Output("obstacles-scored", "hidden"),
     REFRESH,
     SESSION,
 )
 def show_facts(_: str, session: Session) -> tuple[Any, ...]:
     pipeline = open_pipeline(session)
+    if tiers.goes_by_slots(pipeline):
+        facts = tiers.tier_tiles(pipeline), tiers.tier_notes(pipeline), None, tiers.block_table(pipeline), None
+        return *facts, tiers.yard_in_3d(pipeline), True, True
     return (
         obstacle_tiles(pipeline),
         inversion_notes(pipeline),
@@ -44,12 +50,15 @@ def show_facts(_: str, session: Session) -> tuple[Any, ...]:
         stack_list(pipeline),
         tuning_note(pipeline),
         stacks_in_3d(pipeline),
+        False,
+        False,
     )
 
 
 @callback(
     Output("obstacles-paper", "figure"),
     Output("obstacles-found", "figure"),
+    Output("obstacles-maps", "className"),
     REFRESH,
     Input("obstacles-background", "value"),
     Input("obstacles-layers", "value"),
@@ -57,7 +66,10 @@ def show_facts(_: str, session: Session) -> tuple[Any, ...]:
 )
 def show_maps(_: str, background: str, layers: list[str], session: Session) -> tuple[Any, ...]:
     pipeline = open_pipeline(session)
-    return paper_map(pipeline, background, layers), found_map(pipeline, background, layers)
+    if tiers.goes_by_slots(pipeline):
+        certain = " only-first" * bool(pipeline.scenario.inventories)
+        return tiers.tiers_map(pipeline), tiers.spread_map(pipeline), f"figure-row fill{certain}"
+    return paper_map(pipeline, background, layers), found_map(pipeline, background, layers), "figure-row fill"
 
 
 @callback(Input("obstacles-tune", "n_clicks"), SESSION, prevent_initial_call=True)

@@ -19,6 +19,7 @@ from docking.views.plan.charts import coverage_views
 from docking.views.plan.link import budget_table, link_names, profile_chart
 from docking.views.plan.map import plan_map
 from docking.views.plan.words import NOT_RUN
+from docking.views.terminal import basis_notes
 from docking.web.session import REFRESH, SESSION, Session, open_pipeline, reports_to
 
 _SNAPSHOT, _MIAB = Input("plan-snapshot", "value"), Input("plan-miab", "value")
@@ -59,7 +60,7 @@ def show_plan(_: str, session: Session) -> tuple[Any, ...]:
         return facts.plan_tiles(None), None, message_figure(NOT_RUN), NOT_RUN, NOT_RUN
     return (
         facts.plan_tiles(plan),
-        notices(plan.warnings),
+        [*basis_notes(pipeline), *notices(plan.warnings)],
         charts.timeline_chart(plan),
         facts.count_table(plan),
         facts.schedule_table(plan, pipeline.scenario.origin),
@@ -127,8 +128,8 @@ def show_snapshot(_: str, chosen: int, session: Session) -> tuple[Any, ...]:
         return html.P(NOT_RUN), html.P("None yet."), NOT_RUN, message_figure(NOT_RUN), message_figure(NOT_RUN)
     snapshot = _index(chosen, len(plan.snapshots))
     return (
-        facts.advice(plan, problem, snapshot, origin),
-        facts.runners_up_table(plan, snapshot, origin),
+        facts.advice(plan, problem, snapshot, origin, pipeline.scenario.blocks),
+        facts.runners_up_table(plan, snapshot, origin, pipeline.scenario.blocks),
         facts.ue_table(plan.snapshots[snapshot]),
         charts.ue_chart(plan.snapshots[snapshot]),
         charts.convergence_chart(plan, snapshot),
@@ -200,7 +201,7 @@ def show_coverage(_: str, chosen: int, metric: str, threshold: str, paused: bool
         return message_figure(NOT_RUN), message_figure(NOT_RUN), None
     if len(level := _numbers((threshold or "").replace(",", "."))) != 1:
         raise InputError("The threshold must be one number, such as -105 for RSRP or 10 for SINR.")
-    views = coverage_views(problem, plan.snapshots[_index(chosen, len(plan.snapshots))], maps.ue, metric, level[0])
+    views = coverage_views(problem, plan.snapshots[_index(chosen, len(plan.snapshots))], maps.ue, metric, level[0], pipeline)
     return views.before, views.after, explained(views.summary)
 
 

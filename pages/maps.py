@@ -16,20 +16,28 @@ _HINT = (
     "The maps fill in the ground between the samples. Pale ground has no data near it. To measure the error, blocks "
     "of samples are held out and predicted from the rest; auto keeps the method that does this best."
 )
+_TERMINAL_HINT = (
+    "Rays are traced among the day's stacks. A survey calibrates the steel and the antennas once, and serves for every "
+    "later inventory. To measure the error, parts of the survey are held out and predicted from the rest."
+)
+_TRACING = ("propagation", "steel_loss_db", "steel_scatter", "tracing_effort")
 _REMEMBERED: dict[str, Any] = {"persistence": True, "persistence_type": "session"}
 
 
 def layout(project: Project) -> Component:
     settings = project.scenario.settings
     heights = {"ue": f"UE, {settings.radio.ue_height_m:g} m", "miab": f"MIAB, {settings.radio.miab_height_m:g} m"}
+    heights["other"] = "Another height"
     side = [
         section(
             "Show",
             labelled("Metric", _select("maps-metric", METRICS)),
             labelled("Height", _select("maps-height", heights)),
+            html.Div(labelled("Height (m)", _number("maps-other-height", 12)), id="maps-height-box", hidden=True),
             labelled("Maps", _select("maps-source", {"chosen": "Those that the plan uses", "plain": "Plain kriging"})),
             dbc.Switch(id="maps-fade", label="Fade where there is no data", value=True, **_REMEMBERED),
         ),
+        html.Div(id="maps-calibration"),
         html.Div(id="maps-notes"),
         section(
             "Coverage",
@@ -37,7 +45,7 @@ def layout(project: Project) -> Component:
             html.Div(labelled("Least SINR (dB)", _number("maps-least-sinr", 5)), id="maps-sinr-box"),
             html.Div(labelled("Least RSRP (dBm)", _number("maps-least-rsrp", -105)), id="maps-rsrp-box", hidden=True),
         ),
-        section("Method", settings_form(settings, "maps")),
+        section("Method", settings_form(settings, "maps", *_TRACING)),
         section("Download", downloads({"maps.tif": "GeoTIFF", "maps.csv": "CSV"})),
     ]
     main = [
@@ -54,7 +62,7 @@ def layout(project: Project) -> Component:
         ),
         section("What was tried", html.Div(id="maps-candidates")),
     ]
-    return page("Maps", _HINT, side, main)
+    return page("Maps", _TERMINAL_HINT if project.scenario.blocks else _HINT, side, main)
 
 
 def _select(component_id: str, choices: dict[str, str]) -> Component:

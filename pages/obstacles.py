@@ -13,7 +13,6 @@ from docking.views.components import (
     labelled,
     message_line,
     page,
-    row,
     section,
     tile_row,
 )
@@ -27,12 +26,17 @@ _HINT = (
 )
 
 
+_TERMINAL_HINT = (
+    "These are the stacks that the rays are traced among. An inventory lists them. With none, their tiers are inferred "
+    "from the survey, and the plan weighs several plausible yards."
+)
+
+
 def layout(project: Project) -> Component:
     settings = project.scenario.settings
     backgrounds = [{"value": value, "label": label} for value, label in BACKGROUNDS.items()]
     layers = [{"value": "unseen", "label": "Ground that no ray has seen"}, {"value": "truth", "label": "True stacks"}]
-    side = [
-        html.Div(id="obstacles-notes"),
+    searching = [
         section(
             "Show",
             labelled("Background", dbc.Select(backgrounds, "evidence", id="obstacles-background", size="sm")),
@@ -40,10 +44,9 @@ def layout(project: Project) -> Component:
         ),
         section(
             "Inversion",
-            settings_form(settings, "method", "inversion"),
+            settings_form(settings, "inversion"),
             buttons(button("Use these as my layout", "obstacles-adopt", "box-arrow-in-down")),
             message_line("obstacles-adopt-message"),
-            downloads({"obstacles.geojson": "GeoJSON", "obstacles.csv": "CSV", "results.gpkg": "GeoPackage"}),
         ),
         section(
             "The paper's method",
@@ -53,11 +56,19 @@ def layout(project: Project) -> Component:
             html.Div(id="obstacles-tuning"),
         ),
     ]
+    terminal = bool(project.scenario.blocks)
+    side = [
+        html.Div(id="obstacles-notes"),
+        section("Method", settings_form(settings, "method")),
+        html.Div(searching, id="obstacles-searching", hidden=terminal),
+        section("Download", downloads({"obstacles.geojson": "GeoJSON", "obstacles.csv": "CSV", "results.gpkg": "GeoPackage"})),
+    ]
+    maps = graph("obstacles-paper", "The paper's cuboids, or a terminal's tiers"), graph("obstacles-found", "Inferred stacks")
     main = [
         tile_row("obstacles-tiles"),
-        row(graph("obstacles-paper", "The paper's cuboids"), graph("obstacles-found", "Inferred stacks"), fill=True),
-        section("Scores", html.Div(id="obstacles-scores")),
+        html.Div(maps, id="obstacles-maps", className="figure-row fill"),
+        html.Div(section("Scores", html.Div(id="obstacles-scores")), id="obstacles-scored", hidden=terminal),
         graph("obstacles-3d", "The stacks in 3D"),
         section("The stacks that the plan goes by", folded("List", html.Div(id="obstacles-list"))),
     ]
-    return page("Obstacles", _HINT, side, main)
+    return page("Obstacles", _TERMINAL_HINT if terminal else _HINT, side, main)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from docking.errors import InputError
+from docking.model.block import Block, block_key
 from docking.model.faults import check_edit, stack_label
 from docking.model.scenario import Scenario
 from docking.model.settings import DECLARATIONS
@@ -78,7 +79,7 @@ class Difference(NamedTuple):
 
 
 def differences(before: Scenario, after: Scenario) -> list[Difference]:
-    return [found for find in (_sites, _stacks, _settings, _the_rest) for found in find(before, after)]
+    return [found for find in (_sites, _blocks, _stacks, _settings, _the_rest) for found in find(before, after)]
 
 
 def _sites(before: Scenario, after: Scenario) -> Iterator[Difference]:
@@ -97,9 +98,35 @@ def _site_parts(site: Site | None) -> list[str]:
         ("gain", site.gain_dbi, " dBi"),
         ("frequency", site.frequency_mhz, " MHz"),
         ("azimuth", site.azimuth_deg, "°"),
+        ("tilt", site.downtilt_deg, "°"),
+        ("beamwidth", site.beamwidth_deg, "°"),
+        ("vertical beamwidth", site.vertical_beamwidth_deg, "°"),
+        ("bandwidth", site.bandwidth_mhz, " MHz"),
     )
     given = [f"{name} {value:g}{unit}" for name, value, unit in values if value is not None]
+    given += [f"pattern {site.pattern.name}"] if site.pattern else []
     return ["on" if site.enabled else "off", f"at {site.x_m:.1f}, {site.y_m:.1f} m", *given]
+
+
+def _blocks(before: Scenario, after: Scenario) -> Iterator[Difference]:
+    old, new = ({block_key(block.name): block for block in scenario.blocks} for scenario in (before, after))
+    for key, block in (old | new).items():
+        if old.get(key) != new.get(key):
+            yield _changed_parts(f"Block {block.name}", _block_parts(old.get(key)), _block_parts(new.get(key)))
+
+
+def _block_parts(block: Block | None) -> list[str]:
+    if block is None:
+        return []
+    return [
+        f"at {block.x_m:.1f}, {block.y_m:.1f} m",
+        f"{block.bays} bays x {block.rows} rows",
+        f"turned {block.angle_deg:g}°",
+        f"up to {block.tiers} tiers" if block.tiers else "any number of tiers",
+        f"slots of {block.bay_pitch_m:g} x {block.row_pitch_m:g} m",
+        f"rows rising to the {block.rows_rise}",
+        f"{block.numbering} bay numbers",
+    ]
 
 
 def _stacks(before: Scenario, after: Scenario) -> Iterator[Difference]:
@@ -126,6 +153,7 @@ def _stack_parts(stack: Stack, tier_m: float) -> list[str]:
         f"{stack.length_m:.1f} x {stack.width_m:.1f} m",
         f"turned {stack.angle_deg:.0f}°",
         f"{stack.tiers(tier_m)} tiers ({stack.height_m:.1f} m)",
+        stack.material,
         "known" if stack.known else "not marked as known",
     ]
 
@@ -154,8 +182,11 @@ def _the_rest(before: Scenario, after: Scenario) -> Iterator[Difference]:
 
 def _in_words(scenario: Scenario) -> dict[str, tuple[object, str]]:
     origin, area, ues = scenario.origin, scenario.area, len({user.ue for user in scenario.users})
+    inventory, unmeasured = scenario.inventory(), _ABSENT if scenario.blocks else "simulated"
+    logs = (log.name + (f" (yard of {log.inventory_date})" if log.inventory_date else "") for log in scenario.logs)
     return {
-        "Survey": (scenario.logs, ", ".join(log.name for log in scenario.logs) or "simulated"),
+        "Survey": (scenario.logs, ", ".join(logs) or unmeasured),
+        "Inventory": (inventory, f"of {inventory.date}" if inventory else _ABSENT),
         "UEs": (scenario.users, f"{ues} at given positions" if ues else "a random walk"),
         "Zones": (scenario.zones, str(len(scenario.zones))),
         "Area": (area, f"{area.shape().area / 1e4:.1f} ha" if area else "fitted to the data"),

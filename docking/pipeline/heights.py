@@ -2,7 +2,6 @@
 
 import threading
 
-from docking.errors import InputError
 from docking.maps.layers import derived_layers
 from docking.maps.result import Layer, RadioMaps
 from docking.model.coverage import Coverage
@@ -15,8 +14,6 @@ _one_at_a_time = threading.Lock()
 
 def maps_at_height(state: PipelineState, maps: RadioMaps, height_m: float) -> tuple[Coverage, dict[str, Layer]]:
     """`maps` are among the state's. A page asks for each of its figures at once, so the last answer is kept."""
-    if not LOWEST_M <= height_m <= HIGHEST_M:
-        raise InputError(f"Type a height from {LOWEST_M:g} to {HIGHEST_M:g} m.")
     key = *state.keys.values(), maps is state.maps, height_m
     with _one_at_a_time:
         if key not in _latest:

@@ -28,6 +28,8 @@ from docking.views.figures import (
     message_figure,
 )
 from docking.views.theme import Quantity
+from docking.views.wording import counted
+from docking.views.yard import add_tier_changes, add_yard, judged_ground, judged_pixels, planned_tiers
 
 LABELS = ("Team downlink (Mbit/s)", "Area covered", "Median SINR (dB)", "Map error (dB RMSE)")
 _MOST_DIFFERENCES = 50
@@ -45,19 +47,28 @@ _SIDES = (("Before", theme.BLUE), ("After", theme.VERMILION))
 def comparison_tiles(pair: Pair, threshold_db: float | None) -> list[Component]:
     if pair.maps is None:
         return [tile(label, note=NOT_RUN) for label in LABELS]
-    old, new = (raster[np.isfinite(raster)] for raster in pair.rasters("sinr"))
+    old, new = _judged(pair, "sinr")
+    ground = judged_ground(pair.before.scenario)
     if not len(old):
         return [tile(label, note="These projects cover different ground") for label in LABELS]
     if threshold_db is None:
         covered = tile(LABELS[1], note="Give the SINR that counts as covered")
     else:
         shares = _change(*(100 * np.mean(sinr >= threshold_db) for sinr in (old, new)), digits=1)
-        covered = tile(LABELS[1], f"{shares} %", f"SINR of {threshold_db:g} dB or more on the maps, without the MIAB")
+        covered = tile(f"{ground.capitalize()} covered", f"{shares} %", f"SINR of {threshold_db:g} dB or more on the maps, without the MIAB")
     worse = (
-        f"{100 * np.mean(new < old - 3):.0f} % of the area loses over 3 dB, {100 * np.mean(new > old + 3):.0f} % gains"
+        f"{100 * np.mean(new < old - 3):.0f} % of the {'lane ' * (ground == 'lanes')}area loses over 3 dB, "
+        f"{100 * np.mean(new > old + 3):.0f} % gains"
     )
     median = tile(LABELS[2], _change(np.median(old), np.median(new), digits=1), worse)
     return [_capacity_tile(pair), covered, median, _error_tile(pair)]
+
+
+def _judged(pair: Pair, metric: str) -> list[Floats]:
+    """Both maps' values on the ground that they share, which in a terminal is its lanes."""
+    assert pair.maps is not None
+    judged = judged_pixels(pair.before.scenario, pair.maps[0].grid)
+    return [raster[judged & np.isfinite(raster)] for raster in pair.rasters(metric)]
 
 
 def _capacity_tile(pair: Pair) -> Component:
@@ -113,7 +124,7 @@ def fairness_notes(pair: Pair) -> list[Component]:
             buttons(button("Give this project the other's seed and UEs", {"type": "compare-align", "what": "ues"})),
         ]
     scenario = pair.after.scenario
-    if scenario.logs and scenario.as_surveyed is None and scenario.stacks != pair.before.scenario.stacks:
+    if scenario.logs and not scenario.blocks and scenario.as_surveyed is None and scenario.stacks != pair.before.scenario.stacks:
         text = "These maps come from measurements, and the edited stacks do not change them. To have their effect "
         notes.append(notice(text + "modelled, start from the original with Copy and edit.", "warning"))
     if len(pair.after.scenario.transmitters()) < len(pair.before.scenario.transmitters()):
@@ -136,7 +147,8 @@ def metric_figures(pair: Pair, metric: str) -> list[go.Figure]:
     if pair.maps is None:
         return [message_figure(NOT_RUN)] * 4
     old, new = pair.rasters(metric)
-    if np.isnan(old).all():
+    judged, ground = _judged(pair, metric), judged_ground(pair.before.scenario).capitalize()
+    if not len(judged[0]):
         return [message_figure("These two projects cover different ground.")] * 4
     grid, quantity = pair.maps[0].grid, theme.QUANTITIES[metric]
     change = replace(theme.QUANTITIES["difference"], label=f"Change in {quantity.label}")
@@ -144,11 +156,14 @@ def metric_figures(pair: Pair, metric: str) -> list[go.Figure]:
     _add_port(before, pair, pair.before)
     _add_port(after, pair, pair.after)
     distribution = chart(
-        f"CDF of {quantity.label}, without the MIAB", f"{quantity.label} ({quantity.unit})", "Area (%)"
+        f"CDF of {quantity.label}, without the MIAB", f"{quantity.label} ({quantity.unit})", f"{ground} (%)"
     )
-    for (name, colour), values in zip(_SIDES, (old, new), strict=True):
-        add_cdf(distribution, values[np.isfinite(values)], name, line_color=colour)
-    return [before, after, _small_map(grid, "After less before", new - old, change), distribution]
+    for (name, colour), values in zip(_SIDES, judged, strict=True):
+        add_cdf(distribution, values, name, line_color=colour)
+    difference = _small_map(grid, "After less before", new - old, change)
+    if pair.before.scenario.blocks:
+        _add_port(difference, pair, pair.after)
+    return [before, after, difference, distribution]
 
 
 def _small_map(grid: Grid, title: str, values: Floats, quantity: Quantity) -> go.Figure:
@@ -162,10 +177,14 @@ def _add_port(figure: go.Figure, pair: Pair, pipeline: Pipeline) -> None:
     """In the local metres of the first scenario. Within a port, two origins differ by a shift alone."""
     assert pipeline.maps is not None
     east_m, north_m = (0, 0) if pipeline is pair.before else pair.in_before(np.zeros((1, 2)))[0]
-    stacks = pipeline.scenario.stacks
-    add_stacks(
-        figure, tuple(stack.replace(x_m=stack.x_m + east_m, y_m=stack.y_m + north_m) for stack in stacks), "truth"
+    stacks, blocks = (
+        tuple(thing.replace(x_m=thing.x_m + east_m, y_m=thing.y_m + north_m) for thing in things)
+        for things in (pipeline.scenario.stacks, pipeline.scenario.blocks)
     )
+    if blocks:
+        add_yard(figure, pipeline.scenario.replace(stacks=stacks, blocks=blocks), planned_tiers(pipeline))
+    else:
+        add_stacks(figure, stacks, "truth")
     cells = pipeline.maps.transmitters
     add_sites(figure, [replace(cell, x_m=cell.x_m + east_m, y_m=cell.y_m + north_m) for cell in cells])
 
@@ -185,6 +204,13 @@ def capacity_figure(pair: Pair) -> go.Figure:
 def stack_change_figure(pair: Pair) -> go.Figure:
     if pair.maps is None or pair.before.obstacles is None or pair.after.obstacles is None:
         return message_figure(NOT_RUN)
+    old, new = planned_tiers(pair.before), planned_tiers(pair.after)
+    if old is not None and new is not None and pair.before.scenario.blocks == pair.after.scenario.blocks:
+        known = pair.before.scenario.inventories and pair.after.scenario.inventories
+        title = f"{'Tiers' if known else 'Inferred tiers'} differ in {counted(int((old != new).sum()), 'slot')}"
+        figure = map_figure(pair.maps[0].grid, title)
+        add_tier_changes(figure, pair.before.scenario, new - old)
+        return figure
     changes = pair.stack_changes()
     if changes is None:
         return message_figure("The paper's method finds shadows, so it cannot say where stacks came and went.")

@@ -17,10 +17,12 @@ from docking.views.check import check_figure, check_table
 from docking.views.components import GLOSSARY, notices, table
 from docking.views.document import html_document, printed
 from docking.views.obstacles.maps import found_map
+from docking.views.obstacles.tiers import goes_by_slots, tiers_map
 from docking.views.plan import charts, facts, words
 from docking.views.plan.charts import coverage_views
 from docking.views.plan.map import plan_map
-from docking.views.wording import counted
+from docking.views.terminal import basis, findings
+from docking.views.wording import counted, day
 
 _COVERED_DBM = -105.0
 _ALWAYS_STATED = ("ue_height_m", "miab_height_m", "miab_power_dbm", "resource_blocks", "backhaul", "floor_mbps", "seed")
@@ -31,25 +33,27 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
     if plan is None or problem is None or maps is None:
         raise InputError("A report needs an up-to-date plan. Run the pipeline first.")
     first = plan.snapshots[0]
-    coverage = coverage_views(problem, first, maps.ue, "rsrp", _COVERED_DBM)
+    coverage = coverage_views(problem, first, maps.ue, "rsrp", _COVERED_DBM, pipeline)
+    blocks, slotted = pipeline.scenario.blocks, goes_by_slots(pipeline)
     content = [
         html.P(
             f"Where to park the mobile relay (MIAB). Made with Docking on {date.today():%Y-%m-%d}. {_basis(pipeline)}"
         ),
         html.H2("Recommendation" if len(plan.snapshots) == 1 else f"Recommendation for snapshot {first.snapshot}"),
-        facts.advice(plan, problem, 0, origin),
+        facts.advice(plan, problem, 0, origin, blocks),
         html.Div(facts.plan_tiles(plan), className="tiles"),
         printed(plan_map(pipeline), 440),
         html.H2("How far to trust it"),
         [html.P(text) for text in (maps.explanation, *maps.notes)],
+        findings(pipeline),
         notices(pipeline.warnings),
-        printed(found_map(pipeline, "evidence", ("unseen", "truth")), 480),
+        printed(tiers_map(pipeline) if slotted else found_map(pipeline, "evidence", ("unseen", "truth")), 480),
         html.H2("Capacity"),
         facts.ue_table(first),
         printed(charts.ue_chart(first)),
         facts.schedule_table(plan, origin),
         html.H2("If that spot is taken"),
-        facts.runners_up_table(plan, 0, origin),
+        facts.runners_up_table(plan, 0, origin, blocks),
         html.H2("Coverage"),
         html.P(coverage.summary),
         [printed(figure, 420) for figure in (coverage.before, coverage.after)],
@@ -64,7 +68,9 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
 
 def _basis(pipeline: Pipeline) -> str:
     scenario, survey = pipeline.scenario, pipeline.survey
-    if survey is None:
+    if goes_by_slots(pipeline):
+        source = basis(pipeline)
+    elif survey is None:
         source = "It rests on a drawn layout and a radio model, not on measurements."
     elif is_simulated(scenario):
         source = "It rests on a simulated survey of a drawn layout, not on measurements."
@@ -92,11 +98,14 @@ def _assumptions(pipeline: Pipeline) -> list[Any]:
         for key, declared in DECLARATIONS.items()
         if key in _ALWAYS_STATED or used[key] != usual[key]
     ]
+    assert pipeline.problem is not None
+    inventory = pipeline.scenario.inventory()
+    yard = f"of {day(inventory.date)}" if inventory else "as it was surveyed or drawn"
     return [
         html.P(
             "Every rate is downlink, with all cells sending all the time and each cell sharing its time equally among "
-            "its UEs. A MIAB's links to its UEs are modelled (3GPP UMi through the stacks), never measured. Stacks "
-            "move, so the plan holds for the yard as it was surveyed or drawn. Settings not listed have their defaults."
+            f"its UEs. A MIAB's links to its UEs come from {pipeline.problem.world.model.name} and the stacks, and are never "
+            f"measured. Stacks move, so the plan holds for the yard {yard}. Settings not listed have their defaults."
         ),
         table(["FIAB", "Place", "Height (m)", "Power (dBm)", "Frequency (MHz)"], cells),
         table(["Setting", "Value", "Meaning"], stated),

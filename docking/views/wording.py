@@ -1,5 +1,6 @@
 """Numbers and names as the user reads them."""
 
+import datetime
 import html
 
 
@@ -14,6 +15,10 @@ def percent(share: float | None, digits: int = 0) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def day(date: datetime.date) -> str:
+    return f"{date.day} {date:%b %Y}"
 
 
 def about(seconds: float) -> str:

@@ -25,6 +25,13 @@ from docking.views.wording import counted, plain
 _PICTURE_PX = 1400
 _FINEST_M = 0.25
 _MOST_NAMES = 60
+_CHANGES = (
+    ("3 or more lower", theme.BLUE),
+    ("Lower", "#9ccbe8"),
+    ("Same", "#f6f7f8"),
+    ("Higher", "#f2b98c"),
+    ("3 or more higher", theme.VERMILION),
+)
 
 
 def inventory_tiers(scenario: Scenario, inventory: Inventory) -> Ints:
@@ -46,8 +53,18 @@ def add_layout(figure: go.Figure, scenario: Scenario, *, names: bool = False) ->
     add_yard(figure, scenario, inventory and inventory_tiers(scenario, inventory), names=names)
 
 
-def add_planned_yard(figure: go.Figure, state: PipelineState, *, names: bool = False) -> None:
+def add_planned_yard(figure: go.Figure, state: PipelineState, *, names: bool = False, key: bool = True) -> None:
+    before = len(figure.data)
     add_yard(figure, state.scenario, planned_tiers(state), names=names, inferred=not state.scenario.inventories)
+    if not key:
+        hide_key(figure, before)
+
+
+def hide_key(figure: go.Figure, first: int) -> None:
+    """Keep the traces from this one on out of the legend."""
+    for trace in figure.data[first:]:
+        if trace.type != "image":  # which is never in it
+            trace.showlegend = False
 
 
 def add_yard(
@@ -64,6 +81,13 @@ def add_yard(
         top, guess = min(int(tiers.max()), last), ", inferred" * inferred
         key = {level: counted(level, "tier") + " or more" * (level == last) + guess for level in (top // 2, top)}
         add_slots(figure, scenario, np.minimum(tiers, last), theme.TIER_COLOURS, key | {0: "Empty"}, names=names)
+
+
+def add_tier_changes(figure: go.Figure, scenario: Scenario, gained: Ints) -> None:
+    """`gained` is each slot's change in tiers."""
+    classes = np.digitize(gained, (-2, 0, 1, 3))
+    names, colours = zip(*_CHANGES, strict=True)
+    add_slots(figure, scenario, classes, colours, dict(enumerate(names)), names=True)
 
 
 def add_slots(

@@ -12,7 +12,7 @@ from docking.views import theme
 from docking.views.figures import add_classes, map_figure
 from docking.views.maps.panels import Shown, with_site
 from docking.views.wording import percent, plain
-from docking.views.yard import in_lanes, judged_ground
+from docking.views.yard import hide_key, in_lanes, judged_ground
 
 _CLASSES = {
     3: ("Covered", theme.BLUE),
@@ -73,7 +73,5 @@ def best_server_map(shown: Shown, fade: bool) -> go.Figure:
 def _with_quiet_site(figure: go.Figure, shown: Shown, fade: bool) -> go.Figure:
     """The legend keeps to the classes, since the prediction's explains the rest."""
     classes = len(figure.data)
-    for trace in with_site(figure, shown, fade).data[classes:]:
-        if trace.type != "image":  # which has no legend
-            trace.showlegend = False
+    hide_key(with_site(figure, shown, fade), classes)
     return figure

@@ -12,6 +12,7 @@ from docking.views.maps.accuracy import why_not_validated
 from docking.views.maps.coverage import Covered
 from docking.views.maps.panels import NOT_RUN, Shown
 from docking.views.wording import percent
+from docking.views.yard import judged_ground
 
 _LABELS = ("Made from", "Expected RSRP error", "True error", "Area covered")
 _SHORT_NAMES = {
@@ -19,13 +20,14 @@ _SHORT_NAMES = {
     "trend": "Distance trend",
     "inversion": "Inferred stacks",
     "layout": "Your layout",
+    "rays": "Ray tracing",
 }
 
 
-def map_tiles(shown: Shown | None, covered: Covered | None) -> list[Component]:
+def map_tiles(shown: Shown | None, covered: Covered | None, missing: str = NOT_RUN) -> list[Component]:
     if shown is None:
-        return [tile(label, note=NOT_RUN) for label in _LABELS]
-    return [_method_tile(shown), _expected_tile(shown), _truth_tile(shown), _coverage_tile(covered)]
+        return [tile(label, note=missing) for label in _LABELS]
+    return [_method_tile(shown), _expected_tile(shown), _truth_tile(shown), _coverage_tile(covered, shown)]
 
 
 def map_notes(shown: Shown | None) -> list[Component]:
@@ -59,6 +61,10 @@ def _method_tile(shown: Shown) -> Component:
     if len(maps.shares) > 1:
         parts = (f"{percent(share)} {_SHORT_NAMES[method].lower()}" for method, share in maps.shares.items())
         return tile(_LABELS[0], "A blend", ", ".join(parts))
+    if maps.method == "layout" and shown.pipeline.settings.radio.propagation == "rays":
+        return tile(_LABELS[0], "Uncalibrated rays", "Traced with assumed steel and antennas, and no survey")
+    if maps.method == "rays":
+        return tile(_LABELS[0], _SHORT_NAMES["rays"], "Calibrated to the survey, with kriged residuals")
     how = {"paper": "Ordinary kriging of the samples", "layout": "By the radio model, with no measurement"}
     return tile(_LABELS[0], _SHORT_NAMES[maps.method], how.get(maps.method, "With kriged residuals"))
 
@@ -68,6 +74,8 @@ def _expected_tile(shown: Shown) -> Component:
     if validation is None:
         return tile(_LABELS[1], "Unknown", why_not_validated(shown))
     note = f"RMSE on held-out blocks; 9 in 10 within {_at_most(validation.p90_db)}"
+    if not isinstance(shown.height, str):
+        return tile(_LABELS[1], "Unknown", f"{validation.rmse_db:.1f} dB at the survey's height; nothing checks this one")
     return tile(_LABELS[1], f"{validation.rmse_db:.1f} dB", note)
 
 
@@ -77,8 +85,9 @@ def _truth_tile(shown: Shown) -> Component:
     if errors_db is None:
         if support is None:
             return tile(_LABELS[2], note="Known only for a simulated survey")
-        near = float(np.mean(support[shown.maps.grid.inside()] > 0.5))
-        return tile("Area near a sample", percent(near), "The rest is extrapolated: expect larger errors there")
+        near = float(np.mean(support[shown.judged] > 0.5))
+        label = f"{judged_ground(shown.pipeline.scenario).capitalize()} near a sample"
+        return tile(label, percent(near), "The rest is extrapolated: expect larger errors there")
     label, scored = f"True error of {shown.quantity.label}", shown.unsampled & np.isfinite(errors_db)
     if not scored.any():
         return tile(label, note="Every free pixel was sampled")
@@ -87,13 +96,14 @@ def _truth_tile(shown: Shown) -> Component:
     return tile(label, f"{np.sqrt(np.mean(misses_db**2)):.1f} dB", note)
 
 
-def _coverage_tile(covered: Covered | None) -> Component:
+def _coverage_tile(covered: Covered | None, shown: Shown) -> Component:
+    label = f"{judged_ground(shown.pipeline.scenario).capitalize()} covered"
     if covered is None:
-        return tile(_LABELS[3], note="Type a number as the threshold")
+        return tile(label, note="Type a number as the threshold")
     (least, share, most), true_share = covered.shares(), covered.true_share()
     doubt = f"; {percent(least)} surely, {percent(most)} possibly" if most > least else ""
     truly = "" if true_share is None else f"; truly {percent(true_share)}"
-    return tile(_LABELS[3], percent(share), f"{covered.rule}{doubt}{truly}")
+    return tile(label, percent(share), f"{covered.rule}{doubt}{truly}")
 
 
 def _at_most(error_db: float) -> str:

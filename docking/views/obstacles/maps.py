@@ -7,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 import shapely
 
+from docking.maps.result import RadioMaps
 from docking.model.base import Floats
 from docking.model.stack import Layout, Stack
 from docking.obstacles import scores
@@ -124,19 +125,22 @@ def stacks_in_3d(pipeline: Pipeline) -> go.Figure:
     maps, obstacles = pipeline.maps, pipeline.obstacles
     if maps is None or obstacles is None:
         return message_figure(NOT_RUN)
-    west, south, east, north = maps.grid.bounds_m
     truth = () if obstacles.method == "layout" else pipeline.true_stacks or ()
-    top_m = 1.1 * max(
-        [stack.height_m for stack in (*obstacles.stacks, *truth)] + [cell.height_m for cell in maps.transmitters]
-    )
+    notes = ["heights drawn at random, as the paper has it"] if obstacles.method == "paper" else []
+    notes += [f"the first {_MOST_STACKS:,} stacks"] if max(len(truth), len(obstacles.stacks)) > _MOST_STACKS else []
+    figure = scene_around(maps, [stack.height_m for stack in (*obstacles.stacks, *truth)], notes)
+    add_solids(figure, obstacles.stacks, "Stacks that the plan goes by", color=theme.VERMILION, opacity=1)
+    add_solids(figure, truth, "True stacks", color=theme.MUTED, opacity=0.3)
+    return figure
+
+
+def scene_around(maps: RadioMaps, heights_m: list[float], notes: list[str]) -> go.Figure:
+    """The area and its FIABs in 3D, with room for stacks of these heights."""
+    west, south, east, north = maps.grid.bounds_m
+    top_m = 1.1 * max(heights_m + [cell.height_m for cell in maps.transmitters])
     side_m = max(east - west, north - south)
     stretch = max(1, round(_RELIEF * side_m / top_m))
-    notes = [f"heights stretched {stretch} times"] if stretch > 1 else []
-    notes += ["heights drawn at random, as the paper has it"] if obstacles.method == "paper" else []
-    notes += [f"the first {_MOST_STACKS:,} stacks"] if max(len(truth), len(obstacles.stacks)) > _MOST_STACKS else []
-    figure = chart("; ".join(["In 3D: drag to turn", *notes]))
-    _add_solids(figure, obstacles.stacks, "Stacks that the plan goes by", color=theme.VERMILION, opacity=1)
-    _add_solids(figure, truth, "True stacks", color=theme.MUTED, opacity=0.3)
+    figure = chart("; ".join(["In 3D: drag to turn", *[f"heights stretched {stretch} times"] * (stretch > 1), *notes]))
     x_m, y_m, z_m = np.vstack([[(cell.x_m, cell.y_m, 0), cell.xyz_m, (np.nan,) * 3] for cell in maps.transmitters]).T
     figure.add_scatter3d(x=x_m, y=y_m, z=z_m, name="FIAB", mode="lines", line={"color": theme.INK, "width": 8})
     return figure.update_layout(
@@ -155,7 +159,7 @@ def stacks_in_3d(pipeline: Pipeline) -> go.Figure:
     )
 
 
-def _add_solids(figure: go.Figure, stacks: Layout, name: str, **mesh: Any) -> None:
+def add_solids(figure: go.Figure, stacks: Layout, name: str, **mesh: Any) -> None:
     if stacks:
         x_m, y_m, z_m = np.concatenate([_triangles(stack) for stack in stacks[:_MOST_STACKS]]).reshape(-1, 3).T
         i, j, k = np.arange(len(x_m), dtype=np.int32).reshape(-1, 3).T

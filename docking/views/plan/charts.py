@@ -11,6 +11,7 @@ from plotly.colors import qualitative
 
 from docking.model.coverage import Coverage
 from docking.model.plan import Plan, SnapshotPlan
+from docking.pipeline.state import PipelineState
 from docking.placement.explain.link_budget import with_miabs
 from docking.placement.problem import Problem
 from docking.views import theme
@@ -18,6 +19,7 @@ from docking.views.figures import add_classes, add_sites, chart, map_figure, mes
 from docking.views.plan.facts import optimum_name
 from docking.views.plan.words import OBJECTIVES
 from docking.views.wording import percent, plain
+from docking.views.yard import add_planned_yard, in_lanes, judged_pixels
 
 _RATE = "Downlink (Mbit/s)"
 _HOVER = "%{y:.1f} Mbit/s"
@@ -99,11 +101,12 @@ class CoverageViews:
 
 
 def coverage_views(
-    problem: Problem, now: SnapshotPlan, fixed: Coverage, metric: str, threshold: float
+    problem: Problem, now: SnapshotPlan, fixed: Coverage, metric: str, threshold: float, state: PipelineState
 ) -> CoverageViews:
     """`fixed` is the cells' coverage at UE height, and `metric` "rsrp" or "sinr". The best server has the most RSRP."""
     names, served = with_miabs(problem, now, fixed)
-    cells, inside = len(problem.world.transmitters), problem.grid.inside()
+    scenario = state.scenario
+    cells, inside = len(problem.world.transmitters), judged_pixels(scenario, problem.grid)
     colours = [*zip(names[:cells], cycle(_CELL_COLOURS)), *zip(names[cells:], cycle(_MIAB_COLOURS))]
     figures, shares = [], []
     for label, coverage in (("Without a MIAB", fixed), (f"With the plan, snapshot {now.snapshot}", served)):
@@ -115,7 +118,10 @@ def coverage_views(
         styles = {
             index: (plain(name), colour) for index, (name, colour) in enumerate(colours[: len(coverage.rsrp_dbm)])
         }
-        add_classes(figure, problem.grid, np.where(covered, coverage.serving, -1), {**styles, -1: ("Below", "#d9dee3")})
+        classes = in_lanes(scenario, problem.grid, np.where(covered, coverage.serving, -1))
+        add_classes(figure, problem.grid, classes, {**styles, -1: ("Below", theme.VERMILION if scenario.blocks else "#d9dee3")})
+        if scenario.blocks:
+            add_planned_yard(figure, state, key=False)
         add_sites(figure, problem.world.transmitters)
         figures.append(figure)
     if working := [miab for miab in now.miabs if miab.donor is not None]:
@@ -123,7 +129,7 @@ def coverage_views(
         figures[1].add_scatter(x=x_m, y=y_m, mode="markers", marker=theme.MIAB_MARKER, name="MIAB")
     level = f"an RSRP of {threshold:g} dBm" if metric == "rsrp" else f"a SINR of {threshold:g} dB"
     summary = (
-        f"{percent(shares[0], 1)} of the area has {level} or more without a MIAB, and {percent(shares[1], 1)} with the "
+        f"{percent(shares[0], 1)} of the {'lane area' if scenario.blocks else 'area'} has {level} or more without a MIAB, and {percent(shares[1], 1)} with the "
         "plan. Colours show the best server at UE height. A MIAB's coverage is modelled, not measured."
     )
     return CoverageViews(figures[0], figures[1], summary)

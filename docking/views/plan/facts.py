@@ -1,12 +1,14 @@
 """The figures and tables about a plan."""
 
 import math
+from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
+from docking.model.block import Block
 from docking.model.frame import Frame
 from docking.model.plan import Plan, SnapshotPlan
 from docking.placement.problem import Problem
@@ -65,10 +67,10 @@ def _others_tile(plan: Plan) -> Component:
     return tile(_LABELS[2], value, f"Against their strongest cells; {by_miab_mbps:+.1f} is due to the MIAB")
 
 
-def advice(plan: Plan, problem: Problem, snapshot: int, origin: Frame | None) -> list[Any]:
+def advice(plan: Plan, problem: Problem, snapshot: int, origin: Frame | None, blocks: Sequence[Block] = ()) -> list[Any]:
     """Where to send the vehicles in one snapshot, and what that brings."""
     now, cells = plan.snapshots[snapshot], problem.world.transmitters
-    orders = [html.P(words.order(miab, now, cells, origin), className="plan-order") for miab in now.miabs]
+    orders = [html.P(words.order(miab, now, cells, origin, blocks), className="plan-order") for miab in now.miabs]
     return [
         *([notice(now.idle_reason, "warning")] if now.idle_reason else []),
         *orders,
@@ -78,14 +80,14 @@ def advice(plan: Plan, problem: Problem, snapshot: int, origin: Frame | None) ->
     ]
 
 
-def runners_up_table(plan: Plan, snapshot: int, origin: Frame | None) -> Any:
+def runners_up_table(plan: Plan, snapshot: int, origin: Frame | None, blocks: Sequence[Block] = ()) -> Any:
     now, parked = plan.snapshots[snapshot], plan.movement == "parked"
     if not now.runners_up:
         return html.P("No spot well apart from this one helps.")
     best_mbps = plan.objective_mbps if parked else now.objective_mbps
     rows = [
         [
-            f"{spot.miab}: " * (len(now.miabs) > 1) + words.place(spot.x_m, spot.y_m, origin),
+            f"{spot.miab}: " * (len(now.miabs) > 1) + (words.beside(spot.x_m, spot.y_m, blocks) or words.place(spot.x_m, spot.y_m, origin)),
             f"{spot.objective_mbps:.1f}",
             f"{round(spot.objective_mbps - best_mbps, 1) + 0:+.1f}",
         ]

@@ -59,6 +59,11 @@ def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
     sight = {0.0: "A stack blocks this link.", 1.0: "No stack blocks this link."}.get(
         link.clear_share, f"This link is clear in {percent(link.clear_share)} of the plausible layouts."
     )
+    if radio.propagation == "rays":
+        direct = {0.0: "Stacks cut the straight line.", 1.0: "The straight line is clear."}.get(
+            link.clear_share, f"The straight line is clear in {percent(link.clear_share)} of the plausible yards."
+        )
+        sight = f"{direct} The level also counts what bounces off the steel and bends over it."
     source = (
         f"Its level comes from {link.model} and the stacks. The backhaul may carry less than this."
         if link.model

@@ -42,7 +42,7 @@ def plan_map(
     else:
         add_raster(figure, maps.grid, maps.layers["sinr"].combined, theme.QUANTITIES["sinr"])
     if obstacles.method in ("inventory", "tiers") or pipeline.scenario.blocks:
-        add_planned_yard(figure, pipeline, names=True)
+        add_planned_yard(figure, pipeline)
     else:
         add_stacks(figure, obstacles.stacks, obstacles.method)
         if pipeline.truth and obstacles.method != "layout":

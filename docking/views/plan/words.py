@@ -5,6 +5,10 @@ from collections.abc import Sequence
 from itertools import pairwise
 from statistics import fmean
 
+import numpy as np
+import shapely
+
+from docking.model.block import LANE_REACH_M, Block
 from docking.model.frame import Frame
 from docking.model.plan import MiabPlacement, Plan, SnapshotPlan
 from docking.model.site import Transmitter
@@ -31,6 +35,22 @@ def place(x_m: float, y_m: float, origin: Frame | None) -> str:
     return f"{abs(latitude):.5f}° {north}, {abs(longitude):.5f}° {east} ({local})"
 
 
+def beside(x_m: float, y_m: float, blocks: Sequence[Block]) -> str:
+    """A place as a driver finds it, such as "4 m north of block A2, at bay 17". Empty away from the blocks."""
+    spot = shapely.Point(x_m, y_m)
+    block = min(blocks, key=lambda each: spot.distance(each.footprint()), default=None)
+    if block is None or not 0 < (gap_m := spot.distance(block.footprint())) <= LANE_REACH_M:
+        return ""
+    edge_m, _ = shapely.shortest_line(block.footprint(), spot).coords
+    bay = (np.array([x_m - block.x_m, y_m - block.y_m]) @ block.axes()[0] + block.length_m / 2) // block.bay_pitch_m
+    number = block.bay_number(int(np.clip(bay, 0, block.bays - 1)))
+    return f"{gap_m:.0f} m {_heading(x_m - edge_m[0], y_m - edge_m[1])} of block {block.name}, at bay {number}"
+
+
+def _heading(east_m: float, north_m: float) -> str:
+    return _COMPASS[round(math.degrees(math.atan2(east_m, north_m)) / 45) % 8]
+
+
 def rate(mbps: float, range_mbps: tuple[float, float] | None = None) -> str:
     return f"{mbps:.1f} ({range_mbps[0]:.1f} to {range_mbps[1]:.1f})" if range_mbps else f"{mbps:.1f}"
 
@@ -42,16 +62,21 @@ def gain(mbps: float, baseline_mbps: float) -> str:
     return f"{mbps:+.1f} Mbit/s" if share is None else f"{share:+.{0 if abs(share) >= 10 else 1}f} %"
 
 
-def order(miab: MiabPlacement, plan: SnapshotPlan, cells: Sequence[Transmitter], origin: Frame | None) -> str:
+def order(miab: MiabPlacement, plan: SnapshotPlan, cells: Sequence[Transmitter], origin: Frame | None, blocks: Sequence[Block] = ()) -> str:
     """What to tell one driver."""
     where = place(miab.x_m, miab.y_m, origin)
     if miab.donor is None:
         return f"{miab.id} is not needed. It can wait at {where}."
     donor = next(cell for cell in cells if cell.cell == miab.donor)
     east_m, north_m = miab.x_m - donor.x_m, miab.y_m - donor.y_m
-    heading = _COMPASS[round(math.degrees(math.atan2(east_m, north_m)) / 45) % 8]
+    heading = _heading(east_m, north_m)
     served = [ue.id for ue in plan.ues if ue.serving == miab.id]
     names = ", ".join(served) if len(served) <= _MOST_NAMES else counted(len(served), "UE")
+    if lane := beside(miab.x_m, miab.y_m, blocks):
+        return (
+            f"Park {miab.id} {lane}: {where}. With its antenna at {miab.height_m:g} m, it takes its backhaul from "
+            f"{donor.cell}, {math.hypot(east_m, north_m):.0f} m away, and relays {names}."
+        )
     return (
         f"Send {miab.id} to {where}, {math.hypot(east_m, north_m):.0f} m {heading} of {donor.cell}, with its antenna "
         f"at {miab.height_m:g} m. Its backhaul comes from {donor.cell}, and it relays {names}."

@@ -1,0 +1,141 @@
+"""A terminal's stacks: as its inventory lists them, or as the survey suggests, with their uncertainty."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from dash import html
+from dash.development.base_component import Component
+from plotly.colors import sample_colorscale
+
+from docking.model.base import Floats
+from docking.model.yard import Yard
+from docking.pipeline.run import Pipeline
+from docking.views import theme
+from docking.views.components import notice, table, tile
+from docking.views.figures import add_sites, map_figure, message_figure
+from docking.views.obstacles.maps import NOT_RUN, add_solids, scene_around
+from docking.views.wording import counted, day, percent
+from docking.views.yard import add_planned_yard, add_slots, planned_tiers
+
+_LABELS = ("Tiers from", "Stacks", "Mean height", "Uncertainty")
+_SPREAD_STEP, _SPREAD_STEPS = 0.5, 5
+_MOST_BOXES = 6_000
+_MOST_LISTED = 200
+_CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
+_FACES = np.array(
+    [(4, 5, 6), (4, 6, 7), *(face for a in range(4) for b in [(a + 1) % 4] for face in ((a, b, a + 4), (b, b + 4, a + 4)))]
+)
+"""A box's roof and walls, from its four feet and the four corners above them."""
+
+
+def goes_by_slots(pipeline: Pipeline) -> bool:
+    """A terminal does, unless its method looks for stacks as in a port with no blocks."""
+    return bool(pipeline.scenario.blocks) and "peaks" not in pipeline.keys
+
+
+def _yard(pipeline: Pipeline) -> Yard | None:
+    stacks = pipeline.obstacles.stacks if pipeline.obstacles else None
+    return stacks if isinstance(stacks, Yard) else None
+
+
+def _plausible_tiers(pipeline: Pipeline) -> Floats | None:
+    """`[yard, slot]`. None where an inventory says."""
+    if pipeline.obstacles is None or pipeline.obstacles.method != "tiers":
+        return None
+    heights_m = [yard.heights_m for yard in pipeline.obstacles.yards if isinstance(yard, Yard)]
+    return np.array(heights_m) / pipeline.settings.general.tier_m
+
+
+def tier_tiles(pipeline: Pipeline) -> list[Component]:
+    yard, tiers, plausible = _yard(pipeline), planned_tiers(pipeline), _plausible_tiers(pipeline)
+    if yard is None or tiers is None:
+        return [tile(label, note=NOT_RUN) for label in _LABELS]
+    scenario, filled, roughly = pipeline.scenario, tiers > 0, "About " * (plausible is not None)
+    if inventory := scenario.inventory():
+        source = tile(_LABELS[0], "The inventory", f"Of {day(inventory.date)}")
+        doubt = tile(_LABELS[3], "None assumed", "The plan takes the inventory as exact")
+    else:
+        assert plausible is not None
+        source = tile(_LABELS[0], *(("The survey", "Inferred") if pipeline.survey else ("A guess", "Nothing says")))
+        note = f"A slot's standard deviation over {len(plausible)} plausible yards"
+        doubt = tile(_LABELS[3], f"± {np.sqrt(plausible.var(axis=0).mean()):.1f} tiers", note)
+    slots = f"In {counted(len(tiers), 'slot')} of 20 ft, in {counted(len(yard.blocks), 'block')}"
+    height = tile(_LABELS[2], note="Every slot is empty")
+    if filled.any():
+        note = f"Of a stack; the highest is {yard.heights_m.max():.1f} m"
+        height = tile(_LABELS[2], f"{roughly}{tiers[filled].mean():.1f} tiers", note)
+    return [source, tile(_LABELS[1], f"{roughly}{filled.sum():,}", slots), height, doubt]
+
+
+def tier_notes(pipeline: Pipeline) -> list[Component]:
+    if pipeline.scenario.inventories:
+        return []
+    how = (
+        "There is no inventory, so the tiers are inferred from the survey. Trust a block's height more than a slot's."
+        if pipeline.scenario.logs
+        else "There is no inventory and no survey, so the tiers are a guess."
+    )
+    return [notice(f"{how} An inventory makes the maps much better: add one on the Inventory page.", "warning")]
+
+
+def tiers_map(pipeline: Pipeline) -> go.Figure:
+    if pipeline.maps is None or _yard(pipeline) is None:
+        return message_figure(NOT_RUN)
+    inventory = pipeline.scenario.inventory()
+    guess = "Tiers inferred from the survey" if pipeline.survey else "Guessed tiers"
+    figure = map_figure(pipeline.maps.grid, f"The inventory of {day(inventory.date)}" if inventory else guess)
+    add_planned_yard(figure, pipeline, names=True)
+    add_sites(figure, pipeline.maps.transmitters)
+    return figure
+
+
+def spread_map(pipeline: Pipeline) -> go.Figure:
+    plausible = _plausible_tiers(pipeline)
+    if pipeline.maps is None or plausible is None:
+        return message_figure(NOT_RUN)
+    figure = map_figure(pipeline.maps.grid, "How unsure each slot is")
+    steps = np.minimum(np.rint(plausible.std(axis=0) / _SPREAD_STEP), _SPREAD_STEPS - 1).astype(int)
+    key = {step: f"± {step * _SPREAD_STEP:g}" for step in range(_SPREAD_STEPS)}
+    key[_SPREAD_STEPS - 1] += " tiers or more"
+    colours = sample_colorscale(theme.QUANTITIES["spread"].colours, _SPREAD_STEPS)
+    add_slots(figure, pipeline.scenario, steps, colours, key)
+    add_sites(figure, pipeline.maps.transmitters)
+    return figure
+
+
+def block_table(pipeline: Pipeline) -> Any:
+    yard, tiers, plausible = _yard(pipeline), planned_tiers(pipeline), _plausible_tiers(pipeline)
+    if yard is None or tiers is None:
+        return html.P(NOT_RUN)
+    rows = [
+        [block.name, f"{block.bays} × {block.rows}", percent(float(np.mean(own > 0))), f"{own.mean():.1f}"]
+        for block, own in zip(yard.blocks, yard.per_block(tiers.astype(float)), strict=True)
+    ]
+    if plausible is not None:
+        means = np.array([[own.mean() for own in yard.per_block(each)] for each in plausible])
+        for row, each in zip(rows, means.T, strict=True):
+            row[-1] = f"{each.mean():.1f} ± {each.std():.1f}"
+    rest = html.P(f"And {counted(len(rows) - _MOST_LISTED, 'more block')}.") if len(rows) > _MOST_LISTED else None
+    return [table(["Block", "Bays × rows", "Slots in use", "Mean tiers of all slots"], rows[:_MOST_LISTED]), rest]
+
+
+def yard_in_3d(pipeline: Pipeline) -> go.Figure:
+    yard, maps = _yard(pipeline), pipeline.maps
+    if yard is None or maps is None:
+        return message_figure(NOT_RUN)
+    boxes, notes = yard.slot_boxes()[yard.heights_m > 0], []
+    if len(boxes) > _MOST_BOXES:
+        wholes = zip(yard.blocks, yard.per_block(yard.heights_m), strict=True)
+        boxes = np.array([(b.x_m, b.y_m, b.length_m, b.width_m, b.angle_deg, own.mean()) for b, own in wholes])
+        notes = ["each block at its mean height"]
+    figure = scene_around(maps, [*boxes[:, 5], *(stack.height_m for stack in yard.buildings)], notes)
+    turn = np.exp(1j * np.radians(boxes[:, 4:5]))
+    feet = (_CORNERS[:, 0] * boxes[:, 2:3] + 1j * _CORNERS[:, 1] * boxes[:, 3:4]) * turn
+    xy_m = np.tile(feet + boxes[:, 0:1] + 1j * boxes[:, 1:2], 2).ravel().astype(np.complex64)
+    z_m = (np.repeat([0, 1], 4) * boxes[:, 5:6]).ravel().astype(np.float32)
+    i, j, k = (_FACES + 8 * np.arange(len(boxes))[:, None, None]).reshape(-1, 3).T.astype(np.uint16)
+    look = {"color": theme.TIER_COLOURS[3], "flatshading": True, "showlegend": True, "hoverinfo": "z"}
+    figure.add_mesh3d(x=xy_m.real, y=xy_m.imag, z=z_m, i=i, j=j, k=k, name="Stacks", **look)
+    add_solids(figure, yard.buildings, "Buildings", color=theme.BUILDING)
+    return figure
