@@ -64,8 +64,12 @@ def list_layers(_: str, metric: str, session: Session) -> tuple[Any, ...]:
     return options, no_update if metric in names else "sinr", only_one
 
 
-@callback(*(Output(f"maps-{name}", "figure") for name in _PANELS), REFRESH, _METRIC, _HEIGHT, _METRES, _SOURCE, _FADE, SESSION)
-def show_panels(_: str, metric: str, height: str, metres: float | None, source: str, fade: bool, session: Session) -> tuple[Any, ...]:
+@callback(
+    *(Output(f"maps-{name}", "figure") for name in _PANELS), REFRESH, _METRIC, _HEIGHT, _METRES, _SOURCE, _FADE, SESSION
+)
+def show_panels(
+    _: str, metric: str, height: str, metres: float | None, source: str, fade: bool, session: Session
+) -> tuple[Any, ...]:
     shown, missing = _shown(session, metric, height, metres, source)
     if shown is None:
         return (message_figure(missing),) * len(_PANELS)
@@ -127,7 +131,9 @@ def show_coverage(
     _FADE,
     SESSION,
 )
-def show_method(_: str, height: str, metres: float | None, source: str, fade: bool, session: Session) -> tuple[Any, ...]:
+def show_method(
+    _: str, height: str, metres: float | None, source: str, fade: bool, session: Session
+) -> tuple[Any, ...]:
     shown, missing = _shown(session, "rsrp", height, metres, source)
     figures = (best_server_map(shown, fade), held_out_chart(shown)) if shown else (message_figure(missing),) * 2
     return map_notes(shown), candidate_table(shown), *figures

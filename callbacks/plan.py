@@ -19,7 +19,7 @@ from docking.views.plan.charts import coverage_views
 from docking.views.plan.link import budget_table, link_names, profile_chart
 from docking.views.plan.map import plan_map
 from docking.views.plan.words import NOT_RUN
-from docking.views.terminal import basis_notes
+from docking.views.terminal import basis_notes, since_last_inventory
 from docking.web.session import REFRESH, SESSION, Session, open_pipeline, reports_to
 
 _SNAPSHOT, _MIAB = Input("plan-snapshot", "value"), Input("plan-miab", "value")
@@ -50,6 +50,7 @@ def _choices(names: list[str]) -> list[dict[str, str]]:
     Output("plan-timeline", "figure"),
     Output("plan-counts", "children"),
     Output("plan-schedule", "children"),
+    Output("plan-change", "children"),
     REFRESH,
     SESSION,
 )
@@ -57,13 +58,14 @@ def show_plan(_: str, session: Session) -> tuple[Any, ...]:
     pipeline = open_pipeline(session)
     plan = pipeline.plan
     if plan is None:
-        return facts.plan_tiles(None), None, message_figure(NOT_RUN), NOT_RUN, NOT_RUN
+        return facts.plan_tiles(None), None, message_figure(NOT_RUN), NOT_RUN, NOT_RUN, None
     return (
         facts.plan_tiles(plan),
         [*basis_notes(pipeline), *notices(plan.warnings)],
         charts.timeline_chart(plan),
         facts.count_table(plan),
         facts.schedule_table(plan, pipeline.scenario.origin),
+        since_last_inventory(pipeline),
     )
 
 
@@ -201,7 +203,9 @@ def show_coverage(_: str, chosen: int, metric: str, threshold: str, paused: bool
         return message_figure(NOT_RUN), message_figure(NOT_RUN), None
     if len(level := _numbers((threshold or "").replace(",", "."))) != 1:
         raise InputError("The threshold must be one number, such as -105 for RSRP or 10 for SINR.")
-    views = coverage_views(problem, plan.snapshots[_index(chosen, len(plan.snapshots))], maps.ue, metric, level[0], pipeline)
+    views = coverage_views(
+        problem, plan.snapshots[_index(chosen, len(plan.snapshots))], maps.ue, metric, level[0], pipeline
+    )
     return views.before, views.after, explained(views.summary)
 
 

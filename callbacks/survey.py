@@ -2,12 +2,14 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, callback, dcc, set_props
+from dash import ALL, Input, Output, callback, ctx, dcc, set_props
 
 from docking.errors import InputError
 from docking.files.export.outputs import places_to_measure
 from docking.files.inspection import Reading
 from docking.files.readers.dispatch import joined_samples, mixture_warnings
+from docking.files.yard.dates import parse_date
+from docking.files.yard.history import tie_log
 from docking.jobs.workspace import store
 from docking.model.limits import MAX_SITES
 from docking.model.samples import Samples
@@ -19,7 +21,7 @@ from docking.survey.field import field_survey
 from docking.views.components import notice, notices, tile
 from docking.views.figures import message_figure
 from docking.views.survey.logs import add_next_places, log_entry, log_map, log_tiles, proposal
-from docking.views.survey.simulated import simulated_view
+from docking.views.survey.simulated import is_unsurveyed, simulated_view
 from docking.views.upload.preview import for_the_page
 from docking.web import uploads
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit, edit_project, open_project, reports_to
@@ -35,6 +37,7 @@ from docking.web.session import REFRESH, SESSION, Session, clicked, edit, edit_p
         "next": Output("survey-next", "children"),
         "hide_simulated": Output("survey-simulated", "hidden"),
         "hide_field": Output("survey-field", "hidden"),
+        "hide_blocks": Output("survey-blocks", "hidden"),
     },
     inputs={"_": REFRESH, "session": SESSION},
 )
@@ -45,7 +48,8 @@ def show(_: str, session: Session) -> dict[str, Any]:
         "logs": [],
         "notes": [],
         "proposal": [],
-        "hide_simulated": has_logs,
+        "hide_simulated": has_logs or is_unsurveyed(project.scenario),
+        "hide_blocks": not has_logs or bool(project.scenario.blocks),
         "hide_field": not has_logs,
     }
     shown["next"] = "After a run, the maps show where a few more samples would help most."
@@ -74,10 +78,10 @@ def _show_logs(project: Project, shown: dict[str, Any]) -> None:
     for log in scenario.logs:
         try:
             readings.append(uploads.read_log(project, log))
-            shown["logs"].append(log_entry(log, readings[-1].inspection))
+            shown["logs"].append(log_entry(log, readings[-1].inspection, scenario))
         except InputError as error:
             problems.append(error)
-            shown["logs"].append(log_entry(log, None))
+            shown["logs"].append(log_entry(log, None, scenario))
     if problems:
         raise problems[0]
     files = [reading.inspection for reading in readings]
@@ -92,7 +96,7 @@ def _show_logs(project: Project, shown: dict[str, Any]) -> None:
         survey = None
         shown["notes"].append(notice(str(error), "error"))
     proposed = _proposed(rows, scenario)
-    shown["tiles"] = log_tiles(files, rows, survey, len(_unmatched(rows, scenario)), bool(scenario.sites))
+    shown["tiles"] = log_tiles(files, rows, survey, len(_unmatched(rows, scenario)), scenario)
     shown["figure"], shown["proposal"] = log_map(scenario, rows, survey, proposed), proposal(proposed)
 
 
@@ -133,6 +137,15 @@ def act_on_log(_: object, session: Session) -> None:
         set_props("download", {"data": dcc.send_bytes(store().upload(project.id, log.digest), log.name)})
     else:
         edit(session, lambda scenario: _without(scenario, log.digest))
+
+
+@callback(Input({"type": "survey-inventory", "digest": ALL}, "value"), SESSION, prevent_initial_call=True)
+@reports_to("survey-logs-message")
+def say_which_inventory_stood(_: object, session: Session) -> None:
+    if ctx.triggered_id is None or len(ctx.triggered) > 1:  # the list was drawn, and nobody chose
+        return
+    digest, chosen = ctx.triggered_id["digest"], ctx.triggered[0]["value"]
+    edit(session, lambda scenario: tie_log(scenario, digest, None if chosen == "unknown" else parse_date(chosen)))
 
 
 def _without(scenario: Scenario, digest: str) -> Scenario:

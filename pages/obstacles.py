@@ -63,7 +63,10 @@ def layout(project: Project) -> Component:
         html.Div(searching, id="obstacles-searching", hidden=terminal),
         section("Download", downloads({"obstacles.geojson": "GeoJSON", "obstacles.csv": "CSV", "results.gpkg": "GeoPackage"})),
     ]
-    maps = graph("obstacles-paper", "The paper's cuboids, or a terminal's tiers"), graph("obstacles-found", "Inferred stacks")
+    maps = (
+        graph("obstacles-paper", "The paper's cuboids, or a terminal's tiers"),
+        graph("obstacles-found", "Inferred stacks"),
+    )
     main = [
         tile_row("obstacles-tiles"),
         html.Div(maps, id="obstacles-maps", className="figure-row fill"),

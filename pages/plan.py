@@ -106,6 +106,7 @@ def _panel() -> Component:
             html.Div(id="plan-advice"),
             html.H2("Runners-up"),
             html.Div(id="plan-runners"),
+            html.Div(id="plan-change"),
         ],
         className="block plan-panel",
         tabIndex=0,

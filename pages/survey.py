@@ -13,6 +13,14 @@ _HINT = (
     "Upload logs from a phone app, a scanner or a spreadsheet: you see how they are read before anything changes. "
     "With no logs, the survey is simulated in the layout, so you can try how dense it must be."
 )
+_TERMINAL_HINT = (
+    "Drive the lanes once, and upload the log. Say which inventory stood during the drive: the survey then calibrates "
+    "the steel and the antennas for every later day."
+)
+_ADD_BLOCKS = (
+    "From a survey alone, maps among steel stacks are rough. Add the blocks, here or on Site, and rays are traced among "
+    "them. An inventory then does better still."
+)
 
 
 def layout(project: Project) -> Component:
@@ -24,12 +32,19 @@ def layout(project: Project) -> Component:
         section("Use of the logs", settings_form(settings, "log")),
     ]
     simulated = [settings_form(settings, "survey"), downloads({"survey.csv": "Survey as CSV"})]
+    terminal, blocks = bool(project.scenario.blocks), [html.P(_ADD_BLOCKS), upload_control("blocks", "Upload blocks")]
     side = [
         section("Measurements", *measurements, message_line("survey-logs-message")),
-        html.Div(section("Simulated survey", *simulated), id="survey-simulated", hidden=has_logs),
+        html.Div(section("Simulated survey", *simulated), id="survey-simulated", hidden=has_logs or terminal),
         html.Div(field, id="survey-field", hidden=not has_logs),
+        html.Div(section("Is this a container terminal?", *blocks), id="survey-blocks", hidden=True),
         section("Grid", settings_form(settings, "pixel_m", "seed")),
         section("Where to measure next", html.P(id="survey-next"), downloads({"next_places.csv": "Places as CSV"})),
         upload_dialog(),
     ]
-    return page("Survey", _HINT, side, [tile_row("survey-tiles"), graph("survey-map", "The survey's points")])
+    return page(
+        "Survey",
+        _TERMINAL_HINT if terminal else _HINT,
+        side,
+        [tile_row("survey-tiles"), graph("survey-map", "The survey's points")],
+    )

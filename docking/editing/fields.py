@@ -79,7 +79,9 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         Column("beamwidth_deg", "H beam (°)", "The horizontal beamwidth, at 3 dB down.", empty="default"),
         Column("vertical_beamwidth_deg", "V beam (°)", "The vertical beamwidth, at 3 dB down.", empty="default"),
         Column("bandwidth_mhz", "Width (MHz)", "Of the channel. Empty follows the radio settings.", empty="default"),
-        Column("pattern", "Pattern", "From an MSI file, in place of the beamwidths. Clear it to drop it.", "text", "none"),
+        Column(
+            "pattern", "Pattern", "From an MSI file, in place of the beamwidths. Clear it to drop it.", "text", "none"
+        ),
         *_POSITION,
     ),
     "users": (
@@ -121,7 +123,9 @@ def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: st
         raise InputError(f"'{field}' is not a column that can be edited.")
     value = _parsed(column, typed)
     if field == "pattern" and value is not None:
-        raise InputError("A pattern cannot be typed. Upload its MSI file with the FIABs, or clear the field to drop it.")
+        raise InputError(
+            "A pattern cannot be typed. Upload its MSI file with the FIABs, or clear the field to drop it."
+        )
     if (kind, field) == ("blocks", "name"):
         for block in picked(scenario, kind, indices).values():
             scenario = with_inventories_following(scenario, block.name, value)

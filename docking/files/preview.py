@@ -1,5 +1,6 @@
 """What uploaded files would make of a scenario, worked out before anything changes."""
 
+import datetime
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from docking.files.inspection import Context, Inspection, Reading
 from docking.files.loading import apply_readings, context_of
 from docking.files.readers.dispatch import far_warnings, merged, mixture_warnings
 from docking.files.yard.applying import with_inventories, with_logs_tied, with_ties_of
+from docking.files.yard.history import filing_date
 from docking.model.faults import faults_of
 from docking.model.log import Log
 from docking.model.scenario import Scenario
@@ -28,11 +30,13 @@ class Preview:
     """With the files in it. None if there is a problem."""
     problem: str = ""
     warnings: tuple[str, ...] = ()
+    filed_under: datetime.date | None = None
+    """The date that an inventory takes in the scenario."""
 
 
 def preview_of(scenario: Scenario, kind: Kind, files: Sequence[Log], read: Read) -> Preview:
     """Logs and inventories join the scenario's own. Any other kind replaces what is there."""
-    found, warnings = None, list[str]()
+    found, warnings, filed_under = None, list[str](), None
     try:
         digests = {file.digest for file in files}
         wanted = [log for log in scenario.logs if log.digest not in digests and kind in ("measurements", "sites")]
@@ -52,13 +56,14 @@ def preview_of(scenario: Scenario, kind: Kind, files: Sequence[Log], read: Read)
             log_cells += found.cells
         elif kind == "inventory":
             changed, more = with_inventories(scenario, [reading for _, reading in new])
+            filed_under = max(filing_date(scenario, day) for _, reading in new for day in reading.in_frame(None))
         else:
             changed, more = apply_readings(scenario, [reading for _, reading in new])
             old_faults = set(faults_of(scenario))
             more += tuple(fault for fault in faults_of(changed) if fault not in old_faults)[:3]
         if kind in ("measurements", "sites") and changed.logs:
             warnings += match_warnings(log_cells, changed.sites)
-        return Preview(found, changed, warnings=(*warnings, *more))
+        return Preview(found, changed, warnings=(*warnings, *more), filed_under=filed_under)
     except InputError as error:
         return Preview(found, problem=str(error), warnings=tuple(warnings))
 

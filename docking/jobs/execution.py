@@ -8,13 +8,14 @@ from contextlib import contextmanager, suppress
 from functools import partial
 
 from docking import environment
+from docking.comparison.inventories import earlier_pipeline
 from docking.errors import explain, log_to_stderr
 from docking.jobs.processes import Process
 from docking.jobs.records import Job, Jobs
 from docking.jobs.study_runs import distributed_runs
 from docking.jobs.workspace import jobs, store, study_store
 from docking.pipeline.keys import Stage
-from docking.progress import Progress
+from docking.progress import Progress, portion
 from docking.projects.disk import StorageError
 
 _TURN_POLL_S = 0.15
@@ -81,6 +82,13 @@ def _run(subject: str, progress: Progress, until: Stage = "plan") -> None:
     store().pipeline(store().open(subject)).run(until, progress)
 
 
+def _run_both_days(subject: str, progress: Progress) -> None:
+    """On the inventory in use, and then on the one before it."""
+    pipeline = store().pipeline(store().open(subject)).run(progress=portion(progress, 0, 0.5))
+    if earlier := earlier_pipeline(pipeline):
+        earlier.run(progress=portion(progress, 0.5, 1))
+
+
 def _tune(subject: str, progress: Progress) -> None:
     store().pipeline(store().open(subject)).tune_peaks(progress)
 
@@ -92,4 +100,4 @@ def _study(subject: str, progress: Progress) -> None:
         study_store().run(subject, progress)
 
 
-_KINDS: dict[str, Callable[..., None]] = {"run": _run, "tune": _tune, "study": _study}
+_KINDS: dict[str, Callable[..., None]] = {"run": _run, "both days": _run_both_days, "tune": _tune, "study": _study}

@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from docking.errors import InputError
+from docking.model.block import block_key
 from docking.model.limits import MAX_USERS
 from docking.model.scenario import Scenario
 from docking.model.site import cell_key
@@ -16,7 +17,7 @@ _Faults = Iterator[tuple[object, str]]
 
 
 def check_edit(before: Scenario, after: Scenario) -> None:
-    for find in (_repeated_cells, _buried_sites, _clashing_users):
+    for find in _FINDERS:
         if faults := dict(find(after)):
             old = dict(find(before))
             for key, message in faults.items():
@@ -25,7 +26,7 @@ def check_edit(before: Scenario, after: Scenario) -> None:
 
 
 def faults_of(scenario: Scenario) -> list[str]:
-    return [message for find in (_repeated_cells, _buried_sites, _clashing_users) for _, message in find(scenario)]
+    return [message for find in _FINDERS for _, message in find(scenario)]
 
 
 def _repeated_cells(scenario: Scenario) -> _Faults:
@@ -35,6 +36,13 @@ def _repeated_cells(scenario: Scenario) -> _Faults:
         if seen[key]:
             yield (key, seen[key]), f"There is already a cell named '{site.cell}'. Give each cell its own name."
         seen[key] += 1
+
+
+def _repeated_blocks(scenario: Scenario) -> _Faults:
+    names = {block_key(block.name): block.name for block in scenario.blocks}
+    for key, times in Counter(block_key(block.name) for block in scenario.blocks).items():
+        if times > 1:
+            yield (key, times), f"There is already a block named '{names[key]}'. Give each block its own name."
 
 
 def _buried_sites(scenario: Scenario) -> _Faults:
@@ -64,6 +72,9 @@ def _clashing_users(scenario: Scenario) -> _Faults:
     for (ue, snapshot), times in Counter((user.ue, user.snapshot) for user in scenario.users).items():
         if times > 1:
             yield (ue, snapshot), f"UE '{ue}' would be in two places at once. Give it another name or snapshot."
+
+
+_FINDERS = (_repeated_cells, _repeated_blocks, _buried_sites, _clashing_users)
 
 
 def stack_label(scenario: Scenario, index: int) -> str:

@@ -55,7 +55,11 @@ def comparison_tiles(pair: Pair, threshold_db: float | None) -> list[Component]:
         covered = tile(LABELS[1], note="Give the SINR that counts as covered")
     else:
         shares = _change(*(100 * np.mean(sinr >= threshold_db) for sinr in (old, new)), digits=1)
-        covered = tile(f"{ground.capitalize()} covered", f"{shares} %", f"SINR of {threshold_db:g} dB or more on the maps, without the MIAB")
+        covered = tile(
+            f"{ground.capitalize()} covered",
+            f"{shares} %",
+            f"SINR of {threshold_db:g} dB or more on the maps, without the MIAB",
+        )
     worse = (
         f"{100 * np.mean(new < old - 3):.0f} % of the {'lane ' * (ground == 'lanes')}area loses over 3 dB, "
         f"{100 * np.mean(new > old + 3):.0f} % gains"
@@ -124,7 +128,12 @@ def fairness_notes(pair: Pair) -> list[Component]:
             buttons(button("Give this project the other's seed and UEs", {"type": "compare-align", "what": "ues"})),
         ]
     scenario = pair.after.scenario
-    if scenario.logs and not scenario.blocks and scenario.as_surveyed is None and scenario.stacks != pair.before.scenario.stacks:
+    if (
+        scenario.logs
+        and not scenario.blocks
+        and scenario.as_surveyed is None
+        and scenario.stacks != pair.before.scenario.stacks
+    ):
         text = "These maps come from measurements, and the edited stacks do not change them. To have their effect "
         notes.append(notice(text + "modelled, start from the original with Copy and edit.", "warning"))
     if len(pair.after.scenario.transmitters()) < len(pair.before.scenario.transmitters()):

@@ -17,7 +17,7 @@ from docking.survey.extent import layout_grid
 from docking.views import theme
 from docking.views.components import button, buttons, explained, notice
 from docking.views.shell import address
-from docking.views.wording import counted
+from docking.views.wording import counted, day
 
 
 def example_card(key: str, example: Example) -> Component:
@@ -61,10 +61,12 @@ def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
     if project is None or pipeline is None:
         return html.Li([notice(entry.problem, "error"), buttons(action("Delete", "trash"))])
     scenario, planned = project.scenario, pipeline.has("plan")
+    inventory = scenario.inventory()
     facts = [
         counted(len(scenario.sites), "cell"),
-        counted(len(scenario.stacks), "stack"),
-        counted(len(scenario.logs), "field log") if scenario.logs else "simulated survey",
+        counted(len(scenario.blocks), "block") if scenario.blocks else counted(len(scenario.stacks), "stack"),
+        *([f"inventory of {day(inventory.date)}"] if inventory else []),
+        counted(len(scenario.logs), "log") if scenario.logs else "no survey" if scenario.blocks else "simulated survey",
         "plan ready" if planned else "no current plan",
         f"saved {datetime.fromtimestamp(project.saved_at, UTC):%Y-%m-%d %H:%M} UTC",
     ]

@@ -21,7 +21,7 @@ from docking.views.obstacles.tiers import goes_by_slots, tiers_map
 from docking.views.plan import charts, facts, words
 from docking.views.plan.charts import coverage_views
 from docking.views.plan.map import plan_map
-from docking.views.terminal import basis, findings
+from docking.views.terminal import basis, findings, since_last_inventory
 from docking.views.wording import counted, day
 
 _COVERED_DBM = -105.0
@@ -43,6 +43,7 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
         facts.advice(plan, problem, 0, origin, blocks),
         html.Div(facts.plan_tiles(plan), className="tiles"),
         printed(plan_map(pipeline), 440),
+        since_last_inventory(pipeline),
         html.H2("How far to trust it"),
         [html.P(text) for text in (maps.explanation, *maps.notes)],
         findings(pipeline),

@@ -17,6 +17,7 @@ from docking.views.forms import setting_id
 ROUTES = {
     "home": "Projects",
     "site": "Site",
+    "inventory": "Inventory",
     "survey": "Survey",
     "maps": "Maps",
     "obstacles": "Obstacles",

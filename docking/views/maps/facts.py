@@ -75,7 +75,9 @@ def _expected_tile(shown: Shown) -> Component:
         return tile(_LABELS[1], "Unknown", why_not_validated(shown))
     note = f"RMSE on held-out blocks; 9 in 10 within {_at_most(validation.p90_db)}"
     if not isinstance(shown.height, str):
-        return tile(_LABELS[1], "Unknown", f"{validation.rmse_db:.1f} dB at the survey's height; nothing checks this one")
+        return tile(
+            _LABELS[1], "Unknown", f"{validation.rmse_db:.1f} dB at the survey's height; nothing checks this one"
+        )
     return tile(_LABELS[1], f"{validation.rmse_db:.1f} dB", note)
 
 

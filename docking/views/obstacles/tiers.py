@@ -24,7 +24,11 @@ _MOST_BOXES = 6_000
 _MOST_LISTED = 200
 _CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
 _FACES = np.array(
-    [(4, 5, 6), (4, 6, 7), *(face for a in range(4) for b in [(a + 1) % 4] for face in ((a, b, a + 4), (b, b + 4, a + 4)))]
+    [
+        (4, 5, 6),
+        (4, 6, 7),
+        *(face for a in range(4) for b in [(a + 1) % 4] for face in ((a, b, a + 4), (b, b + 4, a + 4))),
+    ]
 )
 """A box's roof and walls, from its four feet and the four corners above them."""
 

@@ -119,7 +119,9 @@ def coverage_views(
             index: (plain(name), colour) for index, (name, colour) in enumerate(colours[: len(coverage.rsrp_dbm)])
         }
         classes = in_lanes(scenario, problem.grid, np.where(covered, coverage.serving, -1))
-        add_classes(figure, problem.grid, classes, {**styles, -1: ("Below", theme.VERMILION if scenario.blocks else "#d9dee3")})
+        add_classes(
+            figure, problem.grid, classes, {**styles, -1: ("Below", theme.VERMILION if scenario.blocks else "#d9dee3")}
+        )
         if scenario.blocks:
             add_planned_yard(figure, state, key=False)
         add_sites(figure, problem.world.transmitters)

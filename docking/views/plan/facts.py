@@ -67,7 +67,9 @@ def _others_tile(plan: Plan) -> Component:
     return tile(_LABELS[2], value, f"Against their strongest cells; {by_miab_mbps:+.1f} is due to the MIAB")
 
 
-def advice(plan: Plan, problem: Problem, snapshot: int, origin: Frame | None, blocks: Sequence[Block] = ()) -> list[Any]:
+def advice(
+    plan: Plan, problem: Problem, snapshot: int, origin: Frame | None, blocks: Sequence[Block] = ()
+) -> list[Any]:
     """Where to send the vehicles in one snapshot, and what that brings."""
     now, cells = plan.snapshots[snapshot], problem.world.transmitters
     orders = [html.P(words.order(miab, now, cells, origin, blocks), className="plan-order") for miab in now.miabs]
@@ -87,7 +89,8 @@ def runners_up_table(plan: Plan, snapshot: int, origin: Frame | None, blocks: Se
     best_mbps = plan.objective_mbps if parked else now.objective_mbps
     rows = [
         [
-            f"{spot.miab}: " * (len(now.miabs) > 1) + (words.beside(spot.x_m, spot.y_m, blocks) or words.place(spot.x_m, spot.y_m, origin)),
+            f"{spot.miab}: " * (len(now.miabs) > 1)
+            + (words.beside(spot.x_m, spot.y_m, blocks) or words.place(spot.x_m, spot.y_m, origin)),
             f"{spot.objective_mbps:.1f}",
             f"{round(spot.objective_mbps - best_mbps, 1) + 0:+.1f}",
         ]

@@ -62,7 +62,13 @@ def gain(mbps: float, baseline_mbps: float) -> str:
     return f"{mbps:+.1f} Mbit/s" if share is None else f"{share:+.{0 if abs(share) >= 10 else 1}f} %"
 
 
-def order(miab: MiabPlacement, plan: SnapshotPlan, cells: Sequence[Transmitter], origin: Frame | None, blocks: Sequence[Block] = ()) -> str:
+def order(
+    miab: MiabPlacement,
+    plan: SnapshotPlan,
+    cells: Sequence[Transmitter],
+    origin: Frame | None,
+    blocks: Sequence[Block] = (),
+) -> str:
     """What to tell one driver."""
     where = place(miab.x_m, miab.y_m, origin)
     if miab.donor is None:

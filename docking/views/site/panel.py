@@ -101,7 +101,8 @@ def map_panel(project: Project) -> Any:
 def upload_panel() -> Any:
     labels: dict[Kind, str] = {
         "sites": "FIABs",
-        "layout": "Stacks",
+        "blocks": "Blocks",
+        "layout": "Stacks or buildings",
         "users": "UEs",
         "zones": "Zones",
         "area": "Study area",

@@ -13,12 +13,24 @@ from docking.model.block import Block
 from docking.model.scenario import Scenario
 from docking.projects.project import Backdrop, Project
 
-_SHAPES = {"blocks": ["length_m", "width_m", "slots"], "stacks": ["outline"], "zones": ["polygons"], "area": ["polygons"]}
+_SHAPES = {
+    "blocks": ["length_m", "width_m", "slots"],
+    "stacks": ["outline"],
+    "zones": ["polygons"],
+    "area": ["polygons"],
+}
 FIELDS = {kind: [column.field for column in COLUMNS[kind]] + _SHAPES.get(kind, []) for kind in KINDS} | {
     "backdrop": ["x_m", "y_m", "length_m", "width_m", "angle_deg", "opacity", "digest"]
 }
 """The order of a row's values. The site plan goes as a box, like a stack, so that it has the same handles."""
-_REPLACED: dict[str, Kind] = {"blocks": "blocks", "sites": "sites", "layout": "stacks", "users": "users", "zones": "zones", "area": "area"}
+_REPLACED: dict[str, Kind] = {
+    "blocks": "blocks",
+    "sites": "sites",
+    "layout": "stacks",
+    "users": "users",
+    "zones": "zones",
+    "area": "area",
+}
 
 
 def columns() -> dict[str, list[dict[str, Any]]]:

@@ -7,6 +7,7 @@ import shapely
 from dash import html
 
 from docking.editing.fields import team_of
+from docking.model.block import block_key, ground_near
 from docking.model.faults import faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import scenario_warnings
@@ -15,7 +16,10 @@ from docking.radio.sight import StackIndex
 from docking.survey.cells import listed
 from docking.views.components import buttons, notice, notices, tile
 from docking.views.site.controls import action
-from docking.views.wording import counted, percent
+from docking.views.wording import counted, day, percent
+from docking.views.yard import inventory_tiers
+
+_TOUCHING_M = 0.25
 
 
 def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | None) -> list[Any]:
@@ -23,7 +27,9 @@ def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | N
     change = (
         f" It was {percent(earlier_share)}." if percent(earlier_share) not in (percent(None), percent(share)) else ""
     )
-    basis = "Of the open ground, by the model" + (" alone." if scenario.logs else ".")
+    basis = (
+        f"Of the {'lanes' if scenario.blocks else 'open ground'}, by the model" + " alone" * bool(scenario.logs) + "."
+    )
     covered = f"SINR of {GOOD_SINR_DB:g} dB or more"
     heights = [stack.height_m for stack in scenario.stacks]
     stacks = counted(len(heights), "stack") + (f", up to {max(heights):.1f} m high" if heights else "")
@@ -39,7 +45,7 @@ def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | N
         tile(covered, "–", "Draw the study area to see this." if on else "No FIAB is on.")
         if share is None
         else tile(covered, percent(share), basis + change),
-        tile("FIABs on", f"{on} of {len(scenario.sites)}", stacks),
+        _yard_tile(scenario) if scenario.blocks else tile("FIABs on", f"{on} of {len(scenario.sites)}", stacks),
         tile("UEs", f"{len(ues)} placed", f"{len(team_of(scenario))} in the team")
         if ues
         else tile("UEs", f"{walk.ues} walking", f"At random, {walk.team} in the team. Place UEs to fix them."),
@@ -47,11 +53,40 @@ def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | N
     ]
 
 
+def _yard_tile(scenario: Scenario) -> Any:
+    held = "No inventory yet: add one on the Inventory page"
+    if inventory := scenario.inventory():
+        held = f"{counted(np.count_nonzero(inventory_tiers(scenario, inventory)), 'stack')} on {day(inventory.date)}"
+    return tile(
+        "Yard", f"{counted(len(scenario.blocks), 'block')}, {counted(len(scenario.transmitters()), 'cell')}", held
+    )
+
+
+def _block_warnings(scenario: Scenario) -> list[str]:
+    warnings, inventory = [], scenario.inventory()
+    cores = shapely.buffer([block.footprint() for block in scenario.blocks], -_TOUCHING_M, join_style="mitre")
+    one, other = shapely.STRtree(cores).query(cores, predicate="intersects")
+    if overlapping := [scenario.blocks[index].name for index in np.unique(one[one != other])]:
+        warnings.append(f"These blocks overlap: {listed(overlapping)}. Move them apart.")
+    if inventory is None:
+        return warnings
+    shapes = {block.name: (block.bays, block.rows) for block in scenario.blocks}
+    again = f"since the inventory of {day(inventory.date)} was read"
+    if new := [name for name in shapes if block_key(name) not in inventory.shapes]:
+        warnings.append(f"These blocks are new {again}, and stand empty: {listed(new)}. Upload it again to fill them.")
+    if resized := [name for name, shape in shapes.items() if inventory.shapes.get(block_key(name), shape) != shape]:
+        warnings.append(f"These blocks have changed size {again}: {listed(resized)}. Stacks keep their bay and row.")
+    return warnings
+
+
 def site_notices(scenario: Scenario) -> list[Any]:
     warnings = [fault.replace("would be", "is") for fault in faults_of(scenario)[:3]]
+    warnings += _block_warnings(scenario) if scenario.blocks else []
     if scenario.users:
         places = np.array([(user.x_m, user.y_m) for user in scenario.users])
         astray = {"inside a stack": StackIndex(scenario.stacks).covers(places, scenario.settings.radio.ue_height_m)}
+        if scenario.blocks:
+            astray["inside a block"] = shapely.contains_xy(ground_near(scenario.blocks, 0), *places.T)
         if scenario.area:
             astray["outside the study area"] = ~shapely.intersects_xy(scenario.area.shape(), *places.T)
         for where, which in astray.items():
@@ -71,6 +106,11 @@ def _measured(scenario: Scenario) -> list[Any]:
             "the survey. Stacks only score the inference, or are held fixed if marked known. "
             "To try a change, first draw the site as it was."
         )
+        if scenario.blocks:
+            text = (
+                "The survey was taken at the dots. Editing a FIAB or a building corrects what was there then, and the "
+                "calibration is fitted again."
+            )
         choices = [action("Treat my edits as a what-if", "what-if-start", primary=True)]
     else:
         text = (

@@ -16,15 +16,16 @@ from docking.model.site import Site
 from docking.views import theme
 from docking.views.components import aria, button, buttons, table, tile
 from docking.views.figures import add_sites, map_figure
+from docking.views.inventory import inventory_choice
 from docking.views.upload.preview import add_levels, add_points, points_map
 from docking.views.wording import counted, percent, plain
-from docking.views.yard import add_layout
+from docking.views.yard import add_yard, inventory_tiers, judged_ground, judged_pixels
 
 _LOG_ACTIONS = {"review": "Review", "download": "Download", "remove": "Remove"}
 _MOST_LABELS = 20
 
 
-def log_entry(log: Log, found: Inspection | None) -> html.Div:
+def log_entry(log: Log, found: Inspection | None, scenario: Scenario) -> html.Div:
     """`found` is None for a log that cannot be read, which can still be corrected or removed."""
     note = f"{found.rows_used:,} of {counted(found.rows_read, 'row')} used" if found else "Cannot be read"
     actions = [
@@ -36,24 +37,26 @@ def log_entry(log: Log, found: Inspection | None) -> html.Div:
         )
         for action, label in _LOG_ACTIONS.items()
     ]
-    return html.Div([html.Strong(log.name), html.Div(note), *actions], className="survey-log")
+    stood = inventory_choice(scenario, log.digest, log.inventory_date) if scenario.inventories else None
+    return html.Div([html.Strong(log.name), html.Div(note), stood, *actions], className="survey-log")
 
 
 def log_tiles(
-    files: Sequence[Inspection], rows: Samples, survey: Survey | None, unmatched: int, has_sites: bool
+    files: Sequence[Inspection], rows: Samples, survey: Survey | None, unmatched: int, scenario: Scenario
 ) -> list[Any]:
     used, read = sum(found.rows_used for found in files), sum(found.rows_read for found in files)
     cells_note = f"{unmatched} without a site" if unmatched else "each matches a site"
     measured = tile("Pixels measured", note="No map can be made yet")
     if survey is not None:
-        pixels, grid = len(np.unique(survey.grid.index_of(survey.samples.xy_m))), survey.grid
-        share = percent(pixels / grid.inside().sum())
-        measured = tile("Pixels measured", f"{pixels:,}", f"{share} of the area, at {grid.pixel_m:g} m")
+        pixels, grid = np.unique(survey.grid.index_of(survey.samples.xy_m)), survey.grid
+        judged = judged_pixels(scenario, grid).ravel()
+        share = f"{percent(judged[pixels].sum() / judged.sum())} of the {judged_ground(scenario)}"
+        measured = tile("Pixels measured", f"{len(pixels):,}", f"{share}, at {grid.pixel_m:g} m")
     low, median, high = np.quantile(rows.rsrp_dbm, [0.1, 0.5, 0.9])
     return [
         tile("Valid rows", f"{used:,}", f"of {read:,} in {counted(len(files), 'file')}"),
         measured,
-        tile("Cells", f"{len(rows.cells):,}", cells_note if has_sites else "No sites yet: upload or confirm them"),
+        tile("Cells", f"{len(rows.cells):,}", cells_note if scenario.sites else "No sites yet: upload or confirm them"),
         tile("Median RSRP", f"{median:.0f} dBm", f"80 % lie from {low:.0f} to {high:.0f} dBm"),
     ]
 
@@ -65,11 +68,12 @@ def log_map(scenario: Scenario, rows: Samples, survey: Survey | None, proposed: 
         add_levels(figure, rows.xy_m, rows.rsrp_dbm, "Rows")
     else:
         figure, samples = map_figure(survey.grid, "The strongest cell in each measured pixel"), survey.samples
-        add_layout(figure, scenario)
+        stood = scenario.inventory_on(scenario.logs[0].inventory_date)
+        add_yard(figure, scenario, stood and inventory_tiers(scenario, stood))
         add_points(figure, rows.xy_m[survey.grid.covers(rows.xy_m)], "Route", color="#9aa5af", size=2)
         strongest_first = np.argsort(-samples.rsrp_dbm)
         best = strongest_first[np.unique(survey.grid.index_of(samples.xy_m[strongest_first]), return_index=True)[1]]
-        add_levels(figure, samples.xy_m[best], samples.rsrp_dbm[best], "Pixels used", size=8)
+        add_levels(figure, samples.xy_m[best], samples.rsrp_dbm[best], "Pixels used", size=6 if scenario.blocks else 8)
     if scenario.sites:
         add_sites(figure, scenario.transmitters())
     if proposed:

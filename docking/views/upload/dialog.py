@@ -1,5 +1,6 @@
 """The controls of an upload. A page holds an `upload_control` for each kind, and one `upload_dialog`."""
 
+from itertools import permutations
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -15,6 +16,16 @@ ROLE_LABELS = {
     "longitude": "Longitude",
     "x": "x (east)",
     "y": "y (north)",
+    "slot": "Position",
+    "block": "Block",
+    "bay": "Bay",
+    "row": "Row",
+    "tier": "Tier",
+    "iso": "ISO code or size",
+    "bays": "Bays",
+    "rows": "Rows",
+    "bay_pitch_m": "Bay pitch",
+    "row_pitch_m": "Row pitch",
     "rsrp": "RSRP",
     "cell": "Cell",
     "sinr": "SINR",
@@ -71,6 +82,7 @@ def upload_dialog() -> Component:
     layers = dbc.Checklist(id="upload-layers", options=[])
     controls = [
         html.Fieldset([html.Legend("Layers to read"), layers], id="upload-layers-row", className="mb-2"),
+        _inventory_questions(),
         html.Div([_role(role, label) for role, label in ROLE_LABELS.items()]),
         _beside("CRS of x, y", crs),
         *(_question(key, *question) for key, question in QUESTIONS.items()),
@@ -102,6 +114,23 @@ def upload_dialog() -> Component:
 
 def _beside(label: str, control: Component, **options: Any) -> Component:
     return html.Label([html.Span(explained(label)), control], className="upload-choice", **options)
+
+
+def _inventory_questions() -> Component:
+    orders = [{"value": ",".join(order), "label": ", ".join(order)} for order in permutations(("bay", "row", "tier"))]
+    order = dbc.Select(
+        [{"value": AUTOMATIC, "label": "Whichever fits"}, *orders], AUTOMATIC, id="upload-order", size="sm"
+    )
+    date = dbc.Input(id="upload-date", size="sm", debounce=True, placeholder="year-month-day")
+    pattern = dbc.Input(id="upload-pattern", size="sm", debounce=True, placeholder="Automatic")
+    questions = [
+        _beside("Date", date, title="Empty takes it from the file's name or title, and else takes today."),
+        _beside("Order", order, title="Of the three numbers in a position."),
+        _beside("Pattern", pattern, title="For positions with no separators, such as {block}{bay:2}{row:1}{tier:2}."),
+        message_line("upload-inventory-message"),
+        html.Hr(),
+    ]
+    return html.Div(questions, id="upload-inventory", hidden=True)
 
 
 def _role(role: str, label: str) -> Component:

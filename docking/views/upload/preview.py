@@ -26,12 +26,15 @@ KIND_NAMES: dict[Kind, str] = {
     "users": "UEs",
     "zones": "Zones",
     "area": "Study area",
+    "blocks": "Blocks",
+    "inventory": "Inventory",
 }
 
 
 def for_the_page(message: str) -> str:
     """The readers' messages name the command's options, which mean nothing here."""
-    return re.sub(r" \(--(crs|layer|size-unit|north|drawing-unit)[a-z ]*\)", "", message).replace(
+    message = re.sub(r"\(--inventory-(\w+)\)", lambda option: f"under {option[1].capitalize()}", message)
+    return re.sub(r" \(--(crs|blocks|layer|size-unit|north|drawing-unit)[a-z ]*\)", "", message).replace(
         "(--origin LAT,LON)", "(on the Site page)"
     )
 
@@ -43,16 +46,28 @@ def upload_facts(found: Inspection | None) -> list[Any]:
     if found.rsrp_median is not None:
         facts = [counted(len(found.rsrp_dbm), "sample"), counted(len(found.cells) or 1, "cell")]
         facts.append(f"median RSRP {found.rsrp_median:.0f} dBm")
+    if found.kind in ("blocks", "inventory"):
+        facts = _yard_facts(found.details)
     used = html.Strong(f"{found.rows_used:,} of {counted(found.rows_read, 'row')} used")
     dropped = [html.Li(explained(f"{count:,} dropped: {reason}")) for reason, count in found.dropped.items()]
     return [html.P([used, *explained(": " + ", ".join(facts) if facts else "")]), html.Ul(dropped) if dropped else None]
+
+
+def _yard_facts(details: dict[str, Any]) -> list[str]:
+    counts = (("containers", "container"), ("stacks", "stack"), ("slots", "slot"), ("blocks", "block"))
+    facts = [counted(details[key], noun) for key, noun in counts if key in details]
+    facts += [f"read as {details['order'].replace(',', '-')}"] if details.get("order") else []
+    return facts + ([f"dated {details['date']}"] if details.get("date") else [])
 
 
 def effect_of(kind: Kind, before: Scenario) -> str:
     """What confirming would take away."""
     if kind == "measurements":
         return "" if before.logs or not before.sites else "Logs take the place of the simulated survey."
+    if kind == "inventory":
+        return "The inventories of other days are kept." if before.inventories else ""
     there = {
+        "blocks": (before.blocks, "block"),
         "sites": (before.sites, "site"),
         "layout": (before.stacks, "stack"),
         "users": (before.users, "UE position"),
@@ -94,6 +109,9 @@ def upload_map(preview: Preview) -> go.Figure:
         return message_figure("Nothing to show yet." if found is None else "The file holds nothing to draw.")
     figure = points_map()
     xy_m = found.places.in_frame(scenario.origin) if scenario else found.places.roughly_m()
+    if scenario and found.kind == "inventory":
+        # The file's own yard, which need not be the one that is planned on.
+        scenario = scenario.replace(inventory_date=preview.filed_under)
     if scenario:
         add_layout(figure, scenario, names=True)
         add_zones(figure, scenario.zones)

@@ -1,0 +1,46 @@
+"""What a terminal's results rest on: its inventory, its survey, and what the calibration found."""
+
+from typing import Any
+
+from dash import html
+
+from docking.comparison.inventories import inventory_change
+from docking.pipeline.keys import is_simulated
+from docking.pipeline.run import Pipeline
+from docking.views.components import notice, section
+from docking.views.wording import day
+
+
+def basis(pipeline: Pipeline) -> str:
+    """Of a terminal's maps and plan."""
+    scenario = pipeline.scenario
+    inventory, logs = scenario.inventory(), ", ".join(log.name for log in scenario.logs)
+    if is_simulated(scenario):
+        stacks = (
+            f"the inventory of {day(inventory.date)}" if inventory else "guessed tiers, since there is no inventory"
+        )
+        return f"Uncalibrated: this rests on {stacks}, and no measurement checks it."
+    if inventory:
+        return f"This rests on the inventory of {day(inventory.date)}, and on the survey in {logs}."
+    return f"There is no inventory, so this rests on tiers inferred from the survey in {logs}, as the yard stood then."
+
+
+def basis_notes(pipeline: Pipeline) -> list[Any]:
+    if not pipeline.scenario.blocks:
+        return []
+    is_sound = pipeline.scenario.inventories and not is_simulated(pipeline.scenario)
+    return [notice(basis(pipeline), "info" if is_sound else "warning")]
+
+
+def since_last_inventory(pipeline: Pipeline) -> list[Any]:
+    change = inventory_change(pipeline)
+    return [html.H2("What changed"), *map(html.P, change.sentences())] if change else []
+
+
+def findings(pipeline: Pipeline) -> list[Any]:
+    calibration = pipeline.calibration
+    return [html.Ul([html.Li(text) for text in calibration.findings], className="findings")] if calibration else []
+
+
+def calibration_section(pipeline: Pipeline) -> Any:
+    return section("What the survey showed", *findings(pipeline)) if pipeline.calibration else basis_notes(pipeline)

@@ -1,0 +1,47 @@
+"""`/inventory`: drop in the day's containers, plan on them, and see what changed."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from docking.projects.store import Project
+from docking.views.components import button, buttons, message_line, page, row, section, tile_row
+from docking.views.figures import graph
+from docking.views.upload.dialog import upload_control, upload_dialog
+
+_HINT = (
+    "Survey once. Then, each morning, drop in the list of containers from the terminal's system and plan on it. "
+    "The survey's calibration is kept."
+)
+
+
+def layout(project: Project) -> Component:
+    today = [
+        html.Div(upload_control("inventory", "Drop today's inventory, or choose it"), className="drop-zone"),
+        buttons(
+            button("Plan on it", "inventory-plan", "play-fill", primary=True, disabled=True),
+            html.Div(button("Plan the earlier day too", "inventory-earlier"), id="inventory-earlier-box", hidden=True),
+        ),
+        message_line("inventory-run-message"),
+    ]
+    side = [
+        message_line("inventory-problem"),
+        html.Div(id="inventory-notes"),
+        html.Div(section("Blocks", upload_control("blocks", "Upload blocks")), id="inventory-blocks", hidden=True),
+        html.Div(section("Today", *today), id="inventory-today", hidden=not project.scenario.blocks),
+        section(
+            "Inventories",
+            html.Div(id="inventory-undo"),
+            message_line("inventory-list-message"),
+            html.Div(id="inventory-list"),
+        ),
+        upload_dialog(),
+        dcc.Store(id="inventory-deleted"),
+        dcc.Store(id="inventory-shown"),
+    ]
+    main = [
+        tile_row("inventory-tiles"),
+        row(graph("inventory-yard", "The yard's tiers"), graph("inventory-stacks", "Stacks that changed"), fill=True),
+        section("What changed", html.Div(id="inventory-change")),
+        graph("inventory-coverage", "Change in coverage"),
+    ]
+    return page("Inventory", _HINT, side, main)
