@@ -18,8 +18,8 @@ _TERMINAL_HINT = (
     "the steel and the antennas for every later day."
 )
 _ADD_BLOCKS = (
-    "From a survey alone, maps among steel stacks are rough. Add the blocks, here or on Site, and rays are traced among "
-    "them. An inventory then does better still."
+    "From a survey alone, maps among steel stacks are rough. Add the blocks, here or on Site, and rays are traced "
+    "among them. An inventory then does better still."
 )
 
 

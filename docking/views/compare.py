@@ -186,10 +186,8 @@ def _add_port(figure: go.Figure, pair: Pair, pipeline: Pipeline) -> None:
     """In the local metres of the first scenario. Within a port, two origins differ by a shift alone."""
     assert pipeline.maps is not None
     east_m, north_m = (0, 0) if pipeline is pair.before else pair.in_before(np.zeros((1, 2)))[0]
-    stacks, blocks = (
-        tuple(thing.replace(x_m=thing.x_m + east_m, y_m=thing.y_m + north_m) for thing in things)
-        for things in (pipeline.scenario.stacks, pipeline.scenario.blocks)
-    )
+    stacks = tuple(each.replace(x_m=each.x_m + east_m, y_m=each.y_m + north_m) for each in pipeline.scenario.stacks)
+    blocks = tuple(each.replace(x_m=each.x_m + east_m, y_m=each.y_m + north_m) for each in pipeline.scenario.blocks)
     if blocks:
         add_yard(figure, pipeline.scenario.replace(stacks=stacks, blocks=blocks), planned_tiers(pipeline))
     else:

@@ -100,13 +100,13 @@ def _assumptions(pipeline: Pipeline) -> list[Any]:
         if key in _ALWAYS_STATED or used[key] != usual[key]
     ]
     assert pipeline.problem is not None
-    inventory = pipeline.scenario.inventory()
+    inventory, model = pipeline.scenario.inventory(), pipeline.problem.world.model.name
     yard = f"of {day(inventory.date)}" if inventory else "as it was surveyed or drawn"
     return [
         html.P(
             "Every rate is downlink, with all cells sending all the time and each cell sharing its time equally among "
-            f"its UEs. A MIAB's links to its UEs come from {pipeline.problem.world.model.name} and the stacks, and are never "
-            f"measured. Stacks move, so the plan holds for the yard {yard}. Settings not listed have their defaults."
+            f"its UEs. A MIAB's links to its UEs come from {model} and the stacks, and are never measured. "
+            f"Stacks move, so the plan holds for the yard {yard}. Settings not listed have their defaults."
         ),
         table(["FIAB", "Place", "Height (m)", "Power (dBm)", "Frequency (MHz)"], cells),
         table(["Setting", "Value", "Meaning"], stated),

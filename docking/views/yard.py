@@ -25,6 +25,7 @@ from docking.views.wording import counted, plain
 _PICTURE_PX = 1400
 _FINEST_M = 0.25
 _MOST_NAMES = 60
+_HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 0, 1) for y in (-1, 0, 1))
 _CHANGES = (
     ("3 or more lower", theme.BLUE),
     ("Lower", "#9ccbe8"),
@@ -50,7 +51,7 @@ def planned_tiers(state: PipelineState) -> Ints | None:
 def add_layout(figure: go.Figure, scenario: Scenario, *, names: bool = False) -> None:
     """What the planner has given: the stacks, or a terminal with its inventory."""
     inventory = scenario.inventory()
-    add_yard(figure, scenario, inventory and inventory_tiers(scenario, inventory), names=names)
+    add_yard(figure, scenario, inventory_tiers(scenario, inventory) if inventory else None, names=names)
 
 
 def add_planned_yard(figure: go.Figure, state: PipelineState, *, names: bool = False, key: bool = True) -> None:
@@ -112,20 +113,24 @@ def add_slots(
     rings = (ring for stack in scenario.stacks for ring in stack.rings_m())
     add_rings(figure, rings, "Building", line=edge, fill="toself", fillcolor=theme.BUILDING)
     if names:
+        ends = (block.ring_m()[[0, 3]] for block in blocks)
+        add_rings(figure, ends, "Bay 1", line={"color": theme.SKY, "width": 2.5})
         figure.add_scatter(
             x=[block.x_m for block in blocks],
             y=[block.y_m for block in blocks],
             text=[plain(block.name[:30]) for block in blocks],
             mode="text" if len(blocks) <= _MOST_NAMES else "markers",
             marker={"opacity": 0},
-            textfont={"size": 11, "color": theme.INK, "shadow": "0 0 2px white, 0 0 2px white, 0 0 3px white"},
+            textfont={"size": 11, "color": theme.INK, "weight": 600, "shadow": _HALO},
             hovertemplate="Block %{text}<extra></extra>",
             name="Block names",
             showlegend=False,
         )
-    # An image would otherwise turn the y axis upside down.
+    # An image would otherwise turn the y axis upside down, and leave no margin.
     if figure.layout.yaxis.range is None:
-        figure.update_yaxes(autorange=True)
+        west, south, east, north = ground_near(blocks, 2 * LANE_REACH_M).bounds
+        figure.update_xaxes(autorangeoptions_include=[west, east])
+        figure.update_yaxes(autorange=True, autorangeoptions_include=[south, north])
 
 
 @lru_cache(maxsize=16)

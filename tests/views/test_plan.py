@@ -37,7 +37,7 @@ def test_the_heat_map_is_blank_under_the_stack_and_true_beside_it():
 def test_coverage_counts_the_pixels_above_the_threshold():
     run = planned(worked_example(zones=only_at(300, 150)))
     before = (run.maps.ue.rsrp_dbm[0] >= -110).mean()
-    summary = coverage_views(run.problem, run.plan.snapshots[0], run.maps.ue, "rsrp", -110).summary
+    summary = coverage_views(run.problem, run.plan.snapshots[0], run.maps.ue, "rsrp", -110, run).summary
     assert summary.startswith(f"{100 * before:.1f} % of the area")
     assert float(summary.split(", and ")[1].split(" %")[0]) > 100 * before + 1
 

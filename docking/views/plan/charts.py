@@ -130,8 +130,9 @@ def coverage_views(
         x_m, y_m = [miab.x_m for miab in working], [miab.y_m for miab in working]
         figures[1].add_scatter(x=x_m, y=y_m, mode="markers", marker=theme.MIAB_MARKER, name="MIAB")
     level = f"an RSRP of {threshold:g} dBm" if metric == "rsrp" else f"a SINR of {threshold:g} dB"
+    ground = "lane area" if scenario.blocks else "area"
     summary = (
-        f"{percent(shares[0], 1)} of the {'lane area' if scenario.blocks else 'area'} has {level} or more without a MIAB, and {percent(shares[1], 1)} with the "
-        "plan. Colours show the best server at UE height. A MIAB's coverage is modelled, not measured."
+        f"{percent(shares[0], 1)} of the {ground} has {level} or more without a MIAB, and {percent(shares[1], 1)} "
+        "with the plan. Colours show the best server at UE height. A MIAB's coverage is modelled, not measured."
     )
     return CoverageViews(figures[0], figures[1], summary)

@@ -56,7 +56,9 @@ def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | N
 def _yard_tile(scenario: Scenario) -> Any:
     held = "No inventory yet: add one on the Inventory page"
     if inventory := scenario.inventory():
-        held = f"{counted(np.count_nonzero(inventory_tiers(scenario, inventory)), 'stack')} on {day(inventory.date)}"
+        held = (
+            f"{counted(int(np.count_nonzero(inventory_tiers(scenario, inventory))), 'stack')} on {day(inventory.date)}"
+        )
     return tile(
         "Yard", f"{counted(len(scenario.blocks), 'block')}, {counted(len(scenario.transmitters()), 'cell')}", held
     )

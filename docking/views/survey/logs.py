@@ -69,7 +69,7 @@ def log_map(scenario: Scenario, rows: Samples, survey: Survey | None, proposed: 
     else:
         figure, samples = map_figure(survey.grid, "The strongest cell in each measured pixel"), survey.samples
         stood = scenario.inventory_on(scenario.logs[0].inventory_date)
-        add_yard(figure, scenario, stood and inventory_tiers(scenario, stood))
+        add_yard(figure, scenario, inventory_tiers(scenario, stood) if stood else None)
         add_points(figure, rows.xy_m[survey.grid.covers(rows.xy_m)], "Route", color="#9aa5af", size=2)
         strongest_first = np.argsort(-samples.rsrp_dbm)
         best = strongest_first[np.unique(survey.grid.index_of(samples.xy_m[strongest_first]), return_index=True)[1]]

@@ -1,0 +1,92 @@
+import datetime
+import json
+
+import numpy as np
+import pytest
+
+from docking.editing.edits import edited
+from docking.editing.patches import patch_between
+from docking.errors import InputError
+from docking.model.antenna import AntennaPattern
+from docking.model.block import Block
+from docking.model.inventory import Inventory
+from docking.model.scenario import Scenario
+from tests.editing.cases import PORT, transformed, with_cell
+
+
+def stocked(day, **tiers):
+    slots = {name: (np.full((10, 5), count), np.full((10, 5), 2.6 * count)) for name, count in tiers.items()}
+    return Inventory.of(datetime.date(2025, 6, day), "", slots)
+
+
+YARD = Scenario(
+    blocks=(Block(name="B1", x_m=0, y_m=0, bays=10, rows=5), Block(name="B2", x_m=0, y_m=40, bays=10, rows=5)),
+    inventories=(stocked(1, B1=1, B2=2, B3=5), stocked(2, B1=3, B2=4)),
+)
+"""B3 has been deleted."""
+
+
+def tiers_of(scenario):
+    return [[int(own.max()) for own in day.in_blocks(scenario.blocks)[0]] for day in scenario.inventories]
+
+
+def test_a_block_is_drawn_from_bay_1_in_whole_slots_with_its_rows_to_the_left():
+    drawn = edited(YARD, {"op": "add_block", "start": (100, 0), "end": (100, 66), "rows": 5, "tiers": 4})
+    block = drawn.blocks[-1]
+    assert (block.bays, block.rows, block.tiers, block.angle_deg) == (10, 5, 4, 90)
+    assert block.slot_centres_m()[0, 0] == pytest.approx((100 - 1.4, 3.2))
+    assert block.name == "B4" and tiers_of(drawn) == [[1, 2, 0], [3, 4, 0]]
+
+
+def test_the_yard_tool_makes_blocks_with_two_slots_to_a_40_ft_bay():
+    template = {"slotted": True, "bays": 5, "rows": 4, "along": 2, "across": 1, "end_aisle_m": 20}
+    blocks = edited(Scenario(), {"op": "add_yard", "x_m": 0, "y_m": 0, "blocks": template}).blocks
+    assert [(b.name, b.bays, b.x_m, b.y_m) for b in blocks] == [("B1", 10, 32, 5.6), ("B2", 10, 116, 5.6)]
+
+
+def test_a_stretched_block_gains_whole_slots():
+    block = transformed(YARD, {"blocks": [0]}, a=1.32, d=0.01).blocks[0]
+    assert (block.bays, block.rows, block.bay_pitch_m) == (13, 1, 6.4)
+
+
+def test_copies_get_free_names_and_stand_empty():
+    copied = edited(YARD, {"op": "duplicate", "selection": {"blocks": [0, 1]}, "by": {"e": 100}})
+    assert [block.name for block in copied.blocks[2:]] == ["B4", "B5"]
+    assert tiers_of(copied)[0] == [1, 2, 0, 0]
+
+
+@pytest.mark.parametrize("name", ["Quay 1", "b1", "B3"])
+def test_a_renamed_block_keeps_its_containers_and_undo_loses_nothing(name):
+    renamed = with_cell(YARD, "blocks", 0, "name", name)
+    assert renamed.blocks[0].name == name and tiers_of(renamed) == [[1, 2], [3, 4]]
+    assert edited(renamed, json.loads(json.dumps(patch_between(renamed, YARD).as_json()))) == YARD
+
+
+def test_a_block_drawn_again_under_its_old_name_has_its_containers_back():
+    drawn = edited(YARD, {"op": "add_block", "start": (100, 0), "end": (164, 0), "rows": 5})
+    named = with_cell(drawn, "blocks", 2, "name", "B3")
+    assert tiers_of(named) == [[1, 2, 5], [3, 4, 0]]
+    assert edited(named, patch_between(named, drawn).as_json()) == drawn
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "message"),
+    [("name", " b2", "already a block named"), ("name", "", "cannot be empty"), ("bays", "0", "Bays cannot be 0")],
+)
+def test_bad_values_are_refused(field, value, message):
+    with pytest.raises(InputError, match=message):
+        with_cell(YARD, "blocks", 0, field, value)
+
+
+def test_too_many_slots_are_refused():
+    template = {"slotted": True, "bays": 200, "rows": 100, "along": 4, "across": 3}
+    with pytest.raises(InputError, match="480,000 slots"):
+        edited(Scenario(), {"op": "add_yard", "x_m": 0, "y_m": 0, "blocks": template})
+
+
+def test_a_pattern_can_be_dropped_but_not_typed():
+    pattern = AntennaPattern(name="Panel", horizontal_db=(0,) * 360, vertical_db=(0,) * 360)
+    port = PORT.replace(sites=(PORT.sites[0].replace(pattern=pattern),))
+    assert with_cell(port, "sites", 0, "pattern", "").sites == PORT.sites[:1]
+    with pytest.raises(InputError, match="MSI file"):
+        with_cell(port, "sites", 0, "pattern", "Other")
