@@ -61,7 +61,10 @@ def layout(project: Project) -> Component:
         html.Div(id="obstacles-notes"),
         section("Method", settings_form(settings, "method")),
         html.Div(searching, id="obstacles-searching", hidden=terminal),
-        section("Download", downloads({"obstacles.geojson": "GeoJSON", "obstacles.csv": "CSV", "results.gpkg": "GeoPackage"})),
+        section(
+            "Download",
+            downloads({"obstacles.geojson": "GeoJSON", "obstacles.csv": "CSV", "results.gpkg": "GeoPackage"}),
+        ),
     ]
     maps = (
         graph("obstacles-paper", "The paper's cuboids, or a terminal's tiers"),

@@ -67,8 +67,11 @@ def hold(draft: Draft) -> None:
 
 
 def with_upload(project: Project, draft: Draft, scenario: Scenario) -> Project:
-    """`scenario` is the draft's preview. Logs are part of it, and other files are kept beside it."""
-    if draft.kind == "measurements":
+    """`scenario` is the draft's preview. Logs are part of it, and other files are kept beside it.
+
+    An inventory's file is not, since it lists container numbers.
+    """
+    if draft.kind in ("measurements", "inventory"):
         return project.replace(scenario=scenario)
     others = (original for original in project.originals if original.kind != draft.kind)
     new = (Original(kind=draft.kind, **dict(file)) for file in draft.files)

@@ -121,7 +121,7 @@ def _inventory_questions() -> Component:
     order = dbc.Select(
         [{"value": AUTOMATIC, "label": "Whichever fits"}, *orders], AUTOMATIC, id="upload-order", size="sm"
     )
-    date = dbc.Input(id="upload-date", size="sm", debounce=True, placeholder="year-month-day")
+    date = dbc.Input(id="upload-date", size="sm", type="date")
     pattern = dbc.Input(id="upload-pattern", size="sm", debounce=True, placeholder="Automatic")
     questions = [
         _beside("Date", date, title="Empty takes it from the file's name or title, and else takes today."),
