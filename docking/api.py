@@ -1,5 +1,6 @@
 """The public Python API. The `docking` command is a thin layer over it."""
 
+import datetime
 import json
 from collections.abc import Sequence
 from os import PathLike
@@ -86,6 +87,12 @@ def run(
     layout: FilePath | None = None,
     users: FilePath | None = None,
     zones: FilePath | None = None,
+    blocks: FilePath | None = None,
+    inventory: FilePath | None = None,
+    surveyed_inventory: FilePath | None = None,
+    inventory_date: datetime.date | str | None = None,
+    inventory_order: str | None = None,
+    inventory_pattern: str | None = None,
     area: FilePath | tuple[float, float, float, float] | None = None,
     crs: str | None = None,
     origin: tuple[float, float] | None = None,
@@ -105,7 +112,8 @@ def run(
     Bad input raises `InputError`.
     """
     from docking.files.answers import PREDICT_AT, Answers
-    from docking.inputs import pipeline_from
+    from docking.files.yard.given import GivenInventories
+    from docking.inputs import pipeline_from, run_both_days
 
     if until not in (None, "maps", "obstacles", "plan"):
         raise InputError(f"`until` cannot be '{until}'. It must be maps, obstacles or plan.")
@@ -119,19 +127,25 @@ def run(
         layout=layout,
         users=users,
         zones=zones,
+        blocks=blocks,
+        inventories=GivenInventories(inventory, surveyed_inventory, inventory_date, inventory_order, inventory_pattern),
         area=area,
         crs=crs,
         origin=origin,
         answers=answers,
     )
-    return Result(pipeline.run(until or pipeline.last_stage, progress), warnings, answers.options(PREDICT_AT, crs))
+    warnings += run_both_days(pipeline, until or pipeline.last_stage, progress)
+    return Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
 
 
 def inspect(
     file: FilePath,
     *,
-    kind: Literal["measurements", "sites", "layout", "users", "zones", "area"] | None = None,
+    kind: Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory"] | None = None,
     crs: str | None = None,
+    blocks: FilePath | None = None,
+    inventory_order: str | None = None,
+    inventory_pattern: str | None = None,
     layer: "Layers" = None,
     size_unit: "SizeUnit | None" = None,
     north: "North | None" = None,
@@ -139,6 +153,8 @@ def inspect(
 ) -> dict[str, Any]:
     """How a file would be read: what `docking inspect --json` prints."""
     from docking.files.answers import Answers
-    from docking.files.readers.dispatch import inspect_file
+    from docking.files.yard.given import GivenInventories, inspect_with_blocks
 
-    return inspect_file(Path(file), kind, crs, Answers(layer, size_unit, north, drawing_unit)).as_json()
+    answers = Answers(layer, size_unit, north, drawing_unit)
+    given = GivenInventories(order=inventory_order, pattern=inventory_pattern)
+    return inspect_with_blocks(file, kind, crs, answers, blocks, given).as_json()

@@ -33,6 +33,9 @@ _Layer = Annotated[list[str] | None, Option(metavar="[KIND=]NAME", help="A GIS f
 _SizeUnit = Annotated[Literal["m", "crs"] | None, Option(help="Whether sizes are in metres or in the CRS's unit.")]
 _North = Annotated[Literal["true", "grid"] | None, Option(help="What angles and azimuths in a CRS count from.")]
 _DrawingUnit = Annotated[Literal["mm", "cm", "m", "in", "ft"] | None, Option(help="Of a DXF. Default: its header's.")]
+_Blocks = Annotated[Path | None, Option(help="A terminal's blocks, as a table or as named polygons.")]
+_Order = Annotated[str | None, Option(help="Of the numbers in a position, such as row,bay,tier.")]
+_Pattern = Annotated[str | None, Option(help="Of a position, such as {block}{bay:2}{row:1}{tier:2}.")]
 _DataDir = Annotated[Path | None, Option(help="Where projects are kept. Default: DOCKING_DATA_DIR, or the user's own.")]
 _Project = Annotated[Path | None, Argument(help="A project's folder, or its download.")]
 _Assignments = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any other setting; repeatable.")]
@@ -63,6 +66,12 @@ def run(
     layout: _Layout = None,
     users: Annotated[Path | None, Option(help="UE positions or tracks. Default: a random walk.")] = None,
     zones: Annotated[Path | None, Option(help="No-go and allowed zones, as a GIS file.")] = None,
+    blocks: _Blocks = None,
+    inventory: Annotated[Path | None, Option(help="Today's containers, a row each.")] = None,
+    surveyed_inventory: Annotated[Path | None, Option(help="The containers during the survey.")] = None,
+    inventory_date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Of the inventory to plan on.")] = None,
+    inventory_order: _Order = None,
+    inventory_pattern: _Pattern = None,
     area: _Area = None,
     crs: _Crs = None,
     origin: Annotated[str | None, Option(metavar="LAT,LON", help="Where local x = y = 0 lies.")] = None,
@@ -86,15 +95,17 @@ def run(
     assignments: _Assignments = None,
 ) -> None:
     """Run the pipeline on a project, on files or on the example port, and write the results."""
+    from docking.comparison.inventories import inventory_change
     from docking.files.answers import PREDICT_AT, Answers
     from docking.files.export.folder import check_folder
-    from docking.inputs import pipeline_from, points_to_predict
+    from docking.files.yard.given import GivenInventories
+    from docking.inputs import pipeline_from, points_to_predict, run_both_days
 
     counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
     named = {"pixel_m": pixel, "share": share, "pdf": pdf, "method": method, "solver": solver, **counts}
-    tables = {"sites": sites, "layout": layout, "users": users, "zones": zones}
     answers = Answers(layer, size_unit, north, drawing_unit)
-    check_folder(out, filter(None, (layout, users, zones)))
+    tables = {"sites": sites, "layout": layout, "users": users, "zones": zones, "blocks": blocks}
+    check_folder(out, filter(None, (layout, users, zones, blocks, inventory, surveyed_inventory)))
     pipeline, warnings = pipeline_from(
         project,
         _settings(assignments) | {key: value for key, value in named.items() if value is not None},
@@ -103,6 +114,7 @@ def run(
         crs=crs,
         origin=_latitude_longitude(origin),
         answers=answers,
+        inventories=GivenInventories(inventory, surveyed_inventory, inventory_date, inventory_order, inventory_pattern),
         **tables,
     )
     last_stage = until or pipeline.last_stage
@@ -111,17 +123,23 @@ def run(
     # A pipe can be read only once, so it is not tried beforehand.
     if predict_at is not None and not _is_pipe(predict_at):
         points_to_predict(pipeline, predict_at, answers.options(PREDICT_AT, crs))
-    result = docking.Result(pipeline.run(last_stage, _progress_on_stderr()), warnings, answers.options(PREDICT_AT, crs))
+    warnings += run_both_days(pipeline, last_stage, _progress_on_stderr())
+    result = docking.Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
     for warning in result.write(out, predict_at=predict_at, report=report):
         print(f"Warning: {warning}", file=sys.stderr)
+    if change := inventory_change(pipeline):
+        print(*change.sentences(), sep="\n")
     print(f"Wrote the results to {out}")
 
 
 @app.command()
 def inspect(
     file: Path,
-    kind: Literal["measurements", "sites", "layout", "users", "zones", "area"] | None = None,
+    kind: Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory"] | None = None,
     crs: _Crs = None,
+    blocks: Annotated[Path | None, Option(help="The blocks to check an inventory against.")] = None,
+    inventory_order: _Order = None,
+    inventory_pattern: _Pattern = None,
     layer: _Layer = None,
     size_unit: _SizeUnit = None,
     north: _North = None,
@@ -130,9 +148,11 @@ def inspect(
 ) -> None:
     """Show how a file would be read: its columns, and the rows used and dropped."""
     from docking.files.answers import Answers
-    from docking.files.readers.dispatch import inspect_file
+    from docking.files.yard.given import GivenInventories, inspect_with_blocks
 
-    inspection = inspect_file(file, kind, crs, Answers(layer, size_unit, north, drawing_unit))
+    answers = Answers(layer, size_unit, north, drawing_unit)
+    given = GivenInventories(order=inventory_order, pattern=inventory_pattern)
+    inspection = inspect_with_blocks(file, kind, crs, answers, blocks, given)
     print(json.dumps(inspection.as_json(), indent=2) if as_json else inspection.as_text())
 
 

@@ -7,20 +7,26 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from docking import environment
+from docking.comparison.inventories import earlier_pipeline
 from docking.errors import InputError
 from docking.examples import DEFAULT_EXAMPLE, example
 from docking.files.answers import NO_ANSWERS, Answers
 from docking.files.decode.source import read_source
 from docking.files.export.predictions import Points, read_points
 from docking.files.loading import load_inputs
-from docking.folders import FilePath
+from docking.files.yard.given import GivenInventories
+from docking.folders import FilePath, data_folder
 from docking.model.frame import Frame
 from docking.model.log import ReadOptions
 from docking.model.region import Region
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
+from docking.pipeline.keys import Stage
 from docking.pipeline.run import Pipeline
+from docking.progress import Progress, portion
+from docking.projects.cache import OptionalDiskResults
 from docking.projects.store import open_path
 from docking.survey.field import field_grid
 
@@ -34,13 +40,14 @@ def pipeline_from(
     crs: str | None = None,
     origin: tuple[float, float] | None = None,
     answers: Answers = NO_ANSWERS,
+    inventories: GivenInventories | None = None,
     **tables: FilePath | None,
 ) -> tuple[Pipeline, tuple[str, ...]]:
-    """The pipeline, not yet run, and the readers' warnings. `tables` are sites, layout, users and zones."""
+    """The pipeline, not yet run, and the readers' warnings. `tables` are sites, layout, users, zones and blocks."""
     if project is not None:
         base, read_logs = open_path(Path(project))
     else:
-        own_port = measurements or tables.get("sites") or tables.get("layout")
+        own_port = measurements or tables.get("sites") or tables.get("layout") or tables.get("blocks")
         base, read_logs = Scenario() if own_port else example(DEFAULT_EXAMPLE).scenario, None
     loaded = load_inputs(
         base.with_settings(**settings),
@@ -49,13 +56,31 @@ def pipeline_from(
         crs=crs,
         origin=_frame(origin),
         answers=answers,
+        inventories=inventories,
         **{kind: None if file is None else Path(file) for kind, file in tables.items()},
     )
     scenario, rows = loaded.scenario, loaded.rows
     warnings = (*loaded.warnings, *_overridden(scenario.settings, settings))
+    # A terminal is planned again each day, on one calibration.
+    results = (
+        OptionalDiskResults(data_folder() / "cache" / "results", environment.cache_mb()) if scenario.blocks else None
+    )
     if rows is None:
-        return Pipeline(scenario, read_logs=read_logs), warnings
-    return Pipeline(_with_room_for_users(scenario, rows), read_logs=lambda: rows), warnings
+        return Pipeline(scenario, results, read_logs), warnings
+    return Pipeline(_with_room_for_users(scenario, rows), results, lambda: rows), warnings
+
+
+def run_both_days(pipeline: Pipeline, until: Stage, progress: Progress) -> tuple[str, ...]:
+    """Run it, and the same on the previous inventory if there is one, to tell what changed. Returns warnings."""
+    if (earlier := earlier_pipeline(pipeline)) is None:
+        pipeline.run(until, progress)
+        return ()
+    pipeline.run(until, portion(progress, 0, 0.7))
+    try:
+        earlier.run(until, lambda share, step: progress(0.7 + 0.3 * share, f"{step} (previous inventory)"))
+    except InputError as error:
+        return (f"The previous inventory cannot be compared in full: {error}",)
+    return ()
 
 
 def _overridden(settings: Settings, given: Iterable[str]) -> tuple[str, ...]:

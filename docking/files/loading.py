@@ -22,6 +22,7 @@ from docking.files.limits import MAX_DISTANCE_M
 from docking.files.origin import check_together, choose_frame
 from docking.files.readers.dispatch import joined_samples, mixture_warnings, read_file
 from docking.files.yard.blocks import check_blocks
+from docking.files.yard.given import GivenInventories, with_given
 from docking.files.yard.history import block_change_notes
 from docking.model.base import Floats
 from docking.model.frame import Frame
@@ -58,6 +59,8 @@ def load_inputs(
     layout: Path | None = None,
     users: Path | None = None,
     zones: Path | None = None,
+    blocks: Path | None = None,
+    inventories: GivenInventories | None = None,
     area: Path | str | None = None,
     crs: str | None = None,
     origin: Frame | None = None,
@@ -68,6 +71,7 @@ def load_inputs(
     if crs:
         parse_crs(crs)
     paths: dict[Kind, Path | None] = {"sites": sites, "layout": layout, "users": users, "zones": zones}
+    paths["blocks"] = blocks
     sources = {kind: read_source(Path(path)) for kind, path in paths.items() if path is not None}
     readings = {
         kind: read_file(source, kind, answers.options(kind, crs), context_of(base)) for kind, source in sources.items()
@@ -95,8 +99,10 @@ def load_inputs(
     scenario, warnings = apply_readings(base, everything, logs, origin=origin)
     warnings += mixture_warnings([(reading.inspection, options) for reading in log_readings])
     rows = joined_samples([reading.in_frame(scenario.origin) for reading in log_readings]) if logs else None
-    of_files = (warning for reading in everything for warning in reading_warnings(reading.inspection))
-    return Loaded(scenario, rows, (*of_files, *warnings))
+    new_logs = [(log, reading.inspection) for log, reading in zip(logs, log_readings, strict=True)]
+    scenario, notes, yards = with_given(scenario, inventories or GivenInventories(), new_logs)
+    files = [*(reading.inspection for reading in everything), *yards]
+    return Loaded(scenario, rows, (*(each for found in files for each in reading_warnings(found)), *warnings, *notes))
 
 
 def reading_warnings(found: Inspection) -> tuple[str, ...]:

@@ -41,13 +41,16 @@ class Yard(Sequence[Stack]):
         ]
         return np.column_stack([np.vstack([np.empty((0, 5)), *rows]), self.heights_m])
 
-    @cached_property
-    def _stacks(self) -> tuple[Stack, ...]:
-        names = [
+    def slot_names(self) -> list[str]:
+        return [
             f"{block.name} bay {block.bay_number(bay)} row {row + 1}"[-200:]
             for block in self.blocks
             for bay, row in np.ndindex(block.bays, block.rows)
         ]
+
+    @cached_property
+    def _stacks(self) -> tuple[Stack, ...]:
+        names = self.slot_names()
         fields, boxes = ("x_m", "y_m", "length_m", "width_m", "angle_deg", "height_m"), self.slot_boxes().tolist()
         chances = [None] * len(names) if self.confidence is None else self.confidence.tolist()
         filled = (

@@ -8,8 +8,9 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 
+from docking.pipeline.results import MemoryResults
 from docking.projects import codec
-from docking.projects.disk import is_safe_name, write_whole
+from docking.projects.disk import StorageError, is_safe_name, write_whole
 
 DEFAULT_BUDGET_MB = 2000
 _SUFFIX = ".result"
@@ -69,6 +70,38 @@ class DiskResults:
             with suppress(OSError):
                 path.unlink()
             excess -= stats[path].st_size
+
+
+class OptionalDiskResults(MemoryResults):
+    """For a command, which needs no data folder: results are held in memory, and kept on disk where that works."""
+
+    def __init__(self, folder: Path, budget_mb: float = DEFAULT_BUDGET_MB) -> None:
+        super().__init__()
+        self._disk = DiskResults(folder, budget_mb)
+        self._is_writable = _can_write(folder)
+
+    def has(self, key: str) -> bool:
+        return super().has(key) or self._disk.has(key)
+
+    def load(self, key: str) -> object | None:
+        if not super().has(key) and (value := self._disk.load(key)) is not None:
+            super().save(key, value)
+        return super().load(key)
+
+    def save(self, key: str, value: object) -> None:
+        super().save(key, value)
+        if self._is_writable:
+            try:
+                self._disk.save(key, value)
+            except StorageError:
+                self._is_writable = False
+
+
+def _can_write(folder: Path) -> bool:
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+        return os.access(folder, os.W_OK | os.X_OK)
+    return False
 
 
 @contextmanager

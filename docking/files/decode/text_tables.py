@@ -9,7 +9,7 @@ from operator import not_
 import numpy as np
 
 from docking.errors import InputError
-from docking.files.columns.slot_headers import names_slots
+from docking.files.columns.slot_headers import is_a_header, names_slots
 from docking.files.columns.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position
 from docking.files.decode.source import WrongContent
 from docking.files.decode.table import SPACES, WIDE_SPACES, Table, check_size, split_columns, split_line, unique_headers
@@ -95,7 +95,9 @@ def _inventory_header(lines: list[str], doubtful: list[int]) -> dict[int, _Heade
         for separator in delimiters or [",", WIDE_SPACES, SPACES]:
             names = _header_names(lines[number], separator)
             below = [split_line(line, separator) for line in lines[number + 1 : number + 30]]
-            if names_slots(names, below) and (len(names) > 1 or all(len(fields) == 1 for fields in below)):
+            if not names_slots(names, below) or (len(names) == 1 and any(len(fields) > 1 for fields in below)):
+                continue
+            if not any(is_a_header(fields) for fields in below if fields != split_line(lines[number], separator)):
                 return _with_repeats(lines, number, separator)
     return {}
 
@@ -166,7 +168,8 @@ def _guessed_header(name: str, lines: list[str], doubtful: list[int]) -> dict[in
         return {first - 1: _Header(_own_names(rows[first]), separator)}
     raise WrongContent(
         f"{name} is not a table: no line names its columns, and none holds numbers. "
-        "It needs a header such as latitude,longitude or x,y, and a row for each place."
+        "It needs a header such as latitude,longitude or x,y, and a row for each place. "
+        "An inventory's is block,bay,row,tier or position."
     )
 
 

@@ -14,11 +14,13 @@ from docking.files.export.geotiff import geotiff_of
 from docking.files.export.placemarks import Placemark, geojson_of, kml_of
 from docking.files.export.placements import placement_features, placements_csv
 from docking.files.export.tables import columns_of, csv_of, degree_columns, position_columns
+from docking.files.export.terminal import stack_columns, terminal_summary
 from docking.model.base import Floats
 from docking.model.frame import Frame
 from docking.model.plan import Plan, SnapshotPlan
 from docking.model.site import Transmitter
 from docking.model.stack import Stack
+from docking.model.yard import Yard
 from docking.pipeline.keys import is_simulated
 from docking.pipeline.results import Score
 from docking.pipeline.run import Pipeline
@@ -60,6 +62,7 @@ def summary_json(pipeline: Pipeline, warnings: Sequence[str] = ()) -> bytes:
         "seconds": {stage: round(seconds, 3) for stage, seconds in pipeline.seconds.items()},
         "plan": plan and _plan(plan),
         "snapshots": [_snapshot(snapshot) for snapshot in plan.snapshots] if plan else [],
+        **terminal_summary(pipeline),
     }
     # NumPy's scalars become plain ones, and what is not finite becomes null.
     plain = json.loads(to_json(summary, inf_nan_mode="null", fallback=lambda value: value.tolist()))
@@ -134,6 +137,15 @@ def _results_gpkg(pipeline: Pipeline) -> bytes:
 
 def _obstacles_csv(pipeline: Pipeline) -> bytes:
     stacks = _ready(pipeline.obstacles, "set of obstacles").stacks
+    if isinstance(stacks, Yard):
+        columns = stack_columns(stacks)
+        xy_m, sizes = (
+            columns.pop("xy_m"),
+            {name: columns.pop(name) for name in ("length", "width", "angle_deg", "height")},
+        )
+        return csv_of(
+            {**position_columns(xy_m, None), **sizes, **degree_columns(xy_m, pipeline.scenario.origin), **columns}
+        )
     centres_m, records = [(stack.x_m, stack.y_m) for stack in stacks], [_stack_properties(stack) for stack in stacks]
     return csv_of(
         {

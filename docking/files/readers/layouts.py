@@ -6,6 +6,7 @@ from docking.files.columns.map_grid import turn_to_true_deg
 from docking.files.columns.rows import Rows, clean_name
 from docking.files.columns.vocabulary import key_of
 from docking.files.inspection import Context, Reading
+from docking.files.readers.materials import read_materials
 from docking.files.readers.records import flags, given, measure, placed_rows, reading, warn_of_unread_numbers
 from docking.model.base import Floats
 from docking.model.limits import MAX_STACKS
@@ -37,7 +38,7 @@ def read_layout(rows: Rows, context: Context) -> Reading:
     tiers, levels = (measure(rows, role, 0, MOST_TIERS, "") for role in ("tiers", "levels"))
     height_m = stack_heights(rows, measure(rows, "height", 0, HIGHEST_M, " m"), tiers, levels, context.tier_m)
     names, known = [clean_name(text) for text in rows.texts("name")], flags(rows, "known")
-    confidence = rows.numbers("confidence")
+    confidence, materials = rows.numbers("confidence"), read_materials(rows)
     confidence[(confidence < 0) | (confidence > 1)] = np.nan
     if not rows.kept.any():
         rows.warn("it holds no stack, so the yard is empty.")
@@ -54,6 +55,7 @@ def read_layout(rows: Rows, context: Context) -> Reading:
             width_m=width_m[row],
             angle_deg=angle_deg[row],
             height_m=height_m[row],
+            material=materials[row],
             name=names[row],
             known=bool(known[row]),
             confidence=given(confidence[row]),

@@ -15,6 +15,7 @@ from docking.files.decode.geojson import Document
 from docking.files.decode.source import WrongContent
 from docking.files.inspection import Context, Reading
 from docking.files.readers.layouts import HIGHEST_M, LONGEST_M, MOST_TIERS, stack_heights
+from docking.files.readers.materials import read_materials
 from docking.files.readers.records import flags, given
 from docking.model.base import Floats
 from docking.model.frame import Frame
@@ -136,7 +137,7 @@ def _repaired(polygons: Any) -> Any:
 
 
 def read_footprints(document: Document, options: ReadOptions, context: Context) -> Reading:
-    roles = ("height", "tiers", "levels", "name", "known", "confidence")
+    roles = ("height", "tiers", "levels", "name", "known", "confidence", "material", "building")
     shapes = Shapes(document, options, roles, MAX_STACKS)
     rows = shapes.rows
     tiers, levels = (_measure(rows, role, MOST_TIERS) for role in ("tiers", "levels"))
@@ -146,12 +147,14 @@ def read_footprints(document: Document, options: ReadOptions, context: Context) 
     else:
         rows.warn("it holds no stack, so the yard is empty.")
     names, confidence, known = rows.texts("name"), _measure(rows, "confidence", 1), flags(rows, "known")
+    materials = read_materials(rows)
 
     def stacks(polygons: list[tuple[int, shapely.Polygon]]) -> tuple[Stack, ...]:
         return tuple(
             Stack.from_polygon(
                 polygon,
                 height_m[row],
+                material=materials[row],
                 name=clean_name(names[row]),
                 known=bool(known[row]),
                 confidence=given(confidence[row]),

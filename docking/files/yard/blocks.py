@@ -73,7 +73,7 @@ def _fields(rows: Rows, *, required: bool) -> list[dict[str, Any]]:
 
 
 def _names(rows: Rows) -> list[str]:
-    found = [column for role in ("block", "name") for column in rows.candidates(role) if rows.is_filled(column)]
+    found = sorted([*rows.candidates("block"), *rows.candidates("name")], key=lambda column: not rows.is_filled(column))
     if not found:
         raise rows.missing("the blocks' names", "Call it block, and name each as the inventory does.")
     rows.columns["block"] = found[0]

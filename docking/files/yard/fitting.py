@@ -11,6 +11,7 @@ from docking.files.yard.positions import (
     ELSEWHERE,
     MARKED,
     PARTS,
+    TIERLESS,
     UNREADABLE,
     BlockNames,
     Form,
@@ -77,7 +78,7 @@ def fit_texts(name: str, blocks: Sequence[Block], texts: Sequence[str], lengths:
 def _likely_forms(trial: Sequence[str], blocks: Sequence[Block], names: BlockNames, orders: list[Order]) -> list[Form]:
     """Judged on some of the rows, since only a few forms can be afforded on all."""
     marked = MARKED.split(trial, names).block
-    if 2 * (marked >= 0).sum() > len(trial):
+    if 2 * ((marked >= 0) | (TIERLESS.split(trial, names).block >= 0)).sum() > len(trial):
         return [MARKED]
     merits = {}
     for form in (MARKED, *unbroken_forms(names)):

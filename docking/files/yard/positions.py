@@ -114,6 +114,8 @@ class Form:
 
 MARKED = Form(re.compile(rf"(.+){_GAP}{_NUMBER}{_GAP}{{1,3}}{_NUMBER}{_GAP}{{1,3}}{_NUMBER}"))
 """Dots, dashes or spaces stand between all four parts."""
+TIERLESS = Form(re.compile(rf"(.+){_GAP}{_NUMBER}{_GAP}(\d\d?)()"))
+"""C13.62.12 names a stack, and must not pass for its row 1 and tier 2."""
 
 
 def unbroken_forms(blocks: BlockNames) -> Iterator[Form]:
