@@ -76,6 +76,7 @@ def test_a_position_alone_or_beside_its_block():
 
 NAVIS = [
     ["Units in the yard"],
+    ["Location", "Quay 3"],
     ["Printed 02.06.2025 06:00"],
     [],
     ["Unit Nbr", "Type ISO", "Position", "T-State"],
@@ -191,13 +192,13 @@ def test_a_container_number_is_never_repeated(columns, blocks):
     text = "unit,block,bay,row,tier\n" + "".join(f"ABCU 765432-{n},A2,{2 * n + 1},1,1\n" for n in range(5))
     text += "ABCU7654329,ABCU7654329,1,1,1\n"
     try:
-        reading = read(text, blocks, name="ABCU7654321.csv" if columns else "yard.csv", columns=columns)
+        reading = read(text, blocks, name="yard20250602.csv", columns=columns)
         found = reading.inspection
         shown = json.dumps(found.as_json()) + found.as_text() + reading.in_frame(None)[0].model_dump_json()
     except InputError as error:
         shown = str(error)
     assert "7654" not in shown
-    assert "csv" in shown
+    assert "yard20250602.csv" in shown
 
 
 @pytest.mark.parametrize(

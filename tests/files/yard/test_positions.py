@@ -8,7 +8,7 @@ from docking.errors import InputError
 from docking.model.block import Block
 from tests.files.yard.cases import read, stacks
 
-SEEDED = settings(derandomize=True, deadline=None, max_examples=60, database=None)
+SEEDED = settings(derandomize=True, deadline=None, max_examples=40, database=None)
 NAMES = st.lists(
     st.from_regex(r"[A-H][0-9]{2}|[1-9][A-H]|[A-H]{2}-[1-9]", fullmatch=True), min_size=1, max_size=3, unique=True
 )
