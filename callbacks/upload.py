@@ -93,6 +93,7 @@ def receive(contents: list[Any], names: list[Any], session: Session) -> None:
         "filters": Input(_FILTERS, "value"),
         "layers": Input("upload-layers", "value"),
         "answers": Input(_QUESTIONS, "value"),
+        "offered": State(_FILTERS, "options"),
         "session": SESSION,
     },
     prevent_initial_call=True,
@@ -104,13 +105,14 @@ def show(
     filters: list[Any],
     layers: list[str] | None,
     answers: list[str],
+    offered: list[Any],
     session: Session,
 ) -> dict[str, Any]:
     if data is None or data["project"] != session["project"]:
         raise PreventUpdate
     draft, project = Draft(**data), open_project(session)
     if "upload-draft.data" not in ctx.triggered_prop_ids:
-        draft = _corrected(draft, roles, crs, filters)
+        draft = _corrected(draft, roles, crs, filters, offered)
         said = {key: None if answer == AUTOMATIC else answer for key, answer in zip(QUESTIONS, answers, strict=True)}
         draft = draft.with_options(**said)
         if "upload-layers.value" in ctx.triggered_prop_ids:
@@ -135,11 +137,15 @@ def show(
     }
 
 
-def _corrected(draft: Draft, roles: list[str], crs: str | None, filters: list[Any]) -> Draft:
+def _corrected(draft: Draft, roles: list[str], crs: str | None, filters: list[Any], offered: list[Any]) -> Draft:
     columns = {
         role: header for role, header in zip(ROLE_LABELS, map(header_of, roles), strict=True) if header is not None
     }
     kept = {key: tuple(values or ()) for key, values in zip(FILTER_LABELS, filters, strict=True)}
+    # Ticking every box lifts a filter, and so does unticking the last one.
+    for key, ticks in zip(FILTER_LABELS, offered, strict=True):
+        if {tick["value"] for tick in ticks or ()} == set(kept[key]) != set(getattr(draft.options, key)):
+            kept[key] = ()
     # A filter on the values of one column means nothing in another.
     for role, key in (("cell", "cells"), ("time", "days"), ("technology", "technologies")):
         if columns.get(role) != draft.options.columns.get(role):
@@ -185,7 +191,7 @@ def _controls(draft: Draft, preview: Preview) -> dict[str, Any]:
         "roles": [role_value(options.columns.get(role)) for role in ROLE_LABELS],
         "role_options": [role_options(draft.headers, automatic(role)) for role in ROLE_LABELS],
         "role_hidden": [not is_offered(role) for role in ROLE_LABELS],
-        "filters": [list(getattr(options, key)) for key in FILTER_LABELS],
+        "filters": [list(getattr(options, key)) or [tick["value"] for tick in choices[key]] for key in FILTER_LABELS],
         "filter_options": list(choices.values()),
         "filter_hidden": [len(values) < 2 and not getattr(options, key) for key, values in choices.items()],
     }

@@ -1,5 +1,6 @@
 """The `docking` command. Each subcommand imports what it needs, so that none waits for another's libraries."""
 
+import io
 import json
 import os
 import sys
@@ -249,6 +250,9 @@ def _progress_on_stderr() -> Progress:
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    # A console's code page may lack the letters of a cell's or a file's name.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="docking")
     except InputError as error:

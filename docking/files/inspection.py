@@ -3,16 +3,21 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from docking.files.columns.vocabulary import Kind
 from docking.files.coordinates import Places
+from docking.files.decode.source import Source
 from docking.model.base import Floats
 from docking.model.block import Block
 from docking.model.frame import Frame
+from docking.model.settings.groups import LogSettings
 from docking.survey.cells import listed
+from docking.survey.outliers import far_from_rest
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,11 @@ class Context:
     level_offset_db: float = 0.0
     """What a log's levels lie above RSRP."""
     blocks: tuple[Block, ...] = ()
+    accuracy_limit_m: float = LogSettings().accuracy_limit_m
+    patterns: tuple[Source, ...] = ()
+    """The antenna patterns that came in the same upload or archive."""
+    folder: Path | None = None
+    """Where a table that was given by its path may find more. Never set for an upload."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +63,11 @@ class Inspection:
     @property
     def rows_used(self) -> int:
         return self.rows_read - sum(self.dropped.values())
+
+    @cached_property
+    def far_samples(self) -> int:
+        """They are valid, but stay out of an area that is fitted to the data."""
+        return int(far_from_rest(self.places.roughly_m()).sum()) if self.kind == "measurements" else 0
 
     @property
     def rsrp_median(self) -> float | None:

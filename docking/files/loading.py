@@ -4,7 +4,7 @@ import hashlib
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -73,9 +73,8 @@ def load_inputs(
     paths: dict[Kind, Path | None] = {"sites": sites, "layout": layout, "users": users, "zones": zones}
     paths["blocks"] = blocks
     sources = {kind: read_source(Path(path)) for kind, path in paths.items() if path is not None}
-    readings = {
-        kind: read_file(source, kind, answers.options(kind, crs), context_of(base)) for kind, source in sources.items()
-    }
+    context = replace(context_of(base), folder=sites and Path(sites).parent)
+    readings = {kind: read_file(source, kind, answers.options(kind, crs), context) for kind, source in sources.items()}
 
     cells = readings["sites"].inspection.cells if sites else None
     if measurements:
@@ -89,7 +88,7 @@ def load_inputs(
     log_cells = tuple(cell for reading in log_readings for cell in reading.inspection.cells)
     if cells and not set(map(cell_key, log_cells)) <= set(map(cell_key, cells)):
         readings["sites"] = read_file(
-            sources["sites"], "sites", answers.options("sites", crs), context_of(base, log_cells)
+            sources["sites"], "sites", answers.options("sites", crs), replace(context, cells=log_cells)
         )
 
     everything = [*log_readings, *readings.values()]
@@ -119,6 +118,7 @@ def context_of(scenario: Scenario, cells: Sequence[str] | None = None) -> Contex
         tier_m=settings.general.tier_m,
         level_offset_db=settings.radio.wideband_offset_db if settings.log.wideband else 0.0,
         blocks=scenario.blocks,
+        accuracy_limit_m=settings.log.accuracy_limit_m,
     )
 
 

@@ -29,7 +29,7 @@ STAGE_OF: dict[str, Stage] = {
 }
 """The steps in running order."""
 
-METHOD_REVISION = 2
+METHOD_REVISION = 3
 """Raise it with any change that alters a result, so that stored ones are computed again."""
 
 

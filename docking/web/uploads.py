@@ -2,17 +2,19 @@
 
 import secrets
 from collections.abc import Sequence
-from functools import lru_cache, partial
+from dataclasses import replace
+from functools import lru_cache
 
 from docking.errors import InputError
 from docking.files.columns.vocabulary import Kind
-from docking.files.decode.source import Source, with_sidecars
+from docking.files.decode.msi import is_pattern
+from docking.files.decode.source import Source, unpack, with_sidecars
 from docking.files.decode.table import Table
 from docking.files.inspection import Context, Reading
 from docking.files.limits import MAX_BYTES
 from docking.files.loading import context_of, log_of
 from docking.files.preview import Preview, preview_of
-from docking.files.readers.dispatch import Part, layers_among, open_parts, read_parts
+from docking.files.readers.dispatch import Part, layers_among, open_parts, patterns_among, read_parts
 from docking.files.readers.layers import content_of
 from docking.jobs.workspace import store
 from docking.model.base import Record
@@ -37,6 +39,8 @@ class Draft(Record):
     """Where a file has several: each one's name, and what it holds."""
     has_table: bool = True
     has_drawing: bool = False
+    patterns: tuple[str, ...] = ()
+    """The digests of the files that hold only antenna patterns, which a table of sites among the others may name."""
 
     @property
     def options(self) -> ReadOptions:
@@ -85,9 +89,12 @@ def reopen(project: Project, log: Log) -> Draft:
 def _draft(project: Project, kind: Kind, files: Sequence[tuple[Log, Source]]) -> Draft:
     _parsed.clear()
     headers, layers, has_table, has_drawing = list[str](), dict[str, str](), False, False
+    patterns: list[str] = []
     for log, source in files:
         parts = _parsed[log.name, log.digest] = open_parts(source)
-        if isinstance(parts[0], InputError) and all(isinstance(part, InputError) for part in parts):
+        if kind == "sites" and len(patterns) < len(files) - 1 and _are_patterns(parts):
+            patterns.append(log.digest)
+        elif isinstance(parts[0], InputError) and all(isinstance(part, InputError) for part in parts):
             raise parts[0]
         headers += [header for part in parts if isinstance(part, Table) for header in part.headers]
         own = layers_among(parts)
@@ -95,12 +102,13 @@ def _draft(project: Project, kind: Kind, files: Sequence[tuple[Log, Source]]) ->
         layers |= {layer.layer: content_of(layer) for layer in own if len(own) > 1}
         has_table |= any(isinstance(part, Table) for part in parts)
         has_drawing |= any(layer.drawing_unit is not None for layer in own)
-    logs = tuple({log.digest: log for log, _ in files}.values())
+    tables = {log.digest: log for log, _ in files if log.digest not in patterns}
     return Draft(
         id=secrets.token_hex(8),
         project=project.id,
         kind=kind,
-        files=logs,
+        files=(*tables.values(), *(log for log, _ in files if log.digest in patterns)),
+        patterns=tuple(patterns),
         headers=tuple(dict.fromkeys(headers)),
         layers=tuple(layers.items()),
         has_table=has_table,
@@ -108,9 +116,21 @@ def _draft(project: Project, kind: Kind, files: Sequence[tuple[Log, Source]]) ->
     )
 
 
+def _are_patterns(parts: Sequence[Part]) -> bool:
+    """A maker's zip may also hold data sheets."""
+    return bool(patterns_among(parts)) and all(isinstance(part, InputError) for part in parts)
+
+
 def preview(project: Project, draft: Draft, scenario: Scenario | None = None) -> Preview:
     """Of the draft in the project's scenario, or in another."""
-    return preview_of(scenario or project.scenario, draft.kind, draft.files, partial(_read, project.id))
+    tables = [file for file in draft.files if file.digest not in draft.patterns]
+    sources = (Source(f.name, store().upload(project.id, f.digest)) for f in draft.files if f not in tables)
+    patterns = tuple(member for source in sources for member in unpack(source) if is_pattern(member))
+
+    def read(file: Log, kind: Kind, context: Context) -> Reading:
+        return _read(project.id, file, kind, replace(context, patterns=patterns) if kind == "sites" else context)
+
+    return preview_of(scenario or project.scenario, draft.kind, tables, read)
 
 
 def read_log(project: Project, log: Log) -> Reading:

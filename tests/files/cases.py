@@ -27,9 +27,10 @@ def table(rows=ROWS, header=HEADER, separator=","):
     return "".join(separator.join(row) + "\n" for row in (header, *rows))
 
 
-def read(content, kind="measurements", cells=(), **options):
+def read(content, kind="measurements", cells=(), keep=(), **options):
+    """`cells` are the other file's names, and `keep` is the filter of cells."""
     data = content.encode() if isinstance(content, str) else content
-    return read_file(Source("file.csv", data), kind, ReadOptions(**options), Context(cells=tuple(cells)))
+    return read_file(Source("file.csv", data), kind, ReadOptions(cells=keep, **options), Context(cells=tuple(cells)))
 
 
 def found(content, kind="measurements", **options):
@@ -121,3 +122,11 @@ def in_crs(crs, xy_m):
 
 def sizes(stacks):
     return np.array([(stack.x_m, stack.y_m, stack.length_m, stack.width_m, stack.height_m) for stack in stacks])
+
+
+def msi(head="NAME Panel", step_deg=1):
+    """A pattern that loses 0.1 dB a degree clockwise, and 0.2 dB a degree downwards."""
+    lines = [head]
+    for cut, db_per_deg in (("HORIZONTAL", 0.1), ("VERTICAL", 0.2)):
+        lines += [f"{cut} {360 // step_deg}", *(f"{deg} {deg * db_per_deg:.1f}" for deg in range(0, 360, step_deg))]
+    return "\n".join(lines) + "\n"

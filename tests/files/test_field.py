@@ -85,3 +85,32 @@ def test_the_conformance_files_are_accepted_or_refused_by_their_cause(field_data
     assert {name for name, verdict in verdicts.items() if verdict == "accepted" and name.startswith("invalid")} == clear
     assert all(name.startswith("invalid") for name, verdict in verdicts.items() if verdict == "malformed")
     assert verdicts["problematic_holes"] == verdicts["problematic_crs_defined"] == "accepted"
+
+
+@pytest.mark.parametrize(
+    ("name", "samples", "median_dbm", "cells"),
+    [
+        ("gnet-short-cellid.csv", 12, -82, 4),
+        ("pcell-scell.csv", 24, -92, 3),
+        ("xcal-neighbours.txt", 36, -89, 4),
+        ("rsrp-per-antenna.csv", 12, -82, 2),
+        ("nemo-beam-lists.csv", 12, -82, 2),
+        ("tems-all-prefix.txt", 12, -82, 2),
+    ],
+)
+def test_vendors_logs(field_data, name, samples, median_dbm, cells):
+    inspection = inspect_file(field_data / "vendors" / name)
+    assert (len(inspection.rsrp_dbm), inspection.rsrp_median, len(inspection.cells)) == (samples, median_dbm, cells)
+
+
+def test_vendors_positions_sites_and_unused_levels(field_data):
+    folder = field_data / "vendors"
+    for name in ("nmea-ddmm.csv", "sites-dms-dashes.csv"):
+        assert inspect_file(folder / name).places.xy[0] == pytest.approx((-5.1021, 43.2012), abs=1e-7)
+    assert warned(inspect_file(folder / "cradlepoint-nsa.csv"), "12 in 'RSRP_5G'")
+    sites = load_inputs(Scenario(), sites=folder / "sites-atoll.csv").scenario.sites
+    assert [(site.cell, site.power_dbm, site.downtilt_deg, site.enabled) for site in sites] == [
+        ("101", 37, 3, True),
+        ("202", 37, 3, True),
+        ("303", 30, 5, False),
+    ]

@@ -83,6 +83,8 @@ def _is_read(data, kind, **options):
         inspection = (reading := read(data, kind, **options)).inspection
         assert json.dumps(inspection.as_json(), allow_nan=False) and inspection.as_text().encode()
         assert 0 <= inspection.rows_used <= inspection.rows_read
+        if inspection.kind == "inventory":  # which is kept beside a scenario's blocks, not applied to it
+            return True
         scenario, _ = apply_readings(Scenario(), [reading])
         assert Scenario.model_validate_json(scenario.model_dump_json()) == scenario
         if inspection.kind == "measurements":

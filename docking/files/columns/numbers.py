@@ -12,12 +12,10 @@ from docking.files.columns.vocabulary import UNITS, split_unit
 from docking.files.decode.table import Table
 from docking.model.base import Floats
 
+DIPOLE_DBI = 2.15
 _MINUSES = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
 _WITH_UNIT = re.compile(r"([-+]?)\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(-?)\s*(\D*)")
-_SEXAGESIMAL = re.compile(
-    r"([nsew]?)\s*([-+]?)(\d+(?:\.\d+)?)\s*[°o˚d:]?"
-    r"(?:\s*(?<![\d.])(\d+(?:\.\d+)?)\s*['\u2032’m:]?(?:\s*(?<![\d.])(\d+(?:\.\d+)?)\s*(?:\"|”|\u2032\u2032|''|’’)?)?)?\s*([nsew]?)"
-)
+_LIST = re.compile(r"[,;|/] ?[-−]\d|\d +[-−]\d|\[")
 _LONGEST_NUMBER = 64
 
 
@@ -32,11 +30,20 @@ def read_numbers(table: Table, column: int, quantity: str = "") -> Floats:
     )
 
 
-def read_degrees(table: Table, column: int, hemispheres: str) -> Floats:
-    """Decimal degrees or degrees, minutes and seconds. `hemispheres` is "ns" or "ew"."""
-    text = _with_points(table, column, may_group=False)
-    degrees = _floats(text, len(table), lambda text: _sexagesimal(text, hemispheres), lambda numbers: numbers)
-    return degrees * _hemisphere_signs(table, column, hemispheres, degrees)
+def read_spelled(table: Table, column: int, parse: Callable[[str], float]) -> Floats:
+    """Degrees: plain numbers as they are, and what `parse` makes of each other spelling."""
+
+    def either(text: str) -> float:
+        plain = _with_unit(text, "degrees", "")
+        return parse(text) if math.isnan(plain) else plain
+
+    return _floats(_with_points(table, column, may_group=False), len(table), either, lambda numbers: numbers)
+
+
+def holds_lists(table: Table, column: int) -> bool:
+    """Whether some field holds several levels."""
+    text = table.columns[column]
+    return any(mark in text for mark in ",;|/ [") and bool(_LIST.search(text))
 
 
 def _floats(text: str, count: int, parse: Callable[[str], float], convert: Callable[[Floats], Floats]) -> Floats:
@@ -130,43 +137,8 @@ def _with_unit(text: str, quantity: str, header_unit: str) -> float:
 def _converted(numbers: Floats | float, quantity: str, unit: str) -> Floats:
     if not unit or unit == "dbm":
         return np.asarray(numbers)
-    if unit == "dbw":
-        return np.add(numbers, 30)
+    if unit in ("dbw", "dbd"):
+        return np.add(numbers, 30 if unit == "dbw" else DIPOLE_DBI)
     with np.errstate(all="ignore"):
         scaled = np.multiply(numbers, UNITS[quantity][unit])
         return 10 * np.log10(scaled) + 30 if quantity == "power" else scaled
-
-
-def _sexagesimal(text: str, hemispheres: str) -> float:
-    """
-    >>> _sexagesimal("52°30'36\\" S", "ns"), _sexagesimal("W 0 30.0", "ew"), _sexagesimal("13.4E", "ns")
-    (-52.51, -0.5, nan)
-    """
-    plain = _with_unit(text, "degrees", "")
-    found = _SEXAGESIMAL.fullmatch(text.strip().lower()) if math.isnan(plain) else None
-    if not found:
-        return plain
-    before, sign, degrees, minutes, seconds, after = found.groups()
-    if seconds and after == "s" and "m" in text.lower():  # 52d30m36s: that s is the seconds.
-        after = ""
-    side = before + after
-    if len(side) > 1 or side not in hemispheres or float(minutes or 0) >= 60 or float(seconds or 0) > 60:
-        return math.nan
-    if (sign == "-" and side == hemispheres[0]) or (minutes and "." in degrees):
-        return math.nan
-    size = float(degrees) + float(minutes or 0) / 60 + float(seconds or 0) / 3600
-    return -size if sign == "-" or side == hemispheres[1] else size
-
-
-def _hemisphere_signs(table: Table, column: int, hemispheres: str, degrees: Floats) -> Floats:
-    """-1 where south or west is said apart from the number: in the header, or in the next column as GPS units do."""
-    negative = hemispheres[1]
-    turned = np.zeros(len(table), dtype=bool)
-    if re.search(rf"(?i)[(\[]\s*(°|deg(rees)?)?\s*({negative}|south|west)\s*[)\]]", table.headers[column]):
-        turned[:] = True
-    elif column + 1 < len(table.headers):
-        letters = {text.strip().lower() for text in table.first_texts(column + 1)} - {""}
-        is_named = re.search(r"(?i)^(n\W?s|e\W?w|column \d+)$|hem|dir|ref|lat|lon", table.headers[column + 1])
-        if is_named and letters <= set(hemispheres):
-            turned[:] = [text.strip().lower() == negative for text in table.texts(column + 1)]
-    return np.where(turned & (degrees > 0), -1.0, 1.0)

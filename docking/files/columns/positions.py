@@ -6,9 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from docking.errors import InputError
-from docking.files.columns.numbers import read_degrees, read_numbers
+from docking.files.columns.degrees import read_degree_pairs
+from docking.files.columns.numbers import read_numbers
 from docking.files.columns.rows import Rows
-from docking.files.columns.vocabulary import split_unit
+from docking.files.columns.vocabulary import is_about_a_mast, split_unit
 from docking.files.coordinates import (
     LARGEST_LOCAL_M,
     LIKE_A_MAP_GRID,
@@ -33,9 +34,21 @@ def find_position(rows: Rows) -> list[int]:
     chosen = [pair for pair in pairs if any(map(rows.chosen, pair))]
     for role in (role for pair in chosen or filled or pairs for role in pair):
         rows.find(role)
-    if not pairs and rows.find("position") is None:
+    if (
+        not pairs
+        and not any(_find_loosely(rows, pair) for pair in (_DEGREES, _METRES))
+        and rows.find("position") is None
+    ):
         raise rows.missing("the position", "Name two columns latitude and longitude, or x and y.")
     return list(rows.columns.values())
+
+
+def _find_loosely(rows: Rows, pair: tuple[str, str]) -> bool:
+    columns = [rows.find_loosely(role) for role in pair]
+    is_masts = None not in columns and is_about_a_mast(rows.header(pair[0])) and bool(rows.candidates("position"))
+    if None in columns or is_masts:
+        rows.columns = {role: column for role, column in rows.columns.items() if role not in pair}
+    return pair[0] in rows.columns
 
 
 def read_position(rows: Rows) -> Places:
@@ -60,8 +73,7 @@ def read_position(rows: Rows) -> Places:
 
 
 def _degrees(rows: Rows, east: str, north: str) -> Floats:
-    axes = read_degrees(rows.table, rows.columns[east], "ew"), read_degrees(rows.table, rows.columns[north], "ns")
-    return np.column_stack(axes)
+    return read_degree_pairs(rows, rows.columns[east], rows.columns[north])
 
 
 def _metres(rows: Rows, *, as_written: bool = False) -> Floats:

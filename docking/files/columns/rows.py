@@ -10,7 +10,7 @@ import numpy as np
 from docking.errors import InputError
 from docking.files.columns.map_grid import sizes_m
 from docking.files.columns.numbers import read_numbers
-from docking.files.columns.vocabulary import BLANKS, VOCABULARY, Kind, columns_for, quantity_of
+from docking.files.columns.vocabulary import BLANKS, VOCABULARY, Kind, columns_for, loosely_named, quantity_of
 from docking.files.coordinates import Places
 from docking.files.decode.source import WrongContent
 from docking.files.decode.table import SPACES, WIDE_SPACES, Table
@@ -78,6 +78,14 @@ class Rows:
                 self.warn(f"several columns are called '{self.header(role)}', and the first is used.")
         return self.columns.get(role)
 
+    def find_loosely(self, role: str) -> int | None:
+        """As `find`, but the header may also hold a vendor's words."""
+        if self.find(role) is None and self.chosen(role) is None:
+            found = [column for column in loosely_named(self.table.headers, role) if self.is_free(column)]
+            for column in sorted(found, key=lambda column: not self.is_filled(column))[:1]:
+                self.columns[role] = column
+        return self.columns.get(role)
+
     def header(self, role: str) -> str:
         return self.table.headers[self.columns[role]]
 
@@ -100,9 +108,11 @@ class Rows:
         column = self.find(role)
         return [""] * len(self) if column is None else self.table.texts(column)
 
-    def coded(self, column: int, meaning: Callable[[str], str]) -> tuple[tuple[str, ...], Ints]:
+    def coded(
+        self, column: int, meaning: Callable[[str], str], table: Table | None = None
+    ) -> tuple[tuple[str, ...], Ints]:
         """A column of few distinct values as their meanings, and each row's index into those."""
-        texts, meanings = self.table.texts(column), dict[str, int]()
+        texts, meanings = (table or self.table).texts(column), dict[str, int]()
         index = {text: meanings.setdefault(meaning(text), len(meanings)) for text in dict.fromkeys(texts)}
         return tuple(meanings), np.fromiter(map(index.__getitem__, texts), dtype=np.int64, count=len(texts))
 
@@ -122,8 +132,9 @@ class Rows:
             what = f"cannot be '{value}'" if value else "is empty"
             raise InputError(f"{self.table.where(row)}: '{self.header(role)}' {what}. {remedy}")
 
-    def drop_broken(self, numeric: Sequence[int]) -> None:
-        """Drop what is no whole row of data. Call it once the columns are found, with those that hold numbers."""
+    def drop_broken(self, numeric: Sequence[int], others: Sequence[int] = ()) -> None:
+        """Drop what is no whole row of data. Call it once the columns are found, with those that hold numbers,
+        and any others that are read and have no role yet."""
         table = self.table
         if not len(self):
             return
@@ -131,7 +142,7 @@ class Rows:
         for row in range(max(1, len(self) - 3), len(self)):
             if any(totals.fullmatch(text) for text in self._row(row)[:2]):
                 self.drop(np.arange(len(self)) == row, "a row of totals")
-        if table.ends_abruptly and len(self) > 1 and self._is_cut_off(numeric):
+        if table.ends_abruptly and len(self) > 1 and self._is_cut_off(numeric, others):
             self.drop(np.arange(len(self)) == len(self) - 1, CUT_OFF)
         if table.separator in (SPACES, WIDE_SPACES):
             self.drop(table.field_counts < min(table.usual_fields, len(table.headers)), "fewer fields than names")
@@ -148,12 +159,12 @@ class Rows:
         from_end = len(self) - row
         return [column.rsplit("\n", from_end)[-from_end] for column in self.table.columns]
 
-    def _is_cut_off(self, numeric: Sequence[int]) -> bool:
+    def _is_cut_off(self, numeric: Sequence[int], others: Sequence[int]) -> bool:
         counts, last = self.table.field_counts, len(self.table.headers) - 1
         if counts[-1] < min(counts[:-1].min(), last + 1):
             # Hand-typed rows leave out optional fields at the end. A long log does not.
             return len(self) > _ROWS_TO_JUDGE_BY or counts[-1] <= max(numeric, default=0) + 1
-        if counts[-1] > last + 1 or last not in self.columns.values() or len(self) <= _ROWS_TO_JUDGE_BY:
+        if counts[-1] > last + 1 or last not in (*self.columns.values(), *others) or len(self) <= _ROWS_TO_JUDGE_BY:
             return False
         *before, final = self.table.columns[last].rsplit("\n", _ROWS_TO_JUDGE_BY + 1)[-_ROWS_TO_JUDGE_BY - 1 :]
         if f"\n{final}\n" in f"\n{self.table.columns[last]}":
@@ -183,7 +194,7 @@ class Rows:
             dropped=self.dropped,
             headers=self.table.headers,
             columns={role: self.header(role) for role in self.columns},
-            warnings=tuple(self.warnings),
+            warnings=tuple(dict.fromkeys(self.warnings)),
             in_map_grid=self.grid_crs is not None,
             **more,
         )

@@ -16,8 +16,12 @@ BLANKS = frozenset(VOCABULARY["blanks"])
 
 POSITION_ROLES = ("latitude", "longitude", "x", "y")
 ROLES: dict[Kind, tuple[str, ...]] = {
-    "measurements": (*POSITION_ROLES, "rsrp", "cell", "sinr", "height", "time", "technology"),
-    "sites": (*POSITION_ROLES, "cell", "height", "power_dbm", "gain_dbi", "frequency_mhz", "azimuth_deg"),
+    "measurements": (*POSITION_ROLES, "rsrp", "cell", "sinr", "height", "time", "technology", "accuracy"),
+    "sites": (
+        *POSITION_ROLES,
+        *("cell", "height", "power_dbm", "gain_dbi", "frequency_mhz", "bandwidth_mhz", "azimuth_deg", "downtilt_deg"),
+        *("beamwidth_deg", "vertical_beamwidth_deg", "pattern", "enabled"),
+    ),
     "layout": (*POSITION_ROLES, "length", "width", "angle_deg", "height", "tiers", "name"),
     "users": (*POSITION_ROLES, "ue", "snapshot", "team"),
     "zones": (),
@@ -29,7 +33,9 @@ ROLES: dict[Kind, tuple[str, ...]] = {
 
 _FILLER = frozenset(VOCABULARY["filler"].split())
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
+_WIDE_BRACKETS = str.maketrans("\uff08\uff09\uff3b\uff3d", "()[]")
 _LONGEST_HEADER = 200
+_MOST_WORDS = 7
 
 
 def words(text: str) -> list[str]:
@@ -59,13 +65,15 @@ def split_unit(header: str, quantity: str) -> tuple[str, str]:
     >>> split_unit("Height (ft)", "length"), split_unit("freq_GHz", "frequency"), split_unit("w", "power")
     (('Height', 'ft'), ('freq', 'ghz'), ('w', ''))
     """
-    header = header[:_LONGEST_HEADER]
+    header = header[:_LONGEST_HEADER].translate(_WIDE_BRACKETS)
     for unit in UNITS.get(quantity, ()):
         if unit in header.lower():
             spelled = f"(?i:{re.escape(unit)})"
             marked = rf"[(\[{{]\s*{spelled}\s*[)\]}}]|(?<=.)[\s_/.,-]{spelled}(?![^\W_])"
             if found := re.search(rf"{marked}|(?<=[a-z])(?=[A-Z]){spelled}$", header):
-                return (header[: found.start()] + header[found.end() :]).strip(), unit
+                # A row of units may repeat the header's own.
+                rest = re.sub(rf"\({spelled}\)", "", header[found.end() :])
+                return (header[: found.start()] + rest).strip(), unit
     return header, ""
 
 
@@ -90,9 +98,28 @@ def columns_for(headers: Sequence[str], role: str) -> list[int]:
     return sorted(ranks, key=ranks.__getitem__)
 
 
-def names_a_position(headers: Sequence[str]) -> bool:
+def loosely_named(headers: Sequence[str], role: str) -> list[int]:
+    """The columns whose header holds the role's name among a vendor's words, best first.
+
+    >>> loosely_named(["Cell Lat", "All-Latitude", "Latency", "Lat error"], "latitude")
+    [1, 0]
+    """
+    loose, texts = VOCABULARY["loose"], [" ".join(words(header)) for header in headers]
+    found = [
+        column
+        for column, text in enumerate(texts)
+        if re.search(loose[role], text) and not re.search(loose["except"], text) and text.count(" ") < _MOST_WORDS
+    ]
+    return sorted(found, key=lambda column: (is_about_a_mast(headers[column]), texts[column].count(" ")))
+
+
+def is_about_a_mast(header: str) -> bool:
+    return bool(re.search(VOCABULARY["loose"]["mast"], " ".join(words(header))))
+
+
+def names_a_position(headers: Sequence[str], *, loosely: bool = False) -> bool:
     def has(role: str) -> bool:
-        return bool(columns_for(headers, role))
+        return bool(columns_for(headers, role) or (loosely and loosely_named(headers, role)))
 
     return (has("latitude") and has("longitude")) or (has("x") and has("y"))
 

@@ -119,8 +119,8 @@ def _named_headers(name: str, lines: list[str], doubtful: list[int]) -> dict[int
     texts = list(dict.fromkeys(lines[number] for number in doubtful))
     texts = [text for text in texts if _MAY_NAME_NORTH.search(text)]
     found: dict[str, _Header] = {}
-    for separators in (_DELIMITERS, (SPACES,)):
-        found = found or {text: header for text in texts if (header := _as_header(text, separators))}
+    for separators, loosely in ((_DELIMITERS, False), ((SPACES,), False), (_DELIMITERS, True)):
+        found = found or {text: header for text in texts if (header := _as_header(text, separators, loosely))}
     if not all(_COMMENT.match(text) for text in found):
         found = {text: h for text, h in found.items() if not _COMMENT.match(text) or len(h.names) > 3}
     if len(set(found.values())) > _MAX_HEADERS:
@@ -128,12 +128,17 @@ def _named_headers(name: str, lines: list[str], doubtful: list[int]) -> dict[int
     return {number: found[lines[number]] for number in compress(range(len(lines)), map(found.__contains__, lines))}
 
 
-def _as_header(line: str, separators: tuple[str, ...]) -> _Header | None:
+def _as_header(line: str, separators: tuple[str, ...], loosely: bool) -> _Header | None:
     bare = re.sub(r"^\s*(#+|//|%)\s*(?=\w)", "", line)
     for separator in separators:
         if separator in bare:
             names = _header_names(bare, separator)
-            if names_a_position(names[:MAX_COLUMNS]) and not any(re.search(r"\d\.\d{3}", name) for name in names):
+            if any(re.search(r"\d\.\d{3}", name) for name in names):
+                continue
+            # Split at spaces, "Site Latitude;Site Longitude" would lose its prefixes.
+            if separator == SPACES and _as_header(line, _DELIMITERS, True):
+                continue
+            if names_a_position(names[:MAX_COLUMNS], loosely=loosely):
                 return _Header(names, separator, bare)
     return None
 

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from docking.errors import InputError
 from docking.files.export.outputs import EXPORTS, NO_PLACE_ON_EARTH, NotThere, summary_json
+from docking.files.export.sites import pattern_files
 from docking.pipeline.run import Pipeline
 
 SUMMARY, PREDICTIONS, REPORT = "summary.json", "predictions.csv", "report.html"
@@ -58,6 +59,9 @@ def write_outputs(
         except NotThere:
             continue
         written.add(name)
+    if "survey_sites.csv" in written and pipeline.survey:
+        for name, data in pattern_files(pipeline.survey.transmitters).items():
+            (out / name).write_bytes(data)
     warnings = [NO_PLACE_ON_EARTH] if pipeline.scenario.origin is None else []
     if left := [name for name in _NAMES if name not in written and (out / name).exists()]:
         warnings.append(

@@ -13,12 +13,12 @@ from docking.files.export.geopackage import geopackage_of
 from docking.files.export.geotiff import geotiff_of
 from docking.files.export.placemarks import Placemark, geojson_of, kml_of
 from docking.files.export.placements import placement_features, placements_csv
+from docking.files.export.sites import sites_csv
 from docking.files.export.tables import columns_of, csv_of, degree_columns, position_columns
 from docking.files.export.terminal import stack_columns, terminal_summary
 from docking.model.base import Floats
 from docking.model.frame import Frame
 from docking.model.plan import Plan, SnapshotPlan
-from docking.model.site import Transmitter
 from docking.model.stack import Stack
 from docking.model.yard import Yard
 from docking.pipeline.keys import is_simulated
@@ -205,29 +205,17 @@ def _survey_csv(pipeline: Pipeline) -> bytes:
     )
 
 
-def _sites_csv(cells: Sequence[Transmitter], frame: Frame | None) -> bytes:
-    columns: dict[str, Any] = {
-        "cell": [cell.cell for cell in cells],
-        **position_columns([(c.x_m, c.y_m) for c in cells], frame),
-    }
-    if all(cell.located for cell in cells):
-        columns["height"] = [cell.height_m for cell in cells]
-        for name in ("power_dbm", "gain_dbi", "frequency_mhz", "azimuth_deg"):
-            columns[name] = [getattr(cell, name) for cell in cells]
-    return csv_of(columns)
-
-
 def _survey_sites_csv(pipeline: Pipeline) -> bytes:
     if not is_simulated(pipeline.scenario):
         raise NotThere("This survey comes from logs, so there is no simulated one to export.")
-    return _sites_csv(_ready(pipeline.survey, "survey").transmitters, pipeline.scenario.origin)
+    return sites_csv(_ready(pipeline.survey, "survey").transmitters, pipeline.scenario.origin)
 
 
 def _proposed_sites_csv(pipeline: Pipeline) -> bytes:
     cells = _ready(pipeline.survey, "survey").transmitters
     if all(cell.located for cell in cells):
         raise NotThere("The sites are known, so none is proposed.")
-    return _sites_csv(cells, pipeline.scenario.origin)
+    return sites_csv(cells, pipeline.scenario.origin)
 
 
 def places_to_measure(pipeline: Pipeline) -> Floats:

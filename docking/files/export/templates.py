@@ -18,9 +18,11 @@ latitude,longitude,rsrp,cell,sinr,height,time
 _SITES = """\
 # One row for each cell. Only cell and the position are needed: what is empty follows the radio settings.
 # azimuth_deg is clockwise from north. Leave it empty for an omnidirectional antenna.
-cell,latitude,longitude,height,power_dbm,gain_dbi,frequency_mhz,azimuth_deg
-North,51.95050,4.03000,10,36,0,3619.2,
-South,51.94830,4.03450,15,36,12,3619.2,300
+# pattern names a Planet MSI file to upload with this table. It takes the place of the two beamwidths.
+cell,latitude,longitude,height,power_dbm,gain_dbi,frequency_mhz,azimuth_deg,\
+downtilt_deg,beamwidth_deg,vertical_beamwidth_deg,pattern,bandwidth_mhz
+North,51.95050,4.03000,10,36,0,3619.2,,,,,,
+South,51.94830,4.03450,15,36,12,3619.2,300,4,65,30,,
 """
 _LAYOUT = """\
 # One row for each stack, at its centre. Sizes are in metres, and angle_deg is anticlockwise from east.

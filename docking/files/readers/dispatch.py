@@ -9,15 +9,24 @@ from typing import Any
 import numpy as np
 
 from docking.files.answers import NO_ANSWERS, Answers
-from docking.files.columns.channels import label_of
+from docking.files.columns.labels import label_of
 from docking.files.columns.rows import NoRowsLeft, Rows
-from docking.files.columns.vocabulary import ROLES, Kind, columns_for, key_of, names_a_position
+from docking.files.columns.vocabulary import (
+    POSITION_ROLES,
+    ROLES,
+    Kind,
+    columns_for,
+    key_of,
+    loosely_named,
+    names_a_position,
+)
 from docking.files.coordinates import Places, joined
 from docking.files.decode import geojson
 from docking.files.decode.drawings import to_scale
 from docking.files.decode.formats import refusal
 from docking.files.decode.geojson import Document
 from docking.files.decode.gis import gis_documents
+from docking.files.decode.msi import PatternFile, is_pattern
 from docking.files.decode.source import Source, WrongContent, decode, is_workbook, read_source, unpack
 from docking.files.decode.table import Table, check_size
 from docking.files.decode.text_tables import find_tables
@@ -38,7 +47,6 @@ from docking.model.log import ReadOptions
 from docking.model.samples import Samples
 from docking.model.site import cell_key
 from docking.survey.cells import listed
-from docking.survey.outliers import far_from_rest
 
 Part = Table | Document | WrongContent
 """One table, GeoJSON document or GIS layer of a file, or why a member of an archive is neither."""
@@ -63,7 +71,9 @@ def open_parts(source: Source) -> list[Part]:
 
 
 def _parts_of(source: Source) -> Iterator[Part]:
-    if is_workbook(source):
+    if is_pattern(source):
+        yield PatternFile(source)
+    elif is_workbook(source):
         texts = sheets(source)
         for sheet, text in texts.items():
             name = f"{source.name}, sheet {sheet}" if len(texts) > 1 else source.name
@@ -85,6 +95,10 @@ def _tried(parts: Callable[[], Sequence[Part]]) -> Sequence[Part]:
         return [error]
 
 
+def patterns_among(parts: Sequence[Part]) -> tuple[Source, ...]:
+    return tuple(part.source for part in parts if isinstance(part, PatternFile))
+
+
 def read_file(source: Source, kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
     return read_parts(source.name, open_parts(source), kind, options, context)
 
@@ -95,6 +109,8 @@ def layers_among(parts: Sequence[Part]) -> list[Document]:
 
 def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
     """The tables and GeoJSON of a file, or else its layers. A logger's archive may hold the same rows as both."""
+    context = replace(context, patterns=(*patterns_among(parts), *context.patterns))
+    parts = [part for part in parts if not isinstance(part, PatternFile)] or parts
     if not (layers := layers_among(parts)):
         return _read_together(name, parts, kind, options, context)
     plain = [part for part in parts if not (isinstance(part, Document) and part.layer)]
@@ -245,7 +261,8 @@ def _kind_of(part: Table | Document) -> Kind | None:
 
 def _is_mostly_negative(table: Table, column: int) -> bool:
     """A log whose level has an unknown name must not pass for sites."""
-    is_position = any(columns_for([table.headers[column]], role) for role in ("latitude", "longitude", "x", "y"))
+    header = [table.headers[column]]
+    is_position = any(columns_for(header, role) or loosely_named(header, role) for role in POSITION_ROLES)
     texts = table.first_texts(column)
     return not is_position and 2 * sum(t.strip()[:1] in "-−" and t.strip()[1:2].isdigit() for t in texts) > len(texts)
 
@@ -291,12 +308,12 @@ def inspect_file(
 ) -> Inspection:
     """With no kind, the columns or the geometries decide."""
     options = answers.options(kind, crs)
-    found = read_file(read_source(Path(path)), kind, options, Context()).inspection
+    found = read_file(read_source(Path(path)), kind, options, Context(folder=Path(path).parent)).inspection
     return replace(found, warnings=(*found.warnings, *mixture_warnings([(found, options)]), *far_warnings(found)))
 
 
 def far_warnings(found: Inspection) -> tuple[str, ...]:
-    if found.kind != "measurements" or not (far := int(far_from_rest(found.places.roughly_m()).sum())):
+    if not (far := found.far_samples):
         return ()
     return (f"{found.name}: {far:,} fixes lie far from the rest. They stay out of an area that is fitted to the data.",)
 

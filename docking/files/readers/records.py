@@ -21,6 +21,7 @@ from docking.model.frame import Frame
 from docking.survey.cells import listed
 
 Thing = TypeVar("Thing", bound=Record)
+_FLAGS = {key_of(word): answer == "yes" for answer in ("yes", "no") for word in VOCABULARY[answer]}
 
 
 def placed_rows(rows: Rows, roles: Sequence[str], limit: int, things: str, feature: str = "") -> Places:
@@ -61,19 +62,22 @@ def measure(rows: Rows, role: str, low: float, high: float, unit: str, *, requir
     values = rows.numbers(role)
     if role in rows.columns:
         remedy = f"Give a number from {low:g} to {high:,g}{unit}{'' if required else ', or leave it empty'}."
-        given = np.array([required or not _is_open(text) for text in rows.texts(role)], dtype=bool)
+        given = np.array([required or not is_open(text) for text in rows.texts(role)], dtype=bool)
         rows.refuse(given & ~((values >= low) & (values <= high)), role, remedy)
     return values
 
 
-def _is_open(text: str) -> bool:
+def is_open(text: str) -> bool:
     return is_blank(text) or text.strip().lower() in ("omni", "omnidirectional", "default")
 
 
+def flag_of(text: str) -> bool | None:
+    return _FLAGS.get(key_of(text.strip().removesuffix(".0").removesuffix(",0")))
+
+
 def flags(rows: Rows, role: str) -> list[bool | None]:
-    meanings = {word: word in VOCABULARY["yes"] for word in (*VOCABULARY["yes"], *VOCABULARY["no"])}
     texts = rows.texts(role)
-    values = [meanings.get(key_of(text.strip().removesuffix(".0").removesuffix(",0"))) for text in texts]
+    values = list(map(flag_of, texts))
     unread: Bools = np.array([value is None and not is_blank(t) for value, t in zip(values, texts, strict=True)], bool)
     rows.refuse(unread, role, "Write 1 or 0.")
     return values

@@ -131,6 +131,14 @@ class LogSettings(Record):
         "The log holds the power of the whole channel, not RSRP per resource element as phones report it.",
         advanced=True,
     )
+    accuracy_limit_m: float = setting(
+        30.0,
+        "GPS accuracy limit",
+        "Assumed. A row whose own accuracy column is worse than this is dropped.",
+        unit="m",
+        gt=0,
+        le=100_000,
+    )
     log_share: float = setting(
         1.0,
         "Share of the log used",

@@ -17,7 +17,7 @@ from docking.views import theme
 from docking.views.components import aria, button, buttons, table, tile
 from docking.views.figures import add_sites, map_figure
 from docking.views.inventory import inventory_choice
-from docking.views.upload.preview import add_levels, add_points, points_map
+from docking.views.upload.preview import add_levels, add_points, far_note, points_map, valid_rows
 from docking.views.wording import counted, percent, plain
 from docking.views.yard import add_yard, inventory_tiers, judged_ground, judged_pixels
 
@@ -27,7 +27,7 @@ _MOST_LABELS = 20
 
 def log_entry(log: Log, found: Inspection | None, scenario: Scenario) -> html.Div:
     """`found` is None for a log that cannot be read, which can still be corrected or removed."""
-    note = f"{found.rows_used:,} of {counted(found.rows_read, 'row')} used" if found else "Cannot be read"
+    note = ", ".join(filter(None, (valid_rows(found), far_note(found)))) if found else "Cannot be read"
     actions = [
         html.Button(
             label,

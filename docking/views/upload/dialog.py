@@ -39,16 +39,23 @@ ROLE_LABELS = {
     "power_dbm": "Power",
     "gain_dbi": "Gain",
     "frequency_mhz": "Frequency",
+    "bandwidth_mhz": "Bandwidth",
     "azimuth_deg": "Azimuth",
+    "downtilt_deg": "Downtilt",
+    "beamwidth_deg": "Beamwidth",
+    "vertical_beamwidth_deg": "Vertical beamwidth",
+    "pattern": "Pattern file",
+    "enabled": "Switched on",
     "snapshot": "Snapshot",
     "team": "Team",
     "time": "Date",
     "technology": "Technology",
+    "accuracy": "GPS accuracy",
 }
 FILTER_LABELS = {
-    "days": "Keep only these days",
-    "technologies": "Keep only these technologies",
-    "cells": "Keep only these cells",
+    "days": "Days to keep",
+    "technologies": "Technologies to keep",
+    "cells": "Cells to keep",
 }
 QUESTIONS = {
     "size_unit": ("Sizes are in", {"auto": "Not said", "m": "Metres", "crs": "The CRS's unit"}),

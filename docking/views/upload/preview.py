@@ -39,6 +39,18 @@ def for_the_page(message: str) -> str:
     )
 
 
+def valid_rows(found: Inspection) -> str:
+    """A valid row may still lie too far off to be used."""
+    return f"{found.rows_used:,} of {counted(found.rows_read, 'row')} {'valid' if found.far_samples else 'used'}"
+
+
+def far_note(found: Inspection) -> str:
+    if not found.far_samples:
+        return ""
+    what = "of them" if len(found.rsrp_dbm) == found.rows_used else "of their samples"
+    return f"{found.far_samples:,} {what} far from the rest: left out unless you set an area that includes them"
+
+
 def upload_facts(found: Inspection | None) -> list[Any]:
     if found is None:
         return []
@@ -48,8 +60,10 @@ def upload_facts(found: Inspection | None) -> list[Any]:
         facts.append(f"median RSRP {found.rsrp_median:.0f} dBm")
     if found.kind in ("blocks", "inventory"):
         facts = _yard_facts(found.details)
-    used = html.Strong(f"{found.rows_used:,} of {counted(found.rows_read, 'row')} used")
+    used = html.Strong(valid_rows(found))
     dropped = [html.Li(explained(f"{count:,} dropped: {reason}")) for reason, count in found.dropped.items()]
+    if far := far_note(found):
+        dropped.append(html.Li(far))
     return [html.P([used, *explained(": " + ", ".join(facts) if facts else "")]), html.Ul(dropped) if dropped else None]
 
 

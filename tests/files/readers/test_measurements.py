@@ -165,7 +165,7 @@ def test_levels_that_are_not_a_cells_samples_stay_out():
     assert heard("x,y,cell,rsrp_min,rsrp_avg,rsrp_max\n0,0,A,-90,-80,-70\n") == [("A", -80)]
     text = "x,y,pci,rsrp,n1_rsrp,n2_rsrp\n0,0,1,-80,-90,-95\n"
     assert heard(text) == [("1", -80)]
-    assert warned(found(text), "not used: n1_rsrp, n2_rsrp")
+    assert warned(found(text), "no column for their cell: n1_rsrp, n2_rsrp")
 
 
 def test_an_unfamiliar_level_is_asked_for_and_can_be_chosen():
