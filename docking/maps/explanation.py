@@ -1,5 +1,6 @@
 """What the user should know about how a survey became maps."""
 
+import datetime
 from collections.abc import Sequence
 
 import numpy as np
@@ -33,6 +34,19 @@ def unchecked_model(model: PropagationModel) -> str:
     return (
         f"Computed from the given layout with {model.name}. No measurement checks these maps, so their error is "
         f"unknown: expect {model.error_db:.0f} dB or more."
+    )
+
+
+def traced_explanation(calibrated: bool, inventory_date: datetime.date | None, ensemble: bool) -> str:
+    stacks = "the layout" if inventory_date is None else f"the inventory of {inventory_date}"
+    if calibrated:
+        return (
+            f"Traced through {'tiers inferred from the survey' if ensemble else stacks}, and calibrated to the survey."
+        )
+    stacks = "blocks filled at random, since there is no inventory" if ensemble else stacks
+    return (
+        f"These maps are uncalibrated: they are traced through {stacks}, with assumed steel and the antennas as "
+        "listed. No measurement checks them, so expect errors of 6 dB or more. Add a drive test to calibrate them."
     )
 
 

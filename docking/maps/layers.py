@@ -91,5 +91,18 @@ def computed_maps(
     ue = source.at(centres, radio.ue_height_m).reshaped(*grid.shape)
     progress(0.5, "Mapping at MIAB height")
     miab = source.at(centres, radio.miab_height_m).reshaped(*grid.shape)
+    return maps_of(source, transmitters, grid, radio, method, ue, miab, fallback)
+
+
+def maps_of(
+    source: CoverageSource,
+    transmitters: tuple[Transmitter, ...],
+    grid: Grid,
+    radio: RadioSettings,
+    method: Method,
+    ue: Coverage,
+    miab: Coverage,
+    fallback: Bools | None = None,
+) -> RadioMaps:
     layers, miab_layers = (derived_layers(coverage, transmitters, radio, fallback) for coverage in (ue, miab))
     return RadioMaps(grid, transmitters, method, source, ue, miab, layers, miab_layers)

@@ -11,12 +11,13 @@ from docking.model.coverage import Coverage
 from docking.model.grid import Grid
 from docking.model.site import Transmitter
 
-Method = Literal["paper", "trend", "inversion", "layout"]
+Method = Literal["paper", "trend", "inversion", "rays", "layout"]
 
 METHOD_NAMES: dict[str, str] = {
     "paper": "plain kriging",
     "trend": "the distance trend with kriged residuals",
     "inversion": "the inferred stacks with kriged residuals",
+    "rays": "ray tracing with kriged residuals",
     "layout": "the radio model on the given layout",
 }
 Z_90 = 1.6449

@@ -57,3 +57,7 @@ class Survey:
     warnings: tuple[str, ...] = ()
     row_scatter_db2: float = 0.0
     """The variance of a log's rows about their pixel's average, which a single new measurement has too."""
+    recorded: Samples | None = None
+    """The same rows averaged for each recording apart, where there are several."""
+    recorded_in: Ints | None = None
+    """The sample that each of those is part of."""

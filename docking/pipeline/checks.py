@@ -66,7 +66,7 @@ def _check_survey_size(scenario: Scenario) -> None:
     if is_simulated(scenario):
         grid = layout_grid(scenario)
         if scenario.effective_settings().maps.method != "layout":
-            sample_count(grid, scenario.settings.survey)
+            sample_count(int(grid.inside().sum()), scenario.settings.survey)
 
 
 def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:

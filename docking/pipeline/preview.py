@@ -1,22 +1,27 @@
 """The model's coverage of the site as it is drawn, quick enough to follow an edit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 
 from docking.errors import InputError
+from docking.maps.calibration.model import CalibratedTracer
 from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
 from docking.model.scenario import Scenario
 from docking.pipeline.state import PipelineState
 from docking.radio.sight import StackIndex
+from docking.radio.tracing.tracer import Tracer
 from docking.survey.extent import layout_grid
 
 GOOD_SINR_DB = 10.0
 _FEWEST_PIXELS = 1_000
 _SHARE_LINKS = 40_000
+_SHARP_LINKS, _ROUGH_EFFORT = 200_000, 0.08
+_TRACED_SHARE = 0.2
+"""A traced link costs several of UMi's."""
 
 Bounds = tuple[float, float, float, float]
 
@@ -36,7 +41,8 @@ def preview_coverage(state: PipelineState, view_m: Bounds, pixel_m: float, links
     (west, south), (east, north) = np.maximum(area.bounds[:2], view_m[:2]), np.minimum(area.bounds[2:], view_m[2:])
     if not (west < east and south < north):
         return None
-    pixels = max(_FEWEST_PIXELS, links / len(scenario.transmitters()))
+    share = _TRACED_SHARE if state.settings.radio.propagation == "rays" else 1.0
+    pixels = max(_FEWEST_PIXELS, share * links / len(scenario.transmitters()))
     pixel_m = max(pixel_m, math.sqrt((east - west) * (north - south) / pixels))
     bounds_m, shape = (
         (west, south, east, north),
@@ -45,24 +51,35 @@ def preview_coverage(state: PipelineState, view_m: Bounds, pixel_m: float, links
     points = _lattice(bounds_m, *shape)
     boxed = area.area >= area.envelope.area * (1 - 1e-6)
     inside = np.ones(len(points), dtype=bool) if boxed else shapely.intersects_xy(area, *points.T)
-    return CoveragePreview(bounds_m, _coverage(state, points).reshaped(*shape), inside.reshape(shape))
+    return CoveragePreview(
+        bounds_m, _coverage(state, points, rough=links < _SHARP_LINKS).reshaped(*shape), inside.reshape(shape)
+    )
 
 
 def covered_share(state: PipelineState) -> float | None:
-    """Of the open ground in the area, from a lattice of places. None where there is nothing to judge."""
+    """Of the area's lanes, or else its open ground, from a lattice of places. None where there is nothing to judge."""
     cells, area = len(state.scenario.transmitters()), drawn_area(state.scenario)
     if not cells or area is None:
         return None
+    if lanes := state.scenario.lanes():
+        area = area.intersection(lanes)
+        shapely.prepare(area)
     points = _lattice(area.bounds, side := max(40, math.isqrt(_SHARE_LINKS // cells)), side)
     points = points[shapely.intersects_xy(area, *points.T) & ~StackIndex(state.scenario.stacks).covers(points)]
     if not len(points):
         return None
-    coverage = _coverage(state, points)
+    coverage = _coverage(state, points, rough=False)
     return float(np.mean(coverage.of_serving(coverage.sinr_db) >= GOOD_SINR_DB))
 
 
-def _coverage(state: PipelineState, xy_m: Floats) -> Coverage:
-    return state.port(state.scenario.transmitters(), state.scenario.stacks).at(xy_m, state.settings.radio.ue_height_m)
+def _coverage(state: PipelineState, xy_m: Floats, *, rough: bool) -> Coverage:
+    """Of one plausible yard where there are several, and with few rays where `rough`."""
+    model, port = state.model, state.port(state.scenario.transmitters(), state.yards[0])
+    if rough and isinstance(model, CalibratedTracer):
+        port = replace(port, model=replace(model, tracer=replace(model.tracer, effort=_ROUGH_EFFORT)))
+    elif rough and isinstance(model, Tracer):
+        port = replace(port, model=replace(model, effort=_ROUGH_EFFORT))
+    return port.at(xy_m, state.settings.radio.ue_height_m)
 
 
 def _lattice(bounds_m: Bounds, rows: int, columns: int) -> Floats:
@@ -77,7 +94,7 @@ def _lattice(bounds_m: Bounds, rows: int, columns: int) -> Floats:
 def drawn_area(scenario: Scenario) -> shapely.Geometry | None:
     if scenario.area is not None:
         return scenario.area.shape()
-    if scenario.logs or not (scenario.sites or scenario.stacks):
+    if not scenario.blocks and (scenario.logs or not (scenario.sites or scenario.stacks)):
         return None
     try:
         return shapely.box(*layout_grid(scenario).bounds_m)

@@ -43,10 +43,11 @@ class MemoryResults:
 class Obstacles:
     """The stacks that the plan goes by."""
 
-    method: Literal["paper", "inversion", "layout"]
+    method: Literal["paper", "inversion", "layout", "inventory", "tiers"]
+    """With blocks: from the inventory, or tiers inferred from the survey or, without one, drawn at random."""
     stacks: Layout
     yards: tuple[Layout, ...]
-    """Plausible yards: the inversion's ensemble, or else `stacks` alone."""
+    """Plausible yards: an ensemble, or else `stacks` alone."""
 
 
 @dataclass(frozen=True)

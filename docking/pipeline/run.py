@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from docking.obstacles.peaks import Tuning
 
 
-_SHARE_OF_TIME = {"kriged": 8, "inversion": 30, "estimate": 30, "plan": 20}
+_SHARE_OF_TIME = {"calibration": 30, "kriged": 8, "inversion": 30, "estimate": 30, "plan": 20}
 """Roughly, so that the progress bar moves evenly. Any other step counts 1."""
 _USUAL_LOG = 3_000, 3_000
 """Pixels and samples, until a log has been read."""

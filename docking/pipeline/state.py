@@ -1,11 +1,12 @@
 """A scenario's results so far, and which of them are stale."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from docking.errors import InputError
-from docking.model.base import Floats
+from docking.model.base import Floats, generator
 from docking.model.plan import Plan
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
@@ -13,10 +14,11 @@ from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.model.users import Tracks
 from docking.pipeline.checks import scenario_warnings
-from docking.pipeline.keys import STAGE_OF, STAGES, Stage, is_simulated, step_keys
+from docking.pipeline.keys import STAGE_OF, STAGES, Stage, is_simulated, is_traced, step_keys
 from docking.pipeline.results import MemoryResults, Obstacles, ObstacleScores, Results, Timed
 
 if TYPE_CHECKING:
+    from docking.maps.calibration.calibrate import Calibration
     from docking.maps.result import RadioMaps
     from docking.obstacles.inversion.result import Inversion
     from docking.obstacles.peaks import Tuning
@@ -76,11 +78,47 @@ class PipelineState:
         return timed and timed.value
 
     @property
+    def yards(self) -> tuple[Layout, ...]:
+        """What stands there today, as given. Blocks with no inventory give several layouts that are equally likely."""
+        from docking.maps.calibration.calibrate import PLANNED_YARDS  # like the models, it is slow to import
+        from docking.maps.calibration.tiers import TierEnsemble
+
+        scenario, general = self.scenario, self.settings.general
+        if not scenario.blocks:
+            return (scenario.stacks,)
+        if inventory := scenario.inventory():
+            return (scenario.yard(inventory),)
+        if self.calibration is not None:
+            return tuple(replace(yard, buildings=scenario.stacks) for yard in self.calibration.yards)
+        rng = generator(general.seed, "tiers")
+        return TierEnsemble(scenario.blocks, scenario.stacks, general.tier_m, PLANNED_YARDS, rng).yards()
+
+    @property
+    def as_surveyed(self) -> bool:
+        """Whether the sites and all that stands are as they were during every log."""
+        scenario, inventory = self.scenario, self.scenario.inventory()
+        same_day = all(scenario.inventory_on(log.inventory_date) == inventory for log in scenario.logs)
+        cells = tuple(site.transmitter(self.settings.radio) for site in scenario.surveyed_sites())
+        return same_day and (cells, scenario.surveyed_stacks()) == (scenario.transmitters(), scenario.stacks)
+
+    @property
     def model(self) -> "PropagationModel":
         """What the maps of a known layout, the MIABs' links, what-ifs and the preview all ask."""
-        from docking.radio.port import model_of  # it brings in the compiler, which is slow to import
+        from docking.maps.calibration.model import CalibratedTracer
+        from docking.radio.port import model_of, tracer_of
 
-        return model_of(self.settings.radio)
+        radio, seed = self.settings.radio, self.settings.general.seed
+        if not is_traced(self.scenario):
+            return model_of(radio, seed)
+        if self.calibration is None:
+            tracer, exact = tracer_of(radio, seed), self.scenario.settings.maps.method == "layout"
+            model = CalibratedTracer(tracer, tracer.error_db * (not exact))
+        else:
+            model = self.calibration.model
+            if self.calibration.yards and self.scenario.inventories:  # its residuals are mostly the guessed tiers'
+                model = replace(model, residuals=None)
+        # The noise of several layouts averages out, so each needs fewer rays.
+        return replace(model, tracer=replace(model.tracer, effort=model.tracer.effort / min(len(self.yards), 4)))
 
     def port(self, transmitters: tuple[Transmitter, ...], stacks: Layout) -> "Port":
         """Under that model. Random fading is for the simulated truth alone, since it would hide what an edit did."""
@@ -95,11 +133,17 @@ class PipelineState:
     @property
     def true_stacks(self) -> Layout | None:
         """The layout to score against, where one is known."""
+        if self.scenario.blocks or is_traced(self.scenario):
+            return self.truth.port.stacks if self.truth else None
         return self.scenario.stacks if is_simulated(self.scenario) else self.scenario.surveyed_stacks() or None
 
     @property
     def survey(self) -> Survey | None:
         return self._value("survey")
+
+    @property
+    def calibration(self) -> "Calibration | None":
+        return self._value("calibration") if self.scenario.logs else None
 
     @property
     def kriged(self) -> "RadioMaps | None":

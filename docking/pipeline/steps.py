@@ -7,11 +7,12 @@ from typing import TypeVar
 import numpy as np
 from scipy.spatial import KDTree
 
+from docking.maps.calibration.tiers import likeliest
 from docking.maps.explanation import unchecked_model
 from docking.maps.kriging.ordinary import KrigedField, needs_local
 from docking.maps.kriging.paper import kriged_maps
 from docking.maps.kriging.variogram import fit_variogram
-from docking.maps.layers import computed_maps
+from docking.maps.layers import computed_maps, maps_of
 from docking.maps.result import RadioMaps
 from docking.maps.selection.choice import choose_maps
 from docking.model.base import Bools, Floats, generator
@@ -22,27 +23,30 @@ from docking.model.samples import Survey
 from docking.model.settings.groups import InversionSettings, RadioSettings
 from docking.model.stack import Layout
 from docking.model.users import Tracks
+from docking.model.yard import Yard
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert, refit
 from docking.obstacles.peaks import Tuning, find_peaks, tune_peaks
 from docking.obstacles.scores import Reference, classify, links_judged_right
-from docking.pipeline.keys import is_simulated, known_stacks
+from docking.pipeline.keys import is_simulated, is_traced, known_stacks
 from docking.pipeline.results import Obstacles, ObstacleScores, Score
 from docking.pipeline.state import PipelineState
+from docking.pipeline.terminal import better_of, calibration_of, maps_without_tracing, traced_maps, tracing_wins
 from docking.pipeline.whatif import Adjusted, apart_from, edited
 from docking.placement.device_tracks import make_tracks
 from docking.placement.planner import plan_miabs, with_delivery
 from docking.placement.problem import Problem, World
 from docking.progress import Progress, portion
 from docking.radio.budget import paper_metrics
-from docking.radio.port import Port, Truth, ground_truth, model_of
+from docking.radio.port import Ensemble, Port, Truth, ground_truth, model_of
 from docking.radio.sight import StackIndex
-from docking.survey.extent import check_map_size, layout_grid
+from docking.survey.extent import check_map_size, layout_grid, off_lanes
 from docking.survey.field import field_survey
 from docking.survey.sampling import simulate_survey
 
 _Result = TypeVar("_Result")
 _WALK_REACH_M = 50.0
+_MOST_TRACED_YARDS = 3
 
 
 def _done(result: _Result | None) -> _Result:
@@ -57,12 +61,13 @@ def _rng(run: PipelineState, purpose: str) -> np.random.Generator:
 def _truth(run: PipelineState, progress: Progress) -> Truth:
     grid, transmitters = layout_grid(run.scenario), run.scenario.transmitters()
     check_map_size(grid, len(transmitters))
-    return ground_truth(Port(transmitters, run.scenario.stacks, run.settings.radio, run.settings.general.seed), grid)
+    return ground_truth(Port(transmitters, run.yards[0], run.settings.radio, run.settings.general.seed), grid, progress)
 
 
 def _survey(run: PipelineState, progress: Progress) -> Survey:
     if is_simulated(run.scenario):
-        return simulate_survey(_done(run.truth), run.settings.survey, _rng(run, "survey"))
+        truth = _done(run.truth)
+        return simulate_survey(truth, run.settings.survey, _rng(run, "survey"), off_lanes(run.scenario, truth.grid))
     return field_survey(_done(run.read_logs)(), run.scenario)
 
 
@@ -79,10 +84,14 @@ def _inversion_inputs(run: PipelineState) -> tuple[RadioSettings, InversionSetti
 
 
 def _estimate(run: PipelineState, progress: Progress) -> RadioMaps:
-    radio = run.settings.radio
+    radio, cells = run.settings.radio, run.scenario.transmitters()
+    if is_traced(run.scenario):
+        if tracing_wins(run):
+            return traced_maps(run, Ensemble(tuple(run.port(cells, yard) for yard in run.yards)), progress)
+        return maps_without_tracing(run, progress)
     if run.settings.maps.method == "layout":
         truth = _done(run.truth)
-        maps = computed_maps(truth.port, truth.port.transmitters, truth.grid, radio)
+        maps = maps_of(truth.port, cells, truth.grid, radio, "layout", truth.ue, truth.miab)
         return replace(maps, explanation=unchecked_model(run.model))
 
     def refit_fold(fold: Survey) -> Trend:
@@ -90,7 +99,8 @@ def _estimate(run: PipelineState, progress: Progress) -> RadioMaps:
 
     trend, refitter = (run.inversion.trend, refit_fold) if run.inversion else (None, None)
     survey, plain = _done(run.survey), _done(run.kriged)
-    return choose_maps(survey, radio, run.settings.maps, plain, trend, refitter, _rng(run, "choice"), progress)
+    maps = choose_maps(survey, radio, run.settings.maps, plain, trend, refitter, _rng(run, "choice"), progress)
+    return maps if run.calibration is None else better_of(run, maps, portion(progress, 1, 1))
 
 
 def _adjusted(run: PipelineState, progress: Progress) -> RadioMaps:
@@ -141,8 +151,11 @@ def _tuning(run: PipelineState, progress: Progress) -> Tuning:
 
 def _obstacles(run: PipelineState, progress: Progress) -> Obstacles:
     scenario = run.scenario
-    if run.settings.maps.method == "layout":
-        return Obstacles("layout", scenario.stacks, (scenario.stacks,))
+    if run.settings.maps.method == "layout" or is_traced(scenario):
+        yards = run.yards
+        if len(yards) > 1:
+            return Obstacles("tiers", likeliest([yard for yard in yards if isinstance(yard, Yard)]), yards)
+        return Obstacles("inventory" if scenario.blocks else "layout", yards[0], yards)
 
     def as_edited(inferred: Layout) -> Layout:
         return inferred if is_simulated(scenario) else edited(inferred, scenario.surveyed_stacks(), scenario.stacks)
@@ -173,7 +186,14 @@ def _scores(run: PipelineState, progress: Progress) -> ObstacleScores:
 
 
 def _tracks(run: PipelineState, progress: Progress) -> Tracks:
-    grid, closed = (run.truth.grid, run.truth.occupied) if run.truth else (_done(run.survey).grid, _unwalkable(run))
+    grid = run.survey.grid if run.survey else layout_grid(run.scenario)
+    if run.truth:
+        closed = run.truth.occupied
+    elif is_traced(run.scenario):
+        closed = StackIndex(run.scenario.stacks).covers(grid.centres()).reshape(grid.shape)
+    else:
+        closed = _unwalkable(run)
+    closed = closed | off_lanes(run.scenario, grid)
     return make_tracks(run.scenario.users, grid, closed, run.settings.walk, _rng(run, "walk"))
 
 
@@ -190,8 +210,11 @@ def _unwalkable(run: PipelineState) -> Bools:
 def _problem(run: PipelineState, progress: Progress) -> Problem:
     maps, tracks, radio = _done(run.maps), _done(run.tracks), run.settings.radio
     direct = maps.at(tracks.xy_m.reshape(-1, 2), radio.ue_height_m).reshaped(*tracks.xy_m.shape[:2])
-    world = World(maps.transmitters, maps.miab, direct, _done(run.obstacles).yards, run.model)
-    return Problem(maps.grid, tracks, run.scenario.zones, radio, run.settings.plan, world)
+    yards = _done(run.obstacles).yards
+    if radio.propagation == "rays" and not is_traced(run.scenario):  # each costs a full trace from every UE
+        yards = yards[:: -(-len(yards) // _MOST_TRACED_YARDS)]
+    world = World(maps.transmitters, maps.miab, direct, yards, run.model)
+    return Problem(maps.grid, tracks, run.scenario.zones, radio, run.settings.plan, world, run.scenario.blocks)
 
 
 def _plan(run: PipelineState, progress: Progress) -> Plan:
@@ -201,13 +224,16 @@ def _plan(run: PipelineState, progress: Progress) -> Plan:
     plan = plan_miabs(problem, _rng(run, "plan"), portion(progress, 0, 0.7))
     xy_m = problem.tracks.xy_m
     direct = truth.port.at(xy_m.reshape(-1, 2), problem.radio.ue_height_m).reshaped(*xy_m.shape[:2])
-    world = World(truth.port.transmitters, truth.miab, direct, (truth.port.stacks,), model_of(problem.radio))
+    world = World(
+        truth.port.transmitters, truth.miab, direct, (truth.port.stacks,), model_of(problem.radio, truth.port.seed)
+    )
     return with_delivery(plan, problem, world, _rng(run, "delivery"), portion(progress, 0.7, 1))
 
 
 STEPS: dict[str, tuple[str, Callable[[PipelineState, Progress], object]]] = {
     "truth": ("Computing the true radio", _truth),
     "survey": ("Preparing the survey", _survey),
+    "calibration": ("Calibrating the ray tracer", calibration_of),
     "kriged": ("Kriging", _kriged),
     "inversion": ("Searching for the stacks", _inversion),
     "estimate": ("Making the maps", _estimate),

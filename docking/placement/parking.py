@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from docking.errors import InputError
 from docking.model.base import Bools, Floats, Ints
+from docking.model.block import CLEARANCE_M, ground_near
 from docking.model.grid import Grid
 from docking.placement.capacity.tables import Spots, TableBuilder
 from docking.placement.problem import Problem
@@ -52,6 +53,7 @@ def barriers(links: TableBuilder, pixels: Ints) -> dict[str, Bools]:
     if any(zone.kind == "allowed" for zone in problem.zones):
         barred["outside every allowed zone"] = ~shapely.intersects_xy(zones_of(problem, "allowed"), *xy_m.T)
     barred["in a no-go zone"] = shapely.intersects_xy(zones_of(problem, "no-go"), *xy_m.T)
+    barred["in or right beside a block"] = shapely.intersects_xy(ground_near(problem.blocks, CLEARANCE_M), *xy_m.T)
     barred["under a stack" if len(links.yards) == 1 else "likely under a stack"] = obstructed(links, xy_m, xy_m)
     return barred
 

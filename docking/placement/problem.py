@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from docking.model.block import Block
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
 from docking.model.region import Zone
@@ -35,3 +36,5 @@ class Problem:
     radio: RadioSettings
     settings: PlanSettings
     world: World
+    blocks: tuple[Block, ...] = ()
+    """A vehicle keeps clear of them, however empty they are."""

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 from docking.compiled import kernel
 from docking.errors import InputError
 from docking.model.base import Floats, Ints
+from docking.model.block import CLEARANCE_M, ground_near
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.parking import Parking, obstructed, zones_of
 
@@ -74,12 +75,12 @@ class VehicleRoutes:
 
 
 def _roads(links: TableBuilder) -> csr_array:
-    """The length of each hop between pixel centres that stays in the area and off stacks and no-go zones."""
+    """The length of each hop between pixel centres that stays in the area and off stacks, blocks and no-go zones."""
     grid, no_go = links.problem.grid, zones_of(links.problem, "no-go")
-    centres = grid.centres()
+    centres, no_go = grid.centres(), shapely.union(no_go, ground_near(links.problem.blocks, CLEARANCE_M))
     if grid.outline is not None:
         no_go = shapely.union(no_go, shapely.box(*grid.bounds_m).difference(grid.outline.shape()))
-        shapely.prepare(no_go)
+    shapely.prepare(no_go)
     barred, by_an_edge = shapely.intersects_xy(no_go, *centres.T), np.zeros(grid.size, dtype=bool)
     if not no_go.is_empty:
         by_an_edge = shapely.intersects_xy(no_go.boundary.buffer(3 * grid.pixel_m), *centres.T)

@@ -26,6 +26,8 @@ class AccessLinks:
     devices_m: Floats
     device_height_m: float
     frequency_mhz: float
+    as_map: bool = False
+    """Whether the devices are the pixels of a map, so that a tracer had better start from the relays."""
 
 
 class Scene(Protocol):

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from docking.compiled import kernel
 from docking.model.base import Bools, Floats, Ints
 from docking.model.stack import Stack
+from docking.model.yard import Yard
 
 _MOST_BINS_A_SIDE = 512
 
@@ -33,12 +34,15 @@ class StackIndex:
         self._empty = not stacks
         if self._empty:
             return
-        x, y, length, width, angle, height = np.array(
-            [(s.x_m, s.y_m, s.length_m, s.width_m, s.angle_deg, s.height_m) for s in stacks]
+        slots = stacks.slot_boxes() if isinstance(stacks, Yard) else np.empty((0, 6))
+        slots, stacks = slots[slots[:, 5] > 0], stacks.buildings if isinstance(stacks, Yard) else stacks
+        x, y, length, width, angle, height = np.vstack(
+            [np.array([s.geometry[:6] for s in stacks], dtype=float).reshape(-1, 6), slots]
         ).T
         cos, sin = np.cos(np.radians(angle)), np.sin(np.radians(angle))
         self._boxes = np.column_stack([x, y, cos / length, sin / length, cos / width, sin / width, height])
         self._edge_starts, self._edges = _outline_edges(stacks)
+        self._edge_starts = np.pad(self._edge_starts, (0, len(slots)), mode="edge")
         reach = np.column_stack([length * abs(cos) + width * abs(sin), length * abs(sin) + width * abs(cos)]) / 2
         centres = np.column_stack([x, y])
         self._bins = _sort_into_bins(centres - reach - 1e-6, centres + reach + 1e-6)

@@ -11,12 +11,12 @@ from scipy.spatial.distance import cdist
 from docking.model.base import Bools, Floats, generator
 from docking.model.site import Transmitter
 from docking.model.stack import Layout
-from docking.radio.antennas import sector_loss_db
+from docking.radio.antennas import pattern_loss_db
 from docking.radio.propagation import AccessLinks, PathGain
 from docking.radio.sight import StackIndex, at_height
 
 VALID_MHZ = (500.0, 100_000.0)
-_LIGHT_M_PER_S = 299_792_458
+LIGHT_M_PER_S = 299_792_458
 LOS_SD_DB, NLOS_SD_DB = 4.0, 7.82
 _LOS_DISTANCE_M, _NLOS_DISTANCE_M = 10.0, 13.0
 _MODES = 256
@@ -80,7 +80,7 @@ def _whatever_the_layout(links: AccessLinks) -> tuple[Floats, Floats, Floats]:
 def _gain_db(cell: Transmitter, xy_m: Floats, height_m: float, clear: ArrayLike) -> Floats:
     offset_m = xy_m - (cell.x_m, cell.y_m)
     loss_db = umi_loss_db(np.hypot(*offset_m.T), cell.height_m, height_m, cell.frequency_mhz, clear)
-    return -sector_loss_db(offset_m, cell.azimuth_deg) - loss_db
+    return -pattern_loss_db(cell, offset_m, height_m - cell.height_m) - loss_db
 
 
 def typical_loss_db(cell: Transmitter, ground_m: float, height_m: float) -> float:
@@ -97,7 +97,7 @@ def umi_loss_db(
     log_distance = np.log10(np.maximum(ground_m**2 + rise_m**2, 1.0)) / 2
     log_ghz = np.log10(frequency_mhz / 1000)
     # Heights count from an environment 1 m high; the formula has no answer at or below that.
-    breakpoint_m = 4 * max(tx_height_m - 1, 0.05) * np.maximum(rx_m - 1, 0.05) * frequency_mhz * 1e6 / _LIGHT_M_PER_S
+    breakpoint_m = 4 * max(tx_height_m - 1, 0.05) * np.maximum(rx_m - 1, 0.05) * frequency_mhz * 1e6 / LIGHT_M_PER_S
     far_db = 40 * log_distance - 9.5 * np.log10(breakpoint_m**2 + rise_m**2)
     los_db = 32.4 + 20 * log_ghz + np.where(ground_m <= breakpoint_m, 21 * log_distance, far_db)
     nlos_db = 22.4 + 35.3 * log_distance + 21.3 * log_ghz - 0.3 * (rx_m - 1.5)

@@ -1,11 +1,12 @@
 """The grid of a scenario: over its area, or fitted to what it holds."""
 
 import numpy as np
+import shapely
 
 from docking.errors import InputError
-from docking.model.base import Floats
+from docking.model.base import Bools, Floats
 from docking.model.grid import Grid
-from docking.model.limits import MAX_MAP_VALUES
+from docking.model.limits import MAX_MAP_VALUES, MAX_PIXELS
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import PAPER_PIXEL_M
@@ -15,17 +16,47 @@ _FEWEST_PIXELS_A_SIDE, _MOST_PIXELS_A_SIDE = 16, 300
 _LOG_MARGIN = 0.05
 _LAYOUT_MARGIN_M = 200.0
 _NEARBY_M = 500.0
+_TERMINAL_MARGIN_M = 25.0
+_LANE_PIXEL_M = 5.0
 
 
 def layout_grid(scenario: Scenario) -> Grid:
     """The grid of a simulated port. With no area, it takes in all that is drawn, and a margin."""
+    spots = [(site.x_m, site.y_m) for site in scenario.sites] + [(user.x_m, user.y_m) for user in scenario.users]
+    if scenario.blocks:
+        return terminal_grid(scenario, np.reshape(spots, (-1, 2)))
     pixel_m = scenario.settings.general.pixel_m or PAPER_PIXEL_M
     if scenario.area is not None:
         return Grid.over(scenario.area, pixel_m)
-    spots = [(site.x_m, site.y_m) for site in scenario.sites] + [(user.x_m, user.y_m) for user in scenario.users]
     points = np.vstack([np.array(spots or [(0.0, 0.0)]), *(stack.rings_m()[0] for stack in scenario.stacks)])
     low = np.floor((points.min(axis=0) - _LAYOUT_MARGIN_M) / pixel_m) * pixel_m
     return Grid.over(Region.box(*low, *(points.max(axis=0) + _LAYOUT_MARGIN_M)), pixel_m)
+
+
+def terminal_grid(scenario: Scenario, also_m: Floats) -> Grid:
+    """Over the area, or else over the blocks, their lanes and those of the points that lie near them."""
+    corners_m = np.vstack([block.ring_m() for block in scenario.blocks])
+    near = np.all((also_m > corners_m.min(axis=0) - _NEARBY_M) & (also_m < corners_m.max(axis=0) + _NEARBY_M), axis=1)
+    points = np.vstack([corners_m, also_m[near]])
+    low, high = points.min(axis=0) - _TERMINAL_MARGIN_M, points.max(axis=0) + _TERMINAL_MARGIN_M
+    if scenario.area is not None:
+        low, high = np.reshape(scenario.area.shape().bounds, (2, 2))
+    most_pixels = 0.9 * min(MAX_PIXELS, MAX_MAP_VALUES / max(len(scenario.sites), 1))
+    sizes_m = (
+        size for size in _PIXEL_SIZES_M if size >= _LANE_PIXEL_M and (high - low).prod() / size**2 <= most_pixels
+    )
+    pixel_m = scenario.settings.general.pixel_m or next(sizes_m, _PIXEL_SIZES_M[-1])
+    return Grid.over(scenario.area or Region.box(*(np.floor(low / pixel_m) * pixel_m), *high), pixel_m)
+
+
+def off_lanes(scenario: Scenario, grid: Grid) -> Bools:
+    """The raster of pixels that surveys, walks and coverage figures keep off. With no blocks there are none."""
+    lanes = scenario.lanes()
+    return (
+        np.zeros(grid.shape, dtype=bool)
+        if lanes is None
+        else ~shapely.intersects_xy(lanes, *grid.centres().T).reshape(grid.shape)
+    )
 
 
 def log_grid(fixes_m: Floats, also_m: Floats, pixel_m: float | None) -> Grid:

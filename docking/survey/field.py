@@ -10,11 +10,11 @@ from docking.model.grid import Grid
 from docking.model.limits import MAX_SITES
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
-from docking.model.settings.groups import PAPER_PIXEL_M, RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.survey.cells import listed, match_cells, propose_sites
-from docking.survey.extent import check_map_size, log_grid
+from docking.survey.extent import check_map_size, layout_grid, log_grid, terminal_grid
 from docking.survey.outliers import far_from_rest
 
 FEWEST_POSITIONS = 3
@@ -31,11 +31,21 @@ def field_survey(rows: Samples, scenario: Scenario) -> Survey:
     check_map_size(grid, len(sites))
     rows = _on_grid(rows, grid, scenario.area is None, warnings)
     _require_positions(rows)
-    samples, scatter_db2 = _average(_at_known_heights(rows, settings.radio, warnings), grid, settings.radio)
+    rows = _at_known_heights(rows, settings.radio, warnings)
+    samples, scatter_db2 = _average(replace(rows, recording=None), _groups(rows, grid, settings.radio))
     if settings.log.log_share < 1:
         samples = _thinned(samples, grid, settings.log.log_share, generator(settings.general.seed, "log share"))
     transmitters = tuple(replace(site.transmitter(settings.radio), located=located) for site in sites)
-    return Survey(grid, transmitters, samples, tuple(warnings), scatter_db2)
+    survey = Survey(grid, transmitters, samples, tuple(warnings), scatter_db2)
+    if rows.recording is None or not rows.recording.any():
+        return survey
+    kept = _groups(samples, grid, settings.radio)
+    rows = rows.take(np.isin(_groups(rows, grid, settings.radio), kept))
+    assert rows.recording is not None
+    recorded = _average(rows, _groups(rows, grid, settings.radio) * len(rows.recordings) + rows.recording)[0]
+    return replace(
+        survey, recorded=recorded, recorded_in=np.searchsorted(kept, _groups(recorded, grid, settings.radio))
+    )
 
 
 def field_grid(rows: Samples, scenario: Scenario, *, with_users: bool = False) -> Grid:
@@ -45,9 +55,11 @@ def field_grid(rows: Samples, scenario: Scenario, *, with_users: bool = False) -
     """
     pixel_m = scenario.settings.general.pixel_m
     if scenario.area is not None:
-        return Grid.over(scenario.area, pixel_m or PAPER_PIXEL_M)
+        return layout_grid(scenario)
     things: tuple[Site | UserPosition, ...] = (*scenario.surveyed_sites(), *(scenario.users if with_users else ()))
     also_m = np.reshape([(thing.x_m, thing.y_m) for thing in things], (-1, 2))
+    if scenario.blocks:
+        return terminal_grid(scenario, np.vstack([rows.xy_m[~far_from_rest(rows.xy_m)], also_m]))
     return log_grid(rows.xy_m[~far_from_rest(rows.xy_m)], also_m, pixel_m)
 
 
@@ -128,9 +140,13 @@ def _pixels(xy_m: Floats, grid: Grid) -> Ints:
     return grid.index_of(xy_m + 0.003 * grid.pixel_m)
 
 
-def _average(rows: Samples, grid: Grid, radio: RadioSettings) -> tuple[Samples, float]:
+def _groups(rows: Samples, grid: Grid, radio: RadioSettings) -> Ints:
+    """A number for each cell, height and pixel."""
+    return (2 * rows.cell + (rows.height_m != radio.ue_height_m)) * grid.size + _pixels(rows.xy_m, grid)
+
+
+def _average(rows: Samples, group: Ints) -> tuple[Samples, float]:
     """In dB, at the rows' mean position. Also the mean variance of the rows within a sample."""
-    group = (2 * rows.cell + (rows.height_m != radio.ue_height_m)) * grid.size + _pixels(rows.xy_m, grid)
     _, first, member = np.unique(group, return_index=True, return_inverse=True)
 
     def mean(values: Floats) -> Floats:
@@ -147,6 +163,8 @@ def _average(rows: Samples, grid: Grid, radio: RadioSettings) -> tuple[Samples, 
         rsrp_dbm=mean(rows.rsrp_dbm),
         sinr_db=mean(rows.sinr_db),
         count=np.bincount(member, rows.count).astype(np.int64),
+        recordings=rows.recordings,
+        recording=None if rows.recording is None else rows.recording[first],
     )
     return samples, float(mean((rows.rsrp_dbm - samples.rsrp_dbm[member]) ** 2).mean())
 

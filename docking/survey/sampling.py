@@ -11,13 +11,16 @@ from docking.radio.port import Truth
 from docking.survey.field import FEWEST_POSITIONS
 
 
-def choose_pixels(grid: Grid, occupied: Bools, settings: SurveySettings, rng: np.random.Generator) -> Ints:
-    """Flat indices of the share of the area's pixels, drawn from the free ones without replacement.
+def choose_pixels(
+    grid: Grid, occupied: Bools, settings: SurveySettings, rng: np.random.Generator, off_lanes: Bools | None = None
+) -> Ints:
+    """Flat indices of the share of the area's pixels, or the lanes', drawn from the free ones without replacement.
 
     Every pixel gets its own random priority (the Gumbel top-k draw). So a smaller share is a subset of a
     larger one, and moving a stack changes only the points that it covers.
     """
-    free = np.flatnonzero(grid.inside() & ~occupied)
+    ground = grid.inside() if off_lanes is None else grid.inside() & ~off_lanes
+    free = np.flatnonzero(ground & ~occupied)
     if len(free) < FEWEST_POSITIONS:
         raise InputError(
             f"Only {len(free)} pixels lie outside the stacks, and a map needs {FEWEST_POSITIONS} samples. "
@@ -25,11 +28,10 @@ def choose_pixels(grid: Grid, occupied: Bools, settings: SurveySettings, rng: np
             "pixel_m",
         )
     priority = _log_density(grid, settings) + rng.gumbel(size=grid.size)
-    return np.sort(free[np.argsort(-priority[free])[: sample_count(grid, settings)]])
+    return np.sort(free[np.argsort(-priority[free])[: sample_count(int(ground.sum()), settings)]])
 
 
-def sample_count(grid: Grid, settings: SurveySettings) -> int:
-    pixels = int(grid.inside().sum())
+def sample_count(pixels: int, settings: SurveySettings) -> int:
     wanted = round(settings.share * pixels)
     if wanted < FEWEST_POSITIONS:
         raise InputError(
@@ -50,8 +52,10 @@ def _log_density(grid: Grid, settings: SurveySettings) -> Floats:
     return np.zeros(grid.size)
 
 
-def simulate_survey(truth: Truth, settings: SurveySettings, rng: np.random.Generator) -> Survey:
-    pixels = choose_pixels(truth.grid, truth.occupied, settings, rng)
+def simulate_survey(
+    truth: Truth, settings: SurveySettings, rng: np.random.Generator, off_lanes: Bools | None = None
+) -> Survey:
+    pixels = choose_pixels(truth.grid, truth.occupied, settings, rng, off_lanes)
     return measure(truth, pixels, both_heights=settings.survey_heights == "both")
 
 

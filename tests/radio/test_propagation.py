@@ -40,7 +40,7 @@ class Toy:
 
 @pytest.fixture(autouse=True)
 def toy(monkeypatch):
-    monkeypatch.setitem(MODELS, "umi", lambda radio: Toy())
+    monkeypatch.setitem(MODELS, "umi", lambda radio, seed: Toy())
 
 
 def test_the_maps_and_the_preview_follow_it():

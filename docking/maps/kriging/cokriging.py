@@ -11,8 +11,9 @@ from docking.maps.kriging.ordinary import whitened, whitener
 from docking.maps.trends.distance import FADING_CHANGE_DB2
 from docking.model.base import Floats
 from docking.model.coverage import Trend
-from docking.model.samples import Survey
+from docking.model.samples import Samples, Survey
 from docking.model.site import Transmitter, antennas_of, masts_of
+from docking.progress import Progress, silent
 
 _MOST_GLOBAL_SAMPLES = 1000
 _PATCH_SAMPLES = 320
@@ -20,19 +21,21 @@ _BATCH = 128
 
 
 @dataclass(frozen=True)
-class RefinedLevels:
-    trend: Trend
+class ResidualField:
+    """What a trend leaves unexplained, at size 1: the covariance says how that grows with the level."""
+
     transmitters: tuple[Transmitter, ...]
     masts: tuple[Residuals, ...]
     """Of the masts that have samples."""
     covariance: Covariance
 
-    def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
-        """The variance is that of a new measurement: the trend's doubt, the kriging variance and the noise."""
-        trend_dbm, model_variance_db2 = self.trend.predict(xy_m, height_m)
-        residual_db, variance_db2 = np.zeros(trend_dbm.shape), np.full(trend_dbm.shape, self.covariance.measurement_db2)
+    def at(self, xy_m: Floats, height_m: float, progress: Progress = silent) -> tuple[Floats, Floats]:
+        """`[cell, point]`: the residual, and its variance with the noise of a new measurement."""
+        residual_db = np.zeros((len(self.transmitters), len(xy_m)))
+        variance_db2 = np.full(residual_db.shape, self.covariance.measurement_db2)
         mast_of, antenna_of = masts_of(self.transmitters), antennas_of(self.transmitters)
-        for samples in self.masts:
+        for done, samples in enumerate(self.masts):
+            progress(done / len(self.masts), "Kriging the residuals")
             mast = mast_of[samples.cell[0]]
             cells = np.flatnonzero(mast_of == mast)
             offset_m = xy_m - self.transmitters[mast].xyz_m[:2]
@@ -47,8 +50,10 @@ class RefinedLevels:
                 kriged_db, explained_db2 = self._krige(near, loadings, offset_m[neighbourhood.targets])
                 residual_db[cells[:, None], neighbourhood.targets] += neighbourhood.weights * kriged_db
                 variance_db2[cells[:, None], neighbourhood.targets] -= neighbourhood.weights * explained_db2
-        factor = self.covariance.size(trend_dbm)
-        return trend_dbm + factor * residual_db, model_variance_db2 + factor**2 * variance_db2
+        return residual_db, variance_db2
+
+    def at_samples(self, samples: Samples) -> Floats:
+        return at_samples(self.at, samples)
 
     def _krige(self, samples: Residuals, loadings: Floats, offset_m: Floats) -> Floats:
         """`[2, cell, target]`: simple kriging's prediction, and the variance that it explains."""
@@ -65,12 +70,35 @@ class RefinedLevels:
         return result
 
 
+@dataclass(frozen=True)
+class RefinedLevels:
+    trend: Trend
+    residuals: ResidualField
+
+    def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
+        """The variance is that of a new measurement: the trend's own, the kriging variance and the noise."""
+        trend_dbm, model_variance_db2 = self.trend.predict(xy_m, height_m)
+        residual_db, variance_db2 = self.residuals.at(xy_m, height_m)
+        factor = self.residuals.covariance.size(trend_dbm)
+        return trend_dbm + factor * residual_db, model_variance_db2 + factor**2 * variance_db2
+
+
 def refine(
     survey: Survey, trend: Trend, rng: np.random.Generator, covariance: Covariance | None = None
 ) -> RefinedLevels:
-    """Fit the residuals' covariance too, unless it is given."""
+    trend_dbm, model_variance_db2 = at_samples(trend.predict, survey.samples)
+    return RefinedLevels(trend, residual_field(survey, trend_dbm, model_variance_db2, rng, covariance))
+
+
+def residual_field(
+    survey: Survey,
+    trend_dbm: Floats,
+    model_variance_db2: Floats,
+    rng: np.random.Generator,
+    covariance: Covariance | None,
+) -> ResidualField:
+    """From the trend at each sample. It fits the residuals' covariance too, unless that is given."""
     samples, cells = survey.samples, survey.transmitters
-    trend_dbm, model_variance_db2 = at_samples(trend.predict, samples)
     mast = masts_of(cells)[samples.cell]
     residuals = Residuals(
         offset_m=samples.xy_m - np.array([cell.xyz_m[:2] for cell in cells])[mast],
@@ -83,4 +111,4 @@ def refine(
         model_variance_db2=model_variance_db2,
     )
     masts = tuple(residuals.take(mast == number) for number in np.unique(mast))
-    return RefinedLevels(trend, cells, masts, covariance or fit_covariance(masts, rng))
+    return ResidualField(cells, masts, covariance or fit_covariance(masts, rng))

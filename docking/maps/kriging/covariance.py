@@ -71,6 +71,11 @@ class Covariance:
         """The variance of one new row where no sample is near."""
         return float(self.variances_db2.sum()) + self.place_noise_db2 + self.row_noise_db2 + _LEAST_NOISE_DB2
 
+    @property
+    def noise_of_row_db2(self) -> float:
+        """The part of that which says nothing of any other place."""
+        return self.place_noise_db2 + self.row_noise_db2
+
     def coordinates(self, offset_m: Floats) -> tuple[Floats, Floats]:
         """For each part, positions scaled so that its correlation is `exp(-distance)`."""
         polar = _polar(offset_m) / (self.shadow_rad, self.shadow_rad, self.shadow_log_range)

@@ -11,7 +11,7 @@ from docking.maps.kriging.ordinary import KrigedField, global_work, needs_local
 from docking.maps.kriging.variogram import fit_variogram
 from docking.maps.layers import cell_layer, computed_maps, known_values
 from docking.maps.result import Known, Layer, RadioMaps, Validation
-from docking.maps.selection.cross_validation import blocked_folds, predict_held_out, validation_of
+from docking.maps.selection.cross_validation import Fold, blocked_folds, predict_held_out, validation_of
 from docking.maps.trends.censoring import FEWEST_SAMPLES, Censoring, censoring_of, covers_survey, visited_pixels
 from docking.maps.trends.distance import DistanceTrend, fit_distance_trend, height_change
 from docking.model.base import Floats
@@ -77,7 +77,7 @@ def kriged_maps(
     progress(0.75, "Kriging the metrics")
     miab_layers = _kriged_layers(maps.miab_layers, known[heights_m[1]], fields[heights_m[1]], survey)
     progress(0.9, "Cross-validating plain kriging")
-    validation = _validate(survey, radio, fields)
+    validation = _validate(blocked_folds(survey), radio, fields)
     every_field = [field for by_name in fields.values() for field in by_name.values()]
     return replace(
         maps,
@@ -89,6 +89,22 @@ def kriged_maps(
         warnings=survey_warnings(survey, estimate, maps.ue),
         support=1 - estimate.censoring.remoteness(nearest_m(survey.samples.xy_m, centres)).reshape(grid.shape),
     )
+
+
+def validate_plain_kriging(
+    survey: Survey, radio: RadioSettings, settings: MapSettings, folds: list[Fold], rng: np.random.Generator
+) -> tuple[Estimate, Validation | None]:
+    """Of the cells' RSRP alone, and with no map."""
+    known = {
+        height_m: {
+            name: values
+            for name, values in known_values(survey, height_m, radio).items()
+            if name.startswith(cell_layer(""))
+        }
+        for height_m in (radio.ue_height_m, radio.miab_height_m)
+    }
+    fields = _fit_fields(known, survey.grid.size, settings.replace(kriging_engine="lapack"), rng, silent)
+    return _estimate(survey, radio, fields), _validate(folds, radio, fields)
 
 
 def _fit_fields(
@@ -143,9 +159,8 @@ def _kriged_layers(
     return layers
 
 
-def _validate(survey: Survey, radio: RadioSettings, fields: Fields) -> Validation | None:
+def _validate(folds: list[Fold], radio: RadioSettings, fields: Fields) -> Validation | None:
     """Each fold keeps the variograms of the whole survey."""
-    folds = blocked_folds(survey)
     predictions = []
     for fold in folds:
         training: Fields = {

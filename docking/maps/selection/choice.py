@@ -10,6 +10,7 @@ import numpy as np
 from docking.maps.estimate import Estimate
 from docking.maps.explanation import choice_in_words
 from docking.maps.kriging.cokriging import refine
+from docking.maps.kriging.paper import validate_plain_kriging
 from docking.maps.layers import computed_maps
 from docking.maps.result import METHOD_NAMES, Layer, Method, RadioMaps, Validation
 from docking.maps.selection.cross_validation import Fold, blocked_folds, predict_held_out, sd_factor, validation_of
@@ -145,7 +146,7 @@ def _tried(
     predictions = []
     for done, fold in enumerate(folds, 1):
         progress(done / (len(folds) + 1), step)
-        part = refine(fold.training, refit(fold.training), rng, levels.covariance)
+        part = refine(fold.training, refit(fold.training), rng, levels.residuals.covariance)
         estimate = replace(base, levels=part, censoring=censoring_of(fold.training))
         predictions.append(predict_held_out(estimate, fold.held_out))
     return _Candidate(method, levels, validation_of(method, folds, predictions))
@@ -169,3 +170,13 @@ def _with_samples(layers: dict[str, Layer], plain: dict[str, Layer], base: Estim
     if base.measured_sinr and plain["sinr"].kriged:
         joined["sinr"] = plain["sinr"]
     return joined
+
+
+def validate_without_layout(
+    survey: Survey, radio: RadioSettings, settings: MapSettings, rng: np.random.Generator, folds: int | None
+) -> dict[str, float]:
+    """The RMSE of plain kriging and of the distance trend on the first so many folds, without making their maps."""
+    some = blocked_folds(survey)[:folds]
+    base, plain = validate_plain_kriging(survey, radio, settings, some, rng)
+    trend = _by_distance(survey, base, some, rng, silent).validation
+    return {name: score for each in (plain, trend) if each for name, score in each.candidates_db.items()}

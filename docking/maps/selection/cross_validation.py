@@ -8,7 +8,7 @@ import numpy as np
 from docking.maps.estimate import Estimate, at_samples
 from docking.maps.kriging.neighbourhoods import spacing_m
 from docking.maps.result import Z_90, Validation
-from docking.model.base import Floats
+from docking.model.base import Bools, Floats, Ints
 from docking.model.samples import Samples, Survey
 
 _FOLDS = 4
@@ -24,6 +24,9 @@ class Fold:
     block_m: float
     training: Survey
     held_out: Samples
+    in_training: Bools
+    scored: Ints
+    """Which of the survey's samples those two hold."""
 
 
 def blocked_folds(survey: Survey) -> list[Fold]:
@@ -40,7 +43,8 @@ def blocked_folds(survey: Survey) -> list[Fold]:
     for held in (number == fold for fold in range(_FOLDS)):
         if 0 < held.mean() <= 0.7 and sum(len(fold.held_out) for fold in folds) < _ENOUGH_HELD_OUT:
             scored = np.flatnonzero(held)[:: 1 + int(held.sum()) // _MOST_SCORED]
-            folds.append(Fold(side * grid.pixel_m, replace(survey, samples=samples.take(~held)), samples.take(scored)))
+            training = replace(survey, samples=samples.take(~held), recorded=None, recorded_in=None)
+            folds.append(Fold(side * grid.pixel_m, training, samples.take(scored), ~held, scored))
     return folds
 
 

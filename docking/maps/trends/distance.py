@@ -9,7 +9,7 @@ from docking.model.coverage import Trend
 from docking.model.samples import Survey
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter, antennas_of
-from docking.radio.antennas import off_axis_deg, sector_loss_db
+from docking.radio.antennas import off_axis_deg, pattern_loss_db
 from docking.radio.budget import reference_dbm
 from docking.radio.port import model_of
 from docking.radio.umi import typical_loss_db
@@ -72,7 +72,7 @@ class DistanceTrend:
     def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
         level_dbm = np.empty((len(self.transmitters), len(xy_m)))
         for row, cell, coefficients in zip(level_dbm, self.transmitters, self.coefficients, strict=True):
-            row[:] = _anchor_dbm(cell, self.radio) + _terms(cell, xy_m) @ coefficients
+            row[:] = _anchor_dbm(cell, self.radio) + _terms(cell, xy_m, self.radio.ue_height_m) @ coefficients
             row += height_change(cell, xy_m, row, self.radio.ue_height_m, height_m, self.radio)[0]
         return level_dbm, np.repeat(self.model_variance_db2[:, None], len(xy_m), axis=1)
 
@@ -94,7 +94,7 @@ def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:
         for height_m in np.unique(own.height_m):
             at = own.height_m == height_m
             level_dbm[at] += height_change(cell, own.xy_m[at], own.rsrp_dbm[at], height_m, radio.ue_height_m, radio)[0]
-        design = _terms(cell, own.xy_m)
+        design = _terms(cell, own.xy_m, radio.ue_height_m)
         _, square, crowd = np.unique(own.xy_m // _SHADOW_M @ (1, 1j), return_inverse=True, return_counts=True)
         weighted = design.T / (crowd[square] * _SHADOWING_DB**2)
         block = slice(terms * index, terms * (index + 1))
@@ -117,10 +117,10 @@ def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:
     return DistanceTrend(cells, radio, coefficients, np.array(model_variance_db2), float(scatter_db2))
 
 
-def _terms(cell: Transmitter, xy_m: Floats) -> Floats:
+def _terms(cell: Transmitter, xy_m: Floats, height_m: float) -> Floats:
     offset_m = xy_m - (cell.x_m, cell.y_m)
     distance_m = np.hypot(np.hypot(*offset_m.T), max(cell.height_m, 5.0) if cell.located else _GUESSED_POSITION_M)
-    sector_db = sector_loss_db(offset_m, cell.azimuth_deg)
+    sector_db = pattern_loss_db(cell, offset_m, height_m - cell.height_m)
     turn_deg = np.zeros(len(xy_m)) if cell.azimuth_deg is None else off_axis_deg(offset_m, cell.azimuth_deg)
     broad_db = 15 * (1 - np.cos(np.radians(turn_deg)))
     return np.column_stack(

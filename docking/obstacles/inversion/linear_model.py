@@ -13,7 +13,7 @@ from docking.model.base import Floats, Ints
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
-from docking.radio.antennas import sector_loss_db
+from docking.radio.antennas import has_vertical_pattern, pattern_loss_db, sector_loss_db
 from docking.radio.budget import reference_dbm
 from docking.radio.umi import umi_loss_db
 
@@ -76,7 +76,7 @@ def links_to(cell: Transmitter, xy_m: Floats, height_m: ArrayLike, radio: RadioS
     turns = np.cumprod(np.broadcast_to(heading, (_ORDERS[-1], len(heading))), axis=0)
     columns = (
         *(1.0, pivot_db - clear_db, -decades, raised, -np.abs(np.arctan2(drop_m, ground_m))),
-        -sector_loss_db(offset_m, cell.azimuth_deg),
+        -pattern_loss_db(cell, offset_m, -drop_m),
         *(part for turn in turns for part in (turn.real, turn.imag)),
         *(-1.0, clear_db - blocked_db, -decades, -raised, 0.0, 0.0),
     )
@@ -155,7 +155,12 @@ def aimed(cell: Transmitter, xy_m: Floats, pattern_db: Floats) -> Transmitter:
 
     A smooth fit cannot follow a sector down to its weak back, and the search would put a stack there.
     """
-    if cell.azimuth_deg is not None or len(xy_m) < 10 or _spread_db(pattern_db) < _FLAT_DB:
+    if (
+        cell.azimuth_deg is not None
+        or has_vertical_pattern(cell)
+        or len(xy_m) < 10
+        or _spread_db(pattern_db) < _FLAT_DB
+    ):
         return cell
     some = slice(None, None, len(xy_m) // _MOST_POINTS + 1)
     offset_m = xy_m[some] - (cell.x_m, cell.y_m)

@@ -94,10 +94,10 @@ class TableBuilder:
         """The share of the yards in which each ray is clear."""
         return np.asarray(sum(yard.clear(start_m, end_m) for yard in self.yards)) / len(self.yards)
 
-    def access_rsrp_dbm(self, ues_m: Floats, spots_m: Floats) -> Floats:
+    def access_rsrp_dbm(self, ues_m: Floats, spots_m: Floats, *, as_map: bool = False) -> Floats:
         """`[draw, ue, spot]`: from a MIAB on each spot."""
         radio = self.problem.radio
-        links = AccessLinks(spots_m, radio.miab_height_m, ues_m, radio.ue_height_m, radio.frequency_mhz)
+        links = AccessLinks(spots_m, radio.miab_height_m, ues_m, radio.ue_height_m, radio.frequency_mhz, as_map)
         paths = [scene.access_gain(links) for scene in self._scenes]
         gain_db = np.array([paths[draw % len(paths)].gain_db for draw in range(max(self.access_draws, len(paths)))])
         if not self.uncertain:

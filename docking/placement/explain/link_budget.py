@@ -119,7 +119,9 @@ def with_miabs(problem: Problem, plan: SnapshotPlan, fixed: Coverage) -> tuple[t
 def _relay_coverage(links: TableBuilder, plan: SnapshotPlan, xy_m: Floats) -> tuple[list[Transmitter], Coverage]:
     """The MIABs at work, and their mean levels over the draws `[miab, point]`."""
     working = [links.miab_at(miab.x_m, miab.y_m, miab.id) for miab in plan.miabs if miab.donor is not None]
-    draws_dbm = links.access_rsrp_dbm(xy_m, np.reshape([relay.xyz_m[:2] for relay in working], (-1, 2)))
+    draws_dbm = links.access_rsrp_dbm(
+        xy_m, np.reshape([relay.xyz_m[:2] for relay in working], (-1, 2)), as_map=len(xy_m) > 1
+    )
     rsrp_dbm, sd_db = draws_dbm.mean(axis=0).T, draws_dbm.std(axis=0).T
     snr = 10 ** ((rsrp_dbm - links.noise_dbm) / 10)
     others = 0.0 if links.problem.settings.own_channels else snr.sum(axis=0) - snr

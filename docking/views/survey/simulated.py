@@ -9,7 +9,7 @@ from docking.errors import InputError
 from docking.model.base import generator
 from docking.model.scenario import Scenario
 from docking.radio.sight import StackIndex
-from docking.survey.extent import layout_grid
+from docking.survey.extent import layout_grid, off_lanes
 from docking.survey.sampling import choose_pixels
 from docking.views import theme
 from docking.views.components import tile
@@ -48,7 +48,9 @@ def simulated_view(scenario: Scenario) -> tuple[list[Any], go.Figure]:
     settings, grid = scenario.settings, layout_grid(scenario)
     centres_m = grid.centres()
     occupied = StackIndex(scenario.stacks).covers(centres_m).reshape(grid.shape)
-    pixels = choose_pixels(grid, occupied, settings.survey, generator(settings.general.seed, "survey"))
+    pixels = choose_pixels(
+        grid, occupied, settings.survey, generator(settings.general.seed, "survey"), off_lanes(scenario, grid)
+    )
     inside, free = grid.inside().sum(), (grid.inside() & ~occupied).sum()
     heights_m = [settings.radio.ue_height_m, settings.radio.miab_height_m]
     heights_m = sorted(set(heights_m if settings.survey.survey_heights == "both" else heights_m[:1]))

@@ -1,0 +1,190 @@
+"""Seeded benchmark terminals, with a truth that holds what no estimator is told, and a drive through it."""
+
+import datetime
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from scipy.ndimage import gaussian_filter1d
+
+from docking.model.base import Floats, Ints, generator
+from docking.model.block import Block
+from docking.model.frame import Frame
+from docking.model.inventory import Inventory
+from docking.model.region import Region
+from docking.model.samples import Samples
+from docking.model.scenario import Scenario
+from docking.model.site import Site, Transmitter
+from docking.model.stack import Layout
+from docking.radio.antennas import turned
+from docking.radio.port import Port
+from docking.radio.propagation import AccessLinks, PathGain, Scene
+from docking.radio.tracing.tracer import Tracer
+
+FIRST_DAY = datetime.date(2026, 3, 2)
+_CLUTTER_DB, _CLUTTER_M, _CLUTTER_WAVES = 2.5, 20.0, 64
+_ROW_EVERY_M, _GPS_M, _NOISE_DB, _FLOOR_DBM = 4.0, 2.0, 2.0, -125.0
+
+
+@dataclass(frozen=True)
+class TerminalKind:
+    slots_of_40_ft: int
+    rows: int
+    tiers: int
+    lane_m: float
+    cross_road_m: float
+    mast_m: float
+    tilt_deg: float
+
+
+KINDS = {
+    "rtg": TerminalKind(11, 6, 5, 13, 28, 25, 6),
+    "low": TerminalKind(11, 6, 5, 13, 28, 10, 2),
+    "depot": TerminalKind(5, 9, 7, 17, 20, 15, 2),
+}
+
+
+def benchmark_terminal(seed: int, kind: str, size_m: tuple[float, float] = (600, 400)) -> Scenario:
+    """Blocks turned by up to 17°, two masts of two sectors, and inventories three days apart."""
+    rng, shape = generator(seed, f"terminal {kind}"), KINDS[kind]
+    one = Block(
+        name="B",
+        x_m=0,
+        y_m=0,
+        angle_deg=rng.uniform(-17, 17),
+        bays=2 * shape.slots_of_40_ft,
+        rows=shape.rows,
+        tiers=shape.tiers,
+    )
+    pitch_m, centre_m = np.array([one.length_m + shape.cross_road_m, one.width_m + shape.lane_m]), np.divide(size_m, 2)
+    reach = int(max(size_m) / pitch_m.min())
+    steps = np.array([(along, across) for across in range(-reach, reach + 1) for along in range(-reach, reach + 1)])
+    centres_m, crossings_m = (centre_m + each * pitch_m @ one.axes() for each in (steps, steps + 0.5))
+    fits = (abs(centres_m[:, None] + one.ring_m() - centre_m) < centre_m - 8).all(axis=(1, 2))
+    blocks = tuple(one.replace(name=f"B{n:02}", x_m=x_m, y_m=y_m) for n, (x_m, y_m) in enumerate(centres_m[fits], 1))
+    crossings_m, sites = crossings_m[(abs(crossings_m - centre_m) < centre_m - 5).all(axis=1)], list[Site]()
+    for corner in (-0.75, 0.75):
+        x_m, y_m = crossings_m[np.argmin(np.linalg.norm(crossings_m - centre_m * (1 + corner), axis=1))]
+        inward_deg = round(np.degrees(np.arctan2(centre_m[0] - x_m, centre_m[1] - y_m)))
+        sites += sectors(f"M{len(sites) // 2 + 1}", x_m, y_m, shape, [inward_deg - 45, inward_deg + 45])
+    tiers = [stacked(block, rng) for block in blocks]
+    later = [
+        stacked(block, rng) if (rng.random(3) < 0.25).any() else old for block, old in zip(blocks, tiers, strict=True)
+    ]
+    return Scenario(
+        origin=Frame(latitude=51.95, longitude=4.03),
+        area=Region.box(0, 0, *size_m),
+        sites=tuple(sites),
+        blocks=blocks,
+        inventories=(
+            inventory_of(blocks, tiers, FIRST_DAY),
+            inventory_of(blocks, later, FIRST_DAY + datetime.timedelta(3)),
+        ),
+        inventory_date=FIRST_DAY,
+    ).with_settings(seed=seed, pixel_m=5)
+
+
+def sectors(mast: str, x_m: float, y_m: float, kind: TerminalKind, azimuths_deg: Sequence[float]) -> list[Site]:
+    antenna = {"height_m": kind.mast_m, "gain_dbi": 8, "downtilt_deg": kind.tilt_deg, "vertical_beamwidth_deg": 65}
+    return [
+        Site(cell=f"{mast}{letter}", x_m=x_m, y_m=y_m, azimuth_deg=azimuth_deg % 360).replace(**antenna)
+        for letter, azimuth_deg in zip("ABCDEF", azimuths_deg, strict=False)
+    ]
+
+
+def stacked(block: Block, rng: np.random.Generator) -> Ints:
+    """Tiers `[bay, row]` of 40 ft boxes: 64 % full on average, smooth along the block and ragged from slot to slot."""
+    pairs = (block.bays + 1) // 2
+    along = gaussian_filter1d(rng.normal(size=pairs + 8), 1.2)[4:-4]
+    fill = rng.uniform(0.3, 1.02) + 0.45 * along[:, None] + 0.15 * rng.normal(size=(pairs, block.rows))
+    return np.round((block.tiers or 5) * np.clip(fill, 0, 1)).astype(np.int64).repeat(2, axis=0)[: block.bays]
+
+
+def inventory_of(
+    blocks: Sequence[Block], tiers: Sequence[Ints], date: datetime.date, tier_m: float = 2.591
+) -> Inventory:
+    return Inventory.of(
+        date, "simulated", {block.name: (own, tier_m * own) for block, own in zip(blocks, tiers, strict=True)}
+    )
+
+
+@dataclass(frozen=True)
+class TrueRadio:
+    """A `PropagationModel`: the tracer with its own steel and rays, antennas that are off their table, and clutter."""
+
+    tracer: Tracer
+    errors: dict[str, tuple[float, float]]
+    """Of each cell's gain in dB and azimuth in degrees."""
+
+    name, error_db, has_spread = "the simulated truth", 0.0, False
+
+    @classmethod
+    def drawn(cls, scenario: Scenario) -> "TrueRadio":
+        seed, radio = scenario.settings.general.seed, scenario.settings.radio
+        rng, heights_m = generator(seed, "true radio"), (radio.ue_height_m, radio.miab_height_m)
+        tracer = Tracer(rng.uniform(0.5, 4), rng.uniform(0.1, 0.5), 2.0, seed + 1_000_003, heights_m)
+        return cls(tracer, {site.cell: (rng.uniform(-4, 2), rng.normal(0, 6)) for site in scenario.sites})
+
+    def scene(self, layout: Layout, fading_seed: int | None = None) -> "TrueScene":
+        return TrueScene(self, self.tracer.scene(layout))
+
+    def height_gain(self, cell: Transmitter, xy_m: Floats, gain_db: Floats, from_m: float, to_m: float) -> PathGain:
+        return self.tracer.height_gain(cell, xy_m, gain_db, from_m, to_m)
+
+    def port(self, scenario: Scenario) -> Port:
+        """With the inventory that the scenario plans on."""
+        inventory = scenario.inventory()
+        layout = scenario.stacks if inventory is None else scenario.yard(inventory)
+        return Port(scenario.transmitters(), layout, scenario.settings.radio, model=self)
+
+
+@dataclass(frozen=True)
+class TrueScene:
+    model: TrueRadio
+    traced: Scene
+
+    def path_gain(self, cells: Sequence[Transmitter], xy_m: Floats, height_m: float) -> PathGain:
+        errors = [self.model.errors[cell.cell] for cell in cells]
+        aimed = [turned(cell, azimuth_deg, 0) for cell, (_, azimuth_deg) in zip(cells, errors, strict=True)]
+        added_db = [
+            gain_db + self._clutter_db(cell.xyz_m[:2], xy_m) for cell, (gain_db, _) in zip(cells, errors, strict=True)
+        ]
+        return PathGain(self.traced.path_gain(aimed, xy_m, height_m).gain_db + added_db)
+
+    def access_gain(self, links: AccessLinks) -> PathGain:
+        clutter_db = [self._clutter_db(device_m, links.relays_m) for device_m in links.devices_m.tolist()]
+        return PathGain(self.traced.access_gain(replace(links, as_map=False)).gain_db + clutter_db)
+
+    def _clutter_db(self, source_m: Sequence[float], xy_m: Floats) -> Floats:
+        """A field of random waves for each source, whose correlation falls to 1/e over `_CLUTTER_M`."""
+        rng = np.random.default_rng([self.model.tracer.seed, zlib.crc32(np.array(source_m, dtype=float).tobytes())])
+        phases = xy_m @ rng.normal(0, np.sqrt(2) / _CLUTTER_M, (2, _CLUTTER_WAVES)) + rng.uniform(
+            0, 2 * np.pi, _CLUTTER_WAVES
+        )
+        return _CLUTTER_DB * np.sqrt(2 / _CLUTTER_WAVES) * np.cos(phases.astype(np.float32)).sum(axis=1, dtype=float)
+
+
+def simulated_drive(scenario: Scenario, truth: Port, rng: np.random.Generator, share: float = 0.3) -> Samples:
+    """A log of every cell above the floor, along this share of the lanes that run beside the blocks."""
+    lanes, stretches = scenario.lanes(), []
+    assert lanes is not None
+    for block in scenario.blocks:
+        along_m = np.arange(-block.length_m / 2 - 10, block.length_m / 2 + 10, _ROW_EVERY_M)
+        stretches.append(
+            np.column_stack([along_m, np.full(len(along_m), block.width_m / 2 + 6.5)]) @ block.axes()
+            + (block.x_m, block.y_m)
+        )
+    # A pass down the middle of a lane stands for its whole width.
+    wanted, order = share * lanes.area / (_ROW_EVERY_M * 13), rng.permutation(len(stretches))
+    count = 1 + int(np.searchsorted(np.cumsum([len(stretches[index]) for index in order]), wanted))
+    xy_m = np.vstack([stretches[index] for index in order[:count]])
+    xy_m = xy_m[shapely.intersects_xy(lanes, *xy_m.T)]
+    level_dbm = truth.at(xy_m, truth.radio.ue_height_m).rsrp_dbm
+    level_dbm, fixes_m = np.round(rng.normal(level_dbm, _NOISE_DB)), np.round(rng.normal(xy_m, _GPS_M), 1)
+    place, cell = np.nonzero(level_dbm.T >= _FLOOR_DBM)
+    unknown, names = np.full(len(cell), np.nan), tuple(each.cell for each in truth.transmitters)
+    return Samples(
+        names, cell, fixes_m[place], unknown, level_dbm[cell, place], unknown, np.ones(len(cell), dtype=np.int64)
+    )
