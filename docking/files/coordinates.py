@@ -181,7 +181,7 @@ def grid_north_deg(xy: Floats, crs: str) -> Floats:
     from pyproj import Geod
 
     here, ahead = (_transformer(crs).transform(xy[:, 0], xy[:, 1] + step) for step in (0, 1))
-    bearing = np.asarray(Geod(ellps="WGS84").inv(*here, *ahead)[0])
+    bearing = np.atleast_1d(Geod(ellps="WGS84").inv(*here, *ahead)[0])
     return (bearing + 90) % 180 - 90  # some grids count southwards
 
 

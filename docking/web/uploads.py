@@ -8,13 +8,14 @@ from functools import lru_cache
 from docking.errors import InputError
 from docking.files.columns.vocabulary import Kind
 from docking.files.decode.msi import is_pattern
+from docking.files.decode.parts import Part, layers_among, open_parts, patterns_among
 from docking.files.decode.source import Source, unpack, with_sidecars
 from docking.files.decode.table import Table
 from docking.files.inspection import Context, Reading
 from docking.files.limits import MAX_BYTES
 from docking.files.loading import context_of, log_of
 from docking.files.preview import Preview, preview_of
-from docking.files.readers.dispatch import Part, layers_among, open_parts, patterns_among, read_parts
+from docking.files.readers.dispatch import read_parts
 from docking.files.readers.layers import content_of
 from docking.jobs.workspace import store
 from docking.model.base import Record

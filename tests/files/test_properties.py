@@ -101,7 +101,8 @@ def damaged(data, rng):
     return bytes(data)
 
 
-@pytest.mark.filterwarnings("error")
+# An older NumPy warns of how pyproj takes a single point.
+@pytest.mark.filterwarnings("error", "ignore:Conversion of an array with ndim > 0")
 @pytest.mark.parametrize("sample", range(len(_SAMPLES)))
 def test_a_damaged_file_is_read_or_refused(sample):
     rng, (kind, data) = np.random.default_rng(sample), _SAMPLES[sample]

@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -56,6 +57,10 @@ class Document:
 
     def points(self) -> Table:
         """A row for each point, so that the table readers serve GeoJSON too."""
+        return self._points
+
+    @cached_property
+    def _points(self) -> Table:
         keys = list(dict.fromkeys(key for feature in self.features if feature.points for key in feature.properties))
         check_size(self.name, len(self.features), len(keys))
         taken = {column for role in (*POSITION_ROLES, "position") for column in columns_for(keys, role)}
@@ -85,9 +90,12 @@ def features_of(shapes: Any, properties: list[dict[str, Any]], *, close_lines: b
         parts, within = shapely.get_parts(parts, return_index=True)
         rows = rows[within]
     close_lines = close_lines or bool((shapely.get_dimensions(parts) == 1).all())
-    for row, part, dimensions in zip(rows.tolist(), parts, shapely.get_dimensions(parts).tolist(), strict=True):
-        xy = shapely.get_coordinates(part)
-        if not len(xy) or not (np.abs(xy) < 1e15).all():
+    all_xy, owner = shapely.get_coordinates(parts, return_index=True)
+    ends = np.searchsorted(owner, np.arange(len(parts) + 1)).tolist()
+    broken = set(owner[~(np.abs(all_xy) < 1e15).all(axis=1)].tolist())
+    for number, (row, dimensions) in enumerate(zip(rows.tolist(), shapely.get_dimensions(parts).tolist(), strict=True)):
+        part, xy = parts[number], all_xy[ends[number] : ends[number + 1]]
+        if not len(xy) or number in broken:
             continue
         if dimensions == 0:
             features[row].points.append(xy[0])

@@ -9,13 +9,14 @@ from docking.errors import InputError
 from docking.files.columns.rows import Rows, clean_name
 from docking.files.columns.vocabulary import key_of
 from docking.files.decode.geojson import Document
+from docking.files.decode.parts import layers_among, open_parts
 from docking.files.decode.source import Source, WrongContent
 from docking.files.decode.table import Table
 from docking.files.export.tables import csv_of
 from docking.files.limits import MAX_ROWS
 from docking.files.loading import reading_warnings
 from docking.files.origin import check_together
-from docking.files.readers.dispatch import layers_among, layers_to_read, open_parts, with_wkt_read
+from docking.files.readers.dispatch import layers_to_read, with_wkt_read
 from docking.files.readers.records import placed_rows
 from docking.model.base import Floats, Ints
 from docking.model.frame import Frame

@@ -1,6 +1,6 @@
 """Any file as any kind of content: the one way in for `docking run`, `docking inspect` and uploads."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -21,17 +21,13 @@ from docking.files.columns.vocabulary import (
     names_a_position,
 )
 from docking.files.coordinates import Places, joined
-from docking.files.decode import geojson
 from docking.files.decode.drawings import to_scale
-from docking.files.decode.formats import refusal
 from docking.files.decode.geojson import Document
-from docking.files.decode.gis import gis_documents
-from docking.files.decode.msi import PatternFile, is_pattern
-from docking.files.decode.source import Source, WrongContent, decode, is_workbook, read_source, unpack
-from docking.files.decode.table import Table, check_size
-from docking.files.decode.text_tables import find_tables
+from docking.files.decode.msi import PatternFile
+from docking.files.decode.parts import Part, layers_among, open_parts, patterns_among
+from docking.files.decode.source import Source, WrongContent, read_source
+from docking.files.decode.table import Table
 from docking.files.decode.wkt import outline_column, point_column, wkt_document
-from docking.files.decode.workbook import sheets
 from docking.files.inspection import Context, Inspection, Reading, summed
 from docking.files.readers.layers import chosen_layers
 from docking.files.readers.layouts import read_layout
@@ -48,9 +44,6 @@ from docking.model.samples import Samples
 from docking.model.site import cell_key
 from docking.survey.cells import listed
 
-Part = Table | Document | WrongContent
-"""One table, GeoJSON document or GIS layer of a file, or why a member of an archive is neither."""
-
 _FROM_TABLE = {"measurements": read_measurements, "sites": read_sites, "layout": read_layout, "users": read_users}
 _FROM_POLYGONS = {"layout": read_footprints, "zones": read_zones, "area": read_area}
 _FROM_TABLE |= {"blocks": read_blocks, "inventory": read_inventory}
@@ -59,52 +52,8 @@ _SIZED = ("layout", "blocks")
 """These may also come as centres with a length and a width."""
 
 
-def open_parts(source: Source) -> list[Part]:
-    layers, members = gis_documents(source.name, unpack(source))
-    refusals = [refusal(member) for member in members]
-    others = (
-        part for member, refused in zip(members, refusals, strict=True) if not refused for part in _parts_of(member)
-    )
-    parts = [*layers, *filter(None, refusals), *others]
-    check_size(source.name, sum(len(part) for part in parts if isinstance(part, Table)), 1)
-    return parts or [WrongContent(f"{source.name} is an empty workbook. Export it again.")]
-
-
-def _parts_of(source: Source) -> Iterator[Part]:
-    if is_pattern(source):
-        yield PatternFile(source)
-    elif is_workbook(source):
-        texts = sheets(source)
-        for sheet, text in texts.items():
-            name = f"{source.name}, sheet {sheet}" if len(texts) > 1 else source.name
-            yield from _tried(lambda: [replace(t, row_word="row") for t in find_tables(name, text)])  # noqa: B023
-    else:
-        yield from _tried(lambda: _from_text(source.name, *decode(source)))
-
-
-def _from_text(name: str, text: str, warnings: tuple[str, ...]) -> Sequence[Part]:
-    if text[:200].lstrip().startswith(("<?xml", "<!DOCTYPE", "<html")):
-        raise WrongContent(f"{name} is XML or a web page, not a table. Export it as CSV, xlsx, GeoJSON or KML.")
-    return [geojson.parse(name, text, warnings)] if geojson.is_json(text) else find_tables(name, text, warnings)
-
-
-def _tried(parts: Callable[[], Sequence[Part]]) -> Sequence[Part]:
-    try:
-        return parts()
-    except WrongContent as error:
-        return [error]
-
-
-def patterns_among(parts: Sequence[Part]) -> tuple[Source, ...]:
-    return tuple(part.source for part in parts if isinstance(part, PatternFile))
-
-
 def read_file(source: Source, kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
     return read_parts(source.name, open_parts(source), kind, options, context)
-
-
-def layers_among(parts: Sequence[Part]) -> list[Document]:
-    return [part for part in parts if isinstance(part, Document) and part.layer]
 
 
 def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: ReadOptions, context: Context) -> Reading:

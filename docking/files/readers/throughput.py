@@ -11,9 +11,9 @@ from docking.errors import InputError
 from docking.files.columns.positions import find_position, read_position
 from docking.files.columns.rows import Rows, clean_name
 from docking.files.columns.vocabulary import POSITION_ROLES, columns_for, words
+from docking.files.decode.parts import open_parts
 from docking.files.decode.source import Source, decode
 from docking.files.decode.table import Table
-from docking.files.readers.dispatch import open_parts
 from docking.files.readers.records import flags, measure, placed_rows
 from docking.model.base import Floats
 from docking.model.frame import Frame
