@@ -63,6 +63,8 @@ def find_channels(rows: Rows, known_cells: tuple[str, ...]) -> list[Channel]:
     labels = _with_shares([label for label in labels if label not in named])
     picked = [_picked(rows, column, labels) for column in chosen or ()]
     levels = _levels(labels)
+    if chosen is not None:
+        levels = [label for label in levels if label.place or (label.words and _has_own_cell(label, labels))]
     labels = _adopted(labels, [*picked, *levels], _IDS)
     with_cell = {label.tag for label in labels if label.what in CELL_KINDS or _may_name_cells(label)}
     loose = [label for label in levels if label.tag and label.tag not in with_cell]
@@ -72,7 +74,7 @@ def find_channels(rows: Rows, known_cells: tuple[str, ...]) -> list[Channel]:
     grouped, main_tag = _grouped(levels, with_cell, bool(wide))
     if chosen is not None:
         main_tag = picked[0].tag if picked else ()
-        grouped = [*picked, *(label for label in grouped if label.place and label.tag != main_tag)]
+        grouped = [*picked, *(label for label in grouped if label.tag in with_cell - {(), main_tag})]
     for what in ("sinr", "technology", "beam_type"):
         labels = _adopted(labels, grouped, (what,))
     channels = _grouped_channels(rows, sorted(grouped, key=lambda label: label.tag != main_tag), labels, main_tag)
@@ -91,7 +93,10 @@ def _grouped(
     if not is_wide and not any(label.what == "rsrp" and not label.place for label in grouped):
         # With no column for the cell, only one level can be used.
         lone = [label for label in levels if label not in grouped and not (label.role and grouped)]
-        grouped += [label for label in lone if label.tag == min(lone, key=_precedence).tag]
+        lone = [label for label in lone if label.tag == min(lone, key=_precedence).tag]
+        # The n78 of a lone "RSRP n78" is a band, and a lone SCell is the serving cell.
+        is_plain = () in with_cell and not any(re.search("(?i)neigh|nbr", label.rest) for label in lone)
+        grouped += [replace(label, role="", index=(), words=()) if is_plain else label for label in lone]
     if not grouped:
         return [], ()
     main = min(grouped, key=_precedence)
@@ -126,7 +131,7 @@ def _has_own_cell(level: Label, labels: Sequence[Label]) -> bool:
 
 def _picked(rows: Rows, column: int, labels: list[Label]) -> Label:
     """The user's level stays in its group, if that has a cell column."""
-    label = replace(label_of(rows.table.headers[column]) or Label(""), what="rsrp", column=column)
+    label = replace(label_of(rows.table.headers[column]) or Label(""), what="rsrp", is_vague=False, column=column)
     is_grouped = any(other.what in CELL_KINDS and other.place == label.place for other in labels)
     return label if is_grouped else replace(label, role="", index=(), words=())
 
@@ -189,7 +194,7 @@ def _grouped_channels(rows: Rows, levels: list[Label], labels: list[Label], main
     channels = []
     for tag, group in groups.items():
         named = [label for label in group if label.what == "rsrp"]
-        sets = [[label for label in named if label.technology == technology] for technology in ("5G", "4G", "")]
+        sets = [[label for label in named if label.technology == technology] for technology in ("5G", "", "4G")]
         if tag == main_tag or not named:
             sets.append([label for label in group if label.what == "level"])
         for same in filter(None, sets):
@@ -269,6 +274,8 @@ def _names_a_cell(label: Label, labels: list[Label], cell_keys: set[str]) -> boo
 
 def _wide(rows: Rows, named: list[Label], loose: list[Label], levels: list[Label], has_cell: bool) -> list[Label]:
     """The levels whose header names their cell."""
+    if not (named or loose):
+        return []
     mains = [label for label in levels if not label.tag or (label.says_serving and not label.place)]
     has_main = any(label.what == "rsrp" and has_levels(rows, label.column) for label in mains)
     # N1 may be a cell's name, and Neighbour 1 may not.

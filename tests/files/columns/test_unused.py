@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from tests.files.cases import found, heard
+from tests.files.cases import found, heard, things
 
 _ROWS = 6
 _STYLES = [
@@ -68,13 +68,17 @@ def _log(rng):
     return "".join(separator.join(line) + "\n" for line in lines), {h: columns[h][0] for h in order}, samples
 
 
+def _named(inspection):
+    return set(re.split(r"[:,] |\.(?: |$)|'", " ".join(inspection.warnings)))
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_each_level_id_and_switch_is_used_or_named_in_a_warning(seed):
     rng = random.Random(seed)
     for _ in range(50):
         text, kinds, samples = _log(rng)
         inspection = found(text)
-        named = set(re.split(r"[:,] |\.(?: |$)|'", " ".join(inspection.warnings)))
+        named = _named(inspection)
         for header, kind in kinds.items():
             if kind == "other":
                 assert header not in named, text
@@ -83,3 +87,30 @@ def test_each_level_id_and_switch_is_used_or_named_in_a_warning(seed):
         # A reader that used nothing and warned of everything must not pass.
         if "CSI-RSRP" not in kinds:
             assert sorted(heard(text)) == sorted(samples), text
+
+
+_SITE_COLUMNS = {
+    "id": ["Site", "Transmitter", "Physical Cell ID", "NCI", "gNodeB ID", "Sector Name"],
+    "switch": ["Active", "Enabled", "On Air", "Cell Status", "Transmitting", "Include in study"],
+    "physics": ["Max Power (dBm)", "EIRP (dBm)", "Cable Loss", "E-Tilt", "Digital Tilt", "RS EPRE", "Bandwidth"],
+}
+
+
+def test_each_column_of_a_table_of_sites_is_used_or_named_in_a_warning():
+    rng = random.Random(0)
+    for _ in range(60):
+        states = rng.choice([("True", "False"), ("1", "0"), ("On", "Planned")])
+        values = {"id": ("11", "12"), "switch": states, "physics": ("10", "20")}
+        columns = {
+            h: values[kind] for kind, names in _SITE_COLUMNS.items() for h in rng.sample(names, rng.randint(1, 4))
+        }
+        if states[1] == "Planned":
+            columns.pop("Enabled", None)
+        order = rng.sample(list(columns), len(columns))
+        text = "".join(
+            f"{','.join(line)}\n" for line in zip(*((h, *columns[h]) for h in order), "x01", "y01", strict=True)
+        )
+        inspection = found(text, "sites")
+        assert set(order) <= {*inspection.columns.values(), *_named(inspection)}, text
+        is_switched = bool(set(inspection.columns.values()) & set(_SITE_COLUMNS["switch"]))
+        assert [site.enabled for site in things(text, "sites")] == [True, not is_switched], text

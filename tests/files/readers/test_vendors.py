@@ -50,6 +50,16 @@ def test_a_chosen_level_keeps_its_own_cell():
     assert warned(found(text, columns={"rsrp": "SCell_RSRP"}), "Levels: PCell_RSRP")
 
 
+@pytest.mark.parametrize("header", ["signal,rsrp_A", "rsrp_A,ssRsrp", "quality,Filtered RSRP", "RSRP n78,RSRP n41"])
+def test_a_stored_choice_of_level_keeps_the_rows_cell(header):
+    assert heard(log(f"pci,{header}", "7,-80,-90"), columns={"rsrp": header.split(",")[0]}) == [("7", -80)]
+
+
+@pytest.mark.parametrize("header", ["pci,RSRP n78", "site,rsrp_2", "pci,SCell RSRP"])
+def test_a_lone_level_is_of_the_rows_cell(header):
+    assert heard(log(header, "7,-80")) == [("7", -80)]
+
+
 def test_a_vendors_header_names_no_cell():
     assert heard(log("Acme KPI Serving RSRP,Acme Neighbor Top 1 RSRP", "-80,-90")) == [("", -80)]
 
