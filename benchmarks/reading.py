@@ -12,6 +12,8 @@ import numpy as np
 
 from benchmarks.measure import alone, peak_mb, print_table, timed
 from docking.files.loading import load_inputs
+from docking.files.yard.given import GivenInventories
+from docking.model.block import Block
 from docking.model.frame import Frame
 from docking.model.scenario import Scenario
 
@@ -50,6 +52,44 @@ def _write_footprints(path: Path, count: int) -> None:
         for ring in rings
     ]
     path.write_text(json.dumps({"type": "FeatureCollection", "features": features}))
+
+
+_POSITIONS = {
+    "four columns": ("block,bay,row,tier", "{block},{bay},{row},{tier}"),
+    "dotted positions": ("Position", "Y-QUAY-{block}.{bay:02}.{row:02}.{tier}"),
+    "unbroken positions": ("Position", "Y-QUAY-{block}{bay:02}{row:02}{tier}"),
+}
+
+
+def _blocks(containers: int) -> tuple[Block, ...]:
+    """Each holds 1,000: 40 bays by 5 rows by 5 tiers."""
+    return tuple(
+        Block(name=f"B{n:03}", x_m=300 * (n % 10), y_m=40 * (n // 10), bays=40, rows=5)
+        for n in range(containers // 1000)
+    )
+
+
+def _write_inventory(path: Path, name: str, count: int) -> None:
+    header, position = _POSITIONS[name]
+    slots = ((block.name, *at) for block in _blocks(count) for at in np.ndindex(40, 5, 5))
+    positions = (position.format(block=b, bay=2 * bay + 1, row=row + 1, tier=tier + 1) for b, bay, row, tier in slots)
+    rows = (f"ABCU{number:07},22G1,{text},Yard\n" for number, text in enumerate(positions))
+    path.write_text(f"Unit Nbr,Type ISO,{header},T-State\n" + "".join(rows))
+
+
+def _inventory(path: Path, count: int) -> tuple[float, float, int]:
+    terminal = Scenario(blocks=_blocks(count))
+    seconds, loaded = timed(lambda: load_inputs(terminal, inventories=GivenInventories(path)))
+    return seconds, peak_mb(), loaded.scenario.inventories[0].containers or 0
+
+
+def inventories(folder: Path) -> None:
+    path, rows = folder / "inventory.csv", []
+    for name, count in (("four columns", 20_000), *((name, 200_000) for name in _POSITIONS)):
+        alone(_write_inventory, path, name, count)
+        seconds, megabytes, used = alone(_inventory, path, count)
+        rows.append((name, f"{used:,}", f"{seconds:.1f}", f"{megabytes:.0f}"))
+    print_table(("inventory", "containers", "CPU s", "peak MB"), rows)
 
 
 def _ours(path: Path) -> tuple[float, float, int]:
@@ -91,6 +131,8 @@ def main() -> None:
             seconds, megabytes, used = alone(_ours, layout)
             rows.append((f"{used:,}", f"{seconds:.1f}", f"{megabytes:.0f}"))
         print_table(("L-shaped footprints", "CPU s", "peak MB"), rows)
+
+        inventories(Path(folder))
 
         _write_log(log, "plain", 100)
         seconds = min(_start_seconds(log) for _ in range(3))

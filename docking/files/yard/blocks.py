@@ -43,7 +43,7 @@ def read_blocks(rows: Rows, context: Context) -> Reading:
     fields = _fields(rows, required=True)
     if "angle_deg" not in rows.columns and "azimuth_deg" not in rows.columns:
         rows.warn("no column gives angle_deg, so the bay numbers of every block rise towards the east.")
-        warn_of_unread_numbers(rows, ["angle_deg"])
+    warn_of_unread_numbers(rows, [*_PITCHES, "tiers"])
     for own, turn_deg in zip(fields, turn_to_true_deg(rows, "the blocks' directions").tolist(), strict=True):
         own["angle_deg"] = own.get("angle_deg", 0.0) - turn_deg
     return _checked(reading(rows, "blocks", places, lambda row, x_m, y_m: Block(x_m=x_m, y_m=y_m, **fields[row])))
@@ -52,6 +52,8 @@ def read_blocks(rows: Rows, context: Context) -> Reading:
 def _fields(rows: Rows, *, required: bool) -> list[dict[str, Any]]:
     """What each row says of its block, but for the position."""
     columns: dict[str, Sequence[Any]] = {"name": _names(rows)}
+    if rows.find("tiers") is None and (found := rows.candidates("most_tiers")):
+        rows.columns["tiers"] = found[0]
     for role, most in _COUNTS.items():
         counts = measure(rows, role, 1, most, "", required=required and role != "tiers")
         rows.refuse(counts % 1 > 0, role, "Give a whole number.")
@@ -90,7 +92,7 @@ def _names(rows: Rows) -> list[str]:
 
 
 def read_block_outlines(document: Document, options: ReadOptions, context: Context) -> Reading:
-    roles = ("block", "name", *_COUNTS, *_PITCHES, *_WORDS, "angle_deg", "azimuth_deg")
+    roles = ("block", "name", *_COUNTS, "most_tiers", *_PITCHES, *_WORDS, "angle_deg", "azimuth_deg")
     shapes = Shapes(document, options, roles, MAX_BLOCKS)
     shapes.require_some()
     rows = shapes.rows

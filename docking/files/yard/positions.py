@@ -59,11 +59,13 @@ def _loosely(name: str) -> str:
 def number_of(text: str) -> int:
     """Letters count from A, and are negative so that they stay apart from digits. 0 is no slot's number.
 
-    >>> number_of("05"), number_of("C"), number_of("AA"), number_of("7.0"), number_of("?")
-    (5, -3, -27, 7, 0)
+    >>> number_of("05"), number_of("C"), number_of("AA"), number_of("7.0"), number_of("2.2E+01"), number_of("?")
+    (5, -3, -27, 7, 22, 0)
     """
     if digits := re.fullmatch(r"'?(\d{1,6})([.,]0*)?", text := text.strip().upper()):
         return int(digits[1])
+    if re.fullmatch(r"\d(\.\d+)?E\+0?[0-3]", text) and float(text).is_integer():
+        return int(float(text))
     if re.fullmatch("[A-Z]{1,2}", text):
         return -sum(26**power * (ord(letter) - 64) for power, letter in enumerate(reversed(text)))
     return 0

@@ -19,6 +19,12 @@ def test_a_table_with_every_column():
     )
 
 
+def test_a_row_of_units_may_repeat_those_in_the_names():
+    (block,) = things("block,x,y,bays,rows,max tiers,bay_pitch_m\n,m,m,-,-,-,m\nA,0,0,4,2,3,6.5\n", "blocks")
+    assert (block.tiers, block.bay_pitch_m) == (3, 6.5)
+    assert warned(found("block,x,y,bays,rows,spacing\nA,0,0,4,2,6.5\n", "blocks"), "not read: spacing")
+
+
 def test_degrees_and_a_crs():
     ((longitude, latitude),) = degrees([(300, -200)])
     east, north = Transformer.from_crs(4326, 32631, always_xy=True).transform(longitude, latitude)
