@@ -7,7 +7,8 @@ from dash import ALL, Input, Output, callback, ctx, dcc, set_props
 from docking.errors import InputError
 from docking.files.export.outputs import places_to_measure
 from docking.files.inspection import Reading
-from docking.files.readers.dispatch import joined_samples, mixture_warnings
+from docking.files.readers.dispatch import mixture_warnings
+from docking.files.readers.joined import joined_samples
 from docking.files.yard.dates import parse_date
 from docking.files.yard.history import tie_log
 from docking.jobs.workspace import store

@@ -20,7 +20,8 @@ from docking.files.decode.source import Source, read_source
 from docking.files.inspection import Context, Inspection, Reading
 from docking.files.limits import MAX_DISTANCE_M
 from docking.files.origin import check_together, choose_frame
-from docking.files.readers.dispatch import joined_samples, mixture_warnings, read_file
+from docking.files.readers.dispatch import mixture_warnings, read_file
+from docking.files.readers.joined import joined_logs
 from docking.files.yard.blocks import check_blocks
 from docking.files.yard.given import GivenInventories, with_given
 from docking.files.yard.history import block_change_notes
@@ -97,7 +98,7 @@ def load_inputs(
         everything.append(_read_area(area, answers.options("area", crs), origin or base.origin, is_on_earth))
     scenario, warnings = apply_readings(base, everything, logs, origin=origin)
     warnings += mixture_warnings([(reading.inspection, options) for reading in log_readings])
-    rows = joined_samples([reading.in_frame(scenario.origin) for reading in log_readings]) if logs else None
+    rows = joined_logs(logs, [reading.in_frame(scenario.origin) for reading in log_readings]) if logs else None
     new_logs = [(log, reading.inspection) for log, reading in zip(logs, log_readings, strict=True)]
     scenario, notes, yards = with_given(scenario, inventories or GivenInventories(), new_logs)
     files = [*(reading.inspection for reading in everything), *yards]
@@ -156,7 +157,7 @@ def read_logs(scenario: Scenario, data_of: Callable[[str], bytes]) -> Samples:
         read_file(Source(log.name, data_of(log.digest)), "measurements", log.options, context_of(scenario))
         for log in scenario.logs
     )
-    return joined_samples([reading.in_frame(scenario.origin) for reading in readings])
+    return joined_logs(scenario.logs, [reading.in_frame(scenario.origin) for reading in readings])
 
 
 def _read_area(area: Path | str, options: ReadOptions, origin: Frame | None, is_on_earth: bool) -> Reading:

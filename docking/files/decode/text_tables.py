@@ -9,7 +9,7 @@ from operator import not_
 import numpy as np
 
 from docking.errors import InputError
-from docking.files.columns.slot_headers import is_a_header, names_slots
+from docking.files.columns.slot_headers import check_containers, is_a_header, names_slots
 from docking.files.columns.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position
 from docking.files.decode.source import WrongContent
 from docking.files.decode.table import SPACES, WIDE_SPACES, Table, check_size, split_columns, split_line, unique_headers
@@ -27,7 +27,8 @@ _SURELY_DATA = re.compile(r"(?![#/%]).*?(?:\d\.\d|(?<![^\W_])[-−]\d\d|\d,\d{4}
 _NUMBER = re.compile(r"\s*[-+−(]?\d[\d.,]*(e[-+]?\d+)?\)?\s*", re.IGNORECASE)
 _NO_CONTENT = re.compile(r"""[\s,;|"\x1f:+=-]*+|```.*|"?sep=.{1,2}[,;\s]*""")
 _MAY_NAME_NORTH = re.compile(r"(?i:lat|north|grad|graad|wert|utm|coord|(?<![a-z])c?y)|Y|[^\x00-\x7f]")
-_MAY_NAME_SLOTS = re.compile(r"(?i)bay|row|pos|loc|slot|tier|reihe|rij|fila|baie|platz|ubic|empl")
+_SURELY_A_CONTAINER = re.compile(r"(?![#/%])\D*+\d")
+_MAY_NAME_SLOTS = re.compile(r"(?![#/%]+ )(?=.{0,99}[^\W\d_]{3})(?!.*\d[-.:/]\d).{1,20000}")
 _LOOSE_UNIT = re.compile(r"(?<=[\d°]) (?=(dBm?|dBi|m|ft|[MG]Hz|[NSEW])(\s|$))")
 _COMMENT = re.compile(r"\s*(#+|//|%)")
 
@@ -51,17 +52,13 @@ def find_tables(name: str, text: str, warnings: tuple[str, ...] = ()) -> list[Ta
         )
     if '"' in text and SEPARATOR not in text:
         _join_quoted_lines(lines)
-    doubtful = sorted(
-        {*range(min(_TOP_LINES, len(lines))), *compress(range(len(lines)), map(not_, map(_SURELY_DATA.match, lines)))}
-    )
+    headers = _inventory_header(name, lines)
+    is_data = map(_SURELY_A_CONTAINER.match if headers else _SURELY_DATA.match, lines)
+    doubtful = sorted({*range(min(_TOP_LINES, len(lines))), *compress(range(len(lines)), map(not_, is_data))})
     is_row = np.ones(len(lines), dtype=bool)
     is_row[[number for number in doubtful if _NO_CONTENT.fullmatch(lines[number])]] = False
     doubtful = [number for number in doubtful if is_row[number]]
-    headers = (
-        _inventory_header(lines, doubtful)
-        or _named_headers(name, lines, doubtful)
-        or _guessed_header(name, lines, doubtful)
-    )
+    headers = headers or _named_headers(name, lines, doubtful) or _guessed_header(name, lines, doubtful)
 
     owner = np.full(len(lines), -1)
     distinct = {header: index for index, header in enumerate(dict.fromkeys(headers.values()))}
@@ -87,18 +84,19 @@ def _looks_like_a_row(line: str, header: _Header) -> bool:
     return len(fields) == len(header.names) and sum(map(bool, fields)) > min(2, len(fields) - 1)
 
 
-def _inventory_header(lines: list[str], doubtful: list[int]) -> dict[int, _Header]:
-    """It is looked for first and only at the top, since none of an inventory's many rows is surely data."""
-    top = [number for number in doubtful[:_TOP_LINES] if number < _TOP_LINES]
-    for number in (number for number in top if len(lines[number]) < 20_000 and _MAY_NAME_SLOTS.search(lines[number])):
+def _inventory_header(name: str, lines: list[str]) -> dict[int, _Header]:
+    """It is looked for first and only at the top, since an inventory's many rows have no decimals to tell them by."""
+    for number in (number for number, line in enumerate(lines[:_TOP_LINES]) if _MAY_NAME_SLOTS.fullmatch(line)):
         delimiters = [delimiter for delimiter in _DELIMITERS if delimiter in lines[number]]
         for separator in delimiters or [",", WIDE_SPACES, SPACES]:
             names = _header_names(lines[number], separator)
             below = [split_line(line, separator) for line in lines[number + 1 : number + 30]]
             if not names_slots(names, below) or (len(names) == 1 and any(len(fields) > 1 for fields in below)):
                 continue
-            if not any(is_a_header(fields) for fields in below if fields != split_line(lines[number], separator)):
-                return _with_repeats(lines, number, separator)
+            if any(is_a_header(fields) for fields in below if fields != split_line(lines[number], separator)):
+                continue
+            check_containers(name, len(lines) - lines.count("") - _TOP_LINES)
+            return _with_repeats(lines, number, separator)
     return {}
 
 

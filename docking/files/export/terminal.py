@@ -1,13 +1,16 @@
 """What a terminal adds to the output files."""
 
 from dataclasses import asdict
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from docking.comparison.inventories import inventory_change
 from docking.model.yard import Yard
 from docking.pipeline.run import Pipeline
+
+if TYPE_CHECKING:
+    from docking.maps.calibration.calibrate import Calibration
 
 
 def stack_columns(yard: Yard) -> dict[str, Any]:
@@ -29,14 +32,41 @@ def stack_columns(yard: Yard) -> dict[str, Any]:
 
 
 def terminal_summary(pipeline: Pipeline) -> dict[str, Any]:
-    """Nothing for a scenario with no blocks."""
-    scenario = pipeline.scenario
-    if not scenario.blocks:
+    """Nothing for a scenario that has no blocks and is not traced."""
+    scenario, calibration, maps = pipeline.scenario, pipeline.calibration, pipeline.maps
+    if not scenario.blocks and calibration is None:
         return {}
     inventory, change = scenario.inventory(), inventory_change(pipeline)
     return {
+        "calibrated": maps and maps.method == "rays",
+        "calibration": calibration and _calibration(calibration),
         "blocks": len(scenario.blocks),
         "inventory": inventory and {"date": inventory.date, "file": inventory.name, "containers": inventory.containers},
         "surveyed_inventories": [{"log": log.name, "date": log.inventory_date} for log in scenario.logs],
         "since_last_inventory": change and asdict(change),
     }
+
+
+def _calibration(calibration: "Calibration") -> dict[str, Any]:
+    tracer, (loss_sd_db, scatter_sd) = calibration.model.tracer, calibration.steel_sd
+    cells = [
+        {
+            "cell": fit.surveyed.cell,
+            "gain_offset_db": _estimate(fit.gain_db),
+            "azimuth_offset_deg": _estimate(fit.azimuth_deg),
+            "downtilt_offset_deg": _estimate(fit.tilt_deg),
+        }
+        for fit in calibration.model.cells
+    ]
+    return {
+        "steel_loss_db": _estimate((tracer.steel_loss_db, loss_sd_db)),
+        "steel_scatter": _estimate((tracer.steel_scatter, scatter_sd)),
+        "cells": cells,
+        "devices": [{"device": name, "offset_db": _estimate(db)} for name, db in calibration.device_offsets_db.items()],
+        "tiers_inferred": bool(calibration.yards),
+        "findings": list(calibration.findings),
+    }
+
+
+def _estimate(pair: tuple[float, float] | None) -> dict[str, float] | None:
+    return pair and {"value": round(float(pair[0]), 3), "sd": round(float(pair[1]), 3)}

@@ -29,6 +29,7 @@ from docking.files.decode.source import Source, WrongContent, read_source
 from docking.files.decode.table import Table
 from docking.files.decode.wkt import outline_column, point_column, wkt_document
 from docking.files.inspection import Context, Inspection, Reading, summed
+from docking.files.readers.joined import joined_samples
 from docking.files.readers.layers import chosen_layers
 from docking.files.readers.layouts import read_layout
 from docking.files.readers.measurements import NOT_SAID, read_measurements
@@ -40,7 +41,6 @@ from docking.files.yard.inventory import read_inventory
 from docking.files.yard.kinds import merged_details, yard_kind
 from docking.model.frame import Frame
 from docking.model.log import ReadOptions
-from docking.model.samples import Samples
 from docking.model.site import cell_key
 from docking.survey.cells import listed
 
@@ -235,21 +235,6 @@ def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
         in_map_grid=any(part.in_map_grid for part in parts),
         layers=tuple(dict.fromkeys(layer for part in parts for layer in part.layers)),
     )
-
-
-def joined_samples(parts: Sequence[Samples]) -> Samples:
-    """Several logs as one, with each cell under its first spelling."""
-    if len(parts) == 1:
-        return parts[0]
-    spellings: dict[str, str] = {}
-    for part in parts:
-        for cell in part.cells:
-            spellings.setdefault(cell_key(cell), cell)
-    numbers = {key: number for number, key in enumerate(spellings)}
-    index = np.concatenate([np.array([numbers[cell_key(name)] for name in part.cells])[part.cell] for part in parts])
-    fields = ("xy_m", "height_m", "rsrp_dbm", "sinr_db", "count")
-    arrays: dict[str, Any] = {field: np.concatenate([getattr(part, field) for part in parts]) for field in fields}
-    return Samples(tuple(spellings.values()), index, **arrays)
 
 
 def inspect_file(

@@ -6,6 +6,7 @@ from docking.files.columns.beams import without_lists
 from docking.files.columns.cell_ids import TECHNOLOGIES, CellNames
 from docking.files.columns.channels import find_channels
 from docking.files.columns.days import Days, read_days
+from docking.files.columns.devices import read_devices
 from docking.files.columns.levels import Heard, read_levels
 from docking.files.columns.numbers import read_numbers
 from docking.files.columns.positions import find_position, read_position
@@ -55,11 +56,13 @@ def read_measurements(rows: Rows, context: Context) -> Reading:
         and header not in rows.options.columns.values()
     ):
         rows.warn(f"'{header}' is read as where each level was measured. Check that it is not where the mast stands.")
+    recordings, recording = read_devices(rows)
     warn_of_unused_columns(rows)
 
     def in_frame(frame: Frame | None) -> Samples:
         count = np.ones(len(cell), dtype=np.int64)
-        return Samples(cells, cell, places.in_frame(frame), height_m[heard.row], heard.rsrp_dbm, heard.sinr_db, count)
+        columns = places.in_frame(frame), height_m[heard.row], heard.rsrp_dbm, heard.sinr_db, count
+        return Samples(cells, cell, *columns, recordings, recording[heard.row])
 
     named = tuple(filter(None, cells))
     return Reading(

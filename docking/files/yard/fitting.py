@@ -96,6 +96,8 @@ def _only_fit(name: str, fits: Sequence[Fit]) -> Fit:
     if best.stacking is None or 2 * best.stacking.placed.sum() <= (best.slots.block >= 0).sum():
         return best
     near = [fit for fit in fits if fit.stacking and _sound(fit) >= (1 - _NEAR) * _sound(best)]
+    if len(near) == 1:
+        return best
     yards: dict[bytes, Fit] = {}
     cells = best.stacking.cells()
     for fit in (best, *near):

@@ -11,6 +11,7 @@ import numpy as np
 
 from docking.errors import InputError
 from docking.files.columns.rows import Rows, clean_name, is_blank
+from docking.files.columns.slot_headers import check_containers
 from docking.files.columns.vocabulary import key_of
 from docking.files.coordinates import Places
 from docking.files.inspection import Context, Reading
@@ -22,7 +23,6 @@ from docking.files.yard.sizes import STANDARD_M, height_of, size_of
 from docking.model.base import Floats, Ints
 from docking.model.block import Block
 from docking.model.inventory import Inventory
-from docking.model.limits import MAX_CONTAINERS
 from docking.model.yard import Yard
 
 _NOT_IN_YARD = re.compile(r"(s\d\d)?(advised|inbound|ecin|loaded|departed|retired|outgated?|gateout|delivered)")
@@ -44,11 +44,7 @@ def read_inventory(rows: Rows, context: Context) -> Reading:
 
 def _read(rows: Rows, blocks: tuple[Block, ...]) -> Reading:
     name, misfits = rows.table.name, Misfits(rows, blocks)
-    if len(rows) > MAX_CONTAINERS:
-        raise InputError(
-            f"{name} has {len(rows):,} rows, and the limit is {MAX_CONTAINERS:,} containers. "
-            "Export only those that are in the yard."
-        )
+    check_containers(name, len(rows))
     from_position = _from_columns if _has_columns(rows, blocks) else _from_texts
     rows.drop_broken([])
     rows.require_some()

@@ -32,7 +32,7 @@ class Stacking:
 
     def cells(self) -> Ints:
         """The slots and tiers that are filled, in order: equal for two readings that make the same yard."""
-        return np.unique(self.ends[self.placed] * (MOST_TIERS + 1) + self.tier[self.placed, None])
+        return np.sort(self.ends[self.placed] * (MOST_TIERS + 1) + self.tier[self.placed, None], axis=None)
 
     def totals(self, values: Floats, slots: int) -> Floats:
         """The sum over each ground slot's containers."""

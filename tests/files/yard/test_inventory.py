@@ -3,7 +3,7 @@ import json
 import pytest
 
 from docking.errors import InputError
-from docking.files.yard import inventory as reader
+from docking.files.columns import slot_headers
 from docking.model.block import Block
 from tests.files.cases import warned, workbook
 from tests.files.yard.cases import BLOCKS, COLUMNS, day, read, stacks
@@ -72,6 +72,13 @@ def test_a_position_alone_or_beside_its_block():
     assert stacks("Position\nY-MED-1A10A01\n") == expected
     assert stacks("block,position\n1A,10-A-1\n") == expected
     assert stacks("block,position\n1A,1A-10-A-1\n") == expected
+
+
+def test_a_column_with_an_unknown_name_can_be_chosen():
+    text = "Nummer;Wo\nABCU1234567;Y-MED-1A11A01\n"
+    with pytest.raises(InputError, match=r"no column for the containers.*Nummer, Wo"):
+        read(text)
+    assert set(stacks(text, columns={"slot": "Wo"})) == {("1A", 5, 0)}
 
 
 NAVIS = [
@@ -181,8 +188,8 @@ def test_what_cannot_be_a_days_yard_is_refused(text, options, cause):
 
 
 def test_too_many_containers_are_refused(monkeypatch):
-    monkeypatch.setattr(reader, "MAX_CONTAINERS", 1)
-    with pytest.raises(InputError, match="2 rows, and the limit is 1 containers"):
+    monkeypatch.setattr(slot_headers, "MAX_CONTAINERS", 1)
+    with pytest.raises(InputError, match="the limit of 1 containers"):
         read(COLUMNS + "A2,1,1,1,22G1\nA2,3,1,1,22G1\n")
 
 
