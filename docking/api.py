@@ -2,7 +2,9 @@
 
 import datetime
 import json
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
@@ -79,6 +81,16 @@ class Result:
         return tuple(dict.fromkeys((*warnings, *pipeline.warnings, *of_writing)))
 
 
+@contextmanager
+def _naming_keywords() -> Iterator[None]:
+    """A refusal that asks about an inventory names the command's option, and here the keyword too."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (re.sub(r"\(--inventory-(\w+)\)", r"(--inventory-\1, or inventory_\1 in Python)", str(error)),)
+        raise
+
+
 def run(
     project: FilePath | None = None,
     *,
@@ -119,21 +131,24 @@ def run(
         raise InputError(f"`until` cannot be '{until}'. It must be maps, obstacles or plan.")
     logs = [measurements] if isinstance(measurements, str | PathLike) else measurements
     answers = Answers(layer, size_unit, north, drawing_unit)
-    pipeline, warnings = pipeline_from(
-        project,
-        settings,
-        measurements=logs,
-        sites=sites,
-        layout=layout,
-        users=users,
-        zones=zones,
-        blocks=blocks,
-        inventories=GivenInventories(inventory, surveyed_inventory, inventory_date, inventory_order, inventory_pattern),
-        area=area,
-        crs=crs,
-        origin=origin,
-        answers=answers,
-    )
+    with _naming_keywords():
+        pipeline, warnings = pipeline_from(
+            project,
+            settings,
+            measurements=logs,
+            sites=sites,
+            layout=layout,
+            users=users,
+            zones=zones,
+            blocks=blocks,
+            inventories=GivenInventories(
+                inventory, surveyed_inventory, inventory_date, inventory_order, inventory_pattern
+            ),
+            area=area,
+            crs=crs,
+            origin=origin,
+            answers=answers,
+        )
     warnings += run_both_days(pipeline, until or pipeline.last_stage, progress)
     return Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
 
@@ -157,4 +172,5 @@ def inspect(
 
     answers = Answers(layer, size_unit, north, drawing_unit)
     given = GivenInventories(order=inventory_order, pattern=inventory_pattern)
-    return inspect_with_blocks(file, kind, crs, answers, blocks, given).as_json()
+    with _naming_keywords():
+        return inspect_with_blocks(file, kind, crs, answers, blocks, given).as_json()

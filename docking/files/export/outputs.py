@@ -15,7 +15,7 @@ from docking.files.export.placemarks import Placemark, geojson_of, kml_of
 from docking.files.export.placements import placement_features, placements_csv
 from docking.files.export.sites import sites_csv
 from docking.files.export.tables import columns_of, csv_of, degree_columns, position_columns
-from docking.files.export.terminal import stack_columns, terminal_summary
+from docking.files.export.terminal import terminal_summary, yard_csv, yard_placemarks
 from docking.model.base import Floats
 from docking.model.frame import Frame
 from docking.model.plan import Plan, SnapshotPlan
@@ -24,6 +24,7 @@ from docking.model.yard import Yard
 from docking.pipeline.keys import is_simulated
 from docking.pipeline.results import Score
 from docking.pipeline.run import Pipeline
+from docking.survey.extent import off_lanes
 
 if TYPE_CHECKING:
     from docking.maps.result import RadioMaps
@@ -120,11 +121,14 @@ def _stack_properties(stack: Stack) -> dict[str, object]:
 
 
 def _obstacles(pipeline: Pipeline) -> list[Placemark]:
+    stacks = _ready(pipeline.obstacles, "set of obstacles").stacks
+    if isinstance(stacks, Yard):
+        return yard_placemarks(stacks)
     return [
         Placemark(
             stack.footprint(), {"kind": "obstacle", "x_m": stack.x_m, "y_m": stack.y_m, **_stack_properties(stack)}
         )
-        for stack in _ready(pipeline.obstacles, "set of obstacles").stacks
+        for stack in stacks
     ]
 
 
@@ -138,14 +142,7 @@ def _results_gpkg(pipeline: Pipeline) -> bytes:
 def _obstacles_csv(pipeline: Pipeline) -> bytes:
     stacks = _ready(pipeline.obstacles, "set of obstacles").stacks
     if isinstance(stacks, Yard):
-        columns = stack_columns(stacks)
-        xy_m, sizes = (
-            columns.pop("xy_m"),
-            {name: columns.pop(name) for name in ("length", "width", "angle_deg", "height")},
-        )
-        return csv_of(
-            {**position_columns(xy_m, None), **sizes, **degree_columns(xy_m, pipeline.scenario.origin), **columns}
-        )
+        return yard_csv(stacks, pipeline.scenario.origin)
     centres_m, records = [(stack.x_m, stack.y_m) for stack in stacks], [_stack_properties(stack) for stack in stacks]
     return csv_of(
         {
@@ -226,7 +223,7 @@ def places_to_measure(pipeline: Pipeline) -> Floats:
     survey, maps = _ready(pipeline.survey, "survey"), _ready(pipeline.estimate, "map")
     found = pipeline.inversion.stacks if pipeline.inversion else ()
     blocked = StackIndex((*pipeline.scenario.stacks, *found)).covers(maps.grid.centres())
-    return next_places(maps, survey, blocked.reshape(maps.grid.shape))
+    return next_places(maps, survey, blocked.reshape(maps.grid.shape) | off_lanes(pipeline.scenario, maps.grid))
 
 
 def _next_places_csv(pipeline: Pipeline) -> bytes:
