@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 
-from docking.examples import EXAMPLES, example
+from docking.examples import EXAMPLES, example, example_logs
 from docking.jobs.workspace import store
 from docking.model.region import Region
 from docking.model.scenario import Scenario
@@ -29,7 +29,7 @@ def list_projects(_: object) -> Any:
 def open_example(_: object) -> None:
     if (key := clicked()["key"]) in EXAMPLES:
         chosen = example(key)
-        project = store().create(_unused(chosen.name), chosen.scenario)
+        project = store().create(_unused(chosen.name), chosen.scenario, uploads=example_logs(key))
         start_job(project.id, "run", until="plan")
         go_to(address("plan", project.id))
 
@@ -37,9 +37,10 @@ def open_example(_: object) -> None:
 @callback(Input({"type": "home-new", "route": ALL}, "n_clicks"))
 @reports_to("home-message")
 def start_project(_: object) -> None:
-    drawn = clicked()["route"] == "site"
-    project = store().create(_unused("My port"), Scenario(area=Region.box(0, 0, 1000, 1000) if drawn else None))
-    go_to(address("site" if drawn else "survey", project.id))
+    route = next((name for name in ("site", "inventory") if name == clicked()["route"]), "survey")
+    area = Region.box(0, 0, 1000, 1000) if route == "site" else None
+    project = store().create(_unused("My port"), Scenario(area=area))
+    go_to(address(route, project.id))
 
 
 @callback(Input("home-open", "contents"), State("home-open", "filename"), prevent_initial_call=True)

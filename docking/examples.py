@@ -4,8 +4,9 @@ from docking.folders import APP_FOLDER
 from docking.model.base import Record
 from docking.model.scenario import Scenario
 
-EXAMPLES = ("one-fiab", "four-fiabs", "small-yard")
+EXAMPLES = ("terminal", "one-fiab", "four-fiabs", "small-yard")
 DEFAULT_EXAMPLE = "four-fiabs"
+"""What a run with no input takes."""
 
 
 class Example(Record):
@@ -17,3 +18,8 @@ class Example(Record):
 
 def example(key: str) -> Example:
     return Example.model_validate_json((APP_FOLDER / "data" / f"{key}.json").read_bytes())
+
+
+def example_logs(key: str) -> dict[str, bytes]:
+    """The files that the example's scenario refers to, by digest."""
+    return {log.digest: (APP_FOLDER / "data" / key / log.name).read_bytes() for log in example(key).scenario.logs}

@@ -20,13 +20,15 @@ def layout(project: Project | None) -> Component:
         section(
             "What Docking does",
             html.P(
-                "From a sparse walk test it rebuilds the radio map of a container port, infers where the stacks "
-                "stand, and says where to park a mobile relay so that a priority team gets the most capacity."
+                "Survey a container terminal once. Then, from each day's inventory, get its radio coverage, and where to "
+                "park a mobile relay so that a priority team gets the most capacity. With a walk test alone, it infers "
+                "where the stacks stand."
             ),
         ),
         section(
             "Your own port",
             buttons(
+                button("Upload blocks", {"type": "home-new", "route": "inventory"}, "grid-3x3"),
                 button("Draw a layout", {"type": "home-new", "route": "site"}, "pencil"),
                 button("Upload a walk test", {"type": "home-new", "route": "survey"}, "upload"),
                 opener,

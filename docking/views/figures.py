@@ -14,6 +14,7 @@ from docking.model.grid import Grid
 from docking.model.region import Region, Zone
 from docking.model.site import Transmitter, masts_of
 from docking.model.stack import Layout
+from docking.model.yard import Yard
 from docking.views import theme
 from docking.views.theme import Quantity
 from docking.views.wording import plain
@@ -134,7 +135,9 @@ def add_rings(figure: go.Figure, rings: Iterable[Floats], name: str, **scatter: 
 def add_stacks(figure: go.Figure, stacks: Layout, kind: Literal["layout", "inversion", "paper", "truth"]) -> None:
     """`kind` is `Obstacles.method`, or "truth" for a bare outline to compare with."""
     name, colour, dash, fill = _STACK_STYLES[kind]
-    rings = (ring for stack in stacks for ring in stack.rings_m())
+    whole = stacks.blocks if isinstance(stacks, Yard) else ()  # its slots are too many to outline
+    alone = stacks.buildings if isinstance(stacks, Yard) else stacks
+    rings = [*(block.ring_m() for block in whole), *(ring for stack in alone for ring in stack.rings_m())]
     add_rings(figure, rings, name, line={"color": colour, "width": 1.5, "dash": dash}, fill="toself", fillcolor=fill)
 
 

@@ -18,6 +18,7 @@ from docking.views import theme
 from docking.views.components import button, buttons, explained, notice
 from docking.views.shell import address
 from docking.views.wording import counted, day
+from docking.views.yard import tiers_as_svg
 
 
 def example_card(key: str, example: Example) -> Component:
@@ -35,14 +36,17 @@ def example_card(key: str, example: Example) -> Component:
 def _sketch(scenario: Scenario) -> str:
     west, south, east, north = layout_grid(scenario).bounds_m
     size_m = (east - west) / 35
-    outlines = [(stack.rings_m()[0], theme.MUTED) for stack in scenario.stacks] + [
+    zones = [(zone.region.polygons[0][0], theme.SKY if zone.name == "Water" else theme.RULE) for zone in scenario.zones]
+    outlines = [(stack.rings_m()[0], theme.BUILDING if scenario.blocks else theme.MUTED) for stack in scenario.stacks] + [
         ([(site.x_m + size_m * dx, site.y_m + size_m * dy) for dx, dy in ((-1, -1), (1, -1), (0, 1))], theme.BLUE)
         for site in scenario.sites
     ]
     shapes = "".join(
         f'<polygon fill="{colour}" points="{" ".join(f"{x:.0f},{-y:.0f}" for x, y in ring)}"/>'
-        for ring, colour in outlines
+        for ring, colour in ([*zones, *outlines] if scenario.blocks else outlines)
     )
+    if inventory := scenario.inventory():
+        shapes = tiers_as_svg(scenario, inventory) + shapes
     view = f"{west} {-north} {east - west} {north - south}"
     return "data:image/svg+xml," + quote(f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{view}">{shapes}</svg>')
 

@@ -38,9 +38,9 @@ def since_last_inventory(pipeline: Pipeline) -> list[Any]:
 
 
 def findings(pipeline: Pipeline) -> list[Any]:
-    calibration = getattr(pipeline, "calibration", None)
+    calibration = pipeline.calibration
     return [html.Ul([html.Li(text) for text in calibration.findings], className="findings")] if calibration else []
 
 
 def calibration_section(pipeline: Pipeline) -> Any:
-    return section("What the survey showed", *findings(pipeline)) if findings(pipeline) else basis_notes(pipeline)
+    return section("What the survey showed", *findings(pipeline)) if pipeline.calibration else basis_notes(pipeline)

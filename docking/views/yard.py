@@ -133,6 +133,13 @@ def add_slots(
         figure.update_yaxes(autorange=True, autorangeoptions_include=[south, north])
 
 
+def tiers_as_svg(scenario: Scenario, inventory: Inventory) -> str:
+    """An image element, in metres with y down."""
+    tiers = np.minimum(inventory_tiers(scenario, inventory), len(theme.TIER_COLOURS) - 1)
+    picture = _picture(scenario.blocks, tiers.astype(np.uint8).tobytes(), theme.TIER_COLOURS)
+    return '<image href="{source}" transform="matrix({dx} 0 0 -{dy} {x0} {top})"/>'.format(top=-picture["y0"], **picture)
+
+
 @lru_cache(maxsize=16)
 def _picture(blocks: tuple[Block, ...], classes: bytes, colours: tuple[str, ...]) -> dict[str, Any]:
     """A PNG with row 0 in the south, and its place."""

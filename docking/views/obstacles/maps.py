@@ -12,6 +12,7 @@ from docking.model.base import Floats
 from docking.model.stack import Layout, Stack
 from docking.obstacles import scores
 from docking.obstacles.inversion.result import Inversion
+from docking.pipeline.keys import is_traced
 from docking.pipeline.results import Score
 from docking.pipeline.run import Pipeline
 from docking.views import theme
@@ -46,6 +47,8 @@ _RELIEF = 0.08
 def paper_map(pipeline: Pipeline, background: str, layers: Collection[str]) -> go.Figure:
     if pipeline.settings.maps.method == "layout":
         return message_figure("The method is layout, so there is no survey to find stacks in.")
+    if is_traced(pipeline.scenario):
+        return message_figure("Rays are traced among your layout, so no stacks are searched for.")
     maps, peaks = pipeline.kriged, pipeline.peaks
     if maps is None or peaks is None:
         return message_figure(NOT_RUN)

@@ -1,0 +1,133 @@
+"""Make the example terminal and its files: `python -m data.make_terminal`. All of it is invented."""
+
+import datetime
+import hashlib
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from docking.examples import Example
+from docking.model.base import Ints, generator
+from docking.model.block import Block
+from docking.model.frame import Frame
+from docking.model.inventory import Inventory
+from docking.model.log import Log
+from docking.model.region import Region, Zone
+from docking.model.samples import Samples
+from docking.model.scenario import Scenario
+from docking.model.site import Site
+from docking.model.stack import Stack
+from docking.model.users import UserPosition
+from docking.radio.tracing.tracer import Tracer
+from docking.studies.terminals import TrueRadio, inventory_of, simulated_drive, stacked
+
+FOLDER = Path(__file__).parent
+SEED = 3
+SURVEYED, TODAY, NEXT_DAY = (datetime.date(2025, 6, day) for day in (2, 5, 6))
+STEEL_LOSS_DB, STEEL_SCATTER = 3.0, 0.2
+ERRORS = {"West 1": (-1, 0), "West 2": (0, 14), "Gate 1": (-4, 0), "Gate 2": (0, -10)}
+"""Of each cell's gain in dB and azimuth in degrees: what the calibration is to find."""
+
+
+def blocks() -> tuple[Block, ...]:
+    """Three columns of RTG blocks along the quay, and the empties at an angle behind them."""
+    rtg = [
+        Block(name=f"{column}{line + 1}", x_m=x_m, y_m=298 - 30 * line, bays=22, rows=6, tiers=5)
+        for column, x_m, lines in (("A", 120, 7), ("B", 290, 7), ("C", 460, 5))
+        for line in range(lines)
+    ]
+    empties = [
+        Block(name=f"E{n + 1}", x_m=400 + 48 * n, y_m=88, angle_deg=60, bays=14, rows=9, tiers=7) for n in range(4)
+    ]
+    return (*rtg, *empties)
+
+
+def site() -> Scenario:
+    masts = (("West", 22, 322, 20, (100, 160)), ("Gate", 205, 70, 20, (345, 60)))
+    sector = {"gain_dbi": 8, "downtilt_deg": 4, "beamwidth_deg": 65, "vertical_beamwidth_deg": 30}
+    hull = shapely.Polygon([(150, 372), (390, 372), (420, 387), (390, 402), (150, 402)])
+    devices = (
+        ("RTG 12", 470, 253, True),
+        ("Truck 7", 500, 223, True),
+        ("Checker 2", 440, 223, True),
+        ("Truck 3", 110, 193, False),
+        ("Reach stacker", 290, 92, False),
+    )
+    return Scenario(
+        origin=Frame(latitude=51.955, longitude=4.03),
+        area=Region.box(0, 0, 600, 410),
+        blocks=blocks(),
+        sites=tuple(
+            Site(cell=f"{mast} {number}", x_m=x_m, y_m=y_m, height_m=height_m, azimuth_deg=azimuth).replace(**sector)
+            for mast, x_m, y_m, height_m, azimuths in masts
+            for number, azimuth in enumerate(azimuths, 1)
+        ),
+        stacks=(
+            Stack(name="Shed", x_m=105, y_m=50, length_m=110, width_m=45, height_m=12),
+            Stack(name="Office", x_m=275, y_m=30, length_m=40, width_m=18, height_m=10, material="concrete"),
+            Stack.from_polygon(hull, 22, name="Ship"),
+        ),
+        zones=(
+            Zone(kind="no-go", name="Water", region=Region.box(0, 370, 600, 410)),
+            Zone(kind="no-go", name="Apron", region=Region.box(0, 335, 600, 370)),
+        ),
+        users=tuple(UserPosition(ue=ue, x_m=x_m, y_m=y_m, team=team) for ue, x_m, y_m, team in devices),
+    ).with_settings(pixel_m=5, movement="parked")
+
+
+def restacked(yard: Sequence[Block], tiers: Sequence[Ints], share: float, rng: np.random.Generator) -> list[Ints]:
+    return [stacked(block, rng) if rng.random() < share else old for block, old in zip(yard, tiers, strict=True)]
+
+
+def inventory(yard: Sequence[Block], tiers: Sequence[Ints], date: datetime.date) -> Inventory:
+    """Every container is of 40 ft, and so fills two slots."""
+    return inventory_of(yard, tiers, date).replace(containers=sum(int(own.sum()) for own in tiers) // 2)
+
+
+def inventory_file(yard: Sequence[Block], tiers: Sequence[Ints]) -> str:
+    rows = (
+        f"{block.name}-{4 * pair + 2:02}-{row + 1:02}-{tier + 1},42G1\n"
+        for block, own in zip(yard, tiers, strict=True)
+        for (pair, row), count in np.ndenumerate(own[::2])
+        for tier in range(count)
+    )
+    return "position,iso\n" + "".join(rows)
+
+
+def log_file(drive: Samples) -> str:
+    rows = zip(drive.xy_m, drive.cell, drive.rsrp_dbm, strict=True)
+    return "x,y,cell,rsrp\n" + "".join(f"{x:.1f},{y:.1f},{drive.cells[cell]},{dbm:.0f}\n" for (x, y), cell, dbm in rows)
+
+
+def true_radio(scenario: Scenario) -> TrueRadio:
+    radio = scenario.settings.radio
+    return TrueRadio(Tracer(STEEL_LOSS_DB, STEEL_SCATTER, 4.0, SEED, (radio.ue_height_m, radio.miab_height_m)), ERRORS)
+
+
+def main() -> None:
+    rng, scenario = generator(SEED, "example terminal"), site()
+    yard = scenario.blocks
+    first = [stacked(block, rng) for block in yard]
+    today = restacked(yard, first, 0.5, rng)
+    following = restacked(yard, today, 0.25, rng)
+    surveyed = scenario.replace(inventories=(inventory(yard, first, SURVEYED),))
+    drive = log_file(simulated_drive(surveyed, true_radio(scenario).port(surveyed), rng, 0.4)).encode()
+    log = Log(name="simulated-drive.csv", digest=hashlib.sha256(drive).hexdigest(), inventory_date=SURVEYED)
+    example = Example(
+        format_version=2,
+        name="Container terminal (simulated)",
+        summary=(
+            f"{len(yard)} blocks behind a quay, two masts, one drive and two days' inventories. Rays are traced among "
+            "the stacks. Every value is simulated."
+        ),
+        scenario=surveyed.replace(inventories=(*surveyed.inventories, inventory(yard, today, TODAY)), logs=(log,)),
+    )
+    (FOLDER / "terminal" / log.name).write_bytes(drive)
+    (FOLDER / "terminal" / f"inventory-{NEXT_DAY}.csv").write_bytes(inventory_file(yard, following).encode())
+    (FOLDER / "terminal.json").write_bytes(example.model_dump_json(exclude_defaults=True, indent=1).encode() + b"\n")
+
+
+if __name__ == "__main__":
+    main()
