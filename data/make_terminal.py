@@ -27,15 +27,15 @@ FOLDER = Path(__file__).parent
 SEED = 3
 SURVEYED, TODAY, NEXT_DAY = (datetime.date(2025, 6, day) for day in (2, 5, 6))
 STEEL_LOSS_DB, STEEL_SCATTER = 3.0, 0.2
-ERRORS = {"West 1": (-1, 0), "West 2": (0, 14), "Gate 1": (-4, 0), "Gate 2": (0, -10)}
+ERRORS = {"W1": (0, 0), "W2": (0, 15), "G1": (-5, 0), "G2": (0, -12)}
 """Of each cell's gain in dB and azimuth in degrees: what the calibration is to find."""
 
 
 def blocks() -> tuple[Block, ...]:
     """Three columns of RTG blocks along the quay, and the empties at an angle behind them."""
     rtg = [
-        Block(name=f"{column}{line + 1}", x_m=x_m, y_m=298 - 30 * line, bays=22, rows=6, tiers=5)
-        for column, x_m, lines in (("A", 120, 7), ("B", 290, 7), ("C", 460, 5))
+        Block(name=f"{column}{line + 1}", x_m=x_m, y_m=first_m - 30 * line, bays=22, rows=6, tiers=5)
+        for column, x_m, first_m, lines in (("A", 120, 313, 7), ("B", 290, 313, 7), ("C", 460, 298, 5))
         for line in range(lines)
     ]
     empties = [
@@ -45,22 +45,22 @@ def blocks() -> tuple[Block, ...]:
 
 
 def site() -> Scenario:
-    masts = (("West", 22, 322, 20, (100, 160)), ("Gate", 205, 70, 20, (345, 60)))
+    masts = (("W", 25, 250, 22, (65, 130)), ("G", 205, 85, 22, (340, 60)))
     sector = {"gain_dbi": 8, "downtilt_deg": 4, "beamwidth_deg": 65, "vertical_beamwidth_deg": 30}
     hull = shapely.Polygon([(150, 372), (390, 372), (420, 387), (390, 402), (150, 402)])
     devices = (
-        ("RTG 12", 470, 253, True),
-        ("Truck 7", 500, 223, True),
-        ("Checker 2", 440, 223, True),
-        ("Truck 3", 110, 193, False),
-        ("Reach stacker", 290, 92, False),
+        ("RTG 12", 440, 253, True),
+        ("Truck 7", 510, 253, True),
+        ("Truck 3", 120, 178, False),
+        ("Gate camera", 320, 70, False),
+        ("Reach stacker", 470, 30, False),
     )
     return Scenario(
         origin=Frame(latitude=51.955, longitude=4.03),
         area=Region.box(0, 0, 600, 410),
         blocks=blocks(),
         sites=tuple(
-            Site(cell=f"{mast} {number}", x_m=x_m, y_m=y_m, height_m=height_m, azimuth_deg=azimuth).replace(**sector)
+            Site(cell=f"{mast}{number}", x_m=x_m, y_m=y_m, height_m=height_m, azimuth_deg=azimuth).replace(**sector)
             for mast, x_m, y_m, height_m, azimuths in masts
             for number, azimuth in enumerate(azimuths, 1)
         ),
@@ -71,7 +71,7 @@ def site() -> Scenario:
         ),
         zones=(
             Zone(kind="no-go", name="Water", region=Region.box(0, 370, 600, 410)),
-            Zone(kind="no-go", name="Apron", region=Region.box(0, 335, 600, 370)),
+            Zone(kind="no-go", name="Apron", region=Region.box(0, 340, 600, 370)),
         ),
         users=tuple(UserPosition(ue=ue, x_m=x_m, y_m=y_m, team=team) for ue, x_m, y_m, team in devices),
     ).with_settings(pixel_m=5, movement="parked")
@@ -113,14 +113,14 @@ def main() -> None:
     today = restacked(yard, first, 0.5, rng)
     following = restacked(yard, today, 0.25, rng)
     surveyed = scenario.replace(inventories=(inventory(yard, first, SURVEYED),))
-    drive = log_file(simulated_drive(surveyed, true_radio(scenario).port(surveyed), rng, 0.4)).encode()
+    drive = log_file(simulated_drive(surveyed, true_radio(scenario).port(surveyed), rng, 0.3)).encode()
     log = Log(name="simulated-drive.csv", digest=hashlib.sha256(drive).hexdigest(), inventory_date=SURVEYED)
     example = Example(
         format_version=2,
         name="Container terminal (simulated)",
         summary=(
-            f"{len(yard)} blocks behind a quay, two masts, one drive and two days' inventories. Rays are traced among "
-            "the stacks. Every value is simulated."
+            f"{len(yard)} blocks behind a quay, two masts, one drive and two days' inventories. "
+            "Every value is simulated."
         ),
         scenario=surveyed.replace(inventories=(*surveyed.inventories, inventory(yard, today, TODAY)), logs=(log,)),
     )

@@ -70,6 +70,17 @@
     }
   }
 
+  /** Among blocks, a stack is a shed or a building, and tiers would say nothing of it. */
+  function buildings(context, surface, things, colours) {
+    for (const { rings, shown } of things) {
+      surface.trace(context, rings);
+      Object.assign(context, { fillStyle: colours.building, strokeStyle: INK, lineWidth: 0.75 }).fill("evenodd");
+      context.stroke();
+      if (things.length <= MOST_LABELS && shown.length_m > 7 * shown.name.length * surface.metresPerPixel)
+        surface.label(context, shown.name, ...surface.pixelOf([shown.x_m, shown.y_m]));
+    }
+  }
+
   function users(context, surface, things, colours) {
     const tracks = Map.groupBy(things, (thing) => thing.shown.ue);
     for (const track of tracks.values()) {
@@ -128,7 +139,8 @@
   function drawing(context, surface, things, colours) {
     const margin = 40 * surface.metresPerPixel;
     const view = surface.bounds.map((side, at) => side + (at < 2 ? -margin : margin));
-    for (const [kind, paint] of Object.entries({ zones, blocks: site.blocks.paint, stacks, area, users, sites })) {
+    const standing = { blocks: site.blocks.paint, stacks: things.blocks.length ? buildings : stacks };
+    for (const [kind, paint] of Object.entries({ zones, ...standing, area, users, sites })) {
       const visible = things[kind].filter((thing) => kind === "users" || site.geometry.overlap(thing.bounds, view));
       paint(context, surface, visible, colours);
     }

@@ -158,7 +158,7 @@ def add_sites(figure: go.Figure, transmitters: Sequence[Transmitter]) -> None:
         text=[", ".join(cells) for cells in masts.values()],
         mode="markers+text",
         textposition="top center",
-        textfont={"color": theme.INK, "shadow": "0 0 3px white, 0 0 3px white, 0 0 3px white", "weight": 600},
+        textfont={"color": theme.INK, "shadow": theme.HALO, "weight": 600},
         marker=theme.FIAB_MARKER,
         name="FIAB" if all(cell.located for cell in transmitters) else "FIAB (position guessed)",
         hovertemplate="FIAB %{text}<extra></extra>",

@@ -19,6 +19,8 @@ TIER_COLOURS = ("#fbfcfd", "#d5d9de", "#b6bcc5", "#98a1ad", "#7b8694", "#616b79"
 UNSTOCKED = "#e9e2d0"
 """A block whose tiers are not known."""
 BUILDING = "#b89f86"
+HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 0, 1) for y in (-1, 0, 1))
+"""Behind a label, so that it reads on any ground."""
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 
 FIAB_MARKER = {"symbol": "triangle-up", "size": 15, "color": INK, "line": {"color": "white", "width": 1.5}}

@@ -25,7 +25,6 @@ from docking.views.wording import counted, plain
 _PICTURE_PX = 1400
 _FINEST_M = 0.25
 _MOST_NAMES = 60
-_HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 0, 1) for y in (-1, 0, 1))
 _CHANGES = (
     ("3 or more lower", theme.BLUE),
     ("Lower", "#9ccbe8"),
@@ -121,7 +120,7 @@ def add_slots(
             text=[plain(block.name[:30]) for block in blocks],
             mode="text" if len(blocks) <= _MOST_NAMES else "markers",
             marker={"opacity": 0},
-            textfont={"size": 11, "color": theme.INK, "weight": 600, "shadow": _HALO},
+            textfont={"size": 11, "color": theme.INK, "weight": 600, "shadow": theme.HALO},
             hovertemplate="Block %{text}<extra></extra>",
             name="Block names",
             showlegend=False,

@@ -46,8 +46,8 @@ def _trust_tile(plan: Plan) -> Component:
         return tile(_LABELS[1], f"{fmean(delivered):.1f} Mbit/s", f"Promised {plan.objective_mbps:.1f}{best}")
     if ranges:
         low_mbps, high_mbps = map(fmean, zip(*ranges, strict=True))
-        note = "10th to 90th percentile in a typical snapshot, by the maps' spread"
-        return tile("Likely range", f"{low_mbps:.0f} to {high_mbps:.0f} Mbit/s", note)
+        note = f"10th to 90th percentile{' in a typical snapshot' * (len(ranges) > 1)}, by the maps' spread"
+        return tile("Likely range (Mbit/s)", f"{low_mbps:.0f} to {high_mbps:.0f}", note)
     return tile("Likely range", note="None: the plan takes its maps and stacks as certain")
 
 
@@ -98,7 +98,7 @@ def runners_up_table(plan: Plan, snapshot: int, origin: Frame | None, blocks: Se
     ]
     scope = {"parked": "Means over all snapshots.", "route": "For this snapshot alone: the route may not reach them."}
     numbered = [[number, *cells] for number, cells in enumerate(rows, 1)]
-    return [table(["No.", "Place", "Mbit/s", "Change"], numbered), html.P(scope.get(plan.movement))]
+    return [table(["No.", "Place", "Mbit/s", "Change"], numbered), html.P(scope.get(plan.movement) if len(plan.snapshots) > 1 else None)]
 
 
 def trial_facts(plan: Plan, snapshot: int, tried: SnapshotPlan, miab: int, origin: Frame | None) -> list[Any]:

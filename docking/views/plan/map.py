@@ -16,8 +16,9 @@ from docking.views.wording import plain
 from docking.views.yard import add_planned_yard
 
 BACKGROUNDS = {"sinr": "SINR map", "heat": "Heat map"}
-_HALO = {"color": theme.INK, "size": 11, "shadow": "auto"}
+_HALO = {"color": theme.INK, "size": 11, "shadow": theme.HALO}
 _COLOUR_BAR = {"x": 1, "y": 0, "yanchor": "bottom", "len": 0.36, "title": {"side": "top", "font": {"size": 11}}}
+_WIDE = 1.3
 _MOST_LABELS = 20
 _MOST_HANDLES = 3_000
 
@@ -58,10 +59,12 @@ def plan_map(
         figure.add_scatter(
             x=tried_m[:1], y=tried_m[1:], mode="markers", marker=marker, name="Your spot", hoverinfo="name"
         )
-    # The key stands beside the map, which a screen has less height than width for.
-    figure.update_layout(legend_orientation="v", legend_font_size=10, legend_y=1, legend_yanchor="top")
-    figure.update_layout(legend_xref="paper", legend_yref="paper", legend_x=1, legend_xanchor="left", margin_t=8)
-    figure.update_traces(selector={"type": "heatmap"}, colorbar=_COLOUR_BAR)
+    # The key stands where the map leaves room: beside a square one, and under a wide one.
+    figure.update_layout(legend_font_size=10, margin_t=8)
+    if maps.grid.columns < _WIDE * maps.grid.rows:
+        figure.update_layout(legend_orientation="v", legend_y=1, legend_yanchor="top")
+        figure.update_layout(legend_xref="paper", legend_yref="paper", legend_x=1, legend_xanchor="left")
+        figure.update_traces(selector={"type": "heatmap"}, colorbar=_COLOUR_BAR)
     return figure.update_layout(hoverdistance=5)  # so that the ground beside a link can be clicked too
 
 

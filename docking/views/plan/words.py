@@ -8,7 +8,7 @@ from statistics import fmean
 import numpy as np
 import shapely
 
-from docking.model.block import LANE_REACH_M, Block
+from docking.model.block import Block
 from docking.model.frame import Frame
 from docking.model.plan import MiabPlacement, Plan, SnapshotPlan
 from docking.model.site import Transmitter
@@ -24,6 +24,7 @@ SOLVERS = {
 }
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _MOST_NAMES = 6
+_BESIDE_M = 25.0
 
 
 def place(x_m: float, y_m: float, origin: Frame | None) -> str:
@@ -39,7 +40,7 @@ def beside(x_m: float, y_m: float, blocks: Sequence[Block]) -> str:
     """A place as a driver finds it, such as "4 m north of block A2, at bay 17". Empty away from the blocks."""
     spot = shapely.Point(x_m, y_m)
     block = min(blocks, key=lambda each: spot.distance(each.footprint()), default=None)
-    if block is None or not 0 < (gap_m := spot.distance(block.footprint())) <= LANE_REACH_M:
+    if block is None or not 0 < (gap_m := spot.distance(block.footprint())) <= _BESIDE_M:
         return ""
     edge_m, _ = shapely.shortest_line(block.footprint(), spot).coords
     bay = (np.array([x_m - block.x_m, y_m - block.y_m]) @ block.axes()[0] + block.length_m / 2) // block.bay_pitch_m

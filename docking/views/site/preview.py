@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from plotly.colors import hex_to_rgb, sample_colorscale, unlabel_rgb
 
-from docking.model.scenario import Scenario
+from docking.pipeline.keys import is_traced
 from docking.pipeline.preview import preview_coverage
 from docking.pipeline.state import PipelineState
 from docking.views import theme
@@ -49,12 +49,15 @@ def preview(state: PipelineState, view: View, links: int) -> dict[str, Any]:
         "rasters": base64.b64encode(zlib.compress(rasters.tobytes(), 3)).decode(),
         "cells": [cell.cell for cell in cells],
         "scale": _scale(view.metric),
-        "note": _note(scenario),
+        "note": _note(state),
     }
 
 
-def _note(scenario: Scenario) -> str:
-    radio = scenario.settings.radio
+def _note(state: PipelineState) -> str:
+    scenario, radio = state.scenario, state.settings.radio
+    if is_traced(scenario):
+        tiers = "" if scenario.inventories or not scenario.blocks else ", tiers uncertain"
+        return f"Traced at {radio.ue_height_m:g} m, {'' if state.has('calibration') else 'un'}calibrated{tiers}"
     caveats = [", not the measurements"] * bool(scenario.logs) + [", without fading"] * radio.fading
     return f"Model at {radio.ue_height_m:g} m{''.join(caveats)}"
 

@@ -51,6 +51,7 @@ _TABLES = {"blocks": "Blocks", "stacks": "Stacks", "sites": "FIABs", "users": "U
 _COLOURS = {
     "selected": "#d81b60",
     "tiers": theme.TIER_COLOURS,
+    "building": theme.BUILDING,
     "unstocked": theme.UNSTOCKED,
     "first-bay": theme.SKY,
     "fiab": theme.FIAB_MARKER["color"],
