@@ -6,6 +6,7 @@ from typing import Any
 from dash import Input, Output, State, callback, clientside_callback, no_update
 
 from docking.pipeline.heights import HIGHEST_M, LOWEST_M
+from docking.pipeline.keys import is_traced
 from docking.views.figures import message_figure
 from docking.views.maps.accuracy import error_map, held_out_chart
 from docking.views.maps.coverage import Covered, best_server_map, coverage_map
@@ -40,9 +41,10 @@ def _shown(session: Session, metric: str, height: str, metres: float | None, sou
 clientside_callback("height => height !== 'other'", Output("maps-height-box", "hidden"), _HEIGHT)
 
 
-@callback(Output("maps-calibration", "children"), REFRESH, SESSION)
+@callback(Output("maps-calibration", "children"), Output("maps-kriging", "hidden"), REFRESH, SESSION)
 def show_calibration(_: str, session: Session) -> Any:
-    return calibration_section(open_pipeline(session))
+    pipeline = open_pipeline(session)
+    return calibration_section(pipeline), is_traced(pipeline.scenario)
 
 
 @callback(

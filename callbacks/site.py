@@ -90,14 +90,16 @@ def show_earth(asked: dict[str, Any], session: Session) -> dict[str, Any]:
 def show_summary(_: str, shown: dict[str, Any] | None, session: Session) -> tuple[Any, ...]:
     project = open_project(session)
     scenario, shown = project.scenario, shown or {}
-    if shown.get("revision") == project.revision:
+    pipeline = store().pipeline(project)
+    version = [project.revision, pipeline.has("calibration")]
+    if shown.get("version") == version:
         return (no_update,) * 5
-    share = covered_share(store().pipeline(project))
+    share = covered_share(pipeline)
     origin = [str(scenario.origin.latitude), str(scenario.origin.longitude)] if scenario.origin else ["", ""]
     return (
         site_tiles(scenario, share, shown.get("share")),
         site_notices(scenario),
-        {"revision": project.revision, "share": share, "origin": origin},
+        {"version": version, "share": share, "origin": origin},
         *((no_update, no_update) if origin == shown.get("origin") else origin),
     )
 

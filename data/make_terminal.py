@@ -49,11 +49,11 @@ def site() -> Scenario:
     sector = {"gain_dbi": 8, "downtilt_deg": 4, "beamwidth_deg": 65, "vertical_beamwidth_deg": 30}
     hull = shapely.Polygon([(150, 372), (390, 372), (420, 387), (390, 402), (150, 402)])
     devices = (
-        ("RTG 12", 440, 253, True),
-        ("Truck 7", 510, 253, True),
-        ("Truck 3", 120, 178, False),
-        ("Gate camera", 320, 70, False),
-        ("Reach stacker", 470, 30, False),
+        ("Stacker", 528, 102, True),
+        ("Checker", 510, 70, True),
+        ("RTG 12", 290, 268, False),
+        ("Truck 7", 120, 178, False),
+        ("Gate camera", 320, 65, False),
     )
     return Scenario(
         origin=Frame(latitude=51.955, longitude=4.03),
@@ -74,7 +74,7 @@ def site() -> Scenario:
             Zone(kind="no-go", name="Apron", region=Region.box(0, 340, 600, 370)),
         ),
         users=tuple(UserPosition(ue=ue, x_m=x_m, y_m=y_m, team=team) for ue, x_m, y_m, team in devices),
-    ).with_settings(pixel_m=5, movement="parked")
+    ).with_settings(pixel_m=5, movement="parked", objective="weakest")
 
 
 def restacked(yard: Sequence[Block], tiers: Sequence[Ints], share: float, rng: np.random.Generator) -> list[Ints]:

@@ -20,9 +20,9 @@ def layout(project: Project | None) -> Component:
         section(
             "What Docking does",
             html.P(
-                "Survey a container terminal once. Then, from each day's inventory, get its radio coverage, and where to "
-                "park a mobile relay so that a priority team gets the most capacity. With a walk test alone, it infers "
-                "where the stacks stand."
+                "Survey a container terminal once. Then, from each day's inventory, get its radio coverage, and where "
+                "to park a mobile relay so that a priority team gets the most capacity. With a walk test alone, it "
+                "infers where the stacks stand."
             ),
         ),
         section(

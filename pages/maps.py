@@ -6,6 +6,7 @@ import dash_bootstrap_components as dbc
 from dash import html
 from dash.development.base_component import Component
 
+from docking.pipeline.keys import is_traced
 from docking.projects.store import Project
 from docking.views.components import downloads, labelled, page, row, section, tile_row
 from docking.views.figures import graph
@@ -25,7 +26,7 @@ _REMEMBERED: dict[str, Any] = {"persistence": True, "persistence_type": "session
 
 
 def layout(project: Project) -> Component:
-    settings = project.scenario.settings
+    settings, traced = project.scenario.settings, is_traced(project.scenario)
     heights = {"ue": f"UE, {settings.radio.ue_height_m:g} m", "miab": f"MIAB, {settings.radio.miab_height_m:g} m"}
     heights["other"] = "Another height"
     side = [
@@ -35,7 +36,7 @@ def layout(project: Project) -> Component:
             labelled("Height", _select("maps-height", heights)),
             html.Div(labelled("Height (m)", _number("maps-other-height", 12)), id="maps-height-box", hidden=True),
             labelled("Maps", _select("maps-source", {"chosen": "Those that the plan uses", "plain": "Plain kriging"})),
-            dbc.Switch(id="maps-fade", label="Fade where there is no data", value=True, **_REMEMBERED),
+            dbc.Switch(id="maps-fade", label="Fade where there is no data", value=not traced, **_REMEMBERED),
         ),
         html.Div(id="maps-calibration"),
         html.Div(id="maps-notes"),
@@ -48,21 +49,24 @@ def layout(project: Project) -> Component:
         section("Method", settings_form(settings, "maps", *_TRACING)),
         section("Download", downloads({"maps.tif": "GeoTIFF", "maps.csv": "CSV"})),
     ]
+    prediction, variance = graph("maps-prediction", "Predicted map"), graph("maps-variance", "Variance map")
+    kriging = graph("maps-variogram", "Variogram", "chart"), graph("maps-combined", "Known and predicted map", "chart")
+    coverage = row(graph("maps-coverage", "Coverage map"), graph("maps-server", "Best-server map"), fill=True)
+    if traced:
+        evidence = row(variance, graph("maps-samples", "Measured samples"), fill=True)
+        maps = [prediction, coverage, evidence, html.Div(row(*kriging), id="maps-kriging", hidden=True)]
+    else:
+        evidence = row(graph("maps-samples", "Measured samples", "chart"), *kriging)
+        maps = [row(prediction, variance, fill=True), html.Div(evidence, id="maps-kriging"), coverage]
     main = [
         tile_row("maps-tiles"),
-        row(graph("maps-prediction", "Predicted map"), graph("maps-variance", "Variance map"), fill=True),
-        row(
-            graph("maps-samples", "Measured samples", "chart"),
-            graph("maps-variogram", "Variogram", "chart"),
-            graph("maps-combined", "Known and predicted map", "chart"),
-        ),
-        row(graph("maps-coverage", "Coverage map"), graph("maps-server", "Best-server map"), fill=True),
+        *maps,
         row(
             graph("maps-held-out", "Predicted against measured", "square"), graph("maps-error", "Error map"), fill=True
         ),
         section("What was tried", html.Div(id="maps-candidates")),
     ]
-    return page("Maps", _TERMINAL_HINT if project.scenario.blocks else _HINT, side, main)
+    return page("Maps", _TERMINAL_HINT if traced else _HINT, side, main)
 
 
 def _select(component_id: str, choices: dict[str, str]) -> Component:

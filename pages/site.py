@@ -9,7 +9,7 @@ from docking.views.site.panel import map_panel, radio_panel, tool_panel, upload_
 from docking.views.site.stage import stage
 
 _HINT = (
-    "Pick a tool and draw the stacks and the FIABs, or upload them. Click anything to change it. "
+    "Pick a tool and draw blocks or stacks and the FIABs, or upload them. Click anything to change it. "
     "Every edit is saved at once, and the coverage follows."
 )
 

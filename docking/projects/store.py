@@ -75,7 +75,9 @@ class Store:
                 listed.append(Listed(folder.name, None, str(error)))
         return tuple(sorted(listed, key=lambda entry: -entry.project.saved_at if entry.project else 0))
 
-    def create(self, name: str, scenario: Scenario, parent: str | None = None, uploads: Mapping[str, bytes] | None = None) -> Project:
+    def create(
+        self, name: str, scenario: Scenario, parent: str | None = None, uploads: Mapping[str, bytes] | None = None
+    ) -> Project:
         return self._add(Project(id="", name=checked_name(name), scenario=scenario, parent=parent), uploads or {})
 
     def open(self, id: str) -> Project:

@@ -25,6 +25,8 @@ MOST_POINTS = 5_000
 PLOT_CONFIG = {"displaylogo": False, "showSendToCloud": False, "modeBarButtonsToRemove": ["select2d", "lasso2d"]}
 """Plotly's own default has a button that uploads the figure to its cloud."""
 
+_SIDES = ("top right", "top center", "top left")
+"""Of a label near the west edge, in the middle, and near the east edge."""
 _MOST_STEPS = 200
 _AXIS = {"gridcolor": theme.RULE, "zeroline": False, "automargin": True, "title": {"standoff": 4}}
 _STACK_STYLES = {
@@ -152,12 +154,14 @@ def add_sites(figure: go.Figure, transmitters: Sequence[Transmitter]) -> None:
     masts: dict[tuple[float, float], list[str]] = {}
     for cell, mast in zip(transmitters, masts_of(transmitters), strict=True):
         masts.setdefault(transmitters[mast].xyz_m[:2], []).append(plain(cell.cell))
+    west, east = figure.layout.xaxis.range or (-np.inf, np.inf)
+    edges_m = (0.92 * west + 0.08 * east, 0.08 * west + 0.92 * east) if figure.layout.xaxis.range else (west, east)
     figure.add_scatter(
         x=[x for x, _ in masts],
         y=[y for _, y in masts],
         text=[", ".join(cells) for cells in masts.values()],
         mode="markers+text",
-        textposition="top center",
+        textposition=[_SIDES[int(np.digitize(x, edges_m))] for x, _ in masts],
         textfont={"color": theme.INK, "shadow": theme.HALO, "weight": 600},
         marker=theme.FIAB_MARKER,
         name="FIAB" if all(cell.located for cell in transmitters) else "FIAB (position guessed)",

@@ -28,7 +28,7 @@ from docking.views.upload.preview import points_map
 from docking.views.wording import counted, day, percent
 from docking.views.yard import add_layout, add_planned_yard, add_tier_changes, in_lanes, inventory_tiers
 
-_LABELS = ("In the yard", "Slots changed", "Lanes better / worse", "Team downlink (Mbit/s)")
+_LABELS = ("In the yard", "Slots changed", "Lanes better / worse", "Team total (Mbit/s)")
 NO_BLOCKS = "An inventory says what stands in the blocks. Upload the blocks first, or draw them on Site."
 _NO_INVENTORY = "Drop in the yard's inventory."
 _NO_EARLIER = "With a second inventory, this shows what changed."
@@ -108,7 +108,7 @@ def inventory_tiles(scenario: Scenario, change: InventoryChange | None) -> list[
         shares = f"{percent(coverage.better_share)} / {percent(coverage.worse_share)}"
         tiles.append(tile(_LABELS[2], shares, f"By {NOTABLE_DB:g} dB of RSRP or more, on the maps"))
     if plan:
-        without = f"With the MIAB; without it {plan.baseline_before_mbps:.0f} → {plan.baseline_after_mbps:.0f}"
+        without = f"Downlink with the MIAB; without it {plan.baseline_before_mbps:.0f} → {plan.baseline_after_mbps:.0f}"
         tiles.append(tile(_LABELS[3], f"{plan.team_before_mbps:.0f} → {plan.team_after_mbps:.0f}", without))
     return tiles + [tile(label, note=_NOT_RUN) for label in _LABELS[len(tiles) :]]
 

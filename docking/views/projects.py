@@ -37,7 +37,9 @@ def _sketch(scenario: Scenario) -> str:
     west, south, east, north = layout_grid(scenario).bounds_m
     size_m = (east - west) / 35
     zones = [(zone.region.polygons[0][0], theme.SKY if zone.name == "Water" else theme.RULE) for zone in scenario.zones]
-    outlines = [(stack.rings_m()[0], theme.BUILDING if scenario.blocks else theme.MUTED) for stack in scenario.stacks] + [
+    outlines = [
+        (stack.rings_m()[0], theme.BUILDING if scenario.blocks else theme.MUTED) for stack in scenario.stacks
+    ] + [
         ([(site.x_m + size_m * dx, site.y_m + size_m * dy) for dx, dy in ((-1, -1), (1, -1), (0, 1))], theme.BLUE)
         for site in scenario.sites
     ]

@@ -38,9 +38,12 @@ def since_last_inventory(pipeline: Pipeline) -> list[Any]:
 
 
 def findings(pipeline: Pipeline) -> list[Any]:
-    calibration = pipeline.calibration
-    return [html.Ul([html.Li(text) for text in calibration.findings], className="findings")] if calibration else []
+    """Only of a calibration that the maps go by."""
+    calibration, maps = pipeline.calibration, pipeline.maps
+    if calibration is None or maps is None or maps.method != "rays" or not calibration.findings:
+        return []
+    return [html.Ul([html.Li(text) for text in calibration.findings], className="findings")]
 
 
 def calibration_section(pipeline: Pipeline) -> Any:
-    return section("What the survey showed", *findings(pipeline)) if pipeline.calibration else basis_notes(pipeline)
+    return section("What the survey showed", *found) if (found := findings(pipeline)) else None

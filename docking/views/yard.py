@@ -136,7 +136,9 @@ def tiers_as_svg(scenario: Scenario, inventory: Inventory) -> str:
     """An image element, in metres with y down."""
     tiers = np.minimum(inventory_tiers(scenario, inventory), len(theme.TIER_COLOURS) - 1)
     picture = _picture(scenario.blocks, tiers.astype(np.uint8).tobytes(), theme.TIER_COLOURS)
-    return '<image href="{source}" transform="matrix({dx} 0 0 -{dy} {x0} {top})"/>'.format(top=-picture["y0"], **picture)
+    return '<image href="{source}" transform="matrix({dx} 0 0 -{dy} {x0} {top})"/>'.format(
+        top=-picture["y0"], **picture
+    )
 
 
 @lru_cache(maxsize=16)

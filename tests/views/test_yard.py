@@ -37,7 +37,11 @@ def test_coverage_is_judged_in_the_lanes_alone():
 
 @pytest.mark.parametrize(
     ("place", "words"),
-    [((35, 64), "4 m north of block A, at bay 5"), ((86, 50), "6 m east of block A, at bay 19"), ((50, 90), "")],
+    [
+        ((35, 64), "bay 5 of block A, 4 m to its north"),
+        ((86, 50), "bay 19 of block A, 6 m to its east"),
+        ((50, 90), ""),
+    ],
 )
 def test_a_spot_is_named_by_its_block_and_bay(place, words):
     assert beside(*place, [BLOCK.replace(name="Far", y_m=300), BLOCK]) == words

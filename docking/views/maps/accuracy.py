@@ -9,7 +9,7 @@ from docking.views import theme
 from docking.views.figures import add_raster, add_sites, chart, map_figure, message_figure, thinned
 from docking.views.maps.panels import Shown, add_points, with_site
 from docking.views.wording import plain
-from docking.views.yard import add_planned_yard
+from docking.views.yard import add_yard, hide_key
 
 _ERROR = replace(theme.QUANTITIES["difference"], label="Error")
 _MOST_NAMED_CELLS = len(theme.SERIES)
@@ -57,7 +57,8 @@ def error_map(shown: Shown) -> go.Figure:
         return message_figure(why_not_validated(shown))
     figure = map_figure(grid, "Held-out samples: predicted less measured RSRP")
     if shown.pipeline.scenario.blocks:
-        add_planned_yard(figure, shown.pipeline)
+        add_yard(figure, shown.pipeline.scenario, None)
+        hide_key(figure, 0)
     add_points(figure, validation.xy_m, validation.errors_db, _ERROR)
     add_sites(figure, shown.maps.transmitters)
     return figure

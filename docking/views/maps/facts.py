@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from docking.maps.result import METHOD_NAMES
+from docking.pipeline.keys import is_traced
 from docking.views.components import explained, notice, notices, table, tile
 from docking.views.maps.accuracy import why_not_validated
 from docking.views.maps.coverage import Covered
@@ -33,7 +34,8 @@ def map_tiles(shown: Shown | None, covered: Covered | None, missing: str = NOT_R
 def map_notes(shown: Shown | None) -> list[Component]:
     if shown is None:
         return []
-    return [notice(" ".join((shown.maps.explanation, *shown.maps.notes))), *notices(shown.maps.warnings)]
+    text = " ".join((shown.maps.explanation, *shown.maps.notes))
+    return [*([] if text in shown.maps.warnings else [notice(text)]), *notices(shown.maps.warnings)]
 
 
 def candidate_table(shown: Shown | None) -> Any:
@@ -48,10 +50,15 @@ def candidate_table(shown: Shown | None) -> Any:
     ]
     if len(shares) > 1:
         rows.append(["The blend", f"{validation.rmse_db:.2f}", ""])
-    meaning = (
-        f"{len(validation.cell):,} samples were held out in blocks of {validation.block_m:g} m, and predicted from the "
-        "rest. Of the methods and blends whose RMSE is no worse than plain kriging's, auto takes the one with the "
+    rule = (
+        "Auto traces rays, unless a method that needs no layout predicts those samples better."
+        if is_traced(shown.pipeline.scenario)
+        else "Of the methods and blends whose RMSE is no worse than plain kriging's, auto takes the one with the "
         "least mean absolute error."
+    )
+    meaning = (
+        f"{len(validation.cell):,} samples were held out in squares of {validation.block_m:.0f} m, and predicted from "
+        f"the rest. {rule}"
     )
     return [table(["Method", "RMSE (dB)", "Weight in these maps"], rows), html.P(explained(meaning))]
 
@@ -73,7 +80,9 @@ def _expected_tile(shown: Shown) -> Component:
     validation = shown.maps.validation
     if validation is None:
         return tile(_LABELS[1], "Unknown", why_not_validated(shown))
-    note = f"RMSE on held-out blocks; 9 in 10 within {_at_most(validation.p90_db)}"
+    held_out = "blocks" if not shown.pipeline.scenario.blocks else "ground" if shown.pipeline.as_surveyed else None
+    where = f"on held-out {held_out}" if held_out else "in the yard as surveyed"
+    note = f"RMSE {where}; 9 in 10 within {_at_most(validation.p90_db)}"
     if not isinstance(shown.height, str):
         return tile(
             _LABELS[1], "Unknown", f"{validation.rmse_db:.1f} dB at the survey's height; nothing checks this one"

@@ -13,6 +13,7 @@ from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
 from docking.pipeline.heights import maps_at_height
+from docking.pipeline.keys import is_traced
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.figures import (
@@ -126,6 +127,8 @@ def samples_panel(shown: Shown) -> go.Figure:
     if known is None:
         return message_figure(_why_no_samples(shown))
     figure = map_figure(shown.maps.grid, f"Measured: {counted(len(known.values), 'sample')}")
+    if shown.pipeline.scenario.blocks:
+        add_planned_yard(figure, shown.pipeline)
     add_points(figure, known.xy_m, known.values, shown.quantity)
     add_sites(figure, shown.maps.transmitters)
     return figure.update_layout(showlegend=False)
@@ -161,20 +164,21 @@ def variogram_panel(shown: Shown) -> go.Figure:
 def prediction_panel(shown: Shown, fade: bool) -> go.Figure:
     figure = map_figure(shown.maps.grid, f"Predicted: {plain(shown.label)} at {shown.height_m:g} m")
     add_raster(figure, shown.maps.grid, shown.layer.mean, shown.quantity)
-    return with_site(figure, shown, fade)
+    return with_site(figure, shown, fade, names=True)
 
 
 def variance_panel(shown: Shown) -> go.Figure:
-    if shown.maps.method == "layout":
+    if shown.maps.method == "layout" and not shown.layer.variance.any():
         return message_figure("Maps from a layout have no variance: nothing was measured, so their error is unknown.")
-    figure = map_figure(shown.maps.grid, "Variance of a new measurement")
+    assumed = ": assumed, since nothing was measured" * (shown.maps.method == "layout")
+    figure = map_figure(shown.maps.grid, f"Variance{assumed or ' of a new measurement'}")
     add_raster(figure, shown.maps.grid, shown.layer.variance, theme.QUANTITIES["variance"], zmin=0)
     if known := shown.layer.known:
         x_m, y_m = known.xy_m[thinned(len(known.xy_m))].astype(np.float32).T
         marker = theme.SAMPLE_MARKER | {"size": 3 if len(x_m) < 1000 else 1.5}
         figure.add_scatter(x=x_m, y=y_m, mode="markers", marker=marker, name="Samples", hoverinfo="skip")
     if shown.pipeline.scenario.blocks:
-        add_planned_yard(figure, shown.pipeline)
+        add_planned_yard(figure, shown.pipeline, key=False)
     add_sites(figure, shown.maps.transmitters)
     return figure
 
@@ -185,7 +189,7 @@ def combined_panel(shown: Shown, fade: bool) -> go.Figure:
     return with_site(figure, shown, fade).update_layout(showlegend=False)
 
 
-def with_site(figure: go.Figure, shown: Shown, fade: bool) -> go.Figure:
+def with_site(figure: go.Figure, shown: Shown, fade: bool, *, names: bool = False) -> go.Figure:
     """Veil the ground that no sample speaks for, and add the stacks and the FIABs."""
     grid, support, fallback = shown.maps.grid, shown.maps.support, shown.layer.fallback
     if fade and support is not None:
@@ -198,7 +202,7 @@ def with_site(figure: go.Figure, shown: Shown, fade: bool) -> go.Figure:
     if fallback is not None and fallback.any():
         _add_edge(figure, grid, fallback, "Not logged beyond: a trend")
     if shown.pipeline.scenario.blocks:
-        add_planned_yard(figure, shown.pipeline)
+        add_planned_yard(figure, shown.pipeline, names=names)
     else:
         add_stacks(figure, shown.pipeline.true_stacks or (), "layout" if shown.maps.method == "layout" else "truth")
     add_sites(figure, shown.maps.transmitters)
@@ -246,6 +250,8 @@ def _why_no_samples(shown: Shown) -> str:
         return "These maps come from the layout alone: no survey is behind them."
     if shown.pipeline.has("adjusted") and shown.maps is shown.pipeline.maps:
         return "A what-if has no samples of its own. The Survey page shows the survey."
+    if is_traced(shown.pipeline.scenario) and not shown.pipeline.as_surveyed:
+        return "The yard has changed since the survey, so its samples do not lie on this map. Survey shows them."
     if not (survey.samples.height_m == shown.height_m).any():
         return f"Nothing was measured at {shown.height_m:g} m. This map is derived from the survey and the model."
     return "No sample gives this value, so its map is derived from the other samples."

@@ -98,7 +98,10 @@ def runners_up_table(plan: Plan, snapshot: int, origin: Frame | None, blocks: Se
     ]
     scope = {"parked": "Means over all snapshots.", "route": "For this snapshot alone: the route may not reach them."}
     numbered = [[number, *cells] for number, cells in enumerate(rows, 1)]
-    return [table(["No.", "Place", "Mbit/s", "Change"], numbered), html.P(scope.get(plan.movement) if len(plan.snapshots) > 1 else None)]
+    return [
+        table(["No.", "Place", "Mbit/s", "Change"], numbered),
+        html.P(scope.get(plan.movement) if len(plan.snapshots) > 1 else None),
+    ]
 
 
 def trial_facts(plan: Plan, snapshot: int, tried: SnapshotPlan, miab: int, origin: Frame | None) -> list[Any]:

@@ -37,7 +37,7 @@ def place(x_m: float, y_m: float, origin: Frame | None) -> str:
 
 
 def beside(x_m: float, y_m: float, blocks: Sequence[Block]) -> str:
-    """A place as a driver finds it, such as "4 m north of block A2, at bay 17". Empty away from the blocks."""
+    """A place as a driver finds it, such as "bay 17 of block A2, 4 m to its north". Empty away from the blocks."""
     spot = shapely.Point(x_m, y_m)
     block = min(blocks, key=lambda each: spot.distance(each.footprint()), default=None)
     if block is None or not 0 < (gap_m := spot.distance(block.footprint())) <= _BESIDE_M:
@@ -45,7 +45,7 @@ def beside(x_m: float, y_m: float, blocks: Sequence[Block]) -> str:
     edge_m, _ = shapely.shortest_line(block.footprint(), spot).coords
     bay = (np.array([x_m - block.x_m, y_m - block.y_m]) @ block.axes()[0] + block.length_m / 2) // block.bay_pitch_m
     number = block.bay_number(int(np.clip(bay, 0, block.bays - 1)))
-    return f"{gap_m:.0f} m {_heading(x_m - edge_m[0], y_m - edge_m[1])} of block {block.name}, at bay {number}"
+    return f"bay {number} of block {block.name}, {gap_m:.0f} m to its {_heading(x_m - edge_m[0], y_m - edge_m[1])}"
 
 
 def _heading(east_m: float, north_m: float) -> str:
@@ -81,7 +81,7 @@ def order(
     names = ", ".join(served) if len(served) <= _MOST_NAMES else counted(len(served), "UE")
     if lane := beside(miab.x_m, miab.y_m, blocks):
         return (
-            f"Park {miab.id} {lane}: {where}. With its antenna at {miab.height_m:g} m, it takes its backhaul from "
+            f"Park {miab.id} at {lane}: {where}. With its antenna at {miab.height_m:g} m, it takes its backhaul from "
             f"{donor.cell}, {math.hypot(east_m, north_m):.0f} m away, and relays {names}."
         )
     return (

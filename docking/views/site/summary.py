@@ -27,9 +27,8 @@ def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | N
     change = (
         f" It was {percent(earlier_share)}." if percent(earlier_share) not in (percent(None), percent(share)) else ""
     )
-    basis = (
-        f"Of the {'lanes' if scenario.blocks else 'open ground'}, by the model" + " alone" * bool(scenario.logs) + "."
-    )
+    basis = "Of the open ground, by the model" + (" alone." if scenario.logs else ".")
+    basis = "Of the lanes, as previewed." if scenario.blocks else basis
     covered = f"SINR of {GOOD_SINR_DB:g} dB or more"
     heights = [stack.height_m for stack in scenario.stacks]
     stacks = counted(len(heights), "stack") + (f", up to {max(heights):.1f} m high" if heights else "")
