@@ -18,6 +18,7 @@ from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
 from docking.model.yard import Yard
 from docking.pipeline.state import PipelineState
+from docking.survey.extent import off_lanes
 from docking.views import theme
 from docking.views.figures import add_rings, add_stacks
 from docking.views.wording import counted, plain
@@ -167,10 +168,7 @@ def _picture(blocks: tuple[Block, ...], classes: bytes, colours: tuple[str, ...]
 
 def judged_pixels(scenario: Scenario, grid: Grid) -> Bools:
     """The raster that coverage figures keep to: a terminal's lanes, or else the whole area."""
-    lanes = scenario.lanes()
-    if lanes is None:
-        return grid.inside()
-    judged = grid.inside() & shapely.intersects_xy(lanes, *grid.centres().T).reshape(grid.shape)
+    judged = grid.inside() & ~off_lanes(scenario, grid)
     return judged if judged.any() else grid.inside()
 
 
