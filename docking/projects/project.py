@@ -15,7 +15,8 @@ from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 
 FORMAT = "docking-project"
 FORMAT_VERSION = 2
-"""Version 2 only adds fields with defaults, so a file of version 1 is read as it is, and saved as version 2."""
+"""A file of an earlier version is migrated as it is read, and saved as this one."""
+_ANY_ACCURACY_M = 100_000
 FILE_NAME = "project.json"
 UPLOADS = "uploads"
 MAX_NAME_LENGTH = 200
@@ -103,9 +104,17 @@ def from_json(data: bytes, source: str) -> Project:
             f"version {FORMAT_VERSION}. Upgrade Docking to open it. The file was not changed."
         )
     try:
-        return Project.model_validate(document.get("project"))
+        project = Project.model_validate(document.get("project"))
     except ValidationError as error:
         raise InputError(f"{source} is damaged at {first_problem(error)}. {remedy}") from error
+    return _from_version_1(project) if document["version"] == 1 else project
+
+
+def _from_version_1(project: Project) -> Project:
+    """Every later field has a default. Only the limit on GPS accuracy would take rows from a stored survey."""
+    if not project.scenario.logs:
+        return project
+    return project.replace(scenario=project.scenario.with_settings(accuracy_limit_m=_ANY_ACCURACY_M))
 
 
 def first_problem(error: ValidationError) -> str:

@@ -1,12 +1,17 @@
-"""`format-1` is a project of format version 1 with every field in use. Never change it: it must always open."""
+"""`format-N` is a project of that format version with every field in use. Once released, it must never change."""
 
+import hashlib
+import io
 import json
 import shutil
+import zipfile
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 from docking.projects.project import FORMAT_VERSION
+from docking.projects.store import open_path
 from tests.projects.cases import files_under, renamed
 
 FOLDER = Path(__file__).parent
@@ -47,9 +52,72 @@ def test_format_1_opens_with_its_meaning_and_runs(store):
     assert files_under(folder) == before
 
 
-def test_saving_format_1_again_drops_nothing(store):
-    file = installed(store, 1) / "project.json"
-    then = json.loads(file.read_bytes())["project"]
-    store.edit("old", renamed("Saved again"), "tab", then["revision"])
-    now = json.loads(file.read_bytes())["project"]
-    assert all(holds(now[part], then[part]) for part in ("scenario", "backdrop", "throughput", "parent"))
+def test_format_2_opens_with_its_meaning_and_runs(store):
+    installed(store, 2)
+    project = store.open("old")
+    scenario, (sector, panel) = project.scenario, project.scenario.sites
+    # K1's bays rise to the north, and its rows to the right of that.
+    assert scenario.blocks[0].slot_centres_m()[2, 1] == pytest.approx((221.5, 86.5))
+    assert (scenario.blocks[0].bay_number(2), scenario.blocks[0].tiers) == (3, 4)
+    planned, stood = scenario.inventory(), scenario.inventory_on(scenario.logs[0].inventory_date)
+    assert (str(planned.date), planned.name, planned.containers) == ("2025-06-05", "yard 5.csv", 11)
+    assert [each.tolist() for each in stood.in_blocks(scenario.blocks)[0]] == [[[1, 0], [2, 0], [4, 3]], [[1]]]
+    assert scenario.yard(planned).heights_m.tolist() == [0, 0, 5.182, 2.591, 7.773, 7.773, 5.792]
+    assert (sector.downtilt_deg, sector.beamwidth_deg, sector.vertical_beamwidth_deg) == (6, 90, 12)
+    assert (panel.pattern.horizontal_db[10], panel.pattern.horizontal_db[350], panel.pattern.vertical_db[4]) == (
+        5,
+        10,
+        0,
+    )
+    assert [stack.material for stack in scenario.stacks] == ["steel", "concrete"]
+    assert (scenario.settings.radio.steel_loss_db, scenario.settings.log.accuracy_limit_m) == (3, 12)
+    assert store.upload("old", project.originals[0].digest).startswith(b"block,x,y")
+
+    pipeline = store.pipeline(project).run("obstacles")
+    assert [fit.surveyed.cell for fit in pipeline.calibration.model.cells] == ["A", "B"]
+    assert len(pipeline.obstacles.stacks) == 2 + 5
+
+
+def test_format_1_has_nothing_of_a_terminal():
+    scenario = open_path(FOLDER / "format-1")[0]
+    assert (scenario.blocks, scenario.inventories, scenario.logs[0].inventory_date) == ((), (), None)
+    assert {stack.material for stack in scenario.stacks} == {"steel"}
+    assert {(site.downtilt_deg, site.beamwidth_deg, site.pattern) for site in scenario.sites} == {(None, None, None)}
+
+
+def test_format_1_keeps_the_rows_that_it_had_whatever_their_gps_accuracy(tmp_path):
+    log = b"x,y,cell,level,accuracy\n10,10,A,-80,5\n20,10,A,-85,250\n"
+    document, digest = json.loads((FOLDER / "format-1/project.json").read_bytes()), hashlib.sha256(log).hexdigest()
+    document["project"]["scenario"]["logs"][0]["digest"] = digest
+    (tmp_path / "uploads").mkdir()
+    (tmp_path / "uploads" / digest).write_bytes(log)
+    (tmp_path / "project.json").write_text(json.dumps(document))
+    assert open_path(tmp_path)[1]().rsrp_dbm.tolist() == [-80, -85]
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+@pytest.mark.parametrize("downloaded", [False, True])
+def test_saving_again_drops_nothing(store, version, downloaded):
+    files = {path.as_posix(): data for path, data in files_under(FOLDER / f"format-{version}").items()}
+    del files[".gitattributes"]
+    then = json.loads(files.pop("project.json"))["project"]
+    if downloaded:
+        download = io.BytesIO()
+        with zipfile.ZipFile(download, "w") as archive:
+            originals = {
+                f"uploads/{each['digest']}": f"originals/{each['kind']}/{each['name']}"
+                for each in then.get("originals", ())
+            }
+            for name in ("project.json", *files):
+                archive.write(FOLDER / f"format-{version}" / name, originals.get(name, name))
+        project = store.unpack(download.getvalue())
+    else:
+        installed(store, version)
+        project = store.open("old")
+    store.edit(project.id, renamed("Saved again"), "tab", project.revision)
+    with zipfile.ZipFile(io.BytesIO(store.pack(project.id))) as archive:
+        now = json.loads(archive.read("project.json"))
+        assert set(map(archive.read, archive.namelist())) > set(files.values())
+    parts = {"scenario", "backdrop", "throughput", "originals", *(() if downloaded else ["parent"])} & set(then)
+    assert now["version"] == FORMAT_VERSION
+    assert all(holds(now["project"][part], then[part]) for part in parts)
