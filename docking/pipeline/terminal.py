@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from docking.maps.calibration.calibrate import TIER_MEMBERS, Calibration, calibrate
 from docking.maps.calibration.findings import findings_of
@@ -13,9 +14,12 @@ from docking.maps.kriging.paper import kriged_maps
 from docking.maps.layers import computed_maps, known_values, maps_of
 from docking.maps.result import RadioMaps
 from docking.maps.selection.choice import choose_maps, validate_without_layout
+from docking.maps.selection.cross_validation import blocked_folds
 from docking.maps.trends.censoring import censoring_of
 from docking.model.base import generator
 from docking.model.log import Log
+from docking.model.samples import Survey
+from docking.model.scenario import Scenario
 from docking.model.stack import Layout
 from docking.pipeline.keys import is_traced, traced_stacks
 from docking.pipeline.state import PipelineState
@@ -23,12 +27,13 @@ from docking.pipeline.whatif import Adjusted
 from docking.progress import Progress, portion
 from docking.radio.port import Ensemble, mapped, tracer_of
 from docking.survey.cells import listed
-from docking.survey.extent import check_map_size, layout_grid
+from docking.survey.extent import check_map_size, layout_grid, off_lanes
 
 _WORTHWHILE = 0.98
 """With no blocks, tracing must beat the other methods by this factor, since it may do so by chance."""
 
 
+@threadpool_limits.wrap(limits=1)  # its matrices are small, and the tracer's threads want the cores
 def calibration_of(run: PipelineState, progress: Progress) -> Calibration:
     scenario, settings, survey = run.scenario, run.settings, run.survey
     assert survey is not None
@@ -42,16 +47,26 @@ def calibration_of(run: PipelineState, progress: Progress) -> Calibration:
         )
 
     tracer, layouts = tracer_of(settings.radio, settings.general.seed), [stood_during(log) for log in scenario.logs]
-    found = calibrate(survey, settings.radio, tracer, scenario.blocks, layouts, rng, portion(progress, 0, 0.85))
+    folds = blocked_folds(survey, _gap_m(scenario, survey))
+    found = calibrate(survey, settings.radio, tracer, scenario.blocks, layouts, folds, rng, portion(progress, 0, 0.85))
     steel = bool(scenario.blocks) or any(stack.material == "steel" for stack in buildings)
     found = replace(found, findings=findings_of(found, steel=steel))
     if found.validation is None or not is_traced(scenario):
         return found
     progress(0.85, "Cross-validating the methods that need no layout")
-    others_db = validate_without_layout(survey, settings.radio, settings.maps, rng, folds=1 if found.yards else None)
+    others_db = validate_without_layout(survey, settings.radio, settings.maps, folds[:1] if found.yards else folds, rng)
     return replace(
         found, validation=replace(found.validation, candidates_db=others_db | found.validation.candidates_db)
     )
+
+
+def _gap_m(scenario: Scenario, survey: Survey) -> float:
+    """Held-out squares of this side lie about as far from the other samples as the lanes lie from the drive.
+
+    Smaller ones would flatter methods that only interpolate along the route, and understate every method's error.
+    """
+    lanes_m = survey.grid.centres()[~off_lanes(scenario, survey.grid).ravel()]
+    return 4 * float(np.median(nearest_m(survey.samples.xy_m, lanes_m))) if scenario.blocks and len(lanes_m) else 0.0
 
 
 def tracing_wins(run: PipelineState) -> bool:

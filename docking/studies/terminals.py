@@ -124,7 +124,7 @@ class TrueRadio:
     def drawn(cls, scenario: Scenario) -> "TrueRadio":
         seed, radio = scenario.settings.general.seed, scenario.settings.radio
         rng, heights_m = generator(seed, "true radio"), (radio.ue_height_m, radio.miab_height_m)
-        tracer = Tracer(rng.uniform(0.5, 4), rng.uniform(0.1, 0.5), 2.0, seed + 1_000_003, heights_m)
+        tracer = Tracer(rng.uniform(0.5, 4), rng.uniform(0.1, 0.5), 3.0, seed + 1_000_003, heights_m)
         return cls(tracer, {site.cell: (rng.uniform(-4, 2), rng.normal(0, 6)) for site in scenario.sites})
 
     def scene(self, layout: Layout, fading_seed: int | None = None) -> "TrueScene":

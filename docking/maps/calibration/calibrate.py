@@ -12,7 +12,7 @@ from docking.maps.calibration.readings import readings_of
 from docking.maps.calibration.tiers import TierEnsemble
 from docking.maps.kriging.cokriging import ResidualField, residual_field
 from docking.maps.result import Validation
-from docking.maps.selection.cross_validation import Fold, blocked_folds, sd_factor, validation_of
+from docking.maps.selection.cross_validation import Fold, sd_factor, validation_of
 from docking.model.base import Bools, Floats
 from docking.model.block import Block
 from docking.model.samples import Recording, Survey
@@ -27,9 +27,9 @@ from docking.radio.tracing.tracer import Tracer, on_every_core
 PLANNED_YARDS = 8
 """How many of the plausible yards the maps and the plan go by."""
 TIER_MEMBERS = 48
-_STEPS = 0.15, 0.3, 1.0
+_STEPS = 0.15, 0.3, 0.5, 1.0
 """Of Gauss-Newton, as shares of a map's rays."""
-_TIER_STEPS, _TIER_RAYS = 3, 0.12
+_TIER_STEPS, _TIER_RAYS = 3, 0.07
 _MOST_RESIDUALS = 1_000_000
 _WORST_RESIDUAL_DB = 20.0
 
@@ -54,12 +54,13 @@ def calibrate(
     tracer: Tracer,
     blocks: tuple[Block, ...],
     layouts: Sequence[Layout | TierEnsemble],
+    folds: Sequence[Fold],
     rng: np.random.Generator,
     progress: Progress = silent,
 ) -> Calibration:
     """`layouts` has what stood during each log. Logs whose tiers are unknown share one ensemble, which is changed."""
     work = _Work(survey, radio, tracer, blocks, layouts, rng)
-    everywhere, folds = np.ones(len(survey.samples), dtype=bool), blocked_folds(survey)
+    everywhere = np.ones(len(survey.samples), dtype=bool)
     if work.tiers is None:
         model = work.refit(everywhere, _STEPS, portion(progress, 0, 0.6))
         field, validation = work.validate(model, folds)
@@ -119,7 +120,7 @@ class _Work:
         for first in range(0, len(yards) if len(which) else 0, PLANNED_YARDS):
             progress(first / len(yards), "Inferring the tiers")
             some = yards[first : first + PLANNED_YARDS]
-            levels_dbm += on_every_core(lambda yard: self.fit.levels(self.values, yard, which, _TIER_RAYS)[0], some)
+            levels_dbm += on_every_core(lambda yard: self.fit.levels_dbm(self.values, yard, which, _TIER_RAYS), some)
         if levels_dbm:
             masts_m = np.array([cell.xyz_m[:2] for cell in self._survey.transmitters])[self.readings.cell[which]]
             ensemble.assimilate(self.readings.take(which), masts_m, np.array(levels_dbm), share)

@@ -3,8 +3,9 @@
 One trace gives the levels and their slopes by every parameter, so a step costs little more than a map.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from scipy import sparse
@@ -17,7 +18,7 @@ from docking.model.site import Transmitter, masts_of
 from docking.model.stack import Layout
 from docking.radio.antennas import turned
 from docking.radio.budget import reference_dbm
-from docking.radio.tracing.tracer import Tracer, to_db
+from docking.radio.tracing.tracer import Tracer
 
 # Assumed: how far each parameter may lie from what the settings and the sites say, as standard deviations.
 _LOSS_DB, _SCATTER_LOGIT, _ALL_GAINS_DB, _GAIN_DB, _AZIMUTH_DEG, _TILT_DEG, _DEVICE_DB = (
@@ -74,35 +75,43 @@ class Fit:
     def tracer(self, values: Floats) -> Tracer:
         return replace(self._tracer, steel_loss_db=float(values[0]), steel_scatter=float(expit(values[1])))
 
-    def levels(
-        self, values: Floats, layout: Layout, which: Ints, share_of_rays: float, *, slopes: bool = False
-    ) -> Floats:
-        """`[1 or 5, reading]`: the level of these readings, then its slopes by loss, scatter, azimuth and tilt."""
-        readings, scene = self.readings.take(which), self.tracer(values).scene(layout)
-        aimed = [turned(*each) for each in zip(self.cells, values[self.azimuths], values[self.tilts], strict=True)]
-        rays, result = round(share_of_rays * scene.mast_rays), np.empty((5 if slopes else 1, len(which)))
-        for source_m in dict.fromkeys(cell.xyz_m for cell in aimed):
-            numbers = [number for number, cell in enumerate(aimed) if cell.xyz_m == source_m]
-            cells = [aimed[number] for number in numbers]
-            variants = cells + [turned(cell, *step) for step in ((1, 0), (0, 1)) for cell in cells] * slopes
-            for height_m in np.unique(readings.height_m):
-                at = np.flatnonzero(np.isin(readings.cell, numbers) & (readings.height_m == height_m))
-                if not len(at):
-                    continue
+    def _aimed(self, values: Floats) -> list[Transmitter]:
+        return [turned(*each) for each in zip(self.cells, values[self.azimuths], values[self.tilts], strict=True)]
+
+    def _by_source(self, which: Ints) -> Iterator[tuple[list[int], float, Floats, Ints, tuple[Ints, Ints]]]:
+        """For the cells at one point, and one height: the places, their readings, and each reading's cell and place."""
+        readings = self.readings.take(which)
+        for source_m, height_m in product(
+            dict.fromkeys(cell.xyz_m for cell in self.cells), np.unique(readings.height_m)
+        ):
+            numbers = [number for number, cell in enumerate(self.cells) if cell.xyz_m == source_m]
+            if len(at := np.flatnonzero(np.isin(readings.cell, numbers) & (readings.height_m == height_m))):
                 places, place = np.unique(readings.xy_m[at] @ (1, 1j), return_inverse=True)
-                probe = scene.probe(np.column_stack([places.real, places.imag]), height_m)
-                power = scene.bounced_with_slopes(variants, len(cells) * slopes, probe, rays)
-                power[: len(variants)] += scene.direct_per_m2(variants, probe)
-                own = np.searchsorted(numbers, readings.cell[at]), place
-                gain_db = to_db(variants, power[: len(variants)]).reshape(-1, len(cells), len(places))[:, *own]
-                result[0, at] = gain_db[0]
-                if slopes:
-                    nominal, *_, bounces, scatter = power.reshape(5, len(cells), -1)[:, *own]
-                    nominal = np.maximum(nominal, 1e-30)
-                    result[1:, at] = -bounces / nominal, _DB * scatter / nominal, *(gain_db[1:] - gain_db[0])
+                xy_m = np.column_stack([places.real, places.imag])
+                yield numbers, height_m, xy_m, at, (np.searchsorted(numbers, readings.cell[at]), place)
+
+    def levels_dbm(self, values: Floats, layout: Layout, which: Ints, share_of_rays: float) -> Floats:
+        tracer, aimed = self.tracer(values), self._aimed(values)
+        scene = replace(tracer, effort=share_of_rays * tracer.effort, heights_m=()).scene(layout)
         gains_db = values[self.gains] + [reference_dbm(cell, self._radio) for cell in self.cells]
-        result[0] += gains_db[readings.cell] + values[self.offsets][self.device[which]]
-        return result
+        level_dbm = gains_db[self.readings.cell[which]] + values[self.offsets][self.device[which]]
+        for numbers, height_m, xy_m, at, own in self._by_source(which):
+            level_dbm[at] += scene.path_gain([aimed[number] for number in numbers], xy_m, height_m).gain_db[own]
+        return np.asarray(level_dbm)
+
+    def _slopes(self, values: Floats, layout: Layout, which: Ints, share_of_rays: float) -> Floats:
+        """`[4, reading]`: by loss, scatter, azimuth and tilt."""
+        # Slopes from the levels' own rays would share their noise, and the fit would chase it.
+        tracer, aimed, slopes = self.tracer(values), self._aimed(values), np.empty((4, len(which)))
+        scene = replace(tracer, effort=share_of_rays * tracer.effort, seed=tracer.seed + 1).scene(layout)
+        for numbers, height_m, xy_m, at, own in self._by_source(which):
+            variants = [turned(aimed[number], *step) for step in ((0, 0), (1, 0), (0, 1)) for number in numbers]
+            probe = scene.probe(xy_m, height_m)
+            power = scene.bounced_with_slopes(variants, len(numbers), probe)
+            power[: len(variants)] += scene.direct_per_m2(variants, probe) + 1e-30
+            nominal, aside, lower, bounces, scatter = power.reshape(5, len(numbers), -1)[:, *own]
+            slopes[:, at] = -bounces / nominal, _DB * scatter / nominal, *(_DB * np.log([aside, lower] / nominal))
+        return slopes
 
     def linearise(
         self, values: Floats, days: Sequence[tuple[Ints, Sequence[Layout]]], share_of_rays: float
@@ -111,8 +120,11 @@ class Fit:
         count, cell = len(self.device), self.readings.cell
         columns, between_db2 = np.empty((5, count)), np.empty(count)
         for which, layouts in days:
-            each = np.array([self.levels(values, layout, which, share_of_rays, slopes=True) for layout in layouts])
-            columns[:, which], between_db2[which] = each.mean(axis=0), each[:, 0].var(axis=0)
+            levels_dbm = np.array([self.levels_dbm(values, layout, which, share_of_rays) for layout in layouts])
+            columns[0, which], between_db2[which] = levels_dbm.mean(axis=0), levels_dbm.var(axis=0)
+            columns[1:, which] = np.mean(
+                [self._slopes(values, each, which, share_of_rays / 2) for each in layouts[:2]], axis=0
+            )
         index = [0 * cell, 0 * cell + 1, *(part.start + cell for part in (self.azimuths, self.tilts, self.gains))]
         entries = np.vstack([columns[1:], np.ones((2, count))]).T.ravel()
         places = np.transpose([*index, self.offsets.start + self.device]).ravel()

@@ -173,10 +173,9 @@ def _with_samples(layers: dict[str, Layer], plain: dict[str, Layer], base: Estim
 
 
 def validate_without_layout(
-    survey: Survey, radio: RadioSettings, settings: MapSettings, rng: np.random.Generator, folds: int | None
+    survey: Survey, radio: RadioSettings, settings: MapSettings, folds: list[Fold], rng: np.random.Generator
 ) -> dict[str, float]:
-    """The RMSE of plain kriging and of the distance trend on the first so many folds, without making their maps."""
-    some = blocked_folds(survey)[:folds]
-    base, plain = validate_plain_kriging(survey, radio, settings, some, rng)
-    trend = _by_distance(survey, base, some, rng, silent).validation
+    """The RMSE of plain kriging and of the distance trend, without making their maps."""
+    base, plain = validate_plain_kriging(survey, radio, settings, folds, rng)
+    trend = _by_distance(survey, base, folds, rng, silent).validation
     return {name: score for each in (plain, trend) if each for name, score in each.candidates_db.items()}

@@ -29,7 +29,7 @@ class Fold:
     """Which of the survey's samples those two hold."""
 
 
-def blocked_folds(survey: Survey) -> list[Fold]:
+def blocked_folds(survey: Survey, least_block_m: float = 0.0) -> list[Fold]:
     """None for a survey that is too small. No two blocks of a fold touch."""
     samples, grid = survey.samples, survey.grid
     row, column = np.divmod(grid.index_of(samples.xy_m), grid.columns)
@@ -38,6 +38,7 @@ def blocked_folds(survey: Survey) -> list[Fold]:
         return []
     pixels = np.column_stack([places_m.real, places_m.imag])
     side = max(2, round(max(2.5 * spacing_m(pixels), np.sqrt(np.ptp(pixels, axis=0).prod()) / 16)))
+    side = max(side, round(min(least_block_m / grid.pixel_m, np.ptp(pixels, axis=0).max() / 4)))
     number = ((column - column.min()) // side + 2 * ((row - row.min()) // side)) % _FOLDS
     folds: list[Fold] = []
     for held in (number == fold for fold in range(_FOLDS)):

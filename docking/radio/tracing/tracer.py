@@ -8,6 +8,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from typing import TypeVar
 
@@ -26,17 +27,19 @@ from docking.radio.tracing.paths import (
     Launch,
     Receivers,
     bounced_tracks,
+    denoised,
     direct_paths,
     open_volumes_m3,
 )
 from docking.radio.umi import LIGHT_M_PER_S, Umi, fading_db
 
 LEAST_GAIN_DB = -200.0
-_RAYS_PER_M2, _MAST_RAYS, _DEVICE_RAYS = 2.0, (400_000, 1_500_000), 240_000
+_RAYS_PER_M2, _MAST_RAYS, _DEVICE_RAYS = 2.0, (400_000, 1_500_000), 120_000
 _REACH_M = 3000.0
 """Bounced power is followed this far from its source."""
 _MARGIN_M = 50.0
-_PARTS = 8
+_HITS_PER_RAY = 2.0
+_PARTS = 4
 """A trace is cut into so many, whatever the number of cores, so that it adds up alike on every machine."""
 _BEARINGS, _ELEVATIONS = 121, 96
 _KEPT_BYTES = 300e6
@@ -116,6 +119,7 @@ class TracedScene:
         self._low_m = np.array([geometry.west_m, geometry.south_m])
         self._size_m = geometry.bin_m * np.array([geometry.columns, geometry.rows])
         self._probe: Probe | None = None
+        self._windows: dict[object, Floats] = {}
 
     def path_gain(self, cells: Sequence[Transmitter], xy_m: Floats, height_m: float) -> PathGain:
         gain_db, probe = np.empty((len(cells), len(xy_m))), self.probe(xy_m, height_m)
@@ -152,6 +156,12 @@ class TracedScene:
         parts = np.array_split(pixels, _PARTS if len(pixels) > 4000 else 1)
         return np.concatenate(on_every_core(lambda part: open_volumes_m3(self._geometry, part, height_m), parts))
 
+    def _open_window_m3(self, first: tuple[int, ...], shape: tuple[int, ...], height_m: float) -> Floats:
+        if (first, shape, height_m) not in self._windows:
+            pixels = np.indices(shape).reshape(2, -1).T[:, ::-1] + first
+            self._windows[first, shape, height_m] = self.open_m3(np.ascontiguousarray(pixels), height_m).reshape(shape)
+        return self._windows[first, shape, height_m]
+
     def _gain_db(
         self, cells: Sequence[Transmitter], probe: "Probe", rays: int, heights_m: tuple[float, ...] = ()
     ) -> Floats:
@@ -170,7 +180,12 @@ class TracedScene:
             tracks = self._trace(
                 cells, Receivers(int(first[0]), int(first[1]), np.array(heights_m), counter), counter.size, rays, 0
             )
-            bounced = _KEPT.keep(key, _Bounced(first, tracks.astype(np.float32).reshape(*shape, -1)))
+            tracks = tracks.reshape(*shape, 2, len(cells))
+            for layer, height_m in zip(tracks, heights_m, strict=True):
+                open_m3 = self._open_window_m3(tuple(first), shape[1:], height_m)
+                smoothed = partial(_denoised_channel, layer, open_m3)
+                layer[..., 0, :] = np.stack(on_every_core(smoothed, range(len(cells))), axis=-1)
+            bounced = _KEPT.keep(key, _Bounced(first, tracks[..., 0, :].astype(np.float32)))
         steps = probe.pixels - bounced.first
         within = ((steps >= 0) & (steps < bounced.tracks.shape[2:0:-1])).all(axis=1)
         tracks = np.zeros((len(steps), len(cells)))
@@ -187,26 +202,30 @@ class TracedScene:
         first, last = (np.clip(corner_m, at_m - _REACH_M, at_m + _REACH_M) // PIXEL_M for corner_m in (low_m, high_m))
         return first.astype(np.int64) - 2, last.astype(np.int64) + 2
 
-    def bounced_with_slopes(self, cells: Sequence[Transmitter], slopes: int, probe: "Probe", rays: int) -> Floats:
+    def bounced_with_slopes(self, cells: Sequence[Transmitter], slopes: int, probe: "Probe") -> Floats:
         """`[channel, point]`, per m²: of each cell, then the two further sets of `bounced_tracks` for the first few."""
         first, last = self._window(cells[0], probe)
         counter = np.full((1, *(last - first + 1)[::-1]), -1, dtype=np.int32)
         within = np.flatnonzero(((probe.pixels >= first) & (probe.pixels <= last)).all(axis=1))
         counter[0, *(probe.pixels[within] - first).T[::-1]] = within
         receivers = Receivers(int(first[0]), int(first[1]), np.array([probe.height_m]), counter)
-        return (probe.per_m3 @ self._trace(cells, receivers, len(probe.pixels), rays, slopes)).T
+        sums = self._trace(cells, receivers, len(probe.pixels), self.mast_rays, slopes)
+        return (probe.per_m3 @ np.delete(sums, np.s_[len(cells) : 2 * len(cells)], axis=1)).T
 
     def _trace(
         self, cells: Sequence[Transmitter], receivers: Receivers, counters: int, rays: int, slopes: int
     ) -> Floats:
         geometry, model, (x_m, y_m, z_m) = self._geometry, self.model, map(float, cells[0].xyz_m)
         # Most rays leave near the horizon, where the far ground is. None rise from above all that they could meet.
-        width = max(z_m / 2, 8.0) / float(np.clip(self._size_m.max() / 2, 200, 1000))
+        width = max(z_m / 10, 1.6) / float(np.clip(self._size_m.max() / 2, 200, 1000))
         highest = 0.0 if z_m >= max(geometry.top_m, receivers.heights_m.max() + SLAB_M / 2) else 1.0
         middle = -width * (z_m > geometry.top_m / 2) / 2
         first_u, last_u = math.asinh((-1 - middle) / width), math.asinh((highest - middle) / width)
         steel = 10 ** (-model.steel_loss_db / 10), float(model.steel_scatter)
-        launch = Launch(x_m, y_m, z_m, middle, width, first_u, last_u, max(rays, _PARTS), model.seed, *steel)
+        hits_per_bin = _HITS_PER_RAY * rays / max(np.count_nonzero(geometry.bin_tops_m), 400)
+        launch = Launch(
+            x_m, y_m, z_m, middle, width, first_u, last_u, max(rays, _PARTS), model.seed, *steel, hits_per_bin
+        )
         bearing = np.linspace(0, 2 * np.pi, _BEARINGS)[:, None]
         rise = np.clip(middle + width * np.sinh(np.linspace(first_u, last_u, _ELEVATIONS)), -0.999999, 0.999999)
         ahead = np.stack([np.sin(bearing), np.cos(bearing)], axis=-1) * np.sqrt(1 - rise**2)[:, None]
@@ -260,3 +279,7 @@ def to_db(cells: Sequence[Transmitter], per_m2: Floats) -> Floats:
     """From the share of each cell's power on a square metre to the gain of an isotropic receiver."""
     aperture_m2 = np.array([(LIGHT_M_PER_S / (cell.frequency_mhz * 1e6)) ** 2 / (4 * np.pi) for cell in cells])
     return 10 * np.log10(np.maximum(per_m2 * aperture_m2[:, None], 10 ** (LEAST_GAIN_DB / 10)))
+
+
+def _denoised_channel(layer: Floats, open_m3: Floats, channel: int) -> Floats:
+    return denoised(layer[..., 0, channel].copy(), layer[..., 1, channel].copy(), open_m3)
