@@ -29,6 +29,8 @@ from docking.radio.port import Ensemble, mapped, tracer_of
 from docking.survey.cells import listed
 from docking.survey.extent import check_map_size, layout_grid, off_lanes
 
+_CLEARLY_WORSE = 1.15
+"""Held-out samples lie on the driven lanes, which flatters the methods that know nothing of the other lanes."""
 _WORTHWHILE = 0.98
 """With no blocks, tracing must beat the other methods by this factor, since it may do so by chance."""
 
@@ -70,10 +72,12 @@ def _gap_m(scenario: Scenario, survey: Survey) -> float:
 
 
 def tracing_wins(run: PipelineState) -> bool:
-    """Whether it predicted held-out ground best, or was asked for by name."""
+    """Whether it was asked for by name, or no other method predicted held-out ground clearly better."""
     own = run.calibration and run.calibration.validation
     return (
-        not own or run.scenario.settings.radio.propagation == "rays" or own.rmse_db <= min(own.candidates_db.values())
+        not own
+        or run.scenario.settings.radio.propagation == "rays"
+        or own.rmse_db <= _CLEARLY_WORSE * min(own.candidates_db.values())
     )
 
 

@@ -29,7 +29,7 @@ PLANNED_YARDS = 8
 TIER_MEMBERS = 48
 _STEPS = 0.15, 0.3, 0.5, 1.0
 """Of Gauss-Newton, as shares of a map's rays."""
-_TIER_STEPS, _TIER_RAYS = 3, 0.07
+_TIER_STEPS, _TIER_RAYS = 2, 0.04
 _MOST_RESIDUALS = 1_000_000
 _WORST_RESIDUAL_DB = 20.0
 
@@ -68,14 +68,14 @@ def calibrate(
         # Tiers can fit any samples, so one fold is kept from them until it has been scored.
         folds = folds[:1]
         seen = folds[0].in_training if folds else everywhere
-        work.refit(seen, (_TIER_RAYS,), portion(progress, 0, 0.05))
+        work.refit(seen, (2 * _TIER_RAYS,), portion(progress, 0, 0.05))
         for step in range(_TIER_STEPS):
-            work.infer_tiers(seen, 1 / _TIER_STEPS, portion(progress, 0.05 + 0.12 * step, 0.17 + 0.12 * step))
-            model = work.refit(seen, (_TIER_RAYS,), silent)
+            work.infer_tiers(seen, 1 / _TIER_STEPS, portion(progress, 0.05 + 0.2 * step, 0.25 + 0.2 * step))
+            model = work.refit(seen, (2 * _TIER_RAYS,), silent)
         field, validation = work.validate(model, folds)
         if folds:
             work.infer_tiers(~seen, 1.0, portion(progress, 0.45, 0.55))
-        model = work.refit(everywhere, (2 * _TIER_RAYS,), portion(progress, 0.55, 0.6))
+        model = work.refit(everywhere, (4 * _TIER_RAYS,), portion(progress, 0.55, 0.6))
         field = work.residuals(model, work.values, everywhere, field)
     return work.result(field, validation, portion(progress, 0.6, 1))
 
@@ -155,7 +155,8 @@ class _Work:
 
     def result(self, field: ResidualField, validation: Validation | None, progress: Progress) -> Calibration:
         fit, cells = self.fit, self._survey.transmitters
-        pairs = list(zip(self.values.tolist(), self._sd.tolist(), strict=True))
+        sd = fit.realistic_sd(self._sd, tiers_known=self.tiers is None)
+        pairs = list(zip(self.values.tolist(), sd.tolist(), strict=True))
         fits = tuple(
             CellFit(
                 cell, gain, None if cell.azimuth_deg is None else azimuth, tilt if has_vertical_pattern(cell) else None

@@ -5,8 +5,8 @@ import numpy as np
 from docking.maps.calibration.calibrate import Calibration
 from docking.maps.result import Z_90
 
-_CLEAR_SD = 2.5
-"""Of dozens of fitted values, some lie outside their 90 % interval by chance, so a finding must stand out further."""
+_CLEAR_SD = 2.0
+"""Of many fitted values, some lie outside their 90 % interval by chance, so a finding must stand out further."""
 _LEAST_DB, _LEAST_AZIMUTH_DEG, _LEAST_TILT_DEG = 2.0, 3.0, 1.5
 _COMPASS = "north", "east", "south", "west"
 

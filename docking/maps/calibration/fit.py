@@ -72,6 +72,16 @@ class Fit:
         squares = np.column_stack([masts_of(cells)[readings.cell], readings.xy_m // _CLUTTER_M])
         self._square = np.unique(squares, axis=0, return_inverse=True)[1].ravel()
 
+    def realistic_sd(self, formal_sd: Floats, *, tiers_known: bool) -> Floats:
+        """The fit's own standard deviations take no account of errors that run along a whole lane.
+
+        What is added here is the size of those on the tuning terminals.
+        """
+        added = np.zeros(len(formal_sd))
+        added[:2], added[self.gains], added[self.azimuths], added[self.tilts] = (0.4, 0.3), 1.0, 3.0, 0.5
+        added[self.offsets] = 0.3
+        return np.hypot(formal_sd, added * (1 if tiers_known else 2.2))
+
     def tracer(self, values: Floats) -> Tracer:
         return replace(self._tracer, steel_loss_db=float(values[0]), steel_scatter=float(expit(values[1])))
 
