@@ -73,7 +73,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         Column("height_m", "Height (m)", "Empty follows the radio settings.", empty="default"),
         Column("power_dbm", "Power (dBm)", "Empty follows the radio settings.", empty="default"),
         Column("gain_dbi", "Gain (dBi)", "Of the antenna."),
-        Column("frequency_mhz", "Freq. (MHz)", "Only cells on one frequency interfere.", empty="default"),
+        Column("frequency_mhz", "Freq. (MHz)", "Cells interfere as far as their channels overlap.", empty="default"),
         Column("azimuth_deg", "Azimuth (°)", "Clockwise from north. Empty is omnidirectional.", empty="omni"),
         Column("downtilt_deg", "Tilt (°)", "Down from the horizon.", empty="none"),
         Column("beamwidth_deg", "H beam (°)", "The horizontal beamwidth, at 3 dB down.", empty="default"),

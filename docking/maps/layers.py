@@ -12,7 +12,8 @@ from docking.model.samples import Survey
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
 from docking.progress import Progress, silent
-from docking.radio.budget import coverage_of, interferers, paper_metrics
+from docking.radio.budget import coverage_of, paper_metrics
+from docking.radio.channels import interferers
 
 
 def cell_layer(cell: str) -> str:
@@ -26,7 +27,7 @@ def derived_layers(
     """Variances follow to first order, with the cells' errors taken as independent."""
     variance_db2, serving = coverage.sd_db**2, coverage.serving
     own_db2 = coverage.of_serving(variance_db2)
-    disturbing_mw = np.moveaxis(interferers(transmitters)[serving], -1, 0) * 10 ** (coverage.rsrp_dbm / 10)
+    disturbing_mw = np.moveaxis(interferers(transmitters, radio)[serving], -1, 0) * 10 ** (coverage.rsrp_dbm / 10)
     total_mw, spread = disturbing_mw.sum(axis=0), (disturbing_mw**2 * variance_db2).sum(axis=0)
     noise_mw = 10 ** (radio.element_noise_dbm / 10)
     variances = {
@@ -48,7 +49,7 @@ def known_values(survey: Survey, height_m: float, radio: RadioSettings) -> dict[
     """Each layer's values at the pixels where the samples at this height settle them. Layers with none are left out.
 
     The strongest cell logged is taken as serving. Interference, and SINR unless it was measured, are known only where
-    every cell on the serving one's frequency was logged too.
+    every cell that overlaps the serving one's channel was logged too.
     """
     samples, cells = survey.samples.take(survey.samples.height_m == height_m), survey.transmitters
     if not len(samples):
@@ -63,7 +64,7 @@ def known_values(survey: Survey, height_m: float, radio: RadioSettings) -> dict[
     row[samples.cell, place] = np.arange(len(samples))
     coverage = coverage_of(np.where(row >= 0, samples.rsrp_dbm[row], -np.inf), cells, radio)
     served = row[coverage.serving, np.arange(len(places))]
-    settled = ~(interferers(cells)[coverage.serving] & (row.T < 0)).any(axis=1)
+    settled = ~((interferers(cells, radio) > 0)[coverage.serving] & (row.T < 0)).any(axis=1)
     metrics: dict[str, Floats] = paper_metrics(coverage, cells, radio)
     for name in metrics.keys() & {"sinr", "interference"}:
         metrics[name] = np.where(settled, metrics[name], np.nan)

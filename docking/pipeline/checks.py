@@ -1,5 +1,7 @@
 """What makes a scenario unfit to run, found before any time is spent on it."""
 
+from itertools import compress
+
 import shapely
 
 from docking.errors import InputError
@@ -7,6 +9,7 @@ from docking.model.faults import check_edit, faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.keys import Stage, is_simulated
 from docking.placement.device_tracks import given_tracks
+from docking.radio.channels import narrowed, overlap_in_doubt
 from docking.radio.umi import VALID_MHZ
 from docking.survey.cells import listed
 from docking.survey.extent import layout_grid
@@ -76,6 +79,7 @@ def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
             f"The path-loss model holds from 0.5 to 100 GHz, and these cells lie outside that: {listed(odd)}. "
             "Check that their frequency is in MHz."
         )
+    warnings += _width_warnings(scenario)
     if scenario.logs and is_simulated(scenario):
         warnings.append("The method is layout, so the measurements are not used.")
     inside, outside = ({user.ue for user in scenario.users if user.team is flag} for flag in (True, False))
@@ -88,6 +92,22 @@ def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
             f"These UEs stand inside a stack, so all their links are blocked: {listed(buried)}. Check their positions."
         )
     return tuple(warnings)
+
+
+def _width_warnings(scenario: Scenario) -> list[str]:
+    cells, radio, warnings = scenario.transmitters(), scenario.settings.radio, []
+    names, width = [cell.cell for cell in cells], f"the settings' {radio.bandwidth_hz / 1e6:.4g} MHz"
+    if tight := list(compress(names, narrowed(cells, radio))):
+        warnings.append(
+            f"Two carriers of one antenna cannot overlap, so these cells are taken not to, although {width} would, "
+            f"and their levels and rates still assume that width: {listed(tight)}. Give their `bandwidth_mhz`."
+        )
+    if unsure := list(compress(names, overlap_in_doubt(cells, radio))):
+        warnings.append(
+            f"How far these cells interfere with others depends on their width, which is assumed to be {width}: "
+            f"{listed(unsure)}. Give their `bandwidth_mhz`."
+        )
+    return warnings
 
 
 def _buried_users(scenario: Scenario) -> list[str]:

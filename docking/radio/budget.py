@@ -1,35 +1,36 @@
 """From path loss to RSRP, interference, SINR and attenuation."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from docking.model.base import Bools, Floats
+from docking.model.base import Floats
 from docking.model.coverage import Coverage
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Transmitter
+from docking.radio.channels import interferers, width_ratio
+
+
+def split_db(transmitter: Transmitter, radio: RadioSettings) -> float:
+    """The cell's power less that of one of its resource elements."""
+    return radio.wideband_offset_db + 10 * math.log10(width_ratio(transmitter, radio))
 
 
 def reference_dbm(transmitter: Transmitter, radio: RadioSettings) -> float:
     """The RSRP on the antenna's axis if the path lost nothing."""
-    return transmitter.power_dbm + transmitter.gain_dbi - radio.wideband_offset_db
+    return transmitter.power_dbm + transmitter.gain_dbi - split_db(transmitter, radio)
 
 
-def interferers(transmitters: Sequence[Transmitter]) -> Bools:
-    """`[cell, other]`: whether the other cell is on the same frequency."""
-    khz = np.round([1000 * transmitter.frequency_mhz for transmitter in transmitters])
-    return (khz[:, None] == khz) & ~np.eye(len(khz), dtype=bool)
-
-
-def interference_mw(rsrp_dbm: Floats, transmitters: Sequence[Transmitter]) -> Floats:
+def interference_mw(rsrp_dbm: Floats, transmitters: Sequence[Transmitter], radio: RadioSettings) -> Floats:
     """`[cell, ...]`: the power per resource element that disturbs a device attached to each cell."""
-    return np.tensordot(interferers(transmitters).astype(float), 10 ** (rsrp_dbm / 10), axes=1)
+    return np.tensordot(interferers(transmitters, radio), 10 ** (rsrp_dbm / 10), axes=1)
 
 
 def sinr_db(rsrp_dbm: Floats, transmitters: Sequence[Transmitter], radio: RadioSettings) -> Floats:
-    """`[cell, ...]`, with every cell on the same frequency sending all the time."""
+    """`[cell, ...]`, with every cell sending all the time."""
     noise_mw = 10 ** (radio.element_noise_dbm / 10)
-    return rsrp_dbm - 10 * np.log10(interference_mw(rsrp_dbm, transmitters) + noise_mw)
+    return rsrp_dbm - 10 * np.log10(interference_mw(rsrp_dbm, transmitters, radio) + noise_mw)
 
 
 def coverage_of(
@@ -42,7 +43,7 @@ def coverage_of(
 def paper_metrics(coverage: Coverage, transmitters: Sequence[Transmitter], radio: RadioSettings) -> dict[str, Floats]:
     """The paper's four metrics at each place: "rsrp", "sinr", "attenuation" and "interference".
 
-    Interference is left out where no two cells share a frequency, and is NaN where the serving cell shares none.
+    Interference is left out where no two channels overlap, and is NaN where none overlaps the serving cell.
     """
     references_dbm = np.array([reference_dbm(transmitter, radio) for transmitter in transmitters])
     metrics = {
@@ -50,7 +51,7 @@ def paper_metrics(coverage: Coverage, transmitters: Sequence[Transmitter], radio
         "sinr": coverage.of_serving(coverage.sinr_db),
         "attenuation": (references_dbm - coverage.rsrp_dbm.T).T.min(axis=0),
     }
-    if interferers(transmitters).any():
-        power_mw = coverage.of_serving(interference_mw(coverage.rsrp_dbm, transmitters))
+    if interferers(transmitters, radio).any():
+        power_mw = coverage.of_serving(interference_mw(coverage.rsrp_dbm, transmitters, radio))
         metrics["interference"] = 10 * np.log10(np.where(power_mw > 0, power_mw, np.nan))
     return metrics

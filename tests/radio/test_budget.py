@@ -19,7 +19,7 @@ def test_noise_and_the_wideband_offset_are_the_papers():
     assert RADIO.wideband_offset_db == pytest.approx(31.04, abs=0.005)
 
 
-def test_only_cells_on_one_frequency_interfere():
+def test_cells_clear_of_each_other_do_not_interfere():
     result = sinr_db(np.array([[-60.0], [-70.0], [-50.0]]), cells(3600, 3600, 3700), RADIO)
     np.testing.assert_allclose(result[:, 0], [10, -10, -50 - NOISE_DBM], atol=0.02)
 

@@ -8,7 +8,7 @@ import shapely
 from docking.model.base import Bools, Floats, Ints
 from docking.model.block import CLEARANCE_M, Block, ground_near
 from docking.model.samples import Survey
-from docking.radio.budget import interferers
+from docking.radio.channels import handover_rivals
 
 _HANDOVER_MARGIN_DB = 3.0
 _MOST_CENSORED = 60_000
@@ -47,7 +47,7 @@ def readings_of(survey: Survey, blocks: tuple[Block, ...], rng: np.random.Genera
     ceiling_dbm = np.full(row.shape, np.nan)
     for number in np.unique(recording):
         own = recording[strongest] == number
-        ceiling_dbm[own] = _ceilings_dbm(level_dbm[own], interferers(survey.transmitters) > 0)
+        ceiling_dbm[own] = _ceilings_dbm(level_dbm[own], handover_rivals(survey.transmitters))
     silent = np.argwhere(np.isfinite(ceiling_dbm) & (row < 0))
     at, cell = silent[np.sort(rng.permutation(len(silent))[:_MOST_CENSORED])].T
     source = np.concatenate([np.arange(len(samples)), strongest[at]])

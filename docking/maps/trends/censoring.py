@@ -8,7 +8,7 @@ from scipy.special import log_ndtr
 from docking.maps.kriging.neighbourhoods import nearest_m, smoothstep, spacing_m
 from docking.model.base import Bools, Floats
 from docking.model.samples import Survey
-from docking.radio.budget import interferers
+from docking.radio.channels import handover_rivals
 
 FEWEST_SAMPLES = 3
 _MOST_OF_THE_SURVEY = 0.9
@@ -29,7 +29,7 @@ class Censoring:
     partial: Bools
     """Per cell: whether it is missing from much of the survey, as in a log of the serving cell alone."""
     rivals: Bools
-    """`[cell, other]`: whether they share a frequency."""
+    """`[cell, other]`: whether they share a channel."""
     reach_m: float
     """How far a sample speaks for its surroundings. Its say fades from there to three times as far."""
 
@@ -92,4 +92,4 @@ def censoring_of(survey: Survey) -> Censoring:
     partial = [not covers_survey(len(np.unique(survey.grid.index_of(xy_m))), visited) for xy_m in heard_m]
     spacings_m = [spacing_m(xy_m) for xy_m in heard_m if len(xy_m) >= FEWEST_SAMPLES]
     reach_m = 2 * max(survey.grid.pixel_m, float(np.median(spacings_m or [0.0])), 15.0)
-    return Censoring(heard_m, np.array(partial), interferers(survey.transmitters), reach_m)
+    return Censoring(heard_m, np.array(partial), handover_rivals(survey.transmitters), reach_m)

@@ -9,7 +9,7 @@ from docking.model.base import Bools, Floats, Ints
 from docking.model.samples import Survey
 from docking.model.site import Transmitter, masts_of
 from docking.obstacles.inversion.shadows import Fans, sort_into_fans
-from docking.radio.budget import interferers
+from docking.radio.channels import handover_rivals
 
 _SAME_HEIGHT_M = 0.5
 _MOST_READINGS = 120_000
@@ -89,7 +89,8 @@ def _unheard(survey: Survey, mast_of: Ints, place: Ints) -> tuple[Ints, Ints]:
     if len(alone) < _SERVING_ONLY_SHARE * len(first):
         alone = alone[:0]
     # A cell that was never logged may have been off the air.
-    rivals = interferers(survey.transmitters) & (mast_of[:, None] != mast_of) & np.isin(np.arange(len(mast_of)), cell)
+    rivals = handover_rivals(survey.transmitters) & (mast_of[:, None] != mast_of)
+    rivals &= np.isin(np.arange(len(mast_of)), cell)
     xy_m = np.array([transmitter.xyz_m[:2] for transmitter in survey.transmitters])
     apart_m = np.where(rivals, np.linalg.norm(xy_m[:, None] - xy_m, axis=2), np.inf)
     rivals &= apart_m.argsort(axis=1).argsort(axis=1) < _MOST_RIVALS

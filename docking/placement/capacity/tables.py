@@ -11,7 +11,8 @@ from docking.model.coverage import Coverage
 from docking.model.site import Transmitter
 from docking.placement.capacity.sharing import EfficiencyCurve, Tables, efficiency, useful_mhz
 from docking.placement.problem import Problem
-from docking.radio.budget import interferers, reference_dbm
+from docking.radio.budget import reference_dbm
+from docking.radio.channels import interferers, width_ratio
 from docking.radio.propagation import AccessLinks
 from docking.radio.sight import StackIndex
 
@@ -50,6 +51,8 @@ class TableBuilder:
         world, settings, radio = problem.world, problem.settings, problem.radio
         self.curve = EfficiencyCurve.of(settings)
         self.access_mhz, self.backhaul_mhz = useful_mhz(radio, settings)
+        self.widths = np.array([width_ratio(cell, radio) for cell in world.transmitters])
+        """`[cell]`: what to multiply those two by for a link from each cell. A MIAB's own channel has 1."""
         self.noise_dbm = radio.element_noise_dbm
         layouts = world.yards or ((),)
         kept = np.linspace(0, len(layouts) - 1, min(len(layouts), _MOST_YARDS)).round().astype(int)
@@ -74,11 +77,15 @@ class TableBuilder:
         """The spread of each cell's SINR: its own level's, and each interferer's by its share of the disturbance."""
         if not self.uncertain:
             return np.zeros_like(coverage.sinr_db)
-        others = interferers(self.problem.world.transmitters).astype(float)
+        others = interferers(self.problem.world.transmitters, self.problem.radio)
         power = 10 ** ((coverage.rsrp_dbm.astype(float) - self.noise_dbm) / 10)
         disturbance = 1 + np.tensordot(others, power, axes=1)
-        variance = np.tensordot(others, (power * coverage.sd_db) ** 2, axes=1) / disturbance**2
+        variance = np.tensordot(others**2, (power * coverage.sd_db) ** 2, axes=1) / disturbance**2
         return np.sqrt(coverage.sd_db**2 + variance)
+
+    def cell_mbps(self, useful_mhz: float, sinr_db: Floats) -> Floats:
+        """`[cell, ...]`: what links from the cells carry, each over its cell's own width."""
+        return (useful_mhz * self.widths * self.curve.at_db(sinr_db).T).T.copy()
 
     def direct(self, snapshot: int) -> Coverage:
         """`[cell, ue]`"""
@@ -116,14 +123,16 @@ class TableBuilder:
         free = free if self.uncertain else 1.0 * (free.mean(axis=1, keepdims=True) >= 0.5)
         standing = free[:, np.arange(self.draws) % free.shape[1]]
         sinr_db = backhaul.sinr_db[..., None] + sd_db[..., None] * self.deviates
-        backhaul_mbps = np.ascontiguousarray(self.backhaul_mhz * self.curve.at_db(sinr_db) * standing)
+        backhaul_mbps = self.cell_mbps(self.backhaul_mhz, sinr_db) * standing
         return Spots(pixels, xy_m, backhaul.sinr_db, sd_db, standing, backhaul_mbps, backhaul_mbps.mean(axis=2))
 
     def tables(self, spots: Spots, snapshot: int) -> Tables:
         settings, tracks, direct = self.problem.settings, self.problem.tracks, self.direct(snapshot)
         deviates = normal_quantiles(_DIRECT_DRAWS if self.uncertain else 1)
         sinr_db = direct.sinr_db[..., None] + self.sinr_sd_db(direct)[..., None] * deviates
-        direct_mbps = np.ascontiguousarray(self.access_mhz * self.curve.at_db(sinr_db).mean(axis=2))
+        direct_mbps = np.ascontiguousarray(
+            self.access_mhz * self.widths[:, None] * self.curve.at_db(sinr_db).mean(axis=2)
+        )
         strongest = direct.serving.astype(np.int64)
         unsteered_mbps = direct.of_serving(direct_mbps) / np.bincount(strongest)[strongest]
         min_snr = 10 ** ((settings.min_rsrp_dbm - self.noise_dbm) / 10)
@@ -163,7 +172,7 @@ class TableBuilder:
         backhaul = self.backhaul(pixels)
         sd_db = self.sinr_sd_db(backhaul)
         highest_db = np.array([(backhaul.sinr_db + sd_db * deviate).max(axis=1) for deviate in self.deviates])
-        return self.backhaul_mhz * self.curve.at_db(highest_db).mean(axis=0)
+        return self.backhaul_mhz * self.widths * self.curve.at_db(highest_db).mean(axis=0)
 
 
 @kernel

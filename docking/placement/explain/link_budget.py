@@ -15,6 +15,7 @@ from docking.placement.capacity.sharing import loads_of
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.explain.rates import access_alone_mbps, genes_of
 from docking.placement.problem import Problem
+from docking.radio.channels import width_ratio
 
 
 @dataclass(frozen=True)
@@ -87,7 +88,7 @@ def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: i
         rsrp_dbm=float(coverage.rsrp_dbm[row, column]),
         sd_db=float(coverage.sd_db[row, column]),
         sinr_db=float(coverage.sinr_db[row, column]),
-        useful_mhz=links.backhaul_mhz if miab >= 0 else links.access_mhz,
+        useful_mhz=(links.backhaul_mhz if miab >= 0 else links.access_mhz) * width_ratio(sender, radio),
         load=int(loads[server]),
         mbps=float(mbps),
     )

@@ -46,7 +46,7 @@ def describe(
 
     def service(ue: int, server: int) -> UeService:
         if server < cells:
-            quality = tables.direct_mbps[server, ue] / (tables.access_mhz * tables.curve.top)
+            quality = tables.direct_mbps[server, ue] / (tables.access_mhz * links.widths[server] * tables.curve.top)
             limit, words = _direct_limit(names[server], quality, loads[server])
         else:
             donor, share_mbps = donors[server - cells], shares_mbps[server - cells]
@@ -118,9 +118,9 @@ def _ranges_mbps(
     for draw in np.arange(_RANGE_DRAWS) % links.draws:
         direct_db = rng.normal(direct.sinr_db, direct_sd_db)
         backhaul_db = rng.normal(spots.sinr_db[:, places], spots.sd_db[:, places])
-        backhaul_mbps = links.backhaul_mhz * links.curve.at_db(backhaul_db) * spots.standing[places, draw]
+        backhaul_mbps = links.cell_mbps(links.backhaul_mhz, backhaul_db) * spots.standing[places, draw]
         port = few._replace(
-            direct_mbps=links.access_mhz * links.curve.at_db(direct_db),
+            direct_mbps=links.cell_mbps(links.access_mhz, direct_db),
             backhaul_mbps=backhaul_mbps[..., None].copy(),
             access_snr=few.access_snr.take([draw % links.access_draws], axis=2),
         )

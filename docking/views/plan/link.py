@@ -11,7 +11,7 @@ from docking.model.plan import SnapshotPlan
 from docking.model.settings.groups import RadioSettings
 from docking.model.stack import Layout
 from docking.placement.explain.link_budget import LinkBudget, crossings
-from docking.radio.budget import reference_dbm
+from docking.radio.budget import reference_dbm, split_db
 from docking.views import theme
 from docking.views.components import explained, table
 from docking.views.figures import add_rings, chart
@@ -45,7 +45,7 @@ def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
     distance_m = math.dist(sender.xyz_m, link.receiver_xyz_m)
     rows: list[list[Any]] = [
         ["Power and antenna gain", f"{sender.power_dbm + sender.gain_dbi:.1f} dBm"],
-        ["Split over the resource elements", f"{-radio.wideband_offset_db:.1f} dB"],
+        ["Split over the resource elements", f"{-split_db(sender, radio):.1f} dB"],
         [f"Loss over {distance_m:.0f} m", f"{link.rsrp_dbm - reference_dbm(sender, radio):.1f} dB"],
         [explained("RSRP"), f"{link.rsrp_dbm:.1f}{spread} dBm"],
         ["Noise", f"{noise_dbm:.1f} dBm"],

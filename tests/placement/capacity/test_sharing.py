@@ -148,3 +148,14 @@ def test_a_dead_network_is_not_called_as_good_as_any_backhaul():
     (snapshot,) = plan_of(problem_of(worked_example(sites=(faint,)))).snapshots
     assert snapshot.team_mbps == 0
     assert "no FIAB reaches any allowed spot" in snapshot.idle_reason
+
+
+def test_a_cell_carries_as_much_as_its_own_width_allows():
+    """With 51 blocks for 106 and 3.18 dB less power, each resource element is as before."""
+    scenario = worked_example(zones=only_at(300, 150))
+    narrow = scenario.sites[0].replace(bandwidth_mhz=20, power_dbm=36.02 - 3.177)
+    problem = problem_of(scenario.replace(sites=(narrow,)))
+    (snapshot,) = plan_of(problem).snapshots
+    assert [ue.baseline_mbps for ue in snapshot.ues] == pytest.approx(np.array([14.25, 110.40]) * 51 / 106, abs=0.02)
+    assert snapshot.miabs[0].backhaul_mbps == pytest.approx(94.21 * 51 / 106, abs=0.02)
+    assert link_budget(problem, snapshot, 0, 1).useful_mhz == pytest.approx(ACCESS_MHZ * 51 / 106)
