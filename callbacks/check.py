@@ -12,6 +12,7 @@ from docking.jobs.workspace import store
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 from docking.views.check import check_figure, check_table, check_tiles, editor_table
 from docking.views.components import notices
+from docking.views.terminal import basis_notes
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit_project, open_project, reports_to, uploaded
 
 _Tests = tuple[ThroughputTest, ...]
@@ -21,6 +22,7 @@ _Tests = tuple[ThroughputTest, ...]
     Output("check-tiles", "children"),
     Output("check-figure", "figure"),
     Output("check-table", "children"),
+    Output("check-basis", "children"),
     REFRESH,
     SESSION,
 )
@@ -28,7 +30,7 @@ def show(_: str, session: Session) -> tuple[Any, ...]:
     project = open_project(session)
     pipeline = store().pipeline(project)
     checked = [check_test(pipeline, test) for test in project.throughput]
-    return check_tiles(checked), check_figure(checked), check_table(checked)
+    return check_tiles(checked), check_figure(checked), check_table(checked), basis_notes(pipeline)
 
 
 @callback(Input("check-upload", "contents"), State("check-upload", "filename"), SESSION, prevent_initial_call=True)

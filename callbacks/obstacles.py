@@ -12,6 +12,7 @@ from docking.views.obstacles import tiers
 from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, score_table, stack_list, tuning_note
 from docking.views.obstacles.maps import found_map, paper_map, stacks_in_3d
 from docking.views.shell import address
+from docking.views.terminal import goes_by_slots
 from docking.web.session import (
     REFRESH,
     SESSION,
@@ -40,7 +41,7 @@ from docking.web.session import (
 )
 def show_facts(_: str, session: Session) -> tuple[Any, ...]:
     pipeline = open_pipeline(session)
-    if tiers.goes_by_slots(pipeline):
+    if goes_by_slots(pipeline):
         facts = tiers.tier_tiles(pipeline), tiers.tier_notes(pipeline), None, tiers.block_table(pipeline), None
         return *facts, tiers.yard_in_3d(pipeline), True, True
     return (
@@ -66,7 +67,7 @@ def show_facts(_: str, session: Session) -> tuple[Any, ...]:
 )
 def show_maps(_: str, background: str, layers: list[str], session: Session) -> tuple[Any, ...]:
     pipeline = open_pipeline(session)
-    if tiers.goes_by_slots(pipeline):
+    if goes_by_slots(pipeline):
         certain = " only-first" * bool(pipeline.scenario.inventories)
         return tiers.tiers_map(pipeline), tiers.spread_map(pipeline), f"figure-row fill{certain}"
     return paper_map(pipeline, background, layers), found_map(pipeline, background, layers), "figure-row fill"

@@ -54,6 +54,8 @@ def show(_: str, session: Session) -> dict[str, Any]:
         "hide_field": not has_logs,
     }
     shown["next"] = "After a run, the maps show where a few more samples would help most."
+    if is_unsurveyed(project.scenario):
+        shown["next"] = "Begin with a drive through some of the lanes around each mast, and those that matter most."
     try:
         if has_logs:
             _show_logs(project, shown)

@@ -23,13 +23,14 @@ def layout(project: Project) -> Component:
         button("Upload tests", "check-upload-button", "upload", primary=True), id="check-upload", multiple=True
     )
     side = [
+        html.Div(id="check-basis"),
         section(
             "Throughput tests",
             html.P(explained(_FORMATS)),
             buttons(upload, button("Template", "check-template", "download")),
             message_line("check-upload-message"),
             html.Div(id="check-warnings"),
-        )
+        ),
     ]
     main = [
         tile_row("check-tiles"),

@@ -66,7 +66,9 @@ def _what_ifs(project: Project) -> list[Component]:
     return [
         html.Div([labelled("This FIAB", fiab), _maker("fail", "Fails")], className="what-if"),
         html.Div(
-            [labelled("This stack", stack), labelled("Tiers", tiers), _maker("tiers", "Set")], className="what-if"
+            [labelled("This stack", stack), labelled("Tiers", tiers), _maker("tiers", "Set")],
+            className="what-if",
+            hidden=bool(scenario.blocks),  # whose stacks come from inventories
         ),
         buttons(*others, *([_maker("day", "Add another day's survey")] if scenario.logs else [])),
     ]

@@ -4,6 +4,7 @@ import dash_bootstrap_components as dbc
 from dash import html
 from dash.development.base_component import Component
 
+from docking.pipeline.keys import is_traced
 from docking.projects.store import Project
 from docking.views.components import (
     button,
@@ -56,7 +57,7 @@ def layout(project: Project) -> Component:
             html.Div(id="obstacles-tuning"),
         ),
     ]
-    terminal = bool(project.scenario.blocks)
+    terminal = bool(project.scenario.blocks) and is_traced(project.scenario)
     side = [
         html.Div(id="obstacles-notes"),
         section("Method", settings_form(settings, "method")),

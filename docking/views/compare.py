@@ -27,6 +27,7 @@ from docking.views.figures import (
     map_figure,
     message_figure,
 )
+from docking.views.terminal import basis, goes_by_slots
 from docking.views.theme import Quantity
 from docking.views.wording import counted
 from docking.views.yard import add_tier_changes, add_yard, judged_ground, judged_pixels, planned_tiers
@@ -146,6 +147,9 @@ def fairness_notes(pair: Pair) -> list[Component]:
         notes.append(
             notice(f"Each side has its own simulated survey. In the true ports the plans deliver {means} Mbit/s.")
         )
+    for (name, _), side in zip(_SIDES, (pair.before, pair.after), strict=True):
+        if goes_by_slots(side) and not (side.scenario.logs and side.scenario.inventories):
+            notes.append(notice(f"{name}. {basis(side)}", "warning"))
     if pair.after.has("adjusted"):
         notes.append(notice("The change is modelled and added to the measured maps. It has not been measured."))
     return notes

@@ -17,11 +17,11 @@ from docking.views.check import check_figure, check_table
 from docking.views.components import GLOSSARY, notices, table
 from docking.views.document import html_document, printed
 from docking.views.obstacles.maps import found_map
-from docking.views.obstacles.tiers import goes_by_slots, tiers_map
+from docking.views.obstacles.tiers import tiers_map
 from docking.views.plan import charts, facts, words
 from docking.views.plan.charts import coverage_views
 from docking.views.plan.map import plan_map
-from docking.views.terminal import basis, findings, since_last_inventory
+from docking.views.terminal import basis, findings, goes_by_slots, since_last_inventory
 from docking.views.wording import counted, day
 
 _COVERED_DBM = -105.0

@@ -10,6 +10,16 @@ from docking.pipeline.run import Pipeline
 from docking.views.components import notice, section
 from docking.views.wording import day
 
+_SEARCHED = (
+    "With these settings the stacks are searched for, as in a port with no blocks. To trace rays through the "
+    "inventory, set Method and Propagation to auto, and switch As published off."
+)
+
+
+def goes_by_slots(pipeline: Pipeline) -> bool:
+    """A terminal does, unless its method looks for stacks as in a port with no blocks."""
+    return bool(pipeline.scenario.blocks) and "peaks" not in pipeline.keys
+
 
 def basis(pipeline: Pipeline) -> str:
     """Of a terminal's maps and plan."""
@@ -28,6 +38,8 @@ def basis(pipeline: Pipeline) -> str:
 def basis_notes(pipeline: Pipeline) -> list[Any]:
     if not pipeline.scenario.blocks:
         return []
+    if not goes_by_slots(pipeline):
+        return [notice(_SEARCHED, "warning")]
     is_sound = pipeline.scenario.inventories and not is_simulated(pipeline.scenario)
     return [notice(basis(pipeline), "info" if is_sound else "warning")]
 

@@ -56,7 +56,8 @@ def add_layout(figure: go.Figure, scenario: Scenario, *, names: bool = False) ->
 
 def add_planned_yard(figure: go.Figure, state: PipelineState, *, names: bool = False, key: bool = True) -> None:
     before = len(figure.data)
-    add_yard(figure, state.scenario, planned_tiers(state), names=names, inferred=not state.scenario.inventories)
+    how = "" if state.scenario.inventories else ", inferred" if state.scenario.logs else ", guessed"
+    add_yard(figure, state.scenario, planned_tiers(state), names=names, how=how)
     if not key:
         hide_key(figure, before)
 
@@ -68,10 +69,8 @@ def hide_key(figure: go.Figure, first: int) -> None:
             trace.showlegend = False
 
 
-def add_yard(
-    figure: go.Figure, scenario: Scenario, tiers: Ints | None, *, names: bool = False, inferred: bool = False
-) -> None:
-    """Add it after the rasters, which it covers. With no tiers, the blocks are drawn as unknown."""
+def add_yard(figure: go.Figure, scenario: Scenario, tiers: Ints | None, *, names: bool = False, how: str = "") -> None:
+    """Add it after the rasters, which it covers. With no tiers, the blocks are drawn as unknown. `how` qualifies the key."""
     if not scenario.blocks:
         add_stacks(figure, scenario.stacks, "layout")
     elif tiers is None:
@@ -79,8 +78,8 @@ def add_yard(
         add_slots(figure, scenario, slots, [theme.UNSTOCKED], {0: "Block, tiers unknown"}, names=names)
     else:
         last = len(theme.TIER_COLOURS) - 1
-        top, guess = min(int(tiers.max()), last), ", inferred" * inferred
-        key = {level: counted(level, "tier") + " or more" * (level == last) + guess for level in (top // 2, top)}
+        top = min(int(tiers.max()), last)
+        key = {level: counted(level, "tier") + " or more" * (level == last) + how for level in (top // 2, top)}
         add_slots(figure, scenario, np.minimum(tiers, last), theme.TIER_COLOURS, key | {0: "Empty"}, names=names)
 
 

@@ -69,7 +69,7 @@ def _method_tile(shown: Shown) -> Component:
         parts = (f"{percent(share)} {_SHORT_NAMES[method].lower()}" for method, share in maps.shares.items())
         return tile(_LABELS[0], "A blend", ", ".join(parts))
     if maps.method == "layout" and shown.pipeline.settings.radio.propagation == "rays":
-        return tile(_LABELS[0], "Uncalibrated rays", "Traced with assumed steel and antennas, and no survey")
+        return tile(_LABELS[0], "Uncalibrated", "Rays traced with assumed steel and antennas, and no survey")
     if maps.method == "rays":
         return tile(_LABELS[0], _SHORT_NAMES["rays"], "Calibrated to the survey, with kriged residuals")
     how = {"paper": "Ordinary kriging of the samples", "layout": "By the radio model, with no measurement"}

@@ -33,11 +33,6 @@ _FACES = np.array(
 """A box's roof and walls, from its four feet and the four corners above them."""
 
 
-def goes_by_slots(pipeline: Pipeline) -> bool:
-    """A terminal does, unless its method looks for stacks as in a port with no blocks."""
-    return bool(pipeline.scenario.blocks) and "peaks" not in pipeline.keys
-
-
 def _yard(pipeline: Pipeline) -> Yard | None:
     stacks = pipeline.obstacles.stacks if pipeline.obstacles else None
     return stacks if isinstance(stacks, Yard) else None
@@ -61,7 +56,9 @@ def tier_tiles(pipeline: Pipeline) -> list[Component]:
         doubt = tile(_LABELS[3], "None assumed", "The plan takes the inventory as exact")
     else:
         assert plausible is not None
-        source = tile(_LABELS[0], *(("The survey", "Inferred") if pipeline.survey else ("A guess", "Nothing says")))
+        source = tile(
+            _LABELS[0], *(("The survey", "Inferred") if pipeline.survey else ("A guess", "No inventory, and no survey"))
+        )
         note = f"A slot's standard deviation over {len(plausible)} plausible yards"
         doubt = tile(_LABELS[3], f"± {np.sqrt(plausible.var(axis=0).mean()):.1f} tiers", note)
     slots = f"In {counted(len(tiers), 'slot')} of 20 ft, in {counted(len(yard.blocks), 'block')}"
@@ -69,7 +66,8 @@ def tier_tiles(pipeline: Pipeline) -> list[Component]:
     if filled.any():
         note = f"Of a stack; the highest is {yard.heights_m.max():.1f} m"
         height = tile(_LABELS[2], f"{roughly}{tiers[filled].mean():.1f} tiers", note)
-    return [source, tile(_LABELS[1], f"{roughly}{filled.sum():,}", slots), height, doubt]
+    stacks = filled.sum() if plausible is None else round((plausible > 0.5).sum(axis=1).mean(), -1)
+    return [source, tile(_LABELS[1], f"{roughly}{stacks:,.0f}", slots), height, doubt]
 
 
 def tier_notes(pipeline: Pipeline) -> list[Component]:
@@ -80,7 +78,7 @@ def tier_notes(pipeline: Pipeline) -> list[Component]:
         if pipeline.scenario.logs
         else "There is no inventory and no survey, so the tiers are a guess."
     )
-    return [notice(f"{how} An inventory makes the maps much better: add one on the Inventory page.", "warning")]
+    return [notice(f"{how} To know them, add one on the Inventory page.", "warning")]
 
 
 def tiers_map(pipeline: Pipeline) -> go.Figure:
@@ -139,7 +137,8 @@ def yard_in_3d(pipeline: Pipeline) -> go.Figure:
     xy_m = np.tile(feet + boxes[:, 0:1] + 1j * boxes[:, 1:2], 2).ravel().astype(np.complex64)
     z_m = (np.repeat([0, 1], 4) * boxes[:, 5:6]).ravel().astype(np.float32)
     i, j, k = (_FACES + 8 * np.arange(len(boxes))[:, None, None]).reshape(-1, 3).T.astype(np.uint16)
-    look = {"color": theme.TIER_COLOURS[3], "flatshading": True, "showlegend": True, "hoverinfo": "z"}
+    look = {"color": theme.TIER_COLOURS[1], "flatshading": True, "showlegend": True, "hoverinfo": "z"}
+    look["lighting"] = {"facenormalsepsilon": 0, "ambient": 0.6}  # or faces this small get no light
     figure.add_mesh3d(x=xy_m.real, y=xy_m.imag, z=z_m, i=i, j=j, k=k, name="Stacks", **look)
     add_solids(figure, yard.buildings, "Buildings", color=theme.BUILDING)
     return figure

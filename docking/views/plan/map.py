@@ -12,6 +12,7 @@ from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.figures import add_raster, add_sites, add_stacks, add_zones, map_figure, message_figure, thinned
 from docking.views.plan.words import NOT_RUN, OBJECTIVES
+from docking.views.terminal import goes_by_slots
 from docking.views.wording import plain
 from docking.views.yard import add_planned_yard
 
@@ -42,9 +43,9 @@ def plan_map(
         add_raster(figure, maps.grid, heat_raster(plan, snapshot, miab), quantity)
     else:
         add_raster(figure, maps.grid, maps.layers["sinr"].combined, theme.QUANTITIES["sinr"])
-    if obstacles.method in ("inventory", "tiers") or pipeline.scenario.blocks:
+    if pipeline.scenario.blocks:
         add_planned_yard(figure, pipeline)
-    else:
+    if not goes_by_slots(pipeline):
         add_stacks(figure, obstacles.stacks, obstacles.method)
         if pipeline.truth and obstacles.method != "layout":
             add_stacks(figure, pipeline.truth.port.stacks, "truth")

@@ -1,0 +1,71 @@
+import datetime
+
+import pytest
+from playwright.sync_api import expect
+
+from docking.folders import APP_FOLDER
+from docking.model.block import Block
+from docking.model.region import Region
+from docking.model.scenario import Scenario
+from tests.browser import site_steps as site
+from tests.browser.steps import by_id, go, serious_accessibility_faults, traces, visit, wait_for_results
+from tests.browser.upload_steps import confirm, upload
+
+
+def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventory(page, dashboard):
+    visit(page, dashboard, "home")
+    page.get_by_role("button", name="Open and plan").first.click()
+    page.wait_for_url("**/plan?project=*")
+    wait_for_results(page)
+    expect(page.locator("#plan-notes")).to_contain_text("inventory of 5 Jun 2025")
+    expect(page.locator("#plan-advice")).to_contain_text("relays Stacker, Checker")
+    assert "Slots" in traces(page, "plan-map")
+
+    go(page, "Inventory")
+    next_day = APP_FOLDER / "data" / "terminal" / "inventory-2025-06-06.csv"
+    upload(page, "inventory", next_day)
+    expect(page.locator("#upload-facts")).to_contain_text(f"{len(next_day.read_text().split()) - 1:,} containers")
+    confirm(page)
+    expect(page.locator("#inventory-tiles")).to_contain_text("Since 5 Jun 2025")
+    assert serious_accessibility_faults(page) == []
+    page.locator("#inventory-plan").click()
+    expect(page.locator("#plan-notes")).to_contain_text("inventory of 6 Jun 2025", timeout=120_000)
+    expect(page.locator("#plan-change")).to_contain_text("The team's expected rate goes from")
+
+
+def test_an_inventory_asks_for_its_order_takes_a_date_and_comes_back_after_deleting(page, dashboard, tmp_path):
+    project = dashboard.add(Scenario(blocks=(Block(name="A", x_m=0, y_m=0, bays=4, rows=5, tiers=2),)))
+    (file := tmp_path / "yard.csv").write_text("position\nA-1-3-1\nA-1-3-2\nA-5-3-1\n")
+    visit(page, dashboard, "inventory", project)
+    upload(page, "inventory", file)
+    expect(page.locator("#upload-problem")).to_contain_text("Say which order it is under Order")
+    page.locator("#upload-order").select_option("row,bay,tier")
+    expect(page.locator("#upload-facts")).to_contain_text("read as row-bay-tier")
+    page.locator("#upload-date").fill("2025-03-04")
+    expect(page.locator("#upload-facts")).to_contain_text("dated 2025-03-04")
+    confirm(page)
+    saved = dashboard.saved(project)
+    assert saved.inventory().date == datetime.date(2025, 3, 4)
+    assert saved.inventory().in_blocks(saved.blocks)[0][0][1].tolist() == [2, 0, 0, 0, 1]
+
+    by_id(page, {"type": "inventory-action", "action": "delete", "date": "2025-03-04"}).click()
+    expect(page.locator("#inventory-list")).to_have_text("None yet.")
+    page.get_by_role("button", name="Undo").click()
+    expect(page.locator("#inventory-list")).to_contain_text("4 Mar 2025")
+    assert dashboard.saved(project) == saved
+
+
+def test_a_block_is_drawn_resized_in_whole_slots_renamed_and_taken_back(page, dashboard):
+    project = dashboard.add(Scenario(area=Region.box(0, 0, 200, 120)))
+    site.open_site(page, dashboard, project)
+    site.use(page, "block")
+    site.drag(page, (40, 50), (104, 50))
+    site.drag(page, max(site.handles(page, "size"), key=lambda at: at[0] - abs(at[1] - 58.4)), (131, 58))
+    site.set_field(page, "name", "Quay 1")
+    (block,) = dashboard.saved(project).blocks
+    assert (block.name, block.bays, block.rows) == ("Quay 1", 14, 6)
+    assert block.ring_m()[0] == pytest.approx((40, 50), abs=site.grain_m(page))
+    expect(site.readout_at(page, (49.6, 57))).to_contain_text("Block Quay 1, bay 3, row 3")
+
+    site.press(page, "Control+Z", "Control+Z")
+    assert [(block.name, block.bays) for block in dashboard.saved(project).blocks] == [("B1", 10)]
