@@ -13,7 +13,7 @@ from docking.projects.store import Project
 from docking.survey.outliers import far_from_rest
 from docking.views.figures import thinned
 from docking.views.site.panel import template_from, yard_id, yard_outline, yard_size
-from docking.views.site.preview import QUICK_LINKS, SHARP_LINKS, preview
+from docking.views.site.preview import QUICK_LINKS, QUICK_SLOTS, SHARP_LINKS, preview
 from docking.views.site.replies import drawing_stamp, reply_to_edit, reply_without_edit, undo_of_upload
 from docking.views.site.summary import site_notices, site_tiles
 from docking.views.site.view import View, earth_for, place_of
@@ -58,7 +58,8 @@ def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
     except InputError as error:
         return {"id": request["id"], "error": str(error)}
     assert before is not None
-    quick = preview(store().pipeline(after), View(**request["view"]), QUICK_LINKS)
+    is_small = sum(block.slots for block in after.scenario.blocks) <= QUICK_SLOTS
+    quick = preview(store().pipeline(after), View(**request["view"]), QUICK_LINKS) if is_small else None
     return {"id": request["id"], **reply_to_edit(before, after), "preview": quick}
 
 

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from playwright.sync_api import Page, expect, sync_playwright
 
-from docking.examples import example
+from docking.comparison.inventories import earlier_pipeline
+from docking.examples import example, example_logs
 from tests.browser import chromium
 from tests.browser.steps import RUN_TIMEOUT_MS, visit
 from tests.server import serving
@@ -27,6 +28,15 @@ def main() -> None:
         one, four = (
             dashboard.add(port.scenario, port.name, until="plan") for port in map(example, ("one-fiab", "four-fiabs"))
         )
+        port = example("terminal")
+        terminal = dashboard.store.create(port.name, port.scenario, uploads=example_logs("terminal"))
+        earlier = earlier_pipeline(dashboard.store.pipeline(terminal).run())
+        assert earlier is not None
+        earlier.run()
+        for route in ("inventory", "plan"):
+            visit(page, dashboard, route, terminal)
+            save(page, f"terminal-{route}")
+
         for route in ("home", "site", "survey", "maps", "obstacles", "plan"):
             visit(page, dashboard, route, one if route == "plan" else four)
             save(page, route)

@@ -78,7 +78,9 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         Column("downtilt_deg", "Tilt (°)", "Down from the horizon.", empty="none"),
         Column("beamwidth_deg", "H beam (°)", "The horizontal beamwidth, at 3 dB down.", empty="default"),
         Column("vertical_beamwidth_deg", "V beam (°)", "The vertical beamwidth, at 3 dB down.", empty="default"),
-        Column("bandwidth_mhz", "Width (MHz)", "Of the channel. Empty follows the radio settings.", empty="default"),
+        Column(
+            "bandwidth_mhz", "Bandw. (MHz)", "The channel's width. Empty follows the radio settings.", empty="default"
+        ),
         Column(
             "pattern", "Pattern", "From an MSI file, in place of the beamwidths. Clear it to drop it.", "text", "none"
         ),

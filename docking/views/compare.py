@@ -14,6 +14,7 @@ from docking.comparison.pair import Pair
 from docking.comparison.scenarios import differences
 from docking.model.base import Floats
 from docking.model.grid import Grid
+from docking.pipeline.keys import is_traced
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.components import button, buttons, notice, table, tile
@@ -131,7 +132,7 @@ def fairness_notes(pair: Pair) -> list[Component]:
     scenario = pair.after.scenario
     if (
         scenario.logs
-        and not scenario.blocks
+        and not is_traced(scenario)
         and scenario.as_surveyed is None
         and scenario.stacks != pair.before.scenario.stacks
     ):
@@ -150,6 +151,8 @@ def fairness_notes(pair: Pair) -> list[Component]:
     for (name, _), side in zip(_SIDES, (pair.before, pair.after), strict=True):
         if goes_by_slots(side) and not (side.scenario.logs and side.scenario.inventories):
             notes.append(notice(f"{name}. {basis(side)}", "warning"))
+    if is_traced(scenario) and scenario.as_surveyed:
+        notes.append(notice("The change is traced with the calibrated model. It has not been measured."))
     if pair.after.has("adjusted"):
         notes.append(notice("The change is modelled and added to the measured maps. It has not been measured."))
     return notes

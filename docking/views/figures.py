@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -134,9 +134,9 @@ def add_rings(figure: go.Figure, rings: Iterable[Floats], name: str, **scatter: 
         figure.add_scatter(x=points[:, 0], y=points[:, 1], mode="lines", name=name, hoverinfo="skip", **scatter)
 
 
-def add_stacks(figure: go.Figure, stacks: Layout, kind: Literal["layout", "inversion", "paper", "truth"]) -> None:
+def add_stacks(figure: go.Figure, stacks: Layout, kind: str) -> None:
     """`kind` is `Obstacles.method`, or "truth" for a bare outline to compare with."""
-    name, colour, dash, fill = _STACK_STYLES[kind]
+    name, colour, dash, fill = _STACK_STYLES.get(kind, _STACK_STYLES["layout"])
     whole = stacks.blocks if isinstance(stacks, Yard) else ()  # its slots are too many to outline
     alone = stacks.buildings if isinstance(stacks, Yard) else stacks
     rings = [*(block.ring_m() for block in whole), *(ring for stack in alone for ring in stack.rings_m())]

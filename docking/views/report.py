@@ -45,7 +45,7 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
         printed(plan_map(pipeline), 440),
         since_last_inventory(pipeline),
         html.H2("How far to trust it"),
-        [html.P(text) for text in (maps.explanation, *maps.notes)],
+        [html.P(text) for text in (maps.explanation, *maps.notes) if text not in maps.warnings],
         findings(pipeline),
         notices(pipeline.warnings),
         printed(tiers_map(pipeline) if slotted else found_map(pipeline, "evidence", ("unseen", "truth")), 480),

@@ -26,8 +26,8 @@ ROUTES = {
     "compare": "Compare",
     "studies": "Studies",
 }
-StageState = Literal["done", "running", "stale"]
-_ICONS = {"done": "check-circle-fill", "running": "arrow-repeat", "stale": "circle"}
+StageState = Literal["done", "running", "stale", "absent"]
+_ICONS = {"done": "check-circle-fill", "running": "arrow-repeat", "stale": "circle", "absent": "dash"}
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,9 @@ def add_layout(figure: go.Figure, scenario: Scenario, *, names: bool = False) ->
     """What the planner has given: the stacks, or a terminal with its inventory."""
     inventory = scenario.inventory()
     add_yard(figure, scenario, inventory_tiers(scenario, inventory) if inventory else None, names=names)
+    if names:
+        ends = (block.ring_m()[[0, 3]] for block in scenario.blocks)
+        add_rings(figure, ends, "Bay 1", line={"color": theme.SKY, "width": 2.5})
 
 
 def add_planned_yard(figure: go.Figure, state: PipelineState, *, names: bool = False, key: bool = True) -> None:
@@ -70,7 +73,7 @@ def hide_key(figure: go.Figure, first: int) -> None:
 
 
 def add_yard(figure: go.Figure, scenario: Scenario, tiers: Ints | None, *, names: bool = False, how: str = "") -> None:
-    """Add it after the rasters, which it covers. With no tiers, the blocks are drawn as unknown. `how` qualifies the key."""
+    """Add it after the rasters, which it covers. With no tiers, the blocks are drawn as unknown."""
     if not scenario.blocks:
         add_stacks(figure, scenario.stacks, "layout")
     elif tiers is None:
@@ -112,8 +115,6 @@ def add_slots(
     rings = (ring for stack in scenario.stacks for ring in stack.rings_m())
     add_rings(figure, rings, "Building", line=edge, fill="toself", fillcolor=theme.BUILDING)
     if names:
-        ends = (block.ring_m()[[0, 3]] for block in blocks)
-        add_rings(figure, ends, "Bay 1", line={"color": theme.SKY, "width": 2.5})
         figure.add_scatter(
             x=[block.x_m for block in blocks],
             y=[block.y_m for block in blocks],

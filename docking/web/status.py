@@ -12,6 +12,8 @@ from docking.web.session import Session
 def status_of(session: Session, project: Project, pipeline: Pipeline, job: Job | None) -> Status:
     stale = pipeline.stale()
     stages: dict[str, StageState] = {stage: "stale" if stage in stale else "done" for stage in STAGES}
+    if pipeline.keys and not pipeline.steps("survey"):  # a terminal that is traced with no survey
+        stages["survey"] = "absent"
     if job and job.state == "queued":
         ahead = "Starting" if job.place <= 1 else f"Waiting for other jobs: number {job.place} in the queue"
         return Status(stages, f"{ahead}.", share=0)

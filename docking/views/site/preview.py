@@ -16,6 +16,8 @@ from docking.views.site.view import View
 
 QUICK_LINKS, SHARP_LINKS = 80_000, 1_200_000
 """Pixels times cells: in the answer to an edit, and once the map is at rest."""
+QUICK_SLOTS = 10_000
+"""Tracing a larger terminal would hold up the answer to an edit, so its preview only follows."""
 _STEP_DB = 0.5
 _NO_VALUE = -32768
 _COLOURS = 64

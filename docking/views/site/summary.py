@@ -53,14 +53,13 @@ def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | N
 
 
 def _yard_tile(scenario: Scenario) -> Any:
-    held = "No inventory yet: add one on the Inventory page"
+    held = "No inventory yet"
     if inventory := scenario.inventory():
         held = (
             f"{counted(int(np.count_nonzero(inventory_tiers(scenario, inventory))), 'stack')} on {day(inventory.date)}"
         )
-    return tile(
-        "Yard", f"{counted(len(scenario.blocks), 'block')}, {counted(len(scenario.transmitters()), 'cell')}", held
-    )
+    cells = f"{len(scenario.transmitters())} of {counted(len(scenario.sites), 'FIAB')} on"
+    return tile("Yard", counted(len(scenario.blocks), "block"), f"{held}; {cells}")
 
 
 def _block_warnings(scenario: Scenario) -> list[str]:
@@ -118,5 +117,10 @@ def _measured(scenario: Scenario) -> list[Any]:
             "What-if: the model's difference from the day of the survey is added to the measured maps. "
             "That difference is a prediction, not a measurement."
         )
+        if scenario.blocks:
+            text = (
+                "What-if: edits to FIABs and buildings are traced, and not measured. An edit to a block is a "
+                "correction, and stays if you discard the what-if."
+            )
         choices = [action("Discard the what-if", "what-if-discard"), action("Keep as corrections", "what-if-keep")]
     return [html.Div([notice(text), buttons(*choices)], id="site-what-if")]

@@ -68,7 +68,7 @@ def upload_facts(found: Inspection | None) -> list[Any]:
 
 
 def _yard_facts(details: dict[str, Any]) -> list[str]:
-    counts = (("containers", "container"), ("stacks", "stack"), ("slots", "slot"), ("blocks", "block"))
+    counts = (("containers", "container"), ("stacks", "filled slot"), ("slots", "slot"), ("blocks", "block"))
     facts = [counted(details[key], noun) for key, noun in counts if key in details]
     facts += [f"read as {details['order'].replace(',', '-')}"] if details.get("order") else []
     return facts + ([f"dated {details['date']}"] if details.get("date") else [])
