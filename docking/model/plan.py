@@ -1,4 +1,7 @@
-"""The result of stage 5. Every rate is downlink."""
+"""The result of stage 5. A rate is downlink unless its name says up.
+
+Under the demand objective, whatever measures the objective is the team's mean `met`, from 0 to 1, and not a rate.
+"""
 
 import math
 from dataclasses import dataclass, field
@@ -8,6 +11,7 @@ from typing import Literal
 from docking.model.base import Floats, Ints
 
 Limit = Literal["access", "backhaul", "load"]
+Channel = Literal["separate", "shared"]
 _PROVEN_GAP_PERCENT = 1e-4
 
 
@@ -21,6 +25,22 @@ class MiabPlacement:
     """The cell that feeds it, or None while it is idle."""
     backhaul_mbps: float
     """Its share of the donor, for all of its UEs together."""
+
+
+@dataclass(frozen=True)
+class DemandMet:
+    """How one UE fares against its needs. Rates and `met` are expected values, and no rate exceeds its need."""
+
+    mbps: float
+    up_mbps: float
+    met: float
+    """Its rate over its need in the worse direction, at most 1."""
+    chance: float
+    """That both needs are met in full."""
+    limit: Limit | None
+    direction: Literal["down", "up"] | None
+    """What holds it back most, and which way. None where it is always met."""
+    limit_words: str
 
 
 @dataclass(frozen=True)
@@ -44,6 +64,24 @@ class UeService:
     limit_words: str = ""
     delivered_mbps: float | None = None
     """In the true port, where that is known."""
+    height_m: float | None = None
+    device: str = ""
+    serving_chance: float = 1.0
+    """Where UEs pick their strongest cell, `serving` is the likeliest pick, and this is its chance."""
+    up_mbps: float | None = None
+    baseline_up_mbps: float | None = None
+    """None in the paper's frame, which has no uplink."""
+    needs_down_mbps: float | None = None
+    needs_up_mbps: float | None = None
+    demand: DemandMet | None = None
+    baseline_demand: DemandMet | None = None
+    """With the MIABs and without. These four are None unless the objective is demand."""
+    delivered_up_mbps: float | None = None
+    delivered_met: float | None = None
+
+    @property
+    def met(self) -> float | None:
+        return self.demand.met if self.demand else None
 
 
 @dataclass(frozen=True)
@@ -65,7 +103,7 @@ class SnapshotPlan:
     miabs: tuple[MiabPlacement, ...]
     ues: tuple[UeService, ...]
     objective_mbps: float = 0.0
-    """The promise: the team's total, or its weakest member's rate."""
+    """The promise: the team's total, its weakest member's rate, or its mean `met`."""
     baseline_objective_mbps: float = 0.0
     range_mbps: tuple[float, float] | None = None
     bound_mbps: float = 0.0
@@ -80,6 +118,8 @@ class SnapshotPlan:
     """The genetic search's best feasible objective after each generation; 0 until it has one."""
     seconds: float = field(default=0.0, compare=False)
     """Processor time of the solver alone, without the link tables."""
+    spare: float | None = None
+    """Under the demand objective: the share of its busiest cell and direction that is free, as the team's mean."""
 
     @property
     def team_mbps(self) -> float:
@@ -119,14 +159,26 @@ class HeatMap:
 
 
 @dataclass(frozen=True)
+class OtherChannel:
+    """The best plan found with the MIABs on the other kind of channel. Objectives are means over the snapshots."""
+
+    relay_channel: Channel
+    objective_mbps: float
+    baseline_objective_mbps: float
+    by_snapshot_mbps: tuple[float, ...]
+    miabs: tuple[tuple[MiabPlacement, ...], ...]
+    """For each snapshot."""
+
+
+@dataclass(frozen=True)
 class Plan:
     solver: str
-    """As used: "exact", "ga", "ga-fast", or "ga-polished" for auto's seeded search. Never "auto"."""
+    """As used: "exact", "ga", "ga-fast", "ga-polished" for auto's seeded search, or "sweep". Never "auto"."""
     snapshots: tuple[SnapshotPlan, ...]
     routes_m: dict[str, tuple[tuple[float, float], ...]]
     """Per MIAB, the line that it follows through the snapshots: a single point if it never moves."""
     warnings: tuple[str, ...] = ()
-    objective: Literal["total", "weakest"] = "total"
+    objective: Literal["total", "weakest", "demand"] = "total"
     movement: Literal["free", "parked", "route"] = "free"
     bound_mbps: float = 0.0
     """No plan that moves in this way has a higher mean objective."""
@@ -135,6 +187,12 @@ class Plan:
     optimum_proven: bool = False
     """The snapshots' `optimum_mbps` is the true optimum, and not only the best found."""
     heat: HeatMap | None = field(default=None, compare=False)
+    relay_channel: Channel = "separate"
+    association: Literal["planned", "strongest"] = "planned"
+    tdd_pattern: str | None = None
+    """As used. None is the paper's frame."""
+    other_channel: OtherChannel | None = None
+    """None under the paper's backhaul constraint, which only a separate channel has."""
 
     @property
     def objective_mbps(self) -> float:
@@ -149,5 +207,7 @@ class Plan:
 
     @property
     def optimality(self) -> str:
-        """Either "optimal" or "within x % of optimal", rounded up."""
+        """Either "optimal" or "within x % of optimal", rounded up. The sweep's bound is too loose to quote."""
+        if self.solver == "sweep" and self.gap_percent:
+            return "the best found"
         return f"within {math.ceil(10 * self.gap_percent) / 10:g} % of optimal" if self.gap_percent else "optimal"

@@ -16,7 +16,7 @@ from docking.model.region import Region, Zone
 from docking.model.settings import Settings
 from docking.model.site import Site, Transmitter
 from docking.model.stack import Stack
-from docking.model.users import UserPosition
+from docking.model.users import STARTING_TYPES, DeviceType, UserPosition
 from docking.model.yard import Yard
 
 
@@ -45,6 +45,7 @@ class Scenario(Record):
     zones: tuple[Zone, ...] = Field((), max_length=MAX_ZONES)
     users: tuple[UserPosition, ...] = Field((), max_length=MAX_USER_POSITIONS)
     """None given means a random walk."""
+    device_types: tuple[DeviceType, ...] = Field(STARTING_TYPES, min_length=1, max_length=200)
     logs: tuple[Log, ...] = ()
     as_surveyed: AsSurveyed | None = None
     """Set in a what-if on logs: how `sites` and `stacks` differ from it is modelled and added to the maps."""

@@ -8,7 +8,7 @@ from docking.errors import InputError
 from docking.model.faults import check_edit, faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.keys import Stage, is_simulated
-from docking.placement.device_tracks import given_tracks
+from docking.placement.device_tracks import devices_of, given_tracks, usual_device
 from docking.radio.channels import narrowed, overlap_in_doubt
 from docking.radio.umi import VALID_MHZ
 from docking.survey.cells import listed
@@ -33,7 +33,7 @@ def check_runnable(scenario: Scenario, until: Stage) -> None:
 def check_setting_change(before: Scenario, after: Scenario) -> None:
     """Refuse a change of settings that is sure to make the next run fail. A fault that was there blocks nothing."""
     check_edit(before, after)
-    for check in (_check_team, _check_survey_size):
+    for check in (_check_team, _check_survey_size, usual_device):
         try:
             check(after)
         except InputError as fault:
@@ -60,6 +60,7 @@ def _check_plan(scenario: Scenario) -> None:
     settings = scenario.effective_settings()
     if settings.plan.solver == "exact":
         check_exact_counts(settings.plan.miabs, len({user.ue for user in scenario.users}) or settings.walk.ues)
+    devices_of(scenario)
     # An area fitted to a log is not known yet.
     if scenario.users and (scenario.area is not None or is_simulated(scenario)):
         given_tracks(scenario.users, layout_grid(scenario))

@@ -66,6 +66,7 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
     today = (scenario.blocks, _contents(scenario.inventory()), tier_m) if scenario.blocks else None
     date = (inventory := scenario.inventory()) and inventory.date
     lanes = [zone for zone in scenario.zones if zone.kind == "allowed"] if scenario.blocks else None
+    devices = scenario.users, scenario.device_types, settings.plan.default_device
     if is_simulated(scenario) and traced:
         add(
             "estimate",
@@ -106,7 +107,7 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
         add(
             "tracks",
             ("estimate",) if is_simulated(scenario) else ("survey",),
-            scenario.users,
+            devices,
             settings.walk,
             lanes,
             _geometry(scenario.stacks),
@@ -133,7 +134,7 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
     if method != "layout" and (is_simulated(scenario) or (surveyed and not scenario.blocks)):
         add("scores", ("peaks", "inversion"), surveyed)
 
-    walk = scenario.users, settings.walk, lanes
+    walk = devices, settings.walk, lanes
     add("tracks", ("truth",) if is_simulated(scenario) else (found,), walk)
     add("problem", ("kriged", "estimate", "adjusted", "obstacles", "tracks"), scenario.zones, settings.plan)
     add("plan", ("problem",))

@@ -28,12 +28,13 @@ from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert, refit
 from docking.obstacles.peaks import Tuning, find_peaks, tune_peaks
 from docking.obstacles.scores import Reference, classify, links_judged_right
+from docking.pipeline.devices import at_devices
 from docking.pipeline.keys import is_simulated, is_traced, known_stacks
 from docking.pipeline.results import Obstacles, ObstacleScores, Score
 from docking.pipeline.state import PipelineState
 from docking.pipeline.terminal import better_of, calibration_of, maps_without_tracing, traced_maps, tracing_wins
 from docking.pipeline.whatif import Adjusted, apart_from, edited
-from docking.placement.device_tracks import make_tracks
+from docking.placement.device_tracks import equipped, make_tracks
 from docking.placement.planner import plan_miabs, with_delivery
 from docking.placement.problem import Problem, World
 from docking.progress import Progress, portion
@@ -194,7 +195,7 @@ def _tracks(run: PipelineState, progress: Progress) -> Tracks:
     else:
         closed = _unwalkable(run)
     closed = closed | off_lanes(run.scenario, grid)
-    return make_tracks(run.scenario.users, grid, closed, run.settings.walk, _rng(run, "walk"))
+    return equipped(make_tracks(run.scenario.users, grid, closed, run.settings.walk, _rng(run, "walk")), run.scenario)
 
 
 def _unwalkable(run: PipelineState) -> Bools:
@@ -209,7 +210,7 @@ def _unwalkable(run: PipelineState) -> Bools:
 
 def _problem(run: PipelineState, progress: Progress) -> Problem:
     maps, tracks, radio = _done(run.maps), _done(run.tracks), run.settings.radio
-    direct = maps.at(tracks.xy_m.reshape(-1, 2), radio.ue_height_m).reshaped(*tracks.xy_m.shape[:2])
+    direct = at_devices(maps.source, tracks, radio)
     yards = _done(run.obstacles).yards
     if radio.propagation == "rays" and not is_traced(run.scenario):  # each costs a full trace from every UE
         yards = yards[:: -(-len(yards) // _MOST_TRACED_YARDS)]
@@ -222,8 +223,7 @@ def _plan(run: PipelineState, progress: Progress) -> Plan:
     if truth is None or run.settings.maps.method == "layout":
         return plan_miabs(problem, _rng(run, "plan"), progress)
     plan = plan_miabs(problem, _rng(run, "plan"), portion(progress, 0, 0.7))
-    xy_m = problem.tracks.xy_m
-    direct = truth.port.at(xy_m.reshape(-1, 2), problem.radio.ue_height_m).reshaped(*xy_m.shape[:2])
+    direct = at_devices(truth.port, problem.tracks, problem.radio)
     world = World(
         truth.port.transmitters, truth.miab, direct, (truth.port.stacks,), model_of(problem.radio, truth.port.seed)
     )

@@ -1,5 +1,7 @@
 """Where the UEs are in each snapshot: as given, or on the paper's random walk."""
 
+from dataclasses import replace
+
 import numpy as np
 import shapely
 
@@ -7,10 +9,12 @@ from docking.errors import InputError
 from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
 from docking.model.limits import MAX_SNAPSHOTS, MAX_USERS
+from docking.model.scenario import Scenario
 from docking.model.settings.groups import WalkSettings
-from docking.model.users import Tracks, UserPosition
+from docking.model.users import DeviceType, Tracks, UserPosition, type_named
 
 _TRIES = 32
+_OWN_VALUES = {"device": "types", "height_m": "heights", "needs_down_mbps": "needs down", "needs_up_mbps": "needs up"}
 
 
 def make_tracks(
@@ -93,3 +97,46 @@ def _check_inside(users: tuple[UserPosition, ...], grid: Grid) -> None:
             f"UE '{user.ue}' is outside the study area{when}, at x = {user.x_m:,.0f} m, y = {user.y_m:,.0f} m. "
             "Move it inside or enlarge the area."
         )
+
+
+def equipped(tracks: Tracks, scenario: Scenario) -> Tracks:
+    """The tracks with each UE's type, height and needs."""
+    own, usual = devices_of(scenario), usual_device(scenario)
+    devices = [own.get(ue, usual) for ue in tracks.ues]
+    return replace(
+        tracks,
+        devices=tuple(device.name for device in devices),
+        height_m=np.array([device.height_m for device in devices], dtype=float),
+        needs_down_mbps=np.array([device.needs_down_mbps for device in devices], dtype=float),
+        needs_up_mbps=np.array([device.needs_up_mbps for device in devices], dtype=float),
+    )
+
+
+def usual_device(scenario: Scenario) -> DeviceType:
+    """Of a UE that names no type."""
+    if name := scenario.settings.plan.default_device:
+        return _known_type(name, scenario, "The setting default_device", "default_device")
+    return scenario.device_types[0].replace(height_m=scenario.settings.radio.ue_height_m)
+
+
+def devices_of(scenario: Scenario) -> dict[str, DeviceType]:
+    """By given UE: its type, with its own values in place of the type's. One row may give them for all its rows."""
+    given: dict[str, dict[str, object]] = {}
+    for user in scenario.users:
+        values = given.setdefault(user.ue, {})
+        for name, words in _OWN_VALUES.items():
+            if (value := getattr(user, name)) is None:
+                continue
+            if name == "device":
+                value = _known_type(value, scenario, f"UE '{user.ue}'").name
+            if values.setdefault(name, value) != value:
+                raise InputError(f"UE '{user.ue}' has two {words}, {values[name]} and {value}. Give it one.")
+    types, usual = {each.name: each for each in reversed(scenario.device_types)}, usual_device(scenario)
+    return {ue: types.get(str(values.pop("device", "")), usual).replace(**values) for ue, values in given.items()}
+
+
+def _known_type(name: str, scenario: Scenario, who: str, key: str | None = None) -> DeviceType:
+    if found := type_named(name, scenario.device_types):
+        return found
+    known = "; ".join(each.name for each in scenario.device_types)
+    raise InputError(f"{who} names the device type '{name}', which is unknown. Add it, or use one of: {known}.", key)

@@ -2,6 +2,9 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
+from docking.model.base import Floats
 from docking.model.block import Block
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
@@ -21,7 +24,7 @@ class World:
     backhaul: Coverage
     """At MIAB height, `[cell, row, column]`."""
     direct: Coverage
-    """At the UEs' very positions, `[cell, snapshot, ue]`."""
+    """At the UEs' very positions and heights, `[cell, snapshot, ue]`."""
     yards: tuple[Layout, ...]
     """One layout, or several that are equally likely."""
     model: PropagationModel
@@ -38,3 +41,9 @@ class Problem:
     world: World
     blocks: tuple[Block, ...] = ()
     """A vehicle keeps clear of them, however empty they are."""
+
+    @property
+    def heights_m(self) -> Floats:
+        """`[ue]`"""
+        given = self.tracks.height_m
+        return np.full(len(self.tracks.ues), self.radio.ue_height_m) if given is None else given

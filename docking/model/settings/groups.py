@@ -3,9 +3,9 @@
 import math
 import re
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import field_validator
+from pydantic import field_validator, model_validator
 
 from docking.model.base import Record
 from docking.model.limits import MAX_SNAPSHOTS, MAX_USERS
@@ -13,6 +13,8 @@ from docking.model.settings.declare import setting
 
 PAPER_PIXEL_M = 25.0
 FOUR_WATTS_DBM = 36.0206
+USUAL_TDD_PATTERN = "DDDSU"
+_SYMBOLS_A_SLOT = 14
 
 
 class GeneralSettings(Record):
@@ -193,8 +195,42 @@ class PlanSettings(Record):
         "auto", "Solver", "auto is exact where that is quick; ga and ga-fast are the paper's GA0 and GA1."
     )
     miabs: int = setting(1, "MIABs", "How many vehicles there are.", ge=1, le=8)
-    objective: Literal["total", "weakest"] = setting(
-        "total", "Objective", "Maximise the team's total, or its weakest member's rate."
+    objective: Literal["total", "weakest", "demand"] = setting(
+        "total",
+        "Objective",
+        "Maximise the team's total downlink, its weakest member's, or the share of its demands that is met both ways.",
+    )
+    association: Literal["auto", "planned", "strongest"] = setting(
+        "auto",
+        "Association",
+        "strongest lets each UE pick its strongest cell, as real ones do; planned, the paper's, lets the solver pick. "
+        "auto is strongest for the demand objective, and else planned.",
+    )
+    relay_channel: Literal["separate", "shared"] = setting(
+        "separate",
+        "MIAB's channel",
+        "separate, the paper's, gives the MIAB a second channel. With shared it uses its donor's, with interference, "
+        "and cannot send and receive at once.",
+    )
+    tdd_pattern: str | None = setting(
+        None,
+        "TDD pattern",
+        "Downlink, special and uplink slots, such as DDDSU or DSUUU. Empty is DDDSU, but the objectives total and "
+        "weakest then keep the paper's frame, which is all downlink.",
+        max_length=160,
+    )
+    default_device: str | None = setting(
+        None,
+        "Device type",
+        "Of a UE that names none. Empty gives it the UE height, and the needs of the first type.",
+        max_length=200,
+    )
+    confidence: float = setting(
+        0.9,
+        "Confidence",
+        "Assumed. Under the demand objective, each UE keeps its floor with at least this chance.",
+        ge=0.5,
+        le=0.99,
     )
     movement: Literal["free", "parked", "route"] = setting(
         "free", "Movement", "Anywhere in each snapshot, parked once for all, or driving at a top speed."
@@ -287,6 +323,69 @@ class PlanSettings(Record):
     backhaul_overhead: float = setting(
         0.0532, "Backhaul overhead", "The protocols' share of a link to a MIAB.", ge=0, lt=1, advanced=True
     )
+    ue_power_dbm: float = setting(
+        23.0, "UE power", "Of 3GPP's power class 3. It sets the uplink.", unit="dBm", ge=-30, le=60, advanced=True
+    )
+    uplink_margin_db: float = setting(
+        3.0, "Uplink interference", "Assumed. How far it raises the noise.", unit="dB", ge=0, le=40, advanced=True
+    )
+    uplink_shannon_share: float = setting(
+        0.4, "Uplink share of Shannon", "Of TR 36.942. It holds the PHY overhead.", gt=0, le=1, advanced=True
+    )
+    uplink_min_sinr_db: float = setting(
+        -10.0,
+        "Least uplink SINR",
+        "Of TR 36.942. A UE narrows its band to keep it.",
+        unit="dB",
+        ge=-30,
+        le=10,
+        advanced=True,
+    )
+    uplink_max_sinr_db: float = setting(
+        22.0, "Top uplink SINR", "Assumed. More adds nothing.", unit="dB", gt=10, le=60, advanced=True
+    )
+    special_down_symbols: int = setting(
+        10, "Downlink symbols in S", "Assumed. Of a special slot's 14.", ge=1, le=13, advanced=True
+    )
+    special_up_symbols: int = setting(
+        2, "Uplink symbols in S", "Assumed. Of a special slot's 14.", ge=0, le=13, advanced=True
+    )
+
+    @property
+    def picks_strongest(self) -> bool:
+        return self.association == "strongest" or (self.association == "auto" and self.objective == "demand")
+
+    @property
+    def steered_downlink(self) -> bool:
+        """Whether it is the paper's kind of problem, which the exact and genetic solvers and the bound are for."""
+        return self.objective != "demand" and not self.picks_strongest and self.relay_channel == "separate"
+
+    @property
+    def tdd_shares(self) -> tuple[float, float]:
+        """Of the time, down and up, under the pattern or else the usual one."""
+        slots = self.tdd_pattern or USUAL_TDD_PATTERN
+        special = slots.count("S") / _SYMBOLS_A_SLOT
+        down, up = special * self.special_down_symbols, special * self.special_up_symbols
+        return (slots.count("D") + down) / len(slots), (slots.count("U") + up) / len(slots)
+
+    @property
+    def plan_shares(self) -> tuple[float, float]:
+        """Those that a plan goes by: the paper's frame is all downlink."""
+        return self.tdd_shares if self.tdd_pattern or self.objective == "demand" else (1.0, 0.0)
+
+    @field_validator("tdd_pattern")
+    @classmethod
+    def _check_pattern(cls, text: str | None) -> str | None:
+        slots = text and "".join(text.upper().split())
+        if slots is not None and not (set(slots) <= set("DSU") and set(slots) - {"D"} and set(slots) - {"U"}):
+            raise ValueError("Write slots as D, S and U, with time for both directions, such as DDDSU")
+        return slots
+
+    @model_validator(mode="after")
+    def _check_special_slot(self) -> Self:
+        if self.special_down_symbols + self.special_up_symbols > _SYMBOLS_A_SLOT:
+            raise ValueError("A special slot has 14 symbols. Lower special_down_symbols or special_up_symbols")
+        return self
 
     @field_validator("efficiency_table")
     @classmethod

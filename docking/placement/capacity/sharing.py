@@ -43,8 +43,8 @@ class EfficiencyCurve(NamedTuple):
 
 
 def useful_mhz(radio: RadioSettings, settings: PlanSettings) -> tuple[float, float]:
-    """The bandwidth left after all overheads on an access link and on a backhaul link."""
-    physical_mhz = (1 - settings.phy_overhead) * radio.bandwidth_hz / 1e6
+    """The bandwidth left after all overheads on an access link and on a backhaul link, for a plan's downlink."""
+    physical_mhz = (1 - settings.phy_overhead) * radio.bandwidth_hz / 1e6 * settings.plan_shares[0]
     return physical_mhz * (1 - settings.access_overhead), physical_mhz * (1 - settings.backhaul_overhead)
 
 

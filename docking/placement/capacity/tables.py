@@ -13,7 +13,7 @@ from docking.placement.capacity.sharing import EfficiencyCurve, Tables, efficien
 from docking.placement.problem import Problem
 from docking.radio.budget import reference_dbm
 from docking.radio.channels import interferers, width_ratio
-from docking.radio.propagation import AccessLinks
+from docking.radio.propagation import AccessLinks, PathGain
 from docking.radio.sight import StackIndex
 
 _MOST_YARDS = 32
@@ -101,11 +101,25 @@ class TableBuilder:
         """The share of the yards in which each ray is clear."""
         return np.asarray(sum(yard.clear(start_m, end_m) for yard in self.yards)) / len(self.yards)
 
-    def access_rsrp_dbm(self, ues_m: Floats, spots_m: Floats, *, as_map: bool = False) -> Floats:
+    def access_paths(
+        self, ues_m: Floats, heights_m: Floats | float, spots_m: Floats, *, as_map: bool = False
+    ) -> list[PathGain]:
+        """`[ue, spot]` in each yard."""
+        radio, heights_m = self.problem.radio, np.broadcast_to(heights_m, len(ues_m))
+        gain_db, sd_db = np.empty((2, len(self._scenes), len(ues_m), len(spots_m)))
+        for height_m in np.unique(heights_m).tolist():
+            own = heights_m == height_m
+            links = AccessLinks(spots_m, radio.miab_height_m, ues_m[own], height_m, radio.frequency_mhz, as_map)
+            for yard, scene in enumerate(self._scenes):
+                path = scene.access_gain(links)
+                gain_db[yard, own], sd_db[yard, own] = path.gain_db, path.sd_db
+        return [PathGain(*pair) for pair in zip(gain_db, sd_db, strict=True)]
+
+    def access_rsrp_dbm(
+        self, ues_m: Floats, heights_m: Floats | float, spots_m: Floats, *, as_map: bool = False
+    ) -> Floats:
         """`[draw, ue, spot]`: from a MIAB on each spot."""
-        radio = self.problem.radio
-        links = AccessLinks(spots_m, radio.miab_height_m, ues_m, radio.ue_height_m, radio.frequency_mhz, as_map)
-        paths = [scene.access_gain(links) for scene in self._scenes]
+        radio, paths = self.problem.radio, self.access_paths(ues_m, heights_m, spots_m, as_map=as_map)
         gain_db = np.array([paths[draw % len(paths)].gain_db for draw in range(max(self.access_draws, len(paths)))])
         if not self.uncertain:
             gain_db = np.sort(gain_db, axis=0)[[len(paths) // 2]]
@@ -163,7 +177,7 @@ class TableBuilder:
         expected = np.empty(snr.shape[:2])
         step = max(1, _LINKS_A_BATCH // len(spots_m))
         for batch in (slice(first, first + step) for first in range(0, len(ues_m), step)):
-            rsrp_dbm = self.access_rsrp_dbm(ues_m[batch], spots_m)
+            rsrp_dbm = self.access_rsrp_dbm(ues_m[batch], self.problem.heights_m[batch], spots_m)
             _fill_access(rsrp_dbm, self.noise_dbm, min_snr, self.curve, snr[batch], expected[batch])
         return snr, (self.access_mhz * expected).astype(np.float32)
 

@@ -59,7 +59,7 @@ class Crossing:
 
 def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: int) -> LinkBudget:
     """The link to one UE or, counting on after the UEs, the backhaul to one MIAB."""
-    links, radio, cells = TableBuilder(problem), problem.radio, problem.world.transmitters
+    links, cells = TableBuilder(problem), problem.world.transmitters
     pixels, genes, _ = genes_of(problem, plan)
     tables, miabs = links.tables(links.spots(pixels), snapshot), len(pixels)
     loads, miab = loads_of(tables, genes), receiver - len(plan.ues)
@@ -71,11 +71,12 @@ def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: i
         mbps = tables.mean_backhaul_mbps[server, miab] / loads[server]
     else:
         ue, server, coverage, column = plan.ues[receiver], genes[2 * miabs + receiver], links.direct(snapshot), receiver
-        name, xyz_m, mbps = ue.id, (ue.x_m, ue.y_m, radio.ue_height_m), access_alone_mbps(tables, genes)[receiver]
+        name, xyz_m = ue.id, (ue.x_m, ue.y_m, float(problem.heights_m[receiver]))
+        mbps = access_alone_mbps(tables, genes)[receiver]
     if server < len(cells):
         sender, row = cells[server], server
     else:
-        working, coverage = _relay_coverage(links, plan, np.array([xyz_m[:2]]))
+        working, coverage = _relay_coverage(links, plan, np.array([xyz_m[:2]]), xyz_m[2])
         row, column = [relay.cell for relay in working].index(plan.ues[receiver].serving), 0
         sender = working[row]
     return LinkBudget(
@@ -88,7 +89,7 @@ def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: i
         rsrp_dbm=float(coverage.rsrp_dbm[row, column]),
         sd_db=float(coverage.sd_db[row, column]),
         sinr_db=float(coverage.sinr_db[row, column]),
-        useful_mhz=(links.backhaul_mhz if miab >= 0 else links.access_mhz) * width_ratio(sender, radio),
+        useful_mhz=(links.backhaul_mhz if miab >= 0 else links.access_mhz) * width_ratio(sender, problem.radio),
         load=int(loads[server]),
         mbps=float(mbps),
     )
@@ -111,17 +112,19 @@ def crossings(link: LinkBudget, stacks: Layout) -> list[Crossing]:
 
 def with_miabs(problem: Problem, plan: SnapshotPlan, fixed: Coverage) -> tuple[tuple[str, ...], Coverage]:
     """Server names and coverage at UE height, `[server, row, column]`: the `fixed` cells, then the MIABs at work."""
-    working, relays = _relay_coverage(TableBuilder(problem), plan, problem.grid.centres())
+    working, relays = _relay_coverage(TableBuilder(problem), plan, problem.grid.centres(), problem.radio.ue_height_m)
     pairs = (fixed.rsrp_dbm, relays.rsrp_dbm), (fixed.sinr_db, relays.sinr_db), (fixed.sd_db, relays.sd_db)
     coverage = Coverage(*(np.concatenate([cells, own.reshape(-1, *problem.grid.shape)]) for cells, own in pairs))
     return tuple(server.cell for server in (*problem.world.transmitters, *working)), coverage
 
 
-def _relay_coverage(links: TableBuilder, plan: SnapshotPlan, xy_m: Floats) -> tuple[list[Transmitter], Coverage]:
+def _relay_coverage(
+    links: TableBuilder, plan: SnapshotPlan, xy_m: Floats, height_m: float
+) -> tuple[list[Transmitter], Coverage]:
     """The MIABs at work, and their mean levels over the draws `[miab, point]`."""
     working = [links.miab_at(miab.x_m, miab.y_m, miab.id) for miab in plan.miabs if miab.donor is not None]
     draws_dbm = links.access_rsrp_dbm(
-        xy_m, np.reshape([relay.xyz_m[:2] for relay in working], (-1, 2)), as_map=len(xy_m) > 1
+        xy_m, height_m, np.reshape([relay.xyz_m[:2] for relay in working], (-1, 2)), as_map=len(xy_m) > 1
     )
     rsrp_dbm, sd_db = draws_dbm.mean(axis=0).T, draws_dbm.std(axis=0).T
     snr = 10 ** ((rsrp_dbm - links.noise_dbm) / 10)

@@ -15,12 +15,13 @@ from docking.model.site import Transmitter
 from docking.views.wording import counted
 
 NOT_RUN = "The plan appears after a run."
-OBJECTIVES = {"total": "Team total", "weakest": "Weakest member"}
+OBJECTIVES = {"total": "Team total", "weakest": "Weakest member", "demand": "Team's needs met"}
 SOLVERS = {
     "exact": "Solved exactly",
     "ga": "The paper's GA0",
     "ga-fast": "The paper's GA1",
     "ga-polished": "Genetic and local search",
+    "sweep": "A sweep of the spots",
 }
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _MOST_NAMES = 6
