@@ -23,6 +23,7 @@ def save(page: Page, name: str) -> None:
 
 def main() -> None:
     IMAGES.mkdir(exist_ok=True)
+    expect.set_options(timeout=30_000)
     with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as dashboard, sync_playwright() as playwright:
         page = chromium.launch(playwright).new_page(viewport={"width": 1280, "height": 720})
         one, four = (
