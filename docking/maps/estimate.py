@@ -36,6 +36,8 @@ class Estimate:
     """Set by cross-validation, so that intervals hold what they claim."""
     row_scatter_db2: float = 0.0
     """Of a log's rows about their pixel's average, which is all that `levels` has seen."""
+    unexplained_db: float = 0.0
+    """The samples' spread about the trends behind `levels`, before any kriging."""
 
     def rsrp(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
         """The level and the standard deviation of a new sample, `[cell, point]`."""
@@ -44,7 +46,7 @@ class Estimate:
 
     def at(self, xy_m: Floats, height_m: float) -> Coverage:
         level_dbm, sd_db = self.rsrp(xy_m, height_m)
-        sd_db = np.sqrt(self.censoring.where_unsurveyed(xy_m, sd_db**2 + self.row_scatter_db2))
+        sd_db = np.sqrt(self.censoring.where_unsurveyed(xy_m, sd_db**2 + self.row_scatter_db2, self.unexplained_db))
         if not self.measured_sinr:
             return coverage_of(level_dbm, self.transmitters, self.radio, sd_db)
         nearest = min(self.measured_sinr, key=lambda measured: abs(measured.height_m - height_m))

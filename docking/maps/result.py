@@ -107,6 +107,10 @@ class RadioMaps:
     """None where nothing was measured, or too little to hold any out."""
     shares: dict[str, float] = field(default_factory=dict)
     """The weight of each method that cross-validation chose. `method` is the heaviest."""
+    unexplained_db: float = 0.0
+    """The samples' spread about the best model, before kriging: what a link that nobody measured may be off by."""
+    distrust: float = 0.0
+    """From 0 where the inferred stacks explain held-out samples, to 1 where they add nothing to a distance trend."""
     explanation: str = ""
     """How the maps were made and how far to trust them, in words."""
     notes: tuple[str, ...] = ()

@@ -26,6 +26,11 @@ if TYPE_CHECKING:
     from docking.radio.port import Port, Truth
     from docking.radio.propagation import PropagationModel
 
+_ON_ROUTES = (
+    "The survey alone does not show where the stacks stand, so the MIAB is kept to the surveyed routes and its links "
+    "are rated with caution. Add the terminal's blocks (--blocks) for a better plan, or draw the ground it may use."
+)
+
 
 class PipelineState:
     """One scenario over a store of results. Each result is None while it is stale or where it does not apply."""
@@ -209,4 +214,5 @@ class PipelineState:
     def warnings(self) -> tuple[str, ...]:
         results = (self.survey, self.maps, self.inversion, self.plan)
         found = (warning for result in results if result is not None for warning in result.warnings)
-        return tuple(dict.fromkeys((*scenario_warnings(self.scenario), *found)))
+        on_routes = [_ON_ROUTES] * (self.problem is not None and self.problem.world.unconfirmed is not None)
+        return tuple(dict.fromkeys((*scenario_warnings(self.scenario), *found, *on_routes)))

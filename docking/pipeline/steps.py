@@ -41,12 +41,15 @@ from docking.progress import Progress, portion
 from docking.radio.budget import paper_metrics
 from docking.radio.port import Ensemble, Port, Truth, ground_truth, model_of
 from docking.radio.sight import StackIndex
+from docking.radio.unseen import UNSEEN_LOSS_DB, AmongUnseenStacks
 from docking.survey.extent import check_map_size, layout_grid, off_lanes
 from docking.survey.field import field_survey
+from docking.survey.routes import routes_of
 from docking.survey.sampling import simulate_survey
 
 _Result = TypeVar("_Result")
 _WALK_REACH_M = 50.0
+_NOTABLE_SPREAD_DB = 1.0
 _MOST_TRACED_YARDS = 3
 
 
@@ -215,7 +218,24 @@ def _problem(run: PipelineState, progress: Progress) -> Problem:
     if radio.propagation == "rays" and not is_traced(run.scenario):  # each costs a full trace from every UE
         yards = yards[:: -(-len(yards) // _MOST_TRACED_YARDS)]
     world = World(maps.transmitters, maps.miab, direct, yards, run.model)
+    if not is_simulated(run.scenario) and not is_traced(run.scenario):
+        world = _as_the_survey_shows(run, world)
     return Problem(maps.grid, tracks, run.scenario.zones, radio, run.settings.plan, world, run.scenario.blocks)
+
+
+def _as_the_survey_shows(run: PipelineState, world: World) -> World:
+    """A real port is no set of clean cuboids, so a relay's links are no surer than the survey's own."""
+    maps, survey = _done(run.estimate), _done(run.survey)
+    routes = routes_of(survey)
+    if maps.unexplained_db > _NOTABLE_SPREAD_DB:
+        loss_db, lanes_deg = (maps.distrust * UNSEEN_LOSS_DB, routes.direction_deg) if routes else (0.0, None)
+        world = replace(world, model=AmongUnseenStacks(world.model, maps.unexplained_db, loss_db, lanes_deg))
+    vouched_for = run.scenario.blocks or any(zone.kind == "allowed" for zone in run.scenario.zones)
+    if routes is None or maps.distrust < 0.5 or vouched_for:
+        return world
+    unconfirmed = np.ones(survey.grid.shape, dtype=bool)
+    unconfirmed.flat[survey.grid.index_of(survey.samples.xy_m)] = False
+    return replace(world, unconfirmed=unconfirmed)
 
 
 def _plan(run: PipelineState, progress: Progress) -> Plan:

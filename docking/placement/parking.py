@@ -55,6 +55,8 @@ def barriers(links: TableBuilder, pixels: Ints) -> dict[str, Bools]:
     barred["in a no-go zone"] = shapely.intersects_xy(zones_of(problem, "no-go"), *xy_m.T)
     barred["in or right beside a block"] = shapely.intersects_xy(ground_near(problem.blocks, CLEARANCE_M), *xy_m.T)
     barred["under a stack" if len(links.yards) == 1 else "likely under a stack"] = obstructed(links, xy_m, xy_m)
+    if problem.world.unconfirmed is not None:
+        barred["off the surveyed routes and in no allowed zone"] = problem.world.unconfirmed.ravel()[pixels]
     return barred
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from docking.model.base import Floats
+from docking.model.base import Bools, Floats
 from docking.model.block import Block
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
@@ -29,6 +29,8 @@ class World:
     """One layout, or several that are equally likely."""
     model: PropagationModel
     """Of the MIABs' access links."""
+    unconfirmed: Bools | None = None
+    """The raster of pixels that may well be under a stack, whatever the layouts say."""
 
 
 @dataclass(frozen=True)

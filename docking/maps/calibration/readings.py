@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
+from docking.maps.trends.censoring import ceilings_dbm
 from docking.model.base import Bools, Floats, Ints
 from docking.model.block import CLEARANCE_M, Block, ground_near
 from docking.model.samples import Survey
 from docking.radio.channels import handover_rivals
 
-_HANDOVER_MARGIN_DB = 3.0
 _MOST_CENSORED = 60_000
 
 
@@ -47,7 +47,7 @@ def readings_of(survey: Survey, blocks: tuple[Block, ...], rng: np.random.Genera
     ceiling_dbm = np.full(row.shape, np.nan)
     for number in np.unique(recording):
         own = recording[strongest] == number
-        ceiling_dbm[own] = _ceilings_dbm(level_dbm[own], handover_rivals(survey.transmitters))
+        ceiling_dbm[own] = ceilings_dbm(level_dbm[own], handover_rivals(survey.transmitters))
     silent = np.argwhere(np.isfinite(ceiling_dbm) & (row < 0))
     at, cell = silent[np.sort(rng.permutation(len(silent))[:_MOST_CENSORED])].T
     source = np.concatenate([np.arange(len(samples)), strongest[at]])
@@ -61,27 +61,6 @@ def readings_of(survey: Survey, blocks: tuple[Block, ...], rng: np.random.Genera
         count=samples.count[source],
         sample=sample[source],
     )
-
-
-def _ceilings_dbm(level_dbm: Floats, rivals: Bools) -> Floats:
-    """`[place, cell]`: what a cell must have stayed under for this device not to log it; NaN where that is unknown.
-
-    A device has a floor. It also misses a cell that lies too far under a rival on its channel, which for a log of the
-    serving cell alone is any cell, and it lists only so many.
-    """
-    heard = np.isfinite(level_dbm)
-    rival_dbm = np.column_stack([level_dbm[:, others].max(axis=1, initial=-np.inf) for others in rivals])
-    under_db = rival_dbm[heard] - level_dbm[heard]
-    depth_db = float(np.quantile(np.maximum(under_db, 0), 0.995))
-    ceiling_dbm = np.maximum(rival_dbm - depth_db + _HANDOVER_MARGIN_DB * (depth_db < 10), level_dbm[heard].min())
-    listed = heard.sum(axis=1)
-    if listed.max() > 1:
-        weakest_dbm = np.where(heard, level_dbm, np.inf).min(axis=1)
-        ceiling_dbm = np.maximum(
-            ceiling_dbm, np.where(listed >= np.quantile(listed, 0.7), weakest_dbm, -np.inf)[:, None]
-        )
-    # With no rival heard, the device may not have been on that channel; and a cell never logged may have been off.
-    return np.where(np.isfinite(rival_dbm) & heard.any(axis=0), ceiling_dbm, np.nan)
 
 
 def _off_the_blocks(xy_m: Floats, blocks: tuple[Block, ...]) -> Floats:

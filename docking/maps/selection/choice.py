@@ -14,7 +14,7 @@ from docking.maps.kriging.paper import validate_plain_kriging
 from docking.maps.layers import computed_maps
 from docking.maps.result import METHOD_NAMES, Layer, Method, RadioMaps, Validation
 from docking.maps.selection.cross_validation import Fold, blocked_folds, predict_held_out, sd_factor, validation_of
-from docking.maps.trends.censoring import censoring_of
+from docking.maps.trends.censoring import censoring_of, with_silence
 from docking.maps.trends.distance import Lifted, fit_distance_trend
 from docking.model.base import Floats
 from docking.model.coverage import Trend
@@ -23,6 +23,7 @@ from docking.model.settings.groups import MapSettings, RadioSettings
 from docking.progress import Progress, portion, silent
 
 _STEPS = 4
+_TRUSTED_RATIOS = 0.75, 1.0
 _WORTHWHILE = 0.99
 """A blend must beat the best single method by this factor, since some blend always wins a little by chance."""
 Refit = Callable[[Survey], Trend]
@@ -61,6 +62,7 @@ class _Candidate:
     method: Method
     levels: Trend
     validation: Validation | None
+    unexplained_db: float = 0.0
 
 
 def choose_maps(
@@ -77,6 +79,8 @@ def choose_maps(
     base, grid, folds = cast(Estimate, plain.source), survey.grid, blocked_folds(survey)
     forced = settings.method == "inversion" and trend is not None
     candidates = [_Candidate("paper", base.levels, plain.validation)]
+    if (filled := with_silence(survey)) is not survey:
+        base = replace(base, censoring=censoring_of(filled))
     if not forced:
         candidates.append(_by_distance(survey, base, folds, rng, portion(progress, 0, 0.2)))
     if trend is not None:
@@ -85,11 +89,15 @@ def choose_maps(
     if forced or not scored:
         chosen = [(candidates[1], 1.0)]
     else:
-        weights = best_weights([validation.errors_db for validation in scored.values()])
-        chosen = [(each, float(weight)) for each, weight in zip(candidates, weights, strict=False) if weight > 0]
+        # Plain kriging cannot use a cell's silence, and held-out samples, which were all heard, would not show that.
+        eligible = [each for each in candidates[len(filled.samples) > 1.02 * len(survey.samples) :] if each.validation]
+        weights = best_weights([scored[each.method].errors_db for each in eligible])
+        chosen = [(each, float(weight)) for each, weight in zip(eligible, weights, strict=True) if weight > 0]
         chosen = sorted(chosen, key=lambda pair: pair[1])[::-1]  # a tie is named after the richer model
     blend = Blend(tuple(each.levels for each, _ in chosen), tuple(weight for _, weight in chosen))
     estimate, validation = replace(base, levels=blend), _blended(chosen)
+    unexplained_db, distrust = _unexplained(candidates[1:])
+    estimate = replace(estimate, unexplained_db=unexplained_db)
     if validation is not None:
         estimate = replace(estimate, sd_factor=sd_factor(validation))
         scores_db: dict[str, float] = {method: tried.rmse_db for method, tried in scored.items()}
@@ -109,6 +117,8 @@ def choose_maps(
         miab_layers=_with_samples(maps.miab_layers, plain.miab_layers, base),
         validation=validation,
         shares=shares,
+        unexplained_db=unexplained_db,
+        distrust=distrust,
         explanation=choice_in_words(shares, validation, forced),
     )
 
@@ -117,7 +127,7 @@ def _by_distance(
     survey: Survey, base: Estimate, folds: Sequence[Fold], rng: np.random.Generator, progress: Progress
 ) -> _Candidate:
     def fit(part: Survey) -> Trend:
-        return fit_distance_trend(part, base.radio)
+        return fit_distance_trend(with_silence(part), base.radio)
 
     candidate = _tried("trend", survey, fit(survey), fit, base, folds, rng, progress)
     height_m, *others = np.unique(survey.samples.height_m)
@@ -140,16 +150,32 @@ def _tried(
     """Each fold fits its trend anew. It keeps only the residuals' covariance, as plain kriging keeps its variogram."""
     step = f"Cross-validating {METHOD_NAMES[method]}"
     progress(0.0, step)
-    levels = refine(survey, trend, rng)
+    levels = refine(with_silence(survey), trend, rng)
+    unexplained_db = float(np.sqrt(levels.residuals.covariance.variances_db2.sum()))
     if refit is None or not folds:
-        return _Candidate(method, levels, None)
+        return _Candidate(method, levels, None, unexplained_db)
     predictions = []
     for done, fold in enumerate(folds, 1):
         progress(done / (len(folds) + 1), step)
-        part = refine(fold.training, refit(fold.training), rng, levels.residuals.covariance)
-        estimate = replace(base, levels=part, censoring=censoring_of(fold.training))
+        training = with_silence(fold.training)
+        part = refine(training, refit(fold.training), rng, levels.residuals.covariance)
+        estimate = replace(base, levels=part, censoring=censoring_of(training))
         predictions.append(predict_held_out(estimate, fold.held_out))
-    return _Candidate(method, levels, validation_of(method, folds, predictions))
+    return _Candidate(method, levels, validation_of(method, folds, predictions), unexplained_db)
+
+
+def _unexplained(candidates: Sequence[_Candidate]) -> tuple[float, float]:
+    """The spread that the models leave, and how little the inferred stacks deserve trust, from 0 to 1.
+
+    Stacks can be found to fit any route. They count only as far as they beat the distance trend on held-out ground.
+    """
+    trend, inversion = candidates[0], candidates[-1]
+    if trend is inversion or trend.validation is None or inversion.validation is None:
+        return trend.unexplained_db, float(trend.method == "trend" and trend.validation is not None)
+    distrust = float(
+        np.interp(inversion.validation.rmse_db / max(trend.validation.rmse_db, 1e-9), _TRUSTED_RATIOS, (0, 1))
+    )
+    return max(inversion.unexplained_db, distrust * trend.unexplained_db), distrust
 
 
 def _blended(chosen: Sequence[tuple[_Candidate, float]]) -> Validation | None:

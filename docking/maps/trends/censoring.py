@@ -1,6 +1,6 @@
 """Censored samples: a log holds a cell only where it was strong, so its absence elsewhere bounds its level."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import log_ndtr
@@ -9,10 +9,12 @@ from docking.maps.kriging.neighbourhoods import nearest_m, smoothstep, spacing_m
 from docking.model.base import Bools, Floats
 from docking.model.samples import Survey
 from docking.radio.channels import handover_rivals
+from docking.survey.routes import routes_of
 
 FEWEST_SAMPLES = 3
 _MOST_OF_THE_SURVEY = 0.9
 _HANDOVER_MARGIN_DB = 3.0
+_AT_FLOOR_DB, _UNDER_FLOOR_DB, _BESIDE_A_RIVAL = 5.0, 6.0, 0.6
 _UNHEARD_DB2 = 36.0
 """Assumed, since no sample can show how wrong a cell's trend is where that cell was never logged."""
 _SILENT_DB2 = 100.0
@@ -32,6 +34,8 @@ class Censoring:
     """`[cell, other]`: whether they share a channel."""
     reach_m: float
     """How far a sample speaks for its surroundings. Its say fades from there to three times as far."""
+    along_routes: bool = False
+    """Whether the samples lie on lines, as a drive's do."""
 
     def remoteness(self, distance_m: Floats) -> Floats:
         """0 within reach of a sample, 1 far from it."""
@@ -71,9 +75,16 @@ class Censoring:
         unheard_db2 = _UNHEARD_DB2 * self.partial[:, None] * self.remoteness(distance_m)
         return level_dbm - drop_db, variance_db2 + np.maximum(unheard_db2, _SILENT_DB2 * silence)
 
-    def where_unsurveyed(self, xy_m: Floats, variance_db2: Floats) -> Floats:
-        """Raise the variance far from every sample, where cross-validation cannot vouch for it."""
-        remoteness = self.remoteness(nearest_m(np.concatenate(self.heard_m), xy_m) - self.reach_m)
+    def where_unsurveyed(self, xy_m: Floats, variance_db2: Floats, unexplained_db: float) -> Floats:
+        """Raise the variance away from the samples, where cross-validation cannot vouch for it.
+
+        A route shows how levels hang together along it, but not across to the next lane. So off it, a cell takes on
+        the whole spread about its trend. A partly heard one has been widened already.
+        """
+        distance_m = nearest_m(np.concatenate(self.heard_m), xy_m)
+        off_route = self.along_routes * ~self.partial[:, None] * smoothstep(distance_m / (1.3 * self.reach_m))
+        variance_db2 = variance_db2 + off_route * np.maximum(unexplained_db**2 - variance_db2, 0)
+        remoteness = self.remoteness(distance_m - self.reach_m)
         return variance_db2 + remoteness * np.maximum(_UNSURVEYED_DB2 - variance_db2, 0)
 
 
@@ -92,4 +103,52 @@ def censoring_of(survey: Survey) -> Censoring:
     partial = [not covers_survey(len(np.unique(survey.grid.index_of(xy_m))), visited) for xy_m in heard_m]
     spacings_m = [spacing_m(xy_m) for xy_m in heard_m if len(xy_m) >= FEWEST_SAMPLES]
     reach_m = 2 * max(survey.grid.pixel_m, float(np.median(spacings_m or [0.0])), 15.0)
-    return Censoring(heard_m, np.array(partial), handover_rivals(survey.transmitters), reach_m)
+    return Censoring(
+        heard_m, np.array(partial), handover_rivals(survey.transmitters), reach_m, routes_of(survey) is not None
+    )
+
+
+def ceilings_dbm(level_dbm: Floats, rivals: Bools) -> Floats:
+    """`[place, cell]`: what a cell must have stayed under for this device not to log it; NaN where that is unknown.
+
+    A device has a floor. It also misses a cell that lies too far under a rival on its channel, which for a log of the
+    serving cell alone is any cell, and it lists only so many.
+    """
+    heard = np.isfinite(level_dbm)
+    rival_dbm = np.column_stack([level_dbm[:, others].max(axis=1, initial=-np.inf) for others in rivals])
+    under_db = rival_dbm[heard] - level_dbm[heard]
+    depth_db = float(np.quantile(np.maximum(under_db, 0), 0.995))
+    ceiling_dbm = np.maximum(rival_dbm - depth_db + _HANDOVER_MARGIN_DB * (depth_db < 10), level_dbm[heard].min())
+    listed = heard.sum(axis=1)
+    if listed.max() > 1:
+        weakest_dbm = np.where(heard, level_dbm, np.inf).min(axis=1)
+        ceiling_dbm = np.maximum(
+            ceiling_dbm, np.where(listed >= np.quantile(listed, 0.7), weakest_dbm, -np.inf)[:, None]
+        )
+    # With no rival heard, the device may not have been on that channel; and a cell never logged may have been off.
+    return np.where(np.isfinite(rival_dbm) & heard.any(axis=0), ceiling_dbm, np.nan)
+
+
+def with_silence(survey: Survey) -> Survey:
+    """With a stand-in sample, a little under the device's limit, wherever a log of several cells left one out.
+
+    Without them a weak cell is sampled only at its peaks, and its map comes out too strong. A log of the serving cell
+    alone is returned as it is: its ceilings are too loose to stand in for a level.
+    """
+    samples = survey.samples
+    _, place = np.unique(survey.grid.index_of(samples.xy_m) + 1j * samples.height_m, return_inverse=True)
+    row = np.full((place.max() + 1, len(survey.transmitters)), -1)
+    row[place, samples.cell] = np.arange(len(samples))
+    level_dbm = np.where(row >= 0, samples.rsrp_dbm[row], -np.inf)
+    ceiling_dbm = ceilings_dbm(level_dbm, handover_rivals(survey.transmitters))
+    at, cell = np.nonzero(
+        (row < 0)
+        & (ceiling_dbm < level_dbm.max(axis=1, keepdims=True))
+        & (ceiling_dbm <= samples.rsrp_dbm.min() + _AT_FLOOR_DB)
+    )
+    if not len(at) or np.mean(((row >= 0) @ handover_rivals(survey.transmitters))[row >= 0]) < _BESIDE_A_RIVAL:
+        return survey
+    both = samples.take(np.concatenate([np.arange(len(samples)), row[at].max(axis=1)]))
+    added = slice(len(samples), None)
+    both.cell[added], both.rsrp_dbm[added], both.sinr_db[added] = cell, ceiling_dbm[at, cell] - _UNDER_FLOOR_DB, np.nan
+    return replace(survey, samples=both, recorded=None, recorded_in=None)
