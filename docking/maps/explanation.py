@@ -25,7 +25,7 @@ def expected_error(validation: Validation | None) -> str:
     # A bound is rounded up, or it would not hold.
     bound_db = max(np.ceil(10 * validation.p90_db), 1) / 10
     return (
-        f"On held-out blocks of {validation.block_m:g} m, a cell's RSRP was off by {typical} dB (RMSE), "
+        f"On held-out squares of {validation.block_m:g} m, a cell's RSRP was off by {typical} dB (RMSE), "
         f"and 9 in 10 samples by at most {bound_db:.1f} dB. Expect more far from the samples."
     )
 

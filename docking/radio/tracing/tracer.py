@@ -222,7 +222,7 @@ class TracedScene:
         middle = -width * (z_m > geometry.top_m / 2) / 2
         first_u, last_u = math.asinh((-1 - middle) / width), math.asinh((highest - middle) / width)
         steel = 10 ** (-model.steel_loss_db / 10), float(model.steel_scatter)
-        hits_per_bin = _HITS_PER_RAY * rays / max(np.count_nonzero(geometry.bin_tops_m), 400)
+        hits_per_bin = _HITS_PER_RAY * rays / max(int(np.count_nonzero(geometry.bin_tops_m)), 400)
         launch = Launch(
             x_m, y_m, z_m, middle, width, first_u, last_u, max(rays, _PARTS), model.seed, *steel, hits_per_bin
         )
