@@ -1,6 +1,7 @@
 """The inversion's accuracy: on the benchmark ports through method auto, on hard logs, and on a real campus."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -16,6 +17,7 @@ from docking.model.region import Region
 from docking.model.samples import Survey
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
+from docking.obstacles.inversion.ground import Terrain
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert, refit
 from docking.obstacles.scores import classify, links_judged_right
@@ -116,6 +118,25 @@ def _fading_table() -> None:
     print_table(header, [("4 FIABs, 15 %", f"{held:.1f} % (85 to 95 %)", f"{iou:.2f}")])
 
 
+def _with_and_without_holes(case: tuple[int, int]) -> tuple[float, float]:
+    fiabs, seed = case
+    scenario = benchmark_port(seed, fiabs).with_settings(share=0.15, survey_heights="ue")
+    truth, survey = surveyed(scenario)
+    hinted = inverted(survey, scenario.settings)
+    with patch.object(Terrain, "ground", lambda terrain, yards: terrain.bare):
+        bare = inverted(survey, scenario.settings)
+    return footprint_scores(hinted, truth)[0], footprint_scores(bare, truth)[0]
+
+
+def _holes_table() -> None:
+    """A simulated survey leaves a hole at each stack, which is a hint that a walked route does not give."""
+    rows = []
+    for fiabs in (4, 1):
+        ious = np.array(on_all_cores(_with_and_without_holes, [(fiabs, seed) for seed in _SEEDS]))
+        rows.append((fiabs, *(f"{np.median(iou):.2f} ({iou.min():.2f} to {iou.max():.2f})" for iou in ious.T)))
+    print_table((f"FIABs; 15 %, median of {len(_SEEDS)} ports", "footprint IoU", "with no hint from holes"), rows)
+
+
 def _hard(case: tuple[str, int]) -> tuple[float, ...]:
     name, seed = case
     scenario = told = benchmark_port(seed).with_settings(survey_heights="ue", fading="fading" in name)
@@ -182,5 +203,6 @@ def _duke_table() -> None:
 def main() -> None:
     _target_table()
     _fading_table()
+    _holes_table()
     _hard_table()
     _duke_table()

@@ -61,3 +61,5 @@ class Survey:
     """The same rows averaged for each recording apart, where there are several."""
     recorded_in: Ints | None = None
     """The sample that each of those is part of."""
+    along_routes: bool = False
+    """Whether the log's rows show that it followed routes, which its pixels alone may not."""

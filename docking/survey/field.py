@@ -13,9 +13,11 @@ from docking.model.scenario import Scenario
 from docking.model.settings.groups import RadioSettings
 from docking.model.site import Site
 from docking.model.users import UserPosition
+from docking.radio.channels import width_ratio
 from docking.survey.cells import listed, match_cells, propose_sites
 from docking.survey.extent import check_map_size, layout_grid, log_grid, terminal_grid
 from docking.survey.outliers import far_from_rest
+from docking.survey.lines import follows_routes
 
 FEWEST_POSITIONS = 3
 _HEIGHT_TOLERANCE_M = 1.0
@@ -32,11 +34,15 @@ def field_survey(rows: Samples, scenario: Scenario) -> Survey:
     rows = _on_grid(rows, grid, scenario.area is None, warnings)
     _require_positions(rows)
     rows = _at_known_heights(rows, settings.radio, warnings)
+    transmitters = tuple(replace(site.transmitter(settings.radio), located=located) for site in sites)
+    if settings.log.wideband:  # the rows were read with the settings' width
+        wider_db = 10 * np.log10([width_ratio(cell, settings.radio) for cell in transmitters])
+        rows = replace(rows, rsrp_dbm=rows.rsrp_dbm - wider_db[rows.cell])
     samples, scatter_db2 = _average(replace(rows, recording=None), _groups(rows, grid, settings.radio))
     if settings.log.log_share < 1:
         samples = _thinned(samples, grid, settings.log.log_share, generator(settings.general.seed, "log share"))
-    transmitters = tuple(replace(site.transmitter(settings.radio), located=located) for site in sites)
-    survey = Survey(grid, transmitters, samples, tuple(warnings), scatter_db2)
+    along_routes = follows_routes(rows.xy_m, grid)
+    survey = Survey(grid, transmitters, samples, tuple(warnings), scatter_db2, along_routes=along_routes)
     if rows.recording is None or not rows.recording.any():
         return survey
     kept = _groups(samples, grid, settings.radio)

@@ -3,6 +3,13 @@
 import datetime
 import html
 
+HOLES_HINT = (
+    "A simulated survey never samples inside a stack, and the inversion reads those holes. A walked route gives no "
+    "such hint. Without it, the benchmark ports' IoU falls from 0.65 to 0.62 with four FIABs, and from 0.32 to 0.23 "
+    "with one."
+)
+"""The figures are from benchmarks/inversion.py."""
+
 
 def plain(text: str) -> str:
     """Users' text for a Plotly label, which would otherwise read it as markup or as a template."""

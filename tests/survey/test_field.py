@@ -102,3 +102,11 @@ def test_a_proposed_site_lies_near_the_true_one():
     (site,) = propose_sites(rows)
     assert np.hypot(site.x_m - 200, site.y_m - 350) < 25  # the rows are about 25 m apart
     assert not field_survey(rows, Scenario()).transmitters[0].located
+
+
+def test_wideband_levels_are_split_over_each_cells_own_width():
+    """They were read as if over 106 blocks, and 20 MHz has 51."""
+    narrow = ONE_SITE.replace(sites=(ONE_SITE.sites[0].replace(bandwidth_mhz=20),))
+    for wideband, level_dbm in ((True, -90 + 3.177), (False, -90)):
+        survey = field_survey(rows_at(SPREAD, -90), narrow.with_settings(wideband=wideband))
+        np.testing.assert_allclose(survey.samples.rsrp_dbm, level_dbm, atol=0.001)

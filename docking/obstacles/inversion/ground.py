@@ -46,7 +46,7 @@ class Gaps:
         pairs = (visited[1:] & visited[:-1]).sum() + (visited[:, 1:] & visited[:, :-1]).sum()
         strung = (pairs + 1) / (2 * self._density[visited].sum() + 1)
         holes = reachable & ~visited & _enclosed(visited, 2 * self._reach)
-        self._weight = np.interp(strung, (_SCATTERED, _ROUTES), (1, 0)) * holes
+        self._weight = np.interp(strung, (_SCATTERED, _ROUTES), (1, 0)) * holes * (not survey.along_routes)
 
     def nats(self, yards: list[Floats]) -> Floats:
         """The raster of how surprising it is that a pixel, were it free, was not visited."""

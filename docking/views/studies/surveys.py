@@ -19,6 +19,7 @@ from docking.views.studies.content import (
     share_name,
     with_range,
 )
+from docking.views.wording import HOLES_HINT
 
 _PAPER_P90_DB = {"sinr": {0.15: 3.0, 0.01: 10.0}, "attenuation": {0.15: 2.0, 0.01: 8.0}}
 _AS_IN_THE_PAPER: dict[str, Cell] = {"share": 0.15, "pdf": "gaussian"}
@@ -53,7 +54,7 @@ def kriging_sections(results: StudyResults) -> Iterator[Section]:
 def obstacles_headlines(results: StudyResults) -> list[Component]:
     rates = (
         ("True positives", "true_positive_rate", "of the true stacks at 15 % Gaussian; the paper has 88–95 %"),
-        ("Footprint IoU", "iou", "at 15 % Gaussian, against the true stacks"),
+        ("Footprint IoU", "iou", "at 15 % Gaussian, against the true stacks; a walked route gives less"),
     )
     return [
         tile(
@@ -83,7 +84,12 @@ def obstacles_sections(results: StudyResults) -> Iterator[Section]:
             {"paper": 88.0},
         ),
         ("False positives", "false_positive_rate", "Of the truly free ground, the share that a cuboid covers.", {}),
-        ("Footprint IoU", "iou", "Of the ground that true stacks or cuboids cover, the share that both cover.", {}),
+        (
+            "Footprint IoU",
+            "iou",
+            f"Of the ground that true stacks or cuboids cover, the share that both cover. {HOLES_HINT}",
+            {},
+        ),
     ):
         limits = {"rangemode": "tozero"} if column == "false_positive_rate" else {"range": [-1, 101]}
         figure = cdf_figure(
