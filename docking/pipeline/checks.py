@@ -9,8 +9,8 @@ from docking.model.faults import check_edit, faults_of
 from docking.model.scenario import Scenario
 from docking.pipeline.keys import Stage, is_simulated
 from docking.placement.device_tracks import devices_of, given_tracks, usual_device
-from docking.radio.channels import narrowed, overlap_in_doubt
-from docking.radio.umi import VALID_MHZ
+from docking.radio.channels import most_blocks, narrowed, overlap_in_doubt, widest_mhz
+from docking.radio.umi import VALID_HEIGHTS_M, VALID_MHZ, WIDEST_SHARE
 from docking.survey.cells import listed
 from docking.survey.extent import layout_grid
 from docking.survey.sampling import sample_count
@@ -80,7 +80,9 @@ def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
             f"The path-loss model holds from 0.5 to 100 GHz, and these cells lie outside that: {listed(odd)}. "
             "Check that their frequency is in MHz."
         )
-    warnings += _width_warnings(scenario)
+    if scenario.effective_settings().radio.propagation != "rays":
+        warnings += _umi_warnings(scenario)
+    warnings += [*_channel_warnings(scenario), *_overlap_warnings(scenario)]
     if scenario.logs and is_simulated(scenario):
         warnings.append("The method is layout, so the measurements are not used.")
     inside, outside = ({user.ue for user in scenario.users if user.team is flag} for flag in (True, False))
@@ -95,7 +97,52 @@ def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
     return tuple(warnings)
 
 
-def _width_warnings(scenario: Scenario) -> list[str]:
+def _channels_mhz(scenario: Scenario) -> list[tuple[str, float, float]]:
+    """Each cell's name, frequency and width, and the MIAB's."""
+    radio = scenario.settings.radio
+    width_mhz = radio.bandwidth_hz / 1e6
+    cells = [(cell.cell, cell.frequency_mhz, cell.bandwidth_mhz or width_mhz) for cell in scenario.transmitters()]
+    return [*cells, ("the MIAB", radio.frequency_mhz, width_mhz)]
+
+
+def _umi_warnings(scenario: Scenario) -> list[str]:
+    radio, warnings, (low_m, high_m) = scenario.settings.radio, [], VALID_HEIGHTS_M
+    heights_m = [("the UEs", radio.ue_height_m), ("the MIAB", radio.miab_height_m)]
+    heights_m += [(cell.cell, cell.height_m) for cell in scenario.transmitters()]
+    if odd := [f"{name} at {height_m:g} m" for name, height_m in heights_m if not low_m <= height_m <= high_m]:
+        warnings.append(
+            f"The UMi path-loss model is made for masts of 10 m and devices from {low_m:g} to {high_m:g} m, and these "
+            f"lie outside that: {listed(odd)}. Check the heights, or set `propagation` to rays."
+        )
+    if wide := [name for name, mhz, width_mhz in _channels_mhz(scenario) if width_mhz > WIDEST_SHARE * mhz]:
+        warnings.append(
+            "The UMi path-loss model holds for channels up to a tenth of their frequency, and these are wider: "
+            f"{listed(wide)}. Check the frequency, and `bandwidth_mhz` or `resource_blocks`."
+        )
+    return warnings
+
+
+def _channel_warnings(scenario: Scenario) -> list[str]:
+    radio, warnings = scenario.settings.radio, []
+    if radio.resource_blocks > most_blocks(radio):
+        warnings.append(
+            f"No NR or LTE channel has room for {radio.resource_blocks} resource blocks at numerology "
+            f"{radio.numerology}, where the most is {most_blocks(radio)}. Change `resource_blocks` or `numerology`."
+        )
+    # The narrowest channel, LTE's of 1.4 MHz, fills 1.08 MHz.
+    if odd := [
+        f"{name} with {width_mhz:.4g} MHz"
+        for name, mhz, width_mhz in _channels_mhz(scenario)
+        if not 1.08 <= width_mhz <= widest_mhz(mhz)
+    ]:
+        warnings.append(
+            "NR and LTE channels are 1.4 to 100 MHz wide below 7.125 GHz, up to 400 MHz below 52.6 GHz and up to "
+            f"2000 MHz above, and these fit none: {listed(odd)}. Check `bandwidth_mhz` or `resource_blocks`."
+        )
+    return warnings
+
+
+def _overlap_warnings(scenario: Scenario) -> list[str]:
     cells, radio, warnings = scenario.transmitters(), scenario.settings.radio, []
     names, width = [cell.cell for cell in cells], f"the settings' {radio.bandwidth_hz / 1e6:.4g} MHz"
     if tight := list(compress(names, narrowed(cells, radio))):

@@ -28,16 +28,21 @@ def block_mhz(radio: RadioSettings) -> float:
     return 0.18 * 2.0**radio.numerology
 
 
-def most_blocks(radio: RadioSettings) -> int | None:
-    """In the widest channel of this numerology. None where no channel has it."""
-    return max(_BLOCKS.get(radio.numerology, {}).values(), default=None)
+def most_blocks(radio: RadioSettings) -> int:
+    """In the widest channel of this numerology; 0 where no channel has it."""
+    return max(_BLOCKS.get(radio.numerology, {}).values(), default=0)
+
+
+def widest_mhz(frequency_mhz: float) -> float:
+    """Of NR's channels in FR1, FR2-1 and FR2-2. LTE's are narrower."""
+    return 100.0 if frequency_mhz <= 7125 else 400.0 if frequency_mhz <= 52_600 else 2000.0
 
 
 def blocks_in(bandwidth_mhz: float | None, radio: RadioSettings) -> int:
     """What fits between a channel's guard bands. A width that is not standard fills as much as its neighbours do."""
     if bandwidth_mhz is None:
         return radio.resource_blocks
-    table = _BLOCKS.get(radio.numerology, {0.95**-1 * block_mhz(radio): 1})
+    table = _BLOCKS.get(radio.numerology, {400: 132})  # no channel has numerology 4; this is half of numerology 3
     blocks_per_mhz = np.interp(bandwidth_mhz, list(table), [blocks / mhz for mhz, blocks in table.items()])
     return max(1, round(bandwidth_mhz * blocks_per_mhz))
 
@@ -66,9 +71,9 @@ def narrowed(transmitters: Sequence[Transmitter], radio: RadioSettings) -> Bools
 
 def overlap_in_doubt(transmitters: Sequence[Transmitter], radio: RadioSettings) -> Bools:
     """The cells with no width of their own whose overlap with another depends on that width, by a tenth or more."""
-    widest_mhz = np.array([100.0 if cell.frequency_mhz <= 7125 else 400.0 for cell in transmitters])
+    most_mhz = np.array([widest_mhz(cell.frequency_mhz) for cell in transmitters])
     taken, doubt = interferers(transmitters, radio), np.zeros((len(transmitters),) * 2, dtype=bool)
-    for assumed_mhz in (NARROWEST_MHZ, widest_mhz):
+    for assumed_mhz in (NARROWEST_MHZ, most_mhz):
         doubt |= abs(_overlap(transmitters, _occupied_mhz(transmitters, radio, assumed_mhz)) - taken) >= 0.1
     return (doubt | doubt.T).any(axis=1) & np.isnan(_given_mhz(transmitters))
 

@@ -16,6 +16,10 @@ from docking.radio.propagation import AccessLinks, PathGain
 from docking.radio.sight import StackIndex, at_height
 
 VALID_MHZ = (500.0, 100_000.0)
+VALID_HEIGHTS_M = (1.5, 22.5)
+"""Table 7.4.1-1's range for a device. For a mast it gives only 10 m, so masts are held to this range too."""
+WIDEST_SHARE = 0.1
+"""Of the centre frequency: the widest channel that TR 38.901's scope covers."""
 LIGHT_M_PER_S = 299_792_458
 LOS_SD_DB, NLOS_SD_DB = 4.0, 7.82
 _LOS_DISTANCE_M, _NLOS_DISTANCE_M = 10.0, 13.0

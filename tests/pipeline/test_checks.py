@@ -1,0 +1,61 @@
+import pytest
+
+from docking.examples import EXAMPLES, example
+from docking.model.scenario import Scenario
+from docking.model.site import Site
+from docking.pipeline.checks import scenario_warnings
+
+
+def warnings_of(*sites, **settings):
+    cells = tuple(Site(**{"cell": name, "x_m": 0, "y_m": 0, **site}) for name, site in zip("AB", sites, strict=False))
+    return scenario_warnings(Scenario(sites=cells).with_settings(**settings))
+
+
+@pytest.mark.parametrize("key", EXAMPLES)
+def test_the_examples_raise_no_warning(key):
+    assert scenario_warnings(example(key).scenario) == ()
+
+
+@pytest.mark.parametrize(
+    ("site", "settings", "words"),
+    [
+        ({"height_m": 35}, {}, "A at 35 m"),
+        ({}, {"fiab_height_m": 1.2}, "A at 1.2 m"),
+        ({}, {"miab_height_m": 25}, "the MIAB at 25 m"),
+        ({}, {"ue_height_m": 1.2}, "the UEs at 1.2 m"),
+        ({}, {"ue_height_m": 23}, "from 1.5 to 22.5 m"),
+        ({"frequency_mhz": 700, "bandwidth_mhz": 80}, {}, "are wider: A"),
+    ],
+)
+def test_leaving_umis_range_matters_only_under_umi(site, settings, words):
+    (warning,) = warnings_of(site, **settings)
+    assert words in warning
+    assert warnings_of(site, **settings, propagation="rays") == ()
+
+
+@pytest.mark.parametrize(
+    ("site", "settings", "words"),
+    [
+        ({"bandwidth_mhz": 200}, {}, "A with 200 MHz"),
+        ({"bandwidth_mhz": 0.2}, {}, "A with 0.2 MHz"),
+        ({}, {"numerology": 3}, "the MIAB with 152.6 MHz"),
+        ({}, {"resource_blocks": 275}, "the most is 273"),
+    ],
+)
+def test_a_width_that_no_channel_has(site, settings, words):
+    (warning,) = warnings_of(site, **settings, propagation="rays")
+    assert words in warning
+
+
+def test_the_limits_themselves_raise_nothing():
+    assert warnings_of() == ()
+    assert warnings_of({"height_m": 22.5, "bandwidth_mhz": 100}, ue_height_m=22.5, resource_blocks=273) == ()
+    assert warnings_of({"frequency_mhz": 26_000, "bandwidth_mhz": 400}) == ()
+
+
+@pytest.mark.parametrize(("x_m", "words"), [(0, "one antenna"), (500, "assumed to be the settings' 38.16 MHz")])
+def test_an_assumed_width_is_named_until_it_is_given(x_m, words):
+    sites = {"frequency_mhz": 3560}, {"frequency_mhz": 3580, "x_m": x_m}
+    (warning,) = warnings_of(*sites)
+    assert words in warning and "A, B" in warning and "`bandwidth_mhz`" in warning
+    assert warnings_of(*({**site, "bandwidth_mhz": 20} for site in sites)) == ()
