@@ -100,9 +100,13 @@ class Tuning:
     """In the order tried."""
 
 
-def tune_peaks(attenuation_db: Floats, grid: Grid, truth: Layout, tier_m: float, progress: Progress = silent) -> Tuning:
+def tune_peaks(
+    attenuation_db: Floats, grid: Grid, truth: Layout, tier_m: float, progress: Progress = silent, known: Layout = ()
+) -> Tuning:
     """Start at h = 0.15 and one pixel, and move outwards until both criteria hold."""
-    reference = Reference(truth, grid)
+    reference = Reference(truth, grid, known)
+    if reference.all_known:
+        raise InputError("Every stack is marked as known, so there is nothing to score or to tune for. Unmark some.")
     tops_at = cache(lambda peak_h: flat_tops(attenuation_db, grid, peak_h))
     heights = generator(0, "tuning")  # footprints alone are scored
     candidates, trials = _nearest_first(), []

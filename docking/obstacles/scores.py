@@ -1,4 +1,7 @@
-"""How well inferred cuboids match a reference layout. A rate is None where its denominator is empty."""
+"""How well inferred cuboids match a reference layout. A rate is None where its denominator is empty.
+
+`known` stacks were given and not inferred, so neither the ground under them nor the links that they block are scored.
+"""
 
 import math
 from dataclasses import dataclass
@@ -13,7 +16,7 @@ from docking.model.stack import Layout
 from docking.radio.sight import StackIndex, at_height
 
 TRUE_NEGATIVE, FALSE_POSITIVE, FALSE_NEGATIVE, TRUE_POSITIVE, OUTSIDE = range(5)
-"""The values of `Classification.classes`."""
+"""The values of `Classification.classes`. The ground under known stacks is OUTSIDE too."""
 
 SCORE_PIXEL_M = 5.0
 LINK_REACH_M = 300.0
@@ -47,18 +50,23 @@ class Classification(Rates):
 class Reference:
     """A layout rasterised once, to score many others against."""
 
-    def __init__(self, truth: Layout, grid: Grid) -> None:
+    def __init__(self, truth: Layout, grid: Grid, known: Layout = ()) -> None:
         self._grid = _score_grid(grid)
         centres = self._grid.centres()
         self._inside: Bools = self._grid.inside().ravel() & grid.covers(centres)
+        given = self._inside & StackIndex(known).covers(centres)
+        self._inside &= ~given
         self._points = centres[self._inside]
         self._occupied = StackIndex(truth).covers(self._points)
+        self.all_known = bool(given.any() and not self._occupied.any())
 
     def classify(self, found: Layout) -> Classification:
         classes = np.full(self._grid.size, OUTSIDE, dtype=np.int8)
         classes[self._inside] = (
             FALSE_POSITIVE * StackIndex(found).covers(self._points) + FALSE_NEGATIVE * self._occupied
         )
+        if self.all_known:
+            classes[:] = OUTSIDE
         free, invented, missed, hit, _ = np.bincount(classes, minlength=OUTSIDE + 1).tolist()
         return Classification(
             true_positive_rate=_share(hit, hit + missed),
@@ -71,13 +79,13 @@ class Reference:
         )
 
 
-def classify(found: Layout, truth: Layout, grid: Grid) -> Classification:
+def classify(found: Layout, truth: Layout, grid: Grid, known: Layout = ()) -> Classification:
     """Compare footprints on a 5 m raster: finer if `grid` is, coarser if that would pass the limit on pixels."""
-    return Reference(truth, grid).classify(found)
+    return Reference(truth, grid, known).classify(found)
 
 
 def links_judged_right(
-    found: Layout, truth: Layout, grid: Grid, radio: RadioSettings, rng: np.random.Generator
+    found: Layout, truth: Layout, grid: Grid, radio: RadioSettings, rng: np.random.Generator, known: Layout = ()
 ) -> float | None:
     """The share of MIAB-to-UE links that both layouts call clear, or both call blocked.
 
@@ -88,7 +96,8 @@ def links_judged_right(
     if not len(pairs):
         return None
     ends = at_height(centres[pairs[:, 0]], radio.miab_height_m), at_height(centres[pairs[:, 1]], radio.ue_height_m)
-    return float(np.mean(StackIndex(found).clear(*ends) == real.clear(*ends)))
+    right = (StackIndex(found).clear(*ends) == real.clear(*ends))[StackIndex(known).clear(*ends)]
+    return _share(int(right.sum()), len(right))
 
 
 def _nearby_pairs(free: Bools, reach_px: float, rng: np.random.Generator) -> Ints:

@@ -132,14 +132,14 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
     if method != "layout" and is_simulated(scenario):
         add("full_survey", ("truth",), settings.maps.variogram, settings.maps.variogram_bins)
     if method != "layout" and (is_simulated(scenario) or (surveyed and not scenario.blocks)):
-        add("scores", ("peaks", "inversion"), surveyed)
+        add("scores", ("peaks", "inversion"), surveyed, _geometry(known_stacks(scenario)))
 
     walk = devices, settings.walk, lanes
     add("tracks", ("truth",) if is_simulated(scenario) else (found,), walk)
     add("problem", ("kriged", "estimate", "adjusted", "obstacles", "tracks"), scenario.zones, settings.plan)
     add("plan", ("problem",))
     if "scores" in keys:
-        add("tuning", ("kriged",), surveyed, tier_m)
+        add("tuning", ("kriged",), surveyed, _geometry(known_stacks(scenario)), tier_m)
     return keys
 
 

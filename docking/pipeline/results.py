@@ -66,3 +66,16 @@ class ObstacleScores:
     empty_yard_links_right: float | None
     paper_against_full_survey: "Classification | None"
     """Against the method's own result with every free pixel measured, which is probably the paper's reference."""
+    known: int = 0
+    """How many stacks were marked as known, and are left out."""
+    all_known: bool = False
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if self.all_known:
+            return ("Every stack in the study area is marked as known, so there is nothing to score.",)
+        if self.known:
+            return (
+                f"The scores leave out the stacks marked as known ({self.known:,}), and the links that they block.",
+            )
+        return ()

@@ -147,10 +147,9 @@ def _full_survey(run: PipelineState, progress: Progress) -> Floats:
 
 
 def _tuning(run: PipelineState, progress: Progress) -> Tuning:
-    maps = _done(run.kriged)
-    return tune_peaks(
-        maps.layers["attenuation"].combined, maps.grid, _done(run.true_stacks), run.settings.general.tier_m, progress
-    )
+    maps, truth, tier_m = _done(run.kriged), _done(run.true_stacks), run.settings.general.tier_m
+    known = known_stacks(run.scenario)
+    return tune_peaks(maps.layers["attenuation"].combined, maps.grid, truth, tier_m, progress, known)
 
 
 def _obstacles(run: PipelineState, progress: Progress) -> Obstacles:
@@ -171,21 +170,25 @@ def _obstacles(run: PipelineState, progress: Progress) -> Obstacles:
 
 
 def _scores(run: PipelineState, progress: Progress) -> ObstacleScores:
-    truth, grid = _done(run.true_stacks), _done(run.survey).grid
-    footprints = Reference(truth, grid)
+    truth, grid, known = _done(run.true_stacks), _done(run.survey).grid, known_stacks(run.scenario)
+    footprints = Reference(truth, grid, known)
 
     def links_right(found: Layout) -> float | None:
-        return links_judged_right(found, truth, grid, run.settings.radio, _rng(run, "links"))
+        if footprints.all_known:
+            return None
+        return links_judged_right(found, truth, grid, run.settings.radio, _rng(run, "links"), known)
 
     def score(found: Layout) -> Score:
         return Score(footprints.classify(found), links_right(found))
 
-    reference = None if run.full_survey is None else _peaks_in(run, run.full_survey, grid)
+    reference = None if run.full_survey is None or footprints.all_known else _peaks_in(run, run.full_survey, grid)
     return ObstacleScores(
         paper=score(_done(run.peaks)),
         inversion=score(run.inversion.stacks) if run.inversion else None,
         empty_yard_links_right=links_right(()),
-        paper_against_full_survey=None if reference is None else classify(_done(run.peaks), reference, grid),
+        paper_against_full_survey=None if reference is None else classify(_done(run.peaks), reference, grid, known),
+        known=len(known),
+        all_known=footprints.all_known,
     )
 
 

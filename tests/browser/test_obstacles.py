@@ -11,6 +11,7 @@ def test_both_methods_are_shown_tuned_and_adopted(page, dashboard):
     assert {"Inferred stacks", "Unseen", "True stacks"} <= set(traces(page, "obstacles-found"))
     assert "Stacks that the plan goes by" in traces(page, "obstacles-3d")
     expect(page.locator("#obstacles-scores")).to_contain_text("its own result at 100 % sampling")
+    expect(page.locator("#obstacles-scores")).to_contain_text("A walked route gives no such hint")
     assert serious_accessibility_faults(page) == []
 
     page.get_by_role("button", name="Tune h and radius").click()

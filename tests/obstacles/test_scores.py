@@ -63,3 +63,21 @@ def test_links_match_a_count_over_all_pairs():
 
 def test_without_free_ground_there_are_no_links():
     assert links_judged_right((), block(0, 0, 200, 100), GRID, RadioSettings(), np.random.default_rng(0)) is None
+
+
+def test_known_stacks_are_not_scored_as_found():
+    known, other = block(100, 0, 200, 50), block(10, 0, 50, 50)
+    # As in the first test, but the known stack takes 5,000 m² from the free ground.
+    result = classify((*known, *block(20, 0, 80, 50)), (*known, *other), GRID, known)
+    assert (result.iou, result.true_positive_rate, result.false_positive_rate) == (1500 / 3500, 0.75, 1500 / 13000)
+    assert classify(known, (*known, *other), GRID, known).iou == 0
+    nothing = classify((*known, *other), known, GRID, known)
+    assert (nothing.iou, nothing.precision, nothing.false_positive_rate) == (None, None, None)
+
+
+def test_links_that_a_known_stack_blocks_are_not_judged():
+    """Four pixels in a row, and a wall after the first and after the third. Of the three pairs that the known wall
+    leaves open, the other wall blocks two."""
+    row, known, other = Grid.over(Region.box(0, 0, 100, 25), 25), block(24, -5, 26, 30), block(74, -5, 76, 30)
+    right = links_judged_right(known, (*known, *other), row, RadioSettings(), np.random.default_rng(0), known)
+    assert right == pytest.approx(1 / 3, abs=0.015)

@@ -1,9 +1,11 @@
+import json
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from docking.errors import InputError
+from docking.files.export.outputs import summary_json
 from docking.model.site import Site
 from docking.pipeline.checks import check_setting_change
 from docking.pipeline.results import MemoryResults
@@ -135,3 +137,14 @@ def test_the_default_method_gives_the_same_map_under_another_origin_and_rounding
     np.testing.assert_allclose(there.maps.ue.rsrp_dbm, here.maps.ue.rsrp_dbm, atol=0.3)
     centres_m = [[(stack.x_m, stack.y_m) for stack in run.obstacles.stacks] for run in (here, there)]
     np.testing.assert_allclose(centres_m[1] - shift_m, centres_m[0], atol=0.02)
+
+
+def test_with_every_stack_known_there_is_nothing_to_score(results):
+    marked = SMALL_PORT.replace(stacks=tuple(stack.replace(known=True) for stack in SMALL_PORT.stacks))
+    assert "obstacles" in Pipeline(marked, results).stale()
+    run = Pipeline(marked.with_settings(method="inversion", inversion_effort=0.1)).run("obstacles")
+    summary = json.loads(summary_json(run))
+    assert {value for score in summary["scores"].values() for value in score.values()} == {None}
+    assert "nothing to score" in summary["notes"][-1]
+    with pytest.raises(InputError, match="nothing to score"):
+        run.tune_peaks()

@@ -59,7 +59,7 @@ def summary_json(pipeline: Pipeline, warnings: Sequence[str] = ()) -> bytes:
         "scores": scores and {"paper": _score(scores.paper), "inversion": _score(scores.inversion)},
         "settings": pipeline.settings.flat(),
         "warnings": list(dict.fromkeys((*warnings, *pipeline.warnings))),
-        "notes": list(maps.notes) if maps else [],
+        "notes": [*(maps.notes if maps else ()), *(scores.notes if scores else ())],
         "seconds": {stage: round(seconds, 3) for stage, seconds in pipeline.seconds.items()},
         "plan": plan and _plan(plan),
         "snapshots": [_snapshot(snapshot) for snapshot in plan.snapshots] if plan else [],

@@ -7,10 +7,11 @@ from dash.development.base_component import Component
 
 from docking.obstacles.peaks import LEAST_TRUE_POSITIVE_RATE, MOST_FALSE_POSITIVE_RATE, Tuning
 from docking.obstacles.scores import Classification
+from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
 from docking.views.components import button, buttons, explained, notice, notices, table, tile
 from docking.views.obstacles.maps import NOT_RUN
-from docking.views.wording import counted, percent
+from docking.views.wording import HOLES_HINT, counted, percent
 
 _LABELS = (
     "Stacks found",
@@ -25,13 +26,15 @@ def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
     obstacles, inversion, scores = pipeline.obstacles, pipeline.inversion, pipeline.scores
     if obstacles is None:
         return [tile(label, note=NOT_RUN) for label in _LABELS]
-    sure = sum((stack.confidence or 0) >= 0.8 for stack in obstacles.stacks)
+    found = [stack for stack in obstacles.stacks if not (stack.known and obstacles.method == "inversion")]
+    sure, given = sum((stack.confidence or 0) >= 0.8 for stack in found), len(obstacles.stacks) - len(found)
+    besides = f", besides the {given:,} marked as known" if given else ""
     how = {
-        "inversion": f"By the inversion; {sure} with a confidence of 80 % or more",
+        "inversion": f"By the inversion{besides}; {sure} with a confidence of 80 % or more",
         "paper": "By the paper's method, which finds shadows and not stacks",
         "layout": "Taken from your layout",
     }
-    tiles = [tile(_LABELS[0], f"{len(obstacles.stacks):,}", how[obstacles.method])]
+    tiles = [tile(_LABELS[0], f"{len(found):,}", how[obstacles.method])]
     if inversion:
         unseen = float(inversion.unseen[inversion.grid.inside()].mean())
         tiles.append(tile(_LABELS[1], percent(unseen), "Plans assume that it holds stacks like the rest of the yard"))
@@ -39,12 +42,19 @@ def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
         tiles.append(tile(_LABELS[1], note="Only the inversion knows this"))
     if scores is None:
         return [*tiles, *(tile(label, note="Needs a survey and a layout to score against") for label in _LABELS[2:])]
+    if scores.all_known:
+        return [
+            *tiles,
+            *(tile(label, note="Nothing to score: every stack is marked as known") for label in _LABELS[2:]),
+        ]
     used = scores.inversion or scores.paper
     against = f"The paper's method reaches {_ratio(scores.paper.classification.iou)}; " if scores.inversion else ""
+    flattered = scores.inversion and is_simulated(pipeline.scenario)
+    scale = "a walked route gives less: see Scores" if flattered else "1 is a perfect match"
     empty = f"An empty yard would get {percent(scores.empty_yard_links_right)}"
     return [
         *tiles,
-        tile(_LABELS[2], _ratio(used.classification.iou), f"{against}1 is a perfect match"),
+        tile(_LABELS[2], _ratio(used.classification.iou), f"{against}{scale}"),
         tile(_LABELS[3], percent(used.links_right), empty),
     ]
 
@@ -63,6 +73,8 @@ def score_table(pipeline: Pipeline) -> Any:
     scores = pipeline.scores
     if scores is None:
         return html.P(NOT_RUN if "scores" in pipeline.keys else "Scores need a survey, and a layout to score against.")
+    if scores.all_known:
+        return [html.P(note) for note in scores.notes]
     rows = [["Paper", "true footprints", *_rates(scores.paper.classification), percent(scores.paper.links_right)]]
     if own := scores.paper_against_full_survey:
         rows.append(["Paper", "its own result at 100 % sampling", *_rates(own), "n/a"])
@@ -73,7 +85,8 @@ def score_table(pipeline: Pipeline) -> Any:
         "True positives and false negatives are shares of the ground under the reference's stacks; false positives are "
         "a share of the free ground. Links run from MIAB height to UE height between free pixels under 300 m apart."
     )
-    return [table(header, rows), html.P(explained(meaning))]
+    notes = (*scores.notes, *([HOLES_HINT] if scores.inversion and is_simulated(pipeline.scenario) else []))
+    return [table(header, rows), html.P(explained(meaning)), *map(html.P, notes)]
 
 
 def stack_list(pipeline: Pipeline) -> Any:
