@@ -1,7 +1,6 @@
 """The inversion's accuracy: on the benchmark ports through method auto, on hard logs, and on a real campus."""
 
 from dataclasses import replace
-from unittest.mock import patch
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -17,7 +16,6 @@ from docking.model.region import Region
 from docking.model.samples import Survey
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
-from docking.obstacles.inversion.ground import Terrain
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert, refit
 from docking.obstacles.scores import classify, links_judged_right
@@ -118,13 +116,15 @@ def _fading_table() -> None:
     print_table(header, [("4 FIABs, 15 %", f"{held:.1f} % (85 to 95 %)", f"{iou:.2f}")])
 
 
+def _without_holes(survey: Survey, settings: Settings) -> Inversion:
+    return inverted(replace(survey, along_routes=True), settings)
+
+
 def _with_and_without_holes(case: tuple[int, int]) -> tuple[float, float]:
     fiabs, seed = case
     scenario = benchmark_port(seed, fiabs).with_settings(share=0.15, survey_heights="ue")
     truth, survey = surveyed(scenario)
-    hinted = inverted(survey, scenario.settings)
-    with patch.object(Terrain, "ground", lambda terrain, yards: terrain.bare):
-        bare = inverted(survey, scenario.settings)
+    hinted, bare = inverted(survey, scenario.settings), _without_holes(survey, scenario.settings)
     return footprint_scores(hinted, truth)[0], footprint_scores(bare, truth)[0]
 
 
@@ -183,6 +183,8 @@ def _duke_table() -> None:
     points_m, off_route_m = points_m[off_route_m <= _NEAR_ROUTES_M], off_route_m[off_route_m <= _NEAR_ROUTES_M]
     built = StackIndex(loaded.scenario.stacks).covers(points_m)
     guesses = {f"inversion, {seconds:.0f} s": StackIndex(found.stacks).covers(points_m)}
+    bare = _without_holes(survey, loaded.scenario.settings)
+    guesses["inversion with no hint from holes"] = StackIndex(bare.stacks).covers(points_m)
     guesses |= {f"routes only: all ground over {m} m from one": off_route_m > m for m in (10, 20, 30)}
     print(f"Duke campus, within {_NEAR_ROUTES_M:.0f} m of a route, where {100 * built.mean():.0f} % is built on.\n")
     print_table(

@@ -62,4 +62,4 @@ class Survey:
     recorded_in: Ints | None = None
     """The sample that each of those is part of."""
     along_routes: bool = False
-    """Whether the log's rows show that it followed routes, which its pixels alone may not."""
+    """Whether the whole log lay in lines, which a part of it may no longer show."""

@@ -6,17 +6,15 @@ from scipy.spatial import KDTree
 from docking.model.base import Floats
 from docking.model.grid import Grid
 
-_FIXES_A_PIXEL = 3
 _STRAIGHT_DEG = 135.0
 """Among scattered points, the two nearest neighbours lie this far apart only a quarter of the time."""
 
 
 def follows_routes(xy_m: Floats, grid: Grid) -> bool:
-    """A device that logs on the move leaves several fixes in most pixels or, if it logs seldom, fixes in a line."""
-    places = np.unique(xy_m[:, 0] + 1j * xy_m[:, 1])
-    xy_m = np.column_stack([places.real, places.imag])
-    _, first, fixes = np.unique(grid.index_of(xy_m), return_index=True, return_counts=True)
-    return bool(np.median(fixes) >= _FIXES_A_PIXEL or _lined_up(xy_m[first]) > 0.5)
+    """Whether most visited pixels lie in lines, however far apart the fixes are. A dense web of paths does not."""
+    pixel = np.unique(grid.index_of(xy_m), return_inverse=True)[1]
+    means_m = np.column_stack([np.bincount(pixel, axis) for axis in xy_m.T]) / np.bincount(pixel)[:, None]
+    return _lined_up(means_m) > 0.5
 
 
 def _lined_up(xy_m: Floats) -> float:
