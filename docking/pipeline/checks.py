@@ -1,5 +1,6 @@
 """What makes a scenario unfit to run, found before any time is spent on it."""
 
+from contextlib import suppress
 from itertools import compress
 
 import shapely
@@ -109,6 +110,9 @@ def _umi_warnings(scenario: Scenario) -> list[str]:
     radio, warnings, (low_m, high_m) = scenario.settings.radio, [], VALID_HEIGHTS_M
     heights_m = [("the UEs", radio.ue_height_m), ("the MIAB", radio.miab_height_m)]
     heights_m += [(cell.cell, cell.height_m) for cell in scenario.transmitters()]
+    with suppress(InputError):  # `check_runnable` names a device type that is unknown
+        devices = {"the UEs": usual_device(scenario), **devices_of(scenario)}
+        heights_m += [(ue, device.height_m) for ue, device in devices.items() if device.height_m != radio.ue_height_m]
     if odd := [f"{name} at {height_m:g} m" for name, height_m in heights_m if not low_m <= height_m <= high_m]:
         warnings.append(
             f"The UMi path-loss model is made for masts of 10 m and devices from {low_m:g} to {high_m:g} m, and these "

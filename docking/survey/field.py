@@ -17,7 +17,7 @@ from docking.radio.channels import width_ratio
 from docking.survey.cells import listed, match_cells, propose_sites
 from docking.survey.extent import check_map_size, layout_grid, log_grid, terminal_grid
 from docking.survey.outliers import far_from_rest
-from docking.survey.lines import follows_routes
+from docking.survey.routes import lies_in_lines
 
 FEWEST_POSITIONS = 3
 _HEIGHT_TOLERANCE_M = 1.0
@@ -41,7 +41,7 @@ def field_survey(rows: Samples, scenario: Scenario) -> Survey:
     samples, scatter_db2 = _average(replace(rows, recording=None), _groups(rows, grid, settings.radio))
     if settings.log.log_share < 1:
         samples = _thinned(samples, grid, settings.log.log_share, generator(settings.general.seed, "log share"))
-    along_routes = follows_routes(rows.xy_m, grid)
+    along_routes = lies_in_lines(rows.xy_m, grid)
     survey = Survey(grid, transmitters, samples, tuple(warnings), scatter_db2, along_routes=along_routes)
     if rows.recording is None or not rows.recording.any():
         return survey

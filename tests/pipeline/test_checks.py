@@ -3,6 +3,7 @@ import pytest
 from docking.examples import EXAMPLES, example
 from docking.model.scenario import Scenario
 from docking.model.site import Site
+from docking.model.users import UserPosition
 from docking.pipeline.checks import scenario_warnings
 
 
@@ -45,6 +46,11 @@ def test_leaving_umis_range_matters_only_under_umi(site, settings, words):
 def test_a_width_that_no_channel_has(site, settings, words):
     (warning,) = warnings_of(site, **settings, propagation="rays")
     assert words in warning
+
+
+def test_a_devices_own_height_counts():
+    (warning,) = scenario_warnings(Scenario(users=(UserPosition(ue="crane", x_m=0, y_m=0, height_m=40),)))
+    assert "crane at 40 m" in warning
 
 
 def test_the_limits_themselves_raise_nothing():

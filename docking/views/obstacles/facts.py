@@ -28,9 +28,9 @@ def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
         return [tile(label, note=NOT_RUN) for label in _LABELS]
     found = [stack for stack in obstacles.stacks if not (stack.known and obstacles.method == "inversion")]
     sure, given = sum((stack.confidence or 0) >= 0.8 for stack in found), len(obstacles.stacks) - len(found)
-    besides = f", besides the {given:,} marked as known" if given else ""
+    source = f"Besides {given:,} known" if given else "By the inversion"
     how = {
-        "inversion": f"By the inversion{besides}; {sure} with a confidence of 80 % or more",
+        "inversion": f"{source}; {sure} with a confidence of 80 % or more",
         "paper": "By the paper's method, which finds shadows and not stacks",
         "layout": "Taken from your layout",
     }

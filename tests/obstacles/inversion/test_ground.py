@@ -7,7 +7,7 @@ from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.obstacles.inversion.ground import Gaps
 from docking.survey.field import field_survey
-from docking.survey.lines import follows_routes
+from docking.survey.routes import lies_in_lines
 from tests.ports import rows_at
 
 AREA = Region.box(0, 0, 1000, 1000)
@@ -28,4 +28,4 @@ def test_lanes_driven_with_frequent_or_rare_fixes_give_no_hint_of_stacks(pixel_m
 def test_scattered_points_are_no_route_however_many_cells_each_hears(share, error_m):
     rng, grid = np.random.default_rng(0), Grid.over(AREA, 25)
     xy_m = (grid.centres() + rng.normal(0, error_m, (grid.size, 2)))[rng.random(grid.size) < share]
-    assert not follows_routes(np.tile(xy_m, (4, 1)), grid)
+    assert not lies_in_lines(np.tile(xy_m, (4, 1)), grid)
