@@ -54,11 +54,11 @@ def _check_team(scenario: Scenario) -> None:
 
 
 def _check_plan(scenario: Scenario) -> None:
-    from docking.placement.solvers.effort import (
-        check_exact_counts,  # it brings in the compiler, which is slow to import
-    )
+    # It brings in the compiler, which is slow to import.
+    from docking.placement.solvers.effort import check_exact_counts, check_solver
 
     settings = scenario.effective_settings()
+    check_solver(settings.plan)
     if settings.plan.solver == "exact":
         check_exact_counts(settings.plan.miabs, len({user.ue for user in scenario.users}) or settings.walk.ues)
     devices_of(scenario)

@@ -244,8 +244,8 @@ def _as_the_survey_shows(run: PipelineState, world: World) -> World:
 def _plan(run: PipelineState, progress: Progress) -> Plan:
     problem, truth = _done(run.problem), run.truth
     if truth is None or run.settings.maps.method == "layout":
-        return plan_miabs(problem, _rng(run, "plan"), progress)
-    plan = plan_miabs(problem, _rng(run, "plan"), portion(progress, 0, 0.7))
+        return plan_miabs(problem, _rng(run, "plan"), progress, both_channels=True)
+    plan = plan_miabs(problem, _rng(run, "plan"), portion(progress, 0, 0.7), both_channels=True)
     direct = at_devices(truth.port, problem.tracks, problem.radio)
     world = World(
         truth.port.transmitters, truth.miab, direct, (truth.port.stacks,), model_of(problem.radio, truth.port.seed)

@@ -30,6 +30,14 @@ class Parking:
     def thinned(self) -> bool:
         return len(self.spots.pixels) < self.allowed.sum()
 
+    def warnings(self) -> tuple[str, ...]:
+        if not self.thinned:
+            return ()
+        return (
+            f"To keep within its time and memory the search weighed {len(self.spots.pixels):,} of the "
+            f"{self.allowed.sum():,} allowed pixels: those near the team, and the best fed of each block elsewhere.",
+        )
+
 
 def zones_of(problem: Problem, kind: str) -> shapely.Geometry:
     shape = shapely.union_all([zone.region.shape() for zone in problem.zones if zone.kind == kind])

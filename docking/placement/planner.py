@@ -1,145 +1,89 @@
 """Stage 5: where the MIABs stand in each snapshot and who is served by what; then what that delivers in the truth."""
 
 from dataclasses import replace
+from statistics import fmean
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from docking.errors import InputError
-from docking.model.base import Floats, Ints
-from docking.model.plan import HeatMap, Plan, SnapshotPlan
-from docking.placement.capacity.sharing import evaluate, loads_of, split
+from docking.model.base import generator
+from docking.model.plan import Channel, OtherChannel, Plan, SnapshotPlan
+from docking.model.settings.groups import USUAL_TDD_PATTERN
+from docking.placement.capacity.sharing import evaluate
 from docking.placement.capacity.tables import TableBuilder
-from docking.placement.explain.advice import floor_warnings, idle_reason, runners_up
-from docking.placement.explain.rates import describe, genes_of, miab_ids
-from docking.placement.parking import allowed_ground, choose_spots, parking_of
+from docking.placement.demand.draws import Drawer
+from docking.placement.demand.outcome import as_delivered, with_uplink
+from docking.placement.demand.planning import Sweeper, rescored, unaided
+from docking.placement.explain.rates import genes_of
 from docking.placement.problem import Problem, World
-from docking.placement.solvers.bound import upper_bound_mbps
-from docking.placement.solvers.effort import Effort
-from docking.placement.solvers.incumbent import Incumbent
-from docking.placement.vehicle_routes import VehicleRoutes
+from docking.placement.solvers.downlink import plan_downlink, unaided_downlink
+from docking.placement.solvers.effort import check_solver
 from docking.progress import Progress, portion, silent
 
+_ASIDE_EFFORT = 0.1
+"""Of a sweep that only gives the shared channel's result beside a plan of the downlink solvers."""
 
-def plan_miabs(problem: Problem, rng: np.random.Generator, progress: Progress = silent) -> Plan:
-    """The plan is feasible on the problem's own world, never below the baseline, and says how near the best it is."""
-    settings, snapshots = problem.settings, len(problem.tracks.snapshots)
+
+def plan_miabs(
+    problem: Problem, rng: np.random.Generator, progress: Progress = silent, *, both_channels: bool = False
+) -> Plan:
+    """The plan is feasible on the problem's own world, never below the baseline, and says how near the best it is.
+
+    `both_channels` plans again for the other kind of channel, as the plan's `other_channel`.
+    """
+    settings = problem.settings
     if not problem.world.transmitters:
         raise InputError("There is no FIAB to feed a MIAB. Add one, or switch one on.")
-    links = TableBuilder(problem)
-    effort = Effort(links)
-    with effort.off_the_clock():
-        links.tables(links.spots(np.zeros(1, dtype=np.int64)), 0)
-    allowed = allowed_ground(links)
-    if settings.solver == "exact":
-        effort.check_exact(int(allowed.sum()))
-    parking = parking_of(links, allowed, choose_spots(links, allowed, effort.most_spots()))
-    tables = []
-    for snapshot in range(snapshots):
-        progress(0.3 * snapshot / snapshots, f"Tracing links, snapshot {snapshot + 1} of {snapshots}")
-        tables.append(links.tables(parking.spots, snapshot))
-
-    incumbent = Incumbent(tables, parking, VehicleRoutes(links, parking), effort, rng)
-    solver = incumbent.solve(settings.solver, settings.miabs, portion(progress, 0.3, 0.9))
-    bounds_mbps, bound_mbps = _bounds_mbps(links, incumbent, portion(progress, 0.9, 1))
-    proven = incumbent.exact_mbps is not None and settings.miabs == 1
-    heat_mbps = np.array(incumbent.heat_mbps, dtype=np.float32)
-    heat_mbps[np.isinf(heat_mbps)] = np.nan
-    if settings.movement == "free":
-        _save_driving(incumbent, heat_mbps)
-    nearest = np.where(parking.allowed, parking.nearest, -1).astype(np.int32)
-    heat, ids = HeatMap(parking.spots.pixels, heat_mbps, proven, nearest), miab_ids(problem)
-
-    plans = []
-    for snapshot, (genes, baseline) in enumerate(zip(incumbent.genes, incumbent.baselines, strict=True)):
-        plan = describe(links, parking.spots, tables[snapshot], snapshot, genes, baseline)
-        optimal = bounds_mbps[snapshot] <= plan.objective_mbps * (1 + 1e-6)
-        plans.append(
-            replace(
-                plan,
-                bound_mbps=float(bounds_mbps[snapshot]),
-                idle_reason=idle_reason(tables[snapshot], genes, heat_mbps[:, snapshot], settings, proven=optimal),
-                runners_up=runners_up(problem, heat, snapshot, plan),
-                convergence_mbps=tuple(incumbent.convergence_mbps[snapshot]),
-                seconds=float(incumbent.seconds[snapshot]),
-            )
-        )
-    return Plan(
-        solver=solver,
-        snapshots=tuple(plans),
-        routes_m={name: incumbent.movement.line_m(np.array(incumbent.genes)[:, miab]) for miab, name in enumerate(ids)},
-        warnings=(*_warnings(problem, incumbent), *floor_warnings(tables, plans, problem)),
-        objective=settings.objective,
-        movement=settings.movement,
-        bound_mbps=bound_mbps,
-        by_count_mbps=tuple(float(objectives_mbps.mean()) for objectives_mbps in incumbent.by_count_mbps),
-        heat=heat,
+    check_solver(settings)
+    links, both, sweeper = TableBuilder(problem), both_channels and settings.backhaul == "cap", None
+    first, second = portion(progress, 0, 0.8 if both else 1), portion(progress, 0.8, 1)
+    if settings.steered_downlink:
+        plan = plan_downlink(links, rng, first)
+        plan = replace(plan, snapshots=_with_uplinks(links, plan.snapshots))
+    else:
+        sweeper = Sweeper(links, portion(first, 0, 0.5))
+        plan = sweeper.plan(settings.relay_channel, portion(first, 0.5, 1))
+    return replace(
+        plan,
+        relay_channel=settings.relay_channel,
+        association="strongest" if settings.picks_strongest else "planned",
+        tdd_pattern=settings.tdd_pattern or (USUAL_TDD_PATTERN if settings.objective == "demand" else None),
+        other_channel=_other_channel(links, plan, sweeper, rng, second) if both else None,
     )
 
 
-def _bounds_mbps(links: TableBuilder, incumbent: Incumbent, progress: Progress) -> tuple[Floats, float]:
-    """For each snapshot alone, and for the mean under the way of moving."""
-    parking, miabs, exact_mbps = incumbent.parking, links.problem.settings.miabs, incumbent.exact_mbps
-    if exact_mbps is not None and miabs == 1 and not parking.thinned:
-        best_spots = incumbent.movement.best_spots(exact_mbps)
-        return exact_mbps.max(axis=1), float(exact_mbps[np.arange(len(exact_mbps)), best_spots].mean())
-    unseen = None
-    if parking.thinned:
-        unseen = links.best_backhaul_mbps(np.flatnonzero(parking.allowed)), links.access_mhz * links.curve.top
-    bounds_mbps = incumbent.objectives_mbps()
-    for snapshot, tables in enumerate(incumbent.tables):
-        progress(snapshot / len(bounds_mbps), "Bounding the optimum")
-        work_s = 0.0 if incumbent.effort.out_of_time() else incumbent.effort.seconds("bound")
-        bounds_mbps[snapshot] = upper_bound_mbps(tables, miabs, bounds_mbps[snapshot], work_s, unseen)
-    return bounds_mbps, float(bounds_mbps.mean())
+def _other_channel(
+    links: TableBuilder, plan: Plan, sweeper: Sweeper | None, rng: np.random.Generator, progress: Progress
+) -> OtherChannel:
+    problem = links.problem
+    channel: Channel = "shared" if problem.settings.relay_channel == "separate" else "separate"
+    if (settings := problem.settings.replace(relay_channel=channel)).steered_downlink:
+        other = plan_downlink(TableBuilder(replace(problem, settings=settings)), rng, progress)
+    else:
+        used = problem.grid.index_of([(miab.x_m, miab.y_m) for now in plan.snapshots for miab in now.miabs])
+        other = (sweeper or Sweeper(links, portion(progress, 0, 0), _ASIDE_EFFORT, used)).plan(channel, progress)
+    return OtherChannel(
+        relay_channel=channel,
+        objective_mbps=other.objective_mbps,
+        baseline_objective_mbps=fmean(now.baseline_objective_mbps for now in other.snapshots),
+        by_snapshot_mbps=tuple(now.objective_mbps for now in other.snapshots),
+        miabs=tuple(now.miabs for now in other.snapshots),
+    )
 
 
-def _save_driving(incumbent: Incumbent, heat_mbps: Floats) -> None:
-    """Give each task to the nearest MIAB, and let an idle one wait where it last worked or will first work."""
-    cells, spots_m = len(incumbent.tables[0].direct_mbps), incumbent.parking.spots.xy_m
-    working = np.array([loads_of(*pair)[cells:] > 0 for pair in zip(incumbent.tables, incumbent.genes, strict=True)])
-    last: Ints = split(incumbent.tables[0], incumbent.genes[int(working.any(axis=1).argmax())])[0].copy()
-    for snapshot, tables in enumerate(incumbent.tables):
-        spots, donors, servers = split(tables, incumbent.genes[snapshot])
-        drive_m = np.linalg.norm(spots_m[last][:, None] - spots_m[spots], axis=2) + (last[:, None] != spots) * 1e6
-        _, order = linear_sum_assignment(drive_m * working[snapshot])
-        renamed = np.concatenate([np.arange(cells), cells + np.argsort(order)])
-        # A MIAB whose last spot is still in use keeps that task, so an idle one's spot is free.
-        last = np.where(working[snapshot, order], spots[order], last)
-        incumbent.genes[snapshot] = np.concatenate([last, donors[order], renamed[servers]])
-        heat_mbps[:, snapshot] = heat_mbps[order, snapshot]
+def without_relay(problem: Problem) -> tuple[SnapshotPlan, ...]:
+    """Each snapshot's baseline, under the plan's own model and draws. It reads only the cells and the direct links."""
+    links = TableBuilder(problem)
+    if problem.settings.steered_downlink:
+        return _with_uplinks(links, unaided_downlink(problem, generator(0, "baseline")))
+    return unaided(links)
 
 
-def _warnings(problem: Problem, incumbent: Incumbent) -> tuple[str, ...]:
-    parking, settings, warnings = incumbent.parking, problem.settings, []
-    if parking.thinned:
-        warnings.append(
-            f"To keep within its time and memory the search weighed {len(parking.spots.pixels):,} of the "
-            f"{parking.allowed.sum():,} allowed pixels: those near the team, and the best fed of each block elsewhere. "
-            "The stated gap to the optimum holds for all of them."
-        )
-    if not incumbent.effort.exact_baseline() and len(problem.world.transmitters) > 1:
-        found_mbps = incumbent.by_count_mbps[0]
-        work_s = 0.0 if incumbent.effort.out_of_time() else incumbent.effort.seconds("bound") / 2
-        most_mbps = [
-            upper_bound_mbps(tables, 0, mbps, work_s) for tables, mbps in zip(incumbent.tables, found_mbps, strict=True)
-        ]
-        if np.mean(most_mbps) > 1.001 * found_mbps.mean():
-            warnings.append(
-                f"With this many UEs the baseline is not proven the best. The search found a mean of "
-                f"{found_mbps.mean():.1f} Mbit/s without a MIAB, and the best is at most {np.mean(most_mbps):.1f}."
-            )
-    if incumbent.effort.cut_short:
-        warnings.append(
-            f"The time limit of {settings.time_limit_s:g} s cut the search short, so the same seed may give another "
-            "plan. Raise it for a better plan that repeats."
-        )
-    if settings.movement == "route" and incumbent.movement.reach_m < problem.grid.pixel_m:
-        warnings.append(
-            f"A vehicle drives {incumbent.movement.reach_m:.0f} m between snapshots, less than one pixel, so it stays "
-            "parked. Raise the top speed or the time between snapshots, or use smaller pixels."
-        )
-    return tuple(warnings)
+def _with_uplinks(links: TableBuilder, plans: tuple[SnapshotPlan, ...]) -> tuple[SnapshotPlan, ...]:
+    if links.problem.settings.tdd_pattern is None:
+        return plans
+    drawer = Drawer(links)
+    return tuple(with_uplink(plan, rescored(drawer, snapshot, plan)) for snapshot, plan in enumerate(plans))
 
 
 def with_delivery(
@@ -165,6 +109,11 @@ def with_delivery(
 
 
 def _delivered(links: TableBuilder, snapshot: int, plan: SnapshotPlan) -> SnapshotPlan:
+    settings = links.problem.settings
+    if settings.tdd_pattern or not settings.steered_downlink:
+        plan = as_delivered(plan, rescored(Drawer(links), snapshot, plan))
+    if not settings.steered_downlink:
+        return plan
     pixels, genes, _ = genes_of(links.problem, plan)
     scores = evaluate(links.tables(links.spots(pixels), snapshot), genes)
     ues = (replace(ue, delivered_mbps=mbps) for ue, mbps in zip(plan.ues, scores.rates_mbps[0].tolist(), strict=True))

@@ -1,6 +1,6 @@
 """What stage 5 is asked."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.model.users import Tracks
 from docking.radio.propagation import PropagationModel
+from docking.radio.umi import Umi
 
 
 @dataclass(frozen=True)
@@ -49,3 +50,9 @@ class Problem:
         """`[ue]`"""
         given = self.tracks.height_m
         return np.full(len(self.tracks.ues), self.radio.ue_height_m) if given is None else given
+
+    def direct_only(self) -> "Problem":
+        """With the direct links as they are, and stand-ins that cost nothing for whatever only a MIAB needs."""
+        unheard = np.full((len(self.world.transmitters), 1, 1), -200.0)
+        world = replace(self.world, backhaul=Coverage(unheard, unheard, 0 * unheard), yards=((),), model=Umi())
+        return replace(self, world=world)

@@ -43,6 +43,14 @@ class VehicleRoutes:
             raise InputError("The allowed ground leaves the MIABs no room to pass each other. Use fewer.", "miabs")
         return spots
 
+    def warnings(self) -> tuple[str, ...]:
+        if self.kind != "route" or self.reach_m >= self._parking.grid.pixel_m:
+            return ()
+        return (
+            f"A vehicle drives {self.reach_m:.0f} m between snapshots, less than one pixel, so it stays "
+            "parked. Raise the top speed or the time between snapshots, or use smaller pixels.",
+        )
+
     def line_m(self, spots: Ints) -> tuple[tuple[float, float], ...]:
         """The line through the spots: along the roads on a route, else straight."""
         grid, stops = self._parking.grid, self._parking.spots.pixels[spots]

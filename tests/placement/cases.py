@@ -8,7 +8,8 @@ from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
-from docking.placement.device_tracks import make_tracks
+from docking.pipeline.devices import at_devices
+from docking.placement.device_tracks import equipped, make_tracks
 from docking.placement.planner import plan_miabs
 from docking.placement.problem import Problem, World
 from docking.radio.port import Port, ground_truth, model_of
@@ -21,8 +22,8 @@ def problem_of(scenario, pixel_m=25.0, **settings):
     port = Port(scenario.transmitters(), scenario.stacks, radio)
     truth = ground_truth(port, grid)
     rng = np.random.default_rng(scenario.settings.general.seed)
-    tracks = make_tracks(scenario.users, grid, truth.occupied, scenario.settings.walk, rng)
-    direct = port.at(tracks.xy_m.reshape(-1, 2), radio.ue_height_m).reshaped(*tracks.xy_m.shape[:2])
+    tracks = equipped(make_tracks(scenario.users, grid, truth.occupied, scenario.settings.walk, rng), scenario)
+    direct = at_devices(port, tracks, radio)
     world = World(port.transmitters, truth.miab, direct, (scenario.stacks,), model_of(radio))
     return Problem(grid, tracks, scenario.zones, radio, scenario.settings.plan, world)
 

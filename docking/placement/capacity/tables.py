@@ -1,6 +1,7 @@
 """Link tables: what every link of a problem would carry, in each equally likely state of the port."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import ndtri
@@ -13,7 +14,7 @@ from docking.placement.capacity.sharing import EfficiencyCurve, Tables, efficien
 from docking.placement.problem import Problem
 from docking.radio.budget import reference_dbm
 from docking.radio.channels import interferers, width_ratio
-from docking.radio.propagation import AccessLinks, PathGain
+from docking.radio.propagation import AccessLinks, PathGain, Scene
 from docking.radio.sight import StackIndex
 
 _MOST_YARDS = 32
@@ -56,16 +57,23 @@ class TableBuilder:
         self.noise_dbm = radio.element_noise_dbm
         layouts = world.yards or ((),)
         kept = np.linspace(0, len(layouts) - 1, min(len(layouts), _MOST_YARDS)).round().astype(int)
-        self.yards = [StackIndex(layouts[index]) for index in kept]
-        self._scenes = [world.model.scene(layouts[index]) for index in kept]
+        self._layouts = [layouts[index] for index in kept]
         spread = settings.doubt and bool(np.any(world.backhaul.sd_db > 0) or np.any(world.direct.sd_db > 0))
-        self.uncertain = spread or (settings.doubt and len(self.yards) > 1)
-        repeats = -(-_FEWEST_DRAWS // len(self.yards)) if spread else 1
-        self.draws = len(self.yards) * repeats if self.uncertain else 1
+        self.uncertain = spread or (settings.doubt and len(kept) > 1)
+        repeats = -(-_FEWEST_DRAWS // len(kept)) if spread else 1
+        self.draws = len(kept) * repeats if self.uncertain else 1
         """Draw `d` has yard `d % len(yards)`. With `doubt` off, the one draw has the median of the yards."""
-        self.access_draws = self.draws if world.model.has_spread else min(self.draws, len(self.yards))
+        self.access_draws = self.draws if world.model.has_spread else min(self.draws, len(kept))
         # Neighbours in an ensemble are alike, so they must not also get similar errors.
         self.deviates = np.random.default_rng(0).permutation(normal_quantiles(self.draws))
+
+    @cached_property
+    def yards(self) -> list[StackIndex]:
+        return [StackIndex(layout) for layout in self._layouts]
+
+    @cached_property
+    def _scenes(self) -> list[Scene]:
+        return [self.problem.world.model.scene(layout) for layout in self._layouts]
 
     def miab_at(self, x_m: float, y_m: float, name: str = "") -> Transmitter:
         radio = self.problem.radio

@@ -51,6 +51,11 @@ def uplink_snr_db(
     return np.subtract(rsrp_dbm, cell_power_dbm) + sender_dbm - radio.element_noise_dbm - settings.uplink_margin_db
 
 
+def channel_shift_db(donor: Transmitter, radio: RadioSettings) -> float:
+    """How a MIAB's RSRP changes on its donor's channel: by the width, and by the frequency as in free space."""
+    return -10 * math.log10((donor.frequency_mhz / radio.frequency_mhz) ** 2 * width_ratio(donor, radio))
+
+
 def lone_rates_mbps(
     rsrp_dbm: Floats, sinr_db: Floats, cells: Sequence[Transmitter], radio: RadioSettings, settings: PlanSettings
 ) -> tuple[Floats, Floats]:

@@ -1,6 +1,6 @@
 """A closer look at a plan: one link's budget and profile, and coverage with the MIABs at work."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -13,9 +13,11 @@ from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.placement.capacity.sharing import loads_of
 from docking.placement.capacity.tables import TableBuilder
+from docking.placement.demand.air import channel_shift_db
+from docking.placement.demand.budgets import UplinkBudget, both_ways
 from docking.placement.explain.rates import access_alone_mbps, genes_of
 from docking.placement.problem import Problem
-from docking.radio.channels import width_ratio
+from docking.radio.channels import interferers, width_ratio
 
 
 @dataclass(frozen=True)
@@ -37,10 +39,14 @@ class LinkBudget:
     load: int
     mbps: float
     """For one UE, from this link alone."""
+    lone_mbps: float | None = None
+    """With the sender to itself. None where shares are equal, so that it is `mbps` times `load`."""
+    uplink: UplinkBudget | None = None
+    """None in the paper's frame."""
 
     @property
     def efficiency(self) -> float:
-        return self.mbps * self.load / self.useful_mhz
+        return (self.mbps * self.load if self.lone_mbps is None else self.lone_mbps) / self.useful_mhz
 
     @property
     def ground_m(self) -> float:
@@ -68,7 +74,7 @@ def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: i
     if miab >= 0:
         end, server, coverage, column = plan.miabs[miab], genes[miabs + miab], links.backhaul(pixels), miab
         name, xyz_m = end.id, (end.x_m, end.y_m, end.height_m)
-        mbps = tables.mean_backhaul_mbps[server, miab] / loads[server]
+        mbps = tables.mean_backhaul_mbps[server, miab] / max(loads[server], 1)
     else:
         ue, server, coverage, column = plan.ues[receiver], genes[2 * miabs + receiver], links.direct(snapshot), receiver
         name, xyz_m = ue.id, (ue.x_m, ue.y_m, float(problem.heights_m[receiver]))
@@ -79,7 +85,7 @@ def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: i
         working, coverage = _relay_coverage(links, plan, np.array([xyz_m[:2]]), xyz_m[2])
         row, column = [relay.cell for relay in working].index(plan.ues[receiver].serving), 0
         sender = working[row]
-    return LinkBudget(
+    budget = LinkBudget(
         sender=sender,
         receiver=name,
         receiver_xyz_m=xyz_m,
@@ -93,6 +99,10 @@ def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: i
         load=int(loads[server]),
         mbps=float(mbps),
     )
+    if problem.settings.steered_downlink and not problem.settings.tdd_pattern:
+        return budget
+    down, uplink = both_ways(links, plan, snapshot, receiver)
+    return replace(budget, uplink=uplink, **({} if problem.settings.steered_downlink else down._asdict()))
 
 
 def crossings(link: LinkBudget, stacks: Layout) -> list[Crossing]:
@@ -115,18 +125,43 @@ def with_miabs(problem: Problem, plan: SnapshotPlan, fixed: Coverage) -> tuple[t
     working, relays = _relay_coverage(TableBuilder(problem), plan, problem.grid.centres(), problem.radio.ue_height_m)
     pairs = (fixed.rsrp_dbm, relays.rsrp_dbm), (fixed.sinr_db, relays.sinr_db), (fixed.sd_db, relays.sd_db)
     coverage = Coverage(*(np.concatenate([cells, own.reshape(-1, *problem.grid.shape)]) for cells, own in pairs))
+    if problem.settings.relay_channel == "shared":
+        coverage = _on_shared_channels(problem, plan, coverage)
     return tuple(server.cell for server in (*problem.world.transmitters, *working)), coverage
+
+
+def _on_shared_channels(problem: Problem, plan: SnapshotPlan, served: Coverage) -> Coverage:
+    """With each MIAB and the cells on its donor's channel disturbing each other."""
+    cells = problem.world.transmitters
+    names = [cell.cell for cell in cells]
+    channels = [*range(len(cells)), *(names.index(miab.donor) for miab in plan.miabs if miab.donor is not None)]
+    overlap = (interferers(cells, problem.radio) + np.eye(len(cells)))[np.ix_(channels, channels)]
+    np.fill_diagonal(overlap, 0)
+    power_mw = 10 ** (served.rsrp_dbm / 10)
+    disturbance_mw = (power_mw / 10 ** (served.sinr_db / 10))[channels]
+    disturbance_mw[len(cells) :] += power_mw[channels[len(cells) :]]
+    disturbance_mw += np.tensordot(overlap[:, len(cells) :], power_mw[len(cells) :], axes=1)
+    return replace(served, sinr_db=served.rsrp_dbm - 10 * np.log10(disturbance_mw))
 
 
 def _relay_coverage(
     links: TableBuilder, plan: SnapshotPlan, xy_m: Floats, height_m: float
 ) -> tuple[list[Transmitter], Coverage]:
     """The MIABs at work, and their mean levels over the draws `[miab, point]`."""
+    radio, cells = links.problem.radio, {cell.cell: cell for cell in links.problem.world.transmitters}
     working = [links.miab_at(miab.x_m, miab.y_m, miab.id) for miab in plan.miabs if miab.donor is not None]
+    shift_db = np.zeros((len(working), 1))
+    if links.problem.settings.relay_channel == "shared":
+        donors = [cells[miab.donor] for miab in plan.miabs if miab.donor is not None]
+        shift_db[:, 0] = [channel_shift_db(donor, radio) for donor in donors]
+        working = [
+            replace(relay, frequency_mhz=donor.frequency_mhz, bandwidth_mhz=donor.bandwidth_mhz)
+            for relay, donor in zip(working, donors, strict=True)
+        ]
     draws_dbm = links.access_rsrp_dbm(
         xy_m, height_m, np.reshape([relay.xyz_m[:2] for relay in working], (-1, 2)), as_map=len(xy_m) > 1
     )
-    rsrp_dbm, sd_db = draws_dbm.mean(axis=0).T, draws_dbm.std(axis=0).T
+    rsrp_dbm, sd_db = draws_dbm.mean(axis=0).T + shift_db, draws_dbm.std(axis=0).T
     snr = 10 ** ((rsrp_dbm - links.noise_dbm) / 10)
     others = 0.0 if links.problem.settings.own_channels else snr.sum(axis=0) - snr
     return working, Coverage(rsrp_dbm, 10 * np.log10(snr / (1 + others)), sd_db)

@@ -66,6 +66,8 @@ def describe(
             range_mbps=ranges[ue],
             limit=limit,
             limit_words=words,
+            height_m=float(problem.heights_m[ue]),
+            device=problem.tracks.devices[ue] if problem.tracks.devices else "",
         )
 
     return SnapshotPlan(

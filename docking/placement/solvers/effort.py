@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from docking.errors import InputError
+from docking.model.settings.groups import PlanSettings
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.solvers import exact
 
@@ -105,3 +106,24 @@ def check_exact_counts(miabs: int, ues: int) -> None:
         raise InputError(
             f"{ues} UEs are too many for the exact solver, whose limit is {exact.MOST_UES}. {_USE_AUTO}.", "solver"
         )
+
+
+def cut_short_warnings(settings: PlanSettings, cut_short: bool) -> tuple[str, ...]:
+    if not cut_short:
+        return ()
+    return (
+        f"The time limit of {settings.time_limit_s:g} s cut the search short, so the same seed may give another "
+        "plan. Raise it for a better plan that repeats.",
+    )
+
+
+def check_solver(settings: PlanSettings) -> None:
+    """Refuse what is only for the paper's kind of problem."""
+    if settings.steered_downlink:
+        return
+    case = "objective=demand" if settings.objective == "demand" else "association=strongest"
+    case = case if settings.objective == "demand" or settings.picks_strongest else "relay_channel=shared"
+    if settings.solver != "auto":
+        raise InputError(f"The {settings.solver} solver cannot plan for {case}. Choose the auto solver.", "solver")
+    if settings.backhaul != "cap":
+        raise InputError(f"The paper's backhaul constraint does not apply to {case}. Choose the cap rule.", "backhaul")

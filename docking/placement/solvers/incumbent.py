@@ -52,7 +52,7 @@ class Incumbent:
         provable = self.effort.exact_relay(len(self.parking.spots.pixels))
         proves = provable and solver not in MODES
         self._warm_up(searching=miabs > 1 or not proves, proving=provable or self.effort.exact_baseline())
-        self._find_baselines(portion(progress, 0, 0.1))
+        self.find_baselines(portion(progress, 0, 0.1))
         for miab in range(miabs):
             step = portion(progress, 0.1 + 0.75 * miab / miabs, 0.1 + 0.75 * (miab + 1) / miabs)
             self.genes = [with_idle_miab(*pair) for pair in zip(self.tables, self.genes, strict=True)]
@@ -104,7 +104,7 @@ class Incumbent:
             yield snapshot, tables
             self.seconds[snapshot] += timed * (time.process_time() - start)
 
-    def _find_baselines(self, progress: Progress) -> None:
+    def find_baselines(self, progress: Progress) -> None:
         for _, tables in self._snapshots(progress, "Finding the best plan without a MIAB"):
             pool = [tables.strongest]
             if self.effort.exact_baseline():

@@ -80,6 +80,7 @@ def order(
     heading = _heading(east_m, north_m)
     served = [ue.id for ue in plan.ues if ue.serving == miab.id]
     names = ", ".join(served) if len(served) <= _MOST_NAMES else counted(len(served), "UE")
+    names = names or "any UE that hears it best"
     if lane := beside(miab.x_m, miab.y_m, blocks):
         return (
             f"Park {miab.id} at {lane}: {where}. With its antenna at {miab.height_m:g} m, it takes its backhaul from "
