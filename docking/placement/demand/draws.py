@@ -205,6 +205,8 @@ class Drawer:
 
 @kernel
 def _up_shares(air: Air, widths: Floats, snr: Floats, needs_mbps: Floats) -> Floats:
-    for draw, ue, cell in np.ndindex(snr.shape):
-        snr[draw, ue, cell] = ue_up_share(air, widths[cell], snr[draw, ue, cell], needs_mbps[ue])
+    for draw in range(len(snr)):
+        for ue in range(len(needs_mbps)):
+            for cell in range(len(widths)):
+                snr[draw, ue, cell] = ue_up_share(air, widths[cell], snr[draw, ue, cell], needs_mbps[ue])
     return snr
