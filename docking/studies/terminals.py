@@ -46,9 +46,9 @@ KINDS = {
 }
 
 
-def benchmark_terminal(seed: int, kind: str, size_m: tuple[float, float] = (600, 400)) -> Scenario:
+def benchmark_terminal(seed: int, kind: str | TerminalKind, size_m: tuple[float, float] = (600, 400)) -> Scenario:
     """Blocks turned by up to 17°, two masts of two sectors, and inventories three days apart."""
-    rng, shape = generator(seed, f"terminal {kind}"), KINDS[kind]
+    rng, shape = generator(seed, f"terminal {kind}"), KINDS[kind] if isinstance(kind, str) else kind
     one = Block(
         name="B",
         x_m=0,
@@ -121,10 +121,10 @@ class TrueRadio:
     name, error_db, has_spread = "the simulated truth", 0.0, False
 
     @classmethod
-    def drawn(cls, scenario: Scenario) -> "TrueRadio":
+    def drawn(cls, scenario: Scenario, effort: float = 3.0) -> "TrueRadio":
         seed, radio = scenario.settings.general.seed, scenario.settings.radio
         rng, heights_m = generator(seed, "true radio"), (radio.ue_height_m, radio.miab_height_m)
-        tracer = Tracer(rng.uniform(0.5, 4), rng.uniform(0.1, 0.5), 3.0, seed + 1_000_003, heights_m)
+        tracer = Tracer(rng.uniform(0.5, 4), rng.uniform(0.1, 0.5), effort, seed + 1_000_003, heights_m)
         return cls(tracer, {site.cell: (rng.uniform(-4, 2), rng.normal(0, 6)) for site in scenario.sites})
 
     def scene(self, layout: Layout, fading_seed: int | None = None) -> "TrueScene":
