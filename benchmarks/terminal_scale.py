@@ -21,8 +21,14 @@ def spread_terminal(side_m: float, masts: int) -> Scenario:
     terminal = benchmark_terminal(REPORT_SEEDS[0], _WIDE, (side_m, side_m))
     shares = [(x, y) for x in (0.17, 0.5, 0.83) for y in (0.17, 0.5, 0.83)]
     shares = [(0.5, 0.5)] if masts == 1 else [each for each in shares if each != (0.5, 0.5)]
-    sites = [cell for n, at in enumerate(shares, 1) for cell in sectors(f"M{n}", *np.multiply(at, side_m), _WIDE, [0, 120, 240])]
-    return terminal.replace(sites=tuple(sites), logs=(Log(name="drive.csv", digest="0" * 64, inventory_date=FIRST_DAY),))
+    sites = [
+        cell
+        for n, at in enumerate(shares, 1)
+        for cell in sectors(f"M{n}", *np.multiply(at, side_m), _WIDE, [0, 120, 240])
+    ]
+    return terminal.replace(
+        sites=tuple(sites), logs=(Log(name="drive.csv", digest="0" * 64, inventory_date=FIRST_DAY),)
+    )
 
 
 def _drive(side_m: float, masts: int):
@@ -37,13 +43,20 @@ def _run(side_m: float, masts: int, rows) -> list:
         run = Pipeline(scenario, results, lambda: rows).run(until)
         seconds.append(time.perf_counter() - started)
     stacks = len(terminal.yard(terminal.inventories[0]))
-    return [f"{side_m:.0f} m square: {stacks:,} stacks of 20 ft, {3 * masts} cells, {len(rows):,} rows", *seconds, peak_mb(), run.maps.method]
+    return [
+        f"{side_m:.0f} m square: {stacks:,} stacks of 20 ft, {3 * masts} cells, {len(rows):,} rows",
+        *seconds,
+        peak_mb(),
+        run.maps.method,
+    ]
 
 
 def main() -> None:
     results = [alone(_run, *case, alone(_drive, *case)) for case in ((632, 1), (632, 8), (2000, 8))]
     header = ["terminal", "calibration and maps, s", "new inventory to a plan, s", "peak MB", "method"]
-    print_table(header, [[label, *(f"{value:.0f}" for value in figures), method] for label, *figures, method in results])
+    print_table(
+        header, [[label, *(f"{value:.0f}" for value in figures), method] for label, *figures, method in results]
+    )
     for label, *small, _, _ in results[:2]:
         ratios = np.divide(results[2][1:3], small)
         print(f"Ten times the area takes {ratios[0]:.1f} and {ratios[1]:.1f} times as long as the {label}.")

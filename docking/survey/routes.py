@@ -31,7 +31,7 @@ def routes_of(survey: Survey) -> Routes | None:
     near_m = xy_m[KDTree(xy_m).query(xy_m[:: 1 + len(xy_m) // 300], k=_NEIGHBOURS)[1]]
     _, sizes, axes = np.linalg.svd(near_m - near_m.mean(axis=1, keepdims=True), full_matrices=False)
     if np.median(sizes[:, 1] / sizes[:, 0]) >= _THIN:
-        return None
+        return Routes(None) if lies_in_lines(survey.samples.xy_m, survey.grid) else None
     doubled = np.mean((axes[:, 0] @ (1, 1j)) ** 2)  # a line's two senses then agree
     return Routes(float(np.degrees(np.angle(doubled)) / 2) if abs(doubled) > _PARALLEL else None)
 
@@ -39,7 +39,7 @@ def routes_of(survey: Survey) -> Routes | None:
 def lies_in_lines(xy_m: Floats, grid: Grid) -> bool:
     """Whether most visited pixels lie in lines. A dense web of paths does not.
 
-    Unlike `routes_of` it asks only the nearest neighbours, so it also sees close lanes and rare fixes.
+    It asks only the nearest neighbours, so it also sees close lanes and rare fixes.
     """
     pixel = np.unique(grid.index_of(xy_m), return_inverse=True)[1]
     means_m = np.column_stack([np.bincount(pixel, axis) for axis in xy_m.T]) / np.bincount(pixel)[:, None]

@@ -27,7 +27,7 @@ from docking.radio.tracing.tracer import Tracer, on_every_core
 PLANNED_YARDS = 8
 """How many of the plausible yards the maps and the plan go by."""
 TIER_MEMBERS = 48
-_STEPS = 0.15, 0.3, 0.5, 1.0
+_STEPS = 0.1, 0.25, 0.4, 1.0
 """Of Gauss-Newton, as shares of a map's rays."""
 _TIER_STEPS, _TIER_RAYS = 2, 0.04
 _MOST_RESIDUALS = 1_000_000

@@ -34,7 +34,7 @@ from docking.radio.tracing.paths import (
 from docking.radio.umi import LIGHT_M_PER_S, Umi, fading_db
 
 LEAST_GAIN_DB = -200.0
-_RAYS_PER_M2, _MAST_RAYS, _DEVICE_RAYS = 2.0, (400_000, 1_500_000), 120_000
+_RAYS_PER_M2, _MAST_RAYS, _DEVICE_RAYS = 2.0, (400_000, 1_100_000), 120_000
 _REACH_M = 3000.0
 """Bounced power is followed this far from its source."""
 _MARGIN_M = 50.0
@@ -42,7 +42,7 @@ _HITS_PER_RAY = 2.0
 _PARTS = 4
 """A trace is cut into so many, whatever the number of cores, so that it adds up alike on every machine."""
 _BEARINGS, _ELEVATIONS = 121, 96
-_KEPT_BYTES = 300e6
+_KEPT_BYTES = 200e6
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
