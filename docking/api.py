@@ -48,14 +48,23 @@ class Result:
     def map(self, metric: str = "sinr") -> tuple["Floats", "Floats", "Floats"]:
         """Pixel centres `x_m` and `y_m`, and the values `[row, column]` with row 0 in the south.
 
-        `metric` is "rsrp", "sinr", "attenuation", "interference" or "rsrp:CELL". Outside the area values are NaN.
+        `metric` is "rsrp", "sinr", "attenuation", "interference" or "rsrp:CELL"; or, at the requirement's height,
+        "down_mbps", "up_mbps" or "requirement" (0 fails, 1 is unsure, 2 passes), each also with "_with_miab".
+        Outside the area values are NaN.
         """
         import numpy as np
 
+        from docking.files.export.demands import RATE_METRICS, RELAYED_METRICS, rate_bands
+
         maps = self._pipeline.maps
         assert maps is not None
+        rates = (RATE_METRICS if self._pipeline.scenario.sites else ()) + (
+            RELAYED_METRICS if self._pipeline.plan else ()
+        )
+        if metric in rates:
+            return maps.grid.x_m, maps.grid.y_m, rate_bands(self._pipeline, maps.grid)[metric]
         if metric not in maps.layers:
-            raise InputError(f"There is no map of '{metric}'. Choose one of {', '.join(maps.layers)}.")
+            raise InputError(f"There is no map of '{metric}'. Choose one of {', '.join((*maps.layers, *rates))}.")
         return maps.grid.x_m, maps.grid.y_m, np.where(maps.grid.inside(), maps.layers[metric].mean, np.nan)
 
     def write(self, out: FilePath, *, predict_at: FilePath | None = None, report: bool = False) -> tuple[str, ...]:
@@ -73,6 +82,8 @@ class Result:
         if report:
             from docking.views.report import plan_report
 
+            if pipeline.plan is not None:
+                pipeline.rank_remedies()
             extras[REPORT] = plan_report(pipeline, "Relay plan").encode()
         try:
             of_writing = write_outputs(pipeline, Path(out), warnings, extras)
@@ -100,6 +111,8 @@ def run(
     users: FilePath | None = None,
     zones: FilePath | None = None,
     blocks: FilePath | None = None,
+    device_types: FilePath | None = None,
+    work_areas: str | Sequence[str] = (),
     inventory: FilePath | None = None,
     surveyed_inventory: FilePath | None = None,
     inventory_date: datetime.date | str | None = None,
@@ -113,6 +126,7 @@ def run(
     north: "North | None" = None,
     drawing_unit: "DrawingUnit | None" = None,
     until: Literal["maps", "obstacles", "plan"] | None = None,
+    remedies: bool = False,
     progress: Progress = silent,
     **settings: Any,
 ) -> Result:
@@ -121,11 +135,12 @@ def run(
     `origin` is latitude and longitude. Any setting can be given by its key, as in `method="paper"`.
     `layer` names the layers of GIS files: for all of them, or by file, as in `{"layout": "stacks"}`.
     With no `until` it goes as far as the input allows: to the plan, or without sites to the maps.
+    `remedies` also ranks the relay against what else would help.
     Bad input raises `InputError`.
     """
     from docking.files.answers import PREDICT_AT, Answers
     from docking.files.yard.given import GivenInventories
-    from docking.inputs import pipeline_from, run_both_days
+    from docking.inputs import pipeline_from, run_as_asked
 
     if until not in (None, "maps", "obstacles", "plan"):
         raise InputError(f"`until` cannot be '{until}'. It must be maps, obstacles or plan.")
@@ -141,6 +156,8 @@ def run(
             users=users,
             zones=zones,
             blocks=blocks,
+            device_types=device_types,
+            work_areas=[work_areas] if isinstance(work_areas, str) else work_areas,
             inventories=GivenInventories(
                 inventory, surveyed_inventory, inventory_date, inventory_order, inventory_pattern
             ),
@@ -149,7 +166,7 @@ def run(
             origin=origin,
             answers=answers,
         )
-    warnings += run_both_days(pipeline, until or pipeline.last_stage, progress)
+    warnings += run_as_asked(pipeline, until or pipeline.last_stage, progress, remedies=remedies)
     return Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
 
 
@@ -159,6 +176,7 @@ def inspect(
     kind: Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory"] | None = None,
     crs: str | None = None,
     blocks: FilePath | None = None,
+    device_types: FilePath | None = None,
     inventory_order: str | None = None,
     inventory_pattern: str | None = None,
     layer: "Layers" = None,
@@ -173,4 +191,4 @@ def inspect(
     answers = Answers(layer, size_unit, north, drawing_unit)
     given = GivenInventories(order=inventory_order, pattern=inventory_pattern)
     with _naming_keywords():
-        return inspect_with_blocks(file, kind, crs, answers, blocks, given).as_json()
+        return inspect_with_blocks(file, kind, crs, answers, blocks, given, device_types).as_json()

@@ -35,6 +35,7 @@ _SizeUnit = Annotated[Literal["m", "crs"] | None, Option(help="Whether sizes are
 _North = Annotated[Literal["true", "grid"] | None, Option(help="What angles and azimuths in a CRS count from.")]
 _DrawingUnit = Annotated[Literal["mm", "cm", "m", "in", "ft"] | None, Option(help="Of a DXF. Default: its header's.")]
 _Blocks = Annotated[Path | None, Option(help="A terminal's blocks, as a table or as named polygons.")]
+_Types = Annotated[Path | None, Option(help="A table of device types, to add to the built-in ones or change them.")]
 _Order = Annotated[str | None, Option(help="Of the numbers in a position, such as row,bay,tier.")]
 _Pattern = Annotated[str | None, Option(help="Of a position, such as {block}{bay:2}{row:1}{tier:2}.")]
 _DataDir = Annotated[Path | None, Option(help="Where projects are kept. Default: DOCKING_DATA_DIR, or the user's own.")]
@@ -68,6 +69,11 @@ def run(
     users: Annotated[Path | None, Option(help="UE positions or tracks. Default: a random walk.")] = None,
     zones: Annotated[Path | None, Option(help="No-go and allowed zones, as a GIS file.")] = None,
     blocks: _Blocks = None,
+    device_types: _Types = None,
+    work_area: Annotated[
+        list[str] | None,
+        Option(metavar="BLOCK[:TYPE[:COUNT]]", help="Devices anywhere in a block's lanes; repeatable."),
+    ] = None,
     inventory: Annotated[Path | None, Option(help="Today's containers, a row each.")] = None,
     surveyed_inventory: Annotated[Path | None, Option(help="The containers during the survey.")] = None,
     inventory_date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Of the inventory to plan on.")] = None,
@@ -92,21 +98,23 @@ def run(
     seed: int | None = None,
     until: Literal["maps", "obstacles", "plan"] | None = None,
     predict_at: Annotated[Path | None, Option(help="A table of positions and cells: write predictions.csv.")] = None,
-    report: Annotated[bool, Option("--report", help="Also write report.html.")] = False,
+    remedies: Annotated[bool, Option("--remedies", help="Rank the relay against other remedies.")] = False,
+    report: Annotated[bool, Option("--report", help="Also write report.html, with the remedies.")] = False,
     assignments: _Assignments = None,
 ) -> None:
     """Run the pipeline on a project, on files or on the example port, and write the results."""
+    from docking.comparison.findings import findings
     from docking.comparison.inventories import inventory_change
     from docking.files.answers import PREDICT_AT, Answers
     from docking.files.export.folder import check_folder
     from docking.files.yard.given import GivenInventories
-    from docking.inputs import pipeline_from, points_to_predict, run_both_days
+    from docking.inputs import pipeline_from, points_to_predict, run_as_asked
 
     counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
     named = {"pixel_m": pixel, "share": share, "pdf": pdf, "method": method, "solver": solver, **counts}
     answers = Answers(layer, size_unit, north, drawing_unit)
     tables = {"sites": sites, "layout": layout, "users": users, "zones": zones, "blocks": blocks}
-    check_folder(out, filter(None, (layout, users, zones, blocks, inventory, surveyed_inventory)))
+    check_folder(out, filter(None, (layout, users, zones, blocks, device_types, inventory, surveyed_inventory)))
     pipeline, warnings = pipeline_from(
         project,
         _settings(assignments) | {key: value for key, value in named.items() if value is not None},
@@ -116,6 +124,8 @@ def run(
         origin=_latitude_longitude(origin),
         answers=answers,
         inventories=GivenInventories(inventory, surveyed_inventory, inventory_date, inventory_order, inventory_pattern),
+        device_types=device_types,
+        work_areas=work_area or (),
         **tables,
     )
     last_stage = until or pipeline.last_stage
@@ -124,12 +134,13 @@ def run(
     # A pipe can be read only once, so it is not tried beforehand.
     if predict_at is not None and not _is_pipe(predict_at):
         points_to_predict(pipeline, predict_at, answers.options(PREDICT_AT, crs))
-    warnings += run_both_days(pipeline, last_stage, _progress_on_stderr())
+    warnings += run_as_asked(pipeline, last_stage, _progress_on_stderr(), remedies=remedies or report)
     result = docking.Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
     for warning in result.write(out, predict_at=predict_at, report=report):
         print(f"Warning: {warning}", file=sys.stderr)
-    if change := inventory_change(pipeline):
-        print(*change.sentences(), sep="\n")
+    change = inventory_change(pipeline)
+    for line in (*(change.sentences() if change else ()), *findings(pipeline)):
+        print("".join(c if c.isprintable() else " " for c in line))  # a file's names must not steer the terminal
     print(f"Wrote the results to {out}")
 
 
@@ -139,6 +150,7 @@ def inspect(
     kind: Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory"] | None = None,
     crs: _Crs = None,
     blocks: Annotated[Path | None, Option(help="The blocks to check an inventory against.")] = None,
+    device_types: _Types = None,
     inventory_order: _Order = None,
     inventory_pattern: _Pattern = None,
     layer: _Layer = None,
@@ -153,7 +165,7 @@ def inspect(
 
     answers = Answers(layer, size_unit, north, drawing_unit)
     given = GivenInventories(order=inventory_order, pattern=inventory_pattern)
-    inspection = inspect_with_blocks(file, kind, crs, answers, blocks, given)
+    inspection = inspect_with_blocks(file, kind, crs, answers, blocks, given, device_types)
     print(json.dumps(inspection.as_json(), indent=2) if as_json else inspection.as_text())
 
 

@@ -41,9 +41,10 @@ def pipeline_from(
     origin: tuple[float, float] | None = None,
     answers: Answers = NO_ANSWERS,
     inventories: GivenInventories | None = None,
+    work_areas: Sequence[str] = (),
     **tables: FilePath | None,
 ) -> tuple[Pipeline, tuple[str, ...]]:
-    """The pipeline, not yet run, and the readers' warnings. `tables` are sites, layout, users, zones and blocks."""
+    """The pipeline, not yet run, and the readers' warnings. `tables` are the other files of `load_inputs`."""
     if project is not None:
         base, read_logs = open_path(Path(project))
     else:
@@ -57,6 +58,7 @@ def pipeline_from(
         origin=_frame(origin),
         answers=answers,
         inventories=inventories,
+        work_areas=work_areas,
         **{kind: None if file is None else Path(file) for kind, file in tables.items()},
     )
     scenario, rows = loaded.scenario, loaded.rows
@@ -68,6 +70,17 @@ def pipeline_from(
     if rows is None:
         return Pipeline(scenario, results, read_logs), warnings
     return Pipeline(_with_room_for_users(scenario, rows), results, lambda: rows), warnings
+
+
+def run_as_asked(pipeline: Pipeline, until: Stage, progress: Progress, *, remedies: bool) -> tuple[str, ...]:
+    """Returns warnings."""
+    if not remedies:
+        return run_both_days(pipeline, until, progress)
+    if until != "plan":
+        raise InputError("The remedies need a plan, and this run stops before it. Give sites, and leave out --until.")
+    warnings = run_both_days(pipeline, until, portion(progress, 0, 0.5))
+    pipeline.rank_remedies(portion(progress, 0.5, 1))
+    return warnings
 
 
 def run_both_days(pipeline: Pipeline, until: Stage, progress: Progress) -> tuple[str, ...]:
@@ -111,9 +124,9 @@ def _frame(origin: tuple[float, float] | None) -> Frame | None:
 
 def _with_room_for_users(scenario: Scenario, rows: Samples) -> Scenario:
     """An area fitted to a log grows to take in UEs that stand a little beyond the routes."""
-    if scenario.area is not None or not scenario.users:
+    if scenario.area is not None or not (users := scenario.planned_users()):
         return scenario
-    if field_grid(rows, scenario).covers([(user.x_m, user.y_m) for user in scenario.users]).all():
+    if field_grid(rows, scenario).covers([(user.x_m, user.y_m) for user in users]).all():
         return scenario
     grid = field_grid(rows, scenario, with_users=True)
     return scenario.replace(area=Region.box(*grid.bounds_m)).with_settings(pixel_m=grid.pixel_m)

@@ -8,11 +8,13 @@ from statistics import fmean
 import numpy as np
 import shapely
 
+from docking.comparison.findings import CHANNELS
 from docking.comparison.pair import Pair
 from docking.model.base import Floats, Ints
 from docking.model.inventory import Inventory
 from docking.model.plan import Plan
 from docking.model.scenario import Scenario
+from docking.pipeline.remedies.result import objective_without_relay
 from docking.pipeline.run import Pipeline
 
 NOTABLE_DB = 6.0
@@ -74,6 +76,10 @@ class PlanChange:
     baseline_after_mbps: float
     same_ues: bool
     """Otherwise the rates differ by where the UEs stand, too."""
+    relay_channel: str = "separate"
+    met: tuple[float, float] | None = None
+    baseline_met: tuple[float, float] | None = None
+    """Before and after, under the demand objective."""
 
 
 @dataclass(frozen=True)
@@ -83,7 +89,8 @@ class InventoryChange:
     stacks: StackChange
     coverage: CoverageChange | None = None
     plan: PlanChange | None = None
-    """Each is None until both days have that result."""
+    passing_shares: tuple[float, float] | None = None
+    """Of the lanes, before and after, by the requirement. Each of the three is None until both days have it."""
 
     def sentences(self) -> list[str]:
         stacks, coverage, plan = self.stacks, self.coverage, self.plan
@@ -103,12 +110,23 @@ class InventoryChange:
                 f"lanes, and as much worse on {100 * coverage.worse_share:.1f} %. Its median goes from "
                 f"{coverage.median_before_dbm:.0f} to {coverage.median_after_dbm:.0f} dBm."
             )
+        if self.passing_shares:
+            then, now = (100 * share for share in self.passing_shares)
+            lines.append(f"With no MIAB, the requirement is passed on {now:.0f} % of the lanes, against {then:.0f} %.")
         if plan:
             moved = "" if plan.moved_m is None else f"A MIAB's spot moves by {plan.moved_m:,.0f} m on average. "
+            figures = (
+                f"expected rate goes from {plan.team_before_mbps:,.0f} to {plan.team_after_mbps:,.0f} Mbit/s, and "
+                f"with no MIAB from {plan.baseline_before_mbps:,.0f} to {plan.baseline_after_mbps:,.0f}"
+            )
+            if plan.met and plan.baseline_met:
+                met, without = (
+                    f"from {100 * old:.0f} to {100 * new:.0f} %" for old, new in (plan.met, plan.baseline_met)
+                )
+                figures = f"share of needs met goes {met}, and with no MIAB {without}"
             lines.append(
-                f"{moved}The team's expected rate goes from {plan.team_before_mbps:,.0f} to "
-                f"{plan.team_after_mbps:,.0f} Mbit/s, and with no MIAB from {plan.baseline_before_mbps:,.0f} to "
-                f"{plan.baseline_after_mbps:,.0f}." + ("" if plan.same_ues else " The UEs stand elsewhere, too.")
+                f"{moved}The team's {figures}. The MIAB is {CHANNELS[plan.relay_channel]}."
+                + ("" if plan.same_ues else " The UEs stand elsewhere, too.")
             )
         return lines
 
@@ -136,9 +154,8 @@ def inventory_change(pipeline: Pipeline) -> InventoryChange | None:
     if earlier is None or before is None or after is None:
         return None
     stacks = stack_change(pipeline.scenario, before, after)
-    return InventoryChange(
-        before.date, after.date, stacks, coverage_change(earlier, pipeline), plan_change(earlier, pipeline)
-    )
+    coverage, plan = coverage_change(earlier, pipeline), plan_change(earlier, pipeline)
+    return InventoryChange(before.date, after.date, stacks, coverage, plan, Pair(earlier, pipeline).passing_shares())
 
 
 def tier_steps(scenario: Scenario, before: Inventory, after: Inventory) -> Ints:
@@ -204,6 +221,7 @@ def plan_change(before: Pipeline, after: Pipeline) -> PlanChange | None:
     old, new = before.plan, after.plan
     if old is None or new is None:
         return None
+    by_demand = old.objective == new.objective == "demand"
     return PlanChange(
         moved_m=_moved_m(old, new),
         team_before_mbps=fmean(snapshot.team_mbps for snapshot in old.snapshots),
@@ -211,6 +229,9 @@ def plan_change(before: Pipeline, after: Pipeline) -> PlanChange | None:
         baseline_before_mbps=fmean(snapshot.baseline_mbps for snapshot in old.snapshots),
         baseline_after_mbps=fmean(snapshot.baseline_mbps for snapshot in new.snapshots),
         same_ues=bool(Pair(before, after).same_ues()),
+        relay_channel=new.relay_channel,
+        met=(old.objective_mbps, new.objective_mbps) if by_demand else None,
+        baseline_met=(objective_without_relay(old), objective_without_relay(new)) if by_demand else None,
     )
 
 

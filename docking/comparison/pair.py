@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 from scipy.ndimage import binary_opening
@@ -9,8 +10,10 @@ from scipy.ndimage import binary_opening
 from docking.maps.result import RadioMaps
 from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
+from docking.model.requirement import PASS
 from docking.model.scenario import Scenario
 from docking.model.users import Tracks
+from docking.pipeline.requirement import requirement_map
 from docking.pipeline.run import Pipeline
 from docking.radio.budget import paper_metrics
 from docking.radio.sight import StackIndex
@@ -57,6 +60,33 @@ class Pair:
                 coverage = new.at(points[shared.ravel()], radio.ue_height_m)
                 values[shared] = paper_metrics(coverage, new.transmitters, radio)[metric]
         return np.where(shared, old.layers[metric].mean, np.nan), np.where(shared, values, np.nan)
+
+    def passing_shares(self) -> tuple[float, float] | None:
+        """With no MIAB, each by its own requirement, of the ground that counts in both."""
+        old, new = requirement_map(self.before), requirement_map(self.after)
+        if old is None or new is None or self.maps is None:
+            return None
+        grid = self.maps[0].grid
+        there = self.maps[1].grid.index_of(self.in_after(grid.centres())).reshape(grid.shape)
+        counted = old.counted & new.counted.ravel()[there] & self._shared(grid)
+        if not counted.any():
+            return None
+        return float(np.mean(old.verdicts[counted] == PASS)), float(
+            np.mean(new.verdicts.ravel()[there[counted]] == PASS)
+        )
+
+    def rate_rasters(self, direction: Literal["down", "up"]) -> tuple[Floats, Floats] | None:
+        """A lone device's Mbit/s at the requirement's height, with no MIAB. `after` gives its nearest pixel's."""
+        old, new = requirement_map(self.before), requirement_map(self.after)
+        if old is None or new is None or self.maps is None:
+            return None
+        grid = self.maps[0].grid
+        there, shared = (
+            self.maps[1].grid.index_of(self.in_after(grid.centres())).reshape(grid.shape),
+            self._shared(grid),
+        )
+        then, now = (judged.up_mbps if direction == "up" else judged.down_mbps for judged in (old, new))
+        return np.where(shared, then, np.nan), np.where(shared, now.ravel()[there], np.nan)
 
     def _shared(self, grid: Grid) -> Bools:
         assert self.maps is not None

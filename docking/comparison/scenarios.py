@@ -1,7 +1,7 @@
 """The usual what-ifs, each with the seed of its scenario, and what differs between the inputs of two scenarios."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from docking.errors import InputError
 from docking.model.block import Block, block_key
@@ -11,7 +11,8 @@ from docking.model.settings import DECLARATIONS
 from docking.model.settings.declare import as_typed, unit_of
 from docking.model.site import Site, cell_key
 from docking.model.stack import Stack
-from docking.model.users import Tracks, UserPosition
+from docking.model.users import DeviceType, Tracks, UserPosition
+from docking.model.work_area import WorkArea
 from docking.pipeline.checks import check_setting_change
 from docking.pipeline.keys import is_simulated
 
@@ -63,13 +64,20 @@ def for_another_day(scenario: Scenario) -> Scenario:
 
 
 def with_tracks(scenario: Scenario, tracks: Tracks) -> Scenario:
-    """The scenario with its UEs fixed to these tracks."""
+    """The scenario with its UEs fixed to these tracks. Those that it has already keep their types and needs."""
+    own = {user.ue: user for user in scenario.planned_users()}
+
+    def placed(ue: str, **place: Any) -> UserPosition:
+        return own[ue].replace(**place) if ue in own else UserPosition(ue=ue, **place)
+
     users = tuple(
-        UserPosition(ue=ue, x_m=x_m, y_m=y_m, snapshot=int(snapshot), team=bool(team))
+        placed(ue, x_m=x_m, y_m=y_m, snapshot=int(snapshot), team=bool(team))
         for snapshot, positions in zip(tracks.snapshots, tracks.xy_m, strict=True)
         for ue, team, (x_m, y_m) in zip(tracks.ues, tracks.team, positions, strict=True)
     )
-    return scenario.replace(users=users)
+    return scenario.replace(users=users, work_areas=()).with_settings(
+        movement=scenario.effective_settings().plan.movement
+    )
 
 
 class Difference(NamedTuple):
@@ -79,7 +87,9 @@ class Difference(NamedTuple):
 
 
 def differences(before: Scenario, after: Scenario) -> list[Difference]:
-    return [found for find in (_sites, _blocks, _stacks, _settings, _the_rest) for found in find(before, after)]
+    return [
+        found for find in (_sites, _blocks, _stacks, _devices, _settings, _the_rest) for found in find(before, after)
+    ]
 
 
 def _sites(before: Scenario, after: Scenario) -> Iterator[Difference]:
@@ -165,6 +175,29 @@ def _changed_parts(what: str, old: list[str], new: list[str]) -> Difference:
     return Difference(what, before or "as it was", after or ("the default" if before else "changed slightly"))
 
 
+def _devices(before: Scenario, after: Scenario) -> Iterator[Difference]:
+    old, new = _device_parts(before), _device_parts(after)
+    for what in old | new:
+        # A UE that only one side has shows in the count of UEs.
+        if old.get(what) != new.get(what) and not (what.startswith("UE ") and (what in old) != (what in new)):
+            yield _changed_parts(what, old.get(what, []), new.get(what, []))
+
+
+def _device_parts(scenario: Scenario) -> dict[str, list[str]]:
+    def needs(thing: DeviceType | UserPosition | WorkArea) -> list[str]:
+        values = (thing.height_m, "m high"), (thing.needs_down_mbps, "Mbit/s down"), (thing.needs_up_mbps, "Mbit/s up")
+        return [f"{value:g} {unit}" for value, unit in values if value is not None]
+
+    parts = {f"Device type {each.name}": needs(each) for each in scenario.device_types}
+    for user in reversed(scenario.users):
+        parts[f"UE {user.ue}"] = [user.device or "no type", *needs(user)]
+    for area in scenario.work_areas:
+        ground = f"{area.region.shape().area:,.0f} m²" if area.region else f"block {area.block} and its lanes"
+        team = ["in the team"] if area.team else []
+        parts[f"Work area {area.name}"] = [ground, f"{area.count} x {area.device or 'UE'}", *needs(area), *team]
+    return parts
+
+
 def _settings(before: Scenario, after: Scenario) -> Iterator[Difference]:
     old, new = before.settings.flat(), after.settings.flat()
     for key, declared in DECLARATIONS.items():
@@ -187,7 +220,11 @@ def _in_words(scenario: Scenario) -> dict[str, tuple[object, str]]:
     return {
         "Survey": (scenario.logs, ", ".join(logs) or unmeasured),
         "Inventory": (inventory, f"of {inventory.date}" if inventory else _ABSENT),
-        "UEs": (scenario.users, f"{ues} at given positions" if ues else "a random walk"),
+        "UEs": (
+            scenario.users,
+            f"{ues} at given positions" if ues else _ABSENT if scenario.work_areas else "a random walk",
+        ),
+        "Work areas' ground": ([area.region for area in scenario.work_areas if area.region], "as drawn"),
         "Zones": (scenario.zones, str(len(scenario.zones))),
         "Area": (area, f"{area.shape().area / 1e4:.1f} ha" if area else "fitted to the data"),
         "Origin": (origin, f"{origin.latitude:.5f}, {origin.longitude:.5f}" if origin else _ABSENT),

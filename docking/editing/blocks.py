@@ -19,8 +19,10 @@ def free_block_names(scenario: Scenario, like: str = "B") -> Iterator[str]:
 
 
 def with_inventories_following(scenario: Scenario, old_name: str, new_name: str) -> Scenario:
-    """What a deleted block left under the new name takes the old one, so that nothing is lost."""
+    """What a deleted block left under the new name takes the old one, so that nothing is lost. Work areas follow."""
     old, new = block_key(old_name), block_key(new_name)
+    areas = [a.replace(block=new_name) if block_key(a.block or "") == old and new else a for a in scenario.work_areas]
+    scenario = scenario.replace(work_areas=tuple(areas))
     return with_renamed(scenario, {day.date: {old: new, new: old} for day in scenario.inventories if old in day.shapes})
 
 

@@ -16,6 +16,7 @@ from docking.model.base import Floats
 from docking.model.block import Block
 from docking.model.frame import Frame
 from docking.model.settings.groups import LogSettings
+from docking.model.users import STARTING_TYPES, DeviceType
 from docking.survey.cells import listed
 from docking.survey.outliers import far_from_rest
 
@@ -30,6 +31,7 @@ class Context:
     level_offset_db: float = 0.0
     """What a log's levels lie above RSRP."""
     blocks: tuple[Block, ...] = ()
+    device_types: tuple[DeviceType, ...] = STARTING_TYPES
     accuracy_limit_m: float = LogSettings().accuracy_limit_m
     patterns: tuple[Source, ...] = ()
     """The antenna patterns that came in the same upload or archive."""

@@ -20,8 +20,10 @@ from docking.files.decode.source import Source, read_source
 from docking.files.inspection import Context, Inspection, Reading
 from docking.files.limits import MAX_DISTANCE_M
 from docking.files.origin import check_together, choose_frame
+from docking.files.readers.demands import read_device_types
 from docking.files.readers.dispatch import mixture_warnings, read_file
 from docking.files.readers.joined import joined_logs
+from docking.files.readers.work_areas import with_typed_work_areas
 from docking.files.yard.blocks import check_blocks
 from docking.files.yard.given import GivenInventories, with_given
 from docking.files.yard.history import block_change_notes
@@ -32,6 +34,7 @@ from docking.model.region import Region
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
 from docking.model.site import cell_key
+from docking.model.work_area import WorkArea
 
 FIELD_OF: dict[Kind, str] = {
     "measurements": "logs",
@@ -61,6 +64,8 @@ def load_inputs(
     users: Path | None = None,
     zones: Path | None = None,
     blocks: Path | None = None,
+    device_types: Path | None = None,
+    work_areas: Sequence[str] = (),
     inventories: GivenInventories | None = None,
     area: Path | str | None = None,
     crs: str | None = None,
@@ -71,11 +76,24 @@ def load_inputs(
     options = answers.options("measurements", crs)
     if crs:
         parse_crs(crs)
+    if device_types is not None:
+        base = base.replace(device_types=read_device_types(read_source(device_types), base.device_types))
     paths: dict[Kind, Path | None] = {"sites": sites, "layout": layout, "users": users, "zones": zones}
     paths["blocks"] = blocks
     sources = {kind: read_source(Path(path)) for kind, path in paths.items() if path is not None}
     context = replace(context_of(base), folder=sites and Path(sites).parent)
-    readings = {kind: read_file(source, kind, answers.options(kind, crs), context) for kind, source in sources.items()}
+    readings: dict[Kind, Reading] = {
+        kind: read_file(source, kind, answers.options(kind, crs), context)
+        for kind, source in sources.items()
+        if kind != "users"
+    }
+    if users is not None:  # its work areas may name the new blocks
+        if blocks is not None:
+            places = readings["blocks"].inspection.places
+            context = replace(
+                context, blocks=readings["blocks"].in_frame(places.middle() if places.in_degrees else None)
+            )
+        readings["users"] = read_file(sources["users"], "users", answers.options("users", crs), context)
 
     cells = readings["sites"].inspection.cells if sites else None
     if measurements:
@@ -97,6 +115,8 @@ def load_inputs(
         is_on_earth = any(reading.inspection.places.in_degrees for reading in everything)
         everything.append(_read_area(area, answers.options("area", crs), origin or base.origin, is_on_earth))
     scenario, warnings = apply_readings(base, everything, logs, origin=origin)
+    if work_areas:
+        scenario = with_typed_work_areas(scenario, work_areas, scenario.work_areas if users else ())
     warnings += mixture_warnings([(reading.inspection, options) for reading in log_readings])
     rows = joined_logs(logs, [reading.in_frame(scenario.origin) for reading in log_readings]) if logs else None
     new_logs = [(log, reading.inspection) for log, reading in zip(logs, log_readings, strict=True)]
@@ -119,6 +139,7 @@ def context_of(scenario: Scenario, cells: Sequence[str] | None = None) -> Contex
         tier_m=settings.general.tier_m,
         level_offset_db=settings.radio.wideband_offset_db if settings.log.wideband else 0.0,
         blocks=scenario.blocks,
+        device_types=scenario.device_types,
         accuracy_limit_m=settings.log.accuracy_limit_m,
     )
 
@@ -142,6 +163,10 @@ def apply_readings(
         for kind in kinds - {"measurements"}:
             things = sum((reading.in_frame(frame) for reading in readings if reading.inspection.kind == kind), ())
             changes[FIELD_OF[kind]] = Region.from_shape(shapely.union_all(things)) if kind == "area" else things
+        if "users" in kinds:
+            things = changes["users"]
+            changes["work_areas"] = tuple(thing for thing in things if isinstance(thing, WorkArea))
+            changes["users"] = tuple(thing for thing in things if not isinstance(thing, WorkArea))
         changed = kept.replace(**changes)
     except ValidationError as error:
         problem, names = error.errors()[0], ", ".join(found.name for found in files)

@@ -28,7 +28,10 @@ def anchors_of(scenario: Scenario) -> Floats:
         *scenario.blocks[:_SAMPLE],
         *scenario.users[:_SAMPLE],
     )
-    regions = (*(zone.region for zone in scenario.zones), *filter(None, [scenario.area]))
+    regions = (
+        *(zone.region for zone in scenario.zones),
+        *filter(None, [scenario.area, *(area.region for area in scenario.work_areas)]),
+    )
     corners = [point for region in regions[:_SAMPLE] for point in region.polygons[0][0][:4]]
     logs = [(0.0, 0.0)] if scenario.logs and scenario.origin else []
     return np.reshape([*((thing.x_m, thing.y_m) for thing in things), *corners, *logs], (-1, 2))

@@ -93,6 +93,10 @@ def _tune(subject: str, progress: Progress) -> None:
     store().pipeline(store().open(subject)).tune_peaks(progress)
 
 
+def _rank_remedies(subject: str, progress: Progress) -> None:
+    store().pipeline(store().open(subject)).rank_remedies(progress)
+
+
 def _study(subject: str, progress: Progress) -> None:
     if environment.broker_url():
         study_store().run(subject, progress, map_runs=partial(distributed_runs, take_part=True))
@@ -100,4 +104,10 @@ def _study(subject: str, progress: Progress) -> None:
         study_store().run(subject, progress)
 
 
-_KINDS: dict[str, Callable[..., None]] = {"run": _run, "both days": _run_both_days, "tune": _tune, "study": _study}
+_KINDS: dict[str, Callable[..., None]] = {
+    "run": _run,
+    "both days": _run_both_days,
+    "tune": _tune,
+    "remedies": _rank_remedies,
+    "study": _study,
+}

@@ -74,7 +74,22 @@ def _clashing_users(scenario: Scenario) -> _Faults:
             yield (ue, snapshot), f"UE '{ue}' would be in two places at once. Give it another name or snapshot."
 
 
-_FINDERS = (_repeated_cells, _repeated_blocks, _buried_sites, _clashing_users)
+def _unfit_work_areas(scenario: Scenario) -> _Faults:
+    blocks, ues = {block_key(block.name) for block in scenario.blocks}, {user.ue for user in scenario.users}
+    for area in scenario.work_areas:
+        start = f"The work area '{area.name}'"
+        if area.block is not None and block_key(area.block) not in blocks:
+            yield area.name, f"{start} needs a block named '{area.block}'. Give that block, or delete the work area."
+        elif area.ground(scenario.blocks, scenario.stacks, scenario.area).area <= 0:
+            yield area.name, f"{start} has no open ground in the study area. Move it, or enlarge the study area."
+        if ues & set(area.ues):
+            yield area.ues, f"{start} has the name of another one, or of a UE. Give it a name of its own."
+        ues |= set(area.ues)
+    if scenario.work_areas and len(ues) > MAX_USERS:
+        yield len(ues), f"The work areas bring the UEs to {len(ues):,}, and the limit is {MAX_USERS:,}. Give fewer."
+
+
+_FINDERS = (_repeated_cells, _repeated_blocks, _buried_sites, _clashing_users, _unfit_work_areas)
 
 
 def stack_label(scenario: Scenario, index: int) -> str:

@@ -10,13 +10,22 @@ from docking.model.base import Record
 from docking.model.block import CLEARANCE_M, LANE_REACH_M, Block, ground_near
 from docking.model.frame import Frame
 from docking.model.inventory import Inventory
-from docking.model.limits import MAX_BLOCKS, MAX_INVENTORIES, MAX_SITES, MAX_STACKS, MAX_USER_POSITIONS, MAX_ZONES
+from docking.model.limits import (
+    MAX_BLOCKS,
+    MAX_INVENTORIES,
+    MAX_SITES,
+    MAX_STACKS,
+    MAX_USER_POSITIONS,
+    MAX_WORK_AREAS,
+    MAX_ZONES,
+)
 from docking.model.log import Log
 from docking.model.region import Region, Zone
 from docking.model.settings import Settings
 from docking.model.site import Site, Transmitter
 from docking.model.stack import Stack
 from docking.model.users import STARTING_TYPES, DeviceType, UserPosition
+from docking.model.work_area import WorkArea, repeated
 from docking.model.yard import Yard
 
 
@@ -46,6 +55,8 @@ class Scenario(Record):
     users: tuple[UserPosition, ...] = Field((), max_length=MAX_USER_POSITIONS)
     """None given means a random walk."""
     device_types: tuple[DeviceType, ...] = Field(STARTING_TYPES, min_length=1, max_length=200)
+    work_areas: tuple[WorkArea, ...] = Field((), max_length=MAX_WORK_AREAS)
+    """Their devices join `users`, and the MIABs are then parked."""
     logs: tuple[Log, ...] = ()
     as_surveyed: AsSurveyed | None = None
     """Set in a what-if on logs: how `sites` and `stacks` differ from it is modelled and added to the maps."""
@@ -54,6 +65,8 @@ class Scenario(Record):
     def effective_settings(self) -> Settings:
         """The settings that a run uses: with "As published" applied, and with what blocks make of the defaults."""
         settings = self.settings.effective()
+        if self.work_areas and not settings.general.as_published:
+            settings = settings.changed(movement="parked")
         if not self.blocks:
             return settings
         changes: dict[str, object] = {}
@@ -62,6 +75,15 @@ class Scenario(Record):
         if settings.maps.method == "auto" and not self.logs:
             changes["method"] = "layout"
         return settings.changed(**changes)
+
+    def planned_users(self) -> tuple[UserPosition, ...]:
+        """The given UEs, and those of the work areas on their tours."""
+        if not self.work_areas:
+            return self.users
+        users, snapshots = repeated(self.users, self.settings.walk.snapshots)
+        for area in self.work_areas:
+            users += area.positions(area.ground(self.blocks, self.stacks, self.area), snapshots)
+        return tuple(users)
 
     def inventory_on(self, date: datetime.date | None) -> Inventory | None:
         return next((inventory for inventory in self.inventories if inventory.date == date), None)

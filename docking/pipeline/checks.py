@@ -7,6 +7,7 @@ import shapely
 
 from docking.errors import InputError
 from docking.model.faults import check_edit, faults_of
+from docking.model.requirement import requirement_of
 from docking.model.scenario import Scenario
 from docking.pipeline.keys import Stage, is_simulated
 from docking.placement.device_tracks import devices_of, given_tracks, usual_device
@@ -26,6 +27,7 @@ def check_runnable(scenario: Scenario, until: Stage) -> None:
     # With logs the layout is only a reference, and a mast on a roof of unknown height is no fault.
     if faults := faults_of(scenario if is_simulated(scenario) else scenario.replace(stacks=())):
         raise InputError(faults[0])
+    requirement_of(scenario)
     if until == "plan":
         _check_team(scenario)
         _check_plan(scenario)
@@ -34,7 +36,7 @@ def check_runnable(scenario: Scenario, until: Stage) -> None:
 def check_setting_change(before: Scenario, after: Scenario) -> None:
     """Refuse a change of settings that is sure to make the next run fail. A fault that was there blocks nothing."""
     check_edit(before, after)
-    for check in (_check_team, _check_survey_size, usual_device):
+    for check in (_check_team, _check_survey_size, usual_device, requirement_of):
         try:
             check(after)
         except InputError as fault:
@@ -47,7 +49,7 @@ def check_setting_change(before: Scenario, after: Scenario) -> None:
 
 def _check_team(scenario: Scenario) -> None:
     walk = scenario.settings.walk
-    if not scenario.users and walk.team > walk.ues:
+    if not (scenario.users or scenario.work_areas) and walk.team > walk.ues:
         raise InputError(
             f"A team of {walk.team} is larger than the {walk.ues} UEs. Make the team smaller or add UEs.", "team"
         )
@@ -57,14 +59,14 @@ def _check_plan(scenario: Scenario) -> None:
     # It brings in the compiler, which is slow to import.
     from docking.placement.solvers.effort import check_exact_counts, check_solver
 
-    settings = scenario.effective_settings()
+    settings, users = scenario.effective_settings(), scenario.planned_users()
     check_solver(settings.plan)
     if settings.plan.solver == "exact":
-        check_exact_counts(settings.plan.miabs, len({user.ue for user in scenario.users}) or settings.walk.ues)
+        check_exact_counts(settings.plan.miabs, len({user.ue for user in users}) or settings.walk.ues)
     devices_of(scenario)
     # An area fitted to a log is not known yet.
-    if scenario.users and (scenario.area is not None or is_simulated(scenario)):
-        given_tracks(scenario.users, layout_grid(scenario))
+    if users and (scenario.area is not None or is_simulated(scenario)):
+        given_tracks(users, layout_grid(scenario))
 
 
 def _check_survey_size(scenario: Scenario) -> None:
@@ -86,6 +88,12 @@ def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
     warnings += [*_channel_warnings(scenario), *_overlap_warnings(scenario)]
     if scenario.logs and is_simulated(scenario):
         warnings.append("The method is layout, so the measurements are not used.")
+    if scenario.work_areas and scenario.settings.plan.movement == "route":
+        warnings.append(
+            "A device may be anywhere in its work area at any time, so the MIABs are parked, not on a route."
+        )
+    if scenario.work_areas and scenario.settings.general.as_published:
+        warnings.append("As published, the MIAB moves with every snapshot, so no one spot holds across a work area.")
     inside, outside = ({user.ue for user in scenario.users if user.team is flag} for flag in (True, False))
     if both := sorted(inside & outside):
         warnings.append(

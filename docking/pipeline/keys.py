@@ -53,7 +53,7 @@ def is_traced(scenario: Scenario) -> bool:
 
 
 def step_keys(scenario: Scenario) -> dict[str, str]:
-    """The key of each step that this scenario needs, in running order, and of the optional "tuning"."""
+    """The key of each step that this scenario needs, in running order, and of "tuning" and "remedies"."""
     settings = scenario.effective_settings()
     method, tier_m, keys = settings.maps.method, settings.general.tier_m, dict[str, str]()
 
@@ -66,7 +66,8 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
     today = (scenario.blocks, _contents(scenario.inventory()), tier_m) if scenario.blocks else None
     date = (inventory := scenario.inventory()) and inventory.date
     lanes = [zone for zone in scenario.zones if zone.kind == "allowed"] if scenario.blocks else None
-    devices = scenario.users, scenario.device_types, settings.plan.default_device
+    devices = scenario.planned_users(), scenario.device_types, settings.plan.default_device
+    of_remedies = scenario.sites, scenario.area, settings.requirement
     if is_simulated(scenario) and traced:
         add(
             "estimate",
@@ -114,6 +115,7 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
         )
         add("problem", ("estimate", "tracks"), scenario.zones, settings.plan)
         add("plan", ("problem",))
+        add("remedies", ("plan",), *of_remedies)
         return keys
 
     if method != "layout":
@@ -138,6 +140,7 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
     add("tracks", ("truth",) if is_simulated(scenario) else (found,), walk)
     add("problem", ("kriged", "estimate", "adjusted", "obstacles", "tracks"), scenario.zones, settings.plan)
     add("plan", ("problem",))
+    add("remedies", ("plan",), *of_remedies)
     if "scores" in keys:
         add("tuning", ("kriged",), surveyed, _geometry(known_stacks(scenario)), tier_m)
     return keys

@@ -10,13 +10,14 @@ from docking.errors import InputError
 from docking.maps.calibration.model import CalibratedTracer
 from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
+from docking.model.requirement import requirement_of
 from docking.model.scenario import Scenario
+from docking.pipeline.requirement import judge_coverage
 from docking.pipeline.state import PipelineState
 from docking.radio.sight import StackIndex
 from docking.radio.tracing.tracer import Tracer
 from docking.survey.extent import layout_grid
 
-GOOD_SINR_DB = 10.0
 _FEWEST_PIXELS = 1_000
 _SHARE_LINKS = 40_000
 _SHARP_LINKS, _ROUGH_EFFORT = 200_000, 0.08
@@ -57,7 +58,7 @@ def preview_coverage(state: PipelineState, view_m: Bounds, pixel_m: float, links
 
 
 def covered_share(state: PipelineState) -> float | None:
-    """Of the area's lanes, or else its open ground, from a lattice of places. None where there is nothing to judge."""
+    """That passes the requirement: of the lanes, or else the open ground. None where there is nothing to judge."""
     cells, area = len(state.scenario.transmitters()), drawn_area(state.scenario)
     if not cells or area is None:
         return None
@@ -68,8 +69,8 @@ def covered_share(state: PipelineState) -> float | None:
     points = points[shapely.intersects_xy(area, *points.T) & ~StackIndex(state.scenario.stacks).covers(points)]
     if not len(points):
         return None
-    coverage = _coverage(state, points, rough=False)
-    return float(np.mean(coverage.of_serving(coverage.sinr_db) >= GOOD_SINR_DB))
+    port = state.port(state.scenario.transmitters(), state.yards[0])
+    return judge_coverage(state, port.at(points, requirement_of(state.scenario).height_m), port.transmitters).share()
 
 
 def _coverage(state: PipelineState, xy_m: Floats, *, rough: bool) -> Coverage:

@@ -7,6 +7,7 @@ from docking.errors import InputError
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import check_runnable
 from docking.pipeline.keys import Stage, is_simulated, step_keys
+from docking.pipeline.remedies.result import Remedies
 from docking.pipeline.results import Timed
 from docking.pipeline.state import PipelineState
 from docking.progress import Progress, portion, silent
@@ -14,6 +15,7 @@ from docking.survey.extent import layout_grid
 
 if TYPE_CHECKING:
     from docking.obstacles.peaks import Tuning
+    from docking.placement.problem import Problem
 
 
 _SHARE_OF_TIME = {"calibration": 30, "kriged": 8, "inversion": 30, "estimate": 30, "plan": 20}
@@ -26,8 +28,24 @@ class Pipeline(PipelineState):
     def run(self, until: Stage = "plan", progress: Progress = silent) -> "Pipeline":
         check_runnable(self.scenario, until)
         self.keys = step_keys(self.scenario)
+        return self._run_steps(self.steps(until), progress)
+
+    def run_to_problem(self, progress: Progress = silent) -> "Problem":
+        """All that a plan needs, without the plan and without scoring the stacks."""
+        check_runnable(self.scenario, "plan")
+        self.keys = step_keys(self.scenario)
+        self._run_steps([step for step in self.steps() if step not in ("full_survey", "scores", "plan")], progress)
+        return self._value("problem")
+
+    def rank_remedies(self, progress: Progress = silent) -> Remedies:
+        """The relay against what else would help. It plans first, if need be."""
+        share = 0.5 if self.stale_steps() else 0.0
+        self.run("plan", portion(progress, 0, share))._run_steps(["remedies"], portion(progress, share, 1))
+        return self._value("remedies")
+
+    def _run_steps(self, steps: list[str], progress: Progress) -> "Pipeline":
         # Loading, and not just asking for, each result is what finds a damaged one.
-        waiting = [step for step in self.steps(until) if self._timed(step) is None]
+        waiting = [step for step in steps if self._timed(step) is None]
         total, done = sum(_SHARE_OF_TIME.get(step, 1) for step in waiting), 0
         for step in waiting:
             share = _SHARE_OF_TIME.get(step, 1)
@@ -67,8 +85,9 @@ def expected_seconds(pipeline: Pipeline) -> float:
     pixels, samples = _size(pipeline)
     scenario, settings = pipeline.scenario, pipeline.settings
     values = pixels * max(1, len(scenario.sites))
-    ues = len({user.ue for user in scenario.users}) or settings.walk.ues
-    snapshots = len({user.snapshot for user in scenario.users}) or settings.walk.snapshots
+    users = scenario.planned_users()
+    ues = len({user.ue for user in users}) or settings.walk.ues
+    snapshots = len({user.snapshot for user in users}) or settings.walk.snapshots
     seconds = {
         "truth": 1e-6 * values * (30 if settings.radio.fading else 1),
         "kriged": 1 + 5e-5 * values,

@@ -15,6 +15,7 @@ from docking.model.stack import Layout
 from docking.model.users import Tracks
 from docking.pipeline.checks import scenario_warnings
 from docking.pipeline.keys import STAGE_OF, STAGES, Stage, is_simulated, is_traced, step_keys
+from docking.pipeline.remedies.result import Remedies
 from docking.pipeline.results import MemoryResults, Obstacles, ObstacleScores, Results, Timed
 
 if TYPE_CHECKING:
@@ -200,6 +201,10 @@ class PipelineState:
     @property
     def plan(self) -> Plan | None:
         return self._value("plan")
+
+    @property
+    def remedies(self) -> Remedies | None:
+        return self._value("remedies")
 
     @property
     def seconds(self) -> dict[str, float]:

@@ -30,7 +30,10 @@ from docking.obstacles.peaks import Tuning, find_peaks, tune_peaks
 from docking.obstacles.scores import Reference, classify, links_judged_right
 from docking.pipeline.devices import at_devices
 from docking.pipeline.keys import is_simulated, is_traced, known_stacks
+from docking.pipeline.remedies.ranking import ranked_remedies
+from docking.pipeline.remedies.result import Remedies
 from docking.pipeline.results import Obstacles, ObstacleScores, Score
+from docking.pipeline.run import Pipeline
 from docking.pipeline.state import PipelineState
 from docking.pipeline.terminal import better_of, calibration_of, maps_without_tracing, traced_maps, tracing_wins
 from docking.pipeline.whatif import Adjusted, apart_from, edited
@@ -201,7 +204,9 @@ def _tracks(run: PipelineState, progress: Progress) -> Tracks:
     else:
         closed = _unwalkable(run)
     closed = closed | off_lanes(run.scenario, grid)
-    return equipped(make_tracks(run.scenario.users, grid, closed, run.settings.walk, _rng(run, "walk")), run.scenario)
+    return equipped(
+        make_tracks(run.scenario.planned_users(), grid, closed, run.settings.walk, _rng(run, "walk")), run.scenario
+    )
 
 
 def _unwalkable(run: PipelineState) -> Bools:
@@ -253,6 +258,11 @@ def _plan(run: PipelineState, progress: Progress) -> Plan:
     return with_delivery(plan, problem, world, _rng(run, "delivery"), portion(progress, 0.7, 1))
 
 
+def _remedies(run: PipelineState, progress: Progress) -> Remedies:
+    assert isinstance(run, Pipeline), "it runs other scenarios"
+    return ranked_remedies(run, progress)
+
+
 STEPS: dict[str, tuple[str, Callable[[PipelineState, Progress], object]]] = {
     "truth": ("Computing the true radio", _truth),
     "survey": ("Preparing the survey", _survey),
@@ -269,4 +279,5 @@ STEPS: dict[str, tuple[str, Callable[[PipelineState, Progress], object]]] = {
     "tracks": ("Placing the UEs", _tracks),
     "problem": ("Reading the UEs' links", _problem),
     "plan": ("Placing the MIAB", _plan),
+    "remedies": ("Ranking the remedies", _remedies),
 }

@@ -122,7 +122,7 @@ def usual_device(scenario: Scenario) -> DeviceType:
 def devices_of(scenario: Scenario) -> dict[str, DeviceType]:
     """By given UE: its type, with its own values in place of the type's. One row may give them for all its rows."""
     given: dict[str, dict[str, object]] = {}
-    for user in scenario.users:
+    for user in scenario.planned_users():
         values = given.setdefault(user.ue, {})
         for name, words in _OWN_VALUES.items():
             if (value := getattr(user, name)) is None:

@@ -22,7 +22,9 @@ _LANE_PIXEL_M = 5.0
 
 def layout_grid(scenario: Scenario) -> Grid:
     """The grid of a simulated port. With no area, it takes in all that is drawn, and a margin."""
-    spots = [(site.x_m, site.y_m) for site in scenario.sites] + [(user.x_m, user.y_m) for user in scenario.users]
+    spots = [(site.x_m, site.y_m) for site in scenario.sites] + [
+        (user.x_m, user.y_m) for user in scenario.planned_users()
+    ]
     if scenario.blocks:
         return terminal_grid(scenario, np.reshape(spots, (-1, 2)))
     pixel_m = scenario.settings.general.pixel_m or PAPER_PIXEL_M

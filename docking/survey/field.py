@@ -62,7 +62,10 @@ def field_grid(rows: Samples, scenario: Scenario, *, with_users: bool = False) -
     pixel_m = scenario.settings.general.pixel_m
     if scenario.area is not None:
         return layout_grid(scenario)
-    things: tuple[Site | UserPosition, ...] = (*scenario.surveyed_sites(), *(scenario.users if with_users else ()))
+    things: tuple[Site | UserPosition, ...] = (
+        *scenario.surveyed_sites(),
+        *(scenario.planned_users() if with_users else ()),
+    )
     also_m = np.reshape([(thing.x_m, thing.y_m) for thing in things], (-1, 2))
     if scenario.blocks:
         return terminal_grid(scenario, np.vstack([rows.xy_m[~far_from_rest(rows.xy_m)], also_m]))

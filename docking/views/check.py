@@ -29,7 +29,7 @@ def check_tiles(checked: Sequence[Checked]) -> list[Component]:
     ratio = f"{median(ratios):.2f}" if ratios else "–"
     inside = tile(_LABELS[2], f"{sum(ranged)} of {len(ranged)}", "8 in 10 should be, if the ranges are right")
     return [
-        tile(_LABELS[0], f"{len(pairs)} of {len(checked)}", "Downlink, for one device with the cell to itself"),
+        tile(_LABELS[0], f"{len(pairs)} of {len(checked)}", "For one device with the cell to itself"),
         tile(_LABELS[1], ratio, "The median; 1 is a perfect match"),
         inside if ranged else tile(_LABELS[2], note="These settings give no ranges"),
         _gain_tile(pairs),
@@ -38,11 +38,11 @@ def check_tiles(checked: Sequence[Checked]) -> list[Component]:
 
 def _gain_tile(pairs: Sequence[tuple[ThroughputTest, float]]) -> Component:
     """Over the places that were tested both ways."""
-    without = {test.xy_m: (test.mbps, predicted) for test, predicted in pairs if not test.with_miab}
+    without = {(test.xy_m, test.direction): (test.mbps, predicted) for test, predicted in pairs if not test.with_miab}
     both = [
-        (test.mbps, predicted, *without[test.xy_m])
+        (test.mbps, predicted, *without[test.xy_m, test.direction])
         for test, predicted in pairs
-        if test.with_miab and test.xy_m in without
+        if test.with_miab and (test.xy_m, test.direction) in without
     ]
     if not both:
         return tile(_LABELS[3], note="Needs a place tested both with and without it")
@@ -59,7 +59,7 @@ def check_figure(checked: Sequence[Checked]) -> go.Figure:
     )
     if not shown:
         return message_figure(checked[0].note if checked else _NONE_YET)
-    figure = chart("Measured against predicted, with the 10 to 90 % range", "", "Downlink (Mbit/s)")
+    figure = chart("Measured against predicted, with the 10 to 90 % range", "", "Throughput (Mbit/s)")
     places = list(range(len(shown)))
     ranges = [predicted.range_mbps or (predicted.mbps, predicted.mbps) for _, predicted in shown]
     error = {
@@ -70,7 +70,10 @@ def check_figure(checked: Sequence[Checked]) -> go.Figure:
     hover = "%{y:.1f} Mbit/s"
     figure.add_bar(x=places, y=[test.mbps for test, _ in shown], name="Measured", hovertemplate=hover)
     figure.add_bar(x=places, y=[rate.mbps for _, rate in shown], name="Predicted", error_y=error, hovertemplate=hover)
-    labels = [f"{plain(test.name[:30])}<br>{'with' if test.with_miab else 'without'} MIAB" for test, _ in shown]
+    labels = [
+        f"{plain(test.name[:30])}{', up' * (test.direction == 'up')}<br>{'with' if test.with_miab else 'without'} MIAB"
+        for test, _ in shown
+    ]
     return figure.update_xaxes(tickvals=places, ticktext=labels)
 
 
@@ -79,7 +82,8 @@ def check_table(checked: Sequence[Checked]) -> Any:
         rate = one.predicted
         spread = f"{rate.range_mbps[0]:.0f} to {rate.range_mbps[1]:.0f}" if rate and rate.range_mbps else "–"
         used = "yes" if one.test.with_miab else "no"
-        return [one.test.name, used, f"{one.test.mbps:.1f}", f"{rate.mbps:.1f}" if rate else "–", spread, one.note]
+        name = one.test.name + ", up" * (one.test.direction == "up")
+        return [name, used, f"{one.test.mbps:.1f}", f"{rate.mbps:.1f}" if rate else "–", spread, one.note]
 
     header = ["Test", "MIAB", "Measured (Mbit/s)", "Predicted (Mbit/s)", "10 to 90 % range", "Note"]
     return table(header, [cells(one) for one in checked]) if checked else html.P("Nothing yet.")

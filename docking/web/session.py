@@ -63,7 +63,7 @@ def edit(session: Session, change: Callable[[Scenario], Scenario]) -> Project:
 
 def stamp(project: Project, pipeline: Pipeline) -> str:
     """Changes whenever a page should draw itself again."""
-    return f"{project.revision}:{','.join(pipeline.stale())}:{pipeline.has('tuning')}"
+    return f"{project.revision}:{','.join(pipeline.stale())}:{pipeline.has('tuning')}:{pipeline.has('remedies')}"
 
 
 def clicked() -> Any:

@@ -70,3 +70,32 @@ def test_iperf_gives_what_arrived(end):
 def test_a_bad_file_is_refused_by_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):
         read(text)
+
+
+def test_a_test_has_a_direction_and_a_height():
+    tests, _ = read("x,y,mbps,miab,direction,height\n1,2,5,0,UL,20\n1,2,50,0,,\n")
+    assert [(test.direction, test.height_m) for test in tests] == [("up", 20), ("down", None)]
+    tests, _ = read("x,y,downlink,uplink,miab\n1,2,50,5,0\n")
+    assert [(test.direction, test.mbps) for test in tests] == [("down", 50), ("up", 5)]
+    with pytest.raises(InputError, match=r"line 2: 'direction' cannot be 'north'\. Write down or up"):
+        read("x,y,mbps,miab,direction\n1,2,5,0,north\n")
+
+
+def test_iperf_says_which_way_it_sent():
+    end = {"sum_received": {"bits_per_second": 8e6}}
+    assert [read(iperf(end, reverse))[0][0].direction for reverse in (0, 1)] == ["up", "down"]
+    both, _ = read(iperf(end | {"sum_received_bidir_reverse": {"bits_per_second": 9e7}}, reverse=0))
+    assert [(test.direction, test.mbps) for test in both] == [("up", 8), ("down", 90)]
+
+
+def test_the_uplink_and_the_frame_are_the_worked_examples():
+    pipeline = Pipeline(WORKED_EXAMPLE.with_settings(tdd_pattern="DDDSU")).run()
+
+    def mbps(**fields):
+        return check_test(pipeline, ThroughputTest(mbps=1, xy_m=(400, 0), **fields)).predicted.mbps
+
+    # 8.489 MHz up. At -12.97 dB the UE narrows to half the band; to the MIAB it has 17.09 dB.
+    assert mbps(direction="up") == pytest.approx(0.24, abs=0.005)
+    assert mbps(direction="up", with_miab=True, miab_xy_m=(300, 150)) == pytest.approx(8.489 * 0.4 * 5.705, abs=0.02)
+    assert mbps() == pytest.approx(2 * 14.25 * 0.743, abs=0.02)
+    assert mbps(direction="up", height_m=20) > 10

@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from docking.model.requirement import requirement_of
+from docking.placement.device_tracks import devices_of
 from docking.projects.project import FORMAT_VERSION
 from docking.projects.store import open_path
 from tests.projects.cases import files_under, renamed
@@ -72,6 +74,19 @@ def test_format_2_opens_with_its_meaning_and_runs(store):
     assert [stack.material for stack in scenario.stacks] == ["steel", "concrete"]
     assert (scenario.settings.radio.steel_loss_db, scenario.settings.log.accuracy_limit_m) == (3, 12)
     assert store.upload("old", project.originals[0].digest).startswith(b"block,x,y")
+    devices = {ue: (d.name, d.height_m, d.needs_down_mbps, d.needs_up_mbps) for ue, d in devices_of(scenario).items()}
+    assert devices == {
+        "crane": ("STS crane", 35, 2, 30),
+        **dict.fromkeys(("truck", "K1 lanes #1", "K1 lanes #2"), ("tablet", 1.4, 1, 0.5)),
+        "Gate #1": ("tablet", 2.5, 3, 4),
+    }
+    assert [(area.block, area.region and area.region.shape().area) for area in scenario.work_areas] == [
+        ("K1", None),
+        (None, 800),
+    ]
+    assert requirement_of(scenario).words == "STS crane at 40 m gets 12 Mbit/s up, with 95 % confidence"
+    assert scenario.settings.plan.plan_shares == pytest.approx(((1 + 6 / 14) / 5, (3 + 4 / 14) / 5))
+    assert (project.throughput[0].direction, project.throughput[0].height_m) == ("up", 35)
 
     pipeline = store.pipeline(project).run("obstacles")
     assert [fit.surveyed.cell for fit in pipeline.calibration.model.cells] == ["A", "B"]

@@ -23,7 +23,7 @@ def read_numbers(table: Table, column: int, quantity: str = "") -> Floats:
     """A column in the quantity's base unit (metres, degrees, MHz, dB, dBm), with NaN for what is no number."""
     unit = split_unit(table.headers[column], quantity)[1]
     return _floats(
-        _with_points(table, column, may_group=quantity in ("length", "frequency")),
+        _with_points(table, column, may_group=quantity in ("length", "frequency", "demand")),
         len(table),
         lambda text: _with_unit(text, quantity, unit),
         lambda numbers: _converted(numbers, quantity, unit),

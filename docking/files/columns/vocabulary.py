@@ -23,7 +23,20 @@ ROLES: dict[Kind, tuple[str, ...]] = {
         *("beamwidth_deg", "vertical_beamwidth_deg", "pattern", "enabled"),
     ),
     "layout": (*POSITION_ROLES, "length", "width", "angle_deg", "height", "tiers", "name"),
-    "users": (*POSITION_ROLES, "ue", "snapshot", "team"),
+    "users": (
+        *POSITION_ROLES,
+        *(
+            "ue",
+            "snapshot",
+            "team",
+            "device_type",
+            "height",
+            "needs_down_mbps",
+            "needs_up_mbps",
+            "work_area",
+            "devices",
+        ),
+    ),
     "zones": (),
     "area": (),
     "blocks": (*POSITION_ROLES, "block", "angle_deg", "bays", "rows", "tiers", "bay_pitch_m", "row_pitch_m"),
@@ -122,6 +135,12 @@ def names_a_position(headers: Sequence[str], *, loosely: bool = False) -> bool:
         return bool(columns_for(headers, role) or (loosely and loosely_named(headers, role)))
 
     return (has("latitude") and has("longitude")) or (has("x") and has("y"))
+
+
+def names_devices(headers: Sequence[str]) -> bool:
+    """Whether they head a table of work areas or of device types, which has no positions."""
+    roles = ("work_area", "device_type", "devices", "height", "needs_down_mbps", "needs_up_mbps")
+    return len(headers) < 100 and sum(bool(columns_for(headers, role)) for role in roles) > 1
 
 
 def is_unit(text: str) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 
 from docking.errors import InputError
 from docking.files.columns.slot_headers import check_containers, is_a_header, names_slots
-from docking.files.columns.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position
+from docking.files.columns.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position, names_devices
 from docking.files.decode.source import WrongContent
 from docking.files.decode.table import SPACES, WIDE_SPACES, Table, check_size, split_columns, split_line, unique_headers
 from docking.files.decode.wkt import WKT
@@ -158,7 +158,7 @@ def _guessed_header(name: str, lines: list[str], doubtful: list[int]) -> dict[in
     for separator in (*_DELIMITERS, SPACES):
         rows = {number: split_line(lines[number], separator) for number in top}
         for number, fields in rows.items():
-            if len(fields) > 1 and columns_for(fields[:MAX_COLUMNS], "position"):
+            if len(fields) > 1 and (columns_for(fields[:MAX_COLUMNS], "position") or names_devices(fields)):
                 return _with_repeats(lines, number, separator)
         numeric = [n for n, fields in rows.items() if sum(bool(_NUMBER.fullmatch(text)) for text in fields) >= 2]
         if not numeric:

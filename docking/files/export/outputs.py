@@ -2,23 +2,24 @@
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 from pydantic_core import to_json
 
 from docking.errors import InputError
+from docking.files.export.demands import demand_summary, rate_bands, rates_csv, remedies_csv
 from docking.files.export.geopackage import geopackage_of
 from docking.files.export.geotiff import geotiff_of
 from docking.files.export.placemarks import Placemark, geojson_of, kml_of
 from docking.files.export.placements import placement_features, placements_csv
+from docking.files.export.plan_summary import plan_summary, snapshot_summaries
 from docking.files.export.sites import sites_csv
 from docking.files.export.tables import columns_of, csv_of, degree_columns, position_columns
 from docking.files.export.terminal import terminal_summary, yard_csv, yard_placemarks
 from docking.model.base import Floats
 from docking.model.frame import Frame
-from docking.model.plan import Plan, SnapshotPlan
+from docking.model.grid import Grid
 from docking.model.stack import Stack
 from docking.model.yard import Yard
 from docking.pipeline.keys import is_simulated
@@ -31,9 +32,6 @@ if TYPE_CHECKING:
 
 
 FORMAT_VERSION = 1
-_PLAN_FIGURES = "objective movement optimality objective_mbps gap_percent bound_mbps by_count_mbps optimum_proven"
-_SNAPSHOT_FIGURES = """snapshot team_mbps baseline_mbps gain_percent objective_mbps baseline_objective_mbps range_mbps
-bound_mbps delivered_mbps optimum_mbps others_loss_mbps idle_reason"""
 Value = TypeVar("Value")
 
 NO_PLACE_ON_EARTH = (
@@ -61,8 +59,9 @@ def summary_json(pipeline: Pipeline, warnings: Sequence[str] = ()) -> bytes:
         "warnings": list(dict.fromkeys((*warnings, *pipeline.warnings))),
         "notes": [*(maps.notes if maps else ()), *(scores.notes if scores else ())],
         "seconds": {stage: round(seconds, 3) for stage, seconds in pipeline.seconds.items()},
-        "plan": plan and _plan(plan),
-        "snapshots": [_snapshot(snapshot) for snapshot in plan.snapshots] if plan else [],
+        "plan": plan and plan_summary(plan),
+        "snapshots": snapshot_summaries(plan) if plan else [],
+        **demand_summary(pipeline),
         **terminal_summary(pipeline),
     }
     # NumPy's scalars become plain ones, and what is not finite becomes null.
@@ -78,14 +77,6 @@ def _method(pipeline: Pipeline) -> str | None:
 
 def _figures(result: object, names: str) -> dict[str, Any]:
     return {name: getattr(result, name) for name in names.split()}
-
-
-def _plan(plan: Plan) -> dict[str, Any]:
-    return {"rates": "downlink", **_figures(plan, _PLAN_FIGURES)}
-
-
-def _snapshot(snapshot: SnapshotPlan) -> dict[str, Any]:
-    return {**_figures(snapshot, _SNAPSHOT_FIGURES), "runners_up": [asdict(other) for other in snapshot.runners_up]}
 
 
 def _score(score: Score | None) -> dict[str, Any] | None:
@@ -112,7 +103,8 @@ def _frame(pipeline: Pipeline) -> Frame:
 
 
 def _placements(pipeline: Pipeline) -> list[Placemark]:
-    return placement_features(_ready(pipeline.plan, "plan"), pipeline.scenario.transmitters())
+    plan, ue_height_m = _ready(pipeline.plan, "plan"), pipeline.settings.radio.ue_height_m
+    return placement_features(plan, pipeline.scenario.transmitters(), ue_height_m)
 
 
 def _stack_properties(stack: Stack) -> dict[str, object]:
@@ -186,6 +178,23 @@ def _maps_csv(pipeline: Pipeline) -> bytes:
     )
 
 
+def _grid_of_rates(pipeline: Pipeline) -> Grid:
+    if not pipeline.scenario.sites:
+        raise NotThere("Rates need the cells' powers. Give a table of sites.")
+    return _ready(pipeline.maps, "map").grid
+
+
+def _rates_tif(pipeline: Pipeline) -> bytes:
+    grid, frame = _grid_of_rates(pipeline), _frame(pipeline)
+    return geotiff_of(rate_bands(pipeline, grid), grid, frame)
+
+
+def _remedies_csv(pipeline: Pipeline) -> bytes:
+    if pipeline.remedies is None:
+        raise NotThere("The remedies are not ranked. Rank them first (--remedies, or remedies=True in Python).")
+    return remedies_csv(pipeline.remedies)
+
+
 def _survey_csv(pipeline: Pipeline) -> bytes:
     """Unrounded, so that it loads again to the same result."""
     if not is_simulated(pipeline.scenario):
@@ -240,6 +249,9 @@ EXPORTS: dict[str, Callable[[Pipeline], bytes]] = {
     "results.gpkg": _results_gpkg,
     "maps.tif": _maps_tif,
     "maps.csv": _maps_csv,
+    "rates.tif": _rates_tif,
+    "rates.csv": lambda pipeline: rates_csv(pipeline, _grid_of_rates(pipeline)),
+    "remedies.csv": _remedies_csv,
     "survey.csv": _survey_csv,
     "survey_sites.csv": _survey_sites_csv,
     "proposed_sites.csv": _proposed_sites_csv,

@@ -33,10 +33,12 @@ Workshop,51.94900,4.03250,40,18,110,9.5,
 """
 _USERS = """\
 # One row for each UE and snapshot. Leave snapshot empty for a UE that stays put. team is 1 or 0.
-ue,latitude,longitude,snapshot,team
-Crane 1,51.94960,4.03100,1,1
-Crane 1,51.94940,4.03130,2,1
-Gate,51.95040,4.03350,,0
+# device is a type, which gives the height in metres and the needs. A value in one of those columns overrules it.
+# For a work area, leave the position empty and add the columns work_area (a block's name, or a POLYGON) and count.
+ue,latitude,longitude,snapshot,team,device,height,needs_down_mbps,needs_up_mbps
+Truck 1,51.94960,4.03100,1,1,camera vehicle,,,
+Truck 1,51.94940,4.03130,2,1,camera vehicle,,,
+Gate,51.95040,4.03350,,0,handheld,2,1,500 kbit/s
 """
 _BLOCKS = """\
 # One row for each block, at its centre. Bay numbers rise along angle_deg, anticlockwise from east.

@@ -35,7 +35,8 @@ from docking.files.readers.layouts import read_layout
 from docking.files.readers.measurements import NOT_SAID, read_measurements
 from docking.files.readers.polygons import read_area, read_footprints, read_zones
 from docking.files.readers.sites import read_sites
-from docking.files.readers.users import read_users
+from docking.files.readers.users import read_users, together
+from docking.files.readers.work_areas import has_work_areas, read_work_area_outlines
 from docking.files.yard.blocks import read_block_outlines, read_blocks
 from docking.files.yard.inventory import read_inventory
 from docking.files.yard.kinds import merged_details, yard_kind
@@ -82,6 +83,8 @@ def layers_to_read(
     def fit(layer: Document) -> int:
         if kind in _FROM_POLYGONS:
             return int(any(f.polygons for f in layer.features) or (kind in _SIZED and _has_sizes(layer)))
+        if kind == "users" and has_work_areas(layer):
+            return 2
         if not any(feature.points for feature in layer.features):
             return 0
         # Only a level tells a layer's kind for sure: any named points look like sites.
@@ -148,12 +151,18 @@ def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context
         has_points = any(feature.points for feature in part.features)
         if kind in _FROM_POLYGONS and not (kind in _SIZED and _has_sizes(part)):
             return _FROM_POLYGONS[kind](part, options, context)
+        areas = read_work_area_outlines(part, options, context) if kind == "users" and has_work_areas(part) else None
+        if areas and not has_points:
+            return areas
         if not has_points:
             raise WrongContent(f"{part.name} holds no points. Give {kind} as Point features, or as a table.")
         reading = _read_part(part.points(), kind, options, context)
         if not (others := sum(not feature.points for feature in part.features)):
             return reading
         found = reading.inspection
+        if areas:
+            counted = replace(found, rows_read=found.rows_read + areas.inspection.rows_used)
+            return together(replace(reading, inspection=counted), areas)
         found = replace(found, rows_read=found.rows_read + others, dropped=found.dropped | {"not a point": others})
         return replace(reading, inspection=found)
     if kind not in _FROM_TABLE:
@@ -168,6 +177,8 @@ def with_wkt_read(table: Table, kind: Kind | None) -> Table | Document:
         is_sized = all(columns_for(table.headers, role) for role in ("length", "width"))
         if not (kind in _SIZED and is_placed and is_sized) and (column := outline_column(table)) is not None:
             return wkt_document(table, column)
+    if kind == "users" and outline_column(table) in columns_for(table.headers, "work_area"):
+        return table
     column = None if is_placed else point_column(table)
     return table if column is None else wkt_document(table, column)
 
@@ -183,6 +194,8 @@ def _kind_of(part: Table | Document) -> Kind | None:
     if of_yard := yard_kind(part):
         return of_yard
     if isinstance(part, Document):
+        if has_work_areas(part) and columns_for(part.property_names(), "device_type"):
+            return "users"
         if any(feature.polygons for feature in part.features) or not any(f.points for f in part.features):
             return "layout"
         return _kind_of(part.points()) or "sites"
@@ -197,7 +210,8 @@ def _kind_of(part: Table | Document) -> Kind | None:
     if (has("length") and has("width")) or ((has("length") or has("width") or has("tiers")) and not has_levels):
         return "layout"
     named_users = any(key_of(header).startswith(("ue", "user")) for header in part.headers) and has("ue")
-    if named_users or has("team") or (has("snapshot") and has("ue")):
+    has_needs = has("needs_up_mbps") or has("needs_down_mbps") or (has("work_area") and has("device_type"))
+    if named_users or has_needs or has("team") or (has("snapshot") and has("ue")):
         return "users"
     if any(map(has, ("power_dbm", "gain_dbi"))):
         return "sites"
@@ -238,11 +252,17 @@ def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
 
 
 def inspect_file(
-    path: Path, kind: Kind | None = None, crs: str | None = None, answers: Answers = NO_ANSWERS
+    path: Path,
+    kind: Kind | None = None,
+    crs: str | None = None,
+    answers: Answers = NO_ANSWERS,
+    context: Context | None = None,
 ) -> Inspection:
     """With no kind, the columns or the geometries decide."""
     options = answers.options(kind, crs)
-    found = read_file(read_source(Path(path)), kind, options, Context(folder=Path(path).parent)).inspection
+    found = read_file(
+        read_source(Path(path)), kind, options, replace(context or Context(), folder=Path(path).parent)
+    ).inspection
     return replace(found, warnings=(*found.warnings, *mixture_warnings([(found, options)]), *far_warnings(found)))
 
 

@@ -3,25 +3,33 @@
 import json
 import re
 from pathlib import PurePath
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from docking.errors import InputError
 from docking.files.columns.positions import find_position, read_position
 from docking.files.columns.rows import Rows, clean_name
-from docking.files.columns.vocabulary import POSITION_ROLES, columns_for, words
+from docking.files.columns.vocabulary import POSITION_ROLES, columns_for, key_of, words
 from docking.files.decode.parts import open_parts
 from docking.files.decode.source import Source, decode
 from docking.files.decode.table import Table
-from docking.files.readers.records import flags, measure, placed_rows
+from docking.files.readers.demands import heights_m
+from docking.files.readers.records import flags, given, measure, placed_rows
 from docking.model.base import Floats
 from docking.model.frame import Frame
 from docking.model.log import ReadOptions
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, MOST_MBPS, ThroughputTest
 
 _NEAR_DEG = 0.2
-TEMPLATE = "name,x,y,mbps,miab,miab_x,miab_y\nQuay,400,0,14.2,0,,\nQuay,400,0,91.5,1,300,150\n"
+TEMPLATE = (
+    "name,x,y,mbps,miab,miab_x,miab_y,direction,height\nQuay,400,0,14.2,0,,,down,\nQuay,400,0,91.5,1,300,150,down,\n"
+)
+_Direction = Literal["down", "up"]
+_DIRECTIONS: dict[str, _Direction] = {
+    **dict.fromkeys(["", "down", "downlink", "download", "downstream", "dl"], "down"),
+    **dict.fromkeys(["up", "uplink", "upload", "upstream", "ul"], "up"),
+}
 
 
 def read_throughput(source: Source, frame: Frame | None) -> tuple[tuple[ThroughputTest, ...], tuple[str, ...]]:
@@ -37,6 +45,7 @@ def read_throughput(source: Source, frame: Frame | None) -> tuple[tuple[Throughp
     xy_m = placed_rows(rows, (), MAX_THROUGHPUT_TESTS, "tests").in_frame(frame)
     rows.require_some()
     names, miab_xy_m = [clean_name(name) for name in rows.texts("name")], _miab_positions(part, frame)
+    height_m = heights_m(rows)
     tests = tuple(
         ThroughputTest(
             name=names[row] or f"Point {row + 1}",
@@ -44,10 +53,16 @@ def read_throughput(source: Source, frame: Frame | None) -> tuple[tuple[Throughp
             xy_m=tuple(xy_m[row]),
             with_miab=with_miab[row],
             miab_xy_m=tuple(miab_xy_m[row]) if with_miab[row] and np.isfinite(miab_xy_m[row]).all() else None,
+            direction=directions[row],
+            height_m=given(height_m[row]),
         )
-        for mbps, with_miab in _rates(rows)
+        for mbps, with_miab, directions in _rates(rows)
         for row in np.flatnonzero(rows.kept & np.isfinite(mbps))
     )
+    if len(tests) > MAX_THROUGHPUT_TESTS:
+        raise InputError(
+            f"{source.name} has {len(tests):,} tests, and the limit is {MAX_THROUGHPUT_TESTS}. Give fewer."
+        )
     return tests, tuple(rows.warnings)
 
 
@@ -64,17 +79,32 @@ def typed_position(text: str, frame: Frame | None) -> tuple[float, float] | None
     return first, second
 
 
-def _rates(rows: Rows) -> list[tuple[Floats, list[bool]]]:
-    """Either one rate and a flag, or a column without the MIAB and one with it."""
+def _rates(rows: Rows) -> list[tuple[Floats, list[bool], list[_Direction]]]:
+    """A rate, or one each way, and a flag; or a column without the MIAB and one with it."""
+    directions = _directions(rows)
     if rows.candidates("mbps_without") and rows.candidates("mbps_with") and not rows.candidates("mbps"):
         roles = {"mbps_without": False, "mbps_with": True}
-        return [(measure(rows, role, 0, MOST_MBPS, " Mbit/s"), [flag] * len(rows)) for role, flag in roles.items()]
-    if rows.find("mbps") is None:
+        return [
+            (measure(rows, role, 0, MOST_MBPS, " Mbit/s"), [flag] * len(rows), directions)
+            for role, flag in roles.items()
+        ]
+    ways: dict[str, list[_Direction]] = {"mbps": directions, "up_mbps": ["up"] * len(rows)}
+    ways = {role: its for role, its in ways.items() if rows.find(role) is not None}
+    if not ways:
         raise rows.missing("the throughput", "Name it mbps, or name two columns without_miab and with_miab.")
     if rows.find("with_miab") is None:
         rows.warn("no column says whether the MIAB was on, so all tests count as without it. Name that column miab.")
-    mbps = measure(rows, "mbps", 0, MOST_MBPS, " Mbit/s", required=True)
-    return [(mbps, [bool(flag) for flag in flags(rows, "with_miab")])]
+    with_miab = [bool(flag) for flag in flags(rows, "with_miab")]
+    return [
+        (measure(rows, role, 0, MOST_MBPS, " Mbit/s", required=len(ways) == 1), with_miab, its)
+        for role, its in ways.items()
+    ]
+
+
+def _directions(rows: Rows) -> list[_Direction]:
+    keys = [key_of(text) for text in rows.texts("link_direction")]
+    rows.refuse(np.array([key not in _DIRECTIONS for key in keys], dtype=bool), "link_direction", "Write down or up.")
+    return [_DIRECTIONS.get(key, "down") for key in keys]
 
 
 def _miab_positions(table: Table, frame: Frame | None) -> Floats:
@@ -95,19 +125,20 @@ def _from_iperf(source: Source) -> tuple[tuple[ThroughputTest, ...], tuple[str, 
             raise InputError(f"{source.name}: iperf3 reported '{str(report['error'])[:200]}'. Run the test again.")
         mbps, setup = _received_bps(report["end"]) / 1e6, report["start"]
         name = str(report.get("title") or PurePath(source.name).stem)[:200]
-        test = ThroughputTest(name=name, mbps=mbps)
-        by_client, reverse = "connecting_to" in setup, setup["test_start"].get("reverse")
+        tests = [ThroughputTest(name=name, mbps=mbps, direction="down" if setup["test_start"].get("reverse") else "up")]
+        if back := report["end"].get("sum_received_bidir_reverse"):
+            tests.append(ThroughputTest(name=name, mbps=back["bits_per_second"] / 1e6, direction="down"))
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{source.name} is not the output of one finished `iperf3 --json`. Save it again.") from None
     warnings = [f"{source.name} says neither where it was measured nor whether the MIAB was on. Fill that in."]
-    if by_client and not reverse:
+    if tests[0].direction == "up":
         warnings.append(
-            f"In {source.name} the client sent. If the client was the UE, this is the uplink, and Docking predicts "
-            "the downlink: measure with `iperf3 --reverse`."
+            f"In {source.name} the client sent. The client is taken to be the UE, so that counts as the uplink. "
+            "For the downlink, measure with `iperf3 --reverse`."
         )
-    return (test,), tuple(warnings)
+    return tuple(tests), tuple(warnings)
 
 
 def _received_bps(end: dict[str, Any]) -> float:

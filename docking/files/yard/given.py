@@ -13,6 +13,7 @@ from docking.files.columns.vocabulary import Kind
 from docking.files.coordinates import Places
 from docking.files.decode.source import read_source
 from docking.files.inspection import Context, Inspection
+from docking.files.readers.demands import read_device_types
 from docking.files.readers.dispatch import inspect_file, read_file
 from docking.files.yard.applying import day_of, with_logs_tied
 from docking.files.yard.dates import parse_date
@@ -115,14 +116,17 @@ def inspect_with_blocks(
     answers: Answers,
     blocks: FilePath | None,
     given: GivenInventories,
+    device_types: FilePath | None = None,
 ) -> Inspection:
     """Any file. With blocks, or a word on its positions, it is an inventory unless `kind` says otherwise."""
-    if kind not in (None, "inventory") or not (blocks or given.order or given.pattern):
-        return inspect_file(Path(file), kind, crs, answers)
     frame, context = None, Context()
-    if blocks is not None:
+    if device_types is not None:
+        context = Context(device_types=read_device_types(read_source(Path(device_types)), context.device_types))
+    if blocks is not None and kind in (None, "inventory", "users"):
         reading = read_file(read_source(Path(blocks)), "blocks", answers.options("blocks", crs), context)
         frame = reading.inspection.places.middle() if reading.inspection.places.in_degrees else None
-        context = Context(blocks=reading.in_frame(frame))
+        context = replace(context, blocks=reading.in_frame(frame))
+    if kind not in (None, "inventory") or not (blocks or given.order or given.pattern):
+        return inspect_file(Path(file), kind, crs, answers, context)
     found = read_file(read_source(Path(file)), "inventory", given.options(), context).inspection
     return replace(found, places=Places(frame.to_degrees(found.places.xy), True)) if frame else found

@@ -19,6 +19,7 @@ from docking.model.settings.groups import (
     SurveySettings,
     WalkSettings,
 )
+from docking.model.settings.requirement import RequirementSettings
 
 PUBLISHED: dict[str, Any] = {
     "method": "paper",
@@ -53,6 +54,7 @@ class Settings(Record):
     inversion: InversionSettings = InversionSettings()
     walk: WalkSettings = WalkSettings()
     plan: PlanSettings = PlanSettings()
+    requirement: RequirementSettings = RequirementSettings()
 
     def flat(self) -> dict[str, Any]:
         return {key: value for group in self.model_dump(mode="json").values() for key, value in group.items()}

@@ -17,6 +17,7 @@ _HEADINGS = {
     "inversion": "Inversion",
     "walk": "Random walk",
     "plan": "Placement",
+    "requirement": "Requirement",
 }
 _BOUNDS = {"gt": "over", "ge": "from", "lt": "under", "le": "up to"}
 

@@ -124,14 +124,20 @@ def _warnings(problem: Problem, incumbent: Incumbent) -> tuple[str, ...]:
     return *warnings, *cut_short_warnings(problem.settings, incumbent.effort.cut_short), *incumbent.movement.warnings()
 
 
-def unaided_downlink(problem: Problem, rng: np.random.Generator) -> tuple[SnapshotPlan, ...]:
-    """The baseline alone."""
+def unaided_search(problem: Problem, rng: np.random.Generator) -> tuple[TableBuilder, Incumbent]:
+    """The baseline alone. Describing it costs ten times as much as finding it."""
     settings = problem.settings.replace(miabs=1, movement="free")
     links = TableBuilder(replace(problem.direct_only(), settings=settings))
     parking = parking_of(links, np.ones(problem.grid.shape, dtype=bool), np.zeros(1, dtype=np.int64))
     tables = [links.tables(parking.spots, snapshot) for snapshot in range(len(problem.tracks.snapshots))]
     incumbent = Incumbent(tables, parking, VehicleRoutes(links, parking), Effort(links), rng)
     incumbent.find_baselines(silent)
+    return links, incumbent
+
+
+def unaided_downlink(problem: Problem, rng: np.random.Generator) -> tuple[SnapshotPlan, ...]:
+    links, incumbent = unaided_search(problem, rng)
+    tables, parking = incumbent.tables, incumbent.parking
     return tuple(
         replace(describe(links, parking.spots, own, snapshot, with_idle_miab(own, baseline), baseline), miabs=())
         for snapshot, (own, baseline) in enumerate(zip(tables, incumbent.baselines, strict=True))

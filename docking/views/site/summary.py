@@ -9,9 +9,10 @@ from dash import html
 from docking.editing.fields import team_of
 from docking.model.block import block_key, ground_near
 from docking.model.faults import faults_of
+from docking.model.requirement import requirement_of
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import scenario_warnings
-from docking.pipeline.preview import GOOD_SINR_DB, drawn_area
+from docking.pipeline.preview import drawn_area
 from docking.radio.sight import StackIndex
 from docking.survey.cells import listed
 from docking.views.components import buttons, notice, notices, tile
@@ -29,7 +30,7 @@ def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | N
     )
     basis = "Of the open ground, by the model" + (" alone." if scenario.logs else ".")
     basis = "Of the lanes, as previewed." if scenario.blocks else basis
-    covered = f"SINR of {GOOD_SINR_DB:g} dB or more"
+    covered = f"Gets {requirement_of(scenario).rates}"
     heights = [stack.height_m for stack in scenario.stacks]
     stacks = counted(len(heights), "stack") + (f", up to {max(heights):.1f} m high" if heights else "")
     ues = {user.ue for user in scenario.users}

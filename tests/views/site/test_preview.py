@@ -54,4 +54,5 @@ def test_the_covered_share_is_the_ground_before_a_wall():
     # Before the wall all is in sight and above 30 dB; behind it all is over 380 m away, shadowed and below 5 dB.
     wall = Stack(x_m=350, y_m=0, length_m=100, width_m=400, height_m=50)
     port = PORT.replace(area=Region.box(0, -50, 500, 50), stacks=(wall,))
+    port = port.with_settings(requirement_direction="down", requirement_mbps=50)  # which takes some 11 dB
     assert covered_share(Pipeline(port)) == pytest.approx(300 / 400, abs=0.005)

@@ -1,0 +1,83 @@
+"""How a plan holds across each work area."""
+
+from dataclasses import dataclass
+from statistics import fmean
+
+from docking.model.plan import DemandMet, Plan, UeService
+from docking.model.work_area import WorkArea
+from docking.pipeline.state import PipelineState
+
+
+@dataclass(frozen=True)
+class WorkPlace:
+    """One of the places that stand for a work area. Figures are means over the devices that visit it."""
+
+    x_m: float
+    y_m: float
+    mbps: float
+    up_mbps: float | None
+    met: float | None
+    chance: float | None
+    """That a device's needs are met there in full. It and `met` are None unless the objective is demand."""
+
+
+@dataclass(frozen=True)
+class WorkAreaResult:
+    name: str
+    devices: int
+    places: tuple[WorkPlace, ...]
+    met_share: float | None
+    baseline_met_share: float | None
+    """The expected share of the area on which a device's needs are met in full, with the MIABs and without."""
+
+    @property
+    def worst(self) -> WorkPlace:
+        return min(self.places, key=lambda place: (place.met or 0.0, place.chance or 0.0, place.mbps))
+
+    def sentence(self) -> str:
+        worst = self.worst
+        start = f"Work area {self.name}, judged at {len(self.places)} places:"
+        where = f"x = {worst.x_m:,.0f} m, y = {worst.y_m:,.0f} m"
+        if self.met_share is None or self.baseline_met_share is None or worst.met is None:
+            rate = f"{worst.mbps:.1f} Mbit/s down"
+            return f"{start} the worst is {where}, with {rate}. To judge needs, set objective=demand."
+        return (
+            f"{start} needs are met on {100 * self.met_share:.0f} % of it, against "
+            f"{100 * self.baseline_met_share:.0f} % with no MIAB. The worst is {where}, with "
+            f"{100 * worst.met:.0f} % of the need."
+        )
+
+
+def work_area_results(state: PipelineState) -> tuple[WorkAreaResult, ...]:
+    """None until there is a plan."""
+    plan = state.plan
+    return () if plan is None else tuple(_result(area, plan) for area in state.scenario.work_areas)
+
+
+def _result(area: WorkArea, plan: Plan) -> WorkAreaResult:
+    own, visits = set(area.ues), dict[tuple[float, float], list[UeService]]()
+    served = [ue for snapshot in plan.snapshots for ue in snapshot.ues if ue.id in own]
+    for ue in served:
+        visits.setdefault((ue.x_m, ue.y_m), []).append(ue)
+    places = tuple(
+        WorkPlace(
+            *xy_m,
+            mbps=fmean(ue.mbps for ue in ues),
+            up_mbps=_mean([ue.up_mbps for ue in ues]),
+            met=_mean([ue.met for ue in ues]),
+            chance=_chance([ue.demand for ue in ues]),
+        )
+        for xy_m, ues in visits.items()
+    )
+    # Each place stands for as much ground, however many devices visit it.
+    without = _mean([_chance([ue.baseline_demand for ue in ues]) for ues in visits.values()])
+    return WorkAreaResult(area.name, area.count, places, _mean([place.chance for place in places]), without)
+
+
+def _chance(demands: list[DemandMet | None]) -> float | None:
+    return _mean([demand.chance if demand else None for demand in demands])
+
+
+def _mean(values: list[float | None]) -> float | None:
+    known = [value for value in values if value is not None]
+    return fmean(known) if known else None

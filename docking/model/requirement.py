@@ -1,0 +1,56 @@
+"""What a project means by covered: a type of device gets a rate, with some confidence."""
+
+from dataclasses import dataclass
+
+from docking.errors import InputError
+from docking.model.scenario import Scenario
+from docking.model.users import type_named
+
+FAIL, UNSURE, PASS = range(3)
+VERDICTS = ("fail", "unsure", "pass")
+RATES_NOTE = (
+    "Rates are for one MIMO layer, and for a device alone on its cell. The uplink is worked out from the downlink's "
+    "level, so a wrong power in the sites' table shifts it."
+)
+
+
+@dataclass(frozen=True)
+class Requirement:
+    device: str
+    height_m: float
+    down_mbps: float | None
+    up_mbps: float | None
+    """None in a direction that is not judged."""
+    confidence: float
+
+    @property
+    def rates(self) -> str:
+        """Such as "8 Mbit/s up"."""
+        ways = (("down", self.down_mbps), ("up", self.up_mbps))
+        return " and ".join(f"{mbps:g} Mbit/s {way}" for way, mbps in ways if mbps is not None)
+
+    @property
+    def words(self) -> str:
+        return f"{self.device} at {self.height_m:g} m gets {self.rates}, with {100 * self.confidence:g} % confidence"
+
+
+def requirement_of(scenario: Scenario) -> Requirement:
+    asked, types = scenario.settings.requirement, scenario.device_types
+    if asked.requirement_device is None:
+        device = types[0].replace(height_m=scenario.settings.radio.ue_height_m)
+    elif (named := type_named(asked.requirement_device, types)) is not None:
+        device = named
+    else:
+        raise InputError(
+            f"The requirement names the device type '{asked.requirement_device}', which is unknown. "
+            f"Add it, or set requirement_device to one of: {'; '.join(each.name for each in types)}.",
+            "requirement_device",
+        )
+
+    def mbps(way: str, need_mbps: float) -> float | None:
+        if asked.requirement_direction not in (way, "both"):
+            return None
+        return need_mbps if asked.requirement_mbps is None else asked.requirement_mbps
+
+    down_mbps, up_mbps = mbps("down", device.needs_down_mbps), mbps("up", device.needs_up_mbps)
+    return Requirement(device.name, device.height_m, down_mbps, up_mbps, asked.requirement_confidence)

@@ -1,0 +1,1 @@
+"""What else would help the team, ranked against the relay."""

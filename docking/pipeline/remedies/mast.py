@@ -1,0 +1,129 @@
+"""One more mast, at its best spot."""
+
+from dataclasses import replace
+from statistics import median_low
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from docking.model.base import Floats, generator
+from docking.model.region import Region
+from docking.model.scenario import Scenario
+from docking.model.site import Site, Transmitter
+from docking.pipeline.keys import is_simulated
+from docking.pipeline.remedies.cells import free_cell_name
+from docking.pipeline.remedies.result import Remedy
+from docking.pipeline.remedies.trials import Trials
+from docking.placement.capacity.tables import TableBuilder
+from docking.placement.demand.air import lone_rates_mbps
+from docking.placement.parking import allowed_ground
+from docking.radio.budget import reference_dbm
+from docking.radio.channels import interferers
+from docking.radio.propagation import AccessLinks
+from docking.radio.sight import StackIndex
+
+_MOST_SPOTS, _SHORTLIST, _APART_PIXELS = 3_000, 20, 3
+_DRAWS = 8
+
+
+def one_more_mast(trials: Trials, scenario: Scenario) -> Remedy:
+    """Like the others in height and power, omnidirectional, and on the channel that the team hears best."""
+    problem, cells, levels = trials.problem, trials.cells, trials.direct
+    spots_m = _spots_m(trials, scenario)
+    if not len(spots_m):
+        return Remedy("mast", "There is no allowed ground for it.")
+    like = cells[int(np.bincount(levels.serving[:, problem.tracks.team].ravel()).argmax())]
+    site = Site(
+        cell=free_cell_name(scenario, "New mast"),
+        x_m=0,
+        y_m=0,
+        height_m=median_low(cell.height_m for cell in cells),
+        power_dbm=median_low(cell.power_dbm for cell in cells),
+        gain_dbi=median_low([cell.gain_dbi for cell in cells if cell.azimuth_deg is None] or [0.0]),
+        frequency_mhz=like.frequency_mhz,
+        bandwidth_mhz=like.bandwidth_mhz,
+    )
+    mast = site.transmitter(problem.radio)
+    rsrp_dbm = _from_every_spot_dbm(trials, mast, spots_m)
+    sd_db = np.concatenate([levels.sd_db, np.full_like(levels.sd_db[:1], levels.sd_db.max())])
+
+    def score(spot: int) -> float:
+        there = replace(mast, x_m=spots_m[spot, 0], y_m=spots_m[spot, 1])
+        return trials.score((*cells, there), np.concatenate([levels.rsrp_dbm, rsrp_dbm[spot][None]]), sd_db)
+
+    rough = _rough_scores(trials, mast, rsrp_dbm, sd_db)
+    # Of spots that score alike the first wins, and that has the most to spare.
+    scores = {spot: round(score(spot), 4) for spot in _best_apart(rough, spots_m, _APART_PIXELS * problem.grid.pixel_m)}
+    best = max(scores, key=scores.__getitem__)
+    if not trials.worth_a_step(scores[best], trials.as_it_is):
+        return Remedy("mast", "On the cells' own channel, no spot for it helps the team.")
+    x_m, y_m = spots_m[best].round(2).tolist()
+    change = (
+        f"Build a mast of {mast.height_m:g} m at x = {x_m:,.0f} m, y = {y_m:,.0f} m: one omnidirectional cell of "
+        f"{mast.power_dbm:.0f} dBm on the channel of {like.cell}, with a backhaul of its own."
+    )
+    # An area that is fitted to the drawing would grow with the mast, and the UEs' walk would change.
+    area = Region.box(*problem.grid.bounds_m) if scenario.area is None and is_simulated(scenario) else None
+    return Remedy("mast", change, sites=(*scenario.sites, site.replace(x_m=x_m, y_m=y_m)), area=area)
+
+
+def _spots_m(trials: Trials, scenario: Scenario) -> Floats:
+    """Where a vehicle may stand, but not right at a device: that would serve one position, and no more."""
+    problem = trials.problem
+    xy_m = problem.grid.centres()[allowed_ground(TableBuilder(problem)).ravel()]
+    distance_m = KDTree(problem.tracks.xy_m.reshape(-1, 2)).query(xy_m)[0]
+    xy_m = xy_m[(distance_m >= problem.settings.min_distance_m) & ~StackIndex(scenario.stacks).covers(xy_m)]
+    return xy_m[:: max(1, -(-len(xy_m) // _MOST_SPOTS))]
+
+
+def _from_every_spot_dbm(trials: Trials, mast: Transmitter, spots_m: Floats) -> Floats:
+    """`[spot, snapshot, ue]`. Links are reciprocal, so one trace from each position gives every spot."""
+    problem, xy_m = trials.problem, trials.problem.tracks.xy_m
+    scenes, gain_db = [trials.model.scene(yard) for yard in trials.yards], np.empty((len(spots_m), *xy_m.shape[:2]))
+    for height_m in np.unique(problem.heights_m).tolist():
+        ues = problem.heights_m == height_m
+        places_m, place = np.unique(xy_m[:, ues].reshape(-1, 2), axis=0, return_inverse=True)
+        links = AccessLinks(spots_m, mast.height_m, places_m, height_m, mast.frequency_mhz)
+        traced_db = np.mean([scene.access_gain(links).gain_db for scene in scenes], axis=0)
+        gain_db[:, :, ues] = traced_db[place.ravel()].T.reshape(len(spots_m), len(xy_m), -1)
+    return gain_db + reference_dbm(mast, problem.radio)
+
+
+def _rough_scores(trials: Trials, mast: Transmitter, mast_dbm: Floats, sd_db: Floats) -> Floats:
+    """`[spot]`, only to draw up a shortlist: every UE takes its strongest cell, and gets an equal share of it."""
+    problem, levels, rng = trials.problem, trials.direct, generator(0, "mast")
+    radio, settings, tracks = problem.radio, problem.settings, problem.tracks
+    overlap = interferers((*trials.cells, mast), radio)
+    powers_dbm, scores = np.array([cell.power_dbm for cell in trials.cells]), np.zeros(len(mast_dbm))
+    for _ in range(_DRAWS if sd_db.any() and settings.doubt else 1):
+        errors_db = rng.normal(0, sd_db * settings.doubt)
+        fixed_dbm, new_dbm = levels.rsrp_dbm + errors_db[:-1], mast_dbm + errors_db[-1]
+        old, old_dbm = fixed_dbm.argmax(axis=0), fixed_dbm.max(axis=0)
+        joins, on_cells_mw = new_dbm > old_dbm, np.tensordot(overlap[:, :-1], 10 ** (fixed_dbm / 10), axes=1)
+        on_old_mw = np.take_along_axis(on_cells_mw, old[None], axis=0)[0] + overlap[old, -1] * 10 ** (new_dbm / 10)
+        disturbance_mw = 10 ** (radio.element_noise_dbm / 10) + np.where(joins, on_cells_mw[-1], on_old_mw)
+        staying = (1.0 * ~joins.swapaxes(0, 1) @ (old[:, :, None] == old[:, None])).swapaxes(0, 1)
+        load, level_dbm = np.where(joins, joins.sum(axis=2, keepdims=True), staying), np.maximum(new_dbm, old_dbm)
+        # In its share of the band a UE's power is the denser, and a cell that sends less hears the same level better.
+        up_dbm = level_dbm + 10 * np.log10(load) + np.where(joins, 0, mast.power_dbm - powers_dbm[old])
+        sinr_db = level_dbm - 10 * np.log10(disturbance_mw)
+        value, up_mbps = (
+            mbps[0] / load for mbps in lone_rates_mbps(up_dbm[None], sinr_db[None], [mast], radio, settings)
+        )
+        if settings.objective == "demand":
+            assert tracks.needs_down_mbps is not None and tracks.needs_up_mbps is not None
+            over_need = np.minimum(
+                (value + 1e-9) / (tracks.needs_down_mbps + 1e-9), (up_mbps + 1e-9) / (tracks.needs_up_mbps + 1e-9)
+            )
+            value = np.minimum(over_need, 1) + 1e-3 * np.minimum(over_need, 10)
+        team = value[:, :, tracks.team]
+        scores += (team.min(axis=2) if settings.objective == "weakest" else team.mean(axis=2)).mean(axis=1)
+    return scores
+
+
+def _best_apart(scores: Floats, spots_m: Floats, apart_m: float) -> list[int]:
+    best, left = list[int](), np.argsort(-scores, kind="stable")
+    while len(left) and len(best) < _SHORTLIST:
+        best.append(int(left[0]))
+        left = left[np.linalg.norm(spots_m[left] - spots_m[left[0]], axis=1) >= apart_m]
+    return best

@@ -1,0 +1,168 @@
+"""What a device gets with its cell to itself, and whether that meets a requirement."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from docking.model.base import Floats, Ints
+from docking.model.coverage import Coverage
+from docking.model.plan import MiabPlacement
+from docking.model.requirement import Requirement
+from docking.model.settings.groups import PlanSettings, RadioSettings
+from docking.model.site import Transmitter
+from docking.placement.capacity.tables import normal_quantiles
+from docking.placement.demand.air import lone_rates_mbps, uplink_snr_db
+from docking.placement.problem import Problem
+from docking.radio.budget import reference_dbm
+from docking.radio.channels import interferers
+from docking.radio.propagation import AccessLinks
+
+_MOST_YARDS = 4
+_DRAWS_A_LINK = 48
+_CLEAR_OF_ALL_MHZ = 1e6
+"""Stands for a separate channel when interference is reckoned. Nothing is traced at it."""
+
+
+@dataclass(frozen=True)
+class Link:
+    """From a cell to some places."""
+
+    cell: Transmitter
+    rsrp_dbm: Floats
+    sd_db: Floats
+    sinr_db: Floats
+    sinr_sd_db: Floats
+
+    def mbps(self, deviates: Floats, radio: RadioSettings, settings: PlanSettings) -> Floats:
+        """`[deviate, way, place]`, down then up, with the level so many standard deviations above its mean."""
+        rsrp_dbm = self.rsrp_dbm + np.outer(deviates, self.sd_db)
+        sinr_db = self.sinr_db + np.outer(deviates, self.sinr_sd_db)
+        return np.stack(lone_rates_mbps(rsrp_dbm[None], sinr_db[None], [self.cell], radio, settings), axis=2)[0]
+
+
+@dataclass(frozen=True)
+class Relay:
+    """A MIAB at work. Its levels are `[place]`, and its channel is in `cell`."""
+
+    cell: Transmitter
+    rsrp_dbm: Floats
+    sd_db: Floats
+    backhaul: Link
+
+
+def link_of(
+    coverage: Coverage, cells: Sequence[Transmitter], radio: RadioSettings, cell: int, places: Ints | slice
+) -> Link:
+    """The SINR's spread is the cell's own, and each interferer's by its share of the disturbance."""
+    rsrp_dbm, sd_db = coverage.rsrp_dbm[:, places].astype(float), coverage.sd_db[:, places]
+    disturbing = interferers(cells, radio)[cell][:, None] * 10 ** ((rsrp_dbm - radio.element_noise_dbm) / 10)
+    others_db2 = ((disturbing * sd_db) ** 2).sum(axis=0) / (1 + disturbing.sum(axis=0)) ** 2
+    sinr_sd_db = np.sqrt(sd_db[cell] ** 2 + others_db2)
+    return Link(cells[cell], rsrp_dbm[cell], sd_db[cell], coverage.sinr_db[cell, places], sinr_sd_db)
+
+
+def relays_of(problem: Problem, miabs: Sequence[MiabPlacement], xy_m: Floats, height_m: float) -> list[Relay]:
+    """Of those that have a donor."""
+    world, radio, settings = problem.world, problem.radio, problem.settings
+    names, relays = [cell.cell for cell in world.transmitters], []
+    working = [(miab, names.index(miab.donor)) for miab in miabs if miab.donor is not None]
+    layouts = world.yards or ((),)
+    scenes = [world.model.scene(yard) for yard in layouts[:: -(-len(layouts) // _MOST_YARDS)]] if working else []
+    for number, (miab, donor) in enumerate(working, start=1):
+        cell = Transmitter(miab.id, miab.x_m, miab.y_m, miab.height_m, settings.miab_power_dbm, radio.frequency_mhz)
+        links = AccessLinks(
+            np.array([cell.xyz_m[:2]]), cell.height_m, xy_m, height_m, cell.frequency_mhz, len(xy_m) > 1
+        )
+        paths = [scene.access_gain(links) for scene in scenes]
+        gains_db = np.array([path.gain_db[:, 0] for path in paths])
+        sd_db = np.sqrt(gains_db.var(axis=0) + np.mean([np.mean(np.square(path.sd_db)) for path in paths]))
+        if settings.relay_channel == "shared":
+            fed_by = world.transmitters[donor]
+            cell = replace(cell, frequency_mhz=fed_by.frequency_mhz, bandwidth_mhz=fed_by.bandwidth_mhz)
+        else:
+            cell = replace(cell, frequency_mhz=_CLEAR_OF_ALL_MHZ * (number if settings.own_channels else 1))
+        spot = problem.grid.index_of([cell.xyz_m[:2]])
+        backhaul = link_of(world.backhaul.reshaped(-1), world.transmitters, radio, donor, spot)
+        relays.append(Relay(cell, gains_db.mean(axis=0) + reference_dbm(cell, radio), sd_db, backhaul))
+    return relays
+
+
+def with_relays(
+    fixed: Coverage, cells: Sequence[Transmitter], relays: Sequence[Relay], radio: RadioSettings
+) -> Coverage:
+    """The cells and then the relays. What a survey heard of interference from outside stays in the cells' SINR."""
+    if not relays:
+        return fixed
+    relayed_dbm, count = np.array([relay.rsrp_dbm for relay in relays]), len(cells)
+    rsrp_dbm = np.vstack([fixed.rsrp_dbm, relayed_dbm])
+    overlap, power_mw = interferers((*cells, *(relay.cell for relay in relays)), radio), 10 ** (rsrp_dbm / 10)
+    on_cells_mw = 10 ** ((fixed.rsrp_dbm - fixed.sinr_db) / 10) + overlap[:count, count:] @ power_mw[count:]
+    on_relays_mw = 10 ** (radio.element_noise_dbm / 10) + overlap[count:] @ power_mw
+    sinr_db = rsrp_dbm - 10 * np.log10(np.vstack([on_cells_mw, on_relays_mw]))
+    return Coverage(rsrp_dbm, sinr_db, np.vstack([fixed.sd_db, *(relay.sd_db for relay in relays)]))
+
+
+def lone_mbps(
+    fixed: Coverage,
+    cells: Sequence[Transmitter],
+    radio: RadioSettings,
+    settings: PlanSettings,
+    chances: Sequence[float],
+    relays: Sequence[Relay] = (),
+) -> Floats:
+    """`[chance, way, place]`, down then up: the rate that is reached with each chance, on the strongest server.
+
+    A relayed rate needs two links to hold, so each is taken at the square root of the chance. That errs low.
+    """
+    coverage, servers = with_relays(fixed, cells, relays, radio), (*cells, *(relay.cell for relay in relays))
+    serving = coverage.serving
+    mbps, chance = np.zeros((len(chances), 2, len(serving))), np.array(chances)
+    # The hopeful rate takes both links at their own chance, so that a place fails only if one link alone fails it.
+    deviates, two_hops = -ndtri(chance), -ndtri(np.where(chance > 0.5, np.sqrt(chance), chance))
+    for server in np.unique(serving).tolist():
+        places = np.flatnonzero(serving == server)
+        link = link_of(coverage, servers, radio, server, places)
+        if server < len(cells):
+            mbps[..., places] = link.mbps(deviates, radio, settings)
+            continue
+        backhaul = _backhaul_mbps(relays[server - len(cells)].backhaul, two_hops, radio, settings)
+        mbps[..., places] = _relayed_mbps(link.mbps(two_hops, radio, settings), backhaul, settings)
+    return mbps
+
+
+def likely_mbps(
+    fixed: Coverage, cells: Sequence[Transmitter], radio: RadioSettings, settings: PlanSettings, relay: Relay | None
+) -> Floats:
+    """`[draw, way]`: equally likely rates at one place, on the relay or else on the strongest cell."""
+    deviates, here = normal_quantiles(_DRAWS_A_LINK), slice(0, 1)
+    if relay is None:
+        return link_of(fixed, cells, radio, int(fixed.serving[0]), here).mbps(deviates, radio, settings)[..., 0]
+    link = link_of(with_relays(fixed, cells, [relay], radio), (*cells, relay.cell), radio, len(cells), here)
+    access, backhaul = link.mbps(deviates, radio, settings), _backhaul_mbps(relay.backhaul, deviates, radio, settings)
+    return _relayed_mbps(access[:, None], backhaul, settings).reshape(-1, 2)
+
+
+def _relayed_mbps(access_mbps: Floats, backhaul_mbps: Floats, settings: PlanSettings) -> Floats:
+    if settings.relay_channel == "shared":  # it takes turns between its two links
+        return access_mbps * backhaul_mbps / np.maximum(access_mbps + backhaul_mbps, 1e-12)
+    return np.minimum(access_mbps, backhaul_mbps)
+
+
+def _backhaul_mbps(link: Link, deviates: Floats, radio: RadioSettings, settings: PlanSettings) -> Floats:
+    """A relay sends at its own power, and does not narrow its band."""
+    as_relay = settings.model_copy(
+        update={"ue_power_dbm": settings.miab_power_dbm, "access_overhead": settings.backhaul_overhead}
+    )
+    mbps = link.mbps(deviates, radio, as_relay)
+    level_dbm = link.rsrp_dbm + np.outer(deviates, link.sd_db)
+    snr_db = uplink_snr_db(level_dbm, link.cell.power_dbm, settings.miab_power_dbm, radio, settings)
+    mbps[:, 1] *= snr_db >= settings.uplink_min_sinr_db
+    return mbps
+
+
+def verdicts(requirement: Requirement, sure_mbps: Floats, hopeful_mbps: Floats) -> Ints:
+    """`[place]` of FAIL, UNSURE and PASS, from rates `[way, place]` at the confidence and at one less it."""
+    needs_mbps = np.array([[requirement.down_mbps or 0.0], [requirement.up_mbps or 0.0]])
+    return np.sum([(mbps >= needs_mbps).all(axis=0) for mbps in (sure_mbps, hopeful_mbps)], axis=0)
