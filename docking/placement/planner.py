@@ -20,7 +20,7 @@ from docking.placement.solvers.downlink import plan_downlink, unaided_downlink
 from docking.placement.solvers.effort import check_solver
 from docking.progress import Progress, portion, silent
 
-_ASIDE_EFFORT = 0.1
+_ASIDE_EFFORT = 0.15
 """Of a sweep that only gives the shared channel's result beside a plan of the downlink solvers."""
 
 
@@ -61,7 +61,9 @@ def _other_channel(
         other = plan_downlink(TableBuilder(replace(problem, settings=settings)), rng, progress)
     else:
         used = problem.grid.index_of([(miab.x_m, miab.y_m) for now in plan.snapshots for miab in now.miabs])
-        other = (sweeper or Sweeper(links, portion(progress, 0, 0), _ASIDE_EFFORT, used)).plan(channel, progress)
+        other = (sweeper or Sweeper(links, portion(progress, 0, 0), _ASIDE_EFFORT, used)).plan(
+            channel, progress, aside=True
+        )
     return OtherChannel(
         relay_channel=channel,
         objective_mbps=other.objective_mbps,

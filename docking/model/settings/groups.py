@@ -348,7 +348,7 @@ class PlanSettings(Record):
         10, "Downlink symbols in S", "Assumed. Of a special slot's 14.", ge=1, le=13, advanced=True
     )
     special_up_symbols: int = setting(
-        2, "Uplink symbols in S", "Assumed. Of a special slot's 14.", ge=0, le=13, advanced=True
+        2, "Uplink symbols in S", "Assumed. Of a special slot's 14.", ge=1, le=13, advanced=True
     )
 
     @property

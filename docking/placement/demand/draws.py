@@ -29,6 +29,7 @@ class Rules(NamedTuple):
     air: Air
     objective: int
     """Its place in `OBJECTIVES`."""
+    planned: bool
     shared: bool
     interfering: bool
     """Whether MIABs on a separate channel disturb each other."""
@@ -111,6 +112,7 @@ class Drawer:
         self._rules = Rules(
             air=Air.of(radio, settings, settings.plan_shares),
             objective=OBJECTIVES.index(settings.objective),
+            planned=not settings.picks_strongest,
             shared=settings.relay_channel == "shared",
             interfering=not settings.own_channels,
             min_db=settings.min_rsrp_dbm - builder.noise_dbm,

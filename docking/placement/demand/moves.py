@@ -7,7 +7,7 @@ import numpy as np
 from docking.model.base import Floats, Ints
 from docking.placement.demand.cells import OFF
 from docking.placement.demand.draws import DrawnLinks
-from docking.placement.demand.scoring import DEMAND, Standings, standings
+from docking.placement.demand.scoring import DEMAND, Standings, likeliest_cells, standings
 
 MOST_DONORS = 8
 TIE = 1e-6
@@ -53,8 +53,11 @@ def switched_off(links: DrawnLinks, genes: Ints, miabs: int, miab: int) -> Ints:
     return genes
 
 
-def likeliest_cells(links: DrawnLinks) -> Ints:
-    return np.log(links.level).mean(axis=0).argmax(axis=1)
+def _silence_unused(links: DrawnLinks, rows: Ints, miabs: int) -> Ints:
+    """In a planned association, a MIAB that serves nobody is off."""
+    for miab in range(miabs * links.rules.planned):
+        rows[~(rows[:, 2 * miabs :] == len(links.widths) + miab).any(axis=1), miabs + miab] = OFF
+    return rows
 
 
 def tried_on(
@@ -67,7 +70,7 @@ def tried_on(
     rows = np.tile(off, (len(spots), donors.shape[1], servers.shape[1], 1))
     rows[..., miab], rows[..., miabs + miab] = spots[:, None, None], donors[..., None]
     rows[..., 2 * miabs :] = servers[:, None]
-    rows, each = rows.reshape(-1, len(off)), np.arange(len(spots))
+    rows, each = _silence_unused(links, rows.reshape(-1, len(off)), miabs), np.arange(len(spots))
     found = standings(links, rows, miabs, draws)
     hopes = found.worth.reshape(len(spots), -1)
     best = _ranks(found).reshape(hopes.shape).argmax(axis=1) + each * hopes.shape[1]
@@ -81,9 +84,7 @@ def tried_on(
     helps = (worth > before.worth * (1 + 1e-9 * (links.rules.objective != DEMAND)) + TIE) & (
         objective >= before.objective - 1e-12
     )
-    if servers.shape[2]:  # a MIAB that serves nobody is off
-        helps &= (rows[best, 2 * miabs :] == len(links.widths) + miab).any(axis=1)
-    usable = (broken == 0) & (helps | (before.broken > 0))
+    usable = (broken == 0) & (rows[best, miabs + miab] != OFF) & (helps | (before.broken > 0))
     return Tried(rows[best], objective, np.where(usable, worth, -np.inf), hopes.max(axis=1))
 
 
@@ -132,4 +133,4 @@ def climbed(links: DrawnLinks, genes: Ints, miabs: int, work_s: float) -> Ints:
             rows[count:, places[move]] = values[move]
         ranks, left = _ranks(standings(links, rows, miabs)), left - len(better)
         genes, rank = rows[ranks.argmax()], ranks.max()
-    return genes
+    return _silence_unused(links, genes[None].copy(), miabs)[0]

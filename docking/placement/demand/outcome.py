@@ -101,11 +101,12 @@ class Outcome:
         return _LIMITS[cause], words
 
 
-def _range(values: Floats, expected: float) -> tuple[float, float] | None:
+def _ranges(values: Floats, expected: Floats) -> list[tuple[float, float] | None]:
+    """Of `values[draw, column]`, widened to hold what is expected."""
     if len(values) == 1:
-        return None
-    low, high = np.percentile(values, (10, 90)).tolist()
-    return min(low, expected), max(high, expected)
+        return [None] * len(expected)
+    low, high = np.percentile(values, (10, 90), axis=0)
+    return [*zip(np.minimum(low, expected).tolist(), np.maximum(high, expected).tolist(), strict=True)]
 
 
 def described(
@@ -113,6 +114,8 @@ def described(
 ) -> SnapshotPlan:
     now, before = Outcome(problem, links, genes, miabs), Outcome(problem, links, baseline, 0)
     tracks, cells, demanding = problem.tracks, len(links.widths), links.rules.objective == DEMAND
+    expected = np.append(now.mbps[DOWN].mean(axis=0), now.objective)
+    ranges = _ranges(np.column_stack([now.mbps[DOWN], now.objectives()]), expected)
 
     def service(ue: int) -> UeService:
         (server, chance), demand, mbps = now.serving(ue), now.demand(ue), now.mbps[DOWN, :, ue]
@@ -125,11 +128,11 @@ def described(
             y_m=float(links.ues_m[ue, 1]),
             team=bool(links.team[ue]),
             serving=now.names[server],
-            mbps=float(mbps.mean()),
+            mbps=float(expected[ue]),
             baseline_mbps=float(before.mbps[DOWN, :, ue].mean()),
             baseline_serving=now.names[before.serving(ue)[0]],
             strongest_mbps=float(links.unaided_mbps[:, ue].mean()),
-            range_mbps=_range(mbps, float(mbps.mean())),
+            range_mbps=ranges[ue],
             limit=limit,
             limit_words=words,
             height_m=float(problem.heights_m[ue]),
@@ -159,7 +162,7 @@ def described(
         ues=tuple(map(service, range(len(tracks.ues)))),
         objective_mbps=now.objective,
         baseline_objective_mbps=before.objective,
-        range_mbps=_range(now.objectives(), now.objective),
+        range_mbps=ranges[-1],
         spare=float(now.facts[SPARE][:, links.team].mean()) if demanding else None,
     )
 

@@ -10,9 +10,9 @@ from docking.model.plan import HeatMap, Plan, SnapshotPlan
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.demand.cells import OFF
 from docking.placement.demand.draws import FIRST_DRAWS, Drawer, DrawnLinks
-from docking.placement.demand.moves import best_row, climbed, draw_seconds, likeliest_cells, switched_off, trials_a_spot
+from docking.placement.demand.moves import best_row, climbed, draw_seconds, switched_off, trials_a_spot
 from docking.placement.demand.outcome import described, genes_in
-from docking.placement.demand.scoring import DEMAND, NO_MIABS, WEAKEST, with_floor
+from docking.placement.demand.scoring import DEMAND, NO_MIABS, WEAKEST, likeliest_cells, with_floor
 from docking.placement.demand.sweep import DemandSearch, SpotValues, sweeps_of
 from docking.placement.demand.verdicts import demand_warnings, why_idle
 from docking.placement.explain.advice import runners_up
@@ -25,7 +25,7 @@ from docking.progress import Progress, portion
 
 _MOST_ACCESS_VALUES = 60_000_000
 _FEWEST_SPOTS = 64
-_SHARES = {"first look": 0.1, "closer look": 0.06, "baseline": 0.02}
+_SHARES = {"first look": 0.06, "closer look": 0.03, "baseline": 0.02}
 """Of the time limit, in estimated seconds, so that a seed repeats on any machine. The other channel takes as much."""
 _TRIAL_S = 0.2
 
@@ -62,13 +62,16 @@ class Sweeper:
         self._cut_short |= time.monotonic() > self._started + 0.9 * self._builder.problem.settings.time_limit_s
         return self._cut_short
 
-    def plan(self, channel: str, progress: Progress) -> Plan:
+    def plan(self, channel: str, progress: Progress, *, aside: bool = False) -> Plan:
+        """With `aside`, its heat map may be out of date."""
         problem = replace(self._builder.problem, settings=self._builder.problem.settings.replace(relay_channel=channel))
         settings, parking, started = problem.settings, self._parking, time.process_time()
         links = [each._replace(rules=each.rules._replace(shared=channel == "shared")) for each in self._links]
         work_s = _SHARES["closer look"] * self._work_s
         search = DemandSearch(links, self._baselines, self._movement, work_s, self._out_of_time)
         search.solve(settings.miabs, portion(progress, 0, 0.95))
+        if not aside:
+            search.update_values()
         seconds, miabs = (time.process_time() - started) / len(links), settings.miabs
         if settings.movement == "free":
             _wait_in_place(search.genes, miabs)

@@ -23,8 +23,10 @@ from docking.placement.demand.cells import (
     fill_uplink_alone,
 )
 from docking.placement.demand.draws import OBJECTIVES, DrawnLinks
+from docking.radio.tracing.tracer import on_every_core
 
 WEAKEST, DEMAND = OBJECTIVES.index("weakest"), OBJECTIVES.index("demand")
+_LINKS_A_PART = 100_000
 NO_MIABS = np.zeros(0, dtype=np.int64)
 """The genes of a network in which every UE takes its strongest cell."""
 
@@ -41,8 +43,13 @@ class Standings(NamedTuple):
 
 def standings(links: DrawnLinks, genes: Ints, miabs: int, draws: int | None = None) -> Standings:
     """Of a population, or of one row as a population of one. `draws` takes only the first so many."""
-    facts = np.zeros((1, FACTS, len(links.team)))
-    (objective, others, spare, broken), _ = _scored(links, genes, miabs, draws, facts, explain=False)
+    population, ues = np.array(genes, ndmin=2), len(links.team)
+    parts = min(len(population), 1 + len(population) * ues * (draws or len(links.level)) // _LINKS_A_PART)
+
+    def score(part: Ints) -> Floats:
+        return _scored(links, part, miabs, draws, np.zeros((1, FACTS, ues)), explain=False)[0]
+
+    objective, others, spare, broken = np.hstack(on_every_core(score, np.array_split(population, max(parts, 1))))
     worth = 1e8 * objective + 1e2 * others + 1e-2 * spare if links.rules.objective == DEMAND else 1e6 * objective
     return Standings(objective, worth, broken)
 
@@ -55,7 +62,13 @@ def facts_of(links: DrawnLinks, genes: Ints, miabs: int) -> tuple[Floats, Floats
 
 
 def with_floor(links: DrawnLinks) -> DrawnLinks:
-    return links._replace(unaided_mbps=facts_of(links, NO_MIABS, 0)[0][RATE].copy())
+    """A planned association cannot follow the draws, so its floor goes by each UE's likeliest cell."""
+    genes = likeliest_cells(links) if links.rules.planned else NO_MIABS
+    return links._replace(unaided_mbps=facts_of(links, genes, 0)[0][RATE].copy())
+
+
+def likeliest_cells(links: DrawnLinks) -> Ints:
+    return np.log(links.level).mean(axis=0).argmax(axis=1)
 
 
 def _scored(

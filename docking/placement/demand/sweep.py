@@ -22,7 +22,9 @@ from docking.placement.vehicle_routes import VehicleRoutes
 from docking.progress import Progress
 
 _ROUNDS = 5
-_MOST_A_ROUND, _MOST_CLIMBS_A_ROUND = 48, 4
+_MOST_A_ROUND = 48
+_CLIMB_S = 3e-3
+"""The least that improving a planned association on one spot takes."""
 _QUICK_S = 0.15
 """A sweep that takes no longer than this in all the draws needs no first look."""
 _TRIALS_A_BATCH = 2_000_000
@@ -120,10 +122,16 @@ class DemandSearch:
             if sweep < miabs or sweep % miabs in self._outdated:
                 self._sweep(sweep % miabs, work_s)
                 self._adopt(sweep % miabs, first=sweep < miabs)
+            if self._planned and miabs == 1:  # now with the association that it found, on every spot
+                self._sweep(0, work_s)
+                self._adopt(0, first=False)
             self.by_count[min(sweep + 1, miabs) :] = [self.objectives()]
-        for miab in sorted(self._outdated):  # for the heat map, which has the others where the plan has them
+
+    def update_values(self) -> None:
+        """For the heat map, which has the other MIABs where the plan has them."""
+        for miab in sorted(self._outdated):
             if not self._out_of_time():
-                self._sweep(miab, work_s)
+                self._sweep(miab, self._work_s / (sweeps_of(self.miabs) * len(self.links)))
 
     def _add_miab(self) -> None:
         count = self.miabs
@@ -136,8 +144,8 @@ class DemandSearch:
         (draws, ues, cells), spots = self.links[0].level.shape, np.arange(len(self.links[0].spots_m))
         spot_s = draws * draw_seconds(ues, self.miabs) * trials_a_spot(cells, planned=self._planned)
         at_once = not self._planned and (draws <= FIRST_DRAWS or spot_s * len(spots) * len(self.links) <= _QUICK_S)
-        most = _MOST_CLIMBS_A_ROUND if self._planned else _MOST_A_ROUND
-        count = int(np.clip(work_s / (_ROUNDS + 1) / (spot_s * (6 if self._planned else 1)), 1, most))
+        closer_s = 6 * spot_s + _CLIMB_S if self._planned else spot_s
+        count = int(np.clip(work_s / (_ROUNDS + 1) / closer_s, 1, _MOST_A_ROUND))
         climb_s = self._planned * work_s / (_ROUNDS + 1) / count
         self.values[miab] = values = [
             SpotValues(links, genes, self._off(snapshot, miab, climb_s), self.miabs, miab)

@@ -50,13 +50,16 @@ def demand_warnings(plans: Sequence[SnapshotPlan], settings: PlanSettings) -> tu
     if not short:
         return ()
     name, worst = min((pair for pair in team if pair[0] in short), key=lambda pair: pair[1].met)
+    lack = (
+        f"have less than a {100 * settings.confidence:g} % chance of getting" if plans[0].range_mbps else "do not get"
+    )
     return (
         f"The plan meets {_percent(fmean(plan.objective_mbps for plan in plans))} of the team's needs on average. "
-        f"These UEs have less than a {100 * settings.confidence:g} % chance of getting theirs in full: "
-        f"{listed(short)}. Furthest off is {name}, with {_percent(worst.met)}. {worst.limit_words}",
+        f"These UEs {lack} theirs in full: {listed(short)}. "
+        f"Furthest off is {name}, with {_percent(worst.met)}. {worst.limit_words}",
     )
 
 
 def _percent(share: float) -> str:
-    """Rounded down, so that a shortfall never reads as 100 %."""
-    return f"{int(100 * share + 1e-9)} %"
+    """A shortfall never reads as 100 %."""
+    return f"{min(round(100 * share), 99)} %"

@@ -23,6 +23,8 @@ def runners_up(problem: Problem, heat: HeatMap, snapshot: int, plan: SnapshotPla
     apart_m = grid.pixel_m * max(2.5, max(grid.shape) / 12)
     for miab, mbps in zip(plan.miabs, heat.mbps, strict=True):
         mbps = mbps.mean(axis=0) if problem.settings.movement == "parked" else mbps[snapshot]
+        if np.isnan(mbps).all():
+            continue
         open_spots, last_m = mbps > np.nanmin(mbps) * _ROUNDING, (miab.x_m, miab.y_m)
         if not open_spots.any() and miab.donor is not None:  # it helps as much everywhere
             open_spots = np.isfinite(mbps)

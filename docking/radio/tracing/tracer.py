@@ -49,6 +49,8 @@ _Result = TypeVar("_Result")
 
 
 def on_every_core(function: Callable[[_Item], _Result], items: Iterable[_Item]) -> list[_Result]:
+    if len(items := list(items)) == 1:  # starting a pool takes a millisecond
+        return [function(items[0])]
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     with ThreadPoolExecutor(cores) as pool:
         return list(pool.map(function, items))

@@ -50,7 +50,7 @@ def test_the_worked_example():
     ]
     assert now.ues[0].baseline_demand.limit == "access"
     assert (plan.optimality, plan.tdd_pattern, plan.association) == ("optimal", "DDDSU", "strongest")
-    assert "91 % of the team's needs" in plan.warnings[0] and "shares the uplink of F" in plan.warnings[0]
+    assert "92 % of the team's needs" in plan.warnings[0] and "shares the uplink of F" in plan.warnings[0]
 
     budgets = [link_budget(problem, now, 0, receiver) for receiver in range(3)]
     assert [link.uplink.snr_db for link in budgets] == pytest.approx([17.09, 24.43, 29.59], abs=0.01)
