@@ -46,8 +46,9 @@ def requirement_sentences(state: PipelineState) -> list[str]:
 
 
 def remedy_lines(remedies: Remedies) -> list[str]:
-    lines = [f"Remedies, by the {MEASURES[remedies.objective]}:"]
+    lines = [f"Remedies, by the {MEASURES[remedies.objective]}, with the share of the ground that then passes:"]
     for remedy in (*remedies.ranked, *remedies.unranked):
         figure = "-" if remedy.score is None else remedies.figure(remedy.score)
-        lines.append(f"{figure:>13}  {remedy.title}. {remedy.change}")
+        passing = "" if remedy.passing_share is None else f"{100 * remedy.passing_share:.0f} %"
+        lines.append(f"{figure:>13} {passing:>6}  {remedy.title}. {remedy.change}")
     return [*lines, remedies.verdict]

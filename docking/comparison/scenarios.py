@@ -192,7 +192,9 @@ def _device_parts(scenario: Scenario) -> dict[str, list[str]]:
     for user in reversed(scenario.users):
         parts[f"UE {user.ue}"] = [user.device or "no type", *needs(user)]
     for area in scenario.work_areas:
-        ground = f"{area.region.shape().area:,.0f} m²" if area.region else f"block {area.block} and its lanes"
+        ground = f"block {area.block} and its lanes"
+        if shape := area.region and area.region.shape():
+            ground = f"{shape.area:,.0f} m² about {shape.centroid.x:.0f}, {shape.centroid.y:.0f} m"
         team = ["in the team"] if area.team else []
         parts[f"Work area {area.name}"] = [ground, f"{area.count} x {area.device or 'UE'}", *needs(area), *team]
     return parts
@@ -224,7 +226,6 @@ def _in_words(scenario: Scenario) -> dict[str, tuple[object, str]]:
             scenario.users,
             f"{ues} at given positions" if ues else _ABSENT if scenario.work_areas else "a random walk",
         ),
-        "Work areas' ground": ([area.region for area in scenario.work_areas if area.region], "as drawn"),
         "Zones": (scenario.zones, str(len(scenario.zones))),
         "Area": (area, f"{area.shape().area / 1e4:.1f} ha" if area else "fitted to the data"),
         "Origin": (origin, f"{origin.latitude:.5f}, {origin.longitude:.5f}" if origin else _ABSENT),

@@ -67,7 +67,7 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
     date = (inventory := scenario.inventory()) and inventory.date
     lanes = [zone for zone in scenario.zones if zone.kind == "allowed"] if scenario.blocks else None
     devices = scenario.planned_users(), scenario.device_types, settings.plan.default_device
-    of_remedies = scenario.sites, scenario.area, settings.requirement
+    of_remedies = scenario.sites, scenario.area, _geometry(scenario.stacks), settings.requirement
     if is_simulated(scenario) and traced:
         add(
             "estimate",

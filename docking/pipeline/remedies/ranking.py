@@ -4,13 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from docking.errors import InputError
-from docking.model.plan import Channel, MiabPlacement
+from docking.model.plan import Channel, MiabPlacement, Plan
 from docking.pipeline.remedies.cells import other_aims, other_frame, second_channel
 from docking.pipeline.remedies.mast import one_more_mast
 from docking.pipeline.remedies.result import TITLES, Remedies, Remedy, RemedyKind, objective_without_relay
 from docking.pipeline.remedies.trials import Trials, score_without_relay
 from docking.pipeline.requirement import requirement_map
 from docking.pipeline.run import Pipeline
+from docking.placement.capacity.tables import TableBuilder
+from docking.placement.solvers.effort import Effort
 from docking.progress import Progress, portion
 
 _RELAYS: dict[Channel, RemedyKind] = {"separate": "relay_separate", "shared": "relay_shared"}
@@ -22,10 +24,7 @@ def ranked_remedies(run: Pipeline, progress: Progress) -> Remedies:
     nothing = objective_without_relay(plan)
     remedies = [Remedy("nothing", "Keep the network as it is.", nothing, _passing_share(run))]
     remedies.append(_relay(run, plan.relay_channel, plan.objective_mbps, [each.miabs for each in plan.snapshots]))
-    if other := plan.other_channel:
-        remedies.append(_relay(run, other.relay_channel, other.objective_mbps, other.miabs))
-    else:
-        remedies.append(Remedy("relay_shared", "The paper's backhaul constraint needs a second channel."))
+    remedies.append(_on_the_other_channel(run, plan, portion(progress, 0, 0.15)))
 
     trials = Trials(problem)
     searches: dict[RemedyKind, Callable[[], Remedy]] = {
@@ -34,9 +33,9 @@ def ranked_remedies(run: Pipeline, progress: Progress) -> Remedies:
         "sectors": lambda: other_aims(trials, scenario),
         "mast": lambda: one_more_mast(trials, scenario),
     }
-    ends = (0.05, 0.1, 0.3, 0.65, 1.0)
+    ends = (0.15, 0.2, 0.35, 0.7, 1.0)
     for (kind, search), start, end in zip(searches.items(), ends, ends[1:], strict=False):
-        progress(start, f"{TITLES[kind]}: searching")
+        progress(start, f"{TITLES[kind]}. Searching")
         remedies.append(_scored(run, search(), portion(progress, (start + end) / 2, end)))
     effort = list(TITLES).index
     scored = sorted((each for each in remedies if each.score is not None), key=lambda each: effort(each.kind))
@@ -48,6 +47,18 @@ def ranked_remedies(run: Pipeline, progress: Progress) -> Remedies:
     )
 
 
+def _on_the_other_channel(run: Pipeline, plan: Plan, progress: Progress) -> Remedy:
+    if (other := plan.other_channel) is None:
+        return Remedy("relay_shared", "The paper's backhaul constraint needs a second channel.")
+    remedy = _relay(run, other.relay_channel, other.objective_mbps, other.miabs)
+    if not run.settings.plan.replace(relay_channel="separate").steered_downlink:
+        return remedy
+    # Each channel has a solver of its own here, and the plan spent less on the other than a run of it does.
+    own = run.on(remedy.scenario(run.scenario)).run(progress=_under(remedy, progress)).plan
+    assert own is not None
+    return _relay(run, own.relay_channel, own.objective_mbps, [each.miabs for each in own.snapshots])
+
+
 def _relay(run: Pipeline, channel: Channel, score: float, miabs: Sequence[Sequence[MiabPlacement]]) -> Remedy:
     at_work = [[miab for miab in snapshot if miab.donor] for snapshot in miabs]
     first = next(filter(None, at_work), [])
@@ -56,7 +67,9 @@ def _relay(run: Pipeline, channel: Channel, score: float, miabs: Sequence[Sequen
     change = f"Start at {spots}, and follow the plan." if moves else f"Park at {spots}."
     share = _passing_share(run, first, channel)
     change = change if first else "No spot helps, so it stays off."
-    return Remedy(_RELAYS[channel], change, score, share, settings={"relay_channel": channel})
+    # The exact and genetic solvers know only a second channel.
+    settings = {"relay_channel": channel, "solver": "auto"} if channel != run.settings.plan.relay_channel else {}
+    return Remedy(_RELAYS[channel], change, score, share, settings=settings)
 
 
 def _scored(run: Pipeline, remedy: Remedy, progress: Progress) -> Remedy:
@@ -65,10 +78,18 @@ def _scored(run: Pipeline, remedy: Remedy, progress: Progress) -> Remedy:
         return remedy
     changed = run.on(remedy.scenario(run.scenario))
     try:
-        problem = changed.run_to_problem(lambda share, step: progress(share, f"{remedy.title}: {step.lower()}"))
+        problem = changed.run_to_problem(_under(remedy, portion(progress, 0, 0.8)))
+        # The association of many UEs is searched for at random, and only the plan's own search repeats itself.
+        searched = problem.settings.steered_downlink and not Effort(TableBuilder(problem)).exact_baseline()
+        plan = changed.run(progress=_under(remedy, portion(progress, 0.8, 1))).plan if searched else None
     except InputError as error:
         return Remedy(remedy.kind, f"It cannot be scored. {error}")
-    return replace(remedy, score=score_without_relay(problem), passing_share=_passing_share(changed))
+    score = objective_without_relay(plan) if plan else score_without_relay(problem)
+    return replace(remedy, score=score, passing_share=_passing_share(changed))
+
+
+def _under(remedy: Remedy, progress: Progress) -> Progress:
+    return lambda share, step: progress(share, f"{remedy.title}. {step}")
 
 
 def _passing_share(run: Pipeline, miabs: Sequence[MiabPlacement] = (), channel: Channel | None = None) -> float | None:

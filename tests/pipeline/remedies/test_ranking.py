@@ -50,6 +50,12 @@ def test_each_remedy_gives_its_figure_when_run_afresh(objective):
         assert figure_when_run(remedy, Pipeline(remedy.scenario(scenario))) == pytest.approx(remedy.score), remedy.kind
 
 
+def test_with_many_ues_the_figure_is_that_of_the_plans_own_search():
+    scenario = example("four-fiabs").scenario.with_settings(method="layout", ues=30, team=8, snapshots=1, pixel_m=100)
+    remedy = Pipeline(scenario).rank_remedies().of("second_channel")
+    assert figure_when_run(remedy, Pipeline(remedy.scenario(scenario))) == pytest.approx(remedy.score)
+
+
 def test_on_a_log_a_remedy_is_a_what_if():
     scenario, rows = walked(SMALL_PORT.with_settings(method="paper"))
     pipeline = measured(scenario, rows)
