@@ -223,7 +223,7 @@ def _in_words(scenario: Scenario) -> dict[str, tuple[object, str]]:
         "Survey": (scenario.logs, ", ".join(logs) or unmeasured),
         "Inventory": (inventory, f"of {inventory.date}" if inventory else _ABSENT),
         "UEs": (
-            scenario.users,
+            [(user.ue, user.x_m, user.y_m, user.snapshot, user.team) for user in scenario.users],
             f"{ues} at given positions" if ues else _ABSENT if scenario.work_areas else "a random walk",
         ),
         "Zones": (scenario.zones, str(len(scenario.zones))),

@@ -7,6 +7,7 @@ import numpy as np
 
 from docking.errors import InputError
 from docking.files.columns.rows import Rows, clean_name
+from docking.files.columns.vocabulary import names_a_position
 from docking.files.coordinates import joined
 from docking.files.inspection import Context, Reading
 from docking.files.readers.demands import demands_of
@@ -21,8 +22,13 @@ def read_users(rows: Rows, context: Context) -> Reading:
     marked = work_area_rows(rows)
     if not marked.any():
         return _read_positions(rows, context)
-    areas = read_work_area_rows(Rows(rows.table, rows.options), marked, context)
-    if marked.all():
+    own = Rows(rows.table, rows.options)
+    own.drop_broken([])
+    marked &= own.kept
+    if not (names_a_position(rows.table.headers, loosely=True) or rows.candidates("position")):
+        own.refuse(~marked, "work_area", "Name a block or give a polygon, or add columns for a position.")
+    is_mixed, areas = (own.kept & ~marked).any(), read_work_area_rows(own, marked, context)
+    if not is_mixed:
         return areas
     rows.kept &= ~marked
     return together(_read_positions(rows, context), areas)

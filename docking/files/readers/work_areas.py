@@ -72,7 +72,7 @@ def read_work_area_rows(rows: Rows, which: Bools, context: Context) -> Reading:
 
     places = outlines.inspection.places if outlines else Places(np.zeros((0, 2)), False)
     found = rows.inspection("users", places, details={"work_areas": len(fields)})
-    return Reading(replace(found, rows_read=len(fields)), in_frame)
+    return Reading(replace(found, rows_read=len(fields) + sum(found.dropped.values())), in_frame)
 
 
 def has_work_areas(document: Document) -> bool:

@@ -47,6 +47,7 @@ def test_units_are_read_from_headers_and_cells(load):
             "work_area,device,count\nB13,handheld,2\n",
             "line 2: 'work_area' cannot be 'B13'. Name one of the blocks, B12",
         ),
+        ("work_area,device,count\nB12,handheld,2\n,handheld,1\n", "line 3: 'work_area' is empty. Name a block"),
         ("work_area,device,count\nB12,handheld,2.5\n", "line 2: 'count' cannot be '2.5'"),
     ],
 )
@@ -96,6 +97,11 @@ def test_a_table_of_polygons_alone(load, header):
         f'name,{header},device,count\nQuay,"POLYGON ((0 0, 40 0, 40 10, 0 10, 0 0))",handheld,4\n'
     ).work_areas
     assert (area.name, area.count, area.region.shape().area) == ("Quay", 4, 400)
+
+
+@pytest.mark.parametrize("text", ["work_area,count\nB12,2\nTotal,2\n", "name,work_area,count\nB12,B12,2\nTotal,,2\n"])
+def test_a_row_of_totals_is_no_work_area(load, text):
+    assert [(area.name, area.count) for area in load(text).work_areas] == [("B12", 2)]
 
 
 def test_typed_work_areas_leave_the_team_as_it_is(load):

@@ -5,6 +5,8 @@ import pytest
 
 import docking
 from docking.examples import example
+from docking.jobs.execution import _KINDS
+from docking.jobs.workspace import store
 from docking.model.block import Block
 from docking.model.region import Region
 from docking.model.scenario import Scenario
@@ -50,6 +52,7 @@ def test_each_remedy_gives_its_figure_when_run_afresh(objective):
         assert figure_when_run(remedy, Pipeline(remedy.scenario(scenario))) == pytest.approx(remedy.score), remedy.kind
 
 
+@pytest.mark.slow
 def test_with_many_ues_the_figure_is_that_of_the_plans_own_search():
     scenario = example("four-fiabs").scenario.with_settings(method="layout", ues=30, team=8, snapshots=1, pixel_m=100)
     remedy = Pipeline(scenario).rank_remedies().of("second_channel")
@@ -119,3 +122,11 @@ def test_a_plan_does_not_wait_for_the_remedies_and_the_files_list_them():
     assert float(rows["second_channel"]["score"]) == pytest.approx(2 * 14.25, rel=0.03)
     assert (rows["sectors"]["rank"], rows["sectors"]["change"]) == ("", "No cell has an azimuth or a tilt to change.")
     assert result.summary["remedies"]["verdict"].startswith("Send the relay")
+
+
+def test_a_job_leaves_the_ranking_for_the_dashboard(tmp_path, monkeypatch):
+    monkeypatch.setenv("DOCKING_DATA_DIR", str(tmp_path))
+    project, shares = store().create("Worked example", WORKED_EXAMPLE), []
+    _KINDS["remedies"](project.id, lambda share, step: shares.append(share))
+    assert store().pipeline(project).remedies.of("nothing").score == pytest.approx(14.25, abs=0.01)
+    assert shares == pytest.approx(sorted(shares)) and shares[-1] > 0.8
