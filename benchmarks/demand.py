@@ -44,10 +44,10 @@ def devices(places_m, rng, heights_m=(1.5, 3.0), up_mbps=(1, 6), down_mbps=1.0) 
 
 
 def known_port(seed: int, fiabs: int, **settings: object) -> Scenario:
-    """One of the paper's benchmark ports, with ten devices in the open."""
+    """One of the paper's benchmark ports, with ten devices whose needs grow with the FIABs, so that some go unmet."""
     port, rng = benchmark_port(seed, fiabs), generator(seed, "devices")
     places_m = rng.uniform(0, 1000, (100, 2))
-    users = devices(places_m[~StackIndex(port.stacks).covers(places_m)][:10], rng, (1.5, 3.0, 20.0))
+    users = devices(places_m[~StackIndex(port.stacks).covers(places_m)][:10], rng, (1.5, 3.0, 20.0), (fiabs, 6 * fiabs))
     return port.replace(users=users).with_settings(method="layout", objective="demand", **settings)
 
 
