@@ -1,6 +1,7 @@
 """The maps' accuracy: on the Duke campus log, in their intervals, and in choosing where to measure next."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,6 +21,8 @@ from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
 from docking.obstacles.inversion.search import invert, refit
+from docking.pipeline.results import MemoryResults
+from docking.pipeline.run import Pipeline
 from docking.radio.port import Port, Truth, ground_truth
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 from docking.survey.extent import layout_grid
@@ -58,6 +61,7 @@ def _duke(case: tuple[Path, str, int]) -> tuple[float, ...]:
         Scenario().with_settings(pixel_m=10, seed=seed),
         measurements=[folder / "Duke_CBRS.csv"],
         sites=folder / "sites.csv",
+        layout=folder / "buildings_osm.geojson",
     )
     whole, (side, share), rng = field_survey(loaded.rows, loaded.scenario), _SPLITS[split], generator(seed, "split")
     grid, shift = whole.grid, rng.integers(side, size=(2, 1))
@@ -68,11 +72,21 @@ def _duke(case: tuple[Path, str, int]) -> tuple[float, ...]:
     units = rng.permutation(np.unique(unit(whole.samples)))
     trained, rows = units[: round(share * len(units))], loaded.rows.take(grid.covers(loaded.rows.xy_m))
     on_same_grid = loaded.scenario.replace(area=Region.box(*grid.bounds_m))
-    survey = field_survey(rows.take(np.isin(unit(rows), trained)), on_same_grid)
+    seen = rows.take(np.isin(unit(rows), trained))
+    survey = field_survey(seen, on_same_grid)
     held_out = whole.samples.take(~np.isin(unit(whole.samples), trained))
     maps = _maps(survey, loaded.scenario.settings)
 
-    def predict(xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
+    results, known = (
+        MemoryResults(),
+        on_same_grid.replace(stacks=tuple(each.replace(known=True) for each in on_same_grid.stacks)),
+    )
+    traced, chosen = (
+        Pipeline(known.with_settings(propagation=way), results, lambda: seen).run("maps").maps
+        for way in ("rays", "auto")
+    )
+
+    def predict(xy_m: Floats, height_m: float, maps: RadioMaps = maps) -> tuple[Floats, Floats]:
         coverage = maps.at(xy_m, height_m)
         return coverage.rsrp_dbm, coverage.sd_db
 
@@ -85,6 +99,7 @@ def _duke(case: tuple[Path, str, int]) -> tuple[float, ...]:
         _rmse(_kriged_alone(survey.samples, held_out, rng) - held_out.rsrp_dbm),
         _rmse(at_samples(predict, held_out)[0] - held_out.rsrp_dbm),
         float(np.mean(abs(level_dbm - rows.rsrp_dbm) <= Z_90 * sd_db)),
+        *(_rmse(at_samples(partial(predict, maps=each), held_out)[0] - held_out.rsrp_dbm) for each in (traced, chosen)),
     )
 
 
@@ -134,13 +149,15 @@ def _next_places(case: tuple[str, int]) -> tuple[float, float, float]:
 def duke_table(folder: Path) -> None:
     rows = []
     for split in _SPLITS:
-        plain_db, auto_db, held = np.array(on_all_cores(_duke, [(folder, split, seed) for seed in _DUKE_SEEDS])).T
+        plain_db, auto_db, held, *with_buildings_db = np.array(
+            on_all_cores(_duke, [(folder, split, seed) for seed in _DUKE_SEEDS])
+        ).T
         ratios = auto_db / plain_db
         figures = f"{plain_db.mean():.2f}", f"{auto_db.mean():.2f}", f"{ratios.mean():.3f}", f"{ratios.max():.3f}"
-        rows.append((split, *figures, f"{held.mean():.0%}"))
+        rows.append((split, *figures, f"{held.mean():.0%}", *(f"{each.mean():.2f}" for each in with_buildings_db)))
     print(f"Duke: RMSE at the pixels left out, over {len(_DUKE_SEEDS)} random splits each.\n")
     header = ["trained on", "plain kriging, dB", "auto, dB", "ratio (aim 0.90)", "worst ratio (at most 1.02)"]
-    print_table([*header, "single rows inside the 90 % interval"], rows)
+    print_table([*header, "single rows inside the 90 % interval", "buildings known: traced, dB", "auto, dB"], rows)
 
 
 def interval_table() -> None:

@@ -84,7 +84,9 @@ def score(seed: int, kind: str, rows: list[str]) -> dict[str, list[float]]:
             # The optimum keeps clear of the blocks, whether or not the estimator knew of them.
             (now,) = with_delivery(run.plan, replace(run.problem, blocks=terminal.blocks), world, rng).snapshots
             idle = plan_miabs(replace(run.problem, world=world, blocks=terminal.blocks), rng).by_count_mbps[0]
-            rates_mbps.append([now.objective_mbps, now.delivered_mbps, now.optimum_mbps, idle])
+            # A plan beats the optimum only by breaking a floor in the truth, which earns it no credit.
+            best_mbps = max(now.optimum_mbps, now.delivered_mbps)
+            rates_mbps.append([now.objective_mbps, now.delivered_mbps, best_mbps, idle])
         scores[row] = [*map_scores(run.maps, drive.xy_m, lanes_m, ue.rsrp_dbm[:, lanes]), *np.mean(rates_mbps, axis=0)]
         print(seed, kind, row, np.round(scores[row], 2), file=sys.stderr, flush=True)
     return scores
