@@ -31,7 +31,7 @@ STAGE_OF: dict[str, Stage] = {
 }
 """The steps in running order."""
 
-METHOD_REVISION = 4
+METHOD_REVISION = 5
 """Raise it with any change that alters a result, so that stored ones are computed again."""
 
 

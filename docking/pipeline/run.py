@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING
 
 from docking.errors import InputError
 from docking.model.scenario import Scenario
+from docking.model.site import masts_of
 from docking.pipeline.checks import check_runnable
-from docking.pipeline.keys import Stage, is_simulated, step_keys
+from docking.pipeline.keys import Stage, is_simulated, is_traced, step_keys
 from docking.pipeline.remedies.result import Remedies
 from docking.pipeline.results import Timed
 from docking.pipeline.state import PipelineState
@@ -96,6 +97,17 @@ def expected_seconds(pipeline: Pipeline) -> float:
         "adjusted": 5e-5 * values,
         "plan": snapshots * (0.1 + 1e-6 * pixels * ues + {"ga": 3, "ga-fast": 0.4}.get(settings.plan.solver, 0)),
     }
+    if settings.radio.propagation == "rays":
+        trace_s = settings.radio.tracing_effort * min(0.5 + 1.2e-5 * pixels, 2.0)
+        masts_s, guessed = (
+            trace_s * len(set(masts_of(scenario.transmitters()))),
+            bool(scenario.blocks and not scenario.inventories),
+        )
+        seconds["truth"] += masts_s
+        seconds["calibration"] = 2 + 4e-4 * samples + masts_s * (8 if guessed else 1.5)
+        if is_traced(scenario):
+            seconds["estimate"] = masts_s * (3 if guessed else 1)
+        seconds["plan"] += 0.12 * settings.radio.tracing_effort * ues * snapshots * (3 if guessed else 1)
     return sum(seconds.get(step, 0.1) for step in pipeline.stale_steps())
 
 

@@ -13,20 +13,23 @@ from docking.radio.antennas import off_axis_deg, pattern_loss_db
 from docking.radio.budget import reference_dbm
 from docking.radio.port import model_of
 from docking.radio.umi import typical_loss_db
+from docking.survey.routes import routes_of
 
 FADING_CHANGE_DB2 = 4.0
 """Assumed: what any change of height adds."""
 # Terms: the level at 100 m against UMi's, dB a decade, the dip under the mast, and the shares of two antenna patterns:
-# the standard's, and the broad one that reflections leave of it.
-_PRIOR = np.array([0.0, -30.0, 0.0, -0.5, -0.3])
-_SHARED_SD = np.array([25.0, 6.0, 6.0, 0.3, 0.3])
-_ANTENNA_SD = np.array([6.0, 4.0, 4.0, 0.2, 0.2])
-_CELL_SD = np.array([3.0, 1.0, 1.0, 0.03, 0.03])
+# the standard's, and the broad one that reflections leave of it. Where a drive shows which way the lanes run, also:
+# the shares of a clear link's advantage in the mast's lane and cross road, and dB in 200 m across and along the lanes.
+_PRIOR = np.array([0.0, -30.0, 0.0, -0.5, -0.3, 0.8, 0.8, -5.0, -1.0])
+_SHARED_SD = np.array([25.0, 6.0, 6.0, 0.3, 0.3, 0.2, 0.2, 4.0, 4.0])
+_ANTENNA_SD = np.array([6.0, 4.0, 4.0, 0.2, 0.2, 0.15, 0.15, 2.0, 2.0])
+_CELL_SD = np.array([3.0, 1.0, 1.0, 0.03, 0.03, 0.02, 0.02, 0.3, 0.3])
 _SHADOWING_DB = 7.0
 _SHADOW_M = 50.0
 """Samples closer than this share their shadows, and count as about one."""
 _FLATTEST_DB_PER_DECADE = -15.0
 _GUESSED_POSITION_M = 60.0
+_ROAD_REACH_M = np.array([[12.0], [25.0]])
 
 
 def height_change(
@@ -68,11 +71,15 @@ class DistanceTrend:
     """Per cell, about its gain."""
     scatter_db2: float
     """Of the samples about the trend."""
+    lanes_deg: float | None = None
 
     def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
         level_dbm = np.empty((len(self.transmitters), len(xy_m)))
         for row, cell, coefficients in zip(level_dbm, self.transmitters, self.coefficients, strict=True):
-            row[:] = _anchor_dbm(cell, self.radio) + _terms(cell, xy_m, self.radio.ue_height_m) @ coefficients
+            row[:] = (
+                _anchor_dbm(cell, self.radio)
+                + _terms(cell, xy_m, self.radio.ue_height_m, self.lanes_deg) @ coefficients
+            )
             row += height_change(cell, xy_m, row, self.radio.ue_height_m, height_m, self.radio)[0]
         return level_dbm, np.repeat(self.model_variance_db2[:, None], len(xy_m), axis=1)
 
@@ -80,7 +87,8 @@ class DistanceTrend:
 def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:
     """Bayesian regression in which cells borrow from each other, so that one with few samples or none stays sane."""
     samples, cells, terms = survey.samples, survey.transmitters, len(_PRIOR)
-    antenna = antennas_of(cells)
+    antenna, routes = antennas_of(cells), routes_of(survey)
+    lanes_deg = routes.direction_deg if routes else None
     prior = (
         np.kron(np.ones((len(cells), len(cells))), np.diag(_SHARED_SD**2))
         + np.kron(antenna[:, None] == antenna, np.diag(_ANTENNA_SD**2))
@@ -94,7 +102,7 @@ def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:
         for height_m in np.unique(own.height_m):
             at = own.height_m == height_m
             level_dbm[at] += height_change(cell, own.xy_m[at], own.rsrp_dbm[at], height_m, radio.ue_height_m, radio)[0]
-        design = _terms(cell, own.xy_m, radio.ue_height_m)
+        design = _terms(cell, own.xy_m, radio.ue_height_m, lanes_deg)
         _, square, crowd = np.unique(own.xy_m // _SHADOW_M @ (1, 1j), return_inverse=True, return_counts=True)
         weighted = design.T / (crowd[square] * _SHADOWING_DB**2)
         block = slice(terms * index, terms * (index + 1))
@@ -114,17 +122,23 @@ def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:
         misses_db.append(level_dbm - design @ fit)
     squares = np.concatenate(misses_db) ** 2
     scatter_db2 = (squares.sum() + 5 * _SHADOWING_DB**2) / (len(squares) + 5)
-    return DistanceTrend(cells, radio, coefficients, np.array(model_variance_db2), float(scatter_db2))
+    return DistanceTrend(cells, radio, coefficients, np.array(model_variance_db2), float(scatter_db2), lanes_deg)
 
 
-def _terms(cell: Transmitter, xy_m: Floats, height_m: float) -> Floats:
+def _terms(cell: Transmitter, xy_m: Floats, height_m: float, lanes_deg: float | None) -> Floats:
     offset_m = xy_m - (cell.x_m, cell.y_m)
     distance_m = np.hypot(np.hypot(*offset_m.T), max(cell.height_m, 5.0) if cell.located else _GUESSED_POSITION_M)
     sector_db = pattern_loss_db(cell, offset_m, height_m - cell.height_m)
     turn_deg = np.zeros(len(xy_m)) if cell.azimuth_deg is None else off_axis_deg(offset_m, cell.azimuth_deg)
     broad_db = 15 * (1 - np.cos(np.radians(turn_deg)))
+    lanes = np.zeros((4, len(xy_m)))
+    if lanes_deg is not None and cell.located:
+        turned_m = offset_m @ (1, 1j) * np.exp(-1j * np.radians(lanes_deg))
+        apart_m = np.abs([turned_m.imag, turned_m.real])
+        advantage_db = np.maximum(14 * np.log10(distance_m / 5), 0)
+        lanes = np.vstack([np.exp(-((apart_m / _ROAD_REACH_M) ** 2)) * advantage_db, apart_m / 200])
     return np.column_stack(
-        [np.ones(len(xy_m)), np.log10(distance_m / 100), np.exp(-distance_m / 60), sector_db, broad_db]
+        [np.ones(len(xy_m)), np.log10(distance_m / 100), np.exp(-distance_m / 60), sector_db, broad_db, *lanes]
     )
 
 
