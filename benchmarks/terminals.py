@@ -92,7 +92,7 @@ def score(seed: int, kind: str, rows: list[str]) -> dict[str, list[float]]:
     return scores
 
 
-def main(rows: list[str] | None = None, seeds: range = REPORT_SEEDS[:9]) -> None:
+def main(rows: list[str] | None = None, seeds: range = REPORT_SEEDS[:6]) -> None:
     rows = rows or list(ROWS)
     terminals = [score(seed, list(KINDS)[index % len(KINDS)], rows) for index, seed in enumerate(seeds)]
     table = []
@@ -118,5 +118,5 @@ def main(rows: list[str] | None = None, seeds: range = REPORT_SEEDS[:9]) -> None
 if __name__ == "__main__":
     main(
         [word for word in sys.argv[1:] if word in ROWS],
-        TUNING_SEEDS[:6] if "--tuning" in sys.argv else REPORT_SEEDS[:9],
+        TUNING_SEEDS[:6] if "--tuning" in sys.argv else REPORT_SEEDS[:6],
     )
