@@ -7,6 +7,7 @@ from pydantic_core import to_json
 
 from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
+from docking.model.settings import Settings
 from docking.model.stack import Layout, Stack
 from docking.survey.extent import layout_grid
 
@@ -52,98 +53,85 @@ def is_traced(scenario: Scenario) -> bool:
     )
 
 
+class _Keys(dict[str, str]):
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+
+    def add(self, step: str, after: tuple[str, ...], *inputs: object) -> None:
+        text = to_json([METHOD_REVISION, self._seed, [self.get(earlier) for earlier in after], inputs])
+        self[step] = f"{step}-{hashlib.sha256(text).hexdigest()[:24]}"
+
+
 def step_keys(scenario: Scenario) -> dict[str, str]:
     """The key of each step that this scenario needs, in running order, and of "tuning" and "remedies"."""
-    settings = scenario.effective_settings()
-    method, tier_m, keys = settings.maps.method, settings.general.tier_m, dict[str, str]()
-
-    def add(step: str, after: tuple[str, ...], *inputs: object) -> None:
-        text = to_json([METHOD_REVISION, settings.general.seed, [keys.get(earlier) for earlier in after], inputs])
-        keys[step] = f"{step}-{hashlib.sha256(text).hexdigest()[:24]}"
-
-    surveyed = _geometry(scenario.surveyed_stacks())
-    what_if, traced, logs = None, is_traced(scenario), [log.replace(inventory_date=None) for log in scenario.logs]
-    today = (scenario.blocks, _contents(scenario.inventory()), tier_m) if scenario.blocks else None
-    date = (inventory := scenario.inventory()) and inventory.date
+    settings, stacks, simulated = scenario.effective_settings(), _geometry(scenario.stacks), is_simulated(scenario)
+    keys, traced, inventory = _Keys(settings.general.seed), is_traced(scenario), scenario.inventory()
+    today = (scenario.blocks, _contents(inventory), settings.general.tier_m) if scenario.blocks else None
     lanes = [zone for zone in scenario.zones if zone.kind == "allowed"] if scenario.blocks else None
-    devices = scenario.planned_users(), scenario.device_types, settings.plan.default_device
-    of_remedies = scenario.sites, scenario.area, _geometry(scenario.stacks), settings.requirement
-    if is_simulated(scenario) and traced:
-        add(
-            "estimate",
-            (),
-            layout_grid(scenario),
-            scenario.transmitters(),
-            _geometry(scenario.stacks),
-            today,
-            date,
-            settings.radio,
-            scenario.settings.maps.method,
-        )
-    elif is_simulated(scenario):
-        surveyed = _geometry(scenario.stacks)
-        add("truth", (), layout_grid(scenario), scenario.transmitters(), surveyed, today, settings.radio)
-        if method != "layout":
-            add("survey", ("truth",), settings.survey, lanes)
-    else:
-        cells = [site.transmitter(settings.radio) for site in scenario.surveyed_sites()]
-        place = scenario.origin, scenario.area, settings.general.pixel_m, scenario.blocks
-        add("survey", (), logs, place, cells, settings.radio, settings.log)
-        if tuple(cells) != scenario.transmitters() or surveyed != _geometry(scenario.stacks):
-            what_if = scenario.transmitters(), surveyed, _geometry(scenario.stacks)
-
-    may_trace = (
-        method == "auto"
-        and settings.radio.propagation == "auto"
-        and scenario.surveyed_sites()
-        and traced_stacks(scenario)
-    )
-    if not is_simulated(scenario) and (traced or may_trace):
-        stood = [_contents(scenario.inventory_on(log.inventory_date)) for log in scenario.logs]
-        add("calibration", ("survey",), stood, _geometry(traced_stacks(scenario)), tier_m, settings.maps)
-        if traced:
-            add("estimate", ("calibration",), today, date, what_if, scenario.settings.radio.propagation)
+    port = (layout_grid(scenario), scenario.transmitters(), stacks, today, settings.radio) if simulated else None
+    what_if = None if simulated else _add_field_survey(keys, scenario, settings)
     if traced:
-        add("obstacles", ("estimate",))
-        add(
-            "tracks",
-            ("estimate",) if is_simulated(scenario) else ("survey",),
-            devices,
-            settings.walk,
-            lanes,
-            _geometry(scenario.stacks),
-        )
-        add("problem", ("estimate", "tracks"), scenario.zones, settings.plan)
-        add("plan", ("problem",))
-        add("remedies", ("plan",), *of_remedies)
-        return keys
+        asked = scenario.settings.maps.method, scenario.settings.radio.propagation
+        keys.add("estimate", ("calibration",), port or today, inventory and inventory.date, what_if, asked)
+        keys.add("obstacles", ("estimate",))
+        ground = "estimate" if simulated else "survey"
+    else:
+        if simulated:
+            keys.add("truth", (), port)
+        if simulated and settings.maps.method != "layout":
+            keys.add("survey", ("truth",), settings.survey, lanes)
+        found = _add_maps_and_obstacles(keys, scenario, settings, what_if)
+        ground = "truth" if simulated else found
 
+    devices = scenario.planned_users(), scenario.device_types, settings.plan.default_device
+    keys.add("tracks", (ground,), devices, settings.walk, lanes, traced and stacks)
+    keys.add("problem", ("kriged", "estimate", "adjusted", "obstacles", "tracks"), scenario.zones, settings.plan)
+    keys.add("plan", ("problem",))
+    keys.add("remedies", ("plan",), scenario.sites, scenario.area, stacks, settings.requirement)
+    return dict(keys)
+
+
+def _add_field_survey(keys: _Keys, scenario: Scenario, settings: Settings) -> object:
+    """With its calibration, if tracing is a candidate. Returns what a what-if has changed since, or None."""
+    cells = tuple(site.transmitter(settings.radio) for site in scenario.surveyed_sites())
+    place = scenario.origin, scenario.area, settings.general.pixel_m, scenario.blocks
+    logs = [log.replace(inventory_date=None) for log in scenario.logs]
+    keys.add("survey", (), logs, place, cells, settings.radio, settings.log)
+    buildings, undecided = (
+        _geometry(traced_stacks(scenario)),
+        settings.maps.method == settings.radio.propagation == "auto",
+    )
+    if is_traced(scenario) or (undecided and cells and buildings):
+        stood = [_contents(scenario.inventory_on(log.inventory_date)) for log in scenario.logs]
+        keys.add("calibration", ("survey",), stood, buildings, settings.general.tier_m, settings.maps)
+    then, now = (cells, _geometry(scenario.surveyed_stacks())), (scenario.transmitters(), _geometry(scenario.stacks))
+    return None if then == now else (then, now)
+
+
+def _add_maps_and_obstacles(keys: _Keys, scenario: Scenario, settings: Settings, what_if: object) -> str:
+    """Of a scenario that is not traced. Returns the step that finds the stacks."""
+    method, tier_m, simulated = settings.maps.method, settings.general.tier_m, is_simulated(scenario)
+    reference = _geometry(scenario.stacks if simulated else scenario.surveyed_stacks())
+    known = _geometry(known_stacks(scenario))
     if method != "layout":
-        add("kriged", ("survey",), settings.maps.model_dump(exclude={"method"}))
-    if method in ("auto", "inversion") and (is_simulated(scenario) or scenario.surveyed_sites()):
-        add("inversion", ("survey",), settings.inversion, _geometry(known_stacks(scenario)), tier_m)
+        keys.add("kriged", ("survey",), settings.maps.model_dump(exclude={"method"}))
+    if method in ("auto", "inversion") and (simulated or scenario.surveyed_sites()):
+        keys.add("inversion", ("survey",), settings.inversion, known, tier_m)
     if method != "paper":
-        add("estimate", ("truth", "calibration", "kriged", "inversion"), method)
+        keys.add("estimate", ("truth", "calibration", "kriged", "inversion"), method)
     if what_if:
-        add("adjusted", ("kriged", "estimate"), what_if)
+        keys.add("adjusted", ("kriged", "estimate"), what_if)
 
     if method != "layout":
-        add("peaks", ("kriged",), settings.peaks, tier_m)
+        keys.add("peaks", ("kriged",), settings.peaks, tier_m)
     found = "inversion" if "inversion" in keys else "peaks" if "peaks" in keys else "truth"
-    add("obstacles", (found,), what_if)
-    if method != "layout" and is_simulated(scenario):
-        add("full_survey", ("truth",), settings.maps.variogram, settings.maps.variogram_bins)
-    if method != "layout" and (is_simulated(scenario) or (surveyed and not scenario.blocks)):
-        add("scores", ("peaks", "inversion"), surveyed, _geometry(known_stacks(scenario)))
-
-    walk = devices, settings.walk, lanes
-    add("tracks", ("truth",) if is_simulated(scenario) else (found,), walk)
-    add("problem", ("kriged", "estimate", "adjusted", "obstacles", "tracks"), scenario.zones, settings.plan)
-    add("plan", ("problem",))
-    add("remedies", ("plan",), *of_remedies)
-    if "scores" in keys:
-        add("tuning", ("kriged",), surveyed, _geometry(known_stacks(scenario)), tier_m)
-    return keys
+    keys.add("obstacles", (found,), what_if)
+    if method != "layout" and simulated:
+        keys.add("full_survey", ("truth",), settings.maps.variogram, settings.maps.variogram_bins)
+    if method != "layout" and (simulated or (reference and not scenario.blocks)):
+        keys.add("scores", ("peaks", "inversion"), reference, known)
+        keys.add("tuning", ("kriged",), reference, known, tier_m)
+    return found
 
 
 def known_stacks(scenario: Scenario) -> Layout:

@@ -16,8 +16,8 @@ from docking.radio.antennas import turned
 from docking.radio.propagation import AccessLinks, PathGain, Scene
 from docking.radio.tracing.tracer import Tracer
 
-_OTHER_HEIGHT_DB2 = 1.0
-"""Assumed: what is added at a height where nobody measured."""
+_HEIGHT_REACH_M = 16.0
+"""Assumed: the residuals' correlation falls to 1/e over this change of height."""
 _NEW_CELL_DB2 = 9.0
 """Assumed: what is added for a cell whose gain and aim no survey has checked."""
 
@@ -55,9 +55,8 @@ class KrigedResiduals:
             for values, beyond in ((self.mean_db, 0.0), (self.variance_db2, unmeasured_db2))
         )
         size = self.covariance.size(gain_db + self.reference_dbm[cell])
-        return np.array(
-            [size * mean_db, size**2 * variance_db2 + _OTHER_HEIGHT_DB2 * (self.heights_m[layer] != height_m)]
-        )
+        alike = math.exp(-abs(self.heights_m[layer] - height_m) / _HEIGHT_REACH_M)
+        return np.array([size * alike * mean_db, size**2 * (alike**2 * variance_db2 + (1 - alike**2) * unmeasured_db2)])
 
 
 @dataclass(frozen=True)
