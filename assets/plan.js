@@ -34,7 +34,5 @@ window.dash_clientside.plan = (() => {
       if (thumb) Object.assign(thumb, { ariaLabel: "Snapshot", ariaValueText: now });
       else if (document.querySelector(".plan-slider")) setTimeout(() => window.dash_clientside.plan.nameSlider(now), 100);
     },
-
-    usualThreshold: (metric) => (metric === "rsrp" ? "-105" : "10"),
   };
 })();

@@ -5,13 +5,14 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 
+from docking.comparison.findings import CHANNELS
 from docking.comparison.throughput import check_test
 from docking.errors import InputError
 from docking.files.readers.throughput import TEMPLATE, read_throughput, typed_position
 from docking.jobs.workspace import store
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 from docking.views.check import check_figure, check_table, check_tiles, editor_table
-from docking.views.components import notices
+from docking.views.components import notice, notices
 from docking.views.terminal import basis_notes
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit_project, open_project, reports_to, uploaded
 
@@ -30,7 +31,8 @@ def show(_: str, session: Session) -> tuple[Any, ...]:
     project = open_project(session)
     pipeline = store().pipeline(project)
     checked = [check_test(pipeline, test) for test in project.throughput]
-    return check_tiles(checked), check_figure(checked), check_table(checked), basis_notes(pipeline)
+    channel = notice(f"Predictions have the MIAB {CHANNELS[pipeline.settings.plan.relay_channel]}, as set on Plan.")
+    return check_tiles(checked), check_figure(checked), check_table(checked), [*basis_notes(pipeline), channel]
 
 
 @callback(Input("check-upload", "contents"), State("check-upload", "filename"), SESSION, prevent_initial_call=True)
@@ -49,7 +51,9 @@ def edit_test(_: object, session: Session) -> None:
     if ctx.triggered_id is None or len(ctx.triggered) > 1:  # the table was drawn, and nobody typed
         return
     row, field, typed = ctx.triggered_id["row"], ctx.triggered_id["field"], ctx.triggered[0]["value"]
-    value = bool(typed) if field == "with_miab" else typed_position(typed or "", open_project(session).scenario.origin)
+    value: object = bool(typed) if field == "with_miab" else "up" if typed == "up" else "down"
+    if field.endswith("xy_m"):
+        value = typed_position(typed or "", open_project(session).scenario.origin)
     _save(session, lambda tests: tuple(t.replace(**{field: value}) if n == row else t for n, t in enumerate(tests)))
 
 

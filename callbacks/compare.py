@@ -21,6 +21,7 @@ from docking.views.compare import (
     difference_table,
     fairness_notes,
     metric_figures,
+    plans_table,
     stack_change_figure,
 )
 from docking.views.components import tile
@@ -106,12 +107,13 @@ def follow_both(_: str, other_id: str | None, __: int, shown: str | None, sessio
     return current
 
 
-@callback(Output("compare-tiles", "children"), _PAIR, Input("compare-threshold", "value"), _OTHER, SESSION)
-def show_tiles(_: str, threshold_db: float | None, other_id: str | None, session: Session) -> Any:
+@callback(Output("compare-tiles", "children"), Output("compare-plans", "children"), _PAIR, _OTHER, SESSION)
+def show_tiles(_: str, other_id: str | None, session: Session) -> Any:
     try:
-        return comparison_tiles(_Sides.of(session, other_id).pair(), threshold_db)
+        pair = _Sides.of(session, other_id).pair()
+        return comparison_tiles(pair), plans_table(pair)
     except InputError:
-        return [tile(label, note="Nothing to compare yet") for label in LABELS]
+        return [tile(label, note="Nothing to compare yet") for label in LABELS], html.P(_NO_OTHER)
 
 
 @callback(

@@ -1,15 +1,16 @@
 """`/maps`: draw the layer that the user picks."""
 
-from dataclasses import replace
 from typing import Any
 
 from dash import Input, Output, State, callback, clientside_callback, no_update
 
+from docking.model.requirement import requirement_of
+from docking.model.users import type_named
 from docking.pipeline.heights import HIGHEST_M, LOWEST_M
 from docking.pipeline.keys import is_traced
 from docking.views.figures import message_figure
 from docking.views.maps.accuracy import error_map, held_out_chart
-from docking.views.maps.coverage import Covered, best_server_map, coverage_map
+from docking.views.maps.coverage import best_server_map, coverage_map, rate_maps
 from docking.views.maps.facts import candidate_table, map_notes, map_tiles
 from docking.views.maps.panels import (
     NOT_RUN,
@@ -21,6 +22,7 @@ from docking.views.maps.panels import (
     variance_panel,
     variogram_panel,
 )
+from docking.views.requirement import sentence
 from docking.views.terminal import calibration_section
 from docking.web.session import REFRESH, SESSION, Session, open_pipeline
 
@@ -31,11 +33,16 @@ _PANELS = ("samples", "variogram", "prediction", "variance", "combined", "error"
 
 def _shown(session: Session, metric: str, height: str, metres: float | None, source: str) -> tuple[Shown | None, str]:
     """The layer, or None and the reason."""
+    pipeline = open_pipeline(session)
+    radio, scenario = pipeline.settings.radio, pipeline.scenario
     if height != "other":
-        return Shown.of(open_pipeline(session), metric, height, source), NOT_RUN
+        device = type_named(height.removeprefix("type:"), scenario.device_types) or requirement_of(scenario)
+        stored = {radio.miab_height_m: "miab", radio.ue_height_m: "ue"}
+        at = height if height in ("ue", "miab") else stored.get(device.height_m, device.height_m)
+        return Shown.of(pipeline, metric, at, source), NOT_RUN
     if metres is None or not LOWEST_M <= metres <= HIGHEST_M:
         return None, f"Type a height from {LOWEST_M:g} to {HIGHEST_M:g} m."
-    return Shown.of(open_pipeline(session), metric, float(metres), source), NOT_RUN
+    return Shown.of(pipeline, metric, float(metres), source), NOT_RUN
 
 
 clientside_callback("height => height !== 'other'", Output("maps-height-box", "hidden"), _HEIGHT)
@@ -85,40 +92,21 @@ def show_panels(
     )
 
 
-@callback(
-    Output("maps-tiles", "children"),
-    Output("maps-coverage", "figure"),
-    Output("maps-sinr-box", "hidden"),
-    Output("maps-rsrp-box", "hidden"),
-    REFRESH,
-    _METRIC,
-    _HEIGHT,
-    _METRES,
-    _SOURCE,
-    _FADE,
-    Input("maps-judge", "value"),
-    Input("maps-least-sinr", "value"),
-    Input("maps-least-rsrp", "value"),
-    SESSION,
-)
-def show_coverage(
-    _: str,
-    metric: str,
-    height: str,
-    metres: float | None,
-    source: str,
-    fade: bool,
-    judge: str,
-    least_db: float | None,
-    least_dbm: float | None,
-    session: Session,
-) -> tuple[Any, ...]:
-    shown, missing = _shown(session, metric, height, metres, source)
-    key, threshold = ("rsrp", least_dbm) if judge == "rsrp" else ("sinr", least_db)
-    covered = None if shown is None or threshold is None else Covered(replace(shown, key=key), threshold)
-    missing = missing if shown is None else "Type a number as the threshold."
-    figure = coverage_map(covered, fade) if covered else message_figure(missing)
-    return map_tiles(shown, covered, missing), figure, key != "sinr", key != "rsrp"
+@callback(Output("requirement-sentence", "children"), Output("maps-coverage", "figure"), REFRESH, SESSION)
+def show_requirement(_: str, session: Session) -> tuple[Any, ...]:
+    pipeline = open_pipeline(session)
+    return sentence(requirement_of(pipeline.scenario)), coverage_map(pipeline)
+
+
+@callback(Output("maps-tiles", "children"), REFRESH, _METRIC, _HEIGHT, _METRES, _SOURCE, SESSION)
+def show_tiles(_: str, metric: str, height: str, metres: float | None, source: str, session: Session) -> Any:
+    return map_tiles(*_shown(session, metric, height, metres, source))
+
+
+@callback(Output("maps-up", "figure"), Output("maps-down", "figure"), REFRESH, _HEIGHT, _METRES, _SOURCE, SESSION)
+def show_rates(_: str, height: str, metres: float | None, source: str, session: Session) -> Any:
+    shown, missing = _shown(session, "rsrp", height, metres, source)
+    return rate_maps(shown) if shown else [message_figure(missing)] * 2
 
 
 @callback(

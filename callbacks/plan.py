@@ -7,6 +7,7 @@ from typing import Any
 from dash import ClientsideFunction, Input, Output, State, callback, clientside_callback, html, no_update
 from dash.exceptions import PreventUpdate
 
+from docking.comparison.work_areas import work_area_results
 from docking.errors import InputError
 from docking.model.plan import Plan
 from docking.pipeline.run import Pipeline
@@ -14,13 +15,13 @@ from docking.placement.explain.chosen_spot import try_spot
 from docking.placement.explain.link_budget import link_budget
 from docking.views.components import explained, notice, notices
 from docking.views.figures import message_figure
-from docking.views.plan import charts, facts
-from docking.views.plan.charts import coverage_views
+from docking.views.plan import charts, demands, facts
+from docking.views.plan.coverage import coverage_views
 from docking.views.plan.link import budget_table, link_names, profile_chart
 from docking.views.plan.map import plan_map
 from docking.views.plan.words import NOT_RUN
 from docking.views.terminal import basis_notes, since_last_inventory
-from docking.web.session import REFRESH, SESSION, Session, open_pipeline, reports_to
+from docking.web.session import REFRESH, SESSION, Session, open_pipeline
 
 _SNAPSHOT, _MIAB = Input("plan-snapshot", "value"), Input("plan-miab", "value")
 _SPOT, _LINK = Input("plan-spot", "value"), Input("plan-link", "value")
@@ -58,10 +59,10 @@ def show_plan(_: str, session: Session) -> tuple[Any, ...]:
     pipeline = open_pipeline(session)
     plan = pipeline.plan
     if plan is None:
-        return facts.plan_tiles(None), None, message_figure(NOT_RUN), NOT_RUN, NOT_RUN, None
+        return facts.plan_tiles(None, pipeline.settings.plan), None, message_figure(NOT_RUN), NOT_RUN, NOT_RUN, None
     return (
-        facts.plan_tiles(plan),
-        [*basis_notes(pipeline), *notices(plan.warnings)],
+        facts.plan_tiles(plan, pipeline.settings.plan),
+        [*basis_notes(pipeline), *facts.unjudged_needs(plan, pipeline.scenario), *notices(plan.warnings)],
         charts.timeline_chart(plan),
         facts.count_table(plan),
         facts.schedule_table(plan, pipeline.scenario.origin),
@@ -129,11 +130,13 @@ def show_snapshot(_: str, chosen: int, session: Session) -> tuple[Any, ...]:
     if plan is None or problem is None:
         return html.P(NOT_RUN), html.P("None yet."), NOT_RUN, message_figure(NOT_RUN), message_figure(NOT_RUN)
     snapshot = _index(chosen, len(plan.snapshots))
+    now, by_demand = plan.snapshots[snapshot], plan.objective == "demand"
+    areas = [html.P(explained(area.sentence())) for area in work_area_results(pipeline)]
     return (
-        facts.advice(plan, problem, snapshot, origin, pipeline.scenario.blocks),
+        [*facts.advice(plan, problem, snapshot, origin, pipeline.scenario.blocks), *areas],
         facts.runners_up_table(plan, snapshot, origin, pipeline.scenario.blocks),
-        facts.ue_table(plan.snapshots[snapshot]),
-        charts.ue_chart(plan.snapshots[snapshot]),
+        demands.demand_table(now, problem.settings.confidence) if by_demand else facts.ue_table(now),
+        demands.demand_chart(now) if by_demand else charts.ue_chart(now),
         charts.convergence_chart(plan, snapshot),
     )
 
@@ -189,23 +192,16 @@ def _link_views(pipeline: Pipeline, plan: Plan, snapshot: int, link: str) -> tup
     REFRESH,
     _SNAPSHOT,
     Input("plan-metric", "value"),
-    Input("plan-threshold", "value"),
     Input("plan-clock", "disabled"),
     SESSION,
 )
-@reports_to("plan-threshold-message")
-def show_coverage(_: str, chosen: int, metric: str, threshold: str, paused: bool, session: Session) -> tuple[Any, ...]:
+def show_coverage(_: str, chosen: int, metric: str, paused: bool, session: Session) -> tuple[Any, ...]:
     if not paused:  # it traces a ray to every pixel, which would slow the play
         raise PreventUpdate
     pipeline = open_pipeline(session)
-    plan, problem, maps = pipeline.plan, pipeline.problem, pipeline.maps
-    if plan is None or problem is None or maps is None:
+    if (plan := pipeline.plan) is None:
         return message_figure(NOT_RUN), message_figure(NOT_RUN), None
-    if len(level := _numbers((threshold or "").replace(",", "."))) != 1:
-        raise InputError("The threshold must be one number, such as -105 for RSRP or 10 for SINR.")
-    views = coverage_views(
-        problem, plan.snapshots[_index(chosen, len(plan.snapshots))], maps.ue, metric, level[0], pipeline
-    )
+    views = coverage_views(pipeline, _index(chosen, len(plan.snapshots)), metric)
     return views.before, views.after, explained(views.summary)
 
 
@@ -235,12 +231,6 @@ clientside_callback(
     Input("plan-snapshot", "max"),
     State("plan-snapshot", "value"),
     State("plan-drawn", "data"),
-    prevent_initial_call=True,
-)
-clientside_callback(
-    ClientsideFunction("plan", "usualThreshold"),
-    Output("plan-threshold", "value"),
-    Input("plan-metric", "value"),
     prevent_initial_call=True,
 )
 clientside_callback(ClientsideFunction("plan", "nameSlider"), Input("plan-now", "children"))

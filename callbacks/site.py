@@ -9,6 +9,7 @@ from docking.editing.edits import with_edit
 from docking.errors import InputError
 from docking.jobs.workspace import store
 from docking.pipeline.preview import covered_share
+from docking.pipeline.requirement import requirement_map
 from docking.projects.store import Project
 from docking.survey.outliers import far_from_rest
 from docking.views.figures import thinned
@@ -92,15 +93,18 @@ def show_summary(_: str, shown: dict[str, Any] | None, session: Session) -> tupl
     project = open_project(session)
     scenario, shown = project.scenario, shown or {}
     pipeline = store().pipeline(project)
-    version = [project.revision, pipeline.has("calibration")]
+    version = [project.revision, pipeline.has("calibration"), "maps" in pipeline.stale()]
     if shown.get("version") == version:
         return (no_update,) * 5
-    share = covered_share(pipeline)
+    judged = requirement_map(pipeline)
+    # The preview knows less than the maps, so an edit's effect is told from preview to preview.
+    previewed = covered_share(pipeline)
+    share, earlier_share = (judged.share(), None) if judged else (previewed, shown.get("share"))
     origin = [str(scenario.origin.latitude), str(scenario.origin.longitude)] if scenario.origin else ["", ""]
     return (
-        site_tiles(scenario, share, shown.get("share")),
+        site_tiles(scenario, share, earlier_share, mapped=judged is not None),
         site_notices(scenario),
-        {"version": version, "share": share, "origin": origin},
+        {"version": version, "share": previewed, "origin": origin},
         *((no_update, no_update) if origin == shown.get("origin") else origin),
     )
 

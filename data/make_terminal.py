@@ -49,11 +49,12 @@ def site() -> Scenario:
     sector = {"gain_dbi": 8, "downtilt_deg": 4, "beamwidth_deg": 65, "vertical_beamwidth_deg": 30}
     hull = shapely.Polygon([(150, 372), (390, 372), (420, 387), (390, 402), (150, 402)])
     devices = (
-        ("Stacker", 528, 102, True),
-        ("Checker", 510, 70, True),
-        ("RTG 12", 290, 268, False),
-        ("Truck 7", 120, 178, False),
-        ("Gate camera", 320, 65, False),
+        ("Stacker", 528, 102, True, "camera vehicle"),
+        ("Checker", 502, 57, True, "handheld"),
+        ("Truck 3", 515, 79, True, "truck or AGV"),
+        ("RTG 12", 120, 268, False, "yard crane, remote"),
+        ("Truck 7", 120, 178, False, "truck or AGV"),
+        ("Gate clerk", 320, 65, False, "handheld"),
     )
     return Scenario(
         origin=Frame(latitude=51.955, longitude=4.03),
@@ -73,8 +74,16 @@ def site() -> Scenario:
             Zone(kind="no-go", name="Water", region=Region.box(0, 370, 600, 410)),
             Zone(kind="no-go", name="Apron", region=Region.box(0, 340, 600, 370)),
         ),
-        users=tuple(UserPosition(ue=ue, x_m=x_m, y_m=y_m, team=team) for ue, x_m, y_m, team in devices),
-    ).with_settings(pixel_m=5, movement="parked", objective="weakest")
+        users=tuple(
+            UserPosition(ue=ue, x_m=x_m, y_m=y_m, team=team, device=kind) for ue, x_m, y_m, team, kind in devices
+        ),
+    ).with_settings(
+        pixel_m=5,
+        movement="parked",
+        objective="demand",
+        requirement_device="camera vehicle",
+        requirement_direction="up",
+    )
 
 
 def restacked(yard: Sequence[Block], tiers: Sequence[Ints], share: float, rng: np.random.Generator) -> list[Ints]:
@@ -119,7 +128,7 @@ def main() -> None:
         format_version=2,
         name="Container terminal (simulated)",
         summary=(
-            f"{len(yard)} blocks behind a quay, two masts, one drive and two days' inventories. "
+            f"{len(yard)} blocks behind a quay, two masts, and a team among the empties that lacks its uplink. "
             "Every value is simulated."
         ),
         scenario=surveyed.replace(inventories=(*surveyed.inventories, inventory(yard, today, TODAY)), logs=(log,)),

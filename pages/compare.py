@@ -21,7 +21,6 @@ _MOST_STACKS_OFFERED = 500
 
 def layout(project: Project) -> Component:
     metrics = [{"value": metric, "label": theme.QUANTITIES[metric].label} for metric in METRICS]
-    threshold = dbc.Input(id="compare-threshold", type="number", value=5, step="any", debounce=True, size="sm")
     side = [
         section("What if", *_what_ifs(project), message_line("compare-make-message")),
         section(
@@ -30,7 +29,6 @@ def layout(project: Project) -> Component:
             buttons(button("Run both", "compare-run", "play-fill")),
             message_line("compare-run-message"),
             labelled("Map", dbc.Select(metrics, "sinr", id="compare-metric", size="sm")),
-            labelled("Covered means a SINR of at least (dB)", threshold),
         ),
     ]
     maps = row(
@@ -41,6 +39,7 @@ def layout(project: Project) -> Component:
     main = [
         tile_row("compare-tiles"),
         html.Div(maps, className="compare-maps"),
+        section("Without and with the MIAB", html.Div(id="compare-plans")),
         section("What differs", html.Div(id="compare-notes"), html.Div(id="compare-differences")),
         row(graph("compare-cdf", "CDF over the area", "chart"), graph("compare-capacity", "CDF of capacity", "chart")),
         graph("compare-stacks", "Stacks that came and went"),

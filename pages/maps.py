@@ -6,12 +6,14 @@ import dash_bootstrap_components as dbc
 from dash import html
 from dash.development.base_component import Component
 
+from docking.model.requirement import RATES_NOTE
 from docking.pipeline.keys import is_traced
 from docking.projects.store import Project
-from docking.views.components import downloads, labelled, page, row, section, tile_row
+from docking.views.components import downloads, labelled, notice, page, row, section, tile_row
 from docking.views.figures import graph
 from docking.views.forms import settings_form
 from docking.views.maps.panels import METRICS
+from docking.views.requirement import requirement_section
 
 _HINT = (
     "The maps fill in the ground between the samples. Pale ground has no data near it. To measure the error, blocks "
@@ -28,8 +30,10 @@ _REMEMBERED: dict[str, Any] = {"persistence": True, "persistence_type": "session
 def layout(project: Project) -> Component:
     settings, traced = project.scenario.settings, is_traced(project.scenario)
     heights = {"ue": f"UE, {settings.radio.ue_height_m:g} m", "miab": f"MIAB, {settings.radio.miab_height_m:g} m"}
+    heights |= {f"type:{each.name}": f"{each.name}, {each.height_m:g} m" for each in project.scenario.device_types}
     heights["other"] = "Another height"
     side = [
+        requirement_section(project.scenario),
         section(
             "Show",
             labelled("Metric", _select("maps-metric", METRICS)),
@@ -40,24 +44,29 @@ def layout(project: Project) -> Component:
         ),
         html.Div(id="maps-calibration"),
         html.Div(id="maps-notes"),
-        section(
-            "Coverage",
-            labelled("Judged by", _select("maps-judge", {"sinr": "SINR", "rsrp": "RSRP"})),
-            html.Div(labelled("Least SINR (dB)", _number("maps-least-sinr", 5)), id="maps-sinr-box"),
-            html.Div(labelled("Least RSRP (dBm)", _number("maps-least-rsrp", -105)), id="maps-rsrp-box", hidden=True),
-        ),
         section("Method", settings_form(settings, "maps", *_TRACING)),
-        section("Download", downloads({"maps.tif": "GeoTIFF", "maps.csv": "CSV"})),
+        section(
+            "Download",
+            downloads(
+                {"maps.tif": "GeoTIFF", "maps.csv": "CSV", "rates.tif": "Rates, GeoTIFF", "rates.csv": "Rates, CSV"}
+            ),
+        ),
     ]
     prediction, variance = graph("maps-prediction", "Predicted map"), graph("maps-variance", "Variance map")
     kriging = graph("maps-variogram", "Variogram", "chart"), graph("maps-combined", "Known and predicted map", "chart")
-    coverage = row(graph("maps-coverage", "Coverage map"), graph("maps-server", "Best-server map"), fill=True)
+    first = row(graph("maps-coverage", "Where the requirement holds"), prediction, fill=True)
+    rates = row(graph("maps-up", "Rate up"), graph("maps-down", "Rate down"), fill=True)
+    servers = row(graph("maps-server", "Best-server map"), variance, fill=True)
+    lead = [first, rates, notice(RATES_NOTE), servers]
     if traced:
-        evidence = row(variance, graph("maps-samples", "Measured samples"), fill=True)
-        maps = [prediction, coverage, evidence, html.Div(row(*kriging), id="maps-kriging", hidden=True)]
+        maps = [
+            *lead,
+            graph("maps-samples", "Measured samples"),
+            html.Div(row(*kriging), id="maps-kriging", hidden=True),
+        ]
     else:
         evidence = row(graph("maps-samples", "Measured samples", "chart"), *kriging)
-        maps = [row(prediction, variance, fill=True), html.Div(evidence, id="maps-kriging"), coverage]
+        maps = [*lead, html.Div(evidence, id="maps-kriging")]
     main = [
         tile_row("maps-tiles"),
         *maps,

@@ -20,18 +20,22 @@ from docking.views.components import (
 )
 from docking.views.figures import graph
 from docking.views.forms import settings_form
+from docking.views.plan.coverage import METRICS
 from docking.views.plan.map import BACKGROUNDS
+from docking.views.shell import address
 
 _HINT = (
     "Each MIAB goes where the team gains most. The heat map shows what the team would get with the MIAB on each "
-    "spot. Click the ground to try a spot, or a link for its profile and budget. Every rate is downlink."
+    "spot. Click the ground to try a spot, or a link for its profile and budget."
 )
-_FIRST = ("miabs", "movement", "objective", "solver")
+_GOAL = ("objective", "confidence", "tdd_pattern", "association", "default_device")
+_FIRST = ("miabs", "relay_channel", "movement", "solver")
 _FRAME_MS = 900
 
 
 def layout(project: Project) -> Component:
-    settings = project.scenario.settings
+    scenario, settings = project.scenario, project.scenario.settings
+    rest = (key for key in GROUPS["plan"] if key not in (*_GOAL, *_FIRST))
     given = html.P("The UEs are given on the Site page, so the random walk is not used.")
     spot = dbc.Input(id="plan-spot", value="", placeholder="Or click the map", debounce=True, size="sm")
     side = [
@@ -46,8 +50,9 @@ def layout(project: Project) -> Component:
                 labelled("Link", dbc.Select(value="", id="plan-link", placeholder="Or click one", size="sm")),
             ),
         ),
-        section("Vehicles", settings_form(settings, *_FIRST, *(key for key in GROUPS["plan"] if key not in _FIRST))),
-        section("UEs", given if project.scenario.users else settings_form(settings, "walk")),
+        section("What to plan for", settings_form(settings, *_GOAL, types=scenario.device_types)),
+        section("Vehicles", settings_form(settings, *_FIRST, *rest)),
+        section("UEs", given if scenario.users or scenario.work_areas else settings_form(settings, "walk")),
         section(
             "Download",
             downloads(
@@ -56,6 +61,7 @@ def layout(project: Project) -> Component:
                     "placements.csv": "CSV",
                     "placements.kml": "KML",
                     "results.gpkg": "GeoPackage",
+                    "remedies.csv": "Remedies",
                 }
             ),
         ),
@@ -65,13 +71,18 @@ def layout(project: Project) -> Component:
         row(
             html.Div([graph("plan-map", "The plan on the map"), _player()], className="plan-stage"), _panel(), fill=True
         ),
-        row(graph("plan-ues", "Capacity per UE", "chart"), graph("plan-timeline", "Capacity per snapshot", "chart")),
         section("Each UE, and what limits it", html.Div(id="plan-table")),
+        html.Section(
+            [html.H2("Other remedies"), html.Div(id="plan-remedies"), message_line("plan-remedy-message")],
+            className="block",
+            id="other-remedies",
+        ),
+        _coverage(project),
+        row(graph("plan-ues", "Capacity per UE", "chart"), graph("plan-timeline", "Capacity per snapshot", "chart")),
         row(
             graph("plan-convergence", "Convergence", "chart"),
             section("What each MIAB adds", html.Div(id="plan-counts")),
         ),
-        _coverage(),
         section("All snapshots", html.Div(id="plan-schedule")),
     ]
     return page("Plan", _HINT, side, main)
@@ -102,6 +113,10 @@ def _panel() -> Component:
     return html.Section(
         [
             html.Div(closer, id="plan-closer-frame", hidden=True),
+            html.H2("Is a relay the right remedy?"),
+            html.P([html.Span(id="plan-verdict"), " ", html.Button("See all", id="plan-see", className="as-link")]),
+            html.Div(button("Rank the remedies", "plan-rank"), id="plan-rank-box", hidden=True),
+            dcc.Store(id="plan-ranked"),
             html.H2("Where to send the truck"),
             html.Div(id="plan-advice"),
             html.H2("Runners-up"),
@@ -114,18 +129,18 @@ def _panel() -> Component:
     )
 
 
-def _coverage() -> Component:
-    metrics = [{"value": "rsrp", "label": "RSRP (dBm)"}, {"value": "sinr", "label": "SINR (dB)"}]
+def _coverage(project: Project) -> Component:
+    metrics = [{"value": value, "label": label} for value, label in METRICS.items()]
+    change = dcc.Link("Change the requirement on Maps.", href=address("maps", project.id))
     controls = [
-        labelled("Covered means", dbc.Select(metrics, "rsrp", id="plan-metric", size="sm")),
-        labelled("At least", dbc.Input(id="plan-threshold", value="-105", debounce=True, size="sm")),
-        html.Div([message_line("plan-threshold-message"), html.P(id="plan-covered")]),
+        labelled("Show", dbc.Select(metrics, "verdict", id="plan-metric", size="sm")),
+        html.P([html.Span(id="plan-covered"), " ", change]),
     ]
     maps = (
         graph("plan-before", "Coverage without a MIAB", "chart"),
         graph("plan-after", "Coverage with the plan", "chart"),
     )
-    title = html.H2(explained("Coverage and best server, before and after the MIAB"))
+    title = html.H2(explained("The requirement, without and with the MIAB"))
     return html.Section(
         [title, html.Div(controls, className="plan-controls"), row(*maps)], className="block plan-coverage"
     )

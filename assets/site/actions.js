@@ -22,6 +22,8 @@
       editor.change({ op: "duplicate", by: shift(...away) });
     },
 
+    "add-type": (editor) => editor.link.send({ op: "add_device_type" }, { from: "table" }),
+
     "what-if-start": whatIf("start"),
     "what-if-keep": whatIf("keep"),
     "what-if-discard": whatIf("discard"),

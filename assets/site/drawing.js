@@ -31,8 +31,21 @@
       this.selected = new Set();
     }
 
+    /** All that has a place on the map. */
     all() {
-      return Object.values(this.things).flat();
+      return Object.values(this.things).flatMap((things) => things.filter((thing) => thing.rings.length));
+    }
+
+    /** The names that a choice offers. An empty one is no type. */
+    choicesOf({ type, choices }) {
+      return type === "device" ? ["", ...this.things.device_types.map(({ row }) => row.name)] : choices;
+    }
+
+    /** What an empty value stands for: that of the device's type, if it has one. */
+    emptyOf({ field, empty }, { device }) {
+      const key = (name) => name.toLowerCase().split(/\s+/).join(" ");
+      const type = device && this.things.device_types.find(({ row }) => key(row.name) === key(device));
+      return type?.row[field] ?? empty;
     }
 
     /** Apply the server's splices. For each kind, returns the things that were added, updated and removed. */
@@ -85,14 +98,15 @@
       const stacks = [...near("stacks"), ...near("blocks")];
       const found =
         stacks.find((stack) => contains(stack.rings, point)) ??
-        [...stacks, ...near("zones"), ...near("area")].find((thing) => nearEdge(thing.rings, point, reach / 2));
+        [...stacks, ...near("work_areas"), ...near("zones"), ...near("area")].find((thing) => nearEdge(thing.rings, point, reach / 2));
       return found ? [found] : [];
     }
 
-    /** The smallest zone, or the selected site plan, that has this point inside it. */
+    /** The smallest zone or work area, or the selected site plan, that has this point inside it. */
     groundAt(point) {
       const size = ({ bounds: [west, south, east, north] }) => (east - west) * (north - south);
-      return [...this.things.zones, ...this.things.backdrop.filter((image) => this.selected.has(image))]
+      const { zones, work_areas, backdrop } = this.things;
+      return [...zones, ...work_areas, ...backdrop.filter((image) => this.selected.has(image))]
         .filter((thing) => site.geometry.contains(thing.rings, point))
         .sort((one, other) => size(one) - size(other))
         .slice(0, 1);

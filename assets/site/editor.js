@@ -113,13 +113,18 @@
       return (this.selectionFrame ??= site.handles.frameOf(this.selection()));
     }
 
+    /** Whether there is a selection on the map. A device type has no place there. */
+    placed() {
+      return this.selection().some((thing) => thing.rings.length);
+    }
+
     handles() {
-      return this.drawing.selected.size ? site.handles.handlesOf(this.selection(), this.frame(), this.surface) : [];
+      return this.placed() ? site.handles.handlesOf(this.selection(), this.frame(), this.surface) : [];
     }
 
     /** Send an edit of the selection. */
     change(edit) {
-      if (this.drawing.selected.size) this.link.send(edit, { things: this.selection() });
+      if (edit.op === "transform" ? this.placed() : this.drawing.selected.size) this.link.send(edit, { things: this.selection() });
     }
 
     /** Send a new thing, and be ready to adjust it. */
@@ -159,6 +164,7 @@
       const chosen = this.drawing.selected.size;
       const outcome = this.drawing.splice(reply.changes);
       this.table.showChanges(outcome);
+      if (outcome.device_types) this.status.showTypes();
       if (edit?.op === "set_area") this.select(this.drawing.things.area);
       else if (/^(add_|duplicate)/.test(edit?.op)) this.select(Object.values(outcome).flatMap(({ add }) => add));
       else if (chosen !== this.drawing.selected.size) this.select(this.selection());
@@ -198,8 +204,8 @@
     /** Bring the selection into view, if none of it is. */
     reveal() {
       const things = this.selection();
-      if (!things.length || things.some((thing) => site.geometry.overlap(thing.bounds, this.surface.bounds))) return;
-      this.goTo(things[0].rings[0][0]);
+      if (!this.placed() || things.some((thing) => site.geometry.overlap(thing.bounds, this.surface.bounds))) return;
+      this.goTo(things.flatMap(({ rings }) => rings)[0][0]);
     }
 
     goTo([x, y], { mark } = {}) {

@@ -46,6 +46,7 @@
   /** The outline of a stack, a zone or the area; the one point of a FIAB or a UE. */
   function ringsOf(row) {
     if (row.polygons) return row.polygons.flat();
+    if (row.x_m === undefined) return []; // a device type
     if (row.length_m === undefined) return [[[row.x_m, row.y_m]]];
     const place = fromUnit(row);
     return (row.outline || [UNIT_SQUARE]).map((ring) => ring.map((point) => apply(place, point)));
@@ -78,6 +79,7 @@
     if (row.polygons) {
       return { ...row, polygons: row.polygons.map((part) => part.map((ring) => ring.map((p) => apply(m, p)))) };
     }
+    if (row.x_m === undefined) return row;
     const direction = (degrees) => apply({ ...m, e: 0, f: 0 }, apply(turn(degrees), [1, 0]));
     const [x_m, y_m] = apply(m, [row.x_m, row.y_m]);
     const after = { ...row, x_m, y_m };

@@ -2,7 +2,16 @@
 (function (site) {
   "use strict";
 
-  const NOUNS = { blocks: "block", stacks: "stack", sites: "FIAB", users: "UE position", zones: "zone" };
+  const NOUNS = {
+    blocks: "block",
+    stacks: "stack",
+    sites: "FIAB",
+    users: "UE position",
+    work_areas: "work area",
+    device_types: "device type",
+    zones: "zone",
+  };
+  const NAMED = { blocks: "Block", work_areas: "Work area", device_types: "Device type:" };
   const SINGLES = { area: "Study area", backdrop: "Site plan" };
 
   site.make = (tag, properties, ...children) => {
@@ -13,7 +22,7 @@
 
   site.nameOf = ({ kind, row, index }) =>
     SINGLES[kind] ??
-    (kind === "blocks" ? `Block ${row.name}` : null) ??
+    (NAMED[kind] ? `${NAMED[kind]} ${row.name}` : null) ??
     (kind === "sites"
       ? `FIAB ${row.cell}`
       : kind === "users"
@@ -56,13 +65,14 @@
     }
 
     field(column, things) {
-      const { field, title, help, type, choices } = column;
+      const { field, title, help, type } = column;
+      const choices = this.editor.drawing.choicesOf(column);
       const input =
-        type === "choice"
+        type === "choice" || type === "device"
           ? site.make(
               "select",
               { className: "form-select form-select-sm" },
-              ...choices.map((choice) => new Option(choice)),
+              ...choices.map((choice) => new Option(choice || column.empty, choice)),
             )
           : site.make(
               "input",
@@ -79,7 +89,7 @@
       });
       const label = site.make(
         "label",
-        { className: "setting", title: help },
+        { className: type === "device" ? "setting site-wide" : "setting", title: help },
         site.make("span", { className: "control-label" }, title),
         input,
       );
@@ -97,7 +107,7 @@
         else
           Object.assign(input, {
             value: mixed ? "" : site.typed(value),
-            placeholder: mixed ? "mixed" : (column.empty ?? ""),
+            placeholder: mixed ? "mixed" : (this.editor.drawing.emptyOf(column, things[0].row) ?? ""),
           });
       }
     }

@@ -71,7 +71,7 @@
     arrow([east, north], resize) {
       const { editor } = this;
       const { step } = editor.surface;
-      if (!editor.drawing.selected.size || editor.tool.name !== "select") {
+      if (!editor.placed() || editor.tool.name !== "select") {
         editor.map.panBy([east * PAN_PX, -north * PAN_PX], { animate: false });
         editor.showingAll = false;
         return this.aim();
@@ -84,7 +84,7 @@
     }
 
     turn(degrees) {
-      if (!this.editor.drawing.selected.size) return;
+      if (!this.editor.placed()) return;
       const { x_m, y_m } = this.editor.frame();
       this.editor.change({ op: "transform", by: site.geometry.about([x_m, y_m], site.geometry.turn(degrees)) });
     }

@@ -41,6 +41,17 @@
     }
   }
 
+  function workAreas(context, surface, things, colours) {
+    for (const { rings, shown, bounds } of things) {
+      surface.trace(context, rings);
+      Object.assign(context, { fillStyle: `${colours.work}44` }).fill("evenodd");
+      outline(context, colours.work, 2.5, [6, 3]);
+      const [x, y] = surface.pixelOf([(bounds[0] + bounds[2]) / 2, bounds[3]]);
+      const name = `${shown.name}: ${shown.count} × ${shown.device ?? "UE"}${shown.team ? " (team)" : ""}`;
+      if (things.length <= MOST_LABELS) surface.label(context, name, x, y);
+    }
+  }
+
   function stacks(context, surface, things, colours) {
     const pixel = surface.metresPerPixel;
     const byTiers = Map.groupBy(things, (thing) => thing.shown.tiers);
@@ -140,7 +151,7 @@
     const margin = 40 * surface.metresPerPixel;
     const view = surface.bounds.map((side, at) => side + (at < 2 ? -margin : margin));
     const standing = { blocks: site.blocks.paint, stacks: things.blocks.length ? buildings : stacks };
-    for (const [kind, paint] of Object.entries({ zones, ...standing, area, users, sites })) {
+    for (const [kind, paint] of Object.entries({ zones, ...standing, work_areas: workAreas, area, users, sites })) {
       const visible = things[kind].filter((thing) => kind === "users" || site.geometry.overlap(thing.bounds, view));
       paint(context, surface, visible, colours);
     }

@@ -21,9 +21,21 @@
       element("inspector").hidden = !inspecting;
       element("tool-title").textContent = inspecting ? inspector.title() : button.textContent;
       element("tool-help").textContent = inspecting ? "" : button.dataset.help;
-      const bare = this.editor.link.stamp !== null && Object.values(drawing.things).every((things) => !things.length);
+      const bare = this.editor.link.stamp !== null && !drawing.all().length;
       element("empty").hidden = !bare || tool.name !== "select" || this.editor.underlays.surveyed.length > 0;
       for (const name of ["duplicate", "delete"]) element(name).disabled = !drawing.selected.size;
+    }
+
+    /** In the options of the tools that place devices. */
+    showTypes() {
+      for (const select of this.editor.root.querySelectorAll("[data-types]")) {
+        const chosen = select.value;
+        const options = this.editor.drawing.things.device_types.map(({ row }) => {
+          const text = `${row.name}: ${row.height_m} m, ${row.needs_down_mbps} down, ${row.needs_up_mbps} up`;
+          return new Option(text, row.name, false, row.name === chosen);
+        });
+        select.replaceChildren(new Option("The default type", ""), ...options);
+      }
     }
 
     showProgress() {

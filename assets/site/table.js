@@ -16,6 +16,7 @@
       const { editor } = this;
       this.kind = kind === this.kind ? null : kind;
       editor.element("table-frame").hidden = !this.kind;
+      editor.element("types-note").hidden = this.kind !== "device_types";
       editor.say("table", "");
       this.showTabs();
       this.api ??= await (this.opening ??= this.connect());
@@ -51,7 +52,8 @@
         width: 58,
         cellDataType: false,
       };
-      const named = ["blocks", "sites", "users"].includes(this.kind);
+      const named = !["stacks", "zones"].includes(this.kind);
+      const { drawing } = this.editor;
       return [
         ...(named ? [] : [numbers]),
         ...this.editor.columns[this.kind].map(({ field, title, help, type, empty, choices }) => ({
@@ -62,13 +64,18 @@
           valueGetter: ({ data }) => data.row[field],
           editable: true,
           flex: type === "text" ? 1.4 : 1,
-          minWidth: Math.max(field === "name" ? 116 : ({ text: 84, number: 80 }[type] ?? 50), 20 + 6.6 * title.length),
+          minWidth: Math.max(field === "name" ? 116 : ({ text: 84, number: 80, device: 136 }[type] ?? 50), 20 + 6.6 * title.length),
           // Without a data type the grid hands over what was typed, and the server says what is wrong with it.
           cellDataType: type === "flag" ? "boolean" : false,
-          ...(type !== "flag" && { valueFormatter: ({ value }) => site.typed(value ?? empty) }),
+          ...(type !== "flag" && {
+            valueFormatter: ({ value, data }) => site.typed(value ?? drawing.emptyOf({ field, empty }, data?.row ?? {})),
+          }),
           ...(["number", "whole"].includes(type) && { type: "rightAligned" }),
           ...(type === "text" && { filter: true }),
-          ...(type === "choice" && { cellEditor: "agSelectCellEditor", cellEditorParams: { values: choices } }),
+          ...(["choice", "device"].includes(type) && {
+            cellEditor: "agSelectCellEditor",
+            cellEditorParams: () => ({ values: drawing.choicesOf({ type, choices }) }),
+          }),
           cellClassRules: { "site-default": ({ value }) => value === null },
         })),
       ];

@@ -2,11 +2,16 @@
 (function (site) {
   "use strict";
 
+  const deviceOptions = (editor, tool) => ({
+    device: editor.element(`${tool}-device`).value,
+    team: editor.element(`${tool}-team`).checked,
+  });
+
   class Marker extends site.Tool {
     click(point) {
       const [x_m, y_m] = this.surface.snapped(point);
       if (this.name === "fiab") return this.editor.add({ op: "add_site", x_m, y_m });
-      this.editor.link.send({ op: "add_user", x_m, y_m, team: this.editor.element("new-team").checked });
+      this.editor.link.send({ op: "add_user", x_m, y_m, ...deviceOptions(this.editor, "new") });
     }
   }
 
@@ -72,6 +77,7 @@
 
     commit(points) {
       const ring = points.length === 2 ? site.geometry.ringsOf(this.box(points))[0] : points;
+      if (this.name === "work") return this.mark({ ring });
       if (this.name === "area") return this.editor.add({ op: "set_area", ring });
       if (this.name !== "stack") return this.editor.add({ op: "add_zone", kind: this.name, ring });
       const tiers = this.option("new-tiers");
@@ -94,6 +100,21 @@
         this.points.map((at) => ({ at, look: "new" })),
         this.colour,
       );
+    }
+  }
+
+  /** A first click on a block takes that block with its lanes. */
+  class WorkArea extends Shape {
+    click(point, keys, reach) {
+      const block = this.editor.drawing.things.blocks.find(({ rings }) => site.geometry.contains(rings, point));
+      if (block && !this.points.length) this.mark({ block: block.row.name });
+      else super.click(point, keys, reach);
+    }
+
+    mark(ground) {
+      const count = this.option("work-count");
+      if (count !== null)
+        this.editor.add({ op: "add_work_area", ...ground, count, ...deviceOptions(this.editor, "work") });
     }
   }
 
@@ -207,6 +228,7 @@
     yard: Yard,
     fiab: Marker,
     ue: Marker,
+    work: WorkArea,
     "no-go": Shape,
     allowed: Shape,
     road: Road,

@@ -3,13 +3,23 @@
 import math
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter, ValidationError
 
 from docking.editing.backdrop import with_backdrop_edit
 from docking.editing.blocks import free_block_names
-from docking.editing.fields import MOST_TIERS, number_from, reason_of, team_of, with_team, with_value
+from docking.editing.devices import (
+    check_types,
+    free_area_names,
+    free_type_names,
+    known_type,
+    set_loose,
+    team_of,
+    with_team,
+)
+from docking.editing.fields import MOST_TIERS, number_from, reason_of, with_value
 from docking.editing.geometry import Affine, drawn_polygon, road
 from docking.editing.patches import Patch
 from docking.editing.things import Kind, Selection, free_names, picked, things, with_each, with_things
@@ -24,6 +34,7 @@ from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
+from docking.model.work_area import WorkArea
 from docking.projects.project import Project
 
 
@@ -87,11 +98,43 @@ class AddUser(Record):
     x_m: Coordinate
     y_m: Coordinate
     team: bool
+    device: str | None = None
 
     def apply(self, scenario: Scenario) -> Scenario:
         ue = next(free_names("U", (user.ue for user in scenario.users)))
-        user = UserPosition(ue=ue, x_m=self.x_m, y_m=self.y_m, team=self.team)
+        user = UserPosition(ue=ue, x_m=self.x_m, y_m=self.y_m, team=self.team, device=known_type(scenario, self.device))
         return _with_added(with_team(scenario, team_of(scenario)), "users", user)
+
+
+class AddWorkArea(Record):
+    """A block with its lanes, or an outline."""
+
+    op: Literal["add_work_area"]
+    block: str | None = None
+    ring: Ring | None = None
+    team: bool
+    device: str | None = None
+    count: int = 1
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        taken = self.block is None or self.block in {area.name for area in scenario.work_areas}
+        area = WorkArea(
+            name=next(free_area_names(scenario)) if taken else self.block,
+            block=self.block,
+            region=self.ring and Region.from_shape(drawn_polygon(self.ring)),
+            team=self.team,
+            device=known_type(scenario, self.device),
+            count=self.count,
+        )
+        return _with_added(with_team(scenario, team_of(scenario)), "work_areas", area)
+
+
+class AddDeviceType(Record):
+    op: Literal["add_device_type"]
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        new = scenario.device_types[0].replace(name=next(free_type_names(scenario)))
+        return _with_added(scenario, "device_types", new)
 
 
 class AddZone(Record):
@@ -122,10 +165,10 @@ class SetArea(Record):
 
 
 class Reshape(Record):
-    """New corners for a zone or the area."""
+    """New corners for a zone, a work area or the study area."""
 
     op: Literal["reshape"]
-    selection: dict[Literal["zones", "area"], tuple[int]]
+    selection: dict[Literal["zones", "work_areas", "area"], tuple[int]]
     region: Region
 
     def apply(self, scenario: Scenario) -> Scenario:
@@ -134,6 +177,8 @@ class Reshape(Record):
         scenario = with_each(
             scenario, "zones", self.selection.get("zones", ()), lambda z: z.replace(region=self.region)
         )
+        areas = self.selection.get("work_areas", ())
+        scenario = with_each(scenario, "work_areas", areas, lambda area: area.replace(block=None, region=self.region))
         return with_each(scenario, "area", self.selection.get("area", ()), lambda _: self.region)
 
 
@@ -143,6 +188,9 @@ class Transform(Record):
     by: Affine
 
     def apply(self, scenario: Scenario) -> Scenario:
+        if "blocks" not in self.selection:
+            areas = self.selection.get("work_areas", ())
+            scenario = with_each(scenario, "work_areas", areas, partial(set_loose, scenario))
         for kind, indices in self.selection.items():
             scenario = with_each(scenario, kind, indices, self.by.moved)
         return scenario
@@ -169,6 +217,12 @@ class Duplicate(Record):
                 free = free_names("U", (user.ue for user in scenario.users))
                 renamed = dict(zip(dict.fromkeys(user.ue for user in copies), free, strict=False))
                 copies = [user.replace(ue=renamed[user.ue]) for user in copies]
+            elif kind == "work_areas":
+                loose = (self.by.moved(set_loose(scenario, a)) for a in picked(scenario, kind, indices).values())
+                copies = [area.replace(name=name) for area, name in zip(loose, free_area_names(scenario), strict=False)]
+            elif kind == "device_types":
+                names = free_type_names(scenario)
+                copies = [each.replace(name=name) for each, name in zip(copies, names, strict=False)]
             if kind != "area":
                 scenario = _with_added(scenario, kind, *copies)
         return scenario
@@ -231,8 +285,8 @@ class WhatIf(Record):
         return scenario.replace(as_surveyed=None)
 
 
-_Drawn = AddBlock | AddStack | AddYard | AddSite | AddUser | AddZone | AddRoad | SetArea
-_Edit = _Drawn | Reshape | Transform | Duplicate | Delete | SetValue | SetOrigin | WhatIf | Patch
+_Drawn = AddBlock | AddStack | AddYard | AddSite | AddUser | AddWorkArea | AddZone | AddRoad | SetArea
+_Edit = _Drawn | AddDeviceType | Reshape | Transform | Duplicate | Delete | SetValue | SetOrigin | WhatIf | Patch
 _EDITS: TypeAdapter[_Edit] = TypeAdapter(Annotated[_Edit, Field(discriminator="op")])
 
 
@@ -246,6 +300,7 @@ def edited(scenario: Scenario, request: object) -> Scenario:
         raise InputError(f"That {_plain(field)} will not do. {reason_of(error)}") from None
     if not isinstance(edit, Patch):  # undo may go back to a fault
         check_edit(scenario, after)
+        check_types(scenario, after)
     return after
 
 

@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 from pydantic import ValidationError
 
 from docking.editing.blocks import with_inventories_following
+from docking.editing.devices import OWN_FIELDS, known_type, team_of, with_team, with_type_renamed
 from docking.editing.geometry import Affine
-from docking.editing.things import Kind, picked, with_each, with_things
+from docking.editing.things import Kind, picked, with_each
 from docking.editing.yard_template import tier_height_m
 from docking.errors import InputError
 from docking.model.region import Region, Zone
@@ -17,6 +18,7 @@ from docking.model.scenario import Scenario
 from docking.model.stack import Stack
 
 MOST_TIERS = 100
+_LONGEST_NAME = 200
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,7 @@ class Column:
     field: str
     title: str
     help: str = ""
-    type: Literal["number", "whole", "text", "flag", "choice"] = "number"
+    type: Literal["number", "whole", "text", "flag", "choice", "device"] = "number"
     empty: str | None = None
     """What an empty cell means, where one is allowed."""
     choices: tuple[str, ...] = ()
@@ -43,6 +45,16 @@ _BOUNDS = (
     Column("north_south_m", "N–S size (m)", "Its extent from south to north.", shared=False),
 )
 _NAME = Column("name", "Name", type="text", empty="")
+_TEAM = Column("team", "Team", "The plan serves the team first.", "flag")
+_NEEDS = (
+    Column("height_m", "Height (m)", "Of the modem's antenna."),
+    Column("needs_down_mbps", "Down (Mbit/s)", "What one device needs on the downlink."),
+    Column("needs_up_mbps", "Up (Mbit/s)", "What one device needs on the uplink."),
+)
+_DEVICE = (
+    Column("device", "Type", "It gives the height and the needs. Types has the list.", "device", empty="default"),
+    *(replace(column, help=f"{column.help} Empty follows the type.", empty="default") for column in _NEEDS),
+)
 COLUMNS: dict[Kind, tuple[Column, ...]] = {
     "blocks": (
         Column("name", "Name", "As the inventory names it. Its containers follow a new name.", "text", shared=False),
@@ -88,10 +100,18 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
     ),
     "users": (
         Column("ue", "UE", "Rows with one name are one device's track.", "text", shared=False),
-        Column("team", "Team", "The plan maximises the team's capacity.", "flag"),
+        _TEAM,
+        *_DEVICE,
         Column("snapshot", "Snapshot", "Empty stays here throughout.", "whole", empty="all"),
         *_POSITION,
     ),
+    "work_areas": (
+        Column("name", "Name", "Its devices are numbered after it.", "text", shared=False),
+        _TEAM,
+        *_DEVICE,
+        Column("count", "Devices", "How many work here at once.", "whole"),
+    ),
+    "device_types": (Column("name", "Type", "Its devices follow a new name.", "text", shared=False), *_NEEDS),
     "zones": (
         _NAME,
         Column("kind", "Kind", "Whether a MIAB may stand here.", "choice", choices=("no-go", "allowed")),
@@ -107,17 +127,6 @@ def bounds_of(region: Region) -> dict[str, float]:
     return {column.field: side for column, side in zip(_BOUNDS, sides, strict=True)}
 
 
-def team_of(scenario: Scenario) -> set[str]:
-    """The UEs marked as in the team. Where nobody is, all who are not marked as outside it."""
-    members, others = ({user.ue for user in scenario.users if user.team is mark} for mark in (True, False))
-    return members or {user.ue for user in scenario.users} - others
-
-
-def with_team(scenario: Scenario, team: set[str]) -> Scenario:
-    users = [u if u.team == (u.ue in team) else u.replace(team=u.ue in team) for u in scenario.users]
-    return with_things(scenario, "users", users)
-
-
 def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: str, typed: object) -> Scenario:
     """Give some things of one kind a value, as it was typed."""
     column = next((column for column in COLUMNS[kind] if column.field == field), None)
@@ -131,7 +140,14 @@ def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: st
     if (kind, field) == ("blocks", "name"):
         for block in picked(scenario, kind, indices).values():
             scenario = with_inventories_following(scenario, block.name, value)
-    if field in ("ue", "team"):  # these belong to the device, and so to every row of its track
+    if (kind, field) == ("device_types", "name") and len(value) <= _LONGEST_NAME:
+        for each in picked(scenario, kind, indices).values():
+            scenario = with_type_renamed(scenario, each.name, value)
+    if field == "device":
+        value = known_type(scenario, value)
+    if (kind, field) == ("work_areas", "team"):
+        scenario = with_team(scenario, team_of(scenario))
+    if kind == "users" and field in ("ue", "team", *OWN_FIELDS):  # these belong to every row of a device's track
         ues = {user.ue for user in picked(scenario, kind, indices).values()}
         if field == "team":
             return with_team(scenario, team_of(scenario) | ues if value else team_of(scenario) - ues)
@@ -168,7 +184,7 @@ def _parsed(column: Column, typed: object) -> Any:
         if column.empty is None:
             raise InputError(f"{column.title} cannot be empty. Type a value.")
         return "" if column.empty == "" else None
-    if column.type in ("text", "choice"):
+    if column.type in ("text", "choice", "device"):
         return text
     number = number_from(text, column.title)
     if column.type == "whole" and not number.is_integer():

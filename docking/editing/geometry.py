@@ -13,6 +13,8 @@ from docking.model.block import Block
 from docking.model.region import Region, Zone
 from docking.model.site import Site
 from docking.model.stack import Stack
+from docking.model.users import DeviceType
+from docking.model.work_area import WorkArea
 
 _DIGITS = 6
 """Rounding to a micrometre keeps 30 m from becoming 29.999999999 m after a turn."""
@@ -51,7 +53,9 @@ class Affine(Record):
             return Region(
                 polygons=tuple(tuple(tuple(self.point(*xy) for xy in ring) for ring in part) for part in thing.polygons)
             )
-        if isinstance(thing, Zone):
+        if isinstance(thing, DeviceType) or (isinstance(thing, WorkArea) and thing.region is None):
+            return thing  # one has no place, and the other goes with its block
+        if isinstance(thing, Zone | WorkArea):
             return thing.replace(region=self.moved(thing.region))
         changes = dict(zip(("x_m", "y_m"), self.point(thing.x_m, thing.y_m), strict=True))
         if isinstance(thing, Stack | Block):

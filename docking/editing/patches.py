@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, Generic, Literal, TypeVar
 
 from docking.editing.blocks import Renamed, renamed_between, with_renamed
+from docking.editing.devices import TypeSetting, type_settings
 from docking.editing.things import KINDS, Kind, picked, things, with_things
 from docking.model.base import Record
 from docking.model.block import Block
@@ -13,7 +14,8 @@ from docking.model.region import Region, Zone
 from docking.model.scenario import AsSurveyed, Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
-from docking.model.users import UserPosition
+from docking.model.users import DeviceType, UserPosition
+from docking.model.work_area import WorkArea
 
 _Thing = TypeVar("_Thing")
 _WHOLE_FIELDS = ("origin", "as_surveyed")
@@ -34,11 +36,15 @@ class Patch(Record):
     stacks: Splice[Stack] | None = None
     sites: Splice[Site] | None = None
     users: Splice[UserPosition] | None = None
+    work_areas: Splice[WorkArea] | None = None
+    device_types: Splice[DeviceType] | None = None
     zones: Splice[Zone] | None = None
     area: Splice[Region] | None = None
     origin: Frame | None = None
     as_surveyed: AsSurveyed | None = None
     renamed: Renamed | None = None
+    type_settings: dict[TypeSetting, str | None] | None = None
+    """The settings that followed a device type's new name."""
 
     def apply(self, scenario: Scenario) -> Scenario:
         for kind in KINDS:
@@ -49,6 +55,8 @@ class Patch(Record):
                 for index, thing in splice.insert:
                     kept.insert(index, thing)
                 scenario = with_things(scenario, kind, kept)
+        if self.type_settings:
+            scenario = scenario.with_settings(**{str(key): name for key, name in self.type_settings.items()})
         return with_renamed(scenario, self.renamed or {}).replace(
             **{name: getattr(self, name) for name in _WHOLE_FIELDS if name in self.model_fields_set}
         )
@@ -65,12 +73,15 @@ def patch_between(old: Scenario, new: Scenario) -> Patch:
             changes[kind] = splice
     if renamed := renamed_between(old, new):
         changes["renamed"] = renamed
+    if followed := dict(type_settings(new).items() - type_settings(old).items()):
+        changes["type_settings"] = followed
     return Patch(op="patch", **changes)
 
 
 def patch_back_to(scenario: Scenario, kind: Kind) -> Patch:
     """Brings back these things and the origin, whatever an upload has put in their place."""
-    changes: dict[str, Any] = {kind: {"remove": "all", "insert": list(enumerate(things(scenario, kind)))}}
+    kinds: tuple[Kind, ...] = ("users", "work_areas") if kind == "users" else (kind,)  # one file gives both
+    changes: dict[str, Any] = {k: {"remove": "all", "insert": list(enumerate(things(scenario, k)))} for k in kinds}
     return Patch(op="patch", origin=scenario.origin, **changes)
 
 

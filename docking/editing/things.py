@@ -2,15 +2,23 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import count
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from docking.errors import InputError
-from docking.model.limits import MAX_BLOCKS, MAX_SITES, MAX_SLOTS, MAX_STACKS, MAX_USER_POSITIONS, MAX_ZONES
+from docking.model.limits import (
+    MAX_BLOCKS,
+    MAX_SITES,
+    MAX_SLOTS,
+    MAX_STACKS,
+    MAX_USER_POSITIONS,
+    MAX_WORK_AREAS,
+    MAX_ZONES,
+)
 from docking.model.scenario import Scenario
 from docking.model.site import cell_key
 
-Kind = Literal["blocks", "stacks", "sites", "users", "zones", "area"]
-KINDS: tuple[Kind, ...] = ("blocks", "stacks", "sites", "users", "zones", "area")
+Kind = Literal["blocks", "stacks", "sites", "users", "work_areas", "device_types", "zones", "area"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
 Selection = dict[Kind, tuple[int, ...]]
 
 _LIMITS = {
@@ -18,6 +26,7 @@ _LIMITS = {
     "stacks": (MAX_STACKS, "stacks"),
     "sites": (MAX_SITES, "FIABs"),
     "users": (MAX_USER_POSITIONS, "UE positions"),
+    "work_areas": (MAX_WORK_AREAS, "work areas"),
     "zones": (MAX_ZONES, "zones"),
     "area": (1, "study area"),
 }
@@ -31,6 +40,10 @@ def things(scenario: Scenario, kind: Kind) -> tuple[Any, ...]:
 
 
 def with_things(scenario: Scenario, kind: Kind, new: Sequence[Any]) -> Scenario:
+    if kind == "device_types":
+        if not new:
+            raise InputError("A project needs at least one device type. Add another before you delete this one.")
+        return scenario.replace(device_types=tuple(new))
     most, noun = _LIMITS[kind]
     if len(new) > most:
         raise InputError(f"That would make {len(new):,} {noun}, and the limit is {most:,}. Delete some first.")

@@ -15,6 +15,11 @@ Channel = Literal["separate", "shared"]
 _PROVEN_GAP_PERCENT = 1e-4
 
 
+def met_percent(share: float) -> str:
+    """A shortfall never reads as 100 %."""
+    return f"{100 if share >= 1 - 1e-9 else min(round(100 * share), 99)} %"
+
+
 @dataclass(frozen=True)
 class MiabPlacement:
     id: str

@@ -103,11 +103,12 @@ def editor_table(tests: Sequence[ThroughputTest]) -> Any:
         return [
             test.name,
             f"{test.mbps:.1f}",
+            control("direction", "Direction", dbc.Select, test.direction, options=["down", "up"], size="sm"),
             position("xy_m", "Position", "Needed"),
             control("with_miab", "MIAB on", dbc.Checkbox, test.with_miab),
             position("miab_xy_m", "MIAB position", "As planned"),
             button("Remove", {"type": "check-remove", "row": row}, "trash"),
         ]
 
-    header = ["Test", "Mbit/s", "Position", "MIAB on", "MIAB position", "Action"]
+    header = ["Test", "Mbit/s", "Direction", "Position", "MIAB on", "MIAB position", "Action"]
     return table(header, [cells(row, test) for row, test in enumerate(tests)]) if tests else html.P(_NONE_YET)

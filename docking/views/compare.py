@@ -10,11 +10,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from docking.comparison import pair as classes
+from docking.comparison.findings import CHANNELS
 from docking.comparison.pair import Pair
 from docking.comparison.scenarios import differences
 from docking.model.base import Floats
 from docking.model.grid import Grid
+from docking.model.requirement import requirement_of
 from docking.pipeline.keys import is_traced
+from docking.pipeline.remedies.result import objective_without_relay
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.components import button, buttons, notice, table, tile
@@ -28,14 +31,16 @@ from docking.views.figures import (
     map_figure,
     message_figure,
 )
+from docking.views.plan import demands, words
+from docking.views.requirement import passing_label, sentence
 from docking.views.terminal import basis, goes_by_slots
 from docking.views.theme import Quantity
 from docking.views.wording import counted
 from docking.views.yard import add_tier_changes, add_yard, judged_ground, judged_pixels, planned_tiers
 
-LABELS = ("Team downlink (Mbit/s)", "Area covered", "Median SINR (dB)", "Map error (dB RMSE)")
+LABELS = ("The team", "Passes the requirement", "Median SINR (dB)", "Map error (dB RMSE)")
 _MOST_DIFFERENCES = 50
-METRICS = ("sinr", "rsrp", "attenuation")
+METRICS = ("sinr", "rsrp", "attenuation", "up", "down")
 NOT_RUN = "This appears once both have run."
 _CHANGES = {
     classes.CAME: ("Came", theme.VERMILION),
@@ -46,35 +51,70 @@ _CHANGES = {
 _SIDES = (("Before", theme.BLUE), ("After", theme.VERMILION))
 
 
-def comparison_tiles(pair: Pair, threshold_db: float | None) -> list[Component]:
+def comparison_tiles(pair: Pair) -> list[Component]:
     if pair.maps is None:
         return [tile(label, note=NOT_RUN) for label in LABELS]
     old, new = _judged(pair, "sinr")
     ground = judged_ground(pair.before.scenario)
     if not len(old):
         return [tile(label, note="These projects cover different ground") for label in LABELS]
-    if threshold_db is None:
-        covered = tile(LABELS[1], note="Give the SINR that counts as covered")
-    else:
-        shares = _change(*(100 * np.mean(sinr >= threshold_db) for sinr in (old, new)), digits=1)
-        covered = tile(
-            f"{ground.capitalize()} covered",
-            f"{shares} %",
-            f"SINR of {threshold_db:g} dB or more on the maps, without the MIAB",
-        )
     worse = (
         f"{100 * np.mean(new < old - 3):.0f} % of the {'lane ' * (ground == 'lanes')}area loses over 3 dB, "
         f"{100 * np.mean(new > old + 3):.0f} % gains"
     )
     median = tile(LABELS[2], _change(np.median(old), np.median(new), digits=1), worse)
-    return [_capacity_tile(pair), covered, median, _error_tile(pair)]
+    return [_capacity_tile(pair), _passing_tile(pair), median, _error_tile(pair)]
 
 
 def _judged(pair: Pair, metric: str) -> list[Floats]:
     """Both maps' values on the ground that they share, which in a terminal is its lanes."""
     assert pair.maps is not None
     judged = judged_pixels(pair.before.scenario, pair.maps[0].grid)
-    return [raster[judged & np.isfinite(raster)] for raster in pair.rasters(metric)]
+    return [raster[judged & np.isfinite(raster)] for raster in _rasters(pair, metric)]
+
+
+def _rasters(pair: Pair, metric: str) -> tuple[Floats, Floats]:
+    rasters = (
+        pair.rate_rasters("up" if metric == "up" else "down") if metric in ("up", "down") else pair.rasters(metric)
+    )
+    assert rasters is not None
+    return rasters
+
+
+def _passing_tile(pair: Pair) -> Component:
+    old, new = (requirement_of(side.scenario) for side in (pair.before, pair.after))
+    if old != new or (shares := pair.passing_shares()) is None:
+        return tile(LABELS[1], note="Not comparable, since the requirements or the ground differ")
+    change = _change(*(100 * share for share in shares))
+    return tile(passing_label(pair.before.scenario), f"{change} %", f"With no MIAB. {sentence(old)}")
+
+
+def plans_table(pair: Pair) -> Any:
+    """Each side's objective without the MIAB, and with it on either channel."""
+    sides = [(side.plan, side.settings.plan.confidence) for side in (pair.before, pair.after) if side.plan]
+    if len(sides) < 2:
+        return html.P(NOT_RUN)
+    columns = []
+    for plan, confidence in sides:
+        scores = {each.relay_channel: each.objective_mbps for each in (plan, plan.other_channel) if each}
+        counts = (demands.satisfied(plan, confidence, relayed=relayed) for relayed in (False, True))
+        columns.append(
+            [
+                words.OBJECTIVES[plan.objective] + ", downlink" * (plan.objective != "demand"),
+                plan.tdd_pattern or "All downlink",
+                words.amount(objective_without_relay(plan), plan.objective),
+                *(
+                    words.amount(scores[channel], plan.objective) + " (as planned)" * (channel == plan.relay_channel)
+                    if channel in scores
+                    else "–"
+                    for channel in ("separate", "shared")
+                ),
+                "{} → {} of {}".format(*counts, demands.team_size(plan)) if plan.objective == "demand" else "–",
+            ]
+        )
+    relays = (f"With the MIAB {CHANNELS[channel]}" for channel in ("separate", "shared"))
+    labels = ("Measure", "TDD frame", "With no MIAB", *relays, "Get what they need, without → with it")
+    return table(["The team", "Before", "After"], list(zip(labels, *columns, strict=True)))
 
 
 def _capacity_tile(pair: Pair) -> Component:
@@ -83,9 +123,21 @@ def _capacity_tile(pair: Pair) -> Component:
         return tile(LABELS[0], note=NOT_RUN)
     if not pair.same_ues():
         return tile(LABELS[0], note="Not comparable, since the UEs differ. See below")
+    if "demand" in (old.objective, new.objective):
+        if old.objective != new.objective:
+            return tile(LABELS[0], note="Not comparable, since the objectives differ. See below")
+        met, unaided = (
+            " → ".join(words.rate(score(plan), None, "demand") for plan in (old, new))
+            for score in (lambda plan: plan.objective_mbps, objective_without_relay)
+        )
+        return tile("Team's needs met, with no MIAB", f"{unaided} %", f"{met} % with the MIAB; its channels are below")
     with_miab = (fmean(snapshot.team_mbps for snapshot in plan.snapshots) for plan in (old, new))
     without = (fmean(snapshot.baseline_mbps for snapshot in plan.snapshots) for plan in (old, new))
-    return tile(LABELS[0], _change(*with_miab), f"Expected mean with the MIAB; without it {_change(*without)}")
+    return tile(
+        "Team downlink (Mbit/s)",
+        _change(*with_miab),
+        f"Expected mean with the MIAB; without it {_change(*without)}. Channels below",
+    )
 
 
 def _error_tile(pair: Pair) -> Component:
@@ -119,6 +171,10 @@ def difference_table(pair: Pair, names: tuple[str, str]) -> Any:
     return [table(["Input", f"Before: {names[0]}", f"After: {names[1]}"], found[:_MOST_DIFFERENCES]), rest]
 
 
+def _by_demand(pair: Pair) -> bool:
+    return "demand" in (pair.before.settings.plan.objective, pair.after.settings.plan.objective)
+
+
 def fairness_notes(pair: Pair) -> list[Component]:
     """What would make the difference chance, or no measurement."""
     notes = []
@@ -143,7 +199,7 @@ def fairness_notes(pair: Pair) -> list[Component]:
     delivered = [
         [snapshot.delivered_mbps for snapshot in plan.snapshots] for plan in (pair.before.plan, pair.after.plan) if plan
     ]
-    if len(delivered) == 2 and None not in delivered[0] + delivered[1] and pair.same_ues():
+    if len(delivered) == 2 and None not in delivered[0] + delivered[1] and pair.same_ues() and not _by_demand(pair):
         means = _change(*(np.mean(np.array(rates, dtype=float)) for rates in delivered))
         notes.append(
             notice(f"Each side has its own simulated survey. In the true ports the plans deliver {means} Mbit/s.")
@@ -162,12 +218,16 @@ def metric_figures(pair: Pair, metric: str) -> list[go.Figure]:
     """Before, after, their difference, and the CDF over the ground that both cover."""
     if pair.maps is None:
         return [message_figure(NOT_RUN)] * 4
-    old, new = pair.rasters(metric)
+    old, new = _rasters(pair, metric)
     judged, ground = _judged(pair, metric), judged_ground(pair.before.scenario).capitalize()
     if not len(judged[0]):
         return [message_figure("These two projects cover different ground.")] * 4
     grid, quantity = pair.maps[0].grid, theme.QUANTITIES[metric]
     change = replace(theme.QUANTITIES["difference"], label=f"Change in {quantity.label}")
+    if metric in ("up", "down"):  # both maps on one scale
+        quantity = replace(quantity, limits=(0, float(max(map(np.max, judged)))))
+        most_mbps = max(1.0, float(np.nanmax(np.abs(new - old))))
+        change = replace(change, unit=quantity.unit, limits=(-most_mbps, most_mbps))
     before, after = _small_map(grid, "Before", old, quantity), _small_map(grid, "After", new, quantity)
     _add_port(before, pair, pair.before)
     _add_port(after, pair, pair.after)
@@ -208,8 +268,16 @@ def capacity_figure(pair: Pair) -> go.Figure:
     if old is None or new is None:
         return message_figure(NOT_RUN)
     figure = chart("CDF of the team's expected downlink", "Team total (Mbit/s)", "Snapshots (%)")
+    if by_demand := _by_demand(pair):
+        if old.objective != new.objective:
+            return message_figure("The objectives differ, so these plans have no common measure.")
+        figure = chart("CDF of the team's needs met", "Needs met (%)", "Snapshots (%)")
     for (name, colour), plan in zip(_SIDES, (old, new), strict=True):
         with_miab, without = np.array([(snapshot.team_mbps, snapshot.baseline_mbps) for snapshot in plan.snapshots]).T
+        if by_demand:
+            with_miab, without = (
+                100 * np.array([(n.objective_mbps, n.baseline_objective_mbps) for n in plan.snapshots]).T
+            )
         add_cdf(figure, with_miab, name, line_color=colour)
         add_cdf(figure, without, f"{name}, no MIAB", line_color=colour, line_dash="dot")
     return figure

@@ -29,7 +29,9 @@ tr, figure, .tile, .notice {{ break-inside: avoid; }}
 figure {{ margin: 8px 0; }}
 .tiles {{ display: grid; grid-template-columns: 1fr 1fr; gap: 8px; }}
 .tile {{ padding: 6px 12px; border: 1px solid {theme.RULE}; border-radius: 6px; }}
-.tile-value, .plan-order {{ font-weight: 700; }}
+.answer {{ display: grid; grid-template-columns: 170px 1fr; gap: 12px; align-items: center; }}
+.answer-figure {{ font-size: 26px; }}
+.tile-value, .plan-order, .answer-figure, .answer-sentence {{ font-weight: 700; }}
 .tile-value {{ font-size: 20px; }}
 .tile-label, .tile-note {{ color: {theme.MUTED}; font-size: 12.5px; }}
 .notice {{ margin: 6px 0; padding: 4px 10px; border-left: 3px solid {theme.BLUE}; background: {theme.GROUND}; }}

@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from dash import html
 from dash.development.base_component import Component
 
+from docking.comparison.findings import CHANNELS
 from docking.comparison.inventories import (
     NOTABLE_DB,
     InventoryChange,
@@ -24,6 +25,7 @@ from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.components import aria, button, explained, notice, tile
 from docking.views.figures import add_raster, add_sites, map_figure, message_figure
+from docking.views.plan.words import rate
 from docking.views.upload.preview import points_map
 from docking.views.wording import counted, day, percent
 from docking.views.yard import add_layout, add_planned_yard, add_tier_changes, in_lanes, inventory_tiers
@@ -107,7 +109,14 @@ def inventory_tiles(scenario: Scenario, change: InventoryChange | None) -> list[
     if coverage:
         shares = f"{percent(coverage.better_share)} / {percent(coverage.worse_share)}"
         tiles.append(tile(_LABELS[2], shares, f"By {NOTABLE_DB:g} dB of RSRP or more, on the maps"))
-    if plan:
+    if plan and plan.met and plan.baseline_met:
+        met, unaided = (
+            " → ".join(rate(each, None, "demand") for each in days) for days in (plan.met, plan.baseline_met)
+        )
+        tiles.append(
+            tile("Team's needs met", f"{met} %", f"With the MIAB {CHANNELS[plan.relay_channel]}; without it {unaided}")
+        )
+    elif plan:
         without = f"Downlink with the MIAB; without it {plan.baseline_before_mbps:.0f} → {plan.baseline_after_mbps:.0f}"
         tiles.append(tile(_LABELS[3], f"{plan.team_before_mbps:.0f} → {plan.team_after_mbps:.0f}", without))
     return tiles + [tile(label, note=_NOT_RUN) for label in _LABELS[len(tiles) :]]

@@ -14,6 +14,8 @@ BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW = (
 )
 SERIES = (BLUE, ORANGE, GREEN, VERMILION, SKY, PURPLE, YELLOW)
 INK, MUTED, RULE, GROUND = "#17212b", "#55616d", "#d9dee3", "#eef1f4"
+BEFORE = "#9aa5af"
+"""Of a figure without the MIAB."""
 TIER_COLOURS = ("#fbfcfd", "#d5d9de", "#b6bcc5", "#98a1ad", "#7b8694", "#616b79", "#4a525d", "#353b43", "#23272d")
 """From an empty slot to eight tiers or more."""
 UNSTOCKED = "#e9e2d0"
@@ -50,4 +52,6 @@ QUANTITIES = {
     "difference": Quantity("Difference", "dB", "RdBu", (-20, 20)),
     "occupancy": Quantity("Chance of a stack", "%", "Blues", (0, 100)),
     "capacity": Quantity("Downlink capacity", "Mbit/s", "Cividis"),
+    "down": Quantity("Rate down", "Mbit/s", "Viridis"),
+    "up": Quantity("Rate up", "Mbit/s", "Viridis"),
 }

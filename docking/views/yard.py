@@ -65,6 +65,12 @@ def add_planned_yard(figure: go.Figure, state: PipelineState, *, names: bool = F
         hide_key(figure, before)
 
 
+def add_work_areas(figure: go.Figure, scenario: Scenario) -> None:
+    parts = shapely.get_parts([area.outline(scenario.blocks) for area in scenario.work_areas])
+    rings = (shapely.get_coordinates(ring) for ring in shapely.get_rings(parts))
+    add_rings(figure, rings, "Work area", line={"color": theme.PURPLE, "width": 3, "dash": "dash"})
+
+
 def hide_key(figure: go.Figure, first: int) -> None:
     """Keep the traces from this one on out of the legend."""
     for trace in figure.data[first:]:

@@ -34,11 +34,13 @@ def test_a_planner_runs_reads_and_downloads_the_maps(page, dashboard):
     expect(page.locator("#maps-prediction")).to_contain_text("RSRP of cell F2 at 5 m")
     expect(page.locator("#maps-samples")).to_contain_text("Nothing was measured at 5 m")
 
-    page.locator("#maps-judge").select_option("rsrp")
-    for threshold, share in (("-200", "100 %"), ("", "–"), ("-10", "0 %")):
-        page.get_by_label("Least RSRP").fill(threshold)
-        page.get_by_label("Least RSRP").press("Enter")
-        expect(tiles.locator(".tile-value").last).to_have_text(share)
+    page.locator("#maps-height").select_option("type:yard crane, remote")
+    expect(page.locator("#maps-up")).to_contain_text("Rate up at 20 m")
+    set_setting(page, "requirement_device", "camera vehicle")
+    set_setting(page, "requirement_direction", "up")
+    set_setting(page, "requirement_mbps", 500)
+    expect(page.locator("#requirement-sentence")).to_contain_text("A camera vehicle at 3 m gets 500 Mbit/s up")
+    expect(tiles.locator(".tile-value").last).to_have_text("0 %")
 
     with MemoryFile(export(page, "maps.tif")) as file, file.open() as raster:
         assert raster.shape == (40, 40)

@@ -53,14 +53,10 @@ def test_a_planner_reads_the_worked_example_and_tries_other_spots(page, dashboar
     page.locator("#plan-close").click()
     expect(closer).to_be_hidden()
 
-    threshold = page.locator("#plan-threshold")
-    threshold.fill("-20")
-    threshold.press("Enter")
-    expect(page.locator("#plan-covered")).to_contain_text("0.0 % of the area")
-    assert "MIAB1" in traces(page, "plan-after") and "MIAB1" not in traces(page, "plan-before")
-    threshold.fill("high")
-    threshold.press("Enter")
-    expect(page.locator("#plan-threshold-message")).to_contain_text("one number")
+    expect(page.locator("#plan-covered")).to_contain_text("of the open ground without a MIAB")
+    page.locator("#plan-metric").select_option("server")
+    expect(page.locator("#plan-after")).to_contain_text("MIAB1")
+    assert "MIAB1" not in traces(page, "plan-before")
     assert "miab" in {part["properties"]["kind"] for part in json.loads(export(page, "placements.geojson"))["features"]}
 
 

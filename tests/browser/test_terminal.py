@@ -19,6 +19,7 @@ def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventor
     wait_for_results(page)
     expect(page.locator("#plan-notes")).to_contain_text("inventory of 5 Jun 2025")
     expect(page.locator("#plan-advice")).to_contain_text("relays Stacker, Checker")
+    expect(page.locator(".answer-figure")).to_have_text("1 → 3 of 3")
     assert "Slots" in traces(page, "plan-map")
 
     go(page, "Inventory")
@@ -30,7 +31,7 @@ def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventor
     assert serious_accessibility_faults(page) == []
     page.locator("#inventory-plan").click()
     expect(page.locator("#plan-notes")).to_contain_text("inventory of 6 Jun 2025", timeout=120_000)
-    expect(page.locator("#plan-change")).to_contain_text("The team's expected rate goes from")
+    expect(page.locator("#plan-change")).to_contain_text("The team's share of needs met goes from")
 
 
 def test_an_inventory_asks_for_its_order_takes_a_date_and_comes_back_after_deleting(page, dashboard, tmp_path):

@@ -4,7 +4,9 @@ from hypothesis import strategies as st
 
 from docking.editing.fields import COLUMNS
 from docking.errors import InputError
+from docking.model.block import Block
 from docking.model.scenario import Scenario
+from docking.model.work_area import WorkArea
 from tests.editing.cases import PORT, with_cell
 
 
@@ -55,14 +57,26 @@ def test_nonsense_is_refused_by_its_cause(kind, index, field, typed, message):
         with_cell(PORT, kind, index, field, typed)
 
 
+FULL_PORT = PORT.replace(
+    blocks=(Block(name="B1", x_m=200, y_m=200, bays=4, rows=4),), work_areas=(WorkArea(name="Quay", block="B1"),)
+)
+
+
 @settings(max_examples=60, derandomize=True, deadline=None)
 @given(
     st.sampled_from([(kind, column.field) for kind, columns in COLUMNS.items() for column in columns]),
-    st.one_of(st.text(max_size=8), st.floats().map(str), st.integers().map(str), st.booleans(), st.none()),
+    st.one_of(
+        st.text(max_size=8),
+        st.floats().map(str),
+        st.integers(-9, 99).map(str),
+        st.integers().map(str),
+        st.booleans(),
+        st.none(),
+    ),
 )
 def test_any_value_is_refused_or_gives_a_scenario_that_saves(place, typed):
     try:
-        after = with_cell(PORT, place[0], 0, place[1], typed)
+        after = with_cell(FULL_PORT, place[0], 0, place[1], typed)
     except InputError:
         reject()  # Hypothesis fails the test if it finds too few values that are taken
     assert Scenario.model_validate_json(after.model_dump_json()) == after

@@ -11,7 +11,7 @@ from docking.model.site import Site
 from docking.pipeline.run import Pipeline
 from docking.views.maps import panels
 from docking.views.maps.accuracy import error_map, held_out_chart
-from docking.views.maps.coverage import Covered, best_server_map, coverage_map
+from docking.views.maps.coverage import best_server_map, coverage_map, rate_maps
 from docking.views.maps.facts import candidate_table, map_tiles
 from docking.views.maps.panels import Shown, layer_names
 from tests.maps.cases import rmse, unsampled
@@ -28,7 +28,7 @@ def figures(shown):
     return [
         *(draw(shown) for draw in (panels.samples_panel, panels.variogram_panel, panels.variance_panel)),
         *(draw(shown, True) for draw in (panels.prediction_panel, panels.combined_panel, best_server_map)),
-        *(coverage_map(Covered(shown, 5), True), error_map(shown), held_out_chart(shown)),
+        *(coverage_map(shown.pipeline), *rate_maps(shown), error_map(shown), held_out_chart(shown)),
     ]
 
 
@@ -49,27 +49,33 @@ def test_every_figure_keeps_to_the_outline_and_keeps_names_as_text(settings):
 
 def test_the_tiles_and_the_table_give_the_errors_or_say_why_there_are_none():
     drawn, kriged = (Shown.of(run(method=method), "rsrp:B", "ue", "chosen") for method in ("layout", "paper"))
-    assert [tile.children[1].children for tile in map_tiles(drawn, None)] == ["Your layout", "Unknown", "–", "–"]
+    assert [tile.children[1].children for tile in map_tiles(drawn)[:3]] == ["Your layout", "Unknown", "–"]
     assert "Nothing was measured" in str(candidate_table(drawn))
 
     validation, pipeline = kriged.maps.validation, kriged.pipeline
     held_out_db = rmse(validation.predicted_dbm - validation.measured_dbm)
     scored = unsampled(pipeline.truth, pipeline.survey) & kriged.maps.grid.inside()
     true_db = rmse((kriged.maps.ue.rsrp_dbm - pipeline.truth.ue.rsrp_dbm)[1, scored])
-    values = [tile.children[1].children for tile in map_tiles(kriged, Covered(kriged, -200))]
-    assert values == ["Plain kriging", f"{held_out_db:.1f} dB", f"{true_db:.1f} dB", "100 %"]
+    values = [tile.children[1].children for tile in map_tiles(kriged)[:3]]
+    assert values == ["Plain kriging", f"{held_out_db:.1f} dB", f"{true_db:.1f} dB"]
     assert re.search(rf"kriging.*'{held_out_db:.2f}'.*'100 %'", str(candidate_table(kriged)), re.S)
 
 
-def test_coverage_is_a_share_of_the_outline():
-    # In an empty yard, UMi gives 4.98 - (32.4 + 21 log10(d) + 11.17) dBm, which is -80.6 dBm at 100 m.
-    shown = Shown.of(run(method="layout"), "rsrp:B", "ue", "chosen")
-    x_m, y_m = shown.maps.grid.centres().T
-    inside = x_m + y_m <= 500
-    expected = np.mean(np.hypot(np.hypot(x_m - 300, y_m - 100), 8.5)[inside] <= 100)
-    assert Covered(shown, -80.596).shares() == pytest.approx([expected] * 3)
-
-
-def test_doubt_widens_the_covered_share_both_ways():
-    least, share, most = Covered(Shown.of(run(method="paper"), "sinr", "ue", "chosen"), 8).shares()
-    assert least < share < most
+def test_the_requirement_holds_out_to_the_distance_that_its_rate_allows():
+    # In an empty yard UMi gives -80.596 dBm at 100 m, and 21 dB less a decade further. DDDSU leaves 8.49 MHz up.
+    site = Site(cell="B", x_m=100, y_m=100)
+    scenario = Scenario(area=TRIANGLE, sites=(site,)).with_settings(method="layout", pixel_m=10)
+    pipeline = Pipeline(scenario.with_settings(requirement_direction="up", requirement_mbps=23)).run("maps")
+    noise_dbm = pipeline.settings.radio.element_noise_dbm
+    snr_db = -80.596 - 36.02 + 23 - noise_dbm - 3
+    reach_m = 100 * 10 ** ((snr_db - 10 * np.log10(2 ** (23 / 8.49 / 0.4) - 1)) / 21)
+    x_m, y_m = pipeline.maps.grid.centres().T
+    expected = np.mean(np.hypot(x_m - 100, y_m - 100)[x_m + y_m <= 500] <= reach_m)
+    assert 0.1 < expected < 0.9
+    figure = coverage_map(pipeline)
+    (share,) = (trace.name for trace in figure.data if (trace.name or "").startswith("Pass:"))
+    assert float(share.split()[1]) == pytest.approx(100 * expected, abs=1.5)
+    (crosses,) = figure.select_traces({"name": "Fail", "marker.symbol": "x-thin"})
+    assert np.hypot(crosses.x - 100, crosses.y - 100).min() > reach_m - 10
+    up, down = (figure.data[1].z for figure in rate_maps(Shown.of(pipeline, "rsrp", "ue", "chosen")))
+    assert np.nanmax(up) == pytest.approx(8.49 * 0.4 * np.log2(1 + 10**2.2), abs=0.05) and np.nanmax(down) > 100

@@ -6,9 +6,11 @@ from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
 from docking.views.plan import charts, facts, words
-from docking.views.plan.charts import coverage_views
+from docking.views.plan.coverage import coverage_views
 from docking.views.plan.map import heat_raster, plan_map
+from docking.views.report import plan_report
 from tests.placement.cases import only_at, worked_example
+from tests.views.cases import with_demands
 
 
 def planned(scenario, **settings):
@@ -34,12 +36,31 @@ def test_the_heat_map_is_blank_under_the_stack_and_true_beside_it():
     assert heat.flat[grid.index_of((300, 150))] == pytest.approx(94.21, abs=0.005)
 
 
-def test_coverage_counts_the_pixels_above_the_threshold():
+def test_a_gain_names_its_channel_and_the_other_case():
     run = planned(worked_example(zones=only_at(300, 150)))
-    before = (run.maps.ue.rsrp_dbm[0] >= -110).mean()
-    summary = coverage_views(run.problem, run.plan.snapshots[0], run.maps.ue, "rsrp", -110, run).summary
-    assert summary.startswith(f"{100 * before:.1f} % of the area")
-    assert float(summary.split(", and ")[1].split(" %")[0]) > 100 * before + 1
+    shared = planned(worked_example(zones=only_at(300, 150)), relay_channel="shared")
+    assert words.channels(run.plan, 0) == (
+        "That is with the MIAB on a second channel of its own. "
+        f"Planned on its donor's channel, it would be {shared.plan.objective_mbps:.1f} Mbit/s."
+    )
+    assert "with the MIAB on a second channel of its own (" in coverage_views(run, 0).summary
+
+
+@pytest.mark.parametrize(
+    ("needs", "figure", "said"),
+    [
+        (((2, 8), (5, 20)), "0 → 1 of 2", "1 of 2 may fall short. 2 gets 83 % of its uplink, held back by a busy cell"),
+        (((2, 8), (5, 5)), "1 → 2 of 2", "the whole team gets what it needs; without it, only 1 of 2"),
+        (((1, 0.1), (1, 1)), "2 → 2 of 2", "No relay is needed"),
+    ],
+)
+def test_a_plan_for_demands_leads_with_who_gets_them_and_never_calls_a_share_a_rate(needs, figure, said):
+    run = Pipeline(with_demands(needs)).run()
+    lead = str(facts.plan_tiles(run.plan, run.settings.plan))
+    assert figure in lead and said in lead
+    report = plan_report(run, "Port").partition("<body>")[2]
+    assert figure in report and "one MIMO layer" in report
+    assert "downlink Mbit/s" not in report and "ptimal" not in report
 
 
 def test_names_stay_text_in_figures():

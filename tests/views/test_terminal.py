@@ -19,7 +19,6 @@ from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
 from docking.studies.terminals import TrueRadio, simulated_drive
 from docking.views import compare
-from docking.views.maps.coverage import Covered
 from docking.views.maps.facts import map_tiles
 from docking.views.maps.panels import Shown
 from docking.views.obstacles.tiers import block_table, spread_map, tier_tiles, yard_in_3d
@@ -68,8 +67,8 @@ def text_of(components):
 def test_the_pages_and_the_report_say_what_a_terminal_rests_on(inventory, survey, basis):
     run = planned(inventory, survey)
     report = plan_report(run, "Yard").partition("<body>")[2]
-    assert basis in report and "of the lane area" in report and "UMi" not in report
-    assert ("Uncalibrated" in text_of(map_tiles(Shown.of(run, "sinr", "ue", "chosen"), None))) != survey
+    assert basis in report and "% of the lanes without a MIAB" in report and "UMi" not in report
+    assert ("Uncalibrated" in text_of(map_tiles(Shown.of(run, "sinr", "ue", "chosen")))) != survey
     assert ("±" in text_of([tier_tiles(run), block_table(run)])) != inventory
     assert bool(spread_map(run).data) != inventory
 
@@ -86,7 +85,6 @@ def test_a_lane_behind_a_stack_is_better_covered_above_it():
     low, high = (Shown.of(run, "rsrp", height, "chosen") for height in ("ue", 20.0))
     lane = run.maps.grid.index_of((60, 42))
     assert high.layer.mean.flat[lane] > low.layer.mean.flat[lane] + 6
-    assert Covered(high, -200).shares() == (1, 1, 1)
 
 
 def test_compare_names_blocks_inventories_and_sectors():
@@ -99,4 +97,4 @@ def test_compare_names_blocks_inventories_and_sectors():
     ]
     pair = Pair(Pipeline(YARD).run(), Pipeline(later).run())
     assert compare.stack_change_figure(pair).layout.title.text == "Tiers differ in 32 slots"
-    assert "Lanes covered" in text_of(compare.comparison_tiles(pair, 5))
+    assert "Lanes that pass" in text_of(compare.comparison_tiles(pair))

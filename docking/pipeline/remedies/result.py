@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any, Literal
 
-from docking.model.plan import Plan
+from docking.model.plan import Plan, met_percent
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.site import Site
@@ -118,7 +118,7 @@ def objective_without_relay(plan: Plan) -> float:
 
 def figure_of(score: float, objective: str) -> str:
     if objective == "demand":
-        return f"{100 * score:.0f} %"
+        return met_percent(score)
     return f"{score:,.{0 if score >= 100 else 1}f} Mbit/s"
 
 

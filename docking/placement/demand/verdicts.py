@@ -5,7 +5,7 @@ from statistics import fmean
 
 import numpy as np
 
-from docking.model.plan import DemandMet, SnapshotPlan
+from docking.model.plan import DemandMet, SnapshotPlan, met_percent
 from docking.model.settings.groups import PlanSettings
 from docking.placement.demand.moves import TIE
 from docking.placement.demand.sweep import SpotValues
@@ -54,12 +54,7 @@ def demand_warnings(plans: Sequence[SnapshotPlan], settings: PlanSettings) -> tu
         f"have less than a {100 * settings.confidence:g} % chance of getting" if plans[0].range_mbps else "do not get"
     )
     return (
-        f"The plan meets {_percent(fmean(plan.objective_mbps for plan in plans))} of the team's needs on average. "
+        f"The plan meets {met_percent(fmean(plan.objective_mbps for plan in plans))} of the team's needs on average. "
         f"These UEs {lack} theirs in full: {listed(short)}. "
-        f"Furthest off is {name}, with {_percent(worst.met)}. {worst.limit_words}",
+        f"Furthest off is {name}, with {met_percent(worst.met)}. {worst.limit_words}",
     )
-
-
-def _percent(share: float) -> str:
-    """A shortfall never reads as 100 %."""
-    return f"{min(round(100 * share), 99)} %"

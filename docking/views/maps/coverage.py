@@ -1,60 +1,48 @@
-"""Where the signal is good enough, and which cell serves where."""
-
-from dataclasses import dataclass
+"""Where the requirement holds, the rates each way, and which cell serves where."""
 
 import numpy as np
 import plotly.graph_objects as go
 from plotly.colors import qualitative
 
-from docking.maps.result import Z_90
-from docking.model.base import Ints
+from docking.model.base import Floats
+from docking.model.settings.groups import USUAL_TDD_PATTERN
+from docking.pipeline.requirement import judge_coverage, requirement_map
+from docking.pipeline.state import PipelineState
 from docking.views import theme
-from docking.views.figures import add_classes, map_figure
-from docking.views.maps.panels import Shown, with_site
+from docking.views.figures import add_classes, map_figure, message_figure
+from docking.views.maps.panels import NOT_RUN, Shown, with_site
+from docking.views.requirement import Direction, rate_map, verdict_map
 from docking.views.wording import percent, plain
 from docking.views.yard import hide_key, in_lanes, judged_ground
 
-_CLASSES = {
-    3: ("Covered", theme.BLUE),
-    2: ("Probably", theme.GREEN),
-    1: ("Probably not", theme.YELLOW),
-    0: ("Not covered", theme.VERMILION),
-}
 _CELL_COLOURS = (*theme.SERIES, *qualitative.Safe)
 
 
-@dataclass(frozen=True)
-class Covered:
-    """A layer against a threshold."""
-
-    shown: Shown
-    threshold: float
-
-    @property
-    def rule(self) -> str:
-        return f"{self.shown.quantity.label} of {self.threshold:g} {self.shown.quantity.unit} or more"
-
-    def classes(self) -> Ints:
-        """How many of these reach the threshold: the top of the 90 % interval, the prediction, and the bottom."""
-        layer = self.shown.layer
-        margin = Z_90 * np.sqrt(layer.variance)
-        return np.sum([layer.mean + side * margin >= self.threshold for side in (-1, 0, 1)], axis=0)
-
-    def shares(self) -> tuple[float, float, float]:
-        """Of the area, or a terminal's lanes: surely covered, predicted to be, and possibly."""
-        classes = self.classes()[self.shown.judged]
-        return float(np.mean(classes >= 3)), float(np.mean(classes >= 2)), float(np.mean(classes >= 1))
-
-    def true_share(self) -> float | None:
-        truth = self.shown.truth
-        return None if truth is None else float(np.mean(truth[self.shown.judged] >= self.threshold))
+def coverage_map(state: PipelineState) -> go.Figure:
+    """By the requirement, and so at its device's height and on the maps that the plan uses."""
+    judged = requirement_map(state)
+    if judged is None or state.maps is None:
+        return message_figure(NOT_RUN)
+    asked = judged.requirement
+    return verdict_map(state, state.maps.grid, judged, f"Requirement: {asked.rates} at {asked.height_m:g} m")
 
 
-def coverage_map(covered: Covered, fade: bool) -> go.Figure:
-    grid = covered.shown.maps.grid
-    figure = map_figure(grid, f"Coverage: {covered.rule}")
-    add_classes(figure, grid, in_lanes(covered.shown.pipeline.scenario, grid, covered.classes()), _CLASSES)
-    return _with_quiet_site(figure, covered.shown, fade)
+def rate_maps(shown: Shown) -> list[go.Figure]:
+    """Up and down, at the height that is shown."""
+    state, grid = shown.pipeline, shown.maps.grid
+    judged = judge_coverage(state, shown.coverage.reshaped(-1), shown.maps.transmitters)
+    ways: dict[Direction, Floats] = {"up": judged.up_mbps, "down": judged.down_mbps}
+    frame = state.settings.plan.tdd_pattern or USUAL_TDD_PATTERN
+    return [
+        rate_map(
+            state,
+            grid,
+            mbps.reshape(grid.shape),
+            way,
+            f"Rate {way} at {shown.height_m:g} m: {frame[:20]}, one MIMO layer",
+        )
+        for way, mbps in ways.items()
+    ]
 
 
 def best_server_map(shown: Shown, fade: bool) -> go.Figure:

@@ -8,14 +8,15 @@ from dash.development.base_component import Component
 
 from docking.maps.result import METHOD_NAMES
 from docking.pipeline.keys import is_traced
+from docking.pipeline.requirement import requirement_map
 from docking.views.components import explained, notice, notices, table, tile
 from docking.views.maps.accuracy import why_not_validated
-from docking.views.maps.coverage import Covered
 from docking.views.maps.panels import NOT_RUN, Shown
+from docking.views.requirement import passing_tile
 from docking.views.wording import percent
 from docking.views.yard import judged_ground
 
-_LABELS = ("Made from", "Expected RSRP error", "True error", "Area covered")
+_LABELS = ("Made from", "Expected RSRP error", "True error", "Passes the requirement")
 _SHORT_NAMES = {
     "paper": "Plain kriging",
     "trend": "Distance trend",
@@ -25,10 +26,12 @@ _SHORT_NAMES = {
 }
 
 
-def map_tiles(shown: Shown | None, covered: Covered | None, missing: str = NOT_RUN) -> list[Component]:
+def map_tiles(shown: Shown | None, missing: str = NOT_RUN) -> list[Component]:
     if shown is None:
         return [tile(label, note=missing) for label in _LABELS]
-    return [_method_tile(shown), _expected_tile(shown), _truth_tile(shown), _coverage_tile(covered, shown)]
+    judged = requirement_map(shown.pipeline)
+    passing = passing_tile(judged, shown.pipeline.scenario) if judged else tile(_LABELS[3], note=NOT_RUN)
+    return [_method_tile(shown), _expected_tile(shown), _truth_tile(shown), passing]
 
 
 def map_notes(shown: Shown | None) -> list[Component]:
@@ -105,16 +108,6 @@ def _truth_tile(shown: Shown) -> Component:
     misses_db = np.abs(errors_db[scored])
     note = f"RMSE off the samples; 9 in 10 within {_at_most(float(np.quantile(misses_db, 0.9)))}"
     return tile(label, f"{np.sqrt(np.mean(misses_db**2)):.1f} dB", note)
-
-
-def _coverage_tile(covered: Covered | None, shown: Shown) -> Component:
-    label = f"{judged_ground(shown.pipeline.scenario).capitalize()} covered"
-    if covered is None:
-        return tile(label, note="Type a number as the threshold")
-    (least, share, most), true_share = covered.shares(), covered.true_share()
-    doubt = f"; {percent(least)} surely, {percent(most)} possibly" if most > least else ""
-    truly = "" if true_share is None else f"; truly {percent(true_share)}"
-    return tile(label, percent(share), f"{covered.rule}{doubt}{truly}")
 
 
 def _at_most(error_db: float) -> str:

@@ -56,6 +56,8 @@ def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
         ["Shared by", counted(link.load, "UE")],
         [html.Strong("Downlink for each UE"), html.Strong(f"{link.mbps:.1f} Mbit/s")],
     ]
+    if link.lone_mbps is not None:
+        rows.insert(-2, ["With the cell to itself", f"{link.lone_mbps:.1f} Mbit/s"])
     sight = {0.0: "A stack blocks this link.", 1.0: "No stack blocks this link."}.get(
         link.clear_share, f"This link is clear in {percent(link.clear_share)} of the plausible layouts."
     )
@@ -69,4 +71,18 @@ def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
         if link.model
         else "Its level is read from the maps, whatever the profile shows."
     )
-    return [html.P(f"{sight} {source}"), table(["Link budget", "Value"], rows)]
+    return [html.P(f"{sight} {source}"), *_uplink(link), table(["Downlink budget", "Value"], rows)]
+
+
+def _uplink(link: LinkBudget) -> list[Any]:
+    if (up := link.uplink) is None:
+        return [html.P("This plan takes every slot as downlink. For the uplink's budget, set a TDD pattern.")]
+    rows: list[list[Any]] = [
+        ["Power", f"{up.power_dbm:.1f} dBm"],
+        ["SNR over the whole channel, less interference", f"{up.snr_db:.1f} dB"],
+        ["Bandwidth in the uplink's slots", f"{up.useful_mhz:.2f} MHz"],
+        ["With the cell to itself", f"{up.lone_mbps:.1f} Mbit/s"],
+        [html.Strong("Uplink for each UE"), html.Strong(f"{up.mbps:.1f} Mbit/s")],
+    ]
+    note = "The uplink has the downlink's path gain, so a wrong power in the FIABs' table shifts it."
+    return [table(["Uplink budget", "Value"], rows), html.P(explained(note))]

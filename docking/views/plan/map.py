@@ -6,17 +6,18 @@ import numpy as np
 import plotly.graph_objects as go
 
 from docking.model.base import Floats
-from docking.model.plan import Plan, SnapshotPlan
+from docking.model.plan import Plan, SnapshotPlan, UeService
 from docking.model.users import Tracks
+from docking.pipeline.requirement import requirement_map
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.figures import add_raster, add_sites, add_stacks, add_zones, map_figure, message_figure, thinned
-from docking.views.plan.words import NOT_RUN, OBJECTIVES
+from docking.views.plan.words import NOT_RUN, OBJECTIVES, amount
 from docking.views.terminal import goes_by_slots
 from docking.views.wording import plain
-from docking.views.yard import add_planned_yard
+from docking.views.yard import add_planned_yard, add_work_areas
 
-BACKGROUNDS = {"sinr": "SINR map", "heat": "Heat map"}
+BACKGROUNDS = {"sinr": "Radio map", "heat": "Heat map"}
 _HALO = {"color": theme.INK, "size": 11, "shadow": theme.HALO}
 _COLOUR_BAR = {"x": 1, "y": 0, "yanchor": "bottom", "len": 0.36, "title": {"side": "top", "font": {"size": 11}}}
 _WIDE = 1.3
@@ -37,10 +38,15 @@ def plan_map(
         return message_figure(NOT_RUN)
     now, figure = plan.snapshots[snapshot], map_figure(maps.grid)
     if background == "heat" and plan.heat:
+        by_demand = plan.objective == "demand"
         label = f"{OBJECTIVES[plan.objective]},<br>{'mean ' * (plan.movement == 'parked')}downlink"
+        label = "Needs met" if by_demand else label
         label += ",<br>roughly" if plan.heat.thinned else "" if plan.heat.exact else ",<br>at least"
-        quantity = replace(theme.QUANTITIES["capacity"], label=label)
-        add_raster(figure, maps.grid, heat_raster(plan, snapshot, miab), quantity)
+        quantity = replace(theme.QUANTITIES["capacity"], label=label, unit="%" if by_demand else "Mbit/s")
+        add_raster(figure, maps.grid, heat_raster(plan, snapshot, miab) * (100 if by_demand else 1), quantity)
+    elif plan.objective == "demand" and (judged := requirement_map(pipeline)):
+        label = f"Rate up at {judged.requirement.height_m:g} m,<br>with no MIAB"
+        add_raster(figure, maps.grid, judged.up_mbps, replace(theme.QUANTITIES["up"], label=label), zmin=0)
     else:
         add_raster(figure, maps.grid, maps.layers["sinr"].combined, theme.QUANTITIES["sinr"])
     if pipeline.scenario.blocks:
@@ -50,9 +56,10 @@ def plan_map(
         if pipeline.truth and obstacles.method != "layout":
             add_stacks(figure, pipeline.truth.port.stacks, "truth")
     add_zones(figure, pipeline.scenario.zones)
-    _add_trajectories(figure, plan, tracks)
+    add_work_areas(figure, pipeline.scenario)
+    _add_trajectories(figure, plan, tracks, {ue for area in pipeline.scenario.work_areas for ue in area.ues})
     _add_links(figure, now, {cell.cell: (cell.x_m, cell.y_m) for cell in maps.transmitters})
-    _add_runners_up(figure, now)
+    _add_runners_up(figure, now, plan.objective)
     add_sites(figure, maps.transmitters)
     _add_actors(figure, now)
     if tried_m:
@@ -82,10 +89,17 @@ def _add_lines(figure: go.Figure, lines: list[Floats], name: str, **line: object
         figure.add_scatter(x=x_m, y=y_m, mode="lines", name=name, line=line, hoverinfo="skip")
 
 
-def _add_trajectories(figure: go.Figure, plan: Plan, tracks: Tracks) -> None:
+def _add_trajectories(figure: go.Figure, plan: Plan, tracks: Tracks, touring: set[str]) -> None:
+    """Those `touring` a work area have no track: their places only stand for its ground."""
     if len(plan.snapshots) > 1:
         walks = tracks.xy_m[thinned(tracks.xy_m[..., 0].size // 4)].swapaxes(0, 1)
-        _add_lines(figure, list(walks), "UE tracks", color="#aab3bc", width=1.5)
+        _add_lines(
+            figure,
+            [walk for ue, walk in zip(tracks.ues, walks, strict=True) if ue not in touring],
+            "UE tracks",
+            color="#aab3bc",
+            width=1.5,
+        )
     routes = [np.array(line) for line in plan.routes_m.values() if len(line) > 1]
     name = "MIAB route" if plan.movement == "route" else "MIAB jumps"
     _add_lines(figure, routes, name, color=theme.VERMILION, width=2 if plan.movement == "route" else 1, dash="dot")
@@ -116,18 +130,24 @@ def _add_links(figure: go.Figure, now: SnapshotPlan, cells_m: dict[str, tuple[fl
     )
 
 
-def _add_runners_up(figure: go.Figure, now: SnapshotPlan) -> None:
+def _add_runners_up(figure: go.Figure, now: SnapshotPlan, objective: str) -> None:
     figure.add_scatter(
         x=[spot.x_m for spot in now.runners_up],
         y=[spot.y_m for spot in now.runners_up],
         text=[str(number) for number in range(1, len(now.runners_up) + 1)],
-        hovertext=[f"{spot.miab} here: {spot.objective_mbps:.1f} Mbit/s downlink" for spot in now.runners_up],
+        hovertext=[f"{spot.miab} here: {amount(spot.objective_mbps, objective)}" for spot in now.runners_up],
         hoverinfo="text",
         mode="markers+text",
         textfont={"size": 10, "color": theme.INK},
         marker={"symbol": "diamond", "size": 15, "color": "white", "line": {"color": theme.VERMILION, "width": 1.5}},
         name="Runners-up",
     )
+
+
+def _rates(ue: UeService) -> str:
+    ways = ("up", ue.up_mbps, ue.baseline_up_mbps), ("down", ue.mbps, ue.baseline_mbps)
+    lines = (f"{now:.1f} Mbit/s {way}, {before:.1f} without a MIAB" for way, now, before in ways if now is not None)
+    return "<br>".join([f"{plain(ue.id)} on {plain(ue.serving)}", *lines])
 
 
 def _add_actors(figure: go.Figure, now: SnapshotPlan) -> None:
@@ -138,11 +158,7 @@ def _add_actors(figure: go.Figure, now: SnapshotPlan) -> None:
             y=[ue.y_m for ue in ues.values()],
             customdata=list(ues),
             text=[plain(ue.id) for ue in ues.values()],
-            hovertext=[
-                f"{plain(ue.id)} on {plain(ue.serving)}: {ue.mbps:.1f} Mbit/s downlink"
-                f"<br>{ue.baseline_mbps:.1f} without a MIAB"
-                for ue in ues.values()
-            ],
+            hovertext=[_rates(ue) for ue in ues.values()],
             hoverinfo="text",
             mode="markers+text" if len(ues) <= _MOST_LABELS else "markers",
             textposition="bottom center",

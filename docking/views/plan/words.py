@@ -8,10 +8,12 @@ from statistics import fmean
 import numpy as np
 import shapely
 
+from docking.comparison.findings import CHANNELS
 from docking.model.block import Block
 from docking.model.frame import Frame
 from docking.model.plan import MiabPlacement, Plan, SnapshotPlan
 from docking.model.site import Transmitter
+from docking.pipeline.remedies.result import figure_of
 from docking.views.wording import counted
 
 NOT_RUN = "The plan appears after a run."
@@ -24,6 +26,7 @@ SOLVERS = {
     "sweep": "A sweep of the spots",
 }
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
+MOST_ROWS = 200
 _MOST_NAMES = 6
 _BESIDE_M = 25.0
 
@@ -53,8 +56,39 @@ def _heading(east_m: float, north_m: float) -> str:
     return _COMPASS[round(math.degrees(math.atan2(east_m, north_m)) / 45) % 8]
 
 
-def rate(mbps: float, range_mbps: tuple[float, float] | None = None) -> str:
-    return f"{mbps:.1f} ({range_mbps[0]:.1f} to {range_mbps[1]:.1f})" if range_mbps else f"{mbps:.1f}"
+def rate(value: float, span: tuple[float, float] | None = None, objective: str = "total") -> str:
+    """For a table whose header has the `unit`."""
+    middle, *ends = (amount(each, objective).split()[0] for each in (value, *(span or ())))
+    return f"{middle} ({' to '.join(ends)})" if ends else middle
+
+
+def amount(value: float, objective: str) -> str:
+    """Of the objective: a rate, or a share of the needs."""
+    return figure_of(value, objective) if objective == "demand" else f"{value:.1f} Mbit/s"
+
+
+def unit(objective: str) -> str:
+    return "%" if objective == "demand" else "downlink Mbit/s"
+
+
+def step(change: float, objective: str) -> float:
+    """A change in the objective as it is shown: in Mbit/s, or in points."""
+    return round(change * (100 if objective == "demand" else 1), 1) + 0
+
+
+def channels(plan: Plan, snapshot: int) -> str:
+    """The channel that a gain assumes, and the other case."""
+    text = f"That is with the MIAB {CHANNELS[plan.relay_channel]}."
+    if other := plan.other_channel:
+        figure = amount(other.by_snapshot_mbps[snapshot], plan.objective)
+        text += f" Planned {CHANNELS[other.relay_channel]}, it would be {figure}."
+    return text
+
+
+def frame(plan: Plan) -> str:
+    if plan.tdd_pattern:
+        return f"Rates are for one MIMO layer, in the TDD frame {plan.tdd_pattern}."
+    return "Rates are for one MIMO layer, with every slot downlink, as in the paper. For the uplink, set a TDD pattern."
 
 
 def gain(mbps: float, baseline_mbps: float) -> str:
@@ -93,6 +127,12 @@ def order(
 
 
 def promise(plan: SnapshotPlan, objective: str) -> str:
+    if objective == "demand":
+        met, without = (amount(each, objective) for each in (plan.objective_mbps, plan.baseline_objective_mbps))
+        ends = [amount(end, objective) for end in plan.range_mbps or ()]
+        likely = f" (likely {' to '.join(ends)})" if len(set(ends)) > 1 else ""
+        against = f", against {without} without a MIAB" if any(miab.donor for miab in plan.miabs) else ""
+        return f"The team gets {met} of its needs{likely}{against}."
     who = "The team gets" if objective == "total" else "The weakest member gets"
     spread = " (likely {:.1f} to {:.1f})".format(*plan.range_mbps) if plan.range_mbps else ""
     text = f"{who} {plan.objective_mbps:.1f} Mbit/s downlink{spread}"
@@ -107,12 +147,16 @@ def others(snapshots: Sequence[SnapshotPlan]) -> str:
     rows = [[ue for ue in snapshot.ues if not ue.team] for snapshot in snapshots]
     if not rows[0]:
         return "Every UE is in the team."
+    if fates := [(ue.baseline_demand, ue.demand) for row in rows for ue in row if ue.baseline_demand and ue.demand]:
+        without, met = (amount(fmean(each.met for each in side), "demand") for side in zip(*fates, strict=True))
+        against = "as" if met == without else f"against {without}"
+        return f"The other UEs get {met} of their needs, {against} without a MIAB."
     now, before, unsteered = (
         fmean(sum(getattr(ue, name) for ue in row) for row in rows)
         for name in ("mbps", "baseline_mbps", "strongest_mbps")
     )
     change = "the same as" if abs(now - before) < 0.05 else f"against {before:.1f}"
-    text = f"The other UEs get {now:.1f} Mbit/s in all, {change} in the best plan without a MIAB."
+    text = f"The other UEs get {now:.1f} Mbit/s downlink in all, {change} in the best plan without a MIAB."
     if abs(before - unsteered) < 0.05:
         return text
     return f"{text} If every UE used its strongest cell, they would get {unsteered:.1f}."

@@ -11,9 +11,10 @@ from docking.editing.yard_template import YardTemplate
 from docking.errors import InputError
 from docking.files.columns.vocabulary import Kind
 from docking.model.block import MOST_TIERS as MOST_BLOCK_TIERS
+from docking.model.limits import MAX_USERS
 from docking.model.settings.declare import as_typed, unit_of
 from docking.projects.project import Project
-from docking.views.components import button, buttons, folded, message_line, section, table
+from docking.views.components import button, buttons, folded, labelled, message_line, section, table
 from docking.views.forms import settings_form
 from docking.views.site.controls import action, beside, data, number_box
 from docking.views.upload.dialog import upload_control, upload_dialog
@@ -44,7 +45,11 @@ def tool_panel() -> html.Section:
             number_box("Angle (°)", "new-angle", 0, -360, 360),
         ],
         "yard": [_yard_form(), message_line("site-yard-message"), html.P(id="site-yard-size")],
-        "ue": [dbc.Switch(id="site-new-team", value=True, label="In the priority team")],
+        "ue": _device_options("new", "In the priority team"),
+        "work": [
+            number_box("Devices at once", "work-count", 1, 1, MAX_USERS, 1),
+            *_device_options("work", "They are in the team"),
+        ],
         "road": [number_box("Road width (m)", "new-width", 15, 0.5, 1000)],
         "ruler": [html.P(id="site-ruler")],
     }
@@ -58,6 +63,12 @@ def tool_panel() -> html.Section:
         className="block",
         id="site-tool-panel",
     )
+
+
+def _device_options(tool: str, in_team: str) -> list[Any]:
+    """The scripts fill in the types, since these change while the page is open."""
+    types = html.Select(id=f"site-{tool}-device", className="form-select form-select-sm", **data(types=tool))
+    return [labelled("Type", types), dbc.Switch(id=f"site-{tool}-team", value=True, label=in_team)]
 
 
 def map_panel(project: Project) -> Any:

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from docking.editing.fields import COLUMNS, bounds_of, team_of
+from docking.editing.devices import OWN_FIELDS, outline_of, team_of
+from docking.editing.fields import COLUMNS, bounds_of
 from docking.editing.patches import patch_back_to, patch_between, stamp_of
 from docking.editing.things import KINDS, Kind, things
 from docking.editing.yard_template import tier_height_m
@@ -16,6 +17,7 @@ from docking.projects.project import Backdrop, Project
 _SHAPES = {
     "blocks": ["length_m", "width_m", "slots"],
     "stacks": ["outline"],
+    "work_areas": ["polygons"],
     "zones": ["polygons"],
     "area": ["polygons"],
 }
@@ -55,16 +57,19 @@ def changes_between(old: Project, new: Project) -> dict[str, Any]:
         if splice := getattr(patch, kind):
             changes[kind] = _splice(new.scenario, kind, splice.remove, splice.insert)
     stayed = {user.ue for user in old.scenario.users} & {user.ue for user in new.scenario.users}
-    if patch.users and team_of(old.scenario) & stayed != team_of(new.scenario) & stayed:
+    if team_of(old.scenario) & stayed != team_of(new.scenario) & stayed:
         # Whether an unmarked UE is in the team hangs on the others, so rows that were not edited change too.
         changes["users"] = _splice(new.scenario, "users", "all", list(enumerate(new.scenario.users)))
+    if new.scenario.work_areas and (patch.blocks or patch.users):  # whose outlines and team marks follow these
+        changes["work_areas"] = _splice(new.scenario, "work_areas", "all", list(enumerate(new.scenario.work_areas)))
     if old.backdrop != new.backdrop:
         changes["backdrop"] = _backdrop_splice(new.backdrop)
     return changes
 
 
 def _splice(scenario: Scenario, kind: Kind, remove: Any, insert: Any) -> dict[str, Any]:
-    team, tier_m = team_of(scenario) if kind == "users" else set(), scenario.settings.general.tier_m
+    team, tier_m = team_of(scenario) if kind in ("users", "work_areas") else set(), scenario.settings.general.tier_m
+    own = _own_values(scenario) if kind == "users" else {}
     slots = _slots(scenario, tuple(block for _, block in insert)) if kind == "blocks" else {}
 
     def row(thing: Any) -> list[Any]:
@@ -76,13 +81,26 @@ def _splice(scenario: Scenario, kind: Kind, remove: Any, insert: Any) -> dict[st
         elif kind == "stacks":
             values = values | {"tiers": thing.tiers(tier_height_m(thing, tier_m))}
         elif kind == "users":
-            values = values | {"team": thing.ue in team}
+            values = values | {"team": thing.ue in team} | own.get(thing.ue, {})
+        elif kind == "work_areas":
+            outline = outline_of(scenario, thing)
+            values = values | {"team": thing.ues[0] in team, "polygons": outline.polygons if outline else ()}
         elif kind in ("zones", "area"):
             region = thing.region if kind == "zones" else thing
             values = values | bounds_of(region) | {"polygons": region.polygons}
         return [round(value, 3) if isinstance(value := values[field], float) else value for field in FIELDS[kind]]
 
     return {"remove": remove, "insert": [(index, row(thing)) for index, thing in insert]}
+
+
+def _own_values(scenario: Scenario) -> dict[str, dict[str, Any]]:
+    """One row of a track may give a device's type, height and needs for all its rows."""
+    own: dict[str, dict[str, Any]] = {}
+    for user in scenario.users:
+        for field in OWN_FIELDS:
+            if (value := getattr(user, field)) is not None:
+                own.setdefault(user.ue, {})[field] = value
+    return own
 
 
 def _slots(scenario: Scenario, blocks: tuple[Block, ...]) -> dict[str, str]:

@@ -11,7 +11,7 @@ from docking.model.block import Block
 from docking.projects.project import Project
 from docking.views import theme
 from docking.views.components import aria, message_line
-from docking.views.site.controls import data
+from docking.views.site.controls import action, data
 from docking.views.site.replies import FIELDS, columns
 
 _OUTLINE = "Drag a rectangle, or click each corner and double-click the last."
@@ -23,6 +23,9 @@ _BLOCK = (
     "Ground with slots, which an inventory fills. Drag along its edge, from bay 1 to the last bay; the rows lie to the "
     "left. Then name it as the inventory does."
 )
+_WORK = (
+    "A work area for devices: the plan holds across it. Click a block to take its lanes, or drag or click an outline."
+)
 _EMPTY = "Nothing here yet. Pick Block, Stack or FIAB and draw on the map, or upload your files in the panel."
 _TOOLS = {
     "select": ("Select", "cursor", "V", _SELECT),
@@ -32,6 +35,7 @@ _TOOLS = {
     "yard": ("Yard", "grid-3x2-gap-fill", "Y", "Click the yard's corner, or drag from it along the bays."),
     "fiab": ("FIAB", "triangle-fill", "F", "Click where the fixed base station stands."),
     "ue": ("UE", "circle", "U", "Click for each device. Placed UEs replace the random walk. Esc ends."),
+    "work": ("Work", "cone-striped", "W", _WORK),
     "no-go": ("No-go", "slash-circle", "N", f"Where a MIAB must not stand. {_OUTLINE}"),
     "allowed": ("Allowed", "p-square", "Z", f"A MIAB then stands only in allowed zones and roads. {_OUTLINE}"),
     "road": ("Road", "signpost-split", "R", "Click along its middle and double-click the end. It is an allowed zone."),
@@ -47,7 +51,15 @@ _ACTIONS = {
     "delete": ("Delete", "trash", "Delete"),
     "fit": ("Show all", "fullscreen", "0"),
 }
-_TABLES = {"blocks": "Blocks", "stacks": "Stacks", "sites": "FIABs", "users": "UEs", "zones": "Zones"}
+_TABLES = {
+    "blocks": "Blocks",
+    "stacks": "Stacks",
+    "sites": "FIABs",
+    "users": "UEs",
+    "work_areas": "Work areas",
+    "device_types": "Types",
+    "zones": "Zones",
+}
 _COLOURS = {
     "selected": "#d81b60",
     "tiers": theme.TIER_COLOURS,
@@ -59,6 +71,7 @@ _COLOURS = {
     "team": theme.TEAM_MARKER["color"],
     "no-go": theme.VERMILION,
     "allowed": theme.GREEN,
+    "work": theme.PURPLE,
 }
 _MIRRORING_HANDLERS = ("onRowDataUpdated", "onSelectionChanged", "onSortChanged", "onFilterChanged", "onCellClicked")
 _STORES = (
@@ -152,5 +165,7 @@ def _tables() -> html.Div:
             "localeText": {"noRowsToShow": "None yet. Draw them on the map, or upload a file."},
         },
     )
-    bar = [html.Span("Tables"), *tabs, message_line("site-table-message"), html.Span(id="site-saved", role="status")]
-    return html.Div([html.Div(bar, className="site-tabs"), html.Div(grid, id="site-table-frame", hidden=True)])
+    bar = [*tabs, message_line("site-table-message"), html.Span(id="site-saved", role="status")]
+    note = html.Span("These are rough starting values. Put in those of your own equipment.")
+    types = html.Div([note, action("Add a type", "add-type")], id="site-types-note", hidden=True)
+    return html.Div([html.Div(bar, className="site-tabs"), types, html.Div(grid, id="site-table-frame", hidden=True)])

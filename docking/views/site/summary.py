@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 from dash import html
 
-from docking.editing.fields import team_of
+from docking.editing.devices import team_of
 from docking.model.block import block_key, ground_near
 from docking.model.faults import faults_of
 from docking.model.requirement import requirement_of
@@ -16,6 +16,7 @@ from docking.pipeline.preview import drawn_area
 from docking.radio.sight import StackIndex
 from docking.survey.cells import listed
 from docking.views.components import buttons, notice, notices, tile
+from docking.views.requirement import passing_label
 from docking.views.site.controls import action
 from docking.views.wording import counted, day, percent
 from docking.views.yard import inventory_tiers
@@ -23,17 +24,21 @@ from docking.views.yard import inventory_tiers
 _TOUCHING_M = 0.25
 
 
-def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | None) -> list[Any]:
+def site_tiles(
+    scenario: Scenario, share: float | None, earlier_share: float | None, *, mapped: bool = False
+) -> list[Any]:
+    """`share` passes the requirement: on the maps where they are up to date, and else in the preview."""
     on, area = len(scenario.transmitters()), drawn_area(scenario)
     change = (
         f" It was {percent(earlier_share)}." if percent(earlier_share) not in (percent(None), percent(share)) else ""
     )
-    basis = "Of the open ground, by the model" + (" alone." if scenario.logs else ".")
-    basis = "Of the lanes, as previewed." if scenario.blocks else basis
-    covered = f"Gets {requirement_of(scenario).rates}"
+    asked = requirement_of(scenario)
+    basis = f"{asked.rates} at {asked.height_m:g} m, {'on the maps' if mapped else 'by the preview'}."
+    covered = passing_label(scenario)
     heights = [stack.height_m for stack in scenario.stacks]
     stacks = counted(len(heights), "stack") + (f", up to {max(heights):.1f} m high" if heights else "")
-    ues = {user.ue for user in scenario.users}
+    ues = {user.ue for user in scenario.users} | {ue for work in scenario.work_areas for ue in work.ues}
+    working = f"; {counted(len(scenario.work_areas), 'work area')}" if scenario.work_areas else ""
     walk = scenario.settings.walk
     size = (
         ("Automatic" if scenario.logs else "–")
@@ -46,7 +51,7 @@ def site_tiles(scenario: Scenario, share: float | None, earlier_share: float | N
         if share is None
         else tile(covered, percent(share), basis + change),
         _yard_tile(scenario) if scenario.blocks else tile("FIABs on", f"{on} of {len(scenario.sites)}", stacks),
-        tile("UEs", f"{len(ues)} placed", f"{len(team_of(scenario))} in the team")
+        tile("UEs", f"{len(ues)} placed", f"{len(team_of(scenario))} in the team{working}")
         if ues
         else tile("UEs", f"{walk.ues} walking", f"At random, {walk.team} in the team. Place UEs to fix them."),
         tile("Study area", size, f"{'As drawn' if scenario.area else fitted}; {counted(len(scenario.zones), 'zone')}"),

@@ -1,0 +1,78 @@
+"""`/plan`: rank the other remedies, and open one as a scenario."""
+
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, clientside_callback, html
+from dash.exceptions import PreventUpdate
+
+from docking.errors import InputError
+from docking.jobs.workspace import jobs, store
+from docking.projects.project import MAX_NAME_LENGTH
+from docking.views.components import explained
+from docking.views.plan.remedies import remedy_table
+from docking.views.plan.words import NOT_RUN
+from docking.views.shell import address
+from docking.web.session import SESSION, Session, clicked, go_to, open_project, reports_to, stamp, start_job
+
+_RANKING = "Ranking it against the other remedies…"
+_UNRANKED = "Another channel, aim, TDD pattern or mast may do as well."
+
+
+@callback(
+    Output("plan-verdict", "children"),
+    Output("plan-remedies", "children"),
+    Output("plan-rank-box", "hidden"),
+    Output("plan-ranked", "data"),
+    Input("status", "data"),
+    State("plan-ranked", "data"),
+    SESSION,
+)
+def show_remedies(_: str, shown: str | None, session: Session) -> tuple[Any, ...]:
+    """A plan for demands is ranked as soon as its job has ended, unless that ranking was cancelled or failed."""
+    project = open_project(session)
+    pipeline, job = store().pipeline(project), jobs().status(project.id)
+    planned, ranked = pipeline.has("plan"), pipeline.has("remedies")
+    stopped = job and job.revision == project.revision and (job.kind == "remedies" or job.state != "done")
+    if (
+        planned
+        and not ranked
+        and pipeline.settings.plan.objective == "demand"
+        and not ((job and job.active) or stopped)
+    ):
+        job = start_job(project.id, "remedies")
+    busy = bool(job and job.active)
+    if (showing := f"{stamp(project, pipeline)}:{busy}") == shown:
+        raise PreventUpdate
+    if remedies := pipeline.remedies:
+        return explained(remedies.verdict), remedy_table(remedies, project.scenario), True, showing
+    waiting = (_RANKING if busy else _UNRANKED) if planned else NOT_RUN
+    return waiting, html.P(waiting), busy or not planned, showing
+
+
+clientside_callback(
+    "() => { document.getElementById('other-remedies').scrollIntoView(); }",
+    Input("plan-see", "n_clicks"),
+    prevent_initial_call=True,
+)
+
+
+@callback(Input("plan-rank", "n_clicks"), SESSION, prevent_initial_call=True)
+@reports_to("plan-remedy-message")
+def rank(_: int, session: Session) -> None:
+    clicked()
+    start_job(open_project(session).id, "remedies")
+
+
+@callback(Input({"type": "plan-remedy", "kind": ALL}, "n_clicks"), SESSION, prevent_initial_call=True)
+@reports_to("plan-remedy-message")
+def open_remedy(_: object, session: Session) -> None:
+    kind, original = clicked()["kind"], open_project(session)
+    remedies = store().pipeline(original).remedies
+    if remedies is None or (remedy := remedies.of(kind)) is None:
+        raise InputError("The project has changed since this ranking. Run it again first.")
+    scenario = remedy.scenario(original.scenario)
+    name = f"{original.name[: MAX_NAME_LENGTH // 2]}: {remedy.title[0].lower()}{remedy.title[1:]}"
+    copy = store().duplicate(original.id, name[:MAX_NAME_LENGTH])
+    store().edit(copy.id, lambda project: project.replace(scenario=scenario), session["editor"], copy.revision)
+    start_job(copy.id, "run", until="plan")
+    go_to(address("compare", copy.id))
