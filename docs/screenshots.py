@@ -32,6 +32,7 @@ def main() -> None:
         port = example("terminal")
         terminal = dashboard.store.create(port.name, port.scenario, uploads=example_logs("terminal"))
         earlier = earlier_pipeline(dashboard.store.pipeline(terminal).run())
+        dashboard.store.pipeline(terminal).rank_remedies()
         assert earlier is not None
         earlier.run()
         for route in ("inventory", "plan"):
