@@ -14,6 +14,7 @@ from dash import dcc, html
 from docking.folders import APP_FOLDER
 from docking.jobs.managers import job_manager
 from docking.views.shell import ROUTES, address
+from docking.views.upload.dialog import upload_dialog
 from docking.web.routing import open_page
 from docking.web.security import protect
 from docking.web.session import job_components
@@ -48,6 +49,7 @@ def create_app() -> dash.Dash:
             dcc.Location("navigate", refresh="callback-nav"),
             dcc.Download("download"),
             *job_components(),
+            upload_dialog(),
             dash.page_container,
         ]
     )

@@ -1,21 +1,16 @@
-"""The callbacks of every page: status, run and cancel, settings and downloads."""
+"""The callbacks of every page: status, run and cancel."""
 
-import re
 from typing import Any
 
-from dash import ALL, MATCH, Input, Output, State, callback, clientside_callback, ctx, dcc, set_props
+from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
-from docking.files.export.outputs import EXPORTS
 from docking.jobs.workspace import jobs, store
-from docking.model.scenario import Scenario
 from docking.model.settings import Settings
 from docking.model.settings.declare import as_typed
-from docking.pipeline.checks import check_setting_change
-from docking.views.report import plan_report
 from docking.views.shell import Status, stage_mark, status_text
-from docking.web.session import REFRESH, SESSION, Session, clicked, edit, open_pipeline, open_project, stamp, start_job
+from docking.web.session import REFRESH, SESSION, Session, clicked, open_project, stamp, start_job
 from docking.web.status import status_of
 
 # The address always names its project, so that it can be shared or reloaded.
@@ -87,55 +82,15 @@ def _setting_notes(keys: list[str], settings: Settings, status: Status) -> list[
 @callback(
     Input("run", "n_clicks"),
     Input("cancel", "n_clicks"),
-    Input("report", "n_clicks"),
     SESSION,
     prevent_initial_call=True,
 )
-def act(_: object, __: object, ___: object, session: Session) -> None:
+def act(_: object, __: object, session: Session) -> None:
     try:
         action, project = clicked(), open_project(session)
         if action == "run":
             start_job(project.id, "run", until=store().pipeline(project).last_stage)
-        elif action == "cancel":
-            jobs().cancel(project.id)
         else:
-            report = plan_report(store().pipeline(project), project.name, project.throughput)
-            set_props("download", {"data": dcc.send_bytes(report.encode(), "report.html")})
+            jobs().cancel(project.id)
     except InputError as error:
         set_props("status-text", {"children": status_text(Status({}, str(error), "error"))})
-
-
-@callback(
-    Output({"type": "setting-message", "key": MATCH}, "children"),
-    Input({"type": "setting", "key": MATCH}, "value"),
-    SESSION,
-    prevent_initial_call=True,
-)
-def save_setting(value: Any, session: Session) -> str | None:
-    key = ctx.outputs_list["id"]["key"]
-    if isinstance(value, str) and re.fullmatch(r"\s*-?\d+,\d+\s*", value):
-        value = value.replace(",", ".")
-
-    def change(scenario: Scenario) -> Scenario:
-        changed = scenario.with_settings(**{key: value})
-        check_setting_change(scenario, changed)
-        return changed
-
-    try:
-        edit(session, change)
-    except InputError as error:
-        return f"{error} Nothing was changed."
-    return None
-
-
-@callback(
-    Input({"type": "export", "name": ALL}, "n_clicks"), State({"type": "export-message", "name": ALL}, "id"), SESSION
-)
-def download(_: list[int | None], lines: list[dict[str, str]], session: Session) -> None:
-    name, problem = clicked()["name"], None
-    try:
-        set_props("download", {"data": dcc.send_bytes(EXPORTS[name](open_pipeline(session)), name)})
-    except InputError as error:
-        problem = str(error)
-    for line in lines:
-        set_props(line, {"children": problem if name in line["name"].split() else None})

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from docking.projects.store import Project
 from docking.views.components import button, buttons, message_line, page, row, section, tile_row
 from docking.views.figures import graph
-from docking.views.upload.dialog import upload_control, upload_dialog
+from docking.views.upload.dialog import upload_control
 
 _HINT = (
     "Survey once. Then, each morning, drop in the list of containers from the terminal's system and plan on it. "
@@ -34,7 +34,6 @@ def layout(project: Project) -> Component:
             message_line("inventory-list-message"),
             html.Div(id="inventory-list"),
         ),
-        upload_dialog(),
         dcc.Store(id="inventory-deleted"),
         dcc.Store(id="inventory-shown"),
     ]

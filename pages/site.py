@@ -5,7 +5,8 @@ from dash.development.base_component import Component
 
 from docking.projects.store import Project
 from docking.views.components import message_line, page, tile_row
-from docking.views.site.panel import map_panel, radio_panel, tool_panel, upload_panel
+from docking.views.site.map_menu import map_panel
+from docking.views.site.panel import radio_panel, tool_panel, upload_panel
 from docking.views.site.stage import stage
 
 _HINT = (

@@ -7,7 +7,7 @@ from docking.projects.store import Project
 from docking.views.components import downloads, message_line, page, section, tile_row
 from docking.views.figures import graph
 from docking.views.forms import settings_form
-from docking.views.upload.dialog import upload_control, upload_dialog
+from docking.views.upload.dialog import upload_control
 
 _HINT = (
     "Upload logs from a phone app, a scanner or a spreadsheet: you see how they are read before anything changes. "
@@ -40,7 +40,6 @@ def layout(project: Project) -> Component:
         html.Div(section("Is this a container terminal?", *blocks), id="survey-blocks", hidden=True),
         section("Grid", settings_form(settings, "pixel_m", "seed")),
         section("Where to measure next", html.P(id="survey-next"), downloads({"next_places.csv": "Places as CSV"})),
-        upload_dialog(),
     ]
     return page(
         "Survey",

@@ -3,7 +3,7 @@
 from typing import Any, Literal, get_args, get_origin
 
 import dash_bootstrap_components as dbc
-from dash import dcc, html
+from dash import html
 from pydantic import ValidationError
 
 from docking.editing.fields import MOST_TIERS, number_from, reason_of
@@ -14,23 +14,11 @@ from docking.model.block import MOST_TIERS as MOST_BLOCK_TIERS
 from docking.model.limits import MAX_USERS
 from docking.model.settings.declare import as_typed, unit_of
 from docking.projects.project import Project
-from docking.views.components import button, buttons, folded, labelled, message_line, section, table
+from docking.views.components import labelled, message_line, section
 from docking.views.forms import settings_form
-from docking.views.site.controls import action, beside, data, number_box
-from docking.views.upload.dialog import upload_control, upload_dialog
+from docking.views.site.controls import beside, data, number_box
+from docking.views.upload.dialog import upload_control
 from docking.views.wording import counted
-
-_KEYS = (
-    ("Arrows", "Move the selection; with none, move the map under a crosshair. Shift takes ten steps."),
-    ("Enter", "Click at the crosshair. Twice in one place ends an outline."),
-    ("Ctrl+arrows", "Resize"),
-    ("[ and ]", "Turn by 1°; with Shift, 15°"),
-    ("Alt+drag", "Drag a copy"),
-    ("Ctrl+A", "Select all"),
-    ("+ and −", "Zoom"),
-    ("Backspace", "Take back the last corner"),
-    ("Esc", "Cancel"),
-)
 
 
 def tool_panel() -> html.Section:
@@ -71,44 +59,6 @@ def _device_options(tool: str, in_team: str) -> list[Any]:
     return [labelled("Type", types), dbc.Switch(id=f"site-{tool}-team", value=True, label=in_team)]
 
 
-def map_panel(project: Project) -> Any:
-    def choice(name: str, labels: dict[str, str]) -> dbc.Select:
-        options = [{"value": value, "label": label} for value, label in labels.items()]
-        remember: dict[str, Any] = {"persistence": project.id, "persistence_type": "session"}
-        return dbc.Select(options, next(iter(labels)), id=f"site-{name}", size="sm", **remember)
-
-    return section(
-        "Map",
-        beside(
-            "Coverage preview",
-            choice("metric", {"sinr": "SINR", "rsrp": "RSRP", "server": "Serving cell", "none": "Off"}),
-        ),
-        beside(
-            "Tiles from the internet",
-            choice("tiles", {"none": "Off", "street": "Street", "satellite": "Satellite"}),
-            "The tile server learns which place you are looking at.",
-        ),
-        message_line("site-tiles-message"),
-        folded(
-            "Go to coordinates",
-            beside("Given as", choice("place-kind", {"metres": "x, y in m", "degrees": "lat, lon"})),
-            beside("Place", dbc.Input(id="site-place-text", size="sm", type="text")),
-            buttons(button("Go", "site-go")),
-            message_line("site-place-message"),
-        ),
-        folded(
-            "Origin",
-            html.P("Where x = y = 0 lies on Earth. Tiles and GeoJSON need it. The drawing keeps its metres."),
-            beside("Latitude (°)", dbc.Input(id="site-latitude", size="sm", type="text")),
-            beside("Longitude (°)", dbc.Input(id="site-longitude", size="sm", type="text")),
-            buttons(action("Set the origin", "set-origin")),
-            message_line("site-origin-message"),
-        ),
-        folded("Site plan image", *_plan_controls()),
-        folded("Keys", table(("Key", "On the map"), _KEYS)),
-    )
-
-
 def upload_panel() -> Any:
     labels: dict[Kind, str] = {
         "sites": "FIABs",
@@ -123,31 +73,11 @@ def upload_panel() -> Any:
         "Upload",
         html.P("Tables, GeoJSON, KML, GeoPackage, shapefiles or DXF. You see a preview first."),
         *controls,
-        upload_dialog(),
     )
 
 
 def radio_panel(project: Project) -> Any:
     return section("Radio", settings_form(project.scenario.settings, "radio", "tier_m"))
-
-
-def _plan_controls() -> list[Any]:
-    opacity = dbc.Input(
-        id="site-opacity", type="range", min=0.1, max=1, step=0.05, class_name="form-range border-0 p-0"
-    )
-    placed = [
-        buttons(action("Move, turn or scale", "adjust-plan"), action("Remove", "remove-plan")),
-        beside("Opacity", opacity),
-        html.P("To set its scale, measure a known distance on it with the ruler."),
-        number_box("True length (m)", "true-length", None, 0.01, 100_000),
-        buttons(action("Scale to that length", "scale-plan")),
-    ]
-    return [
-        dcc.Upload(button("Choose an image", "site-plan-choose", "image"), id="site-plan-upload"),
-        message_line("site-plan-upload-message"),
-        html.Div(placed, id="site-plan-controls", hidden=True),
-        message_line("site-plan-message"),
-    ]
 
 
 def yard_id(key: Any) -> dict[str, Any]:

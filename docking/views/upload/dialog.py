@@ -1,4 +1,4 @@
-"""The controls of an upload. A page holds an `upload_control` for each kind, and one `upload_dialog`."""
+"""The controls of an upload. A page holds an `upload_control` for each kind, and the app one `upload_dialog`."""
 
 from itertools import permutations
 from typing import Any

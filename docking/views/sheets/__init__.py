@@ -1,0 +1,1 @@
+"""What each step lays on the one map."""
