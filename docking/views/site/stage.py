@@ -13,37 +13,9 @@ from docking.views import theme
 from docking.views.components import aria, message_line
 from docking.views.site.controls import action, data
 from docking.views.site.replies import FIELDS, columns
+from docking.views.site.tools import TOOLS
 
-_OUTLINE = "Drag a rectangle, or click each corner and double-click the last."
-_SELECT = (
-    "Click a thing to see and change its values; Shift adds to the selection. Drag it to move it, or its handles to "
-    "resize and turn it. Drag the ground to pan. Darker is higher. A blue edge marks a block's bay 1."
-)
-_BLOCK = (
-    "Ground with slots, which an inventory fills. Drag along its edge, from bay 1 to the last bay; the rows lie to the "
-    "left. Then name it as the inventory does."
-)
-_WORK = (
-    "A work area for devices: the plan holds across it. Click a block to take its lanes, or drag or click an outline."
-)
 _EMPTY = "Nothing here yet. Pick Block, Stack or FIAB and draw on the map, or upload your files in the panel."
-_TOOLS = {
-    "select": ("Select", "cursor", "V", _SELECT),
-    "box": ("Several", "bounding-box-circles", "B", "Drag a box around several things, or click each."),
-    "block": ("Block", "grid-3x3", "K", _BLOCK),
-    "stack": ("Stack", "box", "S", _OUTLINE),
-    "yard": ("Yard", "grid-3x2-gap-fill", "Y", "Click the yard's corner, or drag from it along the bays."),
-    "fiab": ("FIAB", "triangle-fill", "F", "Click where the fixed base station stands."),
-    "ue": ("UE", "circle", "U", "Click for each device. Placed UEs replace the random walk. Esc ends."),
-    "work": ("Work", "cone-striped", "W", _WORK),
-    "no-go": ("No-go", "slash-circle", "N", f"Where a MIAB must not stand. {_OUTLINE}"),
-    "allowed": ("Allowed", "p-square", "Z", f"A MIAB then stands only in allowed zones and roads. {_OUTLINE}"),
-    "road": ("Road", "signpost-split", "R", "Click along its middle and double-click the end. It is an allowed zone."),
-    "area": ("Area", "bounding-box", "A", f"The ground to map and plan. {_OUTLINE}"),
-    "ruler": ("Ruler", "rulers", "M", "Drag, or click along a path and double-click the end."),
-    "pan": ("Pan", "arrows-move", "H", "Drag to move the map. Holding Space does the same in any tool."),
-}
-"""Label, icon, key and hint."""
 _ACTIONS = {
     "undo": ("Undo", "arrow-counterclockwise", "Control+Z"),
     "redo": ("Redo", "arrow-clockwise", "Control+Y"),
@@ -109,7 +81,7 @@ def _toolbar() -> html.Div:
         face: list[Any] = [html.I(className=f"bi bi-{icon}", **aria(hidden="true")), label]
         return html.Button(face, title=f"{label} ({shortcut})", **aria(keyshortcuts=shortcut), **attributes)
 
-    tools = [key(*look, id=f"site-tool-{name}", **data(tool=name, help=hint)) for name, (*look, hint) in _TOOLS.items()]
+    tools = [key(*look, id=f"site-tool-{name}", **data(tool=name, help=hint)) for name, (*look, hint) in TOOLS.items()]
     actions = [key(*look, id=f"site-{name}", **data(action=name)) for name, look in _ACTIONS.items()]
     return html.Div(
         [*tools, html.Hr(), *actions], className="site-toolbar", role="group", **aria(label="Drawing tools")
