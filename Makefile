@@ -5,9 +5,10 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --n
 # Without a wheel, these would need compilers and system libraries.
 WHEELS := --only-binary gstools-cython,llvmlite,numba,numpy,pyogrio,pyproj,rasterio,scikit-image,scipy,shapely
 UNSUPPORTED := Docking needs Python 3.11 to 3.14 (make run PYTHON=python3.12), and wheels for this system: see docs/deployment.md.
+BIOME := npx --yes @biomejs/biome@2.6.11
 QUICK_TESTS ?= -m 'not slow' tests/test_cli.py tests/files tests/projects/test_project.py tests/views tests/web/test_security.py
 
-.PHONY: run test test-fast setup lint benchmarks lowest
+.PHONY: run test test-fast setup lint lint-js benchmarks lowest
 
 run: $(READY)
 	$(BIN)/docking serve --open
@@ -26,6 +27,10 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The ES modules. This is the one target that needs Node.
+lint-js:
+	$(BIOME) lint --error-on-warnings
 
 benchmarks: $(READY)
 	$(BIN)/python -m benchmarks
