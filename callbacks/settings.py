@@ -1,34 +1,56 @@
-"""Save what is typed in a setting's control, on any page."""
+"""Save what is typed in a setting's control, on any page, and say what the automatic ones come to."""
 
-import re
 from typing import Any
 
-from dash import MATCH, Input, Output, callback, ctx
+from dash import ALL, MATCH, Input, Output, callback, ctx, no_update
 
+from docking.editing.typed_settings import setting_from
 from docking.errors import InputError
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import check_setting_change
-from docking.web.session import SESSION, Session, edit
+from docking.views.forms import has_box, in_box
+from docking.views.in_use import values_in_use
+from docking.views.setting_names import setting_title
+from docking.views.wording import for_the_page
+from docking.web.session import REFRESH, SESSION, Session, edit, open_pipeline, open_project
 
 
 @callback(
     Output({"type": "setting-message", "key": MATCH}, "children"),
+    Output({"type": "setting", "key": MATCH}, "value"),
     Input({"type": "setting", "key": MATCH}, "value"),
     SESSION,
     prevent_initial_call=True,
 )
-def save_setting(value: Any, session: Session) -> str | None:
-    key = ctx.outputs_list["id"]["key"]
-    if isinstance(value, str) and re.fullmatch(r"\s*-?\d+,\d+\s*", value):
-        value = value.replace(",", ".")
+def save_setting(typed: Any, session: Session) -> tuple[str | None, Any]:
+    """The control is then set to what is saved, so that it never shows a value that a run would not use."""
+    key, problem = ctx.outputs_list[0]["id"]["key"], None
 
     def change(scenario: Scenario) -> Scenario:
-        changed = scenario.with_settings(**{key: value})
+        changed = scenario.with_settings(**{key: setting_from(key, typed, setting_title(key))})
         check_setting_change(scenario, changed)
         return changed
 
     try:
-        edit(session, change)
+        project = open_project(session)
     except InputError as error:
-        return f"{error} Nothing was changed."
-    return None
+        return str(error), no_update
+    try:
+        project = edit(session, change)
+    except InputError as error:
+        problem = f"{for_the_page(str(error))} Nothing was changed."
+    saved = project.scenario.settings.flat()[key]
+    if problem and key == "efficiency_table":  # too long to type again
+        return problem, no_update
+    shown = in_box(key, saved) if has_box(key) else "" if saved is None else saved
+    return problem, no_update if shown == typed else shown
+
+
+@callback(Output({"type": "setting-in-use", "key": ALL}, "children"), REFRESH, SESSION)
+def show_in_use(_: str, session: Session) -> list[str | None]:
+    try:
+        words = values_in_use(open_pipeline(session))
+    except InputError:
+        words = {}
+    keys = [output["id"]["key"] for output in ctx.outputs_list]
+    return [f"In use: {words[key]}." if key in words else None for key in keys]

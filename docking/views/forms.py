@@ -1,7 +1,7 @@
-"""Controls for settings, built from their declarations. The shell saves what is typed in them."""
+"""Controls for settings, built from their declarations. `callbacks/settings.py` saves what is typed."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 
 import dash_bootstrap_components as dbc
 from dash import html
@@ -9,26 +9,16 @@ from dash.development.base_component import Component
 
 from docking.editing.devices import TYPE_SETTINGS
 from docking.model.settings import DECLARATIONS, GROUPS, Settings
-from docking.model.settings.declare import as_typed, is_advanced, unit_of
+from docking.model.settings.declare import as_typed, is_advanced, is_share, unit_of
 from docking.model.users import DeviceType, type_named
 from docking.views.components import explained, folded, message_line
+from docking.views.setting_names import CHOICES, setting_help, setting_title
 
-_CHOICES = {
-    "objective": {
-        "total": "The team's total downlink",
-        "weakest": "The weakest one's downlink",
-        "demand": "Meet the devices' needs",
-    },
-    "association": {
-        "auto": "To suit the objective",
-        "planned": "The plan picks the cells",
-        "strongest": "Devices pick the strongest cell",
-    },
-    "relay_channel": {"separate": "A second channel of its own", "shared": "Its donor's channel"},
-    "requirement_direction": {"both": "Both ways", "up": "Up", "down": "Down"},
-}
-_EMPTY = {"requirement_mbps": "as it needs", "tdd_pattern": "such as DDDSU"}
-_NO_TYPE = "The first type, at the UE height"
+_EMPTY = {"requirement_mbps": "as it needs", "efficiency_table": "none"}
+AUTOMATIC = ("pixel_m", "propagation", "method", "solver", "association", "movement", "tdd_pattern", "requirement_mbps")
+"""The settings that a run may decide for itself."""
+_NAMES = ("3GPP", "Matérn", "GSTools", "LAPACK")
+_NO_TYPE = "The first type, at the device height"
 
 
 def settings_form(settings: Settings, *names: str, types: Sequence[DeviceType] = ()) -> Component:
@@ -47,12 +37,41 @@ def setting_id(key: str, part: str = "setting") -> dict[str, str]:
     return {"type": part, "key": key}
 
 
+def setting_words(settings: Settings, key: str) -> str:
+    """A setting's value as a short phrase with its unit, for a heading or a sentence."""
+    return value_words(key, settings.flat()[key])
+
+
+def value_words(key: str, value: Any) -> str:
+    declared = DECLARATIONS[key]
+    if value is None:
+        return "the first type" if key in TYPE_SETTINGS else _EMPTY.get(key, "automatic")
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if key in CHOICES:
+        words = CHOICES[key][value].partition(" (")[0]
+        return words if words.startswith(_NAMES) else words[0].lower() + words[1:]
+    if is_share(declared):
+        return f"{100 * value:.4g} %"
+    number = f"{value:.6g}" if isinstance(value, float) else str(value)
+    phrase = f"{number} {unit_of(declared)}".strip()
+    return "1 pixel" if phrase == "1 pixels" else phrase
+
+
+def has_box(key: str) -> bool:
+    """Whether it is typed, and not picked."""
+    return not (DECLARATIONS[key].annotation is bool or key in CHOICES or key in TYPE_SETTINGS)
+
+
+def in_box(key: str, value: Any) -> str:
+    """A value as its box shows it."""
+    return f"{100 * value:.10g} %" if is_share(DECLARATIONS[key]) else as_typed(value)
+
+
 def _control(key: str, value: Any, types: Sequence[DeviceType]) -> Component:
     declared = DECLARATIONS[key]
-    unit = unit_of(declared)
-    label = html.Span(
-        explained(f"{declared.title} ({unit})" if unit else str(declared.title)), className="control-label"
-    )
+    unit, title = unit_of(declared), setting_title(key)
+    label = html.Span(explained(f"{title} ({unit})" if unit else title), className="control-label")
     if declared.annotation is bool:
         entry = dbc.Switch(id=setting_id(key), value=value, label=label)
     elif key in TYPE_SETTINGS:
@@ -62,19 +81,18 @@ def _control(key: str, value: Any, types: Sequence[DeviceType]) -> Component:
             options, chosen.name if chosen else "", id=setting_id(key), size="sm", placeholder=_NO_TYPE
         )
         entry = html.Label([label, choices], className="control")
-    elif get_origin(declared.annotation) is Literal:
-        words = _CHOICES.get(key, {})
-        options = [{"value": each, "label": words.get(each, each)} for each in get_args(declared.annotation)]
+    elif key in CHOICES:
+        options = [{"value": each, "label": words} for each, words in CHOICES[key].items()]
         choices = dbc.Select(options, value, id=setting_id(key), size="sm")
-        entry = html.Label(
-            [label, choices], className="control" if max(map(len, words.values()), default=0) > 12 else "setting"
-        )
+        wide = max(map(len, CHOICES[key].values())) > 12
+        entry = html.Label([label, choices], className="control" if wide else "setting")
     else:
         empty = _EMPTY.get(key, "automatic") if declared.default is None else ""
         # Text, since a number box would drop a value out of range before the server could say what is wrong.
         box = dbc.Input(
-            id=setting_id(key), value=as_typed(value), type="text", debounce=True, size="sm", placeholder=empty
+            id=setting_id(key), value=in_box(key, value), type="text", debounce=True, size="sm", placeholder=empty
         )
         entry = html.Label([label, box], className="setting")
     note = html.Div(id=setting_id(key, "setting-note"), className="setting-note")
-    return html.Div([entry, message_line(setting_id(key, "setting-message")), note], title=declared.description)
+    in_use = html.Div(id=setting_id(key, "setting-in-use"), className="setting-note") if key in AUTOMATIC else None
+    return html.Div([entry, message_line(setting_id(key, "setting-message")), note, in_use], title=setting_help(key))

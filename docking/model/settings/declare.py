@@ -26,6 +26,22 @@ def unit_of(declared: FieldInfo) -> str:
     return str(_extra(declared)["unit"])
 
 
+def bounds_of(declared: FieldInfo) -> dict[str, float]:
+    """A number's limits, under pydantic's names: gt, ge, lt and le."""
+    names = ("gt", "ge", "lt", "le")
+    return {name: getattr(limit, name) for name in names for limit in declared.metadata if hasattr(limit, name)}
+
+
+def is_number(declared: FieldInfo) -> bool:
+    return declared.annotation in (int, float, float | None)
+
+
+def is_share(declared: FieldInfo) -> bool:
+    """Whether it is a fraction of 1, which people also write as a percentage."""
+    bounds = bounds_of(declared).values()
+    return declared.annotation is float and not unit_of(declared) and all(0 <= bound <= 1 for bound in bounds)
+
+
 def is_advanced(declared: FieldInfo) -> bool:
     return bool(_extra(declared)["advanced"])
 
