@@ -8,12 +8,14 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 from docking.comparison.findings import CHANNELS
 from docking.comparison.throughput import check_test
 from docking.errors import InputError
+from docking.files.export.names import download_name
 from docking.files.readers.throughput import TEMPLATE, read_throughput, typed_position
 from docking.jobs.workspace import store
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
-from docking.views.check import check_figure, check_table, check_tiles, editor_table
+from docking.views.check import check_figure, check_table, check_tiles, editor_table, position_text
 from docking.views.components import notice, notices
 from docking.views.terminal import basis_notes
+from docking.views.wording import for_the_page
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit_project, open_project, reports_to, uploaded
 
 _Tests = tuple[ThroughputTest, ...]
@@ -31,7 +33,7 @@ def show(_: str, session: Session) -> tuple[Any, ...]:
     project = open_project(session)
     pipeline = store().pipeline(project)
     checked = [check_test(pipeline, test) for test in project.throughput]
-    channel = notice(f"Predictions have the MIAB {CHANNELS[pipeline.settings.plan.relay_channel]}, as set on Plan.")
+    channel = notice(f"Predictions have the relay {CHANNELS[pipeline.settings.plan.relay_channel]}, as set on Plan.")
     return check_tiles(checked), check_figure(checked), check_table(checked), [*basis_notes(pipeline), channel]
 
 
@@ -42,7 +44,9 @@ def upload(contents: list[str] | None, names: list[str], session: Session) -> No
     read = [read_throughput(source, open_project(session).scenario.origin) for source in sources]
     added = tuple(test for tests, _ in read for test in tests)
     set_props("check-editor", {"children": editor_table(_save(session, lambda tests: (*tests, *added)))})
-    set_props("check-warnings", {"children": notices([warning for _, warnings in read for warning in warnings])})
+    set_props(
+        "check-warnings", {"children": notices([for_the_page(warning) for _, warnings in read for warning in warnings])}
+    )
 
 
 @callback(Input({"type": "check-cell", "row": ALL, "field": ALL}, "value"), SESSION, prevent_initial_call=True)
@@ -53,8 +57,13 @@ def edit_test(_: object, session: Session) -> None:
     row, field, typed = ctx.triggered_id["row"], ctx.triggered_id["field"], ctx.triggered[0]["value"]
     value: object = bool(typed) if field == "with_miab" else "up" if typed == "up" else "down"
     if field.endswith("xy_m"):
-        value = typed_position(typed or "", open_project(session).scenario.origin)
-    _save(session, lambda tests: tuple(t.replace(**{field: value}) if n == row else t for n, t in enumerate(tests)))
+        project = open_project(session)
+        if row < len(project.throughput) and typed == position_text(getattr(project.throughput[row], field)):
+            return  # our own echo, whose rounding must not be saved
+        value = typed_position(typed or "", project.scenario.origin)
+    tests = _save(session, lambda old: tuple(t.replace(**{field: value}) if n == row else t for n, t in enumerate(old)))
+    if field.endswith("xy_m"):  # so that the box shows how its text was read
+        set_props(ctx.triggered_id, {"value": position_text(getattr(tests[row], field))})
 
 
 @callback(Input({"type": "check-remove", "row": ALL}, "n_clicks"), SESSION, prevent_initial_call=True)
@@ -65,10 +74,11 @@ def remove_test(_: object, session: Session) -> None:
     set_props("check-editor", {"children": editor_table(left)})
 
 
-@callback(Input("check-template", "n_clicks"), prevent_initial_call=True)
-def download_template(_: int) -> None:
+@callback(Input("check-template", "n_clicks"), SESSION, prevent_initial_call=True)
+def download_template(_: int, session: Session) -> None:
     clicked()
-    set_props("download", {"data": dcc.send_string(TEMPLATE, "throughput.csv")})
+    name = download_name(open_project(session).name, "throughput.csv")
+    set_props("download", {"data": dcc.send_string(TEMPLATE, name)})
 
 
 def _save(session: Session, change: Callable[[_Tests], _Tests]) -> _Tests:

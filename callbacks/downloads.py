@@ -2,33 +2,85 @@
 
 from dash import ALL, Input, State, callback, dcc, set_props
 
+from docking.editing.anchoring import anchors, origin_putting, pasted_place
 from docking.errors import InputError
-from docking.files.export.outputs import EXPORTS
+from docking.files.export.folder import REPORT
+from docking.files.export.names import download_name
+from docking.files.export.outputs import EXPORTS, NotOnEarth
 from docking.jobs.workspace import store
+from docking.model.scenario import Scenario
+from docking.views.exports import anchor_options
 from docking.views.report import plan_report
-from docking.views.shell import Status, status_text
-from docking.web.session import SESSION, Session, clicked, open_pipeline, open_project
+from docking.views.wording import for_the_page
+from docking.web.session import SESSION, Session, clicked, edit, open_project
 
 
-@callback(
-    Input({"type": "export", "name": ALL}, "n_clicks"), State({"type": "export-message", "name": ALL}, "id"), SESSION
-)
-def download(_: list[int | None], lines: list[dict[str, str]], session: Session) -> None:
-    name, problem = clicked()["name"], None
-    try:
-        set_props("download", {"data": dcc.send_bytes(EXPORTS[name](open_pipeline(session)), name)})
-    except InputError as error:
-        problem = str(error)
-    for line in lines:
-        set_props(line, {"children": problem if name in line["name"].split() else None})
+@callback(Input({"type": "export", "name": ALL}, "n_clicks"), SESSION, prevent_initial_call=True)
+def export(_: object, session: Session) -> None:
+    _send(clicked()["name"], session)
 
 
 @callback(Input("report", "n_clicks"), SESSION, prevent_initial_call=True)
 def send_report(_: object, session: Session) -> None:
+    clicked()
+    _send(REPORT, session)
+
+
+@callback(
+    Input("export-confirm", "n_clicks"),
+    Input("export-place", "n_submit"),
+    State("export-place", "value"),
+    State("export-anchor", "value"),
+    State("export-wanted", "data"),
+    SESSION,
+    prevent_initial_call=True,
+)
+def save_place(_: object, __: object, typed: str | None, anchor: str, name: str, session: Session) -> None:
+    clicked()
+
+    def placed(scenario: Scenario) -> Scenario:
+        if scenario.origin is not None or anchor not in (points := anchors(scenario)):
+            raise InputError("The drawing has changed meanwhile. Close this, and export again.")
+        return scenario.replace(origin=origin_putting(points[anchor], pasted_place(typed or "")))
+
     try:
-        clicked()
-        project = open_project(session)
-        report = plan_report(store().pipeline(project), project.name, project.throughput)
-        set_props("download", {"data": dcc.send_bytes(report.encode(), "report.html")})
+        edit(session, placed)
     except InputError as error:
-        set_props("status-text", {"children": status_text(Status({}, str(error), "error"))})
+        set_props("export-problem", {"children": for_the_page(str(error))})
+        return
+    set_props("export-dialog", {"is_open": False})
+    _send(name, session, "The place is saved. ")
+
+
+@callback(Input("export-close", "n_clicks"), prevent_initial_call=True)
+def close(_: object) -> None:
+    clicked()
+    set_props("export-dialog", {"is_open": False})
+
+
+def _send(name: str, session: Session, done: str = "") -> None:
+    try:
+        project = open_project(session)
+        pipeline = store().pipeline(project)
+        data = (
+            plan_report(pipeline, project.name, project.throughput).encode()
+            if name == REPORT
+            else EXPORTS[name](pipeline)
+        )
+        set_props("download", {"data": dcc.send_bytes(data, download_name(project.name, name))})
+    except NotOnEarth:
+        options = anchor_options(anchors(project.scenario))
+        set_props("export-anchor", {"options": options, "value": options[0]["value"]})
+        set_props("export-place", {"value": ""})
+        set_props("export-wanted", {"data": name})
+        _open_dialog("Where is this terminal?", None)
+    except InputError as error:
+        _open_dialog("There is no file yet", done + for_the_page(str(error)))
+
+
+def _open_dialog(title: str, refusal: str | None) -> None:
+    set_props("export-title", {"children": title})
+    set_props("export-problem", {"children": refusal})
+    for part in ("export-question", "export-answer"):
+        set_props(part, {"hidden": refusal is not None})
+    set_props("export-dialog", {"is_open": True})

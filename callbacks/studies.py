@@ -1,12 +1,14 @@
 """`/studies`: start, follow, cancel, resume, show and download studies."""
 
-import math
 from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html, no_update, set_props
 from dash.exceptions import PreventUpdate
 
+from docking.editing.fields import number_from
+from docking.editing.typed_settings import amount_from
 from docking.errors import InputError
+from docking.files.export.names import download_name
 from docking.jobs.records import Job
 from docking.jobs.workspace import jobs, study_store
 from docking.studies.design import SHARES, expected_core_seconds
@@ -25,6 +27,7 @@ from docking.views.studies.overview import (
     study_options,
     study_report,
 )
+from docking.views.wording import for_the_page
 from docking.web.session import SESSION, Session, clicked, open_project, reports_to, start_job
 
 _FORM = ("studies-name", "studies-port", "studies-seeds", "studies-quick")
@@ -34,10 +37,11 @@ _CHANGED = Input("studies-state", "data")
 
 
 def _asked_for(name: str, port: str, seeds: str | None, quick: bool, session: Session) -> Study:
-    try:
-        count = int(seeds) if seeds and seeds.strip() else None
-    except ValueError:
-        raise InputError(f"Seeds must be a whole number from 1 to {MOST_SEEDS}, or empty for the usual.") from None
+    count = None
+    if seeds and seeds.strip():
+        if not (number := number_from(seeds, "Seeds")).is_integer():
+            raise InputError(f"Seeds must be a whole number from 1 to {MOST_SEEDS}, or empty for the usual.")
+        count = int(number)
     return define_study(name, bool(quick), open_project(session).scenario if port == "own" else None, count)
 
 
@@ -57,7 +61,7 @@ def describe(name: str, port: str, seeds: str | None, quick: bool, _: object, se
         study = _asked_for(name, port, seeds, quick, session)
         return *about_it, forecast(*study_store().runs_saved(study), expected_core_seconds(study), worker_count()), None
     except InputError as error:
-        return *about_it, None, str(error)
+        return *about_it, None, for_the_page(str(error))
 
 
 @callback(
@@ -125,7 +129,7 @@ def show(_: object, id: str | None) -> dict[str, Any]:
             summary = [html.P(scope(entry.study)), *(_why_stopped(entry.study, job) if stopped else ())]
             summary += notices(cautions(results) if results else ())
     except InputError as error:
-        summary = [notice(str(error), "error")]
+        summary = [notice(for_the_page(str(error)), "error")]
     return {
         "summary": summary,
         "tiles": results and PRESENTATIONS[results.study.name].headlines(results),
@@ -138,7 +142,7 @@ def show(_: object, id: str | None) -> dict[str, Any]:
 def _why_stopped(study: Study, job: Job | None) -> list[Any]:
     saved, runs = study_store().runs_saved(study)
     kept = notice(f"Stopped with {saved:,} of {runs:,} runs saved. Resume does the rest.")
-    return [notice(job.message, "error"), kept] if job and job.state == "failed" else [kept]
+    return [notice(for_the_page(job.message), "error"), kept] if job and job.state == "failed" else [kept]
 
 
 @callback(
@@ -154,12 +158,11 @@ def answer(metric: str, error: str | None, _: object, id: str | None) -> Any:
     if results is None or results.study.name not in SHARES or metric not in METRIC_NAMES:
         return None
     try:
-        error_db = float((error or "").replace(",", "."))
-    except ValueError:
-        error_db = math.nan
-    if not 0 < error_db < math.inf:
+        if (error_db := amount_from(error or "", "The error", "dB")) <= 0:
+            raise InputError("The error must be a number of dB above 0, such as 3.")
+    except InputError:
         set_props("studies-answer", {"children": None})
-        raise InputError("The error must be a number of dB above 0, such as 3.")
+        raise
     return density_table(results, metric, error_db)
 
 
@@ -180,12 +183,12 @@ def act(*values: Any) -> None:
     elif action == "resume":
         start_job(id, "study")
     elif action in ("csv", "report"):
-        set_props("download", {"data": _file(study_store().results(id), action)})
+        set_props("download", {"data": _file(study_store().results(id), action, study_store().open(id).project_name)})
 
 
-def _file(results: StudyResults | None, kind: str) -> Any:
+def _file(results: StudyResults | None, kind: str, project_name: str) -> Any:
     if results is None:
         raise InputError("This study has not finished. Resume it first.")
     if kind == "csv":
-        return dcc.send_bytes(results.as_csv(), f"{results.study.name}.csv")
-    return dcc.send_string(study_report(results), f"{results.study.name}.html")
+        return dcc.send_bytes(results.as_csv(), download_name(project_name, f"{results.study.name}.csv"))
+    return dcc.send_string(study_report(results), download_name(project_name, f"{results.study.name}.html"))

@@ -9,12 +9,12 @@ from docking.views.components import button, buttons, explained, message_line, p
 from docking.views.figures import graph
 
 _HINT = (
-    "Measure one device's uplink or downlink at a few places, with the MIAB off and on, and upload the results. The "
-    "prediction is the plan's own capacity model, for a device with one MIMO layer that has the cell to itself."
+    "Measure one device's uplink or downlink at a few places with the relay (MIAB) off and on, and upload them. "
+    "The prediction is the plan's own, for a device with one MIMO layer that has the cell to itself."
 )
 _FORMATS = (
     "A table with a position, mbps, and miab as 1 or 0; miab_x and miab_y, or miab_latitude and miab_longitude, say "
-    "where the MIAB stood; direction is down or up, and height the device's. Or the output of iperf3 --json, one file "
+    "where the relay stood; direction is down or up, and height the device's. Or the output of iperf3 --json, one file "
     "a test: uplink, or downlink with --reverse."
 )
 

@@ -1,7 +1,7 @@
 """Views of the field check."""
 
 from collections.abc import Sequence
-from statistics import median
+from statistics import fmean, median
 from typing import Any
 
 import dash_bootstrap_components as dbc
@@ -16,14 +16,17 @@ from docking.views.components import button, table, tile
 from docking.views.figures import chart, message_figure
 from docking.views.wording import plain
 
-_LABELS = ("Tests compared", "Measured over predicted", "Inside the predicted range", "Gain from the MIAB")
-_NONE_YET = "Upload throughput measured with and without the MIAB."
+_LABELS = ("Tests compared", "Measured over predicted", "Inside the predicted range")
+_GAINS = {"down": "Relay's gain, downlink", "up": "Relay's gain, uplink"}
+_NONE_YET = "Upload throughput measured with and without the relay."
 
 
 def check_tiles(checked: Sequence[Checked]) -> list[Component]:
     pairs = [(one.test, one.predicted.mbps) for one in checked if one.predicted]
     if not pairs:
-        return [tile(label, note=checked[0].note if checked else "No tests yet") for label in _LABELS]
+        return [
+            tile(label, note=checked[0].note if checked else "No tests yet") for label in (*_LABELS, *_GAINS.values())
+        ]
     ratios = [test.mbps / predicted for test, predicted in pairs if predicted > 0]
     ranged = [one.within_range for one in checked if one.within_range is not None]
     ratio = f"{median(ratios):.2f}" if ratios else "–"
@@ -32,25 +35,24 @@ def check_tiles(checked: Sequence[Checked]) -> list[Component]:
         tile(_LABELS[0], f"{len(pairs)} of {len(checked)}", "For one device with the cell to itself"),
         tile(_LABELS[1], ratio, "The median; 1 is a perfect match"),
         inside if ranged else tile(_LABELS[2], note="These settings give no ranges"),
-        _gain_tile(pairs),
+        *(_gain_tile(pairs, direction) for direction in _GAINS),
     ]
 
 
-def _gain_tile(pairs: Sequence[tuple[ThroughputTest, float]]) -> Component:
-    """Over the places that were tested both ways."""
-    without = {(test.xy_m, test.direction): (test.mbps, predicted) for test, predicted in pairs if not test.with_miab}
-    both = [
-        (test.mbps, predicted, *without[test.xy_m, test.direction])
-        for test, predicted in pairs
-        if test.with_miab and (test.xy_m, test.direction) in without
+def _gain_tile(pairs: Sequence[tuple[ThroughputTest, float]], direction: str) -> Component:
+    """Over the places that were tested with the relay and without, in this direction."""
+    label = _GAINS[direction]
+    own = [(test, predicted) for test, predicted in pairs if test.direction == direction]
+    without = {test.xy_m: (test.mbps, predicted) for test, predicted in own if not test.with_miab}
+    gains = [
+        (test.mbps - without[test.xy_m][0], predicted - without[test.xy_m][1])
+        for test, predicted in own
+        if test.with_miab and test.xy_m in without
     ]
-    if not both:
-        return tile(_LABELS[3], note="Needs a place tested both with and without it")
-    measured = sum(row[0] - row[2] for row in both) / len(both)
-    predicted = sum(row[1] - row[3] for row in both) / len(both)
-    return tile(
-        _LABELS[3], f"{measured:+.0f} Mbit/s", f"Measured mean of {len(both)}; predicted {predicted:+.0f} Mbit/s"
-    )
+    if not gains:
+        return tile(label, note="Needs a place tested with and without it")
+    measured, predicted = map(fmean, zip(*gains, strict=True))
+    return tile(label, f"{measured:+.1f} Mbit/s", f"Mean of {len(gains)} measured; predicted {predicted:+.1f}")
 
 
 def check_figure(checked: Sequence[Checked]) -> go.Figure:
@@ -71,7 +73,7 @@ def check_figure(checked: Sequence[Checked]) -> go.Figure:
     figure.add_bar(x=places, y=[test.mbps for test, _ in shown], name="Measured", hovertemplate=hover)
     figure.add_bar(x=places, y=[rate.mbps for _, rate in shown], name="Predicted", error_y=error, hovertemplate=hover)
     labels = [
-        f"{plain(test.name[:30])}{', up' * (test.direction == 'up')}<br>{'with' if test.with_miab else 'without'} MIAB"
+        f"{plain(test.name[:30])}{', up' * (test.direction == 'up')}<br>{'with' if test.with_miab else 'without'} relay"
         for test, _ in shown
     ]
     return figure.update_xaxes(tickvals=places, ticktext=labels)
@@ -85,8 +87,12 @@ def check_table(checked: Sequence[Checked]) -> Any:
         name = one.test.name + ", up" * (one.test.direction == "up")
         return [name, used, f"{one.test.mbps:.1f}", f"{rate.mbps:.1f}" if rate else "–", spread, one.note]
 
-    header = ["Test", "MIAB", "Measured (Mbit/s)", "Predicted (Mbit/s)", "10 to 90 % range", "Note"]
+    header = ["Test", "Relay", "Measured (Mbit/s)", "Predicted (Mbit/s)", "10 to 90 % range", "Note"]
     return table(header, [cells(one) for one in checked]) if checked else html.P("Nothing yet.")
+
+
+def position_text(xy_m: tuple[float, float] | None) -> str:
+    return f"{xy_m[0]:.1f}, {xy_m[1]:.1f}" if xy_m else ""
 
 
 def editor_table(tests: Sequence[ThroughputTest]) -> Any:
@@ -96,8 +102,7 @@ def editor_table(tests: Sequence[ThroughputTest]) -> Any:
             return html.Label([html.Span(f"{label} of {test.name}", className="visually-hidden"), entry])
 
         def position(field: str, label: str, empty: str) -> Component:
-            xy_m = getattr(test, field)
-            text = f"{xy_m[0]:.1f}, {xy_m[1]:.1f}" if xy_m else ""
+            text = position_text(getattr(test, field))
             return control(field, label, dbc.Input, text, debounce=True, size="sm", placeholder=empty)
 
         return [
@@ -105,10 +110,10 @@ def editor_table(tests: Sequence[ThroughputTest]) -> Any:
             f"{test.mbps:.1f}",
             control("direction", "Direction", dbc.Select, test.direction, options=["down", "up"], size="sm"),
             position("xy_m", "Position", "Needed"),
-            control("with_miab", "MIAB on", dbc.Checkbox, test.with_miab),
-            position("miab_xy_m", "MIAB position", "As planned"),
+            control("with_miab", "Relay on", dbc.Checkbox, test.with_miab),
+            position("miab_xy_m", "Relay position", "As planned"),
             button("Remove", {"type": "check-remove", "row": row}, "trash"),
         ]
 
-    header = ["Test", "Mbit/s", "Direction", "Position", "MIAB on", "MIAB position", "Action"]
+    header = ["Test", "Mbit/s", "Direction", "Position", "Relay on", "Relay position", "Action"]
     return table(header, [cells(row, test) for row, test in enumerate(tests)]) if tests else html.P(_NONE_YET)

@@ -90,6 +90,10 @@ class NotThere(InputError):
     """This run has no such file."""
 
 
+class NotOnEarth(NotThere):
+    """The file would be there, if the drawing had an origin."""
+
+
 def _ready(result: Value | None, what: str) -> Value:
     if result is None:
         raise NotThere(f"There is no up-to-date {what} to export. Run the pipeline first.")
@@ -98,7 +102,7 @@ def _ready(result: Value | None, what: str) -> Value:
 
 def _frame(pipeline: Pipeline) -> Frame:
     if pipeline.scenario.origin is None:
-        raise NotThere(NO_PLACE_ON_EARTH)
+        raise NotOnEarth(NO_PLACE_ON_EARTH)
     return pipeline.scenario.origin
 
 
