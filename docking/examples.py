@@ -5,6 +5,8 @@ from docking.model.base import Record
 from docking.model.scenario import Scenario
 
 EXAMPLES = ("terminal", "one-fiab", "four-fiabs", "small-yard")
+FIRST_EXAMPLE = "terminal"
+"""What the dashboard shows first."""
 DEFAULT_EXAMPLE = "four-fiabs"
 """What a run with no input takes."""
 

@@ -1,6 +1,7 @@
 """Everything that the user says about a port."""
 
 import datetime
+from typing import Any, Literal, Self
 
 import numpy as np
 import shapely
@@ -20,6 +21,7 @@ from docking.model.limits import (
     MAX_ZONES,
 )
 from docking.model.log import Log
+from docking.model.pixel import fitted_pixel_m
 from docking.model.region import Region, Zone
 from docking.model.settings import Settings
 from docking.model.site import Site, Transmitter
@@ -61,20 +63,45 @@ class Scenario(Record):
     as_surveyed: AsSurveyed | None = None
     """Set in a what-if on logs: how `sites` and `stacks` differ from it is modelled and added to the maps."""
     settings: Settings = Settings()
+    drawn_yard: Literal["known", "tested"] | None = None
+    """With no logs, the auto method maps a known yard as it is drawn, and simulates a survey on a tested one.
+
+    None takes blocks as known and tests stacks, as the paper does.
+    """
+    fits_pixel: bool = False
+    """`pixel_m` follows the drawing, until another is set. Emptying it has it follow again."""
+
+    def replace(self, **changes: Any) -> Self:
+        """A project that was started in the dashboard has its pixel and its objective follow what it holds."""
+        changed = super().replace(**changes)
+        if changed.drawn_yard is None:
+            return changed
+        pixel_m, followed = changed.settings.general.pixel_m, dict[str, object]()
+        fits = changed.fits_pixel if pixel_m == self.settings.general.pixel_m else pixel_m is None
+        if fits and (fitted_m := fitted_pixel_m(changed)) != pixel_m:
+            followed["pixel_m"] = fitted_m
+        if changed.settings.plan.objective == "total" and not self.has_needs() and changed.has_needs():
+            followed["objective"] = "demand"
+        settings = changed.settings.changed(**followed) if followed else changed.settings
+        return changed.model_copy(update={"settings": settings, "fits_pixel": fits})
+
+    def has_needs(self) -> bool:
+        """Whether any device says what it is or what it needs."""
+        devices: tuple[UserPosition | WorkArea, ...] = (*self.users, *self.work_areas)
+        return any(each.device or (each.needs_down_mbps, each.needs_up_mbps) != (None, None) for each in devices)
 
     def effective_settings(self) -> Settings:
         """The settings that a run uses: with "As published" applied, and with what blocks make of the defaults."""
         settings = self.settings.effective()
         if self.work_areas and not settings.general.as_published:
             settings = settings.changed(movement="parked")
-        if not self.blocks:
-            return settings
         changes: dict[str, object] = {}
-        if settings.radio.propagation == "auto":
+        if self.blocks and settings.radio.propagation == "auto":
             changes["propagation"] = "rays"
-        if settings.maps.method == "auto" and not self.logs:
+        is_known = self.drawn_yard == "known" or (self.drawn_yard is None and self.blocks)
+        if is_known and settings.maps.method == "auto" and not self.logs:
             changes["method"] = "layout"
-        return settings.changed(**changes)
+        return settings.changed(**changes) if changes else settings
 
     def planned_users(self) -> tuple[UserPosition, ...]:
         """The given UEs, and those of the work areas on their tours."""
@@ -130,4 +157,7 @@ class Scenario(Record):
         return self.replace(as_surveyed=AsSurveyed(sites=sites, stacks=self.stacks))
 
     def with_settings(self, /, **changes: object) -> "Scenario":
-        return self.replace(settings=self.settings.changed(**changes))
+        settings = self.settings.changed(**changes)
+        if self.drawn_yard and "pixel_m" in changes:
+            return self.replace(settings=settings, fits_pixel=settings.general.pixel_m is None)
+        return self.replace(settings=settings)
