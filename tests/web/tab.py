@@ -89,8 +89,8 @@ class Tab:
 
     def set(self, key, value):
         """None once it is saved, or else the message beside the control."""
-        (line,) = self.fire({"type": "setting", "key": key}, "value", value)["response"].values()
-        return line["children"]
+        answer = self.fire({"type": "setting", "key": key}, "value", value)["response"]
+        return answer[_text({"type": "setting-message", "key": key})]["children"]
 
     def click(self, id):
         return self.fire(id, "n_clicks", 1)
