@@ -14,7 +14,9 @@
     delete: (editor) => editor.change({ op: "delete" }),
 
     duplicate(editor) {
-      const [offset] = editor.surface.snapped([COPY_OFFSET_PX * editor.surface.metresPerPixel]);
+      // A copy of a mast that stood any closer would be more sectors on the same one.
+      const least_m = editor.selection().some((thing) => thing.kind === "sites") ? LANE_M : 0;
+      const [offset] = editor.surface.snapped([Math.max(least_m, COPY_OFFSET_PX * editor.surface.metresPerPixel)]);
       // Blocks cannot share ground, so their copies go beside them, a lane away.
       const { apply, shift, turn } = site.geometry;
       const frame = editor.selection().some((thing) => thing.kind === "blocks") && editor.frame();

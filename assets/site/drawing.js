@@ -2,7 +2,21 @@
 (function (site) {
   "use strict";
 
+  const SAME_MAST_M = 5; // as in docking/model/site.py
+  const together = ({ row: one }, { row: other }) => Math.hypot(one.x_m - other.x_m, one.y_m - other.y_m) < SAME_MAST_M;
   let lastId = 0;
+
+  /** Whether these are all cells of one mast. */
+  site.isMast = (things) => things.length > 0 && things.every((each) => each.kind === "sites" && together(each, things[0]));
+
+  /** A cell's empty beamwidths mean what docking/radio/antennas.py makes of them. */
+  function inForceOnCell(field, row) {
+    const usual = site.inForce?.cell ?? {};
+    if (!field.endsWith("beamwidth_deg")) return usual[field];
+    if (row.pattern) return "file";
+    if (field === "beamwidth_deg") return row.azimuth_deg === null ? 360 : usual.beamwidth_deg;
+    return row.downtilt_deg === null && row.beamwidth_deg === null ? "flat" : usual.beamwidth_deg;
+  }
 
   /** `row` is as saved. `shown`, with its rings and bounds, also has the edits that are still on their way. */
   class Thing {
@@ -41,11 +55,19 @@
       return type === "device" ? ["", ...this.things.device_types.map(({ row }) => row.name)] : choices;
     }
 
-    /** What an empty value stands for: that of the device's type, if it has one. */
-    emptyOf({ field, empty }, { device }) {
+    /** What an empty value stands for: that of the settings, or of the device's type. */
+    emptyOf({ field, empty }, row) {
+      if ("cell" in row) return inForceOnCell(field, row) ?? empty;
+      if (!("device" in row)) return empty;
       const key = (name) => name.toLowerCase().split(/\s+/).join(" ");
-      const type = device && this.things.device_types.find(({ row }) => key(row.name) === key(device));
-      return type?.row[field] ?? empty;
+      const own = row.device && this.things.device_types.find((type) => key(type.row.name) === key(row.device));
+      const type = row.device ? own?.row : site.inForce?.device;
+      return type?.[field === "device" ? "name" : field] ?? empty;
+    }
+
+    /** All the cells that stand with this one. */
+    mastOf(cell) {
+      return this.things.sites.filter((other) => together(cell, other));
     }
 
     /** Apply the server's splices. For each kind, returns the things that were added, updated and removed. */
@@ -65,6 +87,10 @@
         let next = 0;
         this.things[kind] = Array.from({ length: kept.length + added.size }, (_, at) => added.get(at) ?? kept[next++]);
         this.things[kind].forEach((thing, index) => (thing.index = index));
+        // A selected mast stays selected as its sectors come and go.
+        const chosen = kind === "sites" ? old.filter((cell) => this.selected.has(cell)) : [];
+        for (const cell of chosen.length ? added.values() : [])
+          if (chosen.some((other) => together(cell, other))) this.selected.add(cell);
         outcome[kind] = { add: [...added.values()], update: [], remove: [...gone].map((index) => old[index]) };
         for (const thing of outcome[kind].remove) {
           thing.index = null;
@@ -88,13 +114,7 @@
       const near = (kind) => this.things[kind].filter((thing) => overlap(thing.bounds, spot)).reverse();
       const gap = (thing) => distance(thing.rings[0][0], point);
       const [marker] = [...near("sites"), ...near("users")].sort((one, other) => gap(one) - gap(other));
-      if (marker) {
-        return marker.kind === "users"
-          ? [marker]
-          : near("sites")
-              .filter((cell) => gap(cell) === gap(marker))
-              .reverse();
-      }
+      if (marker) return marker.kind === "users" ? [marker] : this.mastOf(marker);
       const stacks = [...near("stacks"), ...near("blocks")];
       const found =
         stacks.find((stack) => contains(stack.rings, point)) ??

@@ -73,15 +73,25 @@
   function turner(things, frame, grip) {
     const { about, heading, snap, turn } = site.geometry;
     const centre = [frame.x_m, frame.y_m];
-    const azimuth = things[0].shown.azimuth_deg;
-    const sector = !frame.length_m && !frame.width_m;
-    const was = sector ? 90 - azimuth : frame.angle_deg;
     return (point, keys) => {
-      const now = snap(was + heading(centre, point) - heading(centre, grip), keys.shiftKey ? 15 : 1);
-      const caption = sector ? `azimuth ${(810 - now) % 360}°` : `${(now + 720) % 360}°`;
-      const drag = transform(things, about(centre, turn(now - was)), caption);
-      return sector ? { ...drag, shapes: [[[centre, point]]] } : drag;
+      const now = snap(frame.angle_deg + heading(centre, point) - heading(centre, grip), keys.shiftKey ? 15 : 1);
+      return transform(things, about(centre, turn(now - frame.angle_deg)), `${(now + 720) % 360}°`);
     };
+  }
+
+  /** A handle ahead of a sector, which turns it alone. Those that would hide each other stand in a line. */
+  function aimer({ shown }, earlier, surface) {
+    const { heading, radians, snap } = site.geometry;
+    const centre = [shown.x_m, shown.y_m];
+    const ahead = radians(shown.azimuth_deg);
+    const alike = earlier.filter((other) => Math.cos(radians(other.shown.azimuth_deg) - ahead) > 0.93).length;
+    const reach = (42 + 18 * alike) * surface.metresPerPixel;
+    const drag = (point, keys) => {
+      const azimuth_deg = (810 - snap(heading(centre, point), keys.shiftKey ? 15 : 1)) % 360;
+      const edit = { op: "aim_sector", cell: shown.cell, azimuth_deg };
+      return { edit, shapes: [[[centre, point]]], caption: `${shown.cell}: azimuth ${azimuth_deg}°` };
+    };
+    return { at: [centre[0] + reach * Math.sin(ahead), centre[1] + reach * Math.cos(ahead)], look: "turn", drag };
   }
 
   /** Handles on a zone's or the area's corners, and between them to add one. A corner dropped on the next is gone. */
@@ -116,17 +126,13 @@
   }
 
   function handlesOf(things, frame, surface) {
-    const { apply, fromUnit, radians } = site.geometry;
+    const { apply, fromUnit } = site.geometry;
     const pixel = surface.metresPerPixel;
-    if (!frame.length_m && !frame.width_m) {
-      const azimuth = things[0].shown.azimuth_deg;
-      if (!Number.isFinite(azimuth)) return [];
-      const at = [
-        frame.x_m + 42 * pixel * Math.sin(radians(azimuth)),
-        frame.y_m + 42 * pixel * Math.cos(radians(azimuth)),
-      ];
-      return [{ at, look: "turn", drag: turner(things, frame, at) }];
+    if (site.isMast(things)) {
+      const sectors = things.filter((cell) => cell.shown.azimuth_deg !== null);
+      return sectors.map((sector, at) => aimer(sector, sectors.slice(0, at), surface));
     }
+    if (!frame.length_m && !frame.width_m) return [];
     // The handles stand clear of corner handles, markers and small shapes, which must stay free to be dragged.
     const boxes = things.every((thing) => thing.shown.length_m);
     const clearance = boxes && Math.min(frame.length_m, frame.width_m) > 24 * pixel ? 0 : 14 * pixel;

@@ -5,8 +5,8 @@
   const NOUNS = {
     blocks: "block",
     stacks: "stack",
-    sites: "FIAB",
-    users: "UE position",
+    sites: "mast",
+    users: "device position",
     work_areas: "work area",
     device_types: "device type",
     zones: "zone",
@@ -24,55 +24,79 @@
     SINGLES[kind] ??
     (NAMED[kind] ? `${NAMED[kind]} ${row.name}` : null) ??
     (kind === "sites"
-      ? `FIAB ${row.cell}`
+      ? `Mast ${row.cell}`
       : kind === "users"
-        ? `UE ${row.ue}`
+        ? `Device ${row.ue}`
         : `${kind === "stacks" ? "Stack" : "Zone"} ${index + 1}${row.name ? `: ${row.name}` : ""}`);
 
   site.Inspector = class {
     constructor(editor) {
       this.editor = editor;
       this.fields = [];
+      this.cells = [];
+    }
+
+    /** The cells of the one mast that is selected, or of whose sectors some are. */
+    mast() {
+      const things = this.editor.selection();
+      return site.isMast(things) ? this.editor.drawing.mastOf(things[0]) : [];
     }
 
     title() {
+      const { drawing } = this.editor;
       const things = this.editor.selection();
+      const cells = this.mast();
+      if (cells.length > 1) {
+        const some = things.length < cells.length ? `${things.length} of ` : "";
+        return `${site.nameOf(cells[0])}, ${some}${cells.length} sectors`;
+      }
       if (things.length === 1) return site.nameOf(things[0]);
       return Object.entries(Object.groupBy(things, (thing) => thing.kind))
-        .map(
-          ([kind, { length }]) =>
-            SINGLES[kind] ?? `${length.toLocaleString("en")} ${NOUNS[kind]}${length > 1 ? "s" : ""}`,
-        )
+        .map(([kind, own]) => {
+          const count = kind === "sites" ? new Set(own.map((cell) => drawing.mastOf(cell)[0])).size : own.length;
+          return SINGLES[kind] ?? `${count.toLocaleString("en")} ${NOUNS[kind]}${count > 1 ? "s" : ""}`;
+        })
         .join(", ");
     }
 
     /** For a new selection. */
     build() {
       const { editor } = this;
-      const things = editor.selection();
-      const kinds = new Set(things.map((thing) => thing.kind));
-      const columns = kinds.size === 1 ? (editor.columns[things[0].kind] ?? []) : [];
-      if (editor.element("inspector").contains(document.activeElement)) document.activeElement.blur();
-      this.fields = columns
-        .filter((column) => column.shared || things.length === 1)
-        .map((column) => this.field(column, things));
-      this.message = site.make("div", { id: "site-inspector-message", className: "message", role: "alert" });
-      const labels = this.fields.map(({ label }) => label);
-      editor
-        .element("inspector")
-        .replaceChildren(site.make("div", { className: "site-pairs" }, ...labels), this.message);
+      const panel = editor.element("inspector");
+      const focused = panel.contains(document.activeElement) && document.activeElement;
+      if (focused) focused.blur();
+      this.fields = [];
+      this.cells = this.mast();
+      const message = site.make("div", { id: "site-inspector-message", className: "message", role: "alert" });
+      panel.replaceChildren(...(this.cells.length ? site.mastForm(this, this.cells) : [this.form()]), message);
+      // Adding or removing a sector rebuilds the form under the keyboard's focus.
+      if (focused && this.cells.length && (focused.tagName === "BUTTON" || !document.getElementById(focused.id)))
+        editor.element("add-sector").focus();
       this.refresh();
     }
 
-    field(column, things) {
-      const { field, title, help, type } = column;
+    form() {
+      const things = this.editor.selection();
+      const kinds = new Set(things.map((thing) => thing.kind));
+      const columns = kinds.size === 1 ? (this.editor.columns[things[0].kind] ?? []) : [];
+      const shown = columns.filter((column) => column.shared || things.length === 1);
+      return site.make("div", { className: "site-pairs" }, ...shown.map((column) => this.field(column, things)));
+    }
+
+    send(edit, things) {
+      this.editor.link.send(edit, { things, from: "inspector" });
+    }
+
+    /** A control that shows and sets one value of these things. */
+    input(column, things, name = `field-${column.field}`) {
+      const { field, type } = column;
       const choices = this.editor.drawing.choicesOf(column);
       const input =
         type === "choice" || type === "device"
           ? site.make(
               "select",
               { className: "form-select form-select-sm" },
-              ...choices.map((choice) => new Option(choice || column.empty, choice)),
+              ...choices.map((choice) => new Option(choice, choice)),
             )
           : site.make(
               "input",
@@ -80,36 +104,77 @@
                 ? { type: "checkbox", className: "form-check-input" }
                 : { type: "text", className: "form-control form-control-sm", autocomplete: "off" },
             );
-      input.id = `site-field-${field}`;
+      input.id = `site-${name}`;
       input.addEventListener("input", () => (input.dataset.typing = "yes"));
       input.addEventListener("change", () => {
         delete input.dataset.typing;
-        const value = type === "flag" ? input.checked : input.value;
-        this.editor.link.send({ op: "set_value", field, value }, { things, from: "inspector" });
+        this.send({ op: "set_value", field, value: type === "flag" ? input.checked : input.value }, things);
       });
-      const label = site.make(
+      this.fields.push({ column, things, input });
+      return input;
+    }
+
+    field(column, things) {
+      return site.make(
         "label",
-        { className: type === "device" ? "setting site-wide" : "setting", title: help },
-        site.make("span", { className: "control-label" }, title),
-        input,
+        { className: column.type === "device" ? "setting site-wide" : "setting", title: column.help },
+        site.make("span", { className: "control-label" }, column.title),
+        this.input(column, things),
       );
-      return { column, things, input, label };
     }
 
     /** Show the saved values, but for one that is being typed. */
     refresh() {
+      const { drawing } = this.editor;
+      const cells = this.mast();
+      if (cells.length !== this.cells.length || cells.some((cell, at) => cell !== this.cells[at])) return this.build();
+      this.showTypes();
       for (const { column, things, input } of this.fields) {
         if (input.dataset.typing && input === document.activeElement) continue;
-        const values = new Set(things.map((thing) => thing.row[column.field]));
+        // A mast stands where its first sector does.
+        const rows = (column.shared ? things : things.slice(0, 1)).map((thing) => thing.row);
+        const values = new Set(rows.map((row) => row[column.field]));
         const [value] = values,
           mixed = values.size > 1;
-        if (column.type === "flag") Object.assign(input, { checked: !mixed && value, indeterminate: mixed });
-        else
-          Object.assign(input, {
-            value: mixed ? "" : site.typed(value),
-            placeholder: mixed ? "mixed" : (this.editor.drawing.emptyOf(column, things[0].row) ?? ""),
-          });
+        if (column.type === "flag") {
+          Object.assign(input, { checked: !mixed && value, indeterminate: mixed });
+          continue;
+        }
+        const inForce = new Set(rows.map((row) => row[column.field] ?? drawing.emptyOf(column, row)));
+        const ifEmpty = mixed || value === null ? [...inForce][0] : drawing.emptyOf(column, rows[0]);
+        input.value = mixed ? "" : site.typed(value);
+        input.placeholder = inForce.size > 1 ? "mixed" : site.typed(ifEmpty);
+        if (column.type === "text") input.title = input.value; // a long name is cut short
+        if (column.type !== "device") continue;
+        input.options[0].text = `${site.inForce?.device?.name ?? column.empty} (follows the settings)`;
+        input.classList.toggle("site-default", value === null);
+        if (mixed) input.selectedIndex = -1;
       }
     }
+
+    /** In the options of the tools that place devices. */
+    showTypes() {
+      const words = (type) => `${type.name}: ${type.height_m} m, ${type.needs_down_mbps} down, ${type.needs_up_mbps} up`;
+      const usual = site.inForce?.device;
+      const types = this.editor.drawing.things.device_types.map(({ row }) => [words(row), row.name]);
+      const options = [[usual ? `As set, ${words(usual)}` : "As set", ""], ...types];
+      if (String(options) === this.types) return;
+      this.types = String(options);
+      for (const select of this.editor.root.querySelectorAll("[data-offers=types]")) {
+        const chosen = select.value;
+        select.replaceChildren(...options.map(([text, name]) => new Option(text, name, false, name === chosen)));
+      }
+    }
+  };
+
+  (window.dash_clientside ??= {}).drawing = {
+    inForce(values) {
+      site.inForce = values;
+      if (site.editor && !site.editor.closed) {
+        site.editor.inspector.refresh();
+        site.editor.table.showChanges({});
+      }
+      return window.dash_clientside.no_update;
+    },
   };
 })((window.dockingSite ??= {}));

@@ -2,7 +2,7 @@
 (function (site) {
   "use strict";
 
-  /** The text in a cell or a field; an empty one stands for the column's default. */
+  /** The text in a cell or a field; an empty one stands for the value in force. */
   site.typed = (value) => (value === null || value === undefined ? "" : String(value));
 
   site.Table = class {

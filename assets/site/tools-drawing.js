@@ -2,6 +2,8 @@
 (function (site) {
   "use strict";
 
+  const MOST_BLOCKS_SHOWN = 2000;
+
   const deviceOptions = (editor, tool) => ({
     device: editor.element(`${tool}-device`).value,
     team: editor.element(`${tool}-team`).checked,
@@ -176,49 +178,58 @@
     }
   }
 
-  /** The server lays the yard out from its corner; a click puts it there, and a drag also gives its direction. */
-  class Yard extends site.Tool {
-    grab(start) {
-      return {
-        move: (point, keys) => {
-          const angle_deg = site.geometry.snap(site.geometry.heading(start, point), keys.shiftKey ? 15 : 1);
-          this.aimed = { corner: start, angle_deg };
-        },
-        drop: () => this.place(this.aimed),
-      };
+  /** Two opposite corners of a box at the tool's angle, which is filled from the first with as many blocks as fit. */
+  class Yard extends Line {
+    click(point, keys, reach) {
+      super.click(point, keys, reach);
+      this.finish();
     }
 
-    click(corner) {
-      this.place({ corner });
+    /** `corner` is where the first block starts, and `pitch` the step to the next, both in the yard's own frame. */
+    fitted(corners) {
+      const { apply, turn } = site.geometry;
+      const { blocks, size_m } = this.editor.yard;
+      const [from, to] = corners.map((point) => apply(turn(-blocks.angle_deg), point));
+      const lanes = [blocks.end_aisle_m, blocks.side_aisle_m];
+      const pitch = size_m.map((size, at) => size + lanes[at]);
+      const counts = pitch.map((step, at) => Math.floor((Math.abs(to[at] - from[at]) + lanes[at]) / step + 1e-9));
+      const corner = from.map((start, at) => (to[at] > start ? start : start - counts[at] * pitch[at] + lanes[at]));
+      return { corner, pitch, along: counts[0], across: counts[1] };
     }
 
-    back() {
-      this.aimed = null;
-      return false;
-    }
-
-    place({ corner, angle_deg }) {
-      const { yard } = this.editor;
-      const [x_m, y_m] = this.surface.snapped(corner);
-      this.aimed = null;
-      if (!yard) return this.editor.say("map", "Correct the yard's values in the panel first.");
-      this.editor.add({
-        op: "add_yard",
-        x_m,
-        y_m,
-        blocks: { ...yard.blocks, angle_deg: angle_deg ?? yard.blocks.angle_deg },
-      });
+    commit(corners) {
+      const { apply, metres, turn } = site.geometry;
+      const { editor } = this;
+      if (!editor.yard) return editor.say("map", "Correct the yard's values in the panel first.");
+      const { blocks, size_m } = editor.yard;
+      const { corner, along, across } = this.fitted(corners);
+      if (!along || !across) {
+        const size = size_m.map(metres).join(" × ");
+        return editor.say("map", `No block of ${size} fits in that box. Drag a larger one, or give fewer bays or rows.`);
+      }
+      const [x_m, y_m] = apply(turn(blocks.angle_deg), corner);
+      editor.add({ op: "add_yard", x_m, y_m, blocks: { ...blocks, along, across } });
     }
 
     paint(context) {
-      const { apply, chain, shift, turn } = site.geometry;
-      const { yard, pointer } = this.editor;
-      if (!yard || !pointer) return;
-      const { corner, angle_deg } = this.aimed ?? { corner: pointer, angle_deg: yard.blocks.angle_deg };
-      const place = chain(turn(angle_deg), shift(...this.surface.snapped(corner)));
-      const shapes = yard.rings.map((ring) => [ring.map((point) => apply(place, point))]);
+      const { apply, boxAround, metres, ringsOf, turn } = site.geometry;
+      const corners = this.withPointer();
+      if (!this.editor.yard || corners.length < 2) return;
+      const { blocks, size_m } = this.editor.yard;
+      const { corner, pitch, along, across } = this.fitted(corners);
+      const count = along * across;
+      const shapes = Array.from({ length: Math.min(count, MOST_BLOCKS_SHOWN) }, (_, index) => {
+        const middle = [index % along, Math.floor(index / along)].map((n, at) => corner[at] + n * pitch[at] + size_m[at] / 2);
+        const [x_m, y_m] = apply(turn(blocks.angle_deg), middle);
+        return ringsOf({ x_m, y_m, length_m: size_m[0], width_m: size_m[1], angle_deg: blocks.angle_deg });
+      });
+      const box = boxAround(corners, blocks.angle_deg);
+      this.surface.trace(context, ringsOf(box));
+      site.paint.outline(context, this.colour, 1, [4, 3]);
       site.paint.highlight(context, this.surface, shapes, this.colour);
-      this.caption(context, `${(angle_deg + 360) % 360}°`);
+      const total = count * (blocks.by_bay ? blocks.bays : 1);
+      const noun = `${blocks.slotted ? "block" : "stack"}${total === 1 ? "" : "s"}`;
+      this.caption(context, `${total.toLocaleString("en")} ${noun} in ${metres(box.length_m)} × ${metres(box.width_m)}`);
     }
   }
 

@@ -3,6 +3,8 @@
 import datetime
 import re
 from collections.abc import Iterator, Mapping
+from itertools import count, product
+from string import ascii_uppercase
 
 from docking.editing.things import free_names
 from docking.model.block import block_key
@@ -12,10 +14,21 @@ Renamed = dict[datetime.date, dict[str, str]]
 """In each day's inventory, the block keys that change."""
 
 
-def free_block_names(scenario: Scenario, like: str = "B") -> Iterator[str]:
+def _taken_names(scenario: Scenario) -> list[str]:
     """A deleted block keeps its name in the inventories, or a new one would inherit its containers."""
     stocked = (key for inventory in scenario.inventories for key in inventory.shapes)
-    return free_names(re.sub(r"\d+$", "", like)[:190], (*stocked, *(block.name for block in scenario.blocks)))
+    return [*stocked, *(block.name for block in scenario.blocks)]
+
+
+def free_block_names(scenario: Scenario, like: str = "B") -> Iterator[str]:
+    return free_names(re.sub(r"\d+$", "", like)[:190], _taken_names(scenario))
+
+
+def free_letters(scenario: Scenario) -> Iterator[str]:
+    """A, B, ..., Z, AA, ..., leaving out those that numbered blocks already start with."""
+    taken = {re.sub(r"\d+$", "", block_key(name)) for name in _taken_names(scenario)}
+    letters = ("".join(each) for length in count(1) for each in product(ascii_uppercase, repeat=length))
+    return (letter for letter in letters if block_key(letter) not in taken)
 
 
 def with_inventories_following(scenario: Scenario, old_name: str, new_name: str) -> Scenario:

@@ -71,7 +71,7 @@ def check_types(before: Scenario, after: Scenario) -> None:
     for words, times in Counter(tuple(each.name.casefold().split()) for each in after.device_types).items():
         if times > 1:
             raise InputError(f"There is already a device type '{' '.join(words)}'. Give each type its own name.")
-    named = {user.device: f"UE '{user.ue}'" for user in after.users}
+    named = {user.device: f"the device '{user.ue}'" for user in after.users}
     named |= {area.device: f"the work area '{area.name}'" for area in after.work_areas}
     named |= {name: TYPE_SETTINGS[key] for key, name in type_settings(after).items()}
     for name, who in named.items():

@@ -2,14 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic import Field, TypeAdapter, ValidationError
 
 from docking.editing.backdrop import with_backdrop_edit
-from docking.editing.blocks import free_block_names
+from docking.editing.blocks import free_block_names, free_letters
 from docking.editing.devices import (
     check_types,
     free_area_names,
@@ -21,6 +20,7 @@ from docking.editing.devices import (
 )
 from docking.editing.fields import MOST_TIERS, number_from, reason_of, with_value
 from docking.editing.geometry import Affine, drawn_polygon, road
+from docking.editing.masts import free_mast_names, renamed_copies, whole_masts, with_sector
 from docking.editing.patches import Patch
 from docking.editing.things import Kind, Selection, free_names, picked, things, with_each, with_things
 from docking.editing.yard_template import YardTemplate
@@ -79,9 +79,10 @@ class AddYard(Record):
 
     def apply(self, scenario: Scenario) -> Scenario:
         if self.blocks.slotted:
-            return _with_added(scenario, "blocks", *self.blocks.blocks(self.x_m, self.y_m, free_block_names(scenario)))
+            return _with_added(scenario, "blocks", *self.blocks.blocks(self.x_m, self.y_m, free_letters(scenario)))
         numbers = [int(found[1]) for stack in scenario.stacks if (found := re.match(r"Block (\d{1,9})\b", stack.name))]
-        return _with_added(scenario, "stacks", *self.blocks.stacks(self.x_m, self.y_m, max(numbers, default=0) + 1))
+        stacks = self.blocks.stacks(self.x_m, self.y_m, max(numbers, default=0) + 1, scenario.settings.general.tier_m)
+        return _with_added(scenario, "stacks", *stacks)
 
 
 class AddSite(Record):
@@ -90,7 +91,29 @@ class AddSite(Record):
     y_m: Coordinate
 
     def apply(self, scenario: Scenario) -> Scenario:
-        return _with_added(scenario, "sites", Site(cell=next(_free_cells(scenario)), x_m=self.x_m, y_m=self.y_m))
+        return _with_added(scenario, "sites", Site(cell=next(free_mast_names(scenario)), x_m=self.x_m, y_m=self.y_m))
+
+
+class NewSector(Record):
+    op: Literal["new_sector"]
+    selection: Selection
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        return with_things(scenario, "sites", with_sector(scenario, self.selection.get("sites", ())))
+
+
+class AimSector(Record):
+    """Turn one sector of the selected mast."""
+
+    op: Literal["aim_sector"]
+    selection: Selection
+    cell: str
+    azimuth_deg: float
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        on_mast = whole_masts(scenario, self.selection.get("sites", ()))
+        named = [index for index in on_mast if scenario.sites[index].cell == self.cell]
+        return with_value(scenario, "sites", named, "azimuth_deg", self.azimuth_deg)
 
 
 class AddUser(Record):
@@ -192,7 +215,8 @@ class Transform(Record):
             areas = self.selection.get("work_areas", ())
             scenario = with_each(scenario, "work_areas", areas, partial(set_loose, scenario))
         for kind, indices in self.selection.items():
-            scenario = with_each(scenario, kind, indices, self.by.moved)
+            moving = whole_masts(scenario, indices) if kind == "sites" else indices
+            scenario = with_each(scenario, kind, moving, self.by.moved)
         return scenario
 
 
@@ -209,7 +233,7 @@ class Duplicate(Record):
         for kind, indices in self.selection.items():
             copies = [self.by.moved(thing) for thing in picked(scenario, kind, indices).values()]
             if kind == "sites":
-                copies = [site.replace(cell=cell) for site, cell in zip(copies, _free_cells(scenario), strict=False)]
+                copies = renamed_copies(scenario, copies)
             elif kind == "blocks" and copies:
                 names = free_block_names(scenario, like=copies[0].name)
                 copies = [block.replace(name=name) for block, name in zip(copies, names, strict=False)]
@@ -262,7 +286,7 @@ class SetOrigin(Record):
         origin = frame_from(self.latitude, self.longitude) if (self.latitude + self.longitude).strip() else None
         if scenario.logs and scenario.origin and origin != scenario.origin:
             raise InputError(
-                "The logs were read against this origin, so a new one could shift them away from the FIABs and stacks. "
+                "The logs were read against this origin, so a new one could shift them away from the masts and stacks. "
                 "Remove the logs on the Survey page first."
             )
         return scenario.replace(origin=origin)
@@ -286,7 +310,8 @@ class WhatIf(Record):
 
 
 _Drawn = AddBlock | AddStack | AddYard | AddSite | AddUser | AddWorkArea | AddZone | AddRoad | SetArea
-_Edit = _Drawn | AddDeviceType | Reshape | Transform | Duplicate | Delete | SetValue | SetOrigin | WhatIf | Patch
+_Changed = NewSector | AimSector | Reshape | Transform | Duplicate | Delete | SetValue
+_Edit = _Drawn | _Changed | AddDeviceType | SetOrigin | WhatIf | Patch
 _EDITS: TypeAdapter[_Edit] = TypeAdapter(Annotated[_Edit, Field(discriminator="op")])
 
 
@@ -312,11 +337,6 @@ def frame_from(latitude: str, longitude: str) -> Frame:
         if abs(degrees[name]) > most:
             raise InputError(f"{name.capitalize()} cannot be {typed.strip()}. Give degrees from -{most} to {most}.")
     return Frame(**degrees)
-
-
-def _free_cells(scenario: Scenario) -> Iterator[str]:
-    # A cell that a what-if deleted keeps its name, or a new FIAB would inherit its measurements.
-    return free_names("F", (site.cell for site in (*scenario.sites, *scenario.surveyed_sites())))
 
 
 def _plain(field: str) -> str:

@@ -19,6 +19,8 @@ from docking.model.stack import Stack
 
 MOST_TIERS = 100
 _LONGEST_NAME = 200
+_FOLLOWS = "–"
+"""Shown for a value that follows the settings or a type, until the editor has been told which it is."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,7 @@ class Column:
     help: str = ""
     type: Literal["number", "whole", "text", "flag", "choice", "device"] = "number"
     empty: str | None = None
-    """What an empty cell means, where one is allowed."""
+    """What an empty cell means, where one is allowed. The editor shows the value in force instead, if there is one."""
     choices: tuple[str, ...] = ()
     shared: bool = True
     """Whether it makes sense to give several things the same value at once."""
@@ -52,8 +54,8 @@ _NEEDS = (
     Column("needs_up_mbps", "Up (Mbit/s)", "What one device needs on the uplink."),
 )
 _DEVICE = (
-    Column("device", "Type", "It gives the height and the needs. Types has the list.", "device", empty="default"),
-    *(replace(column, help=f"{column.help} Empty follows the type.", empty="default") for column in _NEEDS),
+    Column("device", "Type", "It gives the height and the needs. Types has the list.", "device", empty=_FOLLOWS),
+    *(replace(column, help=f"{column.help} Empty follows the type.", empty=_FOLLOWS) for column in _NEEDS),
 )
 COLUMNS: dict[Kind, tuple[Column, ...]] = {
     "blocks": (
@@ -80,18 +82,24 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         Column("known", "Known", "You vouch for this stack, so the inversion holds it fixed.", "flag"),
     ),
     "sites": (
-        Column("cell", "Cell", "As the logs name it.", "text", shared=False),
-        Column("enabled", "On", "Switch a FIAB off to see what its failure does.", "flag"),
-        Column("height_m", "Height (m)", "Empty follows the radio settings.", empty="default"),
-        Column("power_dbm", "Power (dBm)", "Empty follows the radio settings.", empty="default"),
+        Column("cell", "Sector", "Its cell's name, as the logs give it.", "text", shared=False),
+        Column("enabled", "On", "Switch a sector off to see what its failure does.", "flag"),
+        Column("height_m", "Height (m)", "Empty follows the radio settings.", empty=_FOLLOWS),
+        Column("power_dbm", "Power (dBm)", "Empty follows the radio settings.", empty=_FOLLOWS),
         Column("gain_dbi", "Gain (dBi)", "Of the antenna."),
-        Column("frequency_mhz", "Freq. (MHz)", "Cells interfere as far as their channels overlap.", empty="default"),
+        Column("frequency_mhz", "Freq. (MHz)", "Cells interfere as far as their channels overlap.", empty=_FOLLOWS),
         Column("azimuth_deg", "Azimuth (°)", "Clockwise from north. Empty is omnidirectional.", empty="omni"),
-        Column("downtilt_deg", "Tilt (°)", "Down from the horizon.", empty="none"),
-        Column("beamwidth_deg", "H beam (°)", "The horizontal beamwidth, at 3 dB down.", empty="default"),
-        Column("vertical_beamwidth_deg", "V beam (°)", "The vertical beamwidth, at 3 dB down.", empty="default"),
+        Column("downtilt_deg", "Tilt (°)", "Down from the horizon.", empty="0"),
+        Column("beamwidth_deg", "H beam (°)", "The horizontal beamwidth, at 3 dB down.", empty=_FOLLOWS),
         Column(
-            "bandwidth_mhz", "Bandw. (MHz)", "The channel's width. Empty follows the radio settings.", empty="default"
+            "vertical_beamwidth_deg",
+            "V beam (°)",
+            "The vertical beamwidth, at 3 dB down. Flat is the same at every elevation, until a tilt or a beamwidth "
+            "is given.",
+            empty=_FOLLOWS,
+        ),
+        Column(
+            "bandwidth_mhz", "Bandw. (MHz)", "The channel's width. Empty follows the radio settings.", empty=_FOLLOWS
         ),
         Column(
             "pattern", "Pattern", "From an MSI file, in place of the beamwidths. Clear it to drop it.", "text", "none"
@@ -99,7 +107,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         *_POSITION,
     ),
     "users": (
-        Column("ue", "UE", "Rows with one name are one device's track.", "text", shared=False),
+        Column("ue", "Device", "Rows with one name are one device's track.", "text", shared=False),
         _TEAM,
         *_DEVICE,
         Column("snapshot", "Snapshot", "Empty stays here throughout.", "whole", empty="all"),
@@ -114,7 +122,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
     "device_types": (Column("name", "Type", "Its devices follow a new name.", "text", shared=False), *_NEEDS),
     "zones": (
         _NAME,
-        Column("kind", "Kind", "Whether a MIAB may stand here.", "choice", choices=("no-go", "allowed")),
+        Column("kind", "Kind", "Whether a relay may stand here.", "choice", choices=("no-go", "allowed")),
         *_BOUNDS,
     ),
     "area": _BOUNDS,
@@ -135,7 +143,7 @@ def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: st
     value = _parsed(column, typed)
     if field == "pattern" and value is not None:
         raise InputError(
-            "A pattern cannot be typed. Upload its MSI file with the FIABs, or clear the field to drop it."
+            "A pattern cannot be typed. Upload its MSI file with the masts, or clear the field to drop it."
         )
     if (kind, field) == ("blocks", "name"):
         for block in picked(scenario, kind, indices).values():
@@ -153,6 +161,10 @@ def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: st
             return with_team(scenario, team_of(scenario) | ues if value else team_of(scenario) - ues)
         indices = [index for index, user in enumerate(scenario.users) if user.ue in ues]
     try:
+        if kind == "sites" and column in _POSITION and indices:  # a mast's sectors may stand a few metres apart
+            first = next(iter(picked(scenario, kind, indices).values()))
+            by = Affine(**{"e" if field == "x_m" else "f": value - getattr(first, field)})
+            return with_each(scenario, kind, indices, by.moved)
         return with_each(scenario, kind, indices, lambda thing: _changed(scenario, thing, column, value))
     except ValidationError as error:
         raise InputError(f"{column.title} cannot be {typed}. {reason_of(error)}") from None

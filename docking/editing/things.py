@@ -24,8 +24,8 @@ Selection = dict[Kind, tuple[int, ...]]
 _LIMITS = {
     "blocks": (MAX_BLOCKS, "blocks"),
     "stacks": (MAX_STACKS, "stacks"),
-    "sites": (MAX_SITES, "FIABs"),
-    "users": (MAX_USER_POSITIONS, "UE positions"),
+    "sites": (MAX_SITES, "sectors"),
+    "users": (MAX_USER_POSITIONS, "device positions"),
     "work_areas": (MAX_WORK_AREAS, "work areas"),
     "zones": (MAX_ZONES, "zones"),
     "area": (1, "study area"),

@@ -1,62 +1,54 @@
-"""The yard tool: blocks of ISO containers, repeated with aisles."""
+"""The yard tool: equal blocks with lanes between them, or plain stacks in their place."""
 
 import math
 from collections.abc import Iterable
-from typing import Literal
 
 from docking.errors import InputError
 from docking.model.base import Record
-from docking.model.block import Block
+from docking.model.block import MOST_TIERS, Block
 from docking.model.limits import MAX_BLOCKS, MAX_STACKS
 from docking.model.settings.declare import setting
 from docking.model.stack import Layout, Stack
 
-CONTAINER_LENGTH_M = {"20 ft": 6.058, "40 ft": 12.192}
-CONTAINER_WIDTH_M = 2.438
-CONTAINER_HEIGHT_M = {"standard": 2.59, "high cube": 2.90}
+_CONTAINER_M = (6.058, 2.438)
+"""The length and width of a 20 ft container. Plain stacks are made of them, with no gaps."""
+_TIERS_M = (2.59, 2.90)
+"""Standard and high-cube containers."""
 _SLOT = Block(name="slot", x_m=0, y_m=0, bays=1, rows=1)
 
 
 class YardTemplate(Record):
-    """A yard of equal blocks. Bays follow each other along the yard's direction, and rows lie side by side."""
+    """Bays follow each other along the yard's direction, and rows lie side by side."""
 
-    container: Literal["20 ft", "40 ft"] = setting("40 ft", "Container", "6.058 or 12.192 m long, and 2.438 m wide.")
-    cube: Literal["standard", "high cube"] = setting("standard", "Height", "2.59 or 2.90 m a tier.")
-    bays: int = setting(10, "Bays", "Containers end to end in a block.", ge=1, le=200)
+    bays: int = setting(20, "Bays", "Slots of 20 ft along a block.", ge=1, le=200)
     rows: int = setting(6, "Rows", "Containers side by side in a block.", ge=1, le=100)
-    tiers: int = setting(3, "Tiers", "Containers on top of each other.", ge=1, le=20)
+    tiers: int = setting(4, "Tiers", "How high the containers typically stand.", ge=1, le=MOST_TIERS)
+    side_aisle_m: float = setting(15.0, "Lane", "Between blocks side by side.", unit="m", ge=0, le=1000)
+    end_aisle_m: float = setting(20.0, "Cross lane", "Between blocks end to end.", unit="m", ge=0, le=1000)
     angle_deg: float = setting(0.0, "Angle", "Of the bays, anticlockwise from east.", unit="°", ge=-360, le=360)
-    along: int = setting(2, "Blocks along", "Blocks end to end.", ge=1, le=500)
-    across: int = setting(3, "Blocks across", "Blocks side by side.", ge=1, le=500)
-    end_aisle_m: float = setting(20.0, "End aisle", "Between blocks end to end.", unit="m", ge=0, le=1000)
-    side_aisle_m: float = setting(15.0, "Side aisle", "Between blocks side by side.", unit="m", ge=0, le=1000)
-    by_bay: bool = setting(False, "A stack per bay", "So that each bay can have its own height.")
-    slotted: bool = setting(False, "Empty blocks, for an inventory", "Blocks with slots, in place of full stacks.")
-
-    @property
-    def _slots_along(self) -> int:
-        return self.bays * (2 if self.container == "40 ft" else 1)
+    along: int = setting(1, "Blocks along", "Blocks end to end.", ge=1, le=MAX_STACKS)
+    across: int = setting(1, "Blocks across", "Blocks side by side.", ge=1, le=MAX_STACKS)
+    slotted: bool = False
+    """A terminal's blocks, in place of plain stacks."""
+    by_bay: bool = False
+    """A plain stack for each bay, so that each can have its own height."""
 
     @property
     def length_m(self) -> float:
         """Of one block."""
-        return self._slots_along * _SLOT.length_m if self.slotted else self.bays * CONTAINER_LENGTH_M[self.container]
+        return self.bays * (_SLOT.length_m if self.slotted else _CONTAINER_M[0])
 
     @property
     def width_m(self) -> float:
-        return self.rows * (_SLOT.width_m if self.slotted else CONTAINER_WIDTH_M)
-
-    @property
-    def containers(self) -> int:
-        return self.along * self.across * self.bays * self.rows * self.tiers
+        return self.rows * (_SLOT.width_m if self.slotted else _CONTAINER_M[1])
 
     def check_size(self) -> None:
-        if self.slotted and (count := self.along * self.across) > MAX_BLOCKS:
-            raise InputError(f"This yard has {count:,} blocks, and the limit is {MAX_BLOCKS:,}. Use fewer blocks.")
-        if not self.slotted and (count := self.along * self.across * (self.bays if self.by_bay else 1)) > MAX_STACKS:
-            raise InputError(f"This yard has {count:,} stacks, and the limit is {MAX_STACKS:,}. Use fewer blocks.")
+        count = self.along * self.across * (self.bays if self.by_bay else 1)
+        most, noun = (MAX_BLOCKS, "blocks") if self.slotted else (MAX_STACKS, "stacks")
+        if count > most:
+            raise InputError(f"This yard has {count:,} {noun}, and the limit is {most:,}. Draw a smaller one.")
 
-    def stacks(self, x_m: float = 0.0, y_m: float = 0.0, first_number: int = 1) -> Layout:
+    def stacks(self, x_m: float = 0.0, y_m: float = 0.0, first_number: int = 1, tier_m: float = _TIERS_M[0]) -> Layout:
         """The yard that starts at this corner, and runs along its direction and to the left of it."""
         self.check_size()
         pieces = self.bays if self.by_bay else 1
@@ -74,15 +66,16 @@ class YardTemplate(Record):
                         length_m=round(self.length_m / pieces, 6),
                         width_m=round(self.width_m, 6),
                         angle_deg=self.angle_deg % 360,
-                        height_m=round(self.tiers * CONTAINER_HEIGHT_M[self.cube], 6),
+                        height_m=round(self.tiers * tier_m, 6),
                         name=f"Block {first_number + block}" + (f" bay {piece + 1}" if self.by_bay else ""),
                     )
                 )
         return tuple(stacks)
 
-    def blocks(self, x_m: float, y_m: float, names: Iterable[str]) -> list[Block]:
-        """The same ground as slots."""
-        size = {"bays": self._slots_along, "rows": self.rows, "tiers": self.tiers}
+    def blocks(self, x_m: float, y_m: float, letters: Iterable[str]) -> list[Block]:
+        """The same ground as slots. Each line of blocks takes a letter, and is numbered along its bays."""
+        names = (f"{letter}{place + 1}" for letter in letters for place in range(self.along))
+        size = {"bays": self.bays, "rows": self.rows, "tiers": self.tiers}
         return [
             _SLOT.replace(name=name, x_m=place.x_m, y_m=place.y_m, angle_deg=place.angle_deg, **size)
             for place, name in zip(self.replace(by_bay=False).stacks(x_m, y_m), names, strict=False)
@@ -91,7 +84,7 @@ class YardTemplate(Record):
 
 def tier_height_m(stack: Stack, usual_m: float) -> float:
     """The yard's usual tier, unless the stack is a whole number of the other kind of container."""
-    for tier_m in (usual_m, *CONTAINER_HEIGHT_M.values()):
+    for tier_m in (usual_m, *_TIERS_M):
         if abs(stack.height_m - tier_m * stack.tiers(tier_m)) < 0.005:
             return tier_m
     return usual_m

@@ -68,9 +68,17 @@ def place_fiab(page, place):
     click(page, place)
 
 
+def set_sector(page, number, field, value):
+    """Change a value of the selected mast's sector, counted from 1."""
+    _set(page, page.locator(f"#site-sector-{number}-{field}"), value)
+
+
 def set_field(page, field, value):
     """Change a value of the selection in the side panel, such as "tiers" or "enabled"."""
-    control = page.locator(f"#site-field-{field}")
+    _set(page, page.locator(f"#site-field-{field}"), value)
+
+
+def _set(page, control, value):
     if isinstance(value, bool):
         control.click()
     else:

@@ -2,11 +2,11 @@
 
 import io
 import json
-import math
 import re
 
 import numpy as np
 import pytest
+import shapely
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -94,7 +94,7 @@ def test_move_resize_turn_copy_delete_and_undo_it_all(page, dashboard):
     page.keyboard.down("Shift")
     site.drag(page, (-40, -60), (400, 190))
     page.keyboard.up("Shift")
-    expect(page.locator("#site-tool-title")).to_have_text("2 stacks, 1 FIAB")
+    expect(page.locator("#site-tool-title")).to_have_text("2 stacks, 1 mast")
     site.press(page, "Delete")
     assert (saved().stacks, saved().sites) == ((), ())
 
@@ -131,16 +131,52 @@ def test_zones_roads_ues_and_a_yard(page, dashboard):
     site.use(page, "yard")
     page.get_by_label("Bays", exact=True).fill("lots")
     expect(page.locator("#site-yard-message")).to_contain_text("Bays cannot be 'lots'")
-    page.get_by_label("Bays", exact=True).fill("4")
-    expect(page.locator("#site-yard-size")).to_contain_text("6 blocks of 48.8 × 14.6 m: 432 containers")
-    site.drag(page, (60, 40), (60 + 100 * math.sqrt(3), 140))
-    assert [stack.angle_deg for stack in saved().stacks[1:]] == pytest.approx([30] * 6, abs=1)
+    page.get_by_label("Fill with").select_option("Plain stacks")
+    page.locator("[data-options=yard]").get_by_label("Angle").fill("90")
+    page.get_by_label("Bays", exact=True).fill("8")
+    expect(page.locator("#site-yard-size")).to_contain_text("48.5 × 14.6 m")
+    site.drag(page, (60, 40), (150, 70))
+    expect(page.locator("#site-map-message")).to_contain_text("No block of 48.46 m × 14.63 m fits")
+    site.drag(page, (60, 170), (150, 40))  # room for 3 × 14.6 + 2 × 15 m across, and 2 × 48.5 + 20 m along
+    assert [stack.angle_deg for stack in saved().stacks[1:]] == [90] * 6
+    yard = shapely.union_all([stack.footprint() for stack in saved().stacks[1:]])
+    assert yard.bounds == near(page, (60, 53.1, 133.9, 170))
     site.set_field(page, "tiers", 5)
     assert [stack.height_m for stack in saved().stacks[1:]] == [12.95] * 6
 
     site.use(page, "ruler")
     site.drag(page, (0, -100), (400, 200))
     assert float(page.locator("#site-ruler").inner_text().split()[0]) == near(page, 500)
+
+
+def test_a_mast_gains_turns_and_loses_sectors_and_shows_the_values_in_force(page, dashboard):
+    saved = opened(page, dashboard)
+    site.click(page, (0, 0))
+    page.get_by_role("button", name="Add sector").focus()
+    for _ in range(3):
+        site.press(page, "Enter")
+    expect(page.locator("#site-tool-title")).to_have_text("Mast F1, 3 sectors")
+    site.drag(page, site.handles(page, "turn")[1], (0, -100))
+    site.set_sector(page, 3, "downtilt_deg", 6)
+    site.set_field(page, "height_m", 25)
+    site.drag(page, (0, 0), (50, 100))
+    assert [cell.azimuth_deg for cell in saved().sites] == pytest.approx([90, 180, 330], abs=1)  # the stack is east
+    assert [(cell.height_m, cell.downtilt_deg) for cell in saved().sites] == [(25, None), (25, None), (25, 6)]
+    assert np.ravel([(cell.x_m, cell.y_m) for cell in saved().sites]) == near(page, [50, 100] * 3)
+
+    power = page.get_by_label("Sector 2: Power")
+    expect(power).to_have_attribute("placeholder", "36.02")
+    expect(site.cell(page, "sites", 1, "power_dbm")).to_have_text("36.02")
+    steps.set_setting(page, "fiab_power_dbm", 30)
+    expect(power).to_have_attribute("placeholder", "30")
+    expect(site.cell(page, "sites", 1, "power_dbm")).to_have_text("30")
+
+    page.get_by_role("button", name="Remove sector 1").press("Enter")
+    expect(page.locator("#site-tool-title")).to_have_text("Mast F1-2, 2 sectors")
+    site.press(page, "Control+z")
+    expect(page.locator("#site-tool-title")).to_have_text("Mast F1, 3 sectors")
+    site.press(page, *["Control+z"] * 7)
+    assert saved().sites == PORT.sites
 
 
 def test_the_table_and_the_preview_keep_step_with_the_map(page, dashboard):
@@ -160,7 +196,7 @@ def test_the_table_and_the_preview_keep_step_with_the_map(page, dashboard):
     steps.set_setting(page, "fiab_power_dbm", 26)
     expect(site.readout_at(page, (400, 0))).to_contain_text("SINR 16 dB")
     site.edit_cell(page, "sites", 0, "cell", "<b>=1+1")
-    expect(page.locator("#site-tool-title")).to_have_text("FIAB <b>=1+1")
+    expect(page.locator("#site-tool-title")).to_have_text("Mast <b>=1+1")
     assert steps.serious_accessibility_faults(page) == []
     site.edit_cell(page, "sites", 0, "enabled", False)
     expect(page.locator("#site-colour-bar")).to_contain_text("Switch a FIAB on")
@@ -173,10 +209,10 @@ def test_bad_input_is_explained_and_changes_nothing(page, dashboard):
     site.drag(page, (0, 0), (200, 0))
     expect(page.locator("#site-map-message")).to_contain_text("'F1' at 10 m would be inside stack 1")
     site.click(page, (400, 100), (0, 0))  # it is back where it was
-    expect(page.locator("#site-tool-title")).to_have_text("FIAB F1")
-    site.set_field(page, "cell", "f2")
+    expect(page.locator("#site-tool-title")).to_have_text("Mast F1")
+    site.set_sector(page, 1, "cell", "f2")
     expect(page.locator("#site-inspector-message")).to_contain_text("already a cell named")
-    expect(page.locator("#site-field-cell")).to_have_value("F1")
+    expect(page.locator("#site-sector-1-cell")).to_have_value("F1")
     site.edit_cell(page, "stacks", 0, "length_m", "long")
     expect(page.locator("#site-table-message")).to_contain_text("Length (m) cannot be 'long'")
     expect(site.cell(page, "stacks", 0, "length_m")).to_have_text("60")

@@ -38,10 +38,20 @@ def test_a_block_is_drawn_from_bay_1_in_whole_slots_with_its_rows_to_the_left():
     assert block.name == "B4" and tiers_of(drawn) == [[1, 2, 0], [3, 4, 0]]
 
 
-def test_the_yard_tool_makes_blocks_with_two_slots_to_a_40_ft_bay():
-    template = {"slotted": True, "bays": 5, "rows": 4, "along": 2, "across": 1, "end_aisle_m": 20}
-    blocks = edited(Scenario(), {"op": "add_yard", "x_m": 0, "y_m": 0, "blocks": template}).blocks
-    assert [(b.name, b.bays, b.x_m, b.y_m) for b in blocks] == [("B1", 10, 32, 5.6), ("B2", 10, 116, 5.6)]
+def with_yard(scenario, **template):
+    return edited(scenario, {"op": "add_yard", "x_m": 0, "y_m": 0, "blocks": {"slotted": True, **template}})
+
+
+def test_a_yards_lines_are_lettered_and_its_blocks_numbered_along_them():
+    blocks = with_yard(Scenario(), bays=10, rows=4, along=2, across=2, end_aisle_m=20, side_aisle_m=10).blocks
+    places = [("A1", 32, 5.6), ("A2", 116, 5.6), ("B1", 32, 26.8), ("B2", 116, 26.8)]
+    assert [(block.name, block.x_m, block.y_m) for block in blocks] == places
+
+
+def test_a_yard_leaves_out_the_letters_of_other_blocks_even_deleted_ones():
+    names = [block.name for block in with_yard(YARD.replace(blocks=()), across=27).blocks]
+    assert names[:3] + names[-3:] == ["A1", "C1", "D1", "Z1", "AA1", "AB1"]
+    assert with_yard(with_yard(Scenario(), across=2)).blocks[-1].name == "C1"
 
 
 def test_a_stretched_block_gains_whole_slots():
@@ -79,7 +89,7 @@ def test_bad_values_are_refused(field, value, message):
 
 
 def test_too_many_slots_are_refused():
-    template = {"slotted": True, "bays": 200, "rows": 100, "along": 4, "across": 3}
+    template = {"slotted": True, "bays": 200, "rows": 100, "along": 4, "across": 6}
     with pytest.raises(InputError, match="480,000 slots"):
         edited(Scenario(), {"op": "add_yard", "x_m": 0, "y_m": 0, "blocks": template})
 

@@ -45,7 +45,7 @@ def test_stretching_holds_the_far_side():
 def test_copies_get_free_names_and_a_track_stays_one_ue():
     request = {"op": "duplicate", "selection": {"sites": [0], "users": [0, 1], "stacks": [0]}, "by": {"f": 50}}
     after = edited(PORT, request)
-    assert [site.cell for site in after.sites] == ["F1", "101", "F2"]
+    assert [site.cell for site in after.sites] == ["F1", "101", "M1"]
     assert [(user.ue, user.snapshot, user.y_m) for user in after.users[3:]] == [("U1", 1, 250), ("U1", 2, 250)]
     assert after.stacks == (*PORT.stacks, PORT.stacks[0].replace(y_m=150))
 
@@ -73,7 +73,7 @@ def test_a_new_team_member_does_not_push_unmarked_ues_out_of_the_team():
 @pytest.mark.parametrize(
     ("request_", "message"),
     [
-        ({"op": "add_site", "x_m": 100, "y_m": 105}, r"'F2' at 10 m would be inside stack 1 \(A\), which is 12.95 m"),
+        ({"op": "add_site", "x_m": 100, "y_m": 105}, r"'M1' at 10 m would be inside stack 1 \(A\), which is 12.95 m"),
         ({"op": "transform", "selection": {"stacks": [0]}, "by": {"e": -80, "f": -80}}, "'F1'.*inside stack 1"),
         ({"op": "add_yard", "x_m": 10, "y_m": 10, "blocks": {"tiers": 4}}, "'F1'.*inside stack 3"),
         ({"op": "add_zone", "kind": "no-go", "ring": [(0, 0), (9, 9), (9, 0), (0, 9)]}, "crosses itself"),
@@ -115,13 +115,14 @@ def test_the_origin_is_set_and_cleared_but_not_moved_under_logs():
 
 
 def test_a_what_if_remembers_the_survey_day_and_reuses_none_of_its_cell_names():
-    what_if = edited(MEASURED, {"op": "what_if", "step": "start"})
+    measured = with_cell(MEASURED, "sites", 0, "cell", "M1")
+    what_if = edited(measured, {"op": "what_if", "step": "start"})
     what_if = edited(what_if, {"op": "delete", "selection": {"sites": [0], "stacks": [0]}})
     what_if = edited(what_if, {"op": "add_site", "x_m": 0, "y_m": 0})
-    assert [site.cell for site in what_if.sites] == ["101", "F2"]
+    assert [site.cell for site in what_if.sites] == ["101", "M2"]
     discarded = edited(what_if, {"op": "what_if", "step": "discard"})
     assert (discarded.transmitters(), discarded.stacks, discarded.as_surveyed) == (
-        PORT.transmitters(),
+        measured.transmitters(),
         PORT.stacks,
         None,
     )

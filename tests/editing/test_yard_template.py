@@ -9,16 +9,14 @@ from docking.model.stack import Stack
 
 
 def test_a_block_has_the_size_of_its_containers():
-    (block,) = YardTemplate(container="20 ft", cube="high cube", bays=10, rows=6, tiers=5, along=1, across=1).stacks(
-        100, 200
-    )
+    (block,) = YardTemplate(bays=10, rows=6, tiers=5).stacks(100, 200, tier_m=2.9)
     assert (block.length_m, block.width_m, block.height_m) == (60.58, 14.628, 14.5)
     assert block.footprint().bounds == pytest.approx((100, 200, 160.58, 214.628))
 
 
 def test_a_yard_turned_north_runs_north_and_lies_to_the_west():
-    stacks = YardTemplate(bays=5, rows=2, along=2, across=2, end_aisle_m=20, side_aisle_m=10, angle_deg=90).stacks()
-    expected = [(-2.438, 30.48), (-2.438, 111.44), (-17.314, 30.48), (-17.314, 111.44)]
+    stacks = YardTemplate(bays=10, rows=2, along=2, across=2, end_aisle_m=20, side_aisle_m=10, angle_deg=90).stacks()
+    expected = [(-2.438, 30.29), (-2.438, 110.87), (-17.314, 30.29), (-17.314, 110.87)]
     assert np.allclose([(stack.x_m, stack.y_m) for stack in stacks], expected)
 
 
@@ -31,10 +29,10 @@ def test_aisles_keep_their_width_at_any_angle():
 
 
 def test_bays_fill_their_block():
-    blocks = YardTemplate(bays=4, along=1, across=1, angle_deg=20)
+    blocks = YardTemplate(bays=4, angle_deg=20)
     (whole,), bays = blocks.stacks(), blocks.replace(by_bay=True).stacks()
-    assert [bay.length_m for bay in bays] == [12.192] * 4
-    assert sum(bay.footprint().intersection(whole.footprint()).area for bay in bays) == pytest.approx(48.768 * 14.628)
+    assert [bay.length_m for bay in bays] == [6.058] * 4
+    assert sum(bay.footprint().intersection(whole.footprint()).area for bay in bays) == pytest.approx(24.232 * 14.628)
 
 
 def test_too_large_a_yard_is_refused_by_the_limit():

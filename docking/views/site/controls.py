@@ -17,11 +17,10 @@ def action(label: str, name: str, *, primary: bool = False) -> html.Button:
     return html.Button(label, id=f"site-{name}", className=f"btn btn-sm btn-{look}", **data(action=name))
 
 
-def beside(label: str, control: Any, help: str = "") -> html.Label:
+def beside(label: str, control: Any, help: str = "", *, wide: bool = False) -> html.Label:
     """Laid out as a setting is."""
-    return html.Label(
-        [html.Span(explained(label), className="control-label"), control], className="setting", title=help
-    )
+    look = "setting site-wide" if wide else "setting"
+    return html.Label([html.Span(explained(label), className="control-label"), control], className=look, title=help)
 
 
 def number_box(label: str, name: str, value: float | None, low: float, high: float, step: Any = "any") -> html.Label:

@@ -1,9 +1,9 @@
 """The site page's side panel."""
 
-from typing import Any, Literal, get_args, get_origin
+from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import html
+from dash import dcc, html
 from pydantic import ValidationError
 
 from docking.editing.fields import MOST_TIERS, number_from, reason_of
@@ -18,7 +18,13 @@ from docking.views.components import labelled, message_line, section
 from docking.views.forms import settings_form
 from docking.views.site.controls import beside, data, number_box
 from docking.views.upload.dialog import upload_control
-from docking.views.wording import counted
+
+_FILLS = {
+    "Blocks, as in a terminal": {"slotted": True},
+    "Plain stacks": {},
+    "Plain stacks, one to a bay": {"by_bay": True},
+}
+_YARD_FIELDS = ("bays", "rows", "tiers", "side_aisle_m", "end_aisle_m", "angle_deg")
 
 
 def tool_panel() -> html.Section:
@@ -47,6 +53,8 @@ def tool_panel() -> html.Section:
             html.P(id="site-tool-help"),
             *(html.Div(controls, hidden=True, **data(options=tool)) for tool, controls in options.items()),
             html.Div(id="site-inspector"),
+            dcc.Store(id="site-in-force"),
+            message_line("site-in-force-message"),
         ],
         className="block",
         id="site-tool-panel",
@@ -55,16 +63,19 @@ def tool_panel() -> html.Section:
 
 def _device_options(tool: str, in_team: str) -> list[Any]:
     """The scripts fill in the types, since these change while the page is open."""
-    types = html.Select(id=f"site-{tool}-device", className="form-select form-select-sm", **data(types=tool))
-    return [labelled("Type", types), dbc.Switch(id=f"site-{tool}-team", value=True, label=in_team)]
+    types = html.Select(id=f"site-{tool}-device", className="form-select form-select-sm", **data(offers="types"))
+    return [
+        labelled("Type: its height, and its needs in Mbit/s", types),
+        dbc.Switch(id=f"site-{tool}-team", value=True, label=in_team),
+    ]
 
 
 def upload_panel() -> Any:
     labels: dict[Kind, str] = {
-        "sites": "FIABs",
+        "sites": "Masts",
         "blocks": "Blocks",
         "layout": "Stacks or buildings",
-        "users": "UEs",
+        "users": "Devices",
         "zones": "Zones",
         "area": "Study area",
     }
@@ -85,40 +96,31 @@ def yard_id(key: Any) -> dict[str, Any]:
 
 
 def _yard_form() -> html.Div:
-    controls: list[Any] = []
-    for key, field in YardTemplate.model_fields.items():
-        if field.annotation is bool:
-            controls.append(dbc.Switch(id=yard_id(key), value=field.default, label=field.title))
-            continue
-        entry: Any = dbc.Input(id=yard_id(key), value=as_typed(field.default), type="text", size="sm", debounce=150)
-        if get_origin(field.annotation) is Literal:
-            entry = dbc.Select(list(get_args(field.annotation)), field.default, id=yard_id(key), size="sm")
+    fill = beside("Fill with", dbc.Select(list(_FILLS), next(iter(_FILLS)), id=yard_id("fill"), size="sm"), wide=True)
+    controls = [fill]
+    for key in _YARD_FIELDS:
+        field = YardTemplate.model_fields[key]
+        entry = dbc.Input(id=yard_id(key), value=as_typed(field.default), type="text", size="sm", debounce=150)
         title = f"{field.title} ({unit_of(field)})" if unit_of(field) else str(field.title)
         controls.append(beside(title, entry, str(field.description)))
     return html.Div(controls, className="site-pairs")
 
 
 def template_from(typed: dict[str, Any]) -> YardTemplate:
+    """One block of the yard. The box that is dragged says how many there are."""
     fields = YardTemplate.model_fields
-    values = {
-        key: number_from(value or "", str(fields[key].title)) if fields[key].annotation in (int, float) else value
-        for key, value in typed.items()
-    }
+    values = {key: number_from(typed[key] or "", str(fields[key].title)) for key in _YARD_FIELDS}
     try:
-        return YardTemplate(**values)
+        return YardTemplate.model_validate(values | _FILLS.get(typed["fill"], {}))
     except ValidationError as error:
         key = str(error.errors()[0]["loc"][0])
         raise InputError(f"{fields[key].title} cannot be {typed[key]}. {reason_of(error)}") from None
 
 
 def yard_outline(blocks: YardTemplate) -> dict[str, Any]:
-    """The blocks to show under the pointer: from the corner, and running east."""
-    blocks.check_size()
-    stacks = blocks.replace(angle_deg=0, by_bay=False).stacks()
-    return {"blocks": blocks.model_dump(), "rings": [stack.rings_m()[0].round(2).tolist() for stack in stacks]}
+    """What the tool needs to fill a box while it is dragged."""
+    return {"blocks": blocks.model_dump(), "size_m": [blocks.length_m, blocks.width_m]}
 
 
 def yard_size(blocks: YardTemplate) -> str:
-    size = f"{blocks.length_m:.1f} × {blocks.width_m:.1f} m"
-    held = "room for " * blocks.slotted + counted(blocks.containers, "container")
-    return f"{counted(blocks.along * blocks.across, 'block')} of {size}: {held}."
+    return f"Each is {blocks.length_m:.1f} × {blocks.width_m:.1f} m."

@@ -1,0 +1,28 @@
+"""The values that hold where a cell or a device gives none of its own, so that the editor can show them."""
+
+from typing import Any
+
+from docking.errors import InputError
+from docking.model.scenario import Scenario
+from docking.placement.device_tracks import usual_device
+from docking.radio.antennas import BEAMWIDTH_DEG
+from docking.radio.channels import blocks_in
+
+_WIDEST_MHZ = 2000
+
+
+def values_in_force(scenario: Scenario) -> dict[str, Any]:
+    """By the fields of the tables."""
+    radio = scenario.settings.radio
+    wide_enough = (mhz for mhz in range(1, _WIDEST_MHZ) if blocks_in(mhz, radio) >= radio.resource_blocks)
+    cell = {
+        "height_m": radio.fiab_height_m,
+        "power_dbm": round(radio.fiab_power_dbm, 2),
+        "frequency_mhz": radio.frequency_mhz,
+        "bandwidth_mhz": next(wide_enough, _WIDEST_MHZ),
+        "beamwidth_deg": BEAMWIDTH_DEG,
+    }
+    try:
+        return {"cell": cell, "device": usual_device(scenario).model_dump()}
+    except InputError:  # the setting names a type that the project lacks, which a run reports
+        return {"cell": cell, "device": None}
