@@ -32,7 +32,7 @@ STAGE_OF: dict[str, Stage] = {
 }
 """The steps in running order."""
 
-METHOD_REVISION = 5
+METHOD_REVISION = 6
 """Raise it with any change that alters a result, so that stored ones are computed again."""
 
 

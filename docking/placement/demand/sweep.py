@@ -17,7 +17,7 @@ from docking.placement.demand.moves import (
     trials_a_spot,
     tried_on,
 )
-from docking.placement.demand.scoring import standings
+from docking.placement.demand.scoring import DEMAND, standings
 from docking.placement.vehicle_routes import VehicleRoutes
 from docking.progress import Progress
 
@@ -67,6 +67,8 @@ class SpotValues:
             self.worth[part], self.hope[part] = np.where(on, worth, self.least), tried.hope - before.worth
             unaided = np.nan if idle.broken[0] else idle.objective
             self.objective[part] = np.where(on, tried.objective + (idle.objective - before.objective), unaided)
+            if self._links.rules.objective == DEMAND:  # that estimate can pass the whole need
+                self.objective[part] = np.minimum(self.objective[part], 1)
             if draws is None:
                 self.sure[part] = True
                 self._chosen.update(zip(part[on].tolist(), tried.genes[on], strict=True))

@@ -16,7 +16,7 @@ _ROUNDING = 1 + 1e-5
 
 
 def runners_up(problem: Problem, heat: HeatMap, snapshot: int, plan: SnapshotPlan) -> tuple[RunnerUp, ...]:
-    """For each MIAB, the best other spots where it helps, each well apart from those before it."""
+    """For each MIAB, the best other spots where it helps, well apart from each other. Of equals, the nearest."""
     grid, found = problem.grid, []
     rows, columns = np.divmod(heat.pixels, grid.columns)
     x_m, y_m = grid.x_m[columns], grid.y_m[rows]
@@ -32,7 +32,8 @@ def runners_up(problem: Problem, heat: HeatMap, snapshot: int, plan: SnapshotPla
             open_spots &= np.hypot(x_m - last_m[0], y_m - last_m[1]) >= apart_m
             if not open_spots.any():
                 break
-            spot = np.argmax(np.where(open_spots, mbps, -1))
+            best = open_spots & (mbps * _ROUNDING >= mbps[open_spots].max())
+            spot = np.argmin(np.where(best, np.hypot(x_m - miab.x_m, y_m - miab.y_m), np.inf))
             last_m = float(x_m[spot]), float(y_m[spot])
             found.append(RunnerUp(miab.id, *last_m, float(mbps[spot])))
     return tuple(found)

@@ -190,3 +190,15 @@ def test_what_cannot_plan_for_demands_is_refused(setting):
     with pytest.raises(InputError, match=r"objective=demand\. Choose") as refusal:
         plan_of(example(**setting))
     assert refusal.value.setting in setting
+
+
+def test_no_spot_meets_more_than_the_whole_need_and_of_equal_spots_the_nearest_is_next():
+    port = random_port(2).with_settings(snapshots=1, ues=3, team=2, default_device="camera vehicle", objective="demand")
+    problem = doubted(problem_of(port, 10), 6.0)
+    plan = plan_of(problem)
+    (now,) = plan.snapshots
+    assert np.nanmax(plan.heat.mbps) == now.runners_up[0].objective_mbps == 1
+    planned_m = now.miabs[0].x_m, now.miabs[0].y_m
+    away_m = np.linalg.norm(problem.grid.centres()[plan.heat.pixels[plan.heat.mbps[0, 0] == 1]] - planned_m, axis=1)
+    first_m = math.dist((now.runners_up[0].x_m, now.runners_up[0].y_m), planned_m)
+    assert 50 <= first_m <= away_m[away_m >= 50].min() + 1e-6 < away_m.max()
