@@ -50,7 +50,7 @@ def _sides_m(scenario: "Scenario") -> tuple[float, float] | None:
     if scenario.area is not None:
         west, south, east, north = scenario.area.shape().bounds
         return east - west, north - south
-    points = [(thing.x_m, thing.y_m) for thing in (*scenario.sites, *scenario.users)]
+    points = [(site.x_m, site.y_m) for site in scenario.sites] + [(user.x_m, user.y_m) for user in scenario.users]
     points += [corner for area in scenario.work_areas if area.region for corner in area.region.polygons[0][0]]
     boxes: tuple[Block | Stack, ...] = scenario.blocks or scenario.stacks
     rows = [(x_m, y_m, 0, 0, 0) for x_m, y_m in points]
