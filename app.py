@@ -13,8 +13,11 @@ from dash import dcc, html
 
 from docking.folders import APP_FOLDER
 from docking.jobs.managers import job_manager
+from docking.views.exports import export_dialog
 from docking.views.shell import ROUTES, address
+from docking.views.site.stage import stage_slot
 from docking.views.upload.dialog import upload_dialog
+from docking.web.map_routes import add_map_routes
 from docking.web.routing import open_page
 from docking.web.security import protect
 from docking.web.session import job_components
@@ -32,6 +35,7 @@ def create_app() -> dash.Dash:
         use_pages=True,
         pages_folder="",
         assets_folder=str(APP_FOLDER / "assets"),
+        assets_path_ignore=["^map$"],  # these modules import one another
         external_stylesheets=_STYLESHEETS,
         background_callback_manager=job_manager(),
         suppress_callback_exceptions=True,
@@ -50,9 +54,13 @@ def create_app() -> dash.Dash:
             dcc.Download("download"),
             *job_components(),
             upload_dialog(),
+            export_dialog(),
             dash.page_container,
-        ]
+            *stage_slot(),
+        ],
+        className="frame",
     )
+    add_map_routes(server)
     protect(server)
     return app
 

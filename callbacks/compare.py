@@ -1,10 +1,22 @@
 """`/compare`: make what-ifs, and show this project against another."""
 
+import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any
 
-from dash import ALL, Input, Output, State, callback, clientside_callback, html, set_props
-from dash.exceptions import PreventUpdate
+from dash import (
+    ALL,
+    ClientsideFunction,
+    Input,
+    Output,
+    State,
+    callback,
+    clientside_callback,
+    dcc,
+    html,
+    no_update,
+    set_props,
+)
 
 from docking.comparison import scenarios
 from docking.comparison.pair import Pair
@@ -13,20 +25,11 @@ from docking.jobs.workspace import jobs, store
 from docking.model.scenario import Scenario
 from docking.projects.project import MAX_NAME_LENGTH
 from docking.projects.store import Project
-from docking.views.compare import (
-    LABELS,
-    METRICS,
-    capacity_figure,
-    comparison_tiles,
-    difference_table,
-    fairness_notes,
-    metric_figures,
-    plans_table,
-    stack_change_figure,
-)
-from docking.views.components import tile
-from docking.views.figures import message_figure
+from docking.views.compare import comparison_tiles, fairness_notes
+from docking.views.components import notice
+from docking.views.sheets.compare import NO_OTHER
 from docking.views.shell import address
+from docking.views.wording import for_the_page
 from docking.web.session import (
     REFRESH,
     SESSION,
@@ -39,26 +42,11 @@ from docking.web.session import (
     stamp,
     start_job,
 )
+from docking.web.showing import Sides, showing
+from docking.web.status import clock
 
-_NO_OTHER = "Make a what-if, or choose a project to compare with."
 _OTHER = State("compare-other", "value")
 _PAIR = Input("compare-pair", "data")
-
-
-class _Sides(NamedTuple):
-    before: Project
-    after: Project
-
-    @classmethod
-    def of(cls, session: Session, other_id: str | None) -> "_Sides":
-        """A what-if comes after its original; otherwise this project does."""
-        if not other_id:
-            raise InputError(_NO_OTHER)
-        this, other = open_project(session), store().open(other_id)
-        return cls(this, other) if other.parent == this.id else cls(other, this)
-
-    def pair(self) -> Pair:
-        return Pair(store().pipeline(self.before), store().pipeline(self.after))
 
 
 @callback(Output("compare-other", "options"), Output("compare-other", "value"), Input("query", "data"), SESSION)
@@ -72,15 +60,8 @@ def offer_projects(query: dict[str, Any], session: Session) -> tuple[list[dict[s
     )
 
 
-clientside_callback(
-    """(other) => {
-        const address = new URL(location);
-        if (other) address.searchParams.set("against", other);
-        history.replaceState(history.state, "", address);
-    }""",
-    Input("compare-other", "value"),
-    prevent_initial_call=True,
-)
+clientside_callback(ClientsideFunction("site", "against"), Input("compare-other", "value"))
+clientside_callback(ClientsideFunction("site", "also"), _PAIR)
 
 
 @callback(
@@ -91,68 +72,48 @@ clientside_callback(
     State("compare-pair", "data"),
     SESSION,
 )
-def follow_both(_: str, other_id: str | None, __: int, shown: str | None, session: Session) -> str:
-    """The shell follows this project alone, so the other's results and failures are looked for here."""
+def follow_both(_: str, other_id: str | None, __: int, shown: str | None, session: Session) -> Any:
+    """The shell follows this project alone, so the other's results, clock and failures are looked for here."""
     try:
-        sides = _Sides.of(session, other_id)
-        ended = [job for project in sides if (job := jobs().status(project.id)) and job.revision == project.revision]
-        failures = " ".join(job.message for job in ended if job.state == "failed")
-        current = f"{[(project.id, stamp(project, store().pipeline(project))) for project in sides]}{failures}"
+        sides = Sides.of(open_project(session), other_id)
+        latest = [job for project in sides if (job := jobs().status(project.id)) and job.revision == project.revision]
+        current = f"{[(project.id, stamp(project, store().pipeline(project))) for project in sides]}"
     except InputError:
-        current, failures = "", ""
-    current += session["editor"]
+        current, latest = "", []
+    failures = " ".join(for_the_page(job.message) for job in latest if job.state == "failed")
+    running = [job for job in latest if job.active and job.subject == other_id]
+    for job in running:
+        spent = clock(time.time() - (job.started_at or job.submitted_at), job.share)
+        set_props("compare-progress", {"children": f"Running the other project: {spent}."})
+    current += f"{session['editor']}{failures}{len(running)}"
     if current == shown:
-        raise PreventUpdate
+        return no_update
+    if not running:
+        set_props("compare-progress", {"children": None})
     set_props("compare-run-message", {"children": failures and f"A run failed. {failures}"})
     return current
 
 
-@callback(Output("compare-tiles", "children"), Output("compare-plans", "children"), _PAIR, _OTHER, SESSION)
-def show_tiles(_: str, other_id: str | None, session: Session) -> Any:
+@callback(Output("compare-answer", "children"), Output("compare-run-box", "hidden"), _PAIR, _OTHER, SESSION)
+def show_answer(_: str, other_id: str | None, session: Session) -> tuple[Any, bool]:
     try:
-        pair = _Sides.of(session, other_id).pair()
-        return comparison_tiles(pair), plans_table(pair)
-    except InputError:
-        return [tile(label, note="Nothing to compare yet") for label in LABELS], html.P(_NO_OTHER)
-
-
-@callback(
-    [Output(f"compare-{name}", "figure") for name in ("before", "after", "change", "cdf")],
-    _PAIR,
-    Input("compare-metric", "value"),
-    _OTHER,
-    SESSION,
-)
-def show_maps(_: str, metric: str, other_id: str | None, session: Session) -> Any:
-    try:
-        return metric_figures(_Sides.of(session, other_id).pair(), metric if metric in METRICS else METRICS[0])
+        comparison = showing(open_project(session), "compare", {"against": other_id or ""}).comparison
     except InputError as error:
-        return [message_figure(str(error))] * 4
-
-
-@callback(
-    Output("compare-notes", "children"),
-    Output("compare-differences", "children"),
-    Output("compare-capacity", "figure"),
-    Output("compare-stacks", "figure"),
-    _PAIR,
-    _OTHER,
-    SESSION,
-)
-def show_details(_: str, other_id: str | None, session: Session) -> tuple[Any, ...]:
-    try:
-        sides = _Sides.of(session, other_id)
-    except InputError as error:
-        return None, html.P(str(error)), message_figure(str(error)), message_figure(str(error))
-    pair, names = sides.pair(), (sides.before.name, sides.after.name)
-    return fairness_notes(pair), difference_table(pair, names), capacity_figure(pair), stack_change_figure(pair)
+        return notice(str(error), "error"), True
+    if comparison is None:
+        return html.P(NO_OTHER, className="lead-sentence"), True
+    pair = comparison.pair
+    tiles = html.Div(comparison_tiles(pair), id="compare-tiles", className="tiles")
+    other = html.P(dcc.Link("Open the other project", href=address("plan", other_id)), className="aside")
+    ready = all(side.last_stage not in side.stale() for side in (pair.before, pair.after))
+    return [tiles, *fairness_notes(pair), other], ready
 
 
 @callback(Input("compare-run", "n_clicks"), _OTHER, SESSION, prevent_initial_call=True)
 @reports_to("compare-run-message")
 def run_both(_: int, other_id: str | None, session: Session) -> None:
     clicked()
-    _run(*_Sides.of(session, other_id))
+    _run(*Sides.of(open_project(session), other_id))
 
 
 @callback(
@@ -187,7 +148,7 @@ def make_what_if(_: object, cell: str | None, stack: str | None, tiers: object, 
     copy = store().edit(copy.id, lambda project: project.replace(scenario=scenario), session["editor"], copy.revision)
     if route == "compare":
         _run(original, copy)
-    go_to(address(route, copy.id))
+    go_to(address(route, original.id, against=copy.id) if route == "compare" else address(route, copy.id))
 
 
 @callback(Input({"type": "compare-align", "what": ALL}, "n_clicks"), _OTHER, SESSION, prevent_initial_call=True)
@@ -196,7 +157,7 @@ def align(_: object, other_id: str, session: Session) -> None:
     clicked()
     other = store().pipeline(store().open(other_id))
     if other.tracks is None:
-        raise InputError("The other project has no UEs to share yet. Press Run both first.")
+        raise InputError("The other project has no devices to share yet. Press Run both first.")
     tracks = Pair(other, store().pipeline(open_project(session))).tracks_in_after()
     seed = other.settings.general.seed
     _run(edit(session, lambda scenario: scenarios.with_tracks(scenario, tracks).with_settings(seed=seed)))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
+from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.comparison.inventories import earlier_pipeline, inventory_change
@@ -29,6 +29,8 @@ from docking.web.uploads import Draft
 
 _ANSWERS = ("date", "order", "pattern")
 
+clientside_callback(ClientsideFunction("site", "also"), Input("inventory-shown", "data"))
+
 
 @callback(
     Output("inventory-shown", "data"), REFRESH, Input("poll", "n_intervals"), State("inventory-shown", "data"), SESSION
@@ -46,8 +48,6 @@ def follow_both_days(refresh: str, _: int, shown: str | None, session: Session) 
 @callback(
     Output("inventory-notes", "children"),
     Output("inventory-list", "children"),
-    Output("inventory-yard", "figure"),
-    Output("inventory-stacks", "figure"),
     Output("inventory-blocks", "hidden"),
     Output("inventory-today", "hidden"),
     Output("inventory-plan", "disabled"),
@@ -59,8 +59,6 @@ def show_inventories(_: str, session: Session) -> tuple[Any, ...]:
     return (
         views.inventory_notes(scenario),
         views.inventory_list(scenario),
-        views.yard_map(scenario),
-        views.stack_change_map(scenario),
         bool(scenario.blocks),
         not scenario.blocks,
         not scenario.inventories,
@@ -70,7 +68,6 @@ def show_inventories(_: str, session: Session) -> tuple[Any, ...]:
 @callback(
     Output("inventory-tiles", "children"),
     Output("inventory-change", "children"),
-    Output("inventory-coverage", "figure"),
     Output("inventory-earlier-box", "hidden"),
     Input("inventory-shown", "data"),
     SESSION,
@@ -78,8 +75,8 @@ def show_inventories(_: str, session: Session) -> tuple[Any, ...]:
 def show_change(_: str, session: Session) -> tuple[Any, ...]:
     pipeline = open_pipeline(session)
     change, earlier = inventory_change(pipeline), earlier_pipeline(pipeline)
-    tiles, figure = views.inventory_tiles(pipeline.scenario, change), views.coverage_change_map(pipeline)
-    return tiles, views.change_words(change), figure, not (earlier and earlier.stale())
+    tiles = views.inventory_tiles(pipeline.scenario, change)
+    return tiles, views.change_words(change), not (earlier and earlier.stale())
 
 
 @callback(
@@ -89,7 +86,7 @@ def show_change(_: str, session: Session) -> tuple[Any, ...]:
 def plan(_: int, __: int, session: Session) -> None:
     both_days, project_id, pipeline = clicked() == "inventory-earlier", open_project(session).id, open_pipeline(session)
     if not pipeline.scenario.sites:
-        raise InputError("There is no FIAB. Place or upload them on the Site page first.")
+        raise InputError("There is no mast. Place or upload them on Site first.")
     if both_days:
         start_job(project_id, "both days")
         return

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, callback, set_props
+from dash import ALL, Input, Output, callback, html, set_props
 
 from docking.errors import InputError
 from docking.jobs.workspace import store
 from docking.model.settings.declare import as_typed
+from docking.views.components import results_of
 from docking.views.forms import setting_id
 from docking.views.obstacles import tiers
-from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, score_table, stack_list, tuning_note
-from docking.views.obstacles.maps import found_map, paper_map, stacks_in_3d
+from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, tuning_note
 from docking.views.shell import address
 from docking.views.terminal import goes_by_slots
 from docking.web.session import (
@@ -25,52 +25,22 @@ from docking.web.session import (
     reports_to,
     start_job,
 )
+from docking.web.showing import showing
 
 
-@callback(
-    Output("obstacles-tiles", "children"),
-    Output("obstacles-notes", "children"),
-    Output("obstacles-scores", "children"),
-    Output("obstacles-list", "children"),
-    Output("obstacles-tuning", "children"),
-    Output("obstacles-3d", "figure"),
-    Output("obstacles-searching", "hidden"),
-    Output("obstacles-scored", "hidden"),
-    REFRESH,
-    SESSION,
-)
-def show_facts(_: str, session: Session) -> tuple[Any, ...]:
-    pipeline = open_pipeline(session)
-    if goes_by_slots(pipeline):
-        facts = tiers.tier_tiles(pipeline), tiers.tier_notes(pipeline), None, tiers.block_table(pipeline), None
-        return *facts, tiers.yard_in_3d(pipeline), True, True
-    return (
-        obstacle_tiles(pipeline),
-        inversion_notes(pipeline),
-        score_table(pipeline),
-        stack_list(pipeline),
-        tuning_note(pipeline),
-        stacks_in_3d(pipeline),
-        False,
-        False,
-    )
+@callback(Output("obstacles-answer", "children"), Output("obstacles-searching", "hidden"), REFRESH, SESSION)
+@reports_to("site-problem")
+def show_answer(_: str, session: Session) -> tuple[Any, bool]:
+    shown = showing(open_project(session), "obstacles")
+    by_slots = goes_by_slots(shown.pipeline)
+    tiles, notes = (tiers.tier_tiles, tiers.tier_notes) if by_slots else (obstacle_tiles, inversion_notes)
+    figures = html.Div(tiles(shown.pipeline), id="obstacles-tiles", className="tiles")
+    return results_of(shown.stale, figures, *notes(shown.pipeline)), by_slots
 
 
-@callback(
-    Output("obstacles-paper", "figure"),
-    Output("obstacles-found", "figure"),
-    Output("obstacles-maps", "className"),
-    REFRESH,
-    Input("obstacles-background", "value"),
-    Input("obstacles-layers", "value"),
-    SESSION,
-)
-def show_maps(_: str, background: str, layers: list[str], session: Session) -> tuple[Any, ...]:
-    pipeline = open_pipeline(session)
-    if goes_by_slots(pipeline):
-        certain = " only-first" * bool(pipeline.scenario.inventories)
-        return tiers.tiers_map(pipeline), tiers.spread_map(pipeline), f"figure-row fill{certain}"
-    return paper_map(pipeline, background, layers), found_map(pipeline, background, layers), "figure-row fill"
+@callback(Output("obstacles-tuning", "children"), REFRESH, SESSION)
+def show_tuning(_: str, session: Session) -> Any:
+    return tuning_note(open_pipeline(session))
 
 
 @callback(Input("obstacles-tune", "n_clicks"), SESSION, prevent_initial_call=True)

@@ -2,15 +2,14 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, clientside_callback, html
+from dash import ALL, Input, Output, State, callback, html
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
 from docking.jobs.workspace import jobs, store
 from docking.projects.project import MAX_NAME_LENGTH
 from docking.views.components import explained
-from docking.views.plan.remedies import remedy_table
-from docking.views.plan.words import NOT_RUN
+from docking.views.plan.remedies import remedy_list
 from docking.views.shell import address
 from docking.web.session import SESSION, Session, clicked, go_to, open_project, reports_to, stamp, start_job
 
@@ -20,7 +19,7 @@ _UNRANKED = "Another channel, aim, TDD pattern or mast may do as well."
 
 @callback(
     Output("plan-verdict", "children"),
-    Output("plan-remedies", "children"),
+    Output("plan-see", "hidden"),
     Output("plan-rank-box", "hidden"),
     Output("plan-ranked", "data"),
     Input("status", "data"),
@@ -44,16 +43,9 @@ def show_remedies(_: str, shown: str | None, session: Session) -> tuple[Any, ...
     if (showing := f"{stamp(project, pipeline)}:{busy}") == shown:
         raise PreventUpdate
     if remedies := pipeline.remedies:
-        return explained(remedies.verdict), remedy_table(remedies, project.scenario), True, showing
-    waiting = (_RANKING if busy else _UNRANKED) if planned else NOT_RUN
-    return waiting, html.P(waiting), busy or not planned, showing
-
-
-clientside_callback(
-    "() => { document.getElementById('other-remedies').scrollIntoView(); }",
-    Input("plan-see", "n_clicks"),
-    prevent_initial_call=True,
-)
+        return [html.P(explained(remedies.verdict), className="aside"), remedy_list(remedies)], False, True, showing
+    waiting = (_RANKING if busy else _UNRANKED) if planned else "This follows the plan."
+    return html.P(waiting, className="aside"), True, busy or not planned, showing
 
 
 @callback(Input("plan-rank", "n_clicks"), SESSION, prevent_initial_call=True)
@@ -75,4 +67,4 @@ def open_remedy(_: object, session: Session) -> None:
     copy = store().duplicate(original.id, name[:MAX_NAME_LENGTH])
     store().edit(copy.id, lambda project: project.replace(scenario=scenario), session["editor"], copy.revision)
     start_job(copy.id, "run", until="plan")
-    go_to(address("compare", copy.id))
+    go_to(address("compare", original.id, against=copy.id))

@@ -7,11 +7,13 @@ from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
 from docking.jobs.workspace import jobs, store
+from docking.model.scenario import Scenario
 from docking.model.settings import Settings
-from docking.model.settings.declare import as_typed
-from docking.views.shell import Status, stage_mark, status_text
+from docking.views.forms import value_words
+from docking.views.shell import Status, in_force, stage_mark, status_text
+from docking.views.steps import STEPS
 from docking.web.session import REFRESH, SESSION, Session, clicked, open_project, stamp, start_job
-from docking.web.status import status_of
+from docking.web.status import starts_by_itself, status_of
 
 # The address always names its project, so that it can be shared or reloaded.
 clientside_callback(
@@ -30,6 +32,8 @@ clientside_callback(
     Output("status", "data"),
     Output({"type": "stage", "stage": ALL}, "children"),
     Output("status-text", "children"),
+    Output("status-clock", "children"),
+    Output("in-force", "children"),
     Output("status-progress", "value"),
     Output("status-progress", "hidden"),
     Output("cancel", "hidden"),
@@ -39,43 +43,50 @@ clientside_callback(
     Input("poll", "n_intervals"),
     REFRESH,
     State("status", "data"),
+    State("route", "data"),
     SESSION,
     # A tick would discard the answer to the one before, so a slow server would never be heard.
     running=[(Output("poll", "disabled"), True, False)],
 )
-def show_status(_: int, seen: str | None, shown: str | None, session: Session) -> tuple[Any, ...]:
-    status, settings, current = Status({}, "Open an example or start a project."), Settings(), seen
+def show_status(_: int, seen: str | None, shown: str | None, route: str, session: Session) -> tuple[Any, ...]:
+    status, scenario, current = Status({}, "Open an example or start a project."), Scenario(), seen
     try:
         if session["project"]:
             project = open_project(session)
-            pipeline, settings = store().pipeline(project), project.scenario.settings
-            status = status_of(session, project, pipeline, jobs().status(project.id))
+            scenario, pipeline, job = project.scenario, store().pipeline(project), jobs().status(project.id)
+            if route in STEPS and STEPS[route].needs and starts_by_itself(project, pipeline, job):
+                job = start_job(project.id, "run", until=pipeline.last_stage)
+            status = status_of(session, project, pipeline, job)
             current = stamp(project, pipeline)
     except InputError as error:
         status = Status({}, str(error), "error")
     # The store outlives a change of page, and the editor's id tells one page from the next.
-    showing = f"{session['editor']}{current}{status}"
+    stages, notes = ([output["id"] for output in ctx.outputs_list[index]] for index in (1, -1))
+    showing = f"{session['editor']}{current}{status}{len(notes)}"
     if current != seen:
         set_props("refresh", {"data": current})
     elif shown == showing:
         raise PreventUpdate
-    stages, notes = ([output["id"] for output in ctx.outputs_list[index]] for index in (1, -1))
     idle = status.share is None
     return (
         showing,
         [stage_mark(status.stages.get(mark["stage"], "stale")) for mark in stages],
         status_text(status),
+        status.clock,
+        in_force(scenario),
         str(status.share or 0),
         idle,
         idle,
         "stale" not in status.stages.values() or "running" in status.stages.values(),
         status.stages.get("plan") != "done",
-        _setting_notes([note["key"] for note in notes], settings, status),
+        _setting_notes([note["key"] for note in notes], scenario.settings, status),
     )
 
 
 def _setting_notes(keys: list[str], settings: Settings, status: Status) -> list[str | None]:
-    notes = {key: f"As published is on, so runs use {as_typed(used)}." for key, used in settings.overridden().items()}
+    notes = {
+        key: f"As published is on, so runs use {value_words(key, used)}." for key, used in settings.overridden().items()
+    }
     return [status.message if key == status.setting else notes.get(key) for key in keys]
 
 

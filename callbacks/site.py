@@ -1,4 +1,4 @@
-"""`/site`. The scripts in assets/site put requests in stores, and get the answers through stores."""
+"""The editor. The scripts in assets/site put requests in stores, and get the answers through stores."""
 
 from typing import Any
 
@@ -11,8 +11,6 @@ from docking.jobs.workspace import store
 from docking.pipeline.preview import covered_share
 from docking.pipeline.requirement import requirement_map
 from docking.projects.store import Project
-from docking.survey.outliers import far_from_rest
-from docking.views.figures import thinned
 from docking.views.site.panel import template_from, yard_id, yard_outline, yard_size
 from docking.views.site.preview import QUICK_LINKS, QUICK_SLOTS, SHARP_LINKS, preview
 from docking.views.site.replies import drawing_stamp, reply_to_edit, reply_without_edit, undo_of_upload
@@ -23,21 +21,14 @@ from docking.web.session import (
     SESSION,
     Session,
     edit_project,
-    open_pipeline,
     open_project,
     reports_to,
     uploaded,
 )
 
-for _name in ("reply", "coverage", "earth", "yard", "place", "plan", "surveyed", "replaced"):
+for _name in ("reply", "coverage", "earth", "yard", "place", "plan", "replaced"):
     clientside_callback(ClientsideFunction("site", _name), Input(f"site-{_name}", "data"))
-clientside_callback(
-    ClientsideFunction("site", "refresh"),
-    Output("site-view", "data"),
-    REFRESH,
-    Input("site-metric", "value"),
-    Input("site-tiles", "value"),
-)
+clientside_callback(ClientsideFunction("site", "refresh"), Input("site-tiles", "value"))
 
 
 @callback(Output("site-reply", "data"), Input("site-request", "data"), SESSION, prevent_initial_call=True)
@@ -50,7 +41,11 @@ def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
         before = project
         if drawing_stamp(project) != request["stamp"]:
             raise InputError("The map was out of date, so this edit was not saved. It is up to date now: try again.")
-        return with_edit(project, request["edit"])
+        edited = with_edit(project, request["edit"])
+        # Among the results, a moved mast is a question, and no correction of where it stood during the survey.
+        if request.get("trying") and edited.scenario.sites != project.scenario.sites:
+            return with_edit(project.replace(scenario=project.scenario.as_what_if()), request["edit"])
+        return edited
 
     try:
         if request.get("edit") is None:
@@ -82,8 +77,6 @@ def show_earth(asked: dict[str, Any], session: Session) -> dict[str, Any]:
     Output("site-tiles-row", "children"),
     Output("site-notes", "children"),
     Output("site-shown", "data"),
-    Output("site-latitude", "value"),
-    Output("site-longitude", "value"),
     REFRESH,
     State("site-shown", "data"),
     SESSION,
@@ -95,17 +88,15 @@ def show_summary(_: str, shown: dict[str, Any] | None, session: Session) -> tupl
     pipeline = store().pipeline(project)
     version = [project.revision, pipeline.has("calibration"), "maps" in pipeline.stale()]
     if shown.get("version") == version:
-        return (no_update,) * 5
+        return (no_update,) * 3
     judged = requirement_map(pipeline)
     # The preview knows less than the maps, so an edit's effect is told from preview to preview.
     previewed = covered_share(pipeline)
     share, earlier_share = (judged.share(), None) if judged else (previewed, shown.get("share"))
-    origin = [str(scenario.origin.latitude), str(scenario.origin.longitude)] if scenario.origin else ["", ""]
     return (
         site_tiles(scenario, share, earlier_share, mapped=judged is not None),
         site_notices(scenario),
-        {"version": version, "share": previewed, "origin": origin},
-        *((no_update, no_update) if origin == shown.get("origin") else origin),
+        {"version": version, "share": previewed},
     )
 
 
@@ -113,18 +104,6 @@ def show_summary(_: str, shown: dict[str, Any] | None, session: Session) -> tupl
 @reports_to("site-problem")
 def prepare_to_undo_upload(draft: dict[str, Any] | None, session: Session) -> Any:
     return undo_of_upload(open_project(session), draft["kind"]) if draft else no_update
-
-
-@callback(Output("site-surveyed", "data"), Input("site-stage", "id"), SESSION)
-@reports_to("site-problem")
-def show_surveyed_places(_: str, session: Session) -> list[list[float]]:
-    """Where the logs were taken, to draw by."""
-    pipeline = open_pipeline(session)
-    if pipeline.read_logs is None:
-        return []
-    xy_m = (pipeline.survey.samples if pipeline.survey else pipeline.read_logs()).xy_m
-    xy_m = xy_m[thinned(len(xy_m))]
-    return xy_m[~far_from_rest(xy_m)].round(1).tolist()
 
 
 @callback(

@@ -4,6 +4,7 @@ from typing import Any
 
 from dash import ALL, Input, Output, callback, ctx, dcc, set_props
 
+from docking.editing.starting import is_testing_survey, with_survey_test
 from docking.errors import InputError
 from docking.files.export.outputs import places_to_measure
 from docking.files.inspection import Reading
@@ -12,26 +13,22 @@ from docking.files.readers.joined import joined_samples
 from docking.files.yard.dates import parse_date
 from docking.files.yard.history import tie_log
 from docking.jobs.workspace import store
-from docking.model.limits import MAX_SITES
-from docking.model.samples import Samples
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.projects.store import Project
-from docking.survey.cells import match_cells, propose_sites
 from docking.survey.field import field_survey
 from docking.views.components import notice, notices, tile
-from docking.views.figures import message_figure
-from docking.views.survey.logs import add_next_places, log_entry, log_map, log_tiles, proposal
-from docking.views.survey.simulated import is_unsurveyed, simulated_view
-from docking.views.upload.preview import for_the_page
+from docking.views.survey.logs import log_entry, log_tiles, proposal, proposed_sites, unmatched_cells
+from docking.views.survey.simulated import is_unsurveyed, simulated_tiles
+from docking.views.wording import for_the_page
 from docking.web import uploads
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit, edit_project, open_project, reports_to
+from docking.web.showing import rows_of
 
 
 @callback(
     output={
         "tiles": Output("survey-tiles", "children"),
-        "figure": Output("survey-map", "figure"),
+        "hide_testing": Output("survey-testing", "hidden"),
         "logs": Output("survey-logs", "children"),
         "notes": Output("survey-notes", "children"),
         "proposal": Output("survey-proposal", "children"),
@@ -52,6 +49,7 @@ def show(_: str, session: Session) -> dict[str, Any]:
         "hide_simulated": has_logs or is_unsurveyed(project.scenario),
         "hide_blocks": not has_logs or bool(project.scenario.blocks),
         "hide_field": not has_logs,
+        "hide_testing": has_logs,
     }
     shown["next"] = "After a run, the maps show where a few more samples would help most."
     if is_unsurveyed(project.scenario):
@@ -60,13 +58,12 @@ def show(_: str, session: Session) -> dict[str, Any]:
         if has_logs:
             _show_logs(project, shown)
         else:
-            shown["tiles"], shown["figure"] = simulated_view(project.scenario)
+            shown["tiles"] = simulated_tiles(project.scenario)
     except InputError as error:
         problem = for_the_page(str(error))
-        return shown | {"tiles": [tile("Survey", "None yet", problem)], "figure": message_figure(problem)}
+        return shown | {"tiles": [tile("Survey", "None yet", problem)]}
     if pipeline.survey and pipeline.estimate:
         places_m = places_to_measure(pipeline)
-        add_next_places(shown["figure"], places_m)
         shown["next"] = (
             f"The {len(places_m)} numbered places would help the maps most, best first."
             if len(places_m)
@@ -97,22 +94,16 @@ def _show_logs(project: Project, shown: dict[str, Any]) -> None:
         shown["notes"] += notices(survey.warnings)
     except InputError as error:
         survey = None
-        shown["notes"].append(notice(str(error), "error"))
-    proposed = _proposed(rows, scenario)
-    shown["tiles"] = log_tiles(files, rows, survey, len(_unmatched(rows, scenario)), scenario)
-    shown["figure"], shown["proposal"] = log_map(scenario, rows, survey, proposed), proposal(proposed)
+        shown["notes"].append(notice(for_the_page(str(error)), "error"))
+    shown["tiles"] = log_tiles(files, rows, survey, len(unmatched_cells(rows, scenario)), scenario)
+    shown["proposal"] = proposal(proposed_sites(rows, scenario))
 
 
-def _unmatched(rows: Samples, scenario: Scenario) -> list[str]:
-    return [cell for cell, site in match_cells(rows.cells, scenario.surveyed_sites()).items() if site is None]
-
-
-def _proposed(rows: Samples, scenario: Scenario) -> tuple[Site, ...]:
-    """None in a what-if, whose surveyed sites are settled, nor where they would not fit."""
-    unmatched = set(_unmatched(rows, scenario)) - ({""} if scenario.sites else set())
-    if not unmatched or scenario.as_surveyed or len(unmatched) + len(scenario.sites) > MAX_SITES:
-        return ()
-    return tuple(site for site in propose_sites(rows) if site.cell in unmatched or not scenario.sites)
+@callback(Input("survey-test", "value"), SESSION, prevent_initial_call=True)
+@reports_to("survey-test-message")
+def test_survey(on: bool, session: Session) -> None:
+    if on != is_testing_survey(open_project(session).scenario):
+        edit(session, lambda scenario: with_survey_test(scenario, on))
 
 
 @callback(Input({"type": "survey-confirm", "what": ALL}, "n_clicks"), SESSION)
@@ -120,8 +111,8 @@ def _proposed(rows: Samples, scenario: Scenario) -> tuple[Site, ...]:
 def confirm_sites(_: object, session: Session) -> None:
     def with_proposed(project: Project) -> Project:
         scenario = project.scenario
-        rows = joined_samples([uploads.read_log(project, log).in_frame(scenario.origin) for log in scenario.logs])
-        return project.replace(scenario=scenario.replace(sites=scenario.sites + _proposed(rows, scenario)))
+        sites = scenario.sites + proposed_sites(rows_of(project), scenario)
+        return project.replace(scenario=scenario.replace(sites=sites))
 
     clicked()
     edit_project(session, with_proposed)

@@ -4,8 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from docking.projects.store import Project
-from docking.views.components import button, buttons, message_line, page, row, section, tile_row
-from docking.views.figures import graph
+from docking.views.components import button, buttons, message_line, section, step_panel, tile_row
 from docking.views.upload.dialog import upload_control
 
 _HINT = (
@@ -23,11 +22,15 @@ def layout(project: Project) -> Component:
         ),
         message_line("inventory-run-message"),
     ]
-    side = [
+    return step_panel(
+        "Inventory",
+        _HINT,
         message_line("inventory-problem"),
         html.Div(id="inventory-notes"),
-        html.Div(section("Blocks", upload_control("blocks", "Upload blocks")), id="inventory-blocks", hidden=True),
-        html.Div(section("Today", *today), id="inventory-today", hidden=not project.scenario.blocks),
+        html.Div(upload_control("blocks", "Upload blocks"), id="inventory-blocks", hidden=True),
+        html.Div(today, id="inventory-today", hidden=not project.scenario.blocks),
+        tile_row("inventory-tiles"),
+        section("What changed", html.Div(id="inventory-change")),
         section(
             "Inventories",
             html.Div(id="inventory-undo"),
@@ -36,11 +39,4 @@ def layout(project: Project) -> Component:
         ),
         dcc.Store(id="inventory-deleted"),
         dcc.Store(id="inventory-shown"),
-    ]
-    main = [
-        tile_row("inventory-tiles"),
-        row(graph("inventory-yard", "The yard's tiers"), graph("inventory-stacks", "Stacks that changed"), fill=True),
-        section("What changed", html.Div(id="inventory-change")),
-        graph("inventory-coverage", "Change in coverage"),
-    ]
-    return page("Inventory", _HINT, side, main)
+    )

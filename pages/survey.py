@@ -1,22 +1,25 @@
 """`/survey`: upload a walk test, or simulate one."""
 
+import dash_bootstrap_components as dbc
 from dash import html
 from dash.development.base_component import Component
 
+from docking.editing.starting import is_testing_survey
 from docking.projects.store import Project
-from docking.views.components import downloads, message_line, page, section, tile_row
-from docking.views.figures import graph
+from docking.views.components import message_line, section, step_panel, tile_row
+from docking.views.folds import folds
 from docking.views.forms import settings_form
 from docking.views.upload.dialog import upload_control
 
 _HINT = (
     "Upload logs from a phone app, a scanner or a spreadsheet: you see how they are read before anything changes. "
-    "With no logs, the survey is simulated in the layout, so you can try how dense it must be."
+    "With no logs, you can simulate a survey on the drawn yard, to try how dense it must be."
 )
 _TERMINAL_HINT = (
     "Drive the lanes once, and upload the log. Say which inventory stood during the drive: the survey then calibrates "
     "the steel and the antennas for every later day."
 )
+_TESTING = "The maps and the plan then come from these points alone, and are scored against the drawing."
 _ADD_BLOCKS = (
     "From a survey alone, maps among steel stacks are rough. Add the blocks, here or on Site, and rays are traced "
     "among them. An inventory then does better still."
@@ -24,26 +27,26 @@ _ADD_BLOCKS = (
 
 
 def layout(project: Project) -> Component:
-    settings, has_logs = project.scenario.settings, bool(project.scenario.logs)
-    measurements = [upload_control("measurements", "Upload logs"), html.Div(id="survey-logs")]
+    scenario, has_logs = project.scenario, bool(project.scenario.logs)
+    logs = [upload_control("measurements", "Upload logs"), html.Div(id="survey-logs")]
     sites = [upload_control("sites", "Upload sites"), html.Div(id="survey-proposal")]
-    field = [
-        section("Sites", *sites, message_line("survey-sites-message"), html.Div(id="survey-notes")),
-        section("Use of the logs", settings_form(settings, "log")),
+    blocks = [html.P(_ADD_BLOCKS), upload_control("blocks", "Upload blocks")]
+    testing = [
+        dbc.Switch(id="survey-test", value=is_testing_survey(scenario), label="Test a survey on the drawn yard"),
+        message_line("survey-test-message"),
+        html.Div([html.P(_TESTING), settings_form(scenario.settings, "survey")], id="survey-simulated", hidden=True),
     ]
-    simulated = [settings_form(settings, "survey"), downloads({"survey.csv": "Survey as CSV"})]
-    terminal, blocks = bool(project.scenario.blocks), [html.P(_ADD_BLOCKS), upload_control("blocks", "Upload blocks")]
-    side = [
-        section("Measurements", *measurements, message_line("survey-logs-message")),
-        html.Div(section("Simulated survey", *simulated), id="survey-simulated", hidden=has_logs or terminal),
-        html.Div(field, id="survey-field", hidden=not has_logs),
-        html.Div(section("Is this a container terminal?", *blocks), id="survey-blocks", hidden=True),
-        section("Grid", settings_form(settings, "pixel_m", "seed")),
-        section("Where to measure next", html.P(id="survey-next"), downloads({"next_places.csv": "Places as CSV"})),
-    ]
-    return page(
+    return step_panel(
         "Survey",
-        _TERMINAL_HINT if terminal else _HINT,
-        side,
-        [tile_row("survey-tiles"), graph("survey-map", "The survey's points")],
+        _TERMINAL_HINT if scenario.blocks else _HINT,
+        tile_row("survey-tiles"),
+        html.Div(id="survey-notes"),
+        section("Measurements", *logs, message_line("survey-logs-message")),
+        html.Div(testing, id="survey-testing", className="block", hidden=has_logs),
+        html.Div(
+            section("Sites", *sites, message_line("survey-sites-message")), id="survey-field", hidden=not has_logs
+        ),
+        html.Div(section("Is this a container terminal?", *blocks), id="survey-blocks", hidden=True),
+        section("Where to measure next", html.P(id="survey-next")),
+        folds(scenario, "log", "grid"),
     )

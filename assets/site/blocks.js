@@ -17,13 +17,20 @@
     return chain(scale(1 / row.bays, 1 / row.rows), shift(-0.5, -0.5), side, fromUnit(row));
   }
 
+  /** A step's own letters for this block, unless it has been resized since. */
+  function lettersOf(row, slots) {
+    const letters = slots?.letters.get(row.name);
+    return letters?.length === row.bays * row.rows ? letters : null;
+  }
+
   /** A pixel a slot. */
-  function pictureOf(row, colours) {
+  function pictureOf(row, letters, palette, pictures) {
     if (!pictures.has(row)) {
       const image = new ImageData(row.bays, row.rows);
       const pixels = new DataView(image.data.buffer);
-      for (let slot = 0; slot < row.slots.length; slot++) {
-        const rgba = parseInt(`${tierColour(colours, row.slots.charCodeAt(slot) - EMPTY).slice(1)}ff`, 16);
+      for (let slot = 0; slot < letters.length; slot++) {
+        const colour = palette[Math.min(letters.charCodeAt(slot) - EMPTY, palette.length - 1)];
+        const rgba = parseInt(`${colour.slice(1)}ff`, 16);
         pixels.setUint32(4 * ((slot % row.rows) * row.bays + Math.floor(slot / row.rows)), rgba);
       }
       const canvas = Object.assign(document.createElement("canvas"), { width: row.bays, height: row.rows });
@@ -39,9 +46,11 @@
     for (const { row, shown, rings } of things) {
       const place = fromSlots(shown);
       const line = (...ends) => ends.map((end) => site.geometry.apply(place, end));
-      if (row.slots) {
+      const own = lettersOf(row, colours.slots);
+      if (own || row.slots) {
+        const { palette, pictures: kept } = own ? colours.slots : { palette: colours.tiers, pictures };
         surface.frame(context, place);
-        context.drawImage(pictureOf(row, colours), 0, 0);
+        context.drawImage(pictureOf(row, own ?? row.slots, palette, kept), 0, 0);
         surface.frame(context);
       } else {
         surface.trace(context, rings);
@@ -62,20 +71,22 @@
     for (const { shown } of things) {
       if (Math.min(shown.length_m, shown.width_m) < 9 * pixel) continue;
       const name = shown.name.length > 16 ? `${shown.name.slice(0, 15)}…` : shown.name;
-      surface.label(context, name, ...surface.pixelOf([shown.x_m, shown.y_m]));
-      if (shown.length_m < 220 * pixel) continue;
-      surface.label(context, "bay 1, row 1", ...surface.pixelOf(site.geometry.apply(fromSlots(shown), [0.5, 0.5])));
+      surface.tag(name, [shown.x_m, shown.y_m], 0, 1);
+      if (shown.length_m < 320 * pixel) continue;
+      surface.tag("bay 1, row 1", site.geometry.apply(fromSlots(shown), [0.5, 0.5]));
     }
   }
 
   /** The slot at a point, in words. */
-  function describe(row, point) {
+  function describe(row, point, slots) {
     const { apply, turn } = site.geometry;
     const [ahead, left] = apply(turn(-row.angle_deg), [point[0] - row.x_m, point[1] - row.y_m]);
     const index = (share, count) => Math.max(0, Math.min(count - 1, Math.floor((share + 0.5) * count)));
     const bay = index(ahead / row.length_m, row.bays);
     const across = index((row.rows_rise === "left" ? left : -left) / row.width_m, row.rows);
     const place = `Block ${row.name}, bay ${row.numbering === "odd" ? 2 * bay + 1 : bay + 1}, row ${across + 1}`;
+    const own = lettersOf(row, slots);
+    if (own) return `${place}: ${slots.categories[own.charCodeAt(bay * row.rows + across) - EMPTY].name.toLowerCase()}`;
     if (!row.slots) return place;
     const tiers = row.slots.charCodeAt(bay * row.rows + across) - EMPTY;
     return `${place}: ${tiers ? `${tiers} tier${tiers > 1 ? "s" : ""}` : "empty"}`;

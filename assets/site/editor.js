@@ -3,22 +3,25 @@
 (function (site) {
   "use strict";
 
-  const FIT_PADDING_PX = 28;
+  const FIT_PADDING_PX = { paddingTopLeft: [112, 54], paddingBottomRight: [48, 16] }; // clear of the controls
   const LEAST_FIT_M = 100;
 
   class Editor {
-    constructor(map) {
+    constructor(map, Workspace) {
       this.map = map;
-      this.root = map.getContainer().closest(".page");
+      this.root = map.getContainer().closest(".frame");
       this.lifetime = new AbortController();
-      const { project, fields, columns, colours, slot_m } = JSON.parse(this.element("stage").dataset.setup);
+      const setup = JSON.parse(this.element("stage").dataset.setup);
+      const { project, fields, columns, colours, slot_m } = setup;
       Object.assign(this, { columns, colours, slot_m, pointer: null });
       this.drawing = new site.Drawing(fields);
       this.surface = new site.Surface(map, {
         ground: (context) => this.underlays.paint(context),
         drawing: (context) => this.paintDrawing(context),
+        marks: (context) => this.workspace.paintMarks(context),
         overlay: (context) => this.paintOverlay(context),
       });
+      this.workspace = new Workspace(this, setup);
       this.underlays = new site.Underlays(this);
       this.link = new site.Link(this, project);
       this.status = new site.Status(this);
@@ -27,7 +30,7 @@
       this.keyboard = new site.Keyboard(this);
       this.pointing = new site.Pointer(this);
       this.listen();
-      this.use("select");
+      this.workspace.follow(site.version);
       this.link.send(null);
     }
 
@@ -37,7 +40,7 @@
 
     listen() {
       const container = this.map.getContainer();
-      Object.assign(container, { tabIndex: 0, role: "application", ariaLabel: "Site map. The panel lists its keys." });
+      Object.assign(container, { tabIndex: 0, role: "application", ariaLabel: "The map. Its Layers menu lists the keys." });
       const options = { signal: this.lifetime.signal };
       this.root.addEventListener(
         "click",
@@ -59,7 +62,7 @@
       this.map.off("click dblclick keydown"); // dash-leaflet would report each to Dash, and nothing listens
       this.map.on("dragstart zoomstart", () => (this.showingAll = false));
       const resizing = new ResizeObserver(() => {
-        this.map.invalidateSize();
+        this.map.invalidateSize({ pan: false });
         if (this.showingAll) this.fit();
       });
       resizing.observe(container);
@@ -153,8 +156,8 @@
       }
       if (reply.changes) this.showChanges(reply, edit);
       else this.table.showChanges({}); // a refused tick goes back
-      if ("origin" in reply) this.underlays.origin = reply.origin;
-      if (reply.preview) this.underlays.showCoverage(reply.preview);
+      if ("origin" in reply) this.underlays.showOrigin(reply.origin);
+      if (reply.preview) this.workspace.showPreview(reply.preview);
       this.inspector.refresh();
       this.status.showTool();
       this.underlays.refreshSoon();
@@ -169,7 +172,7 @@
       else if (/^(add_|duplicate)/.test(edit?.op)) this.select(Object.values(outcome).flatMap(({ add }) => add));
       else if (chosen !== this.drawing.selected.size) this.select(this.selection());
       if (reply.changes.backdrop) this.showBackdrop(!reply.id);
-      if (reply.whole) this.fit();
+      if (reply.whole && (this.showingAll || !this.hasFitted || this.workspace.drawable)) this.fit();
       this.surface.repaint();
     }
 
@@ -187,9 +190,10 @@
 
     fit() {
       const corners = this.drawing.all().flatMap(({ bounds }) => [bounds.slice(0, 2), bounds.slice(2)]);
-      const points = [...corners, ...this.underlays.surveyed];
+      const points = [...corners, ...this.workspace.extent()];
       this.showBounds(points.length ? site.geometry.boundsOf(points) : [0, 0, 1000, 1000]);
       this.showingAll = points.length > 0;
+      this.hasFitted ||= this.showingAll;
     }
 
     showBounds([west, south, east, north]) {
@@ -198,7 +202,7 @@
         [south - spare, west - spare],
         [north + spare, east + spare],
       ];
-      this.map.fitBounds(corners, { padding: [FIT_PADDING_PX, FIT_PADDING_PX], animate: false });
+      this.map.fitBounds(corners, { ...FIT_PADDING_PX, animate: false });
     }
 
     /** Bring the selection into view, if none of it is. */
@@ -216,8 +220,8 @@
     }
 
     paintDrawing(context) {
-      site.paint.drawing(context, this.surface, this.drawing.things, this.colours);
-      this.underlays.labelGrid(context);
+      this.workspace.paintDrawing(context);
+      if (this.workspace.drawable) this.underlays.labelGrid(context);
     }
 
     paintOverlay(context) {
@@ -239,8 +243,9 @@
   // dash-leaflet makes the map; this is Leaflet's own way to get at it.
   window.L?.Map.addInitHook(function () {
     if (this.getContainer().id !== "site-map") return;
-    site.opened = new Promise((resolve) =>
-      this.whenReady(() => setTimeout(() => resolve((site.editor = new Editor(this))))),
+    const ready = new Promise((resolve) => this.whenReady(() => setTimeout(resolve)));
+    site.opened = Promise.all([import("/assets/map/workspace.mjs"), ready]).then(
+      ([{ Workspace }]) => (site.editor = new Editor(this, Workspace)),
     );
   });
 
@@ -253,6 +258,21 @@
   (window.dash_clientside ??= {}).site = {
     reply: toEditor((editor, reply) => editor.link.receive(reply)),
     refresh: toEditor((editor) => editor.underlays.refreshSoon()),
+    step(results) {
+      const changed = results !== site.version?.results;
+      site.version = { results };
+      toEditor((editor) => {
+        editor.workspace.follow(site.version);
+        if (changed) editor.underlays.refreshSoon(0);
+      })(true);
+    },
+    also: toEditor((editor, others) => editor.workspace.follow({ others })),
+    against(other) {
+      const address = new URL(location);
+      if (other) address.searchParams.set("against", other);
+      history.replaceState(history.state, "", address);
+      toEditor((editor) => editor.workspace.follow())(other);
+    },
     earth: toEditor((editor, earth) => editor.underlays.showEarth(earth)),
     plan: toEditor((editor, address) => editor.underlays.showPlan(address)),
     place: toEditor((editor, { point }) => editor.goTo(point, { mark: true })),
@@ -260,14 +280,8 @@
     replaced: toEditor((editor, undo) => (editor.link.undoOfUpload = undo)),
     coverage: toEditor((editor, { stamp, preview }) => {
       if (editor.link.sent) return;
-      if (stamp === editor.link.stamp) editor.underlays.showCoverage(preview);
-      else editor.link.send(null);
-    }),
-    surveyed: toEditor((editor, points) => {
-      editor.underlays.surveyed = points;
-      if (points.length && (editor.showingAll || !editor.drawing.all().length)) editor.fit();
-      editor.status.showTool();
-      editor.surface.repaint();
+      if (stamp !== editor.link.stamp) editor.link.send(null);
+      else if (preview) editor.workspace.showPreview(preview);
     }),
   };
 })((window.dockingSite ??= {}));

@@ -18,7 +18,7 @@
       const { editor } = this;
       // A field of the selection leaves Ctrl+Z to the editor once its value has been sent.
       const typing = event.target.closest("input:not([type=checkbox], #site-inspector *), [data-typing], .modal");
-      if (typing || event.altKey) return;
+      if (typing || event.altKey || !editor.workspace.route) return;
       const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
       const command = event.ctrlKey || event.metaKey;
       const onMap = editor.map.getContainer() === event.target;
@@ -36,11 +36,11 @@
       const { editor } = this;
       const name =
         key === "Backspace" ? "Delete" : (command ? "Control+" : "") + (key.length === 1 ? key.toUpperCase() : key);
-      if (name === "Control+A")
+      if (name === "Control+A" && editor.workspace.drawable)
         return () => editor.select(editor.drawing.all().filter((thing) => !["area", "backdrop"].includes(thing.kind)));
       if (name === "Escape") return () => this.escape();
       const button = [...editor.root.querySelectorAll("[aria-keyshortcuts]")].find(
-        (each) => each.getAttribute("aria-keyshortcuts") === name,
+        (each) => each.getAttribute("aria-keyshortcuts") === name && each.offsetParent,
       );
       return button && (() => button.click());
     }

@@ -36,7 +36,7 @@
       const middle = [(bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2];
       const roomy = bounds[2] - bounds[0] > 60 * surface.metresPerPixel && things.length <= MOST_LABELS;
       if (roomy && site.geometry.contains(rings, middle)) {
-        surface.label(context, shown.name || shown.kind, ...surface.pixelOf(middle));
+        surface.tag(shown.name || shown.kind, middle);
       }
     }
   }
@@ -46,9 +46,8 @@
       surface.trace(context, rings);
       Object.assign(context, { fillStyle: `${colours.work}44` }).fill("evenodd");
       outline(context, colours.work, 2.5, [6, 3]);
-      const [x, y] = surface.pixelOf([(bounds[0] + bounds[2]) / 2, bounds[3]]);
-      const name = `${shown.name}: ${shown.count} × ${shown.device ?? "UE"}${shown.team ? " (team)" : ""}`;
-      if (things.length <= MOST_LABELS) surface.label(context, name, x, y);
+      const name = `${shown.name}: ${shown.count} × ${shown.device ?? "device"}${shown.team ? " (team)" : ""}`;
+      if (things.length <= MOST_LABELS) surface.tag(name, [(bounds[0] + bounds[2]) / 2, bounds[3]], 1, 2);
     }
   }
 
@@ -88,7 +87,7 @@
       Object.assign(context, { fillStyle: colours.building, strokeStyle: INK, lineWidth: 0.75 }).fill("evenodd");
       context.stroke();
       if (things.length <= MOST_LABELS && shown.length_m > 7 * shown.name.length * surface.metresPerPixel)
-        surface.label(context, shown.name, ...surface.pixelOf([shown.x_m, shown.y_m]));
+        surface.tag(shown.name, [shown.x_m, shown.y_m]);
     }
   }
 
@@ -108,7 +107,7 @@
         context.stroke();
       }
       const name = points[0].ue + (points[0].team ? " (team)" : "");
-      if (tracks.size <= MOST_LABELS) surface.label(context, name, pixels[0][0], pixels[0][1] - 15);
+      if (tracks.size <= MOST_LABELS) surface.tag(name, [points[0].x_m, points[0].y_m], 8, 2);
     }
   }
 
@@ -136,7 +135,7 @@
       outline(context, INK, 2);
       Object.assign(context, { fillStyle: cells.some((cell) => cell.enabled) ? colours.fiab : "#fff" }).fill();
       const names = cells.map((cell) => cell.cell + (cell.enabled ? "" : " (off)")).join(", ");
-      surface.label(context, names.length > 40 ? `${names.slice(0, 39)}…` : names, x, y + 21);
+      surface.tag(names, [cells[0].x_m, cells[0].y_m], 11, 3);
     }
   }
 

@@ -1,9 +1,6 @@
-// What the editor says: the tool in hand, the colour bar, the values under the pointer, and whether all is saved.
+// What the editor says: the tool in hand, the values under the pointer, and whether all is saved.
 (function (site) {
   "use strict";
-
-  const MOST_CELLS_IN_KEY = 7;
-  const rgb = (colour) => `rgb(${colour.join(" ")})`;
 
   site.Status = class {
     constructor(editor) {
@@ -19,10 +16,11 @@
       for (const options of root.querySelectorAll("[data-options]"))
         options.hidden = options.dataset.options !== tool.name;
       element("inspector").hidden = !inspecting;
+      element("tool-panel").hidden = !inspecting && !this.editor.workspace.drawable;
       element("tool-title").textContent = inspecting ? inspector.title() : button.textContent;
       element("tool-help").textContent = inspecting ? "" : button.dataset.help;
       const bare = this.editor.link.stamp !== null && !drawing.all().length;
-      element("empty").hidden = !bare || tool.name !== "select" || this.editor.underlays.surveyed.length > 0;
+      element("empty").hidden = !bare || tool.name !== "select" || this.editor.workspace.extent().length > 0;
       for (const name of ["duplicate", "delete"]) element(name).disabled = !drawing.selected.size;
     }
 
@@ -53,40 +51,21 @@
       for (const step of ["undo", "redo"]) element(step).disabled = !link.history[step].length && !saving;
     }
 
-    showColourBar({ scale, cells, note }) {
-      const { make } = site;
-      const parts = [];
-      if (scale?.unit) {
-        const bar = make("div", { className: "site-gradient" });
-        bar.style.background = `linear-gradient(to right, ${scale.colours.map(rgb)})`;
-        const ticks = [`≤ ${scale.low}`, `${scale.title} (${scale.unit})`, `≥ ${scale.high}`];
-        parts.push(bar, make("div", { className: "site-ticks" }, ...ticks.map((tick) => make("span", {}, tick))));
-      } else if (scale && cells.length <= MOST_CELLS_IN_KEY) {
-        const swatch = (at) => make("i", { className: "site-swatch", style: `background: ${rgb(scale.colours[at])}` });
-        parts.push(
-          make("div", { className: "site-ticks" }, ...cells.map((cell, at) => make("span", {}, swatch(at), cell))),
-        );
-      } else if (scale) {
-        parts.push(make("div", {}, "Serving cell: point to read its name"));
-      }
-      this.editor.element("colour-bar").replaceChildren(...parts, ...(note ? [make("div", {}, note)] : []));
-      this.showReadout();
+    /** What stands at a point. `slots` are a step's own, in place of the inventory's. */
+    describe(thing, point, slots) {
+      if (thing?.kind === "blocks") return site.blocks.describe(thing.row, point, slots);
+      if (thing?.kind !== "stacks") return null;
+      const { tiers, height_m } = thing.row;
+      return `${site.nameOf(thing)}, ${tiers} tier${tiers > 1 ? "s" : ""}, ${site.geometry.metres(height_m)}`;
     }
 
     showReadout() {
-      const { pointer, underlays, surface, drawing } = this.editor;
+      const { pointer, underlays, surface, workspace } = this.editor;
       const lines = [];
       if (pointer) {
         const [x, y] = surface.snapped(pointer);
         const degrees = underlays.degreesAt(pointer)?.map((value) => `${value.toFixed(5)}°`);
-        const [thing] = drawing.at(pointer, 0);
-        const level =
-          thing?.kind === "stacks"
-            ? `${site.nameOf(thing)}, ${thing.row.tiers} tier${thing.row.tiers > 1 ? "s" : ""}, ${site.geometry.metres(thing.row.height_m)}`
-            : thing?.kind === "blocks"
-              ? site.blocks.describe(thing.row, pointer)
-              : underlays.coverageAt(pointer);
-        lines.push(level, `x ${x} m, y ${y} m`, degrees?.join(", "));
+        lines.push(...workspace.wordsAt(pointer), `x ${x} m, y ${y} m`, degrees?.join(", "));
       }
       this.editor.element("readout").textContent = lines.filter(Boolean).join("\n");
     }

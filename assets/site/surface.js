@@ -70,6 +70,12 @@
       context.fillText(text, x, y);
     }
 
+    /** A name for assets/map/labels.mjs to place, clear of a symbol of `gap` pixels. A higher rank gets its place first. */
+    tag(text, point, gap = 0, rank = 0) {
+      const [x, y] = this.pixelOf(point);
+      this.tags.push({ text, x, y, gap, rank });
+    }
+
     /** One layer, or all. An image may still arrive after the page was left. */
     repaint(name) {
       if (!this.layers.length) return;

@@ -1,90 +1,42 @@
-// What lies under the drawing: a metre grid, tiles, the site plan, the coverage preview and the surveyed places.
+// What lies under the drawing: a metre grid, tiles, the site plan and the step's colours.
 (function (site) {
   "use strict";
 
   const REST_MS = 200;
   const MOST_TILES_KEPT = 300;
-  const NO_VALUE = -32768;
-
-  async function inflate(base64) {
-    const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-    return new Int16Array(await new Response(stream).arrayBuffer());
-  }
 
   site.Underlays = class {
     constructor(editor) {
       this.editor = editor;
       this.tiles = [];
       this.tileImages = new Map();
-      this.surveyed = [];
-      this.previews = 0;
       editor.map.on("moveend resize", () => this.refreshSoon());
     }
 
     view() {
       const { bounds, width, height } = this.editor.surface;
-      const chosen = (name) => this.editor.element(name).value;
-      return { bounds_m: bounds, width_px: width, height_px: height, metric: chosen("metric"), tiles: chosen("tiles") };
+      const [metric, tiles] = [this.editor.workspace.sheet.preview, this.editor.element("tiles").value];
+      return { bounds_m: bounds, width_px: width, height_px: height, metric, tiles };
     }
 
     /** Once the map is at rest, ask for its tiles and for the coverage at screen size. */
-    refreshSoon() {
+    refreshSoon(rest_ms = REST_MS) {
       clearTimeout(this.timer);
       this.timer = setTimeout(() => {
-        if (this.editor.closed || this.editor.link.sent) return;
+        if (this.editor.closed || this.editor.link.sent || !this.editor.workspace.route) return;
         const data = { view: this.view(), asked: Date.now() };
         const place = JSON.stringify([data.view, this.origin]);
         if (place !== this.place) window.dash_clientside.set_props("site-earth-view", { data });
         this.place = place;
         window.dash_clientside.set_props("site-view", { data });
-      }, REST_MS);
+      }, rest_ms);
     }
 
-    /** A raster of levels, then one of cells; row 0 is in the south. */
-    async showCoverage(preview) {
-      const turn = ++this.previews;
-      const values = preview.rasters ? await inflate(preview.rasters) : null;
-      if (turn !== this.previews || this.editor.closed) return;
-      this.coverage = values && { ...preview, turn, values, image: this.coloured(preview, values) };
-      this.editor.status.showColourBar(preview);
-      this.editor.surface.repaint("ground");
-    }
-
-    coloured({ columns, rows, scale, step }, values) {
-      const image = new ImageData(columns, rows);
-      const last = scale.colours.length - 1;
-      for (let pixel = 0; pixel < columns * rows; pixel++) {
-        if (values[pixel] === NO_VALUE) continue;
-        const share = (values[pixel] * step - scale.low) / (scale.high - scale.low);
-        image.data.set(scale.colours[Math.max(0, Math.min(last, Math.round(share * last)))], 4 * pixel);
-        image.data[4 * pixel + 3] = 255;
-      }
-      const canvas = Object.assign(document.createElement("canvas"), { width: columns, height: rows });
-      canvas.getContext("2d").putImageData(image, 0, 0);
-      return canvas;
-    }
-
-    coverageAt([x, y]) {
-      if (!this.coverage) return null;
-      const {
-        bounds_m: [west, south, east, north],
-        columns,
-        rows,
-        values,
-        step,
-        cells,
-        scale,
-      } = this.coverage;
-      if (x < west || x >= east || y < south || y >= north) return null;
-      const pixel =
-        Math.floor(((y - south) / (north - south)) * rows) * columns +
-        Math.floor(((x - west) / (east - west)) * columns);
-      if (values[pixel] === NO_VALUE) return null;
-      const cell = cells[values[columns * rows + pixel]];
-      return scale.unit
-        ? `${scale.title} ${Math.round(values[pixel] * step)} ${scale.unit} from ${cell}`
-        : `Served by ${cell}`;
+    showOrigin(origin) {
+      if (JSON.stringify(origin) === JSON.stringify(this.origin)) return;
+      this.origin = origin;
+      for (const name of ["latitude", "longitude"])
+        window.dash_clientside.set_props(`site-${name}`, { value: String(origin?.[name] ?? "") });
     }
 
     showEarth({ tiles, corners_deg, bounds_m, credit, credit_url, note }) {
@@ -147,16 +99,9 @@
       if (backdrop && this.plan?.naturalWidth) {
         draw(this.plan, chain(shift(-0.5, -0.5), scale(1, -1), fromUnit(backdrop.shown)), backdrop.shown.opacity);
       }
-      if (this.coverage) {
-        const [west, south, east, north] = this.coverage.bounds_m;
-        const place = chain(scale(east - west, north - south), shift(west, south));
-        context.imageSmoothingEnabled = false;
-        draw(this.coverage.image, place, backdrop || this.tiles.length ? 0.45 : 0.85);
-      }
       surface.frame(context);
-      Object.assign(context, { globalAlpha: 0.6, fillStyle: this.coverage ? "#fff" : "#17212b" });
-      for (const point of this.surveyed) context.fillRect(...surface.pixelOf(point).map((at) => at - 1), 2, 2);
       context.globalAlpha = 1;
+      this.editor.workspace.paintFills(context, backdrop || this.tiles.length ? 0.5 : 0.92);
     }
 
     gridLines() {
@@ -181,7 +126,7 @@
       const { surface } = this.editor;
       for (const [[x, y], [otherX]] of this.gridLines()) {
         const [left, top] = surface.pixelOf([x, y]);
-        if (x === otherX) surface.label(context, `${site.geometry.snap(x, 0.01)} m`, left, 9);
+        if (x === otherX) surface.label(context, `${site.geometry.snap(x, 0.01)} m`, left, surface.height - 9);
         else if (top > 24 && top < surface.height - 36)
           surface.label(context, `${site.geometry.snap(y, 0.01)} m`, 4, top, "left");
       }

@@ -49,6 +49,7 @@ class Job(Record):
     setting: str | None = None
     """The key of the setting at fault, if one is."""
     submitted_at: float
+    started_at: float | None = None
     heard_at: float
     """Seconds since 1970. Of a job that has ended, its end."""
     handed_over: bool = False
@@ -156,7 +157,8 @@ class Jobs:
         # The first look clears the dead out of the way. The second is under the lock.
         if waiting_for := to_end(self.active()):
             return waiting_for
-        return 0 if self.update(job, lambda _: not to_end(self._recorded_active()), state="running") else 1
+        begun = self.update(job, lambda _: not to_end(self._recorded_active()), state="running", started_at=time.time())
+        return 0 if begun else 1
 
     def update(self, job: Job, only_if: Callable[[Job], bool] = lambda _: True, **changes: Any) -> Job | None:
         """Change the record, unless the job has ended or been replaced."""

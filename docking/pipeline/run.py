@@ -1,9 +1,11 @@
 """The pipeline: it runs the steps that are stale, and says about how long that will take."""
 
+import copy
 import time
 from typing import TYPE_CHECKING
 
 from docking.errors import InputError
+from docking.model.plan import Plan
 from docking.model.scenario import Scenario
 from docking.model.site import masts_of
 from docking.pipeline.checks import check_runnable
@@ -57,6 +59,12 @@ class Pipeline(PipelineState):
     def on(self, scenario: Scenario) -> "Pipeline":
         """Another scenario with the same logs, over the same store of results."""
         return Pipeline(scenario, self._results, self.read_logs)
+
+    def with_plan(self, plan: Plan) -> "Pipeline":
+        """These results around another plan, such as a spot that the planner tries. Nothing is stored."""
+        other = copy.copy(self)
+        other._loaded = self._loaded | {"plan": Timed(plan, 0.0)}
+        return other
 
     def check_tunable(self) -> None:
         if self.keys and not ("tuning" in self.keys and self.true_stacks):

@@ -20,6 +20,7 @@ from docking.pipeline.run import Pipeline
 from docking.projects import archive, pruning
 from docking.projects.cache import DEFAULT_BUDGET_MB, DiskResults
 from docking.projects.disk import (
+    StorageError,
     abandoned,
     is_safe_name,
     locked,
@@ -188,8 +189,20 @@ class Store:
         return _read_upload(self._folder(id), digest)
 
     def pipeline(self, project: Project) -> Pipeline:
-        results = DiskResults(self.folder / "cache" / "results", self._cache_mb)
-        return Pipeline(project.scenario, results, _log_reader(project.scenario, partial(self.upload, project.id)))
+        reader = _log_reader(project.scenario, partial(self.upload, project.id))
+        return Pipeline(project.scenario, self._results(), reader)
+
+    def keep_finished(self, project: Project) -> None:
+        """Note whose results to show while an edit's are computed. It is cached, so losing it loses no work."""
+        with suppress(StorageError):
+            self._results().save(f"finished-{project.id}", to_json(project).decode())
+
+    def last_finished(self, id: str) -> Project | None:
+        kept = self._results().load(f"finished-{id}")
+        return from_json(kept.encode(), _source(id)) if isinstance(kept, str) else None
+
+    def _results(self) -> DiskResults:
+        return DiskResults(self.folder / "cache" / "results", self._cache_mb)
 
     def _folder(self, id: str) -> Path:
         if not is_safe_name(id):

@@ -47,6 +47,19 @@ def page(title: str, hint: str, side: Sequence[Any], main: Sequence[Any]) -> Com
     )
 
 
+def step_panel(title: str, hint: str, *children: Any) -> Component:
+    """A step's whole page, since the map beside it stays from step to step."""
+    how = html.Details([html.Summary("How this step works"), html.P(explained(hint))], className="fold")
+    parts = [html.H1(title, className="eyebrow"), *children, how]
+    return html.Aside(html.Div(parts), className="side step-panel", tabIndex=0, **aria(label=title))
+
+
+def results_of(stale: bool, *children: Any) -> Component:
+    """Results from before the last edit stay, greyed, until the new ones come."""
+    note = html.P("From before your last change. The new result follows the run.", className="stale-note")
+    return html.Div([note, html.Div(list(children), className="outdated")] if stale else list(children))
+
+
 def section(title: str, *children: Any) -> Component:
     return html.Section([html.H2(explained(title)), *children], className="block")
 
@@ -86,12 +99,6 @@ def button(label: str, component_id: Any, icon: str = "", *, primary: bool = Fal
 
 def buttons(*children: Any) -> Component:
     return html.Div(list(children), className="buttons")
-
-
-def downloads(files: dict[str, str]) -> Component:
-    """A button per export, by its file name and label. The shell serves them."""
-    links = (button(label, {"type": "export", "name": name}, "download") for name, label in files.items())
-    return html.Div([buttons(*links), message_line({"type": "export-message", "name": " ".join(files)})])
 
 
 def labelled(label: str, control: Any, help: str = "") -> Component:

@@ -37,6 +37,15 @@ _STACK_STYLES = {
 }
 
 
+def framed(figure: go.Figure, label: str) -> Any:
+    """A figure that fills its share of a drawer."""
+    config: Any = PLOT_CONFIG
+    name: dict[str, Any] = {"aria-label": label}
+    return html.Div(
+        dcc.Graph(figure=figure, config=config, responsive=True), className="figure-frame", role="group", **name
+    )
+
+
 def graph(component_id: str, label: str, class_name: str = "fill") -> Any:
     """A place for a figure. It keeps its size whatever it shows: "fill" takes the free height, "chart" is 280 px."""
     # Only a map zooms by the wheel, since a chart that did would trap the page's scrolling.
@@ -185,9 +194,9 @@ def cdf_steps(values: Floats) -> tuple[Floats, Floats]:
     return np.r_[ordered[0], ordered[ranks]], np.r_[0, 100 * (ranks + 1) / len(ordered)].round(2)
 
 
-def thinned(count: int) -> slice:
-    """Every so many points, so that at most `MOST_POINTS` are sent."""
-    return slice(None, None, max(1, math.ceil(count / MOST_POINTS)))
+def thinned(count: int, most: int = MOST_POINTS) -> slice:
+    """Every so many points, so that at most so many are sent."""
+    return slice(None, None, max(1, math.ceil(count / most)))
 
 
 def _rings(region: Region) -> list[Floats]:

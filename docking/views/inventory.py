@@ -1,11 +1,9 @@
 """What `/inventory` shows: the day's yard, the dated inventories, and what changed since the last one."""
 
-from dataclasses import replace
 from typing import Any
 
 import dash_bootstrap_components as dbc
 import numpy as np
-import plotly.graph_objects as go
 from dash import html
 from dash.development.base_component import Component
 
@@ -13,26 +11,17 @@ from docking.comparison.findings import CHANNELS
 from docking.comparison.inventories import (
     NOTABLE_DB,
     InventoryChange,
-    earlier_pipeline,
-    previous_inventory,
-    tier_steps,
 )
-from docking.comparison.pair import Pair
 from docking.files.yard.history import surveyed_dates
 from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
-from docking.pipeline.run import Pipeline
-from docking.views import theme
 from docking.views.components import aria, button, explained, notice, tile
-from docking.views.figures import add_raster, add_sites, map_figure, message_figure
 from docking.views.plan.words import rate
-from docking.views.upload.preview import points_map
 from docking.views.wording import counted, day, percent
-from docking.views.yard import add_layout, add_planned_yard, add_tier_changes, in_lanes, inventory_tiers
+from docking.views.yard import inventory_tiers
 
 _LABELS = ("In the yard", "Slots changed", "Lanes better / worse", "Team total (Mbit/s)")
 NO_BLOCKS = "An inventory says what stands in the blocks. Upload the blocks first, or draw them on Site."
-_NO_INVENTORY = "Drop in the yard's inventory."
 _NO_EARLIER = "With a second inventory, this shows what changed."
 _NOT_RUN = "This appears once both days are planned."
 
@@ -90,7 +79,7 @@ def inventory_choice(scenario: Scenario, digest: str, chosen: object) -> Compone
 def inventory_tiles(scenario: Scenario, change: InventoryChange | None) -> list[Component]:
     inventory = scenario.inventory()
     if inventory is None or not scenario.blocks:
-        return [tile(label, note="No inventory yet" if scenario.blocks else "No blocks yet") for label in _LABELS]
+        return [tile(label, note="No inventory yet" if scenario.blocks else "No blocks yet") for label in _LABELS[:1]]
     tiers = inventory_tiers(scenario, inventory)
     boxes = "" if inventory.containers is None else f"{counted(inventory.containers, 'container')}; "
     load = tile(
@@ -99,7 +88,7 @@ def inventory_tiles(scenario: Scenario, change: InventoryChange | None) -> list[
         f"{boxes}{percent(float(np.mean(tiers > 0)))} of the slots in use",
     )
     if change is None:
-        return [load, *(tile(label, note="Needs an earlier inventory") for label in _LABELS[1:])]
+        return [load]
     stacks, coverage, plan = change.stacks, change.coverage, change.plan
     higher, lower = stacks.raised + stacks.filled, stacks.lowered + stacks.emptied
     tiles = [
@@ -114,10 +103,12 @@ def inventory_tiles(scenario: Scenario, change: InventoryChange | None) -> list[
             " → ".join(rate(each, None, "demand") for each in days) for days in (plan.met, plan.baseline_met)
         )
         tiles.append(
-            tile("Team's needs met", f"{met} %", f"With the MIAB {CHANNELS[plan.relay_channel]}; without it {unaided}")
+            tile("Team's needs met", f"{met} %", f"With the relay {CHANNELS[plan.relay_channel]}; without it {unaided}")
         )
     elif plan:
-        without = f"Downlink with the MIAB; without it {plan.baseline_before_mbps:.0f} → {plan.baseline_after_mbps:.0f}"
+        without = (
+            f"Downlink with the relay; without it {plan.baseline_before_mbps:.0f} → {plan.baseline_after_mbps:.0f}"
+        )
         tiles.append(tile(_LABELS[3], f"{plan.team_before_mbps:.0f} → {plan.team_after_mbps:.0f}", without))
     return tiles + [tile(label, note=_NOT_RUN) for label in _LABELS[len(tiles) :]]
 
@@ -133,44 +124,3 @@ def inventory_notes(scenario: Scenario) -> list[Component]:
     if inventory and inventory is not scenario.inventories[-1]:
         return [notice(f"Plans go by the inventory of {day(inventory.date)}, which is not the latest.", "warning")]
     return []
-
-
-def yard_map(scenario: Scenario) -> go.Figure:
-    inventory = scenario.inventory()
-    if not scenario.blocks:
-        return message_figure(NO_BLOCKS)
-    figure = points_map(f"The yard on {day(inventory.date)}" if inventory else _NO_INVENTORY)
-    add_layout(figure, scenario, names=True)
-    add_sites(figure, scenario.transmitters())
-    return figure
-
-
-def stack_change_map(scenario: Scenario) -> go.Figure:
-    before, after = previous_inventory(scenario), scenario.inventory()
-    if before is None or after is None:
-        return message_figure(_NO_EARLIER)
-    figure = points_map(f"Tiers, against {day(before.date)}")
-    add_tier_changes(figure, scenario, tier_steps(scenario, before, after))
-    add_sites(figure, scenario.transmitters())
-    return figure
-
-
-def coverage_change_map(pipeline: Pipeline) -> go.Figure:
-    earlier, before = earlier_pipeline(pipeline), previous_inventory(pipeline.scenario)
-    if earlier is None or before is None:
-        return message_figure(_NO_EARLIER)
-    pair = Pair(earlier, pipeline)
-    if pair.maps is None:
-        return message_figure(_NOT_RUN)
-    grid, (old, new) = pair.maps[0].grid, pair.rasters("rsrp")
-    figure = map_figure(grid, f"RSRP and the MIAB's spot, against {day(before.date)}")
-    quantity = replace(theme.QUANTITIES["difference"], label="Change in RSRP")
-    add_raster(figure, grid, in_lanes(pipeline.scenario, grid, new - old), quantity)
-    add_planned_yard(figure, pipeline, key=False)
-    add_sites(figure, pair.maps[1].transmitters)
-    hollow = {**theme.MIAB_MARKER, "color": "white", "line": {"color": theme.VERMILION, "width": 2}}
-    for name, plan, marker in (("MIAB before", earlier.plan, hollow), ("MIAB now", pipeline.plan, theme.MIAB_MARKER)):
-        if working := [miab for miab in plan.snapshots[0].miabs if miab.donor] if plan else []:
-            x_m, y_m = [miab.x_m for miab in working], [miab.y_m for miab in working]
-            figure.add_scatter(x=x_m, y=y_m, mode="markers", marker=marker, name=name, hoverinfo="name")
-    return figure

@@ -1,4 +1,4 @@
-"""What surrounds every page: navigation, the "As published" switch, the run button and the status line."""
+"""What surrounds every page: navigation, the downloads, the run button and the status line."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -8,11 +8,13 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from docking.model.scenario import Scenario
 from docking.model.settings import DECLARATIONS
 from docking.pipeline.keys import STAGES
 from docking.projects.store import Project
 from docking.views.components import aria, button, explained
-from docking.views.forms import setting_id
+from docking.views.exports import export_menu
+from docking.views.wording import day
 
 ROUTES = {
     "home": "Projects",
@@ -26,6 +28,7 @@ ROUTES = {
     "compare": "Compare",
     "studies": "Studies",
 }
+MORE = ("check", "compare", "studies")
 StageState = Literal["done", "running", "stale", "absent"]
 _ICONS = {"done": "check-circle-fill", "running": "arrow-repeat", "stale": "circle", "absent": "dash"}
 
@@ -41,6 +44,7 @@ class Status:
     """Of the job, while there is one."""
     setting: str | None = None
     """The key of the setting that made the job fail."""
+    clock: str = ""
 
 
 def address(route: str, project_id: str | None = None, **query: str) -> str:
@@ -49,46 +53,58 @@ def address(route: str, project_id: str | None = None, **query: str) -> str:
 
 
 def top_bar(route: str, project: Project | None) -> Component:
-    links = [
+    def to(name: str) -> str:
+        return address(name, project.id if project else None)
+
+    steps = [
         dcc.Link(
             [html.Span(id={"type": "stage", "stage": name}, className="stage"), label] if name in STAGES else label,
-            href=address(name, project.id if project else None),
+            href=to(name),
             className="step current" if name == route else "step",
         )
         for name, label in ROUTES.items()
+        if name not in ("home", *MORE)
     ]
-    published = dbc.Switch(
-        id=setting_id("as_published"),
-        value=bool(project and project.scenario.settings.general.as_published),
-        label="As published",
-        disabled=project is None,
+    more = dbc.DropdownMenu(
+        [dbc.DropdownMenuItem(ROUTES[name], href=to(name), active=name == route) for name in MORE],
+        id="more-menu",
+        label=ROUTES[route] if route in MORE else "More",
+        toggle_class_name="step current" if route in MORE else "step",
+        color="link",
     )
+    projects = dcc.Link(ROUTES["home"], href=to("home"), className="step current" if route == "home" else "step")
+    name = project.name if project else "No project yet"
     return html.Header(
         [
-            html.Div(
-                [
-                    html.Span("Docking", className="brand"),
-                    html.Nav(links, **aria(label="Pages")),
-                    html.Div(published, className="published", title=DECLARATIONS["as_published"].description),
-                    button("Run", "run", "play-fill", primary=True, disabled=True),
-                ],
-                className="top-bar",
-            ),
-            html.Div(
-                [
-                    html.Strong(project.name if project else "No project yet", id="project-name"),
-                    html.Span(id="status-text", role="status"),
-                    html.Span(id=setting_id("as_published", "setting-message"), className="message"),
-                    html.Progress(id="status-progress", max="1", value="0", hidden=True, **aria(label="Progress")),
-                    html.Button("Cancel", id="cancel", className="btn btn-sm btn-outline-secondary", hidden=True),
-                    button(
-                        "Report", "report", "file-earmark-text", disabled=True, title="One HTML file to print or send"
-                    ),
-                ],
-                className="status-bar",
-            ),
-        ]
+            html.Span("Docking", className="brand"),
+            html.Strong(name, id="project-name", title=name),
+            html.Nav([projects, *steps, more], **aria(label="Pages")),
+            html.Span(id="in-force"),
+            button("Report", "report", disabled=True, title="One page for a manager, then the evidence"),
+            export_menu(project),
+        ],
+        className="top-bar",
     )
+
+
+def status_bar() -> Component:
+    return html.Footer(
+        [
+            html.Div([html.Div(id="status-text", role="status"), html.Div(id="status-clock")]),
+            html.Button("Cancel", id="cancel", className="btn btn-sm btn-outline-secondary", hidden=True),
+            button("Run", "run", "play-fill", primary=True, disabled=True),
+            html.Progress(id="status-progress", max="1", value="0", hidden=True, **aria(label="Progress")),
+        ],
+        className="status-bar",
+    )
+
+
+def in_force(scenario: Scenario) -> Component | None:
+    """What every step's results go by, where a planner could forget it."""
+    if scenario.settings.general.as_published:
+        return html.Span("As published", className="published", title=DECLARATIONS["as_published"].description)
+    inventory = scenario.inventory()
+    return html.Span(f"Inventory of {day(inventory.date)}") if inventory else None
 
 
 def stage_mark(state: StageState) -> Component:

@@ -15,6 +15,7 @@ from docking.model.base import Bools, Floats, Ints
 from docking.model.block import LANE_REACH_M, Block, ground_near
 from docking.model.grid import Grid
 from docking.model.inventory import Inventory
+from docking.model.region import Zone
 from docking.model.scenario import Scenario
 from docking.model.yard import Yard
 from docking.pipeline.state import PipelineState
@@ -174,8 +175,7 @@ def _picture(blocks: tuple[Block, ...], classes: bytes, colours: tuple[str, ...]
 
 def judged_pixels(scenario: Scenario, grid: Grid) -> Bools:
     """The raster that coverage figures keep to: a terminal's lanes, or else the whole area."""
-    judged = grid.inside() & ~off_lanes(scenario, grid)
-    return judged if judged.any() else grid.inside()
+    return _lanes(scenario.blocks, scenario.zones, grid)[0].copy()
 
 
 def judged_ground(scenario: Scenario) -> str:
@@ -186,5 +186,13 @@ def in_lanes(scenario: Scenario, grid: Grid, values: Floats | Ints) -> Floats:
     """The raster with the ground beyond the lanes blank. Blocks keep theirs, or gaps would show along their edges."""
     if not scenario.blocks:
         return values.astype(float)
-    near = shapely.intersects_xy(ground_near(scenario.blocks, LANE_REACH_M), *grid.centres().T).reshape(grid.shape)
-    return np.where(near | judged_pixels(scenario, grid), values, np.nan)
+    return np.where(_lanes(scenario.blocks, scenario.zones, grid)[1], values, np.nan)
+
+
+@lru_cache(maxsize=8)
+def _lanes(blocks: tuple[Block, ...], zones: tuple[Zone, ...], grid: Grid) -> tuple[Bools, Bools]:
+    """The judged pixels, and those with the blocks' own. Nearly every sheet asks for them."""
+    judged = grid.inside() & ~off_lanes(Scenario(blocks=blocks, zones=zones), grid)
+    judged = judged if judged.any() else grid.inside()
+    near = shapely.intersects_xy(ground_near(blocks, LANE_REACH_M), *grid.centres().T).reshape(grid.shape)
+    return judged, near | judged

@@ -7,12 +7,12 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from docking.errors import InputError
-from docking.examples import DEFAULT_EXAMPLE, example
 from docking.jobs.workspace import store
 from docking.projects.store import Project
 from docking.views.components import notice
-from docking.views.shell import top_bar
+from docking.views.shell import status_bar, top_bar
 from docking.web.session import new_session, stamp
+from docking.web.starting import open_example
 
 _POLL_MS = 700
 
@@ -25,7 +25,7 @@ def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> 
     except InputError as error:
         project = None
         content = html.Div(
-            [html.H1("This cannot be opened"), notice(str(error), "error")], className="p-3", role="main"
+            [html.H1("This cannot be opened"), notice(str(error), "error")], className="results", role="main"
         )
         if route == "home":
             content = layout(None)
@@ -33,12 +33,15 @@ def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> 
         [
             dcc.Store("session", data=dict(new_session(project))),
             dcc.Store("refresh", data=stamp(project, store().pipeline(project)) if project else None),
+            dcc.Store("route", data=route),
             dcc.Store("query", data=query),
             dcc.Store("status"),
             dcc.Interval("poll", interval=_POLL_MS),
             top_bar(route, project),
             content,
-        ]
+            status_bar(),
+        ],
+        className="page",
     )
 
 
@@ -48,6 +51,5 @@ def _project(project_id: object, *, needed: bool) -> Project | None:
         return store().open(str(project_id))
     latest = next((entry.project for entry in store().list() if entry.project), None)
     if latest is None and needed:
-        first = example(DEFAULT_EXAMPLE)
-        return store().create(first.name, first.scenario)
+        return open_example()
     return latest

@@ -51,8 +51,12 @@ def open_pipeline(session: Session) -> Pipeline:
 
 def edit_project(session: Session, change: Callable[[Project], Project]) -> Project:
     """Save a change, unless another tab has written since this page opened. An InputError leaves all as it was."""
-    project = store().edit(open_project(session).id, change, session["editor"], session["revision"])
-    set_props("refresh", {"data": stamp(project, store().pipeline(project))})
+    before = open_project(session)
+    project = store().edit(before.id, change, session["editor"], session["revision"])
+    old, new = store().pipeline(before), store().pipeline(project)
+    if old.keys != new.keys and old.last_stage not in old.stale():
+        store().keep_finished(before)
+    set_props("refresh", {"data": stamp(project, new)})
     return project
 
 

@@ -3,6 +3,9 @@ import re
 
 import numpy as np
 import pytest
+from docking.views.maps.accuracy import error_map, held_out_chart
+from docking.views.maps.coverage import best_server_map, coverage_map, rate_maps
+from docking.views.maps.panels import Shown, layer_names
 from plotly.io.json import to_json_plotly
 
 from docking.model.region import Region
@@ -10,10 +13,7 @@ from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.pipeline.run import Pipeline
 from docking.views.maps import panels
-from docking.views.maps.accuracy import error_map, held_out_chart
-from docking.views.maps.coverage import best_server_map, coverage_map, rate_maps
 from docking.views.maps.facts import candidate_table, map_tiles
-from docking.views.maps.panels import Shown, layer_names
 from tests.maps.cases import rmse, unsampled
 
 TRIANGLE = Region(polygons=((((0, 0), (500, 0), (0, 500)),),))

@@ -5,6 +5,7 @@ import json
 
 import numpy as np
 import pytest
+from docking.views.maps.panels import Shown
 from plotly.utils import PlotlyJSONEncoder
 
 from docking.comparison.pair import Pair
@@ -20,7 +21,6 @@ from docking.pipeline.run import Pipeline
 from docking.studies.terminals import TrueRadio, simulated_drive
 from docking.views import compare
 from docking.views.maps.facts import map_tiles
-from docking.views.maps.panels import Shown
 from docking.views.obstacles.tiers import block_table, spread_map, tier_tiles, yard_in_3d
 from docking.views.report import plan_report
 

@@ -45,13 +45,13 @@ class SpotTrials:
         links, planned = self._links, self._plan.snapshots[snapshot]
         grid, settings, pixels = links.problem.grid, links.problem.settings, genes_of(links.problem, planned)[0]
         pixels[miab] = pixel = int(grid.index_of(xy_m))
-        reasons = ["taken by another MIAB"] * (len(set(pixels)) < len(pixels))
+        reasons = ["taken by another relay"] * (len(set(pixels)) < len(pixels))
         if not grid.covers(xy_m):
             reasons = ["outside the study area"]
         elif self._plan.heat is None or self._plan.heat.nearest.flat[pixel] < 0:
             reasons[:0] = [reason for reason, barred in barriers(links, pixels[[miab]]).items() if barred[0]]
         if reasons:
-            raise InputError(f"A MIAB cannot stand there: that ground is {reasons[0]}. Try another spot.")
+            raise InputError(f"A relay cannot stand there: that ground is {reasons[0]}. Try another spot.")
         if not settings.steered_downlink:
             return moved(self._drawer, snapshot, planned, pixels, miab)
         tried = _downlink_trial(links, planned, snapshot, pixels, miab)

@@ -10,7 +10,8 @@ from docking.model.base import Floats
 from docking.model.coverage import Coverage
 from docking.model.plan import SnapshotPlan
 from docking.model.site import Transmitter
-from docking.model.stack import Layout
+from docking.model.stack import Layout, Stack
+from docking.model.yard import Yard
 from docking.placement.capacity.sharing import loads_of
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.demand.air import channel_shift_db
@@ -105,9 +106,13 @@ def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: i
     return replace(budget, uplink=uplink, **({} if problem.settings.steered_downlink else down._asdict()))
 
 
-def crossings(link: LinkBudget, stacks: Layout) -> list[Crossing]:
-    start, end = link.sender.xyz_m, link.receiver_xyz_m
+def crossings(start: tuple[float, float, float], end: tuple[float, float, float], stacks: Layout) -> list[Crossing]:
     line, found = shapely.LineString([start[:2], end[:2]]), []
+    if isinstance(stacks, Yard):  # listing every slot of a terminal would take seconds
+        boxes = stacks.slot_boxes()[stacks.heights_m > 0]
+        near = boxes[shapely.distance(shapely.points(boxes[:, :2]), line) <= np.hypot(*boxes[:, 2:4].T) / 2]
+        fields = ("x_m", "y_m", "length_m", "width_m", "angle_deg", "height_m")
+        stacks = (*stacks.buildings, *(Stack(**dict(zip(fields, box, strict=True))) for box in near.tolist()))
     centres = shapely.points(np.reshape([(stack.x_m, stack.y_m) for stack in stacks], (-1, 2)))
     reach_m = [np.hypot(stack.length_m, stack.width_m) / 2 for stack in stacks]
     for index in np.flatnonzero(shapely.distance(centres, line) <= reach_m).tolist():
@@ -115,7 +120,7 @@ def crossings(link: LinkBudget, stacks: Layout) -> list[Crossing]:
         for part in shapely.get_parts(shapely.make_valid(stack.footprint()).intersection(line)):
             if part.length > 0:
                 along_m = np.linalg.norm(shapely.get_coordinates(part) - start[:2], axis=1)
-                lowest_m = np.interp(along_m, (0, link.ground_m), (start[2], end[2])).min()
+                lowest_m = np.interp(along_m, (0, line.length), (start[2], end[2])).min()
                 found.append(Crossing(along_m.min(), along_m.max(), stack.height_m, bool(lowest_m < stack.height_m)))
     return sorted(found, key=lambda crossing: crossing.start_m)
 

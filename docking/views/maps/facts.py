@@ -10,8 +10,7 @@ from docking.maps.result import METHOD_NAMES
 from docking.pipeline.keys import is_traced
 from docking.pipeline.requirement import requirement_map
 from docking.views.components import explained, notice, notices, table, tile
-from docking.views.maps.accuracy import why_not_validated
-from docking.views.maps.panels import NOT_RUN, Shown
+from docking.views.maps.shown import NOT_RUN, Shown, why_not_validated
 from docking.views.requirement import passing_tile
 from docking.views.wording import percent
 from docking.views.yard import judged_ground
@@ -28,10 +27,10 @@ _SHORT_NAMES = {
 
 def map_tiles(shown: Shown | None, missing: str = NOT_RUN) -> list[Component]:
     if shown is None:
-        return [tile(label, note=missing) for label in _LABELS]
+        return [tile(label, note=missing) for label in _LABELS[3:]]
     judged = requirement_map(shown.pipeline)
     passing = passing_tile(judged, shown.pipeline.scenario) if judged else tile(_LABELS[3], note=NOT_RUN)
-    return [_method_tile(shown), _expected_tile(shown), _truth_tile(shown), passing]
+    return [passing, _expected_tile(shown), _method_tile(shown), _truth_tile(shown)]
 
 
 def map_notes(shown: Shown | None) -> list[Component]:
@@ -86,11 +85,7 @@ def _expected_tile(shown: Shown) -> Component:
     held_out = "blocks" if not shown.pipeline.scenario.blocks else "ground" if shown.pipeline.as_surveyed else None
     where = f"on held-out {held_out}" if held_out else "in the yard as surveyed"
     note = f"RMSE {where}; 9 in 10 within {_at_most(validation.p90_db)}"
-    if not isinstance(shown.height, str):
-        return tile(
-            _LABELS[1], "Unknown", f"{validation.rmse_db:.1f} dB at the survey's height; nothing checks this one"
-        )
-    return tile(_LABELS[1], f"{validation.rmse_db:.1f} dB", note)
+    return tile(_LABELS[1], f"± {validation.rmse_db:.1f} dB", note)
 
 
 def _truth_tile(shown: Shown) -> Component:

@@ -10,14 +10,14 @@ from docking.obstacles.scores import Classification
 from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
 from docking.views.components import button, buttons, explained, notice, notices, table, tile
-from docking.views.obstacles.maps import NOT_RUN
 from docking.views.wording import HOLES_HINT, counted, percent
 
+NOT_RUN = "The stacks appear after a run."
 _LABELS = (
     "Stacks found",
     "Ground that no ray has seen",
     "Overlap with the truth (IoU)",
-    "MIAB links judged right",
+    "Relay links judged right",
 )
 _MOST_LISTED = 200
 
@@ -25,15 +25,16 @@ _MOST_LISTED = 200
 def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
     obstacles, inversion, scores = pipeline.obstacles, pipeline.inversion, pipeline.scores
     if obstacles is None:
-        return [tile(label, note=NOT_RUN) for label in _LABELS]
+        return [tile(_LABELS[0], note=NOT_RUN)]
     found = [stack for stack in obstacles.stacks if not (stack.known and obstacles.method == "inversion")]
     sure, given = sum((stack.confidence or 0) >= 0.8 for stack in found), len(obstacles.stacks) - len(found)
     source = f"Besides {given:,} known" if given else "By the inversion"
     how = {
         "inversion": f"{source}; {sure} with a confidence of 80 % or more",
         "paper": "By the paper's method, which finds shadows and not stacks",
-        "layout": "Taken from your layout",
     }
+    if obstacles.method == "layout":
+        return [tile("Stacks", f"{len(found):,}", "As you drew them, and taken as known")]
     tiles = [tile(_LABELS[0], f"{len(found):,}", how[obstacles.method])]
     if inversion:
         unseen = float(inversion.unseen[inversion.grid.inside()].mean())

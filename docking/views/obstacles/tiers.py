@@ -6,31 +6,18 @@ import numpy as np
 import plotly.graph_objects as go
 from dash import html
 from dash.development.base_component import Component
-from plotly.colors import sample_colorscale
 
 from docking.model.base import Floats
 from docking.model.yard import Yard
 from docking.pipeline.run import Pipeline
-from docking.views import theme
 from docking.views.components import notice, table, tile
 from docking.views.figures import add_sites, map_figure, message_figure
-from docking.views.obstacles.maps import NOT_RUN, add_solids, scene_around
+from docking.views.obstacles.facts import NOT_RUN
 from docking.views.wording import counted, day, percent
-from docking.views.yard import add_planned_yard, add_slots, planned_tiers
+from docking.views.yard import add_planned_yard, planned_tiers
 
 _LABELS = ("Tiers from", "Stacks", "Mean height", "Uncertainty")
-_SPREAD_STEP, _SPREAD_STEPS = 0.5, 5
-_MOST_BOXES = 6_000
 _MOST_LISTED = 200
-_CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
-_FACES = np.array(
-    [
-        (4, 5, 6),
-        (4, 6, 7),
-        *(face for a in range(4) for b in [(a + 1) % 4] for face in ((a, b, a + 4), (b, b + 4, a + 4))),
-    ]
-)
-"""A box's roof and walls, from its four feet and the four corners above them."""
 
 
 def _yard(pipeline: Pipeline) -> Yard | None:
@@ -38,7 +25,7 @@ def _yard(pipeline: Pipeline) -> Yard | None:
     return stacks if isinstance(stacks, Yard) else None
 
 
-def _plausible_tiers(pipeline: Pipeline) -> Floats | None:
+def plausible_tiers(pipeline: Pipeline) -> Floats | None:
     """`[yard, slot]`. None where an inventory says."""
     if pipeline.obstacles is None or pipeline.obstacles.method != "tiers":
         return None
@@ -47,9 +34,9 @@ def _plausible_tiers(pipeline: Pipeline) -> Floats | None:
 
 
 def tier_tiles(pipeline: Pipeline) -> list[Component]:
-    yard, tiers, plausible = _yard(pipeline), planned_tiers(pipeline), _plausible_tiers(pipeline)
+    yard, tiers, plausible = _yard(pipeline), planned_tiers(pipeline), plausible_tiers(pipeline)
     if yard is None or tiers is None:
-        return [tile(label, note=NOT_RUN) for label in _LABELS]
+        return [tile(label, note=NOT_RUN) for label in _LABELS[:1]]
     scenario, filled, roughly = pipeline.scenario, tiers > 0, "About " * (plausible is not None)
     if inventory := scenario.inventory():
         source = tile(_LABELS[0], "The inventory", f"Of {day(inventory.date)}")
@@ -92,22 +79,8 @@ def tiers_map(pipeline: Pipeline) -> go.Figure:
     return figure
 
 
-def spread_map(pipeline: Pipeline) -> go.Figure:
-    plausible = _plausible_tiers(pipeline)
-    if pipeline.maps is None or plausible is None:
-        return message_figure(NOT_RUN)
-    figure = map_figure(pipeline.maps.grid, "How unsure each slot is")
-    steps = np.minimum(np.rint(plausible.std(axis=0) / _SPREAD_STEP), _SPREAD_STEPS - 1).astype(int)
-    key = {step: f"± {step * _SPREAD_STEP:g}" for step in range(_SPREAD_STEPS)}
-    key[_SPREAD_STEPS - 1] += " tiers or more"
-    colours = sample_colorscale(theme.QUANTITIES["spread"].colours, _SPREAD_STEPS)
-    add_slots(figure, pipeline.scenario, steps, colours, key)
-    add_sites(figure, pipeline.maps.transmitters)
-    return figure
-
-
 def block_table(pipeline: Pipeline) -> Any:
-    yard, tiers, plausible = _yard(pipeline), planned_tiers(pipeline), _plausible_tiers(pipeline)
+    yard, tiers, plausible = _yard(pipeline), planned_tiers(pipeline), plausible_tiers(pipeline)
     if yard is None or tiers is None:
         return html.P(NOT_RUN)
     rows = [
@@ -120,25 +93,3 @@ def block_table(pipeline: Pipeline) -> Any:
             row[-1] = f"{each.mean():.1f} ± {each.std():.1f}"
     rest = html.P(f"And {counted(len(rows) - _MOST_LISTED, 'more block')}.") if len(rows) > _MOST_LISTED else None
     return [table(["Block", "Bays × rows", "Slots in use", "Mean tiers of all slots"], rows[:_MOST_LISTED]), rest]
-
-
-def yard_in_3d(pipeline: Pipeline) -> go.Figure:
-    yard, maps = _yard(pipeline), pipeline.maps
-    if yard is None or maps is None:
-        return message_figure(NOT_RUN)
-    boxes, notes = yard.slot_boxes()[yard.heights_m > 0], []
-    if len(boxes) > _MOST_BOXES:
-        wholes = zip(yard.blocks, yard.per_block(yard.heights_m), strict=True)
-        boxes = np.array([(b.x_m, b.y_m, b.length_m, b.width_m, b.angle_deg, own.mean()) for b, own in wholes])
-        notes = ["each block at its mean height"]
-    figure = scene_around(maps, [*boxes[:, 5], *(stack.height_m for stack in yard.buildings)], notes)
-    turn = np.exp(1j * np.radians(boxes[:, 4:5]))
-    feet = (_CORNERS[:, 0] * boxes[:, 2:3] + 1j * _CORNERS[:, 1] * boxes[:, 3:4]) * turn
-    xy_m = np.tile(feet + boxes[:, 0:1] + 1j * boxes[:, 1:2], 2).ravel().astype(np.complex64)
-    z_m = (np.repeat([0, 1], 4) * boxes[:, 5:6]).ravel().astype(np.float32)
-    i, j, k = (_FACES + 8 * np.arange(len(boxes))[:, None, None]).reshape(-1, 3).T.astype(np.uint16)
-    look = {"color": theme.TIER_COLOURS[1], "flatshading": True, "showlegend": True, "hoverinfo": "z"}
-    look["lighting"] = {"facenormalsepsilon": 0, "ambient": 0.6}  # or faces this small get no light
-    figure.add_mesh3d(x=xy_m.real, y=xy_m.imag, z=z_m, i=i, j=j, k=k, name="Stacks", **look)
-    add_solids(figure, yard.buildings, "Buildings", color=theme.BUILDING)
-    return figure

@@ -16,6 +16,12 @@ from docking.views.figures import chart
 from docking.views.plan.words import MOST_ROWS, amount
 from docking.views.wording import counted, plain
 
+MARKS = {"met": "✓", "unsure": "?", "short": "✗"}
+
+
+def fate_of(chance: float, confidence: float) -> str:
+    return "met" if chance >= confidence else "unsure" if chance > 1 - confidence else "short"
+
 
 def share(value: float) -> str:
     return amount(value, "demand")
@@ -91,7 +97,8 @@ def _fates(now: SnapshotPlan) -> list[tuple[UeService, DemandMet, DemandMet]]:
 def demand_table(now: SnapshotPlan, confidence: float) -> list[Any]:
     def cells(ue: UeService, before: DemandMet, after: DemandMet) -> list[Any]:
         kind = html.Div(f"{ue.device}, {ue.height_m:g} m", className="tile-label")
-        mark = "✓ Met" if after.chance >= confidence else "? Unsure" if after.chance > 1 - confidence else "✗ Short"
+        fate = fate_of(after.chance, confidence)
+        mark = f"{MARKS[fate]} {fate.capitalize()}"
         picked = f" ({share(ue.serving_chance)})" if ue.serving_chance < 0.95 else ""
         return [
             [f"{ue.id} (team)" if ue.team else ue.id, kind],
@@ -109,7 +116,7 @@ def demand_table(now: SnapshotPlan, confidence: float) -> list[Any]:
         ]
 
     fates = _fates(now)
-    header = ["Device (UE)", "Served by", "Needs", "No MIAB", "With the plan", "Chance of both", "What limits it"]
+    header = ["Device (UE)", "Served by", "Needs", "No relay", "With the plan", "Chance of both", "What limits it"]
     notes = "Expected rates in Mbit/s, for one MIMO layer. A device takes no more than it needs."
     if any(ue.serving_chance < 0.95 for ue in now.ues):
         notes += " Brackets hold the chance that it picks that cell."

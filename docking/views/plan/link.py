@@ -7,58 +7,125 @@ import numpy as np
 import plotly.graph_objects as go
 from dash import html
 
-from docking.model.plan import SnapshotPlan
+from docking.errors import InputError
+from docking.model.requirement import RATES_NOTE
 from docking.model.settings.groups import RadioSettings
-from docking.model.stack import Layout
-from docking.placement.explain.link_budget import LinkBudget, crossings
+from docking.model.site import Transmitter
+from docking.pipeline.requirement import requirement_map
+from docking.pipeline.run import Pipeline
+from docking.placement.capacity.tables import TableBuilder
+from docking.placement.explain.link_budget import LinkBudget, crossings, link_budget
 from docking.radio.budget import reference_dbm, split_db
 from docking.views import theme
-from docking.views.components import explained, table
-from docking.views.figures import add_rings, chart
+from docking.views.components import explained, row, table
+from docking.views.figures import add_rings, chart, framed
+from docking.views.sheets.radio import with_relays
+from docking.views.sheets.showing import Showing
+from docking.views.site.view import place_of
 from docking.views.wording import counted, percent, plain
 
-
-def link_names(now: SnapshotPlan) -> list[str]:
-    """By receiver, which stays the same from snapshot to snapshot."""
-    return [*(f"To {ue.id}" for ue in now.ues), *(f"Backhaul to {miab.id}" for miab in now.miabs)]
+Xyz = tuple[float, float, float]
 
 
-def profile_chart(link: LinkBudget, stacks: Layout) -> go.Figure:
-    figure = chart(f"{plain(link.sender.cell)} to {plain(link.receiver)}", "Distance (m)", "Height (m)")
-    passed = crossings(link, stacks)
-    for blocks, name, colour in ((True, "Stack in the way", theme.VERMILION), (False, "Stack below", "#9aa5af")):
-        sides = (
-            np.array([(cut.start_m, 0), (cut.start_m, cut.height_m), (cut.end_m, cut.height_m), (cut.end_m, 0)])
-            for cut in passed
-            if cut.blocks == blocks
+def link_views(showing: Showing) -> list[Any]:
+    """Of the plan's link that was clicked, or else of the strongest cell at the place that was."""
+    state, asked = showing.pipeline, showing.choices.asked
+    plan, problem = state.plan, state.problem
+    if state.maps is None:
+        raise InputError("Links appear after a run.")
+    if asked.get("link") and plan and problem:
+        snapshot = showing.choices.index("time", len(plan.snapshots))
+        now = plan.snapshots[snapshot]
+        link = link_budget(problem, now, snapshot, showing.choices.index("link", len(now.ues) + len(now.miabs)))
+        sender, receiver, end, budget = (
+            link.sender,
+            link.receiver,
+            link.receiver_xyz_m,
+            budget_table(link, problem.radio),
         )
-        add_rings(figure, sides, name, line={"color": colour, "width": 1}, fill="toself")
-    heights_m = [link.sender.height_m, link.receiver_xyz_m[2]]
-    figure.add_scatter(x=[0, link.ground_m], y=heights_m, name="Ray", line={"color": theme.INK}, showlegend=False)
-    top_m = 1.15 * max(*heights_m, *(cut.height_m for cut in passed))
+    elif asked.get("at"):
+        xy_m = place_of(asked["at"], False, None)
+        sender, end, budget = _place_budget(showing, xy_m)
+        receiver = f"x {xy_m[0]:.0f} m, y {xy_m[1]:.0f} m"
+    else:
+        return [html.P("Click the ground, a device or a link on the map, for that link's profile and budget.")]
+    profile = profile_chart(state, f"{sender.cell} to {receiver}", sender.xyz_m, end)
+    return [row(framed(profile, "Side profile of the link"), html.Div(budget, className="budget"))]
+
+
+def _place_budget(showing: Showing, xy_m: tuple[float, float]) -> tuple[Transmitter, Xyz, list[Any]]:
+    """On the pixel's own values, so that it agrees with the map."""
+    state, radio = showing.pipeline, showing.pipeline.settings.radio
+    maps, plan = state.maps, state.plan if showing.choices.asked.get("when", "now") != "now" else None
+    assert maps is not None
+    if not maps.grid.covers(xy_m):
+        raise InputError("That place is outside the study area. Click inside it.")
+    pixel, senders, coverage = int(maps.grid.index_of(xy_m)), list(maps.transmitters), maps.ue
+    snapshot = showing.choices.index("time", len(plan.snapshots)) if plan else 0
+    miabs = plan.snapshots[snapshot].miabs if plan else ()
+    if plan and state.problem:
+        coverage = with_relays(state, snapshot)[1]
+        senders += [TableBuilder(state.problem).miab_at(m.x_m, m.y_m, m.id) for m in miabs if m.donor]
+    here = coverage.reshaped(-1)
+    server = int(np.argmax(here.rsrp_dbm[:, pixel]))
+    sender, end = senders[server], (*xy_m, radio.ue_height_m)
+    levels = (float(array[server, pixel]) for array in (here.rsrp_dbm, here.sd_db, here.sinr_db))
+    rows = _level_rows(sender, end, radio, *levels)
+    if judged := requirement_map(state, miabs):
+        alone = f"for one device at {judged.requirement.height_m:g} m"
+        rows += [
+            [html.Strong(f"{way} {alone}"), html.Strong(f"{mbps.flat[pixel]:.1f} Mbit/s")]
+            for way, mbps in (("Uplink", judged.up_mbps), ("Downlink", judged.down_mbps))
+        ]
+    return sender, end, [table([f"Strongest cell at {radio.ue_height_m:g} m", "Value"], rows), html.P(RATES_NOTE)]
+
+
+def profile_chart(state: Pipeline, title: str, start: Xyz, end: Xyz) -> go.Figure:
+    """With the drawn stacks as well as the inferred ones, where those are what the results go by."""
+    figure, found = chart(plain(title), "Distance (m)", "Height (m)"), state.obstacles
+    inferred = found is not None and found.method in ("inversion", "paper")
+    known = crossings(start, end, state.yards[0] if inferred or found is None else found.stacks)
+    guessed = crossings(start, end, found.stacks) if found and inferred else []
+    groups = (
+        ("Stack in the way", [cut for cut in known if cut.blocks], theme.VERMILION, "toself"),
+        ("Stack below", [cut for cut in known if not cut.blocks], theme.BEFORE, "toself"),
+        ("Inferred stack", guessed, theme.PURPLE, "none" if known else "toself"),
+    )
+    for name, cuts, colour, fill in groups:
+        sides = (np.array([(c.start_m, 0), (c.start_m, c.height_m), (c.end_m, c.height_m), (c.end_m, 0)]) for c in cuts)
+        add_rings(figure, sides, name, line={"color": colour, "width": 1}, fill=fill)
+    length_m = math.dist(start[:2], end[:2])
+    figure.add_scatter(x=[0, length_m], y=[start[2], end[2]], name="Ray", line={"color": theme.INK}, showlegend=False)
+    top_m = 1.15 * max(start[2], end[2], *(cut.height_m for cut in (*known, *guessed)))
     return figure.update_yaxes(range=[0, top_m]).update_layout(showlegend=True)
 
 
-def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
-    sender, noise_dbm = link.sender, radio.element_noise_dbm
-    spread = f" ± {link.sd_db:.1f}" if link.sd_db >= 0.05 else ""
-    distance_m = math.dist(sender.xyz_m, link.receiver_xyz_m)
-    rows: list[list[Any]] = [
+def _level_rows(
+    sender: Transmitter, end: Xyz, radio: RadioSettings, rsrp_dbm: float, sd_db: float, sinr_db: float
+) -> list[list[Any]]:
+    spread = f" ± {sd_db:.1f}" if sd_db >= 0.05 else ""
+    return [
         ["Power and antenna gain", f"{sender.power_dbm + sender.gain_dbi:.1f} dBm"],
         ["Split over the resource elements", f"{-split_db(sender, radio):.1f} dB"],
-        [f"Loss over {distance_m:.0f} m", f"{link.rsrp_dbm - reference_dbm(sender, radio):.1f} dB"],
-        [explained("RSRP"), f"{link.rsrp_dbm:.1f}{spread} dBm"],
-        ["Noise", f"{noise_dbm:.1f} dBm"],
-        ["Noise and interference", f"{link.rsrp_dbm - link.sinr_db:.1f} dBm"],
-        [explained("SINR"), f"{link.sinr_db:.1f} dB"],
+        [f"Loss over {math.dist(sender.xyz_m, end):.0f} m", f"{rsrp_dbm - reference_dbm(sender, radio):.1f} dB"],
+        [explained("RSRP"), f"{rsrp_dbm:.1f}{spread} dBm"],
+        ["Noise", f"{radio.element_noise_dbm:.1f} dBm"],
+        ["Noise and interference", f"{rsrp_dbm - sinr_db:.1f} dBm"],
+        [explained("SINR"), f"{sinr_db:.1f} dB"],
+    ]
+
+
+def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
+    rows: list[list[Any]] = [
+        *_level_rows(link.sender, link.receiver_xyz_m, radio, link.rsrp_dbm, link.sd_db, link.sinr_db),
         ["Expected efficiency", f"{link.efficiency:.2f} bit/s/Hz"],
         ["Bandwidth after overheads", f"{link.useful_mhz:.2f} MHz"],
-        ["Shared by", counted(link.load, "UE")],
-        [html.Strong("Downlink for each UE"), html.Strong(f"{link.mbps:.1f} Mbit/s")],
+        ["Shared by", counted(link.load, "device")],
+        [html.Strong("Downlink for each device"), html.Strong(f"{link.mbps:.1f} Mbit/s")],
     ]
     if link.lone_mbps is not None:
         rows.insert(-2, ["With the cell to itself", f"{link.lone_mbps:.1f} Mbit/s"])
-    sight = {0.0: "A stack blocks this link.", 1.0: "No stack blocks this link."}.get(
+    sight = {0.0: "The plan takes this link as blocked.", 1.0: "The plan takes this link as clear."}.get(
         link.clear_share, f"This link is clear in {percent(link.clear_share)} of the plausible layouts."
     )
     if radio.propagation == "rays":
@@ -82,7 +149,7 @@ def _uplink(link: LinkBudget) -> list[Any]:
         ["SNR over the whole channel, less interference", f"{up.snr_db:.1f} dB"],
         ["Bandwidth in the uplink's slots", f"{up.useful_mhz:.2f} MHz"],
         ["With the cell to itself", f"{up.lone_mbps:.1f} Mbit/s"],
-        [html.Strong("Uplink for each UE"), html.Strong(f"{up.mbps:.1f} Mbit/s")],
+        [html.Strong("Uplink for each device"), html.Strong(f"{up.mbps:.1f} Mbit/s")],
     ]
-    note = "The uplink has the downlink's path gain, so a wrong power in the FIABs' table shifts it."
+    note = "The uplink has the downlink's path gain, so a wrong power in the sites' table shifts it."
     return [table(["Uplink budget", "Value"], rows), html.P(explained(note))]

@@ -10,6 +10,8 @@ from docking.views.components import button, explained, table
 from docking.views.requirement import passing_label
 from docking.views.wording import percent
 
+_MOST_LISTED = 4
+
 
 def remedy_table(remedies: Remedies, scenario: Scenario, *, openers: bool = True) -> list[Any]:
     """With `openers`, each remedy that changes something has a button that opens it as a scenario."""
@@ -21,7 +23,9 @@ def remedy_table(remedies: Remedies, scenario: Scenario, *, openers: bool = True
             return [remedy.title, remedy.change, "–", "–", *[""] * openers]
         bar = html.Div(className="remedy-bar", style={"width": f"{100 * remedy.score / best:.0f}%"})
         opener: Any = button(
-            "Open", {"type": "plan-remedy", "kind": remedy.kind}, title=f"Open as a scenario: {remedy.title}"
+            "Compare",
+            {"type": "plan-remedy", "kind": remedy.kind},
+            title=f"Open as a scenario, beside this one: {remedy.title}",
         )
         return [
             [html.Strong(remedy.title), " (this plan)" * (remedy.kind == own)],
@@ -38,3 +42,10 @@ def remedy_table(remedies: Remedies, scenario: Scenario, *, openers: bool = True
     )
     rows = [cells(remedy) for remedy in (*remedies.ranked, *remedies.unranked)]
     return [table([*header, *["Scenario"] * openers], rows), html.P(explained(note))]
+
+
+def remedy_list(remedies: Remedies) -> Any:
+    """The best few that are not this plan, for the panel."""
+    others = [each for each in remedies.ranked if each.kind not in ("nothing", f"relay_{remedies.relay_channel}")]
+    rows = [[each.title, remedies.figure(each.score or 0.0)] for each in others[:_MOST_LISTED]]
+    return html.Div(table(["Instead", "Gives"], rows), className="gains") if rows else None

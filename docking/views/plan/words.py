@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import pairwise
 from statistics import fmean
 
@@ -40,19 +41,58 @@ def place(x_m: float, y_m: float, origin: Frame | None) -> str:
     return f"{abs(latitude):.5f}° {north}, {abs(longitude):.5f}° {east} ({local})"
 
 
+@dataclass(frozen=True)
+class Berth:
+    """A place beside a block, as a driver finds it."""
+
+    block: str
+    bay: int
+    side: str
+    gap_m: float
+    at_end: bool
+    across: str | None
+    """The block on the other side of the lane."""
+
+    @property
+    def lane(self) -> str:
+        if self.at_end:
+            return f"off the {self.side} end of block {self.block}"
+        return (
+            f"in the lane between blocks {self.block} and {self.across}"
+            if self.across
+            else f"in the lane {self.side} of block {self.block}"
+        )
+
+    def __str__(self) -> str:
+        return f"bay {self.bay} of block {self.block}, {self.gap_m:.0f} m to its {self.side}"
+
+
+def berth(x_m: float, y_m: float, blocks: Sequence[Block]) -> Berth | None:
+    """None away from the blocks."""
+    spot, footprints = shapely.Point(x_m, y_m), [block.footprint() for block in blocks]
+    gaps_m = shapely.distance(footprints, spot)
+    if not blocks or not 0 < (gap_m := float(gaps_m.min())) <= _BESIDE_M:
+        return None
+    block = blocks[nearest := int(gaps_m.argmin())]
+    away = (np.array([x_m, y_m]) - shapely.shortest_line(footprints[nearest], spot).coords[0]) / gap_m
+    along_m = np.array([x_m - block.x_m, y_m - block.y_m]) @ block.axes()[0]
+    bay = int(np.clip((along_m + block.length_m / 2) // block.bay_pitch_m, 0, block.bays - 1))
+    facing = shapely.intersects(footprints, shapely.LineString([(x_m, y_m), (x_m, y_m) + _BESIDE_M * away]))
+    across = blocks[int(np.where(facing, gaps_m, np.inf).argmin())].name if facing.any() else None
+    at_end = abs(away @ block.axes()[0]) > abs(away @ block.axes()[1])
+    return Berth(block.name, block.bay_number(bay), heading(*away), gap_m, bool(at_end), across)
+
+
 def beside(x_m: float, y_m: float, blocks: Sequence[Block]) -> str:
-    """A place as a driver finds it, such as "bay 17 of block A2, 4 m to its north". Empty away from the blocks."""
-    spot = shapely.Point(x_m, y_m)
-    block = min(blocks, key=lambda each: spot.distance(each.footprint()), default=None)
-    if block is None or not 0 < (gap_m := spot.distance(block.footprint())) <= _BESIDE_M:
-        return ""
-    edge_m, _ = shapely.shortest_line(block.footprint(), spot).coords
-    bay = (np.array([x_m - block.x_m, y_m - block.y_m]) @ block.axes()[0] + block.length_m / 2) // block.bay_pitch_m
-    number = block.bay_number(int(np.clip(bay, 0, block.bays - 1)))
-    return f"bay {number} of block {block.name}, {gap_m:.0f} m to its {_heading(x_m - edge_m[0], y_m - edge_m[1])}"
+    """Such as "bay 17 of block A2, 4 m to its north". Empty away from the blocks."""
+    return str(berth(x_m, y_m, blocks) or "")
 
 
-def _heading(east_m: float, north_m: float) -> str:
+def relay_name(index: int, count: int) -> str:
+    return "The relay" if count == 1 else f"Relay {index + 1}"
+
+
+def heading(east_m: float, north_m: float) -> str:
     return _COMPASS[round(math.degrees(math.atan2(east_m, north_m)) / 45) % 8]
 
 
@@ -111,7 +151,6 @@ def order(
         return f"{miab.id} is not needed. It can wait at {where}."
     donor = next(cell for cell in cells if cell.cell == miab.donor)
     east_m, north_m = miab.x_m - donor.x_m, miab.y_m - donor.y_m
-    heading = _heading(east_m, north_m)
     served = [ue.id for ue in plan.ues if ue.serving == miab.id]
     names = ", ".join(served) if len(served) <= _MOST_NAMES else counted(len(served), "UE")
     names = names or "any UE that hears it best"
@@ -121,8 +160,8 @@ def order(
             f"{donor.cell}, {math.hypot(east_m, north_m):.0f} m away, and relays {names}."
         )
     return (
-        f"Send {miab.id} to {where}, {math.hypot(east_m, north_m):.0f} m {heading} of {donor.cell}, with its antenna "
-        f"at {miab.height_m:g} m. Its backhaul comes from {donor.cell}, and it relays {names}."
+        f"Send {miab.id} to {where}, {math.hypot(east_m, north_m):.0f} m {heading(east_m, north_m)} of {donor.cell}, "
+        f"with its antenna at {miab.height_m:g} m. Its backhaul comes from {donor.cell}, and it relays {names}."
     )
 
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 from docking.model.base import Floats, Ints
 from docking.model.grid import Grid
+from docking.model.scenario import Scenario
 from docking.views.theme import Quantity
 
 Symbol = Literal["dot", "circle", "diamond", "relay", "mast"]
@@ -105,3 +106,18 @@ class Sheet:
     note: str = ""
     preview: str = "none"
     """The editor's own live coverage to show: "sinr", "rsrp" or "server"."""
+    shift_m: tuple[float, float] = (0.0, 0.0)
+    """Moves a sheet that was made in another project's metres."""
+    swipe: "Swipe | None" = None
+
+
+@dataclass(frozen=True)
+class Swipe:
+    """Another project on one side of a divider. The first sheet's marks show on both."""
+
+    sheet: Sheet
+    scenario: Scenario
+    """Its drawing, in this project's metres."""
+    on_left: bool
+    names: tuple[str, str]
+    """Of the left side and the right."""

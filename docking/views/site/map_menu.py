@@ -6,7 +6,7 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html
 
 from docking.projects.project import Project
-from docking.views.components import button, buttons, folded, message_line, section, table
+from docking.views.components import aria, button, buttons, folded, message_line, table
 from docking.views.site.controls import action, beside, number_box
 
 _KEYS = (
@@ -22,20 +22,16 @@ _KEYS = (
 )
 
 
-def map_panel(project: Project) -> Any:
+def map_menu(project: Project) -> Any:
     def choice(name: str, labels: dict[str, str]) -> dbc.Select:
         options = [{"value": value, "label": label} for value, label in labels.items()]
         remember: dict[str, Any] = {"persistence": project.id, "persistence_type": "session"}
         return dbc.Select(options, next(iter(labels)), id=f"site-{name}", size="sm", **remember)
 
-    return section(
-        "Map",
+    parts = [
+        html.Div(id="map-options"),
         beside(
-            "Coverage preview",
-            choice("metric", {"sinr": "SINR", "rsrp": "RSRP", "server": "Serving cell", "none": "Off"}),
-        ),
-        beside(
-            "Tiles from the internet",
+            "Basemap (internet)",
             choice("tiles", {"none": "Off", "street": "Street", "satellite": "Satellite"}),
             "The tile server learns which place you are looking at.",
         ),
@@ -57,7 +53,10 @@ def map_panel(project: Project) -> Any:
         ),
         folded("Site plan image", *_plan_controls()),
         folded("Keys", table(("Key", "On the map"), _KEYS)),
-    )
+    ]
+    icon = html.I(className="bi bi-layers", **aria(hidden="true"))
+    head = html.Summary(icon, title="Layers and basemap", **aria(label="Layers and basemap"))
+    return html.Details([head, html.Div(parts)], id="map-menu")
 
 
 def _plan_controls() -> list[Any]:

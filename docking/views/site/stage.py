@@ -1,4 +1,4 @@
-"""The editor itself: toolbar, map and table."""
+"""The one map, with its toolbar, drawer and tables. It stays on the page from step to step."""
 
 import json
 from typing import Any
@@ -12,10 +12,13 @@ from docking.projects.project import Project
 from docking.views import theme
 from docking.views.components import aria, message_line
 from docking.views.site.controls import action, data
+from docking.views.site.map_menu import map_menu
+from docking.views.site.panel import tool_panel
 from docking.views.site.replies import FIELDS, columns
 from docking.views.site.tools import TOOLS
+from docking.views.steps import STEPS
 
-_EMPTY = "Nothing here yet. Pick Block, Stack or FIAB and draw on the map, or upload your files in the panel."
+_EMPTY = "Nothing here yet. Drop your files on this window. Or, on Site, drag out a Yard and place a Mast."
 _ACTIONS = {
     "undo": ("Undo", "arrow-counterclockwise", "Control+Z"),
     "redo": ("Redo", "arrow-clockwise", "Control+Y"),
@@ -26,8 +29,8 @@ _ACTIONS = {
 _TABLES = {
     "blocks": "Blocks",
     "stacks": "Stacks",
-    "sites": "FIABs",
-    "users": "UEs",
+    "sites": "Cells",
+    "users": "Devices",
     "work_areas": "Work areas",
     "device_types": "Types",
     "zones": "Zones",
@@ -57,23 +60,24 @@ _STORES = (
     "place",
     "plan-digest",
     "plan",
-    "surveyed",
-    "shown",
     "replaced",
 )
+
+
+def stage_slot() -> list[Any]:
+    """Outside the pages, so that a change of page leaves it alone."""
+    stores = [dcc.Store(id=name) for name in ("stage-project", "map-time", "drawer-request")]
+    return [html.Div(id="stage-slot"), *stores]
 
 
 def stage(project: Project) -> html.Div:
     slot_m = [Block.model_fields[pitch].default for pitch in ("bay_pitch_m", "row_pitch_m")]
     setup = {"project": project.id, "fields": FIELDS, "columns": columns(), "colours": _COLOURS, "slot_m": slot_m}
+    setup["routes"] = list(STEPS)
     stores = [dcc.Store(id=f"site-{name}") for name in _STORES]
-    return html.Div(
-        [_toolbar(), html.Div([_map(), _tables()], className="site-sheets"), *stores],
-        id="site-stage",
-        key=project.id,  # so that another project on the same page gets a new map, and with it a new editor
-        className="fill",
-        **data(setup=json.dumps(setup)),
-    )
+    sheets = html.Main([_map(project), _drawer(), _tables(), *stores], id="site-stage", **data(setup=json.dumps(setup)))
+    # The key gives another project a new map, and with it a new editor.
+    return html.Div([tool_panel(), sheets], key=project.id)
 
 
 def _toolbar() -> html.Div:
@@ -88,7 +92,7 @@ def _toolbar() -> html.Div:
     )
 
 
-def _map() -> html.Div:
+def _map(project: Project) -> html.Div:
     leaflet = dl.Map(
         [dl.ScaleControl(imperial=False, position="bottomleft"), dl.ZoomControl(position="topright")],
         id="site-map",
@@ -109,8 +113,17 @@ def _map() -> html.Div:
         trackViewport=False,
     )
     empty = html.Div(_EMPTY, id="site-empty", hidden=True)
-    notes = [html.Div(id=f"site-{name}") for name in ("colour-bar", "credit", "readout")]
-    return html.Div([leaflet, empty, *notes, message_line("site-map-message")], className="site-map-frame")
+    notes = [html.Div(id=f"site-{name}") for name in ("credit", "readout")]
+    painted = [html.Div(id=f"map-{name}") for name in ("layers", "view", "slider", "swipe", "key")]
+    problems = html.Div([message_line("site-map-message"), message_line("site-problem")], className="map-problems")
+    in_3d = html.Button("3D", id="map-3d", title="The yard, its coverage and the links in 3D", **data(drawer="3D"))
+    parts = [leaflet, *painted, _toolbar(), in_3d, map_menu(project), empty, *notes, problems]
+    return html.Div(parts, className="site-map-frame")
+
+
+def _drawer() -> html.Div:
+    content = html.Div(id="map-drawer", hidden=True, tabIndex=0, role="region", **aria(label="Drawer"))
+    return html.Div([html.Div(id="map-tabs", className="site-tabs"), content], id="map-drawers")
 
 
 def _tables() -> html.Div:
@@ -140,4 +153,7 @@ def _tables() -> html.Div:
     bar = [*tabs, message_line("site-table-message"), html.Span(id="site-saved", role="status")]
     note = html.Span("These are rough starting values. Put in those of your own equipment.")
     types = html.Div([note, action("Add a type", "add-type")], id="site-types-note", hidden=True)
-    return html.Div([html.Div(bar, className="site-tabs"), types, html.Div(grid, id="site-table-frame", hidden=True)])
+    return html.Div(
+        [html.Div(bar, className="site-tabs"), types, html.Div(grid, id="site-table-frame", hidden=True)],
+        id="site-tables",
+    )

@@ -4,25 +4,22 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 from dash import html
 
 from docking.files.inspection import Inspection
-from docking.model.base import Floats
+from docking.model.limits import MAX_SITES
 from docking.model.log import Log
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
 from docking.model.site import Site
-from docking.views import theme
+from docking.survey.cells import match_cells, propose_sites
 from docking.views.components import aria, button, buttons, table, tile
-from docking.views.figures import add_sites, map_figure
 from docking.views.inventory import inventory_choice
-from docking.views.upload.preview import add_levels, add_points, far_note, points_map, valid_rows
-from docking.views.wording import counted, percent, plain
-from docking.views.yard import add_yard, inventory_tiers, judged_ground, judged_pixels
+from docking.views.upload.preview import far_note, valid_rows
+from docking.views.wording import counted, percent
+from docking.views.yard import judged_ground, judged_pixels
 
 _LOG_ACTIONS = {"review": "Review", "download": "Download", "remove": "Remove"}
-_MOST_LABELS = 20
 
 
 def log_entry(log: Log, found: Inspection | None, scenario: Scenario) -> html.Div:
@@ -61,48 +58,6 @@ def log_tiles(
     ]
 
 
-def log_map(scenario: Scenario, rows: Samples, survey: Survey | None, proposed: Sequence[Site]) -> go.Figure:
-    """The averages that the maps are made from, over the route. With no survey, the rows as they are."""
-    if survey is None:
-        figure = points_map("The logs' rows")
-        add_levels(figure, rows.xy_m, rows.rsrp_dbm, "Rows")
-    else:
-        figure, samples = map_figure(survey.grid, "The strongest cell in each measured pixel"), survey.samples
-        stood = scenario.inventory_on(scenario.logs[0].inventory_date)
-        add_yard(figure, scenario, inventory_tiers(scenario, stood) if stood else None)
-        add_points(figure, rows.xy_m[survey.grid.covers(rows.xy_m)], "Route", color="#9aa5af", size=2)
-        strongest_first = np.argsort(-samples.rsrp_dbm)
-        best = strongest_first[np.unique(survey.grid.index_of(samples.xy_m[strongest_first]), return_index=True)[1]]
-        add_levels(figure, samples.xy_m[best], samples.rsrp_dbm[best], "Pixels used", size=6 if scenario.blocks else 8)
-    if scenario.sites:
-        add_sites(figure, scenario.transmitters())
-    if proposed:
-        figure.add_scatter(
-            x=[site.x_m for site in proposed],
-            y=[site.y_m for site in proposed],
-            text=[plain(site.cell) for site in proposed],
-            mode="markers+text" if len(proposed) <= _MOST_LABELS else "markers",
-            textposition="top center",
-            marker={**theme.FIAB_MARKER, "color": "white", "line": {"color": theme.INK, "width": 1.5}},
-            name="Proposed site",
-            hovertemplate="Proposed for %{text}<extra></extra>",
-        )
-    return figure
-
-
-def add_next_places(figure: go.Figure, xy_m: Floats) -> None:
-    figure.add_scatter(
-        x=xy_m[:, 0].tolist(),
-        y=xy_m[:, 1].tolist(),
-        text=[str(rank) for rank in range(1, len(xy_m) + 1)],
-        mode="markers+text",
-        textfont={"size": 10, "color": theme.INK},
-        marker={"size": 17, "color": theme.YELLOW, "line": {"color": theme.INK, "width": 1}},
-        name="Measure next",
-        hovertemplate="Place %{text}: x %{x:.0f} m, y %{y:.0f} m<extra></extra>",
-    )
-
-
 def proposal(proposed: Sequence[Site]) -> list[Any]:
     if not proposed:
         return []
@@ -116,3 +71,15 @@ def proposal(proposed: Sequence[Site]) -> list[Any]:
         buttons(button("Confirm the proposed sites", {"type": "survey-confirm", "what": "sites"}, "check-lg")),
         html.Details([html.Summary("Proposed positions"), positions], className="folded"),
     ]
+
+
+def unmatched_cells(rows: Samples, scenario: Scenario) -> list[str]:
+    return [cell for cell, site in match_cells(rows.cells, scenario.surveyed_sites()).items() if site is None]
+
+
+def proposed_sites(rows: Samples, scenario: Scenario) -> tuple[Site, ...]:
+    """None in a what-if, whose surveyed sites are settled, nor where they would not fit."""
+    unmatched = set(unmatched_cells(rows, scenario)) - ({""} if scenario.sites else set())
+    if not unmatched or scenario.as_surveyed or len(unmatched) + len(scenario.sites) > MAX_SITES:
+        return ()
+    return tuple(site for site in propose_sites(rows) if site.cell in unmatched or not scenario.sites)

@@ -1,0 +1,45 @@
+// The Select tool among the results. A relay is dragged to try a spot, and a click shows a link. The yard pans the
+// map until a part of it is selected, so that nobody moves a block by mistake.
+const site = window.dockingSite;
+const isMarker = ({ kind }) => kind === "sites" || kind === "users";
+
+export class Inspecting extends site.tools.select {
+  relayAt(point, reach) {
+    const found = this.editor.workspace.markAt(point, reach);
+    return found?.mark.movable && !this.editor.workspace.sheet.stale ? found : null;
+  }
+
+  draggableAt(point, reach) {
+    const { drawing, workspace } = this.editor;
+    const found = super.draggableAt(point, reach);
+    if (workspace.drawable) return found;
+    return found.filter((thing) => isMarker(thing) || drawing.selected.has(thing));
+  }
+
+  cursor(point, reach) {
+    const usual = super.cursor(point, reach);
+    if (!this.relayAt(point, reach)) return usual;
+    this.hovered = [];
+    return "move";
+  }
+
+  grab(start, keys, reach) {
+    const relay = this.relayAt(start, reach);
+    return relay ? this.editor.workspace.trial.drag(relay.index) : super.grab(start, keys, reach);
+  }
+
+  click(point, keys, reach) {
+    const { drawing, workspace } = this.editor;
+    if (workspace.drawable) return super.click(point, keys, reach);
+    const link = workspace.markAt(point, reach)?.link ?? null;
+    const things = this.relayAt(point, reach) ? [] : drawing.at(point, reach);
+    this.editor.select(link === null ? things : things.filter(isMarker));
+    if (link !== null) return workspace.showLink({ link, at: null });
+    return things.length || workspace.showLink({ link: null, at: point.map((metres) => metres.toFixed(1)).join(", ") });
+  }
+
+  back() {
+    if (this.editor.workspace.trial.held) this.editor.workspace.trial.end();
+    return super.back();
+  }
+}

@@ -1,0 +1,273 @@
+"""The plan's one answer, as plain text: where to park, what that brings, and what to keep in mind.
+
+Every figure is a mean over the plan's snapshots, so that no two on a page disagree.
+"""
+
+import math
+from dataclasses import dataclass
+from statistics import fmean
+
+import numpy as np
+
+from docking.comparison.findings import CHANNELS
+from docking.model.plan import MiabPlacement, Plan, SnapshotPlan, UeService
+from docking.pipeline.keys import is_simulated
+from docking.pipeline.remedies.result import objective_without_relay
+from docking.pipeline.run import Pipeline
+from docking.views.plan import demands, words
+from docking.views.terminal import basis, goes_by_slots
+from docking.views.wording import counted, for_the_page
+
+_MEASURES = {
+    "demand": "of the team's needs are met",
+    "total": "downlink for the team, in all",
+    "weakest": "downlink for the team's weakest member",
+}
+_MOST_NAMES = 4
+_MEASURED = 0.5
+"""Of `RadioMaps.support`: below it, a place counts as away from the samples."""
+
+
+@dataclass(frozen=True)
+class Order:
+    """What to tell one driver."""
+
+    where: str
+    position: str
+    """To copy: latitude and longitude, or local metres in a project with no origin."""
+    detail: str
+
+
+@dataclass(frozen=True)
+class Headline:
+    before: str
+    after: str
+    """With no relay, and with the plan. The unit stands once, in `after`."""
+    measure: str
+    likely: str
+    channel: str
+    """The channel that it assumes, and the other case."""
+
+
+@dataclass(frozen=True)
+class Caveat:
+    chip: str
+    text: str
+    warns: bool = True
+
+
+@dataclass(frozen=True)
+class Gain:
+    """One device, in the direction that matters to it, in Mbit/s."""
+
+    device: str
+    direction: str
+    needs: float | None
+    before: float
+    after: float
+    fate: str | None
+    """A key of `demands.MARKS`, for its worst snapshot."""
+
+
+def is_working(plan: Plan) -> bool:
+    return any(miab.donor for now in plan.snapshots for miab in now.miabs)
+
+
+def orders(pipeline: Pipeline, plan: Plan, snapshot: int = 0) -> list[Order]:
+    """Parked relays get the same orders whatever the snapshot. With no relay at work there are none."""
+    if not is_working(plan):
+        return []
+    shown = plan.snapshots if plan.movement == "parked" else plan.snapshots[snapshot : snapshot + 1]
+    return [_order(pipeline, plan, shown, index) for index in range(len(shown[0].miabs))]
+
+
+def _order(pipeline: Pipeline, plan: Plan, shown: tuple[SnapshotPlan, ...], index: int) -> Order:
+    scenario, count = pipeline.scenario, len(shown[0].miabs)
+    miab = next((now.miabs[index] for now in shown if now.miabs[index].donor), shown[0].miabs[index])
+    position, who = position_of(miab, pipeline), f" relay {index + 1}" * (count > 1)
+    moves = plan.movement != "parked" and len(plan.snapshots) > 1
+    verb = f"At step {shown[0].snapshot}, stand{who}" if moves else f"Park{who}"
+    if miab.donor is None:
+        when = f" at step {shown[0].snapshot}" * moves
+        return Order(f"{words.relay_name(index, count)} is not needed{when}", position, "It can wait there.")
+    donor = next(cell for cell in scenario.transmitters() if cell.cell == miab.donor)
+    east_m, north_m = miab.x_m - donor.x_m, miab.y_m - donor.y_m
+    served = list(dict.fromkeys(ue.id for now in shown for ue in now.ues if ue.serving == miab.id))
+    names = ", ".join(served) if len(served) <= _MOST_NAMES else counted(len(served), "device")
+    detail = (
+        f"Antenna at {miab.height_m:g} m. Fed by {donor.cell}, {math.hypot(east_m, north_m):.0f} m away. "
+        f"It relays {names or 'any device that hears it best'}."
+    )
+    if berth := words.berth(miab.x_m, miab.y_m, scenario.blocks):
+        whose = f" of {berth.block}" * bool(berth.across and not berth.at_end)
+        bay = f"{'by' if berth.at_end else 'at'} bay {berth.bay}{whose}"
+        return Order(f"{verb} {berth.lane}, {bay}", position, f"{berth.gap_m:.0f} m from {berth.block}. {detail}")
+    where = f"{math.hypot(east_m, north_m):.0f} m {words.heading(east_m, north_m)} of {donor.cell}"
+    return Order(f"{verb} {where}", position, detail)
+
+
+def position_of(miab: MiabPlacement, pipeline: Pipeline) -> str:
+    if (origin := pipeline.scenario.origin) is None:
+        return f"x {miab.x_m:.0f} m, y {miab.y_m:.0f} m"
+    longitude, latitude = origin.to_degrees((miab.x_m, miab.y_m))[0]
+    return f"{latitude:.6f}, {longitude:.6f}"
+
+
+def why_no_relay(plan: Plan) -> str:
+    return for_the_page(plan.snapshots[0].idle_reason).replace("MIAB", "relay")
+
+
+def headline(plan: Plan) -> Headline:
+    objective, steps = plan.objective, len(plan.snapshots)
+    ranges = [now.range_mbps for now in plan.snapshots if now.range_mbps]
+    ends = [words.amount(fmean(side), objective) for side in zip(*ranges, strict=True)]
+    typical = " at a typical step" * (steps > 1)
+    if not ranges:
+        likely = "No range: the maps are taken as exact"
+    elif ends[0] == ends[1]:
+        likely = f"Likely no less than {ends[0]}{typical}"
+    else:
+        likely = f"Likely {ends[0].split()[0]} to {ends[1]}{typical}"
+    channel = f"With the relay {CHANNELS[plan.relay_channel]}."
+    if other := plan.other_channel:
+        channel += f" {CHANNELS[other.relay_channel].capitalize()}: {words.amount(other.objective_mbps, objective)}."
+    before = words.amount(objective_without_relay(plan), objective)
+    return Headline(
+        before if objective == "demand" else before.split()[0],
+        words.amount(plan.objective_mbps, objective),
+        _MEASURES[objective] + f", over {steps} time steps" * (steps > 1),
+        likely,
+        channel,
+    )
+
+
+def others(plan: Plan) -> str:
+    """What the relay does to the devices outside the team, against the same baseline as the headline."""
+    rows = [[ue for ue in now.ues if not ue.team] for now in plan.snapshots]
+    if not rows[0] or not is_working(plan):
+        return ""
+    if fates := [(ue.baseline_demand, ue.demand) for row in rows for ue in row if ue.baseline_demand and ue.demand]:
+        without, met = (words.amount(fmean(each.met for each in side), "demand") for side in zip(*fates, strict=True))
+        against = "as" if met == without else f"against {without}"
+        return f"The other devices get {met} of their needs, {against} with no relay."
+    loss_mbps = fmean(now.others_loss_mbps for now in plan.snapshots)
+    if abs(loss_mbps) < 0.05:
+        return "The relay costs the other devices nothing."
+    return f"The relay {'costs' if loss_mbps > 0 else 'brings'} the other devices {abs(loss_mbps):.1f} Mbit/s in all."
+
+
+def gains(plan: Plan, confidence: float) -> list[Gain]:
+    """The team's members, the worst off first."""
+    found = [
+        _gain(visits, confidence) for visits in zip(*(now.ues for now in plan.snapshots), strict=True) if visits[0].team
+    ]
+    return sorted(found, key=lambda gain: gain.before / (gain.needs or 1))
+
+
+def _gain(visits: tuple[UeService, ...], confidence: float) -> Gain:
+    first = visits[0]
+    fates = [(ue.baseline_demand, ue.demand) for ue in visits if ue.baseline_demand and ue.demand]
+    if not fates:
+        return Gain(
+            first.id, "down", None, fmean(ue.baseline_mbps for ue in visits), fmean(ue.mbps for ue in visits), None
+        )
+    sides = list(zip(*fates, strict=True))
+    limited = [min(side, key=lambda each: each.met).direction for side in reversed(sides)]
+    way = next(filter(None, limited), "up" if first.needs_up_mbps else "down")
+    before, after = (fmean(each.up_mbps if way == "up" else each.mbps for each in side) for side in sides)
+    fate = demands.fate_of(min(each.chance for each in sides[1]), confidence)
+    return Gain(first.id, way, first.needs_up_mbps if way == "up" else first.needs_down_mbps, before, after, fate)
+
+
+def since(earlier: Plan, plan: Plan) -> str:
+    """The difference from the plan before the last change."""
+    if earlier.objective != plan.objective:
+        return ""
+    then, now = (words.amount(each.objective_mbps, plan.objective) for each in (earlier, plan))
+    text = "The same as before the last change" if then == now else f"Before the last change: {then}"
+    spots = [each.snapshots[0].miabs for each in (earlier, plan) if is_working(each) and each.movement == "parked"]
+    if len(spots) < 2 or len(spots[0]) != 1 or len(spots[1]) != 1:
+        return f"{text}."
+    moved_m = math.dist(*((miab.x_m, miab.y_m) for (miab,) in spots))
+    return f"{text}, from {f'a spot {moved_m:.0f} m away' if moved_m >= 0.5 else 'the same spot'}."
+
+
+def caveats(pipeline: Pipeline) -> list[Caveat]:
+    plan, scenario = pipeline.plan, pipeline.scenario
+    if plan is None:
+        return []
+    found = [*_invented(pipeline), *_evidence(pipeline, plan)]
+    if plan.relay_channel == "separate" and is_working(plan):
+        text = "The relay's own links use a second channel, which you must be licensed for."
+        found.append(Caveat("Assumes a second channel", f"{text} {headline(plan).channel}"))
+    if not plan.tdd_pattern:
+        found.append(Caveat("Downlink only", words.frame(plan)))
+    else:
+        found.append(Caveat("One MIMO layer", words.frame(plan), warns=False))
+    given = any(user.device or user.needs_up_mbps or user.needs_down_mbps for user in scenario.users)
+    if plan.objective != "demand" and (given or scenario.work_areas):
+        found.append(
+            Caveat("Needs are ignored", "This goal ignores what the devices need. To plan for that, change Goal.")
+        )
+    if plan.movement != "parked" and len(plan.snapshots) > 1:
+        found.append(Caveat("The relay moves", words.moving(plan), warns=plan.movement == "free"))
+    if warnings := [for_the_page(warning) for warning in pipeline.warnings]:
+        found.append(Caveat(counted(len(warnings), "warning"), "\n".join(warnings)))
+    return found
+
+
+def _invented(pipeline: Pipeline) -> list[Caveat]:
+    if pipeline.scenario.users or pipeline.scenario.work_areas:
+        return []
+    text = (
+        f"No devices are placed, so these {pipeline.settings.walk.ues} walk at random, and this spot is only an "
+        "illustration. Place yours on Site, or mark a work area."
+    )
+    return [Caveat("Invented devices", text)]
+
+
+def _evidence(pipeline: Pipeline, plan: Plan) -> list[Caveat]:
+    scenario, maps, inventory = pipeline.scenario, pipeline.maps, pipeline.scenario.inventory()
+    found = []
+    if is_simulated(scenario):
+        source = "a simulated survey of the drawn yard" if pipeline.survey else "the drawn yard and a radio model"
+        text = basis(pipeline) if goes_by_slots(pipeline) else f"This rests on {source}."
+        found.append(Caveat("Not measured", f"{text} Upload a drive's log on Survey before you send a truck."))
+    elif goes_by_slots(pipeline) and inventory:
+        dates = [log.inventory_date for log in scenario.logs if log.inventory_date]
+        days = abs((inventory.date - max(dates)).days) if dates else 0
+        chip = (
+            f"Surveyed {counted(days, 'day')} {'earlier' if inventory.date > max(dates) else 'later'}"
+            if days
+            else "Surveyed"
+        )
+        found.append(Caveat(chip, basis(pipeline), warns=False))
+    elif goes_by_slots(pipeline):
+        found.append(Caveat("No inventory", basis(pipeline)))
+    else:
+        logs = ", ".join(log.name for log in scenario.logs)
+        found.append(
+            Caveat("Survey alone", f"This rests on the survey in {logs}, and holds for the yard as it stood then.")
+        )
+    if scenario.as_surveyed and (scenario.transmitters(), scenario.stacks) != _as_surveyed(pipeline):
+        found.append(
+            Caveat(
+                "What-if", "The masts or buildings differ from the survey's. That change is modelled, and not measured."
+            )
+        )
+    if maps is not None and maps.support is not None and not is_simulated(scenario):
+        support, traced = maps.support.ravel(), maps.method == "rays"
+        ends = [(ue.id, ue.x_m, ue.y_m) for now in plan.snapshots for ue in now.ues if ue.team]
+        ends += [(miab.id, miab.x_m, miab.y_m) for now in plan.snapshots for miab in now.miabs if miab.donor]
+        far = support[maps.grid.index_of(np.array([end[1:] for end in ends]))] < _MEASURED
+        if names := list(dict.fromkeys(end[0] for end, away in zip(ends, far, strict=True) if away)):
+            who = ", ".join(names[:8]) + (f" and {len(names) - 8} more" if len(names) > 8 else "")
+            how = "traced with the calibrated model" if traced else "extrapolated, so expect larger errors"
+            found.append(Caveat("Unmeasured ground", f"The survey did not pass near {who}. Levels there are {how}."))
+    return found
+
+
+def _as_surveyed(pipeline: Pipeline) -> tuple[object, object]:
+    scenario = pipeline.scenario
+    cells = tuple(site.transmitter(pipeline.settings.radio) for site in scenario.surveyed_sites())
+    return cells, scenario.surveyed_stacks()

@@ -1,0 +1,153 @@
+"""The Plan step's panel: the answer first, then who gains."""
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from docking.comparison.work_areas import work_area_results
+from docking.model.plan import Plan
+from docking.pipeline.run import Pipeline
+from docking.views.components import aria, explained, table
+from docking.views.plan import answer, demands, words
+from docking.views.sheets.showing import Showing
+from docking.views.site.controls import data
+from docking.views.wording import counted, for_the_page
+
+_MOST_GAINS = 8
+_ARROWS = {"up": "↑", "down": "↓"}
+
+
+def plan_panel(showing: Showing) -> list[Any]:
+    pipeline, plan = showing.pipeline, showing.pipeline.plan
+    if plan is None:
+        return [html.P(words.NOT_RUN, className="lead-sentence")]
+    earlier = showing.earlier and showing.earlier.plan
+    difference = answer.since(earlier, plan) if earlier else ""
+    areas = [
+        html.P(explained(for_the_page(area.sentence())), className="aside") for area in work_area_results(pipeline)
+    ]
+    return [
+        *_orders(pipeline, plan, showing.choices.index("time", len(plan.snapshots))),
+        _figure(plan, difference, channel=True),
+        chips(answer.caveats(pipeline)),
+        *_gains(pipeline, plan),
+        *areas,
+    ]
+
+
+def trial_panel(pipeline: Pipeline, planned: Plan, tried: Plan, steps: int) -> list[Any]:
+    """A spot of the planner's choice. Both plans hold the same snapshots, of the whole plan's `steps`."""
+    then, now = (words.amount(plan.objective_mbps, plan.objective) for plan in (planned, tried))
+    verdict = "As good as the plan's spot" if then == now else f"The plan's spot gives {then}"
+    if len(tried.snapshots) < steps:
+        verdict += f", in {len(tried.snapshots)} of the {steps} time steps"
+    orders = _orders(pipeline, tried, 0) if answer.is_working(tried) else [_sentence("A relay would not help there")]
+    return [*orders, _figure(tried, f"{verdict}.", channel=False), *_gains(pipeline, tried)]
+
+
+def chips(caveats: Sequence[answer.Caveat]) -> Component:
+    return html.Div(
+        [
+            html.Details(
+                [html.Summary(caveat.chip), html.P(explained(caveat.text))],
+                className="caveat warns" if caveat.warns else "caveat",
+            )
+            for caveat in caveats
+        ],
+        className="caveats",
+    )
+
+
+def _sentence(text: str) -> Component:
+    return html.P(text, className="lead-sentence")
+
+
+def _orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
+    if not (orders := answer.orders(pipeline, plan, snapshot)):
+        reason = answer.why_no_relay(plan)
+        needless = reason.startswith("No relay is needed")
+        return [
+            _sentence("No relay is needed" if needless else "A relay does not help"),
+            html.P(reason, className="aside"),
+        ]
+    return [
+        html.Div(
+            [
+                _sentence(order.where),
+                html.P(
+                    [
+                        html.Span(order.position, className="position"),
+                        html.Button(
+                            "Copy",
+                            className="as-link",
+                            **data(copy=order.position),
+                            **aria(label=f"Copy {order.position}"),
+                        ),
+                    ],
+                    className="place",
+                ),
+                html.P(order.detail, className="aside"),
+            ],
+            className="order",
+        )
+        for order in orders
+    ]
+
+
+def _figure(plan: Plan, difference: str, *, channel: bool) -> Component:
+    said, working = answer.headline(plan), answer.is_working(plan)
+    before = [html.Span(f"{said.before} → ", className="before")] if working else []
+    return html.Div(
+        [
+            html.P([*before, html.Strong(said.after)], className="figure"),
+            html.P(said.measure),
+            html.P(f"{said.likely}. " * bool(said.likely) + said.channel * (channel and working), className="aside"),
+            html.P(difference, className="difference") if difference else None,
+        ],
+        className="headline",
+    )
+
+
+def _gains(pipeline: Pipeline, plan: Plan) -> list[Any]:
+    confidence = pipeline.settings.plan.confidence
+    gains, by_demand = answer.gains(plan, confidence), plan.objective == "demand"
+
+    def cells(gain: answer.Gain) -> list[Any]:
+        after: Any = f"{gain.after:.1f}"
+        if gain.fate is None:
+            return [gain.device, f"{gain.before:.1f}", after]
+        after = html.Strong(f"{after} {demands.MARKS[gain.fate]}", className=f"fate-{gain.fate}", title=gain.fate)
+        return [gain.device, f"{gain.needs:g} {_ARROWS[gain.direction]}", f"{gain.before:.1f}", after]
+
+    notes = [f"And {counted(len(gains) - _MOST_GAINS, 'more device')}."] * (len(gains) > _MOST_GAINS)
+    if by_demand:
+        met = sum(gain.fate == "met" for gain in gains)
+        notes.append(f"{met} of {len(gains)} get all they need (✓), with {100 * confidence:g} % confidence.")
+    header = ["Device", *["Needs"] * by_demand, "Now", "With relay"]
+    return [
+        html.H2("The team, in Mbit/s" + " downlink" * (not by_demand), className="eyebrow"),
+        html.Div(table(header, [cells(gain) for gain in gains[:_MOST_GAINS]]), className="gains"),
+        html.P(" ".join([*notes, answer.others(plan)]), className="aside"),
+    ]
+
+
+def method_facts(plan: Plan | None) -> list[Any]:
+    """How good the search was, and, in a simulation, what the plan delivers."""
+    if plan is None:
+        return []
+    if plan.optimality == "optimal":
+        proof = "no plan promises more on these maps"
+    elif plan.solver == "sweep":
+        proof = "this is the best plan found, and a better one may exist"
+    else:
+        proof = f"no plan promises more than {words.amount(plan.bound_mbps, plan.objective)} on these maps"
+    facts = [f"{words.SOLVERS[plan.solver]}: {proof}."]
+    if delivered := [now.delivered_mbps for now in plan.snapshots if now.delivered_mbps is not None]:
+        facts.append(f"In the simulation's true port, it delivers {words.amount(fmean(delivered), plan.objective)}.")
+    if optima := [now.optimum_mbps for now in plan.snapshots if now.optimum_mbps is not None]:
+        best = words.amount(fmean(optima), plan.objective)
+        facts.append(f"A plan that knew that port, with no error in its maps, would deliver {best}.")
+    return [html.P(explained(" ".join(facts)))]

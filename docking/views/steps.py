@@ -1,0 +1,161 @@
+"""The steps that share the one map: the sheet that each lays on it, and what its drawer holds."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash import html
+
+from docking.errors import InputError
+from docking.model.plan import Plan
+from docking.pipeline.keys import Stage
+from docking.views import compare
+from docking.views.components import row, section
+from docking.views.figures import framed
+from docking.views.maps.charts import held_out_chart, variogram_chart
+from docking.views.maps.facts import candidate_table
+from docking.views.maps.shown import NOT_RUN, Shown
+from docking.views.obstacles import tiers
+from docking.views.obstacles.facts import score_table, stack_list
+from docking.views.plan import charts, demands, facts, words
+from docking.views.plan.link import link_views
+from docking.views.plan.remedies import remedy_table
+from docking.views.sheets.compare import NO_OTHER, compare_sheet
+from docking.views.sheets.inventory import inventory_sheet
+from docking.views.sheets.maps import maps_sheet, shown_layer
+from docking.views.sheets.obstacles import obstacle_sheet
+from docking.views.sheets.plan import plan_sheet
+from docking.views.sheets.radio import RATES, radio_sheet
+from docking.views.sheets.sheet import Sheet
+from docking.views.sheets.showing import Comparison, Showing
+from docking.views.sheets.survey import site_sheet, survey_sheet
+from docking.views.terminal import goes_by_slots
+from docking.views.yard_3d import yard_in_3d
+
+Drawer = Callable[[Showing], Any]
+
+
+@dataclass(frozen=True)
+class Step:
+    sheet: Callable[[Showing], Sheet]
+    needs: Stage | None = None
+    """While that stage is stale, the last finished results stand in."""
+    drawers: dict[str, Drawer] = field(default_factory=dict)
+
+
+def _shown(showing: Showing) -> Shown:
+    layer = showing.choices.asked.get("layer", "rsrp")
+    if (shown := shown_layer(showing, "rsrp" if layer in (*RATES, "server", "none") else layer)) is None:
+        raise InputError(NOT_RUN)
+    return shown
+
+
+def _map_charts(showing: Showing) -> Any:
+    shown = _shown(showing)
+    return row(framed(variogram_chart(shown), "Variogram"), framed(held_out_chart(shown), "Predicted against measured"))
+
+
+def _stacks(showing: Showing) -> Any:
+    return (tiers.block_table if goes_by_slots(showing.pipeline) else stack_list)(showing.pipeline)
+
+
+def _plan(showing: Showing) -> tuple[Plan, int]:
+    if (plan := showing.pipeline.plan) is None:
+        raise InputError(words.NOT_RUN)
+    return plan, showing.choices.index("time", len(plan.snapshots))
+
+
+def _devices(showing: Showing) -> Any:
+    plan, snapshot = _plan(showing)
+    now, confidence = plan.snapshots[snapshot], showing.pipeline.settings.plan.confidence
+    when = [html.P(f"At time step {now.snapshot} alone.")] * (len(plan.snapshots) > 1)
+    return [*when, *(demands.demand_table(now, confidence) if plan.objective == "demand" else facts.ue_table(now))]
+
+
+def _remedies(showing: Showing) -> Any:
+    if (remedies := showing.pipeline.remedies) is None:
+        raise InputError("The remedies have not been ranked for this plan.")
+    return remedy_table(remedies, showing.pipeline.scenario, openers=not showing.stale)
+
+
+def _spots(showing: Showing) -> Any:
+    (plan, snapshot), scenario = _plan(showing), showing.pipeline.scenario
+    return [
+        section(
+            "If that spot is taken", html.Div(facts.runners_up_table(plan, snapshot, scenario.origin, scenario.blocks))
+        ),
+        section("What each relay adds", facts.count_table(plan)),
+        section("Each time step", facts.schedule_table(plan, scenario.origin)),
+    ]
+
+
+def _plan_charts(showing: Showing) -> Any:
+    plan, snapshot = _plan(showing)
+    now = plan.snapshots[snapshot]
+    figures = {"Each device": demands.demand_chart(now) if plan.objective == "demand" else charts.ue_chart(now)}
+    if len(plan.snapshots) > 1:
+        figures["Each time step"] = charts.timeline_chart(plan)
+    if now.convergence_mbps:
+        figures["Convergence"] = charts.convergence_chart(plan, snapshot)
+    return row(*(framed(figure, label) for label, figure in figures.items()))
+
+
+def _compared(showing: Showing) -> Comparison:
+    if showing.comparison is None:
+        raise InputError(NO_OTHER)
+    return showing.comparison
+
+
+def _compare_charts(showing: Showing) -> Any:
+    pair, layer = _compared(showing).pair, showing.choices.asked.get("layer")
+    distribution = compare.distribution_figure(pair, layer if layer in compare.METRICS else "sinr")
+    return row(framed(distribution, "CDF over the area"), framed(compare.capacity_figure(pair), "CDF of capacity"))
+
+
+_LINK: dict[str, Drawer] = {"Link": link_views}
+STEPS = {
+    "site": Step(site_sheet),
+    "inventory": Step(inventory_sheet, drawers=_LINK),
+    "survey": Step(survey_sheet, drawers=_LINK),
+    "maps": Step(
+        maps_sheet,
+        "maps",
+        {**_LINK, "Charts": _map_charts, "Methods tried": lambda each: candidate_table(_shown(each))},
+    ),
+    "obstacles": Step(
+        obstacle_sheet, "obstacles", {"List": _stacks, "Scores": lambda each: score_table(each.pipeline), **_LINK}
+    ),
+    "plan": Step(
+        plan_sheet,
+        "plan",
+        {"Devices": _devices, **_LINK, "Remedies": _remedies, "Spots": _spots, "Charts": _plan_charts},
+    ),
+    "compare": Step(
+        compare_sheet,
+        drawers={
+            "Plans": lambda each: compare.plans_table(_compared(each).pair),
+            "What differs": lambda each: compare.difference_table(_compared(each).pair, _compared(each).names),
+            "Charts": _compare_charts,
+        },
+    ),
+}
+THREE_D = "3D"
+
+
+def drawer(route: str, title: str, showing: Showing) -> Any:
+    """Every step has the 3D view, with its own layer on the ground."""
+    if title != THREE_D:
+        return STEPS[route].drawers[title](showing)
+    state = showing.pipeline
+    if not (state.maps or state.scenario.blocks or state.scenario.stacks):
+        raise InputError("Nothing stands here yet. Draw or upload a yard on Site.")
+    sheet = STEPS[route].sheet(showing)
+    fills = (
+        sheet.fills
+        if sheet.fills and not any(sheet.shift_m)
+        else radio_sheet(state, "rsrp").fills
+        if state.maps
+        else ()
+    )
+    now = state.plan.snapshots[showing.choices.index("time", len(state.plan.snapshots))] if state.plan else None
+    return row(framed(yard_in_3d(state, fills[0] if fills else None, now), "The yard in 3D"))

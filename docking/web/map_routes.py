@@ -1,0 +1,58 @@
+"""What the map fetches for itself. A Dash callback would add its own round of rendering to every layer and drag."""
+
+from typing import Any
+
+from flask import Flask, Response, abort, request
+from plotly.io.json import to_json_plotly
+
+from docking.errors import InputError
+from docking.jobs.workspace import store
+from docking.views.plan.panel import trial_panel
+from docking.views.sheets.encoding import encoded, encoded_marks
+from docking.views.sheets.plan import service_marks
+from docking.views.sheets.sheet import Sheet
+from docking.views.sheets.showing import Choices
+from docking.views.steps import STEPS
+from docking.views.wording import for_the_page
+from docking.web.showing import showing
+from docking.web.trials import trial
+
+
+def add_map_routes(app: Flask) -> None:
+    app.add_url_rule("/_map/trial", "map-trial", _trial)
+    app.add_url_rule("/_map/<route>", "map-sheet", _sheet)
+
+
+def _sheet(route: str) -> Response:
+    if route not in STEPS:
+        abort(404)
+    shown = None
+    try:
+        shown = showing(store().open(request.args.get("project", "")), route, request.args)
+        sheet = STEPS[route].sheet(shown)
+    except InputError as error:
+        sheet = Sheet(note=for_the_page(str(error)))
+    state = {
+        "controls": list(shown.choices.controls.values()) if shown else [],
+        "stale": bool(shown and shown.stale),
+        "plan": shown.pipeline.keys.get("plan") if shown and not shown.stale else None,
+        "drawers": list(STEPS[route].drawers),
+    }
+    return _json(encoded(sheet) | state)
+
+
+def _trial() -> Response:
+    choices = Choices(request.args)
+    try:
+        pipeline = store().pipeline(store().open(choices.asked.get("project", "")))
+        found = trial(pipeline, choices, dragging="dragging" in choices.asked)
+    except InputError as error:
+        return _json({"error": for_the_page(str(error))})
+    planned, tried = found.sides()
+    marks = service_marks(pipeline, tried.snapshots[0], links=choices.switch("links", "Links", on=True))
+    panel = trial_panel(pipeline, planned, tried, len(found.plan.snapshots))
+    return _json({"marks": encoded_marks(tuple(marks)), "panel": panel})
+
+
+def _json(answer: dict[str, Any]) -> Response:
+    return Response(to_json_plotly(answer), mimetype="application/json", headers={"Cache-Control": "no-store"})

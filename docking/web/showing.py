@@ -1,0 +1,50 @@
+"""Whose results a step shows: the project's own, the last finished ones while an edit's are computed, or a pair's."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from docking.comparison.pair import Pair
+from docking.errors import InputError
+from docking.files.readers.joined import joined_samples
+from docking.jobs.workspace import store
+from docking.model.samples import Samples
+from docking.projects.store import Project
+from docking.views.sheets.compare import NO_OTHER
+from docking.views.sheets.showing import Choices, Comparison, Showing
+from docking.views.steps import STEPS
+from docking.web import uploads
+from docking.web.trials import trial
+
+
+class Sides(NamedTuple):
+    before: Project
+    after: Project
+
+    @classmethod
+    def of(cls, this: Project, other_id: str | None) -> "Sides":
+        """A what-if comes after its original; otherwise this project does."""
+        if not other_id:
+            raise InputError(NO_OTHER)
+        other = store().open(other_id)
+        return cls(this, other) if other.parent == this.id else cls(other, this)
+
+
+def showing(project: Project, route: str, asked: Mapping[str, Any] | None = None) -> Showing:
+    pipeline, choices, needs = store().pipeline(project), Choices(asked), STEPS[route].needs
+    if route == "compare" and (other_id := choices.asked.get("against")):
+        sides = Sides.of(project, other_id)
+        pair = Pair(*(pipeline if side is project else store().pipeline(side) for side in sides))
+        return Showing(pipeline, choices, comparison=Comparison(pair, (sides.before.name, sides.after.name)))
+    finished = store().last_finished(project.id) if needs else None
+    earlier = store().pipeline(finished) if finished else None
+    if earlier and needs in pipeline.stale() and needs not in earlier.stale():
+        return Showing(earlier, choices, stale=True)
+    if route == "plan" and choices.asked.get("spot") and choices.asked.get("plan") == pipeline.keys.get("plan"):
+        pipeline = pipeline.with_plan(trial(pipeline, choices).whole())
+    return Showing(pipeline, choices, earlier=earlier, read_rows=partial(rows_of, project))
+
+
+def rows_of(project: Project) -> Samples:
+    scenario = project.scenario
+    return joined_samples([uploads.read_log(project, log).in_frame(scenario.origin) for log in scenario.logs])
