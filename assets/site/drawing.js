@@ -58,6 +58,7 @@
     /** What an empty value stands for: that of the settings, or of the device's type. */
     emptyOf({ field, empty }, row) {
       if ("cell" in row) return inForceOnCell(field, row) ?? empty;
+      if (field === "full_percent") return site.inForce?.fullness ?? empty;
       if (!("device" in row)) return empty;
       const key = (name) => name.toLowerCase().split(/\s+/).join(" ");
       const own = row.device && this.things.device_types.find((type) => key(type.row.name) === key(row.device));

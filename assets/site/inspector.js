@@ -29,6 +29,8 @@
         ? `Device ${row.ue}`
         : `${kind === "stacks" ? "Stack" : "Zone"} ${index + 1}${row.name ? `: ${row.name}` : ""}`);
 
+  const usualType = () => `${site.inForce?.device?.name ?? "–"} (follows the settings)`;
+
   site.Inspector = class {
     constructor(editor) {
       this.editor = editor;
@@ -144,9 +146,13 @@
         const ifEmpty = mixed || value === null ? [...inForce][0] : drawing.emptyOf(column, rows[0]);
         input.value = mixed ? "" : site.typed(value);
         input.placeholder = inForce.size > 1 ? "mixed" : site.typed(ifEmpty);
+        if (column.field === "full_percent") {
+          input.disabled = Boolean(site.inForce?.fullness);
+          if (input.disabled) Object.assign(input, { value: "", placeholder: site.inForce.fullness });
+        }
         if (column.type === "text") input.title = input.value; // a long name is cut short
         if (column.type !== "device") continue;
-        input.options[0].text = `${site.inForce?.device?.name ?? column.empty} (follows the settings)`;
+        input.options[0].text = usualType();
         input.classList.toggle("site-default", value === null);
         if (mixed) input.selectedIndex = -1;
       }
@@ -155,9 +161,8 @@
     /** In the options of the tools that place devices. */
     showTypes() {
       const words = (type) => `${type.name}: ${type.height_m} m, ${type.needs_down_mbps} down, ${type.needs_up_mbps} up`;
-      const usual = site.inForce?.device;
       const types = this.editor.drawing.things.device_types.map(({ row }) => [words(row), row.name]);
-      const options = [[usual ? `As set, ${words(usual)}` : "As set", ""], ...types];
+      const options = [[usualType(), ""], ...types];
       if (String(options) === this.types) return;
       this.types = String(options);
       for (const select of this.editor.root.querySelectorAll("[data-offers=types]")) {

@@ -1,8 +1,8 @@
-// A selected mast in the panel: its place and height, and a line of values for each sector.
+// A selected mast in the panel: its place, height and frequency, and a line of values for each sector.
 window.dockingSite ??= {};
 const site = window.dockingSite;
 
-const OWN_FIELDS = ["x_m", "y_m", "height_m"];
+const OWN_FIELDS = ["x_m", "y_m", "height_m", "frequency_mhz"];
 const SECTOR_HEADS = {
   enabled: ["On"],
   cell: ["Sector"],
@@ -12,7 +12,6 @@ const SECTOR_HEADS = {
   vertical_beamwidth_deg: ["Beam", "V °"],
   power_dbm: ["Power", "dBm"],
   gain_dbi: ["Gain", "dBi"],
-  frequency_mhz: ["Freq.", "MHz"],
 };
 
 function button(id, className, text, onclick) {
@@ -47,5 +46,5 @@ site.mastForm = (inspector, cells) => {
     site.make("thead", {}, site.make("tr", {}, ...heads, site.make("td", {}))),
     site.make("tbody", {}, ...cells.map((cell, at) => sectorLine(inspector, columns, cell, at + 1))),
   );
-  return [site.make("div", { className: "site-pairs site-mast" }, ...own, add), sectors];
+  return [site.make("div", { className: "site-pairs site-mast" }, ...own), sectors, add];
 };

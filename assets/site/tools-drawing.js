@@ -128,8 +128,9 @@
     }
 
     commit([start, end]) {
-      const [rows, tiers] = [this.option("new-rows"), this.option("new-most-tiers")];
-      if (rows !== null && tiers !== null) this.editor.add({ op: "add_block", start, end, rows, tiers });
+      const [rows, tiers, full_percent] = ["new-rows", "new-most-tiers", "new-full"].map((name) => this.option(name));
+      if (![rows, tiers, full_percent].includes(null))
+        this.editor.add({ op: "add_block", start, end, rows, tiers, full_percent });
     }
 
     paint(context) {
@@ -188,35 +189,41 @@
     /** `corner` is where the first block starts, and `pitch` the step to the next, both in the yard's own frame. */
     fitted(corners) {
       const { apply, turn } = site.geometry;
-      const { blocks, size_m } = this.editor.yard;
+      const { blocks, size_m: asked_m, most_bays } = this.editor.yard;
       const [from, to] = corners.map((point) => apply(turn(-blocks.angle_deg), point));
       const lanes = [blocks.end_aisle_m, blocks.side_aisle_m];
+      const room = lanes.map((lane, at) => Math.abs(to[at] - from[at]) + lane);
+      // The rows are a crane's span, so only the bays give way to the box.
+      const bay_m = asked_m[0] / blocks.bays;
+      const each_m = room[0] / Math.max(1, Math.round(room[0] / (asked_m[0] + lanes[0]))) - lanes[0];
+      const bays = Math.max(1, Math.min(most_bays, Math.floor(each_m / bay_m + 1e-9)));
+      const size_m = [bays * bay_m, asked_m[1]];
       const pitch = size_m.map((size, at) => size + lanes[at]);
-      const counts = pitch.map((step, at) => Math.floor((Math.abs(to[at] - from[at]) + lanes[at]) / step + 1e-9));
+      const counts = pitch.map((step, at) => Math.floor(room[at] / step + 1e-6));
       const corner = from.map((start, at) => (to[at] > start ? start : start - counts[at] * pitch[at] + lanes[at]));
-      return { corner, pitch, along: counts[0], across: counts[1] };
+      return { corner, pitch, bays, size_m, along: counts[0], across: counts[1] };
     }
 
     commit(corners) {
       const { apply, metres, turn } = site.geometry;
       const { editor } = this;
       if (!editor.yard) return editor.say("map", "Correct the yard's values in the panel first.");
-      const { blocks, size_m } = editor.yard;
-      const { corner, along, across } = this.fitted(corners);
+      const { blocks } = editor.yard;
+      const { corner, bays, size_m, along, across } = this.fitted(corners);
       if (!along || !across) {
-        const size = size_m.map(metres).join(" × ");
-        return editor.say("map", `No block of ${size} fits in that box. Drag a larger one, or give fewer bays or rows.`);
+        const remedy = along ? "Drag a wider one, or give fewer rows." : "Drag a longer one.";
+        return editor.say("map", `No block of ${size_m.map(metres).join(" × ")} fits in that box. ${remedy}`);
       }
       const [x_m, y_m] = apply(turn(blocks.angle_deg), corner);
-      editor.add({ op: "add_yard", x_m, y_m, blocks: { ...blocks, along, across } });
+      editor.add({ op: "add_yard", x_m, y_m, blocks: { ...blocks, bays, along, across } });
     }
 
     paint(context) {
       const { apply, boxAround, metres, ringsOf, turn } = site.geometry;
       const corners = this.withPointer();
       if (!this.editor.yard || corners.length < 2) return;
-      const { blocks, size_m } = this.editor.yard;
-      const { corner, pitch, along, across } = this.fitted(corners);
+      const { blocks } = this.editor.yard;
+      const { corner, pitch, bays, size_m, along, across } = this.fitted(corners);
       const count = along * across;
       const shapes = Array.from({ length: Math.min(count, MOST_BLOCKS_SHOWN) }, (_, index) => {
         const middle = [index % along, Math.floor(index / along)].map((n, at) => corner[at] + n * pitch[at] + size_m[at] / 2);
@@ -227,9 +234,10 @@
       this.surface.trace(context, ringsOf(box));
       site.paint.outline(context, this.colour, 1, [4, 3]);
       site.paint.highlight(context, this.surface, shapes, this.colour);
-      const total = count * (blocks.by_bay ? blocks.bays : 1);
+      const total = count * (blocks.by_bay ? bays : 1);
       const noun = `${blocks.slotted ? "block" : "stack"}${total === 1 ? "" : "s"}`;
-      this.caption(context, `${total.toLocaleString("en")} ${noun} in ${metres(box.length_m)} × ${metres(box.width_m)}`);
+      const each = blocks.by_bay || !total ? "" : ` of ${bays} bay${bays === 1 ? "" : "s"}`;
+      this.caption(context, `${total.toLocaleString("en")} ${noun}${each} in ${metres(box.length_m)} × ${metres(box.width_m)}`);
     }
   }
 

@@ -133,6 +133,7 @@ def _block_parts(block: Block | None) -> list[str]:
         f"{block.bays} bays x {block.rows} rows",
         f"turned {block.angle_deg:g}°",
         f"up to {block.tiers} tiers" if block.tiers else "any number of tiers",
+        "of unknown fullness" if block.full_percent is None else f"{block.full_percent} % full",
         f"slots of {block.bay_pitch_m:g} x {block.row_pitch_m:g} m",
         f"rows rising to the {block.rows_rise}",
         f"{block.numbering} bay numbers",

@@ -31,6 +31,11 @@ def free_letters(scenario: Scenario) -> Iterator[str]:
     return (letter for letter in letters if block_key(letter) not in taken)
 
 
+def overruling_fullness(scenario: Scenario) -> str | None:
+    """What says how full the blocks are, in place of a drawn fullness."""
+    return "inventory" if scenario.inventories else "survey" if scenario.logs else None
+
+
 def with_inventories_following(scenario: Scenario, old_name: str, new_name: str) -> Scenario:
     """What a deleted block left under the new name takes the old one, so that nothing is lost. Work areas follow."""
     old, new = block_key(old_name), block_key(new_name)

@@ -61,12 +61,14 @@ class AddBlock(Record):
     end: tuple[Coordinate, Coordinate]
     rows: int
     tiers: int | None = None
+    full_percent: int | None = None
 
     def apply(self, scenario: Scenario) -> Scenario:
         angle_deg = round(math.degrees(math.atan2(self.end[1] - self.start[1], self.end[0] - self.start[0])), 1) % 360
         name = next(free_block_names(scenario))
         block = Block(name=name, x_m=0, y_m=0, angle_deg=angle_deg, bays=1, rows=self.rows, tiers=self.tiers)
-        block = block.replace(bays=max(1, round(math.dist(self.start, self.end) / block.bay_pitch_m)))
+        bays = max(1, round(math.dist(self.start, self.end) / block.bay_pitch_m))
+        block = block.replace(bays=bays, full_percent=self.full_percent)
         east_m, north_m = self.start - block.ring_m()[0]
         return _with_added(scenario, "blocks", Affine(e=east_m, f=north_m).moved(block))
 
@@ -340,9 +342,8 @@ def frame_from(latitude: str, longitude: str) -> Frame:
 
 
 def _plain(field: str) -> str:
-    return {"x_m": "position", "y_m": "position", "ring": "outline", "by": "change"}.get(
-        field, field.removesuffix("_m")
-    )
+    words = {"x_m": "position", "y_m": "position", "ring": "outline", "by": "change", "full_percent": "fullness"}
+    return words.get(field, field.removesuffix("_m"))
 
 
 def with_edit(project: Project, edit: dict[str, Any]) -> Project:

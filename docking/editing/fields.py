@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from pydantic import ValidationError
 
-from docking.editing.blocks import with_inventories_following
+from docking.editing.blocks import overruling_fullness, with_inventories_following
 from docking.editing.devices import OWN_FIELDS, known_type, team_of, with_team, with_type_renamed
 from docking.editing.geometry import Affine
 from docking.editing.things import Kind, picked, with_each
@@ -18,6 +18,7 @@ from docking.model.scenario import Scenario
 from docking.model.stack import Stack
 
 MOST_TIERS = 100
+_FULLNESS = "Of its slots times its most tiers. It holds until there is an inventory or a survey."
 _LONGEST_NAME = 200
 _FOLLOWS = "–"
 """Shown for a value that follows the settings or a type, until the editor has been told which it is."""
@@ -63,6 +64,7 @@ COLUMNS: dict[Kind, tuple[Column, ...]] = {
         Column("bays", "Bays", "Slots of 20 ft along the block.", "whole"),
         Column("rows", "Rows", "Slots across the block.", "whole"),
         Column("tiers", "Most tiers", "The highest that it is ever stacked.", "whole", empty="any"),
+        Column("full_percent", "Full (%)", _FULLNESS, "whole", empty="guessed"),
         Column("angle_deg", "Angle (°)", "In which the bay numbers rise, anticlockwise from east."),
         Column("rows_rise", "Rows rise", "Seen from bay 1, along the block.", "choice", choices=("left", "right")),
         Column("numbering", "Bay numbers", "Odd counts 20 ft slots 1, 3, 5.", "choice", choices=("odd", "consecutive")),
@@ -145,6 +147,8 @@ def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: st
         raise InputError(
             "A pattern cannot be typed. Upload its MSI file with the masts, or clear the field to drop it."
         )
+    if field == "full_percent" and value is not None and (source := overruling_fullness(scenario)):
+        raise InputError(f"The {source} says how full the blocks are, so a fullness would change nothing.")
     if (kind, field) == ("blocks", "name"):
         for block in picked(scenario, kind, indices).values():
             scenario = with_inventories_following(scenario, block.name, value)
@@ -178,6 +182,8 @@ def reason_of(error: ValidationError) -> str:
 def number_from(typed: object, title: str) -> float:
     """A number with a decimal point or comma, and either kind of minus."""
     text = str(typed).strip().replace("−", "-")
+    if title.endswith("(%)"):
+        text = text.removesuffix("%").rstrip()
     if re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", text):
         either = f"{text.replace(',', '')} or {text.replace(',', '.')}"
         raise InputError(f"{title}: '{text}' can be read in two ways. Type {either}.")

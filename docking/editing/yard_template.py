@@ -10,6 +10,7 @@ from docking.model.limits import MAX_BLOCKS, MAX_STACKS
 from docking.model.settings.declare import setting
 from docking.model.stack import Layout, Stack
 
+MOST_BAYS = 200
 _CONTAINER_M = (6.058, 2.438)
 """The length and width of a 20 ft container. Plain stacks are made of them, with no gaps."""
 _TIERS_M = (2.59, 2.90)
@@ -20,9 +21,10 @@ _SLOT = Block(name="slot", x_m=0, y_m=0, bays=1, rows=1)
 class YardTemplate(Record):
     """Bays follow each other along the yard's direction, and rows lie side by side."""
 
-    bays: int = setting(20, "Bays", "Slots of 20 ft along a block.", ge=1, le=200)
+    bays: int = setting(20, "Bays", "Slots of 20 ft along a block, more or fewer to fill the box.", ge=1, le=MOST_BAYS)
     rows: int = setting(6, "Rows", "Containers side by side in a block.", ge=1, le=100)
-    tiers: int = setting(4, "Tiers", "How high the containers typically stand.", ge=1, le=MOST_TIERS)
+    tiers: int = setting(5, "Tiers", "The highest that containers are stacked.", ge=1, le=MOST_TIERS)
+    full_percent: int = setting(70, "Full", "How much of that room holds containers.", unit="%", ge=0, le=100)
     side_aisle_m: float = setting(15.0, "Lane", "Between blocks side by side.", unit="m", ge=0, le=1000)
     end_aisle_m: float = setting(20.0, "Cross lane", "Between blocks end to end.", unit="m", ge=0, le=1000)
     angle_deg: float = setting(0.0, "Angle", "Of the bays, anticlockwise from east.", unit="°", ge=-360, le=360)
@@ -75,7 +77,7 @@ class YardTemplate(Record):
     def blocks(self, x_m: float, y_m: float, letters: Iterable[str]) -> list[Block]:
         """The same ground as slots. Each line of blocks takes a letter, and is numbered along its bays."""
         names = (f"{letter}{place + 1}" for letter in letters for place in range(self.along))
-        size = {"bays": self.bays, "rows": self.rows, "tiers": self.tiers}
+        size = {"bays": self.bays, "rows": self.rows, "tiers": self.tiers, "full_percent": self.full_percent}
         return [
             _SLOT.replace(name=name, x_m=place.x_m, y_m=place.y_m, angle_deg=place.angle_deg, **size)
             for place, name in zip(self.replace(by_bay=False).stacks(x_m, y_m), names, strict=False)

@@ -8,12 +8,14 @@ import numpy as np
 import shapely
 from pydantic import Field
 
-from docking.model.base import Coordinate, Floats, Record
+from docking.model.base import Coordinate, Floats, Ints, Record
 
 CLEARANCE_M = 1.0
 """What a vehicle keeps between itself and a block."""
 LANE_REACH_M = 15.0
 MOST_TIERS = 20
+USUAL_TIERS = 5
+"""Assumed, for a block that gives no limit."""
 
 
 class Block(Record):
@@ -30,6 +32,8 @@ class Block(Record):
     rows: int = Field(ge=1, le=200)
     tiers: int | None = Field(None, ge=1, le=MOST_TIERS)
     """The most that it is stacked to, where the planner says."""
+    full_percent: int | None = Field(None, ge=0, le=100)
+    """Of its slots times its most tiers, as drawn. An inventory or a survey overrules it."""
     bay_pitch_m: float = Field(6.4, ge=1, le=30)
     row_pitch_m: float = Field(2.8, ge=1, le=30)
     rows_rise: Literal["left", "right"] = "left"
@@ -51,6 +55,18 @@ class Block(Record):
 
     def bay_number(self, bay: int) -> int:
         return 2 * bay + 1 if self.numbering == "odd" else bay + 1
+
+    def drawn_tiers(self) -> Ints | None:
+        """Its fullness, spread evenly over pairs of bays. The containers that are left over lie scattered on top."""
+        if self.full_percent is None:
+            return None
+        places = np.arange((self.bays + 1) // 2 * self.rows)
+        even, left_over = divmod(
+            round(len(places) * (self.tiers or USUAL_TIERS) * self.full_percent / 100), len(places)
+        )
+        # No random generator, so that a drawing keeps its stacks under any seed and any NumPy.
+        scattered = np.argsort(places**2 * math.sqrt(2) % 1, kind="stable")
+        return (even + (scattered < left_over)).reshape(-1, self.rows).repeat(2, axis=0)[: self.bays]
 
     def axes(self) -> Floats:
         """Unit vectors in which the bays and the rows rise."""

@@ -59,19 +59,36 @@ def _buried_sites(scenario: Scenario) -> _Faults:
             if shapely.contains_xy(stack.footprint(), cell.x_m, cell.y_m):
                 yield (
                     cell.xyz_m,
-                    f"FIAB '{cell.cell}' at {cell.height_m:g} m would be inside {stack_label(scenario, int(index))}, "
-                    f"which is {stack.height_m:g} m high. Move one of them, or raise the FIAB above the stack.",
+                    f"The mast '{cell.cell}' at {cell.height_m:g} m would be inside "
+                    f"{stack_label(scenario, int(index))}, which is {stack.height_m:g} m high. "
+                    "Move one of them, or raise the mast above the stack.",
                 )
                 break
+
+
+def _sites_in_drawn_blocks(scenario: Scenario) -> _Faults:
+    """Drawn containers leave no room for a mast. An inventory's do, where one really stands in a block."""
+    if not (scenario.goes_by_fullness() and (cells := scenario.transmitters())):
+        return
+    ground = shapely.STRtree([block.footprint() for block in scenario.blocks])
+    for at, index in ground.query(shapely.points([(cell.x_m, cell.y_m) for cell in cells]), predicate="within").T:
+        cell, block = cells[at], scenario.blocks[index]
+        tiers = block.drawn_tiers()
+        if tiers is not None and cell.height_m < (top_m := tiers.max() * scenario.settings.general.tier_m):
+            yield (
+                cell.xyz_m,
+                f"The mast '{cell.cell}' at {cell.height_m:g} m would be inside block {block.name}, which is stacked "
+                f"{top_m:g} m high. Put the mast in a lane, or raise it first.",
+            )
 
 
 def _clashing_users(scenario: Scenario) -> _Faults:
     ues = len({user.ue for user in scenario.users})
     if ues > MAX_USERS:
-        yield ues, f"That would make {ues:,} UEs, and the limit is {MAX_USERS:,}. Delete some first."
+        yield ues, f"That would make {ues:,} devices, and the limit is {MAX_USERS:,}. Delete some first."
     for (ue, snapshot), times in Counter((user.ue, user.snapshot) for user in scenario.users).items():
         if times > 1:
-            yield (ue, snapshot), f"UE '{ue}' would be in two places at once. Give it another name or snapshot."
+            yield (ue, snapshot), f"Device '{ue}' would be in two places at once. Give it another name or snapshot."
 
 
 def _unfit_work_areas(scenario: Scenario) -> _Faults:
@@ -83,13 +100,20 @@ def _unfit_work_areas(scenario: Scenario) -> _Faults:
         elif area.ground(scenario.blocks, scenario.stacks, scenario.area).area <= 0:
             yield area.name, f"{start} has no open ground in the study area. Move it, or enlarge the study area."
         if ues & set(area.ues):
-            yield area.ues, f"{start} has the name of another one, or of a UE. Give it a name of its own."
+            yield area.ues, f"{start} has the name of another one, or of a device. Give it a name of its own."
         ues |= set(area.ues)
     if scenario.work_areas and len(ues) > MAX_USERS:
-        yield len(ues), f"The work areas bring the UEs to {len(ues):,}, and the limit is {MAX_USERS:,}. Give fewer."
+        yield len(ues), f"The work areas bring the devices to {len(ues):,}, and the limit is {MAX_USERS:,}. Give fewer."
 
 
-_FINDERS = (_repeated_cells, _repeated_blocks, _buried_sites, _clashing_users, _unfit_work_areas)
+_FINDERS = (
+    _repeated_cells,
+    _repeated_blocks,
+    _buried_sites,
+    _sites_in_drawn_blocks,
+    _clashing_users,
+    _unfit_work_areas,
+)
 
 
 def stack_label(scenario: Scenario, index: int) -> str:

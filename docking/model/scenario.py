@@ -123,6 +123,10 @@ class Scenario(Record):
         heights_m = np.concatenate([np.zeros(0), *(block.ravel() for block in inventory.in_blocks(self.blocks)[1])])
         return Yard(self.blocks, heights_m, self.stacks if buildings is None else buildings)
 
+    def goes_by_fullness(self) -> bool:
+        """Whether some block is stacked as it was drawn, since no inventory or survey says otherwise."""
+        return not (self.inventories or self.logs) and any(block.full_percent is not None for block in self.blocks)
+
     def lanes(self) -> shapely.Geometry | None:
         """Where people and vehicles go in a terminal: beside the blocks, and in allowed zones. None with no blocks."""
         if not self.blocks:

@@ -109,7 +109,7 @@ def expected_seconds(pipeline: Pipeline) -> float:
         trace_s = settings.radio.tracing_effort * min(0.5 + 1.2e-5 * pixels, 2.0)
         masts_s, guessed = (
             trace_s * len(set(masts_of(scenario.transmitters()))),
-            bool(scenario.blocks and not scenario.inventories),
+            not scenario.inventories and any(scenario.logs or b.full_percent is None for b in scenario.blocks),
         )
         seconds["truth"] += masts_s
         seconds["calibration"] = 2 + 4e-4 * samples + masts_s * (8 if guessed else 1.5)

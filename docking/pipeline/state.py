@@ -85,9 +85,9 @@ class PipelineState:
 
     @property
     def yards(self) -> tuple[Layout, ...]:
-        """What stands there today, as given. Blocks with no inventory give several layouts that are equally likely."""
+        """What stands there today, as given. Blocks with no inventory or fullness give several likely layouts."""
         from docking.maps.calibration.calibrate import PLANNED_YARDS  # like the models, it is slow to import
-        from docking.maps.calibration.tiers import TierEnsemble
+        from docking.maps.calibration.tiers import TierEnsemble, as_drawn
 
         scenario, general = self.scenario, self.settings.general
         if not scenario.blocks:
@@ -97,7 +97,8 @@ class PipelineState:
         if self.calibration is not None:
             return tuple(replace(yard, buildings=scenario.stacks) for yard in self.calibration.yards)
         rng = generator(general.seed, "tiers")
-        return TierEnsemble(scenario.blocks, scenario.stacks, general.tier_m, PLANNED_YARDS, rng).yards()
+        guessed = TierEnsemble(scenario.blocks, scenario.stacks, general.tier_m, PLANNED_YARDS, rng).yards()
+        return as_drawn(guessed, general.tier_m) if scenario.goes_by_fullness() else guessed
 
     @property
     def as_surveyed(self) -> bool:

@@ -159,7 +159,7 @@ def _obstacles(run: PipelineState, progress: Progress) -> Obstacles:
     scenario = run.scenario
     if run.settings.maps.method == "layout" or is_traced(scenario):
         yards = run.yards
-        if len(yards) > 1:
+        if len(yards) > 1 or scenario.goes_by_fullness():
             return Obstacles("tiers", likeliest([yard for yard in yards if isinstance(yard, Yard)]), yards)
         return Obstacles("inventory" if scenario.blocks else "layout", yards[0], yards)
 

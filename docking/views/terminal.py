@@ -26,9 +26,8 @@ def basis(pipeline: Pipeline) -> str:
     scenario = pipeline.scenario
     inventory, logs = scenario.inventory(), ", ".join(log.name for log in scenario.logs)
     if is_simulated(scenario):
-        stacks = (
-            f"the inventory of {day(inventory.date)}" if inventory else "guessed tiers, since there is no inventory"
-        )
+        assumed = "the fullness that was drawn" if scenario.goes_by_fullness() else "guessed tiers"
+        stacks = f"the inventory of {day(inventory.date)}" if inventory else f"{assumed}, since there is no inventory"
         return f"Uncalibrated: this rests on {stacks}, and no measurement checks it."
     if inventory:
         return f"This rests on the inventory of {day(inventory.date)}, and on the survey in {logs}."

@@ -129,20 +129,20 @@ def test_zones_roads_ues_and_a_yard(page, dashboard):
     assert [(user.ue, user.team) for user in saved().users] == [("U1", True), ("U2", False)]
 
     site.use(page, "yard")
-    page.get_by_label("Bays", exact=True).fill("lots")
-    expect(page.locator("#site-yard-message")).to_contain_text("Bays cannot be 'lots'")
+    page.get_by_label("Bays (about)").fill("lots")
+    expect(page.locator("#site-yard-message")).to_contain_text("Bays (about) cannot be 'lots'")
     page.get_by_label("Fill with").select_option("Plain stacks")
     page.locator("[data-options=yard]").get_by_label("Angle").fill("90")
-    page.get_by_label("Bays", exact=True).fill("8")
-    expect(page.locator("#site-yard-size")).to_contain_text("48.5 × 14.6 m")
-    site.drag(page, (60, 40), (150, 70))
-    expect(page.locator("#site-map-message")).to_contain_text("No block of 48.46 m × 14.63 m fits")
-    site.drag(page, (60, 170), (150, 40))  # room for 3 × 14.6 + 2 × 15 m across, and 2 × 48.5 + 20 m along
+    page.get_by_label("Bays (about)").fill("7")
+    expect(page.locator("#site-yard-size")).to_contain_text("42 × 15 m")
+    site.drag(page, (60, 40), (68, 170))
+    expect(page.locator("#site-map-message")).to_contain_text("14.63 m fits in that box. Drag a wider one")
+    site.drag(page, (60, 170), (150, 47))  # room for 3 × 14.6 + 2 × 15 m across, and 2 × 8 bays + 20 m along
     assert [stack.angle_deg for stack in saved().stacks[1:]] == [90] * 6
     yard = shapely.union_all([stack.footprint() for stack in saved().stacks[1:]])
     assert yard.bounds == near(page, (60, 53.1, 133.9, 170))
-    site.set_field(page, "tiers", 5)
-    assert [stack.height_m for stack in saved().stacks[1:]] == [12.95] * 6
+    site.set_field(page, "tiers", 2)
+    assert [stack.height_m for stack in saved().stacks[1:]] == [5.18] * 6
 
     site.use(page, "ruler")
     site.drag(page, (0, -100), (400, 200))

@@ -11,12 +11,10 @@ from scipy.ndimage import gaussian_filter1d
 from docking.maps.calibration.fit import working_residuals
 from docking.maps.calibration.readings import Readings
 from docking.model.base import Floats
-from docking.model.block import Block
+from docking.model.block import USUAL_TIERS, Block
 from docking.model.stack import Stack
 from docking.model.yard import Yard
 
-USUAL_TIERS = 5
-"""Assumed, for a block that gives no limit."""
 # Assumed: the mean fill, and its spread between blocks, along a block, and from one 40 ft slot to the next.
 _FILL, _BETWEEN_BLOCKS, _ALONG, _RAGGED = 0.62, 0.22, 0.2, 0.16
 _SMOOTH_BAYS = 2.5
@@ -94,6 +92,16 @@ def _relevance(block: Block, masts_m: Floats, xy_m: Floats) -> Floats:
     return np.maximum(
         np.exp(-((apart_m[0] / _NEAR_M) ** 2)), 0.5 * np.exp(-((apart_m.min(axis=0) / _BESIDE_PATH_M) ** 2))
     )
+
+
+def as_drawn(guessed: tuple[Yard, ...], tier_m: float) -> tuple[Yard, ...]:
+    """With each block that has a fullness stacked to it. Where all have one, a single yard is left."""
+    blocks, buildings = guessed[0].blocks, guessed[0].buildings
+    tiers = [np.full(block.slots, np.nan) if (own := block.drawn_tiers()) is None else own.ravel() for block in blocks]
+    drawn_m = tier_m * np.concatenate(tiers)
+    unknown = np.isnan(drawn_m)
+    kept = guessed if unknown.any() else guessed[:1]
+    return tuple(Yard(blocks, np.where(unknown, yard.heights_m, drawn_m), buildings) for yard in kept)
 
 
 def likeliest(yards: list[Yard]) -> Yard:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from docking.editing.blocks import overruling_fullness
 from docking.errors import InputError
 from docking.model.scenario import Scenario
 from docking.placement.device_tracks import usual_device
@@ -23,6 +24,7 @@ def values_in_force(scenario: Scenario) -> dict[str, Any]:
         "beamwidth_deg": BEAMWIDTH_DEG,
     }
     try:
-        return {"cell": cell, "device": usual_device(scenario).model_dump()}
+        device = usual_device(scenario).model_dump()
     except InputError:  # the setting names a type that the project lacks, which a run reports
-        return {"cell": cell, "device": None}
+        device = None
+    return {"cell": cell, "device": device, "fullness": overruling_fullness(scenario)}

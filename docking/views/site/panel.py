@@ -7,7 +7,7 @@ from dash import dcc, html
 from pydantic import ValidationError
 
 from docking.editing.fields import MOST_TIERS, number_from, reason_of
-from docking.editing.yard_template import YardTemplate
+from docking.editing.yard_template import MOST_BAYS, YardTemplate
 from docking.errors import InputError
 from docking.files.columns.vocabulary import Kind
 from docking.model.block import MOST_TIERS as MOST_BLOCK_TIERS
@@ -20,11 +20,11 @@ from docking.views.site.controls import beside, data, number_box
 from docking.views.upload.dialog import upload_control
 
 _FILLS = {
-    "Blocks, as in a terminal": {"slotted": True},
+    "Blocks": {"slotted": True},
     "Plain stacks": {},
-    "Plain stacks, one to a bay": {"by_bay": True},
+    "A plain stack per bay": {"by_bay": True},
 }
-_YARD_FIELDS = ("bays", "rows", "tiers", "side_aisle_m", "end_aisle_m", "angle_deg")
+_YARD_FIELDS = ("angle_deg", "bays", "rows", "tiers", "side_aisle_m", "end_aisle_m", "full_percent")
 
 
 def tool_panel() -> html.Section:
@@ -33,6 +33,7 @@ def tool_panel() -> html.Section:
         "block": [
             number_box("Rows", "new-rows", 6, 1, 200, 1),
             number_box("Most tiers", "new-most-tiers", 5, 1, MOST_BLOCK_TIERS, 1),
+            number_box("Full (%)", "new-full", YardTemplate().full_percent, 0, 100, 1),
         ],
         "stack": [
             number_box("Tiers", "new-tiers", 3, 1, MOST_TIERS, 1),
@@ -65,7 +66,7 @@ def _device_options(tool: str, in_team: str) -> list[Any]:
     """The scripts fill in the types, since these change while the page is open."""
     types = html.Select(id=f"site-{tool}-device", className="form-select form-select-sm", **data(offers="types"))
     return [
-        labelled("Type: its height, and its needs in Mbit/s", types),
+        labelled("Type, with its height and Mbit/s", types),
         dbc.Switch(id=f"site-{tool}-team", value=True, label=in_team),
     ]
 
@@ -101,26 +102,33 @@ def _yard_form() -> html.Div:
     for key in _YARD_FIELDS:
         field = YardTemplate.model_fields[key]
         entry = dbc.Input(id=yard_id(key), value=as_typed(field.default), type="text", size="sm", debounce=150)
-        title = f"{field.title} ({unit_of(field)})" if unit_of(field) else str(field.title)
-        controls.append(beside(title, entry, str(field.description)))
-    return html.Div(controls, className="site-pairs")
+        controls.append(beside(_yard_title(key), entry, str(field.description)))
+    return html.Div(controls, className="site-pairs site-yard")
+
+
+def _yard_title(key: str) -> str:
+    field = YardTemplate.model_fields[key]
+    aside = "about" if key == "bays" else unit_of(field)
+    return f"{field.title} ({aside})" if aside else str(field.title)
 
 
 def template_from(typed: dict[str, Any]) -> YardTemplate:
     """One block of the yard. The box that is dragged says how many there are."""
-    fields = YardTemplate.model_fields
-    values = {key: number_from(typed[key] or "", str(fields[key].title)) for key in _YARD_FIELDS}
+    values = {key: number_from(typed[key] or "", _yard_title(key)) for key in _YARD_FIELDS}
     try:
         return YardTemplate.model_validate(values | _FILLS.get(typed["fill"], {}))
     except ValidationError as error:
         key = str(error.errors()[0]["loc"][0])
-        raise InputError(f"{fields[key].title} cannot be {typed[key]}. {reason_of(error)}") from None
+        raise InputError(f"{_yard_title(key)} cannot be {typed[key]}. {reason_of(error)}") from None
 
 
 def yard_outline(blocks: YardTemplate) -> dict[str, Any]:
     """What the tool needs to fill a box while it is dragged."""
-    return {"blocks": blocks.model_dump(), "size_m": [blocks.length_m, blocks.width_m]}
+    return {"blocks": blocks.model_dump(), "size_m": [blocks.length_m, blocks.width_m], "most_bays": MOST_BAYS}
 
 
 def yard_size(blocks: YardTemplate) -> str:
-    return f"Each is {blocks.length_m:.1f} × {blocks.width_m:.1f} m."
+    size = f"{blocks.length_m:.0f} × {blocks.width_m:.0f} m"
+    if not blocks.slotted:
+        return f"About {size} each, full to the top."
+    return f"About {size} each, {blocks.tiers * blocks.full_percent / 100:.1f} tiers on average."

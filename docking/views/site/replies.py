@@ -41,7 +41,8 @@ def columns() -> dict[str, list[dict[str, Any]]]:
 
 def drawing_stamp(project: Project) -> str:
     inventory = project.scenario.inventory()
-    return stamp_of(project.scenario, project.backdrop, inventory and (inventory.shapes, inventory.tiers))
+    stacked = (inventory.shapes, inventory.tiers) if inventory else project.scenario.goes_by_fullness()
+    return stamp_of(project.scenario, project.backdrop, stacked)
 
 
 def whole_drawing(project: Project) -> dict[str, Any]:
@@ -106,7 +107,9 @@ def _own_values(scenario: Scenario) -> dict[str, dict[str, Any]]:
 def _slots(scenario: Scenario, blocks: tuple[Block, ...]) -> dict[str, str]:
     """Today's tiers in each block, `[bay, row]`, as a letter a slot: A is empty, and B one tier."""
     inventory = scenario.inventory()
-    tiers = zip(blocks, inventory.in_blocks(blocks)[0], strict=True) if inventory else ()
+    tiers = zip(blocks, inventory.in_blocks(blocks)[0], strict=True) if inventory else []
+    if scenario.goes_by_fullness():
+        tiers = [(block, drawn) for block in blocks if (drawn := block.drawn_tiers()) is not None]
     return {block.name: (np.minimum(own, 25) + ord("A")).astype(np.uint8).tobytes().decode() for block, own in tiers}
 
 
