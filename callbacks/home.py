@@ -4,17 +4,17 @@ import re
 import secrets
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
+from dash import ALL, Input, Output, callback, ctx, dcc, set_props
 
-from docking.examples import EXAMPLES, example, example_logs
+from docking.editing.starting import new_scenario
+from docking.examples import EXAMPLES
 from docking.jobs.workspace import store
-from docking.model.region import Region
-from docking.model.scenario import Scenario
 from docking.projects.archive import SUFFIX
-from docking.projects.project import MAX_NAME_LENGTH, checked_name
+from docking.projects.project import checked_name
 from docking.views.projects import deleted_note, project_list
 from docking.views.shell import address
-from docking.web.session import SESSION, Session, clicked, go_to, reports_to, start_job, uploaded
+from docking.web.session import SESSION, Session, clicked, go_to, reports_to, start_job
+from docking.web.starting import open_example, unused_name
 
 
 @callback(Output("home-list", "children"), Input("home-changed", "data"))
@@ -26,28 +26,18 @@ def list_projects(_: object) -> Any:
 
 @callback(Input({"type": "home-example", "key": ALL}, "n_clicks"))
 @reports_to("home-message")
-def open_example(_: object) -> None:
+def plan_example(_: object) -> None:
     if (key := clicked()["key"]) in EXAMPLES:
-        chosen = example(key)
-        project = store().create(_unused(chosen.name), chosen.scenario, uploads=example_logs(key))
+        project = open_example(key)
         start_job(project.id, "run", until="plan")
         go_to(address("plan", project.id))
 
 
-@callback(Input({"type": "home-new", "route": ALL}, "n_clicks"))
+@callback(Input("home-draw", "n_clicks"), prevent_initial_call=True)
 @reports_to("home-message")
-def start_project(_: object) -> None:
-    route = next((name for name in ("site", "inventory") if name == clicked()["route"]), "survey")
-    area = Region.box(0, 0, 1000, 1000) if route == "site" else None
-    project = store().create(_unused("My port"), Scenario(area=area))
-    go_to(address(route, project.id))
-
-
-@callback(Input("home-open", "contents"), State("home-open", "filename"), prevent_initial_call=True)
-@reports_to("home-message")
-def open_file(contents: str | None, file_name: str) -> None:
-    (file,) = uploaded("home-open", contents, file_name)
-    go_to(address("site", store().unpack(file.data, file.name).id))
+def draw(_: object) -> None:
+    clicked()
+    go_to(address("site", store().create(unused_name("My terminal"), new_scenario()).id))
 
 
 @callback(Input({"type": "home-action", "action": ALL, "project": ALL}, "n_clicks"))
@@ -62,7 +52,7 @@ def act_on_project(_: object) -> None:
         set_props("download", {"data": dcc.send_bytes(store().pack(project_id), file_name)})
         return
     if action == "duplicate":
-        store().duplicate(project_id, _unused(name))
+        store().duplicate(project_id, unused_name(name))
     elif action == "delete":
         store().delete(project_id)
     else:
@@ -82,10 +72,3 @@ def rename(_: object, session: Session) -> None:
     )
     if renamed.id == session["project"]:
         set_props("project-name", {"children": renamed.name})
-
-
-def _unused(name: str) -> str:
-    """The name, numbered if a project has it already."""
-    taken = {entry.project.name for entry in store().list() if entry.project}
-    stem = re.sub(r" \(\d+\)$", "", name)[: MAX_NAME_LENGTH - 10]
-    return next(free for free in (name, *(f"{stem} ({n})" for n in range(2, len(taken) + 3))) if free not in taken)

@@ -1,32 +1,38 @@
 """The upload dialog, on whichever page holds one."""
 
-from pathlib import PurePath
+import datetime
 from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 from dash.exceptions import PreventUpdate
 
+from docking.editing.starting import new_scenario
 from docking.errors import InputError
-from docking.files.columns.vocabulary import POSITION_ROLES, ROLES
+from docking.files.columns.vocabulary import POSITION_ROLES
 from docking.files.export.templates import TEMPLATES
 from docking.files.preview import Preview
+from docking.files.sorting.project_name import project_name
 from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
 from docking.survey.cells import listed
 from docking.views.components import notice, notices
 from docking.views.shell import address
-from docking.views.upload.dialog import (
+from docking.views.upload.preview import KIND_NAMES, effect_of, upload_facts, upload_map
+from docking.views.upload.questions import (
     AUTOMATIC,
     FILTER_LABELS,
     QUESTIONS,
     ROLE_LABELS,
+    also_read,
     header_of,
+    offered_roles,
     role_options,
     role_value,
 )
-from docking.views.upload.preview import KIND_NAMES, effect_of, for_the_page, upload_facts, upload_map
+from docking.views.wording import for_the_page
 from docking.web import uploads
 from docking.web.session import SESSION, Session, clicked, edit_project, go_to, open_project, reports_to, uploaded
+from docking.web.starting import unused_name
 from docking.web.uploads import Draft
 
 _UPLOADS, _ROLES, _FILTERS = (
@@ -64,6 +70,7 @@ def receive(contents: list[Any], names: list[Any], session: Session) -> None:
     output={
         "draft": Output("upload-draft", "data"),
         "roles": Output(_ROLES, "value"),
+        "also_read": Output("upload-also-read", "children"),
         "crs": Output("upload-crs", "value"),
         "filters": Output(_FILTERS, "value"),
         "layers": Output("upload-layers", "value"),
@@ -127,7 +134,7 @@ def show(
         "is_open": True,
         "title": f"{KIND_NAMES[draft.kind]} from {listed([file.name for file in draft.files], 3)}",
         "problem": notice(for_the_page(preview.problem), "error") if preview.problem else None,
-        "facts": upload_facts(preview.found),
+        "facts": upload_facts(preview.found, preview.scenario.surveyed_sites() if preview.scenario else ()),
         "figure": upload_map(preview),
         "warnings": notices([for_the_page(warning) for warning in preview.warnings]),
         "effect": effect_of(draft.kind, project.scenario) if preview.scenario else "",
@@ -155,6 +162,7 @@ def _corrected(draft: Draft, roles: list[str], crs: str | None, filters: list[An
 
 def _controls(draft: Draft, preview: Preview) -> dict[str, Any]:
     options, found = draft.options, preview.found
+    offered = offered_roles(draft.kind, found, options)
 
     def automatic(role: str) -> str:
         if found is None or role in options.columns:
@@ -164,7 +172,7 @@ def _controls(draft: Draft, preview: Preview) -> dict[str, Any]:
     def is_offered(role: str) -> bool:
         """A feature's geometry gives its position, and an outline its size."""
         needs_table = role in POSITION_ROLES or (role in _SHAPE_ROLES and not (found and "length" in found.columns))
-        return role in ROLES[draft.kind] and bool(draft.headers) and (draft.has_table or not needs_table)
+        return role in offered and bool(draft.headers) and (draft.has_table or not needs_table)
 
     def ticks(key: str) -> list[dict[str, str]]:
         counts = found.choices.get(key, {}) if found else {}
@@ -187,6 +195,7 @@ def _controls(draft: Draft, preview: Preview) -> dict[str, Any]:
         "answers": [getattr(options, key) or AUTOMATIC for key in QUESTIONS],
         "question_hidden": [not (is_asked[key] or getattr(options, key)) for key in QUESTIONS],
         "draft": draft.model_dump(mode="json"),
+        "also_read": also_read(found),
         "crs": options.crs or "",
         "roles": [role_value(options.columns.get(role)) for role in ROLE_LABELS],
         "role_options": [role_options(draft.headers, automatic(role)) for role in ROLE_LABELS],
@@ -231,8 +240,9 @@ def finish(_confirm: int, _new: int, _cancel: int, data: dict[str, Any] | None, 
 
 def _start_project(draft: Draft, session: Session) -> None:
     old = open_project(session)
-    scenario = _changed(uploads.preview(old, draft, Scenario()))
-    new = store().create(PurePath(draft.files[0].name).stem[:100].strip() or "New port", Scenario())
+    scenario = _changed(uploads.preview(old, draft, new_scenario()))
+    name = project_name([file.name for file in draft.files], datetime.date.today())
+    new = store().create(unused_name(name), new_scenario())
     for file in draft.files:
         store().keep_upload(new.id, store().upload(old.id, file.digest))
     in_new = Session(project=new.id, revision=new.revision, editor=session["editor"])

@@ -1,44 +1,46 @@
-"""`/`: the examples and the user's projects."""
+"""`/`: the examples, a start on one's own terminal, and the user's projects."""
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from docking.examples import EXAMPLES, example
+from docking.examples import EXAMPLES, FIRST_EXAMPLE, example
 from docking.projects.store import Project
-from docking.views.components import button, buttons, message_line, page, row, section
+from docking.views.components import aria, button, buttons, message_line
 from docking.views.projects import example_card
+from docking.views.upload.drop import choose_files
 
-_HINT = (
-    "Open an example to see a finished plan, or start your own port. Then work from left to right along the top: "
-    "draw the site, simulate or upload a survey, and press Run. Every edit is saved as you make it."
+_PURPOSE = (
+    "From each day's inventory: a container terminal's radio coverage, and where to park a mobile relay so that the "
+    "machines that matter get their capacity."
+)
+_FILES = (
+    "Sites, blocks, inventories, survey logs, layouts, devices or a saved project; as CSV, Excel, GeoJSON, KML, DXF "
+    "or a zip. Docking sorts them, and shows how it read each."
 )
 
 
 def layout(project: Project | None) -> Component:
-    opener = dcc.Upload(button("Open a project file", "home-open-button", "folder2-open"), id="home-open")
-    side = [
-        section(
-            "What Docking does",
-            html.P(
-                "Survey a container terminal once. Then, from each day's inventory, get its radio coverage, and where "
-                "to park a mobile relay so that a priority team gets the most capacity. With a walk test alone, it "
-                "infers where the stacks stand."
-            ),
-        ),
-        section(
-            "Your own port",
-            buttons(
-                button("Upload blocks", {"type": "home-new", "route": "inventory"}, "grid-3x3"),
-                button("Draw a layout", {"type": "home-new", "route": "site"}, "pencil"),
-                button("Upload a walk test", {"type": "home-new", "route": "survey"}, "upload"),
-                opener,
-            ),
-            message_line("home-message"),
-        ),
+    own = [
+        html.I(className="bi bi-box-arrow-in-down", **aria(hidden="true")),
+        html.H2("Your own terminal: drop its files anywhere"),
+        html.P(_FILES),
+        buttons(choose_files("Choose files"), button("Draw it instead", "home-draw", "pencil")),
+        message_line("home-message"),
     ]
-    main = [
-        row(*(example_card(key, example(key)) for key in EXAMPLES)),
-        section("Your projects", html.Div(id="home-undo"), message_line("home-list-message"), html.Div(id="home-list")),
+    first = example_card(FIRST_EXAMPLE, example(FIRST_EXAMPLE), first=True)
+    others = [example_card(key, example(key)) for key in EXAMPLES if key != FIRST_EXAMPLE]
+    projects = [
+        html.H2("Your projects"),
+        html.Div(id="home-undo"),
+        message_line("home-list-message"),
+        html.Div(id="home-list"),
+    ]
+    content = [
+        html.Header([html.H1("Projects"), html.P(_PURPOSE)]),
+        html.Div([first, html.Section(own, className="home-card home-own")], className="home-start"),
+        html.Section(projects, className="home-card"),
+        html.H2("More examples"),
+        html.Div(others, className="home-examples"),
         dcc.Store(id="home-changed"),
     ]
-    return page("Projects", _HINT, side, main)
+    return html.Main(html.Div(content), className="home", tabIndex=0)

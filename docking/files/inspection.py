@@ -95,7 +95,8 @@ class Inspection:
         }
 
     def as_text(self) -> str:
-        lines = [f"{self.name}: {self.kind}, {self.rows_used:,} of {self.rows_read:,} rows used"]
+        word = "valid" if self.far_samples else "used"
+        lines = [f"{self.name}: {self.kind}, {self.rows_used:,} of {self.rows_read:,} rows {word}"]
         facts = [("dropped", f"{count:,}: {reason}") for reason, count in self.dropped.items()]
         facts += [(role, f"column '{header}'") for role, header in self.columns.items()]
         lists = {

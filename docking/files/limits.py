@@ -1,7 +1,9 @@
 """The largest files that Docking reads. The docs state the same numbers."""
 
 MAX_BYTES = 200_000_000
-"""Of one file, as it comes and after unpacking."""
+"""Of one file, as it comes and after unpacking. Also of the files of one drop together."""
+MAX_FILES = 100
+"""Of one upload or drop."""
 MAX_WORKBOOK_BYTES = 800_000_000
 """Of a workbook's XML, which is about four times the size of the same table as text."""
 MAX_MEMBERS = 1_000

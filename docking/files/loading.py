@@ -129,7 +129,8 @@ def reading_warnings(found: Inspection) -> tuple[str, ...]:
     if not found.dropped:
         return found.warnings
     reasons = "; ".join(f"{count:,}: {reason}" for reason, count in found.dropped.items())
-    return (*found.warnings, f"{found.name}: {found.rows_used:,} of {found.rows_read:,} rows are used ({reasons}).")
+    word = "valid" if found.far_samples else "used"
+    return (*found.warnings, f"{found.name}: {found.rows_used:,} of {found.rows_read:,} rows are {word} ({reasons}).")
 
 
 def context_of(scenario: Scenario, cells: Sequence[str] | None = None) -> Context:

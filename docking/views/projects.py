@@ -21,16 +21,14 @@ from docking.views.wording import counted, day
 from docking.views.yard import tiers_as_svg
 
 
-def example_card(key: str, example: Example) -> Component:
-    return html.Section(
-        [
-            html.Img(src=_sketch(example.scenario), alt=f"Layout of {example.name}"),
-            html.H2(explained(example.name)),
-            html.P(explained(example.summary)),
-            button("Open and plan", {"type": "home-example", "key": key}, "play-fill", primary=True),
-        ],
-        className="block example",
-    )
+def example_card(key: str, example: Example, *, first: bool = False) -> Component:
+    words = [
+        html.H2(explained(example.name)),
+        html.P(explained(example.summary)),
+        button("Open and plan", {"type": "home-example", "key": key}, "play-fill", primary=first),
+    ]
+    picture = html.Img(src=_sketch(example.scenario), alt=f"Layout of {example.name}")
+    return html.Section([picture, html.Div(words)], className="home-card example")
 
 
 def _sketch(scenario: Scenario) -> str:
@@ -55,7 +53,7 @@ def _sketch(scenario: Scenario) -> str:
 
 def project_list(entries: Sequence[tuple[Listed, Pipeline | None]]) -> Any:
     if not entries:
-        return html.P("None yet. Open an example above, or start your own port.")
+        return html.P("None yet. Open the example, or drop your terminal's files.")
     return html.Ul([_project_row(entry, pipeline) for entry, pipeline in entries], className="project-list")
 
 

@@ -12,7 +12,7 @@ from docking.files.decode.parts import Part, layers_among, open_parts, patterns_
 from docking.files.decode.source import Source, unpack, with_sidecars
 from docking.files.decode.table import Table
 from docking.files.inspection import Context, Reading
-from docking.files.limits import MAX_BYTES
+from docking.files.limits import MAX_BYTES, MAX_FILES
 from docking.files.loading import context_of, log_of
 from docking.files.preview import Preview, preview_of
 from docking.files.readers.dispatch import read_parts
@@ -24,7 +24,6 @@ from docking.model.scenario import Scenario
 from docking.projects.project import Original
 from docking.projects.store import Project
 
-MOST_FILES = 100
 _parsed: dict[tuple[str, str], list[Part]] = {}  # The latest upload by name and digest, until its preview takes it.
 
 
@@ -54,8 +53,8 @@ class Draft(Record):
 
 def receive(project: Project, kind: Kind, sources: Sequence[Source]) -> Draft:
     """Keep the files. One that holds no table and no features is refused here."""
-    if len(sources) > MOST_FILES:
-        raise InputError(f"That is {len(sources)} files, and the limit is {MOST_FILES}. Pack them into one zip.")
+    if len(sources) > MAX_FILES:
+        raise InputError(f"That is {len(sources)} files, and the limit is {MAX_FILES}. Pack them into one zip.")
     # A browser hands over nothing of a file that is too large for it.
     if empty := [source.name for source in sources if not source.data]:
         raise InputError(f"{empty[0]} arrived empty. It is empty, or past the limit of {MAX_BYTES // 10**6} MB.")

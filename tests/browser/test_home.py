@@ -1,11 +1,18 @@
 from playwright.sync_api import expect
 
 from tests.browser.steps import by_id, download, serious_accessibility_faults, traces, visit, wait_for_results
+from tests.browser.upload_steps import accept, dropped
 from tests.ports import WORKED_EXAMPLE
 
 
 def action(page, name, project):
     return by_id(page, {"type": "home-action", "action": name, "project": project.id})
+
+
+def choose(page, file):
+    with page.expect_file_chooser() as chooser:
+        page.get_by_role("button", name="Choose files").click()
+    chooser.value.set_files(file)
 
 
 def test_one_click_leads_to_a_finished_plan(page, dashboard):
@@ -34,16 +41,24 @@ def test_rename_duplicate_delete_undo_download_and_open(page, dashboard, tmp_pat
 
     file = tmp_path / "port.docking"
     file.write_bytes(download(page, action(page, "download", project)))
-    page.locator("#home-open input").set_input_files(file)
-    page.wait_for_url("**/site?project=*")
+    choose(page, file)
+    accept(page, "Open and plan")
+    page.wait_for_url("**/plan?project=*")
     opened = dashboard.store.open(page.url.rpartition("=")[2])
     assert opened.id != project.id
     assert opened.scenario == WORKED_EXAMPLE
 
 
-def test_a_file_that_is_no_project_is_refused_beside_its_button(page, dashboard):
+def test_a_file_of_no_use_says_why_and_makes_no_project(page, dashboard):
     visit(page, dashboard, "home")
-    page.locator("#home-open input").set_input_files(
-        {"name": "notes.txt", "mimeType": "text/plain", "buffer": b"hello"}
-    )
-    expect(page.locator("#home-message")).to_contain_text("notes.txt")
+    choose(page, {"name": "notes.docking", "mimeType": "text/plain", "buffer": b"hello"})
+    expect(dropped(page, "notes.docking")).to_contain_text("Not used.")
+    expect(page.locator("#drop-confirm")).to_be_disabled()
+    page.keyboard.press("Escape")
+    expect(page.locator("#drop-confirm")).to_be_hidden()
+
+
+def test_the_terminal_example_comes_first(page, dashboard):
+    visit(page, dashboard, "home")
+    expect(page.locator(".example").first).to_contain_text("Container terminal")
+    expect(page.get_by_role("button", name="Open and plan").first).to_be_in_viewport()

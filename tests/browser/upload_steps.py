@@ -18,3 +18,26 @@ def upload(page, kind, *paths):
 def confirm(page):
     page.locator("#upload-confirm").click()
     expect(page.locator("#upload-confirm")).to_be_hidden()
+
+
+def drop(page, *paths):
+    """Let files or folders fall on the middle of the window, as from a file manager, and wait for their sorting."""
+    size, devtools = page.viewport_size, page.context.new_cdp_session(page)
+    data = {"items": [], "files": [str(path) for path in paths], "dragOperationsMask": 1}
+    for step in ("dragEnter", "dragOver", "drop"):
+        if step == "drop":
+            expect(page.locator("#drop-veil")).to_be_visible()
+        devtools.send("Input.dispatchDragEvent", {"type": step, "x": size["width"] / 2, "y": 400, "data": data})
+    devtools.detach()
+    expect(page.locator("#drop-files")).to_contain_text(paths[0].name)
+    expect(page.locator("#drop-busy")).to_be_hidden()
+
+
+def dropped(page, name):
+    """A file's row in the dialog."""
+    return page.locator("#drop-files > li", has=page.get_by_text(name, exact=True))
+
+
+def accept(page, label):
+    page.get_by_role("dialog").get_by_role("button", name=label, exact=True).click()
+    expect(page.locator("#drop-confirm")).to_be_hidden()

@@ -70,7 +70,7 @@ def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: Rea
             return _noted(reading, (f"Left out: the layers of {name}, {listed([part.layer for part in layers])}.",))
     if kind is None:
         asked = layers_to_read(name, layers, None, options)[0] if options.layers else layers
-        kind = _first_of([_kind_of(layer) for layer in asked])
+        kind = _first_of([kind_of(layer) for layer in asked])
     chosen, warnings = layers_to_read(name, layers, kind, options)
     unread = (f"Left out: {part if isinstance(part, WrongContent) else part.name}" for part in plain[:10])
     reading = _read_together(name, chosen, kind, options, context, all_of_them=True)
@@ -88,7 +88,7 @@ def layers_to_read(
         if not any(feature.points for feature in layer.features):
             return 0
         # Only a level tells a layer's kind for sure: any named points look like sites.
-        return 2 if (_kind_of(layer.points()) == "measurements") == (kind == "measurements") else 1
+        return 2 if (kind_of(layer.points()) == "measurements") == (kind == "measurements") else 1
 
     chosen, warnings = chosen_layers(name, layers, kind, options.layers, fit)
     return [layer if layer.drawing_unit is None else to_scale(layer, options) for layer in chosen], warnings
@@ -108,7 +108,7 @@ def _read_together(
     all_of_them: bool = False,
 ) -> Reading:
     """All parts that are of the kind, as one. The others are left out with a warning."""
-    kinds = [None if isinstance(part, WrongContent) else _kind_of(part) for part in parts]
+    kinds = [None if isinstance(part, WrongContent) else kind_of(part) for part in parts]
     kind = kind or _first_of(kinds)
     readings, problems = list[Reading](), list[WrongContent]()
     for part, its_kind in zip(parts, kinds, strict=True):
@@ -186,10 +186,10 @@ def with_wkt_read(table: Table, kind: Kind | None) -> Table | Document:
 def _has_sizes(document: Document) -> bool:
     """Whether it gives stacks as centres with a length and a width."""
     features = document.features
-    return any(f.points for f in features) and not any(f.polygons for f in features) and _kind_of(document) in _SIZED
+    return any(f.points for f in features) and not any(f.polygons for f in features) and kind_of(document) in _SIZED
 
 
-def _kind_of(part: Table | Document) -> Kind | None:
+def kind_of(part: Table | Document) -> Kind | None:
     """What the content looks like. None where it could be anything."""
     if of_yard := yard_kind(part):
         return of_yard
@@ -198,7 +198,7 @@ def _kind_of(part: Table | Document) -> Kind | None:
             return "users"
         if any(feature.polygons for feature in part.features) or not any(f.points for f in part.features):
             return "layout"
-        return _kind_of(part.points()) or "sites"
+        return kind_of(part.points()) or "sites"
 
     def has(role: str) -> bool:
         return bool(columns_for(part.headers, role))
@@ -206,7 +206,7 @@ def _kind_of(part: Table | Document) -> Kind | None:
     labels = [label for label in map(label_of, part.headers) if label]
     if any(label.what == "rsrp" or (label.what == "level" and not label.tag) for label in labels):
         return "layout" if has("length") and has("width") else "measurements"
-    has_levels = any(_is_mostly_negative(part, column) for column in range(len(part.headers)))
+    has_levels = any(is_mostly_negative(part, column) for column in range(len(part.headers)))
     if (has("length") and has("width")) or ((has("length") or has("width") or has("tiers")) and not has_levels):
         return "layout"
     named_users = any(key_of(header).startswith(("ue", "user")) for header in part.headers) and has("ue")
@@ -222,7 +222,7 @@ def _kind_of(part: Table | Document) -> Kind | None:
     return None
 
 
-def _is_mostly_negative(table: Table, column: int) -> bool:
+def is_mostly_negative(table: Table, column: int) -> bool:
     """A log whose level has an unknown name must not pass for sites."""
     header = [table.headers[column]]
     is_position = any(columns_for(header, role) or loosely_named(header, role) for role in POSITION_ROLES)

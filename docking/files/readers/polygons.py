@@ -26,7 +26,7 @@ from docking.model.stack import Stack
 
 _SMALLEST_M2 = 1e-3
 _WIDEST_OUTLINE_DEG = 0.9
-_ZONE_KINDS: dict[str, Literal["no-go", "allowed"]] = {
+ZONE_KINDS: dict[str, Literal["no-go", "allowed"]] = {
     **dict.fromkeys(["allowed", "allow", "permitted", "road", "lane", "parking"], "allowed"),
     **dict.fromkeys(["nogo", "forbidden", "blocked", "keepout", "exclusion"], "no-go"),
 }
@@ -187,7 +187,7 @@ def read_zones(document: Document, options: ReadOptions, context: Context) -> Re
     shapes = Shapes(document, options, ("kind", "name"), MAX_ZONES)
     shapes.require_some()
     rows = shapes.rows
-    names, kinds = rows.texts("name"), [_ZONE_KINDS.get(key_of(text)) for text in rows.texts("kind")]
+    names, kinds = rows.texts("name"), [ZONE_KINDS.get(key_of(text)) for text in rows.texts("kind")]
     if unsaid := sum(kinds[row] is None for row in np.flatnonzero(rows.kept)):
         rows.warn(f"{unsaid:,} zones have no 'kind' of no-go or allowed, and are taken as no-go.")
 

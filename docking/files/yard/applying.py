@@ -9,6 +9,8 @@ from docking.files.yard.history import Noted, add_inventory, filing_date, joined
 from docking.model.log import Log
 from docking.model.scenario import Scenario
 
+PLAN_STAYS = "The plan stays on the inventory of"
+
 
 def with_inventories(scenario: Scenario, readings: Sequence[Reading]) -> Noted:
     """As an upload adds them. A project's first inventory is taken to be its survey's too."""
@@ -20,7 +22,7 @@ def with_inventories(scenario: Scenario, readings: Sequence[Reading]) -> Noted:
     for found in (reading.inspection for reading in readings if not reading.inspection.details.get("date")):
         notes.insert(0, f"{found.name} gives no date, and is taken as today's. If it is not, give its date.")
     if (planned := scenario.inventory()) and planned.date != date:
-        notes.append(f"The plan stays on the inventory of {planned.date}. Choose that of {date} to plan on it.")
+        notes.append(f"{PLAN_STAYS} {planned.date}. Choose that of {date} to plan on it.")
     if had_none and scenario.logs:
         first = scenario.inventories[0].date
         scenario = scenario.replace(logs=tuple(log.replace(inventory_date=first) for log in scenario.logs))

@@ -1,6 +1,6 @@
 """What the files of an upload hold, in words and on a map."""
 
-import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,8 @@ from docking.files.inspection import Inspection
 from docking.files.preview import Preview
 from docking.model.base import Floats
 from docking.model.scenario import Scenario
+from docking.model.site import Site
+from docking.survey.cells import match_cells
 from docking.survey.outliers import far_from_rest
 from docking.views import theme
 from docking.views.components import explained
@@ -31,17 +33,11 @@ KIND_NAMES: dict[Kind, str] = {
 }
 
 
-def for_the_page(message: str) -> str:
-    """The readers' messages name the command's options, which mean nothing here."""
-    message = re.sub(r"\(--inventory-(\w+)\)", lambda option: f"under {option[1].capitalize()}", message)
-    return re.sub(r" \(--(crs|blocks|layer|size-unit|north|drawing-unit)[a-z ]*\)", "", message).replace(
-        "(--origin LAT,LON)", "(on the Site page)"
-    )
-
-
-def valid_rows(found: Inspection) -> str:
-    """A valid row may still lie too far off to be used."""
-    return f"{found.rows_used:,} of {counted(found.rows_read, 'row')} {'valid' if found.far_samples else 'used'}"
+def valid_rows(found: Inspection, sites: Sequence[Site] = ()) -> str:
+    """A valid row may still be left out: far from the rest, or of a cell that is none of the sites'."""
+    cells = (found.cells or [""]) if found.kind == "measurements" and sites else []
+    word = "valid" if found.far_samples or None in match_cells(cells, sites).values() else "used"
+    return f"{found.rows_used:,} of {counted(found.rows_read, 'row')} {word}"
 
 
 def far_note(found: Inspection) -> str:
@@ -51,20 +47,26 @@ def far_note(found: Inspection) -> str:
     return f"{found.far_samples:,} {what} far from the rest: left out unless you set an area that includes them"
 
 
-def upload_facts(found: Inspection | None) -> list[Any]:
+def upload_facts(found: Inspection | None, sites: Sequence[Site] = ()) -> list[Any]:
     if found is None:
         return []
-    facts = []
-    if found.rsrp_median is not None:
-        facts = [counted(len(found.rsrp_dbm), "sample"), counted(len(found.cells) or 1, "cell")]
-        facts.append(f"median RSRP {found.rsrp_median:.0f} dBm")
-    if found.kind in ("blocks", "inventory"):
-        facts = _yard_facts(found.details)
-    used = html.Strong(valid_rows(found))
-    dropped = [html.Li(explained(f"{count:,} dropped: {reason}")) for reason, count in found.dropped.items()]
-    if far := far_note(found):
-        dropped.append(html.Li(far))
+    facts, used = content_facts(found), html.Strong(valid_rows(found, sites))
+    dropped = [html.Li(explained(line)) for line in left_out(found)]
     return [html.P([used, *explained(": " + ", ".join(facts) if facts else "")]), html.Ul(dropped) if dropped else None]
+
+
+def content_facts(found: Inspection) -> list[str]:
+    if found.kind in ("blocks", "inventory"):
+        return _yard_facts(found.details)
+    if found.rsrp_median is None:
+        return []
+    samples, cells = counted(len(found.rsrp_dbm), "sample"), counted(len(found.cells) or 1, "cell")
+    return [samples, cells, f"median RSRP {found.rsrp_median:.0f} dBm"]
+
+
+def left_out(found: Inspection) -> list[str]:
+    dropped = [f"{count:,} dropped: {reason}" for reason, count in found.dropped.items()]
+    return [*dropped, *filter(None, [far_note(found)])]
 
 
 def _yard_facts(details: dict[str, Any]) -> list[str]:

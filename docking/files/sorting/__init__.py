@@ -1,0 +1,1 @@
+"""Files that come with no word on what they are: what each holds, and the scenario that they make together."""

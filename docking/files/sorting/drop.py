@@ -1,0 +1,31 @@
+"""Files that came together, with the planner's answers about them."""
+
+from docking.files.sorting.file_kinds import Entry
+from docking.files.sorting.importing import Imported
+from docking.model.base import Record
+from docking.model.log import Log
+
+
+class Drop(Record):
+    id: str
+    project: str | None
+    """The one that they may be added to: that of the page, or on the Projects page the one last edited."""
+    into_new: bool
+    entries: tuple[Entry, ...] = ()
+    origin: str = ""
+    """Where x = y = 0 lies, as typed."""
+    adjusting: int | None = None
+    """The entry whose columns and options are shown."""
+
+    @property
+    def download(self) -> Log | None:
+        """The project file among them, which the others are added to."""
+        return next((entry.file for entry in self.entries if entry.use == "project" and not entry.problem), None)
+
+    def with_entry(self, index: int, **changes: object) -> "Drop":
+        return self.replace(entries=[e.replace(**changes) if i == index else e for i, e in enumerate(self.entries)])
+
+
+def used_entries(drop: Drop, result: Imported) -> list[Entry]:
+    pairs = zip(drop.entries, result.outcomes, strict=True)
+    return [entry for entry, outcome in pairs if entry.use != "nothing" and not outcome.problem]
