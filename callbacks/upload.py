@@ -17,7 +17,8 @@ from docking.model.scenario import Scenario
 from docking.survey.cells import listed
 from docking.views.components import notice, notices
 from docking.views.shell import address
-from docking.views.upload.preview import KIND_NAMES, effect_of, upload_facts, upload_map
+from docking.views.upload.map import upload_map
+from docking.views.upload.preview import KIND_NAMES, effect_of, upload_facts
 from docking.views.upload.questions import (
     AUTOMATIC,
     FILTER_LABELS,

@@ -14,12 +14,12 @@ function entry(name, paint) {
   return site.make("li", {}, canvas, name);
 }
 
-function ramp({ title, unit, low, high, colours }) {
+function ramp({ title, unit, low, high, colours }, named) {
   const bar = site.make("div", { className: "map-ramp" });
   bar.style.background = `linear-gradient(to right, ${colours.map((colour) => `rgb(${colour})`)})`;
-  const ticks = [`${low ? "≤ " : ""}${low}`, `${title}${unit ? ` (${unit})` : ""}`, `≥ ${high}`];
-  const spans = ticks.map((tick) => site.make("span", {}, tick.replace(/-(?=\d)/, "−")));
-  return site.make("div", {}, bar, site.make("div", { className: "map-ticks" }, ...spans));
+  const signed = (value) => String(value).replace("-", "−");
+  const [least, most] = [`${low ? "≤ " : ""}${signed(low)}`, `≥ ${signed(high)} ${unit}`];
+  return site.make("div", { className: "map-scale" }, ...(named ? [`${title}: `] : []), least, bar, most);
 }
 
 function swatches(categories) {
@@ -54,18 +54,18 @@ function symbol(mark) {
 /** `coloured` is the sheet whose fills are on show: the step's own, or the live preview. */
 export function showKey(box, sheet, coloured) {
   const scales = [...coloured.fills, ...sheet.marks].map(({ scale }) => scale).filter(Boolean);
-  const ramps = [...new Map(scales.map((scale) => [scale.title, scale])).values()].map(ramp);
+  const ramps = [...new Map(scales.map((scale) => [scale.title, scale])).values()].map((scale) =>
+    ramp(scale, scale !== coloured.fills[0]?.scale),
+  );
   const entries = [
     ...[...coloured.fills, sheet.slots].flatMap((fill) => swatches(fill?.categories ?? [])),
     ...new Map(sheet.marks.filter(({ name, scale }) => name && !scale).map((mark) => [mark.name, symbol(mark)])).values(),
   ];
   const notes = new Set([sheet.stale && "From before your last change.", sheet.note, coloured.note].filter(Boolean));
   const parts = [
-    ...ramps,
     ...(entries.length ? [site.make("ul", {}, ...entries)] : []),
     ...(notes.size ? [site.make("p", {}, [...notes].join(" "))] : []),
   ];
-  const head = site.make("summary", {}, coloured.title || sheet.title || "Key");
-  const open = box.firstChild?.open ?? true;
-  box.replaceChildren(...(parts.length ? [site.make("details", { open }, head, ...parts)] : []));
+  const head = site.make("header", {}, site.make("strong", {}, coloured.title || sheet.title), ...ramps);
+  box.replaceChildren(...(parts.length || ramps.length ? [site.make("div", {}, head, ...parts)] : []));
 }

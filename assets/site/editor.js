@@ -3,7 +3,7 @@
 (function (site) {
   "use strict";
 
-  const FIT_PADDING_PX = { paddingTopLeft: [112, 54], paddingBottomRight: [48, 16] }; // clear of the controls
+  const FIT_PADDING_PX = { paddingTopLeft: [112, 54], paddingBottomRight: [48, 62] }; // clear of the controls
   const LEAST_FIT_M = 100;
 
   class Editor {
@@ -167,7 +167,6 @@
       const chosen = this.drawing.selected.size;
       const outcome = this.drawing.splice(reply.changes);
       this.table.showChanges(outcome);
-      if (outcome.device_types) this.status.showTypes();
       if (edit?.op === "set_area") this.select(this.drawing.things.area);
       else if (/^(add_|duplicate)/.test(edit?.op)) this.select(Object.values(outcome).flatMap(({ add }) => add));
       else if (chosen !== this.drawing.selected.size) this.select(this.selection());
@@ -221,7 +220,6 @@
 
     paintDrawing(context) {
       this.workspace.paintDrawing(context);
-      if (this.workspace.drawable) this.underlays.labelGrid(context);
     }
 
     paintOverlay(context) {

@@ -17,23 +17,12 @@
         options.hidden = options.dataset.options !== tool.name;
       element("inspector").hidden = !inspecting;
       element("tool-panel").hidden = !inspecting && !this.editor.workspace.drawable;
+      element("tool-panel").classList.toggle("site-idle", !inspecting && tool.name === "select");
       element("tool-title").textContent = inspecting ? inspector.title() : button.textContent;
       element("tool-help").textContent = inspecting ? "" : button.dataset.help;
       const bare = this.editor.link.stamp !== null && !drawing.all().length;
       element("empty").hidden = !bare || tool.name !== "select" || this.editor.workspace.extent().length > 0;
       for (const name of ["duplicate", "delete"]) element(name).disabled = !drawing.selected.size;
-    }
-
-    /** In the options of the tools that place devices. */
-    showTypes() {
-      for (const select of this.editor.root.querySelectorAll("[data-types]")) {
-        const chosen = select.value;
-        const options = this.editor.drawing.things.device_types.map(({ row }) => {
-          const text = `${row.name}: ${row.height_m} m, ${row.needs_down_mbps} down, ${row.needs_up_mbps} up`;
-          return new Option(text, row.name, false, row.name === chosen);
-        });
-        select.replaceChildren(new Option("The default type", ""), ...options);
-      }
     }
 
     showProgress() {
@@ -67,7 +56,13 @@
         const degrees = underlays.degreesAt(pointer)?.map((value) => `${value.toFixed(5)}°`);
         lines.push(...workspace.wordsAt(pointer), `x ${x} m, y ${y} m`, degrees?.join(", "));
       }
-      this.editor.element("readout").textContent = lines.filter(Boolean).join("\n");
+      const readout = this.editor.element("readout");
+      readout.textContent = lines.filter(Boolean).join("\n");
+      if (!pointer) return;
+      // Beside the pointer, towards the middle. While drawing it keeps to a corner, out of the way.
+      const [x, y] = workspace.drawable ? [96, surface.height - 50] : surface.pixelOf(pointer);
+      const side = (at, size) => (at < size / 2 ? `${at + 16}px` : `calc(${at - 16}px - 100%)`);
+      readout.style.translate = `${side(x, surface.width)} ${side(y, surface.height)}`;
     }
   };
 })((window.dockingSite ??= {}));

@@ -121,15 +121,5 @@
         ]);
       return lines;
     }
-
-    labelGrid(context) {
-      const { surface } = this.editor;
-      for (const [[x, y], [otherX]] of this.gridLines()) {
-        const [left, top] = surface.pixelOf([x, y]);
-        if (x === otherX) surface.label(context, `${site.geometry.snap(x, 0.01)} m`, left, surface.height - 9);
-        else if (top > 24 && top < surface.height - 36)
-          surface.label(context, `${site.geometry.snap(y, 0.01)} m`, 4, top, "left");
-      }
-    }
   };
 })((window.dockingSite ??= {}));

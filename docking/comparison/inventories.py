@@ -112,21 +112,21 @@ class InventoryChange:
             )
         if self.passing_shares:
             then, now = (100 * share for share in self.passing_shares)
-            lines.append(f"With no MIAB, the requirement is passed on {now:.0f} % of the lanes, against {then:.0f} %.")
+            lines.append(f"With no relay, the requirement is passed on {now:.0f} % of the lanes, against {then:.0f} %.")
         if plan:
-            moved = "" if plan.moved_m is None else f"A MIAB's spot moves by {plan.moved_m:,.0f} m on average. "
+            moved = "" if plan.moved_m is None else f"A relay's spot moves by {plan.moved_m:,.0f} m on average. "
             figures = (
                 f"expected rate goes from {plan.team_before_mbps:,.0f} to {plan.team_after_mbps:,.0f} Mbit/s, and "
-                f"with no MIAB from {plan.baseline_before_mbps:,.0f} to {plan.baseline_after_mbps:,.0f}"
+                f"with no relay from {plan.baseline_before_mbps:,.0f} to {plan.baseline_after_mbps:,.0f}"
             )
             if plan.met and plan.baseline_met:
                 met, without = (
                     f"from {100 * old:.0f} to {100 * new:.0f} %" for old, new in (plan.met, plan.baseline_met)
                 )
-                figures = f"share of needs met goes {met}, and with no MIAB {without}"
+                figures = f"share of needs met goes {met}, and with no relay {without}"
             lines.append(
-                f"{moved}The team's {figures}. The MIAB is {CHANNELS[plan.relay_channel]}."
-                + ("" if plan.same_ues else " The UEs stand elsewhere, too.")
+                f"{moved}The team's {figures}. The relay is {CHANNELS[plan.relay_channel]}."
+                + ("" if plan.same_ues else " The devices stand elsewhere, too.")
             )
         return lines
 

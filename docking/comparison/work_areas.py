@@ -43,7 +43,7 @@ class WorkAreaResult:
             return f"{start} the worst is {where}, with {rate}. To judge needs, set objective=demand."
         return (
             f"{start} needs are met on {100 * self.met_share:.0f} % of it, against "
-            f"{100 * self.baseline_met_share:.0f} % with no MIAB. The worst is {where}, with "
+            f"{100 * self.baseline_met_share:.0f} % with no relay. The worst is {where}, with "
             f"{100 * worst.met:.0f} % of the need."
         )
 

@@ -276,8 +276,8 @@ STEPS: dict[str, tuple[str, Callable[[PipelineState, Progress], object]]] = {
     "obstacles": ("Collecting the stacks", _obstacles),
     "full_survey": ("Mapping a full survey", _full_survey),
     "scores": ("Scoring the stacks", _scores),
-    "tracks": ("Placing the UEs", _tracks),
-    "problem": ("Reading the UEs' links", _problem),
-    "plan": ("Placing the MIAB", _plan),
+    "tracks": ("Placing the devices", _tracks),
+    "problem": ("Reading the devices' links", _problem),
+    "plan": ("Placing the relay", _plan),
     "remedies": ("Ranking the remedies", _remedies),
 }

@@ -68,9 +68,9 @@ def folded(title: str, *children: Any) -> Component:
     return html.Details([html.Summary(title), *children], className="folded")
 
 
-def row(*children: Any, fill: bool = False) -> Component:
-    """Figures or cards side by side. With `fill` the row takes the free height."""
-    return html.Div(list(children), className="figure-row fill" if fill else "figure-row")
+def row(*children: Any) -> Component:
+    """Figures or cards side by side."""
+    return html.Div(list(children), className="figure-row")
 
 
 def tile_row(component_id: str) -> Component:

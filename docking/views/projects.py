@@ -3,22 +3,20 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import Any
-from urllib.parse import quote
 
 import dash_bootstrap_components as dbc
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from docking.examples import Example
-from docking.model.scenario import Scenario
 from docking.pipeline.run import Pipeline
 from docking.projects.store import Listed
 from docking.survey.extent import layout_grid
-from docking.views import theme
 from docking.views.components import button, buttons, explained, notice
+from docking.views.printed_map import map_picture
+from docking.views.sheets.sheet import Sheet
 from docking.views.shell import address
 from docking.views.wording import counted, day
-from docking.views.yard import tiers_as_svg
 
 
 def example_card(key: str, example: Example, *, first: bool = False) -> Component:
@@ -27,28 +25,9 @@ def example_card(key: str, example: Example, *, first: bool = False) -> Componen
         html.P(explained(example.summary)),
         button("Open and plan", {"type": "home-example", "key": key}, "play-fill", primary=first),
     ]
-    picture = html.Img(src=_sketch(example.scenario), alt=f"Layout of {example.name}")
+    sketch = map_picture(example.scenario, Sheet(), layout_grid(example.scenario).bounds_m, named=False)
+    picture = html.Img(src=sketch, alt=f"Layout of {example.name}")
     return html.Section([picture, html.Div(words)], className="home-card example")
-
-
-def _sketch(scenario: Scenario) -> str:
-    west, south, east, north = layout_grid(scenario).bounds_m
-    size_m = (east - west) / 35
-    zones = [(zone.region.polygons[0][0], theme.SKY if zone.name == "Water" else theme.RULE) for zone in scenario.zones]
-    outlines = [
-        (stack.rings_m()[0], theme.BUILDING if scenario.blocks else theme.MUTED) for stack in scenario.stacks
-    ] + [
-        ([(site.x_m + size_m * dx, site.y_m + size_m * dy) for dx, dy in ((-1, -1), (1, -1), (0, 1))], theme.BLUE)
-        for site in scenario.sites
-    ]
-    shapes = "".join(
-        f'<polygon fill="{colour}" points="{" ".join(f"{x:.0f},{-y:.0f}" for x, y in ring)}"/>'
-        for ring, colour in ([*zones, *outlines] if scenario.blocks else outlines)
-    )
-    if inventory := scenario.inventory():
-        shapes = tiers_as_svg(scenario, inventory) + shapes
-    view = f"{west} {-north} {east - west} {north - south}"
-    return "data:image/svg+xml," + quote(f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{view}">{shapes}</svg>')
 
 
 def project_list(entries: Sequence[tuple[Listed, Pipeline | None]]) -> Any:
@@ -70,7 +49,11 @@ def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
         counted(len(scenario.sites), "cell"),
         counted(len(scenario.blocks), "block") if scenario.blocks else counted(len(scenario.stacks), "stack"),
         *([f"inventory of {day(inventory.date)}"] if inventory else []),
-        counted(len(scenario.logs), "log") if scenario.logs else "no survey" if scenario.blocks else "simulated survey",
+        counted(len(scenario.logs), "log")
+        if scenario.logs
+        else "simulated survey"
+        if pipeline.steps("survey")
+        else "no survey",
         "plan ready" if planned else "no current plan",
         f"saved {datetime.fromtimestamp(project.saved_at, UTC):%Y-%m-%d %H:%M} UTC",
     ]

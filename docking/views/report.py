@@ -1,90 +1,123 @@
-"""The report for a manager: the recommendation, what it brings, and what it rests on."""
+"""The report: one page for a manager, and then the evidence."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 from typing import Any
 
 from dash import html
+from dash.development.base_component import Component
 
 from docking.comparison.throughput import check_test
 from docking.comparison.work_areas import work_area_results
 from docking.errors import InputError
+from docking.model.plan import Plan
 from docking.model.settings import DECLARATIONS, Settings
-from docking.model.settings.declare import as_typed, unit_of
+from docking.model.settings.declare import unit_of
 from docking.model.throughput import ThroughputTest
 from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
 from docking.views.check import check_figure, check_table
 from docking.views.components import GLOSSARY, notices, table
 from docking.views.document import html_document, printed
-from docking.views.obstacles.maps import found_map
-from docking.views.obstacles.tiers import tiers_map
-from docking.views.plan import charts, demands, facts, words
-from docking.views.plan.coverage import coverage_views
-from docking.views.plan.map import plan_map
+from docking.views.forms import value_words
+from docking.views.plan import answer, charts, demands, facts, words
+from docking.views.plan.panel import driver_orders, lead_figure, method_facts, team_table
 from docking.views.plan.remedies import remedy_table
+from docking.views.printed_map import map_picture
+from docking.views.requirement import relay_summary
+from docking.views.setting_names import setting_help, setting_title
+from docking.views.sheets.obstacles import obstacle_sheet
+from docking.views.sheets.plan import plan_sheet
+from docking.views.sheets.sheet import Sheet
+from docking.views.sheets.showing import Choices, Showing
 from docking.views.terminal import basis, findings, goes_by_slots, since_last_inventory
-from docking.views.wording import counted, day
+from docking.views.wording import counted, day, for_the_page
 
 _ALWAYS_STATED = ("ue_height_m", "miab_height_m", "miab_power_dbm", "resource_blocks", "backhaul", "floor_mbps", "seed")
+_MOST_AREAS = 2
 
 
 def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTest] = ()) -> str:
     plan, problem, maps, origin = pipeline.plan, pipeline.problem, pipeline.maps, pipeline.scenario.origin
     if plan is None or problem is None or maps is None:
         raise InputError("A report needs an up-to-date plan. Run the pipeline first.")
-    first = plan.snapshots[0]
-    coverage = coverage_views(pipeline, 0)
-    by_demand, remedies = plan.objective == "demand", pipeline.remedies
-    blocks, slotted = pipeline.scenario.blocks, goes_by_slots(pipeline)
-    content = [
-        html.P(
-            f"Where to park the mobile relay (MIAB). Made with Docking on {date.today():%Y-%m-%d}. {_basis(pipeline)}"
-        ),
-        html.H2("Recommendation" if len(plan.snapshots) == 1 else f"Recommendation for snapshot {first.snapshot}"),
-        html.Div(facts.plan_tiles(plan, problem.settings), className="" if by_demand else "tiles"),
-        html.P(remedies.verdict if remedies else "The relay has not been ranked against other remedies."),
-        facts.advice(plan, problem, 0, origin, blocks),
-        [html.P(area.sentence()) for area in work_area_results(pipeline)],
-        printed(plan_map(pipeline), 440),
-        since_last_inventory(pipeline),
+    first, by_demand, remedies = plan.snapshots[0], plan.objective == "demand", pipeline.remedies
+    when = f", at time step {first.snapshot}" * (len(plan.snapshots) > 1)
+    requirement = (Choices({"layer": "requirement", "when": side, "links": "off"}) for side in ("now", "relay"))
+    evidence = [
         [html.H2("Other remedies"), remedy_table(remedies, pipeline.scenario, openers=False)] if remedies else None,
-        html.H2("How far to trust it"),
-        [html.P(text) for text in (maps.explanation, *maps.notes) if text not in maps.warnings],
-        findings(pipeline),
-        notices(pipeline.warnings),
-        printed(tiers_map(pipeline) if slotted else found_map(pipeline, "evidence", ("unseen", "truth")), 480),
-        html.H2("Each device"),
+        html.H2(f"Each device{when}"),
         demands.demand_table(first, problem.settings.confidence) if by_demand else facts.ue_table(first),
-        printed(demands.demand_chart(first) if by_demand else charts.ue_chart(first)),
-        facts.schedule_table(plan, origin),
+        [html.P(area.sentence()) for area in work_area_results(pipeline)],
+        printed(demands.demand_chart(first) if by_demand else charts.ue_chart(first), 260),
+        [html.H2("Each time step"), facts.schedule_table(plan, origin)] if when else None,
         html.H2("If that spot is taken"),
-        facts.runners_up_table(plan, 0, origin, blocks),
-        html.H2("The requirement"),
-        html.P(coverage.summary),
-        [printed(figure, 420) for figure in (coverage.before, coverage.after)],
+        facts.runners_up_table(plan, 0, origin, pipeline.scenario.blocks),
+        since_last_inventory(pipeline),
+        html.H2("How far to trust it"),
+        [html.P(for_the_page(text)) for text in (maps.explanation, *maps.notes) if text not in maps.warnings],
+        findings(pipeline),
+        method_facts(plan),
+        notices([for_the_page(warning) for warning in pipeline.warnings]),
+        _map(pipeline, obstacle_sheet(Showing(pipeline))),
+        html.H2(f"The requirement{when}"),
+        html.P(relay_summary(pipeline, 0)),
+        [_map(pipeline, plan_sheet(Showing(pipeline, choices))) for choices in requirement],
         _field_check(pipeline, throughput),
         html.H2("Assumptions"),
         _assumptions(pipeline),
         html.H2("Terms"),
         table(["Term", "Meaning"], [(term, GLOSSARY[term]) for term in ("FIAB", "MIAB", "UE", "RSRP", "SINR", "RMSE")]),
     ]
-    return html_document(name, content)
+    return html_document(name, evidence, first_page=_for_the_manager(pipeline, plan, when))
+
+
+def _for_the_manager(pipeline: Pipeline, plan: Plan, when: str) -> list[Any]:
+    remedies, sheet = pipeline.remedies, plan_sheet(Showing(pipeline))
+    limits = [caveat for caveat in answer.caveats(pipeline) if not caveat.is_basis]
+    areas = work_area_results(pipeline)
+    recommendation = [*driver_orders(pipeline, plan, 0), lead_figure(plan)]
+    reasons: list[Any] = [
+        html.H2("What it rests on"),
+        html.P(_basis(pipeline)),
+        html.H2("Is a relay the right remedy?"),
+        html.P(remedies.verdict if remedies else "The relay has not been ranked against other remedies."),
+        [html.P(area.sentence()) for area in areas[:_MOST_AREAS]],
+    ]
+    bullets = [
+        html.Li([html.Strong(f"{caveat.chip}. "), "See “How far to trust it”." if caveat.is_list else caveat.text])
+        for caveat in limits
+    ]
+    bullets.append(html.Li([html.Strong("A prediction. "), "Check it with a throughput test once the relay stands."]))
+    return [
+        html.P(f"Where to park the relay (MIAB). Made with Docking on {day(date.today())}.", className="aside"),
+        html.Div([html.Div(recommendation), html.Div(team_table(pipeline, plan))], className="columns"),
+        _map(pipeline, replace(sheet, title=sheet.title + when)),
+        html.Div([html.Div(reasons), html.Div([html.H2("Its limits"), html.Ul(bullets)])], className="columns small"),
+    ]
+
+
+def _map(pipeline: Pipeline, sheet: Sheet) -> Component:
+    assert pipeline.maps is not None
+    picture = html.Img(
+        src=map_picture(pipeline.scenario, sheet, pipeline.maps.grid.bounds_m), alt=f"Map: {sheet.title}"
+    )
+    return html.Figure([html.Figcaption(sheet.title), picture], className="map")
 
 
 def _basis(pipeline: Pipeline) -> str:
     scenario, survey = pipeline.scenario, pipeline.survey
     if goes_by_slots(pipeline):
-        source = basis(pipeline)
-    elif survey is None:
-        source = "It rests on a drawn layout and a radio model, not on measurements."
-    elif is_simulated(scenario):
-        source = "It rests on a simulated survey of a drawn layout, not on measurements."
-    else:
-        logs = ", ".join(log.name for log in scenario.logs)
-        source = f"It rests on {counted(int(survey.samples.count.sum()), 'measurement')} from {logs}."
-    walkers = "" if scenario.users or scenario.work_areas else " The UEs are a random walk, not real positions."
-    return source + walkers
+        return basis(pipeline)
+    if survey is None:
+        return "It rests on a drawn layout and a radio model, not on measurements."
+    if is_simulated(scenario):
+        return "It rests on a simulated survey of a drawn layout, not on measurements."
+    logs = ", ".join(log.name for log in scenario.logs)
+    return (
+        f"It rests on {counted(int(survey.samples.count.sum()), 'measurement')} from {logs}, and the yard of that day."
+    )
 
 
 def _field_check(pipeline: Pipeline, throughput: Sequence[ThroughputTest]) -> list[Any]:
@@ -100,20 +133,22 @@ def _assumptions(pipeline: Pipeline) -> list[Any]:
         for numbers in [(cell.height_m, cell.power_dbm, cell.frequency_mhz)]
     ]
     stated = [
-        (declared.title, f"{as_typed(used[key])} {unit_of(declared)}", declared.description)
+        (setting_title(key), f"{value_words(key, used[key])} {unit_of(declared)}", setting_help(key))
         for key, declared in DECLARATIONS.items()
         if key in _ALWAYS_STATED or used[key] != usual[key]
     ]
     assert pipeline.problem is not None and pipeline.plan is not None
-    sharing = "its UEs" + ", with what one does not need going to the others" * (pipeline.plan.objective == "demand")
+    sharing = "its devices" + ", with what one does not need going to the others" * (
+        pipeline.plan.objective == "demand"
+    )
     inventory, model = pipeline.scenario.inventory(), pipeline.problem.world.model.name
     yard = f"of {day(inventory.date)}" if inventory else "as it was surveyed or drawn"
     return [
         html.P(
             f"{words.frame(pipeline.plan)} All cells send all the time, and each shares its time equally among "
-            f"{sharing}. A MIAB's links to its UEs come from {model} and the stacks, and are never measured. "
+            f"{sharing}. A relay's links to its devices come from {model} and the stacks, and are never measured. "
             f"Stacks move, so the plan holds for the yard {yard}. Settings not listed have their defaults."
         ),
-        table(["FIAB", "Place", "Height (m)", "Power (dBm)", "Frequency (MHz)"], cells),
+        table(["Cell", "Place", "Height (m)", "Power (dBm)", "Frequency (MHz)"], cells),
         table(["Setting", "Value", "Meaning"], stated),
     ]

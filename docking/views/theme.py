@@ -21,12 +21,12 @@ TIER_COLOURS = ("#fbfcfd", "#d5d9de", "#b6bcc5", "#98a1ad", "#7b8694", "#616b79"
 UNSTOCKED = "#e9e2d0"
 """A block whose tiers are not known."""
 BUILDING = "#b89f86"
+ZONE_COLOURS = {"no-go": VERMILION, "allowed": GREEN, "work": PURPLE}
 HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 0, 1) for y in (-1, 0, 1))
 """Behind a label, so that it reads on any ground."""
 FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 
 FIAB_MARKER = {"symbol": "triangle-up", "size": 15, "color": INK, "line": {"color": "white", "width": 1.5}}
-MIAB_MARKER = {"symbol": "star", "size": 19, "color": VERMILION, "line": {"color": "white", "width": 1.5}}
 UE_MARKER = {"symbol": "circle", "size": 10, "color": "white", "line": {"color": INK, "width": 1.5}}
 TEAM_MARKER = {**UE_MARKER, "size": 12, "color": ORANGE}
 SAMPLE_MARKER = {"symbol": "circle", "size": 4, "color": INK}

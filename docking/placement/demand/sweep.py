@@ -116,7 +116,7 @@ class DemandSearch:
         sweeps = sweeps_of(miabs)
         work_s = self._work_s / (sweeps * len(self.links))
         for sweep in range(sweeps):
-            progress(sweep / sweeps, f"Sweeping the spots for MIAB {sweep % miabs + 1}")
+            progress(sweep / sweeps, f"Sweeping the spots for relay {sweep % miabs + 1}")
             if sweep < miabs:
                 self._add_miab()
             elif self._out_of_time():

@@ -105,7 +105,7 @@ class Incumbent:
             self.seconds[snapshot] += timed * (time.process_time() - start)
 
     def find_baselines(self, progress: Progress) -> None:
-        for _, tables in self._snapshots(progress, "Finding the best plan without a MIAB"):
+        for _, tables in self._snapshots(progress, "Finding the best plan with no relay"):
             pool = [tables.strongest]
             if self.effort.exact_baseline():
                 pool.append(exact.best_baseline(tables))
@@ -145,7 +145,7 @@ class Incumbent:
 
     def _search(self, solver: str, miab: int, share: float, progress: Progress) -> None:
         """Add one MIAB. Unless it moves freely, the earlier ones keep their spots."""
-        step = f"Placing MIAB {miab + 1}"
+        step = f"Placing relay {miab + 1}"
         if self.movement.kind == "free":
             self._improve(solver, list(range(miab + 1)), share, progress, step)
             return

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 from dash import html
 from dash.development.base_component import Component
 
@@ -11,10 +10,9 @@ from docking.model.base import Floats
 from docking.model.yard import Yard
 from docking.pipeline.run import Pipeline
 from docking.views.components import notice, table, tile
-from docking.views.figures import add_sites, map_figure, message_figure
 from docking.views.obstacles.facts import NOT_RUN
 from docking.views.wording import counted, day, percent
-from docking.views.yard import add_planned_yard, planned_tiers
+from docking.views.yard import planned_tiers
 
 _LABELS = ("Tiers from", "Stacks", "Mean height", "Uncertainty")
 _MOST_LISTED = 200
@@ -66,17 +64,6 @@ def tier_notes(pipeline: Pipeline) -> list[Component]:
         else "There is no inventory and no survey, so the tiers are a guess."
     )
     return [notice(f"{how} To know them, add one on the Inventory page.", "warning")]
-
-
-def tiers_map(pipeline: Pipeline) -> go.Figure:
-    if pipeline.maps is None or _yard(pipeline) is None:
-        return message_figure(NOT_RUN)
-    inventory = pipeline.scenario.inventory()
-    guess = "Tiers inferred from the survey" if pipeline.survey else "Guessed tiers"
-    figure = map_figure(pipeline.maps.grid, f"The inventory of {day(inventory.date)}" if inventory else guess)
-    add_planned_yard(figure, pipeline, names=True)
-    add_sites(figure, pipeline.maps.transmitters)
-    return figure
 
 
 def block_table(pipeline: Pipeline) -> Any:

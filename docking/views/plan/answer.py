@@ -54,6 +54,10 @@ class Caveat:
     chip: str
     text: str
     warns: bool = True
+    is_basis: bool = False
+    """It only says what the plan rests on."""
+    is_list: bool = False
+    """Of any length, a line each."""
 
 
 @dataclass(frozen=True)
@@ -199,7 +203,7 @@ def caveats(pipeline: Pipeline) -> list[Caveat]:
     found = [*_invented(pipeline), *_evidence(pipeline, plan)]
     if plan.relay_channel == "separate" and is_working(plan):
         text = "The relay's own links use a second channel, which you must be licensed for."
-        found.append(Caveat("Assumes a second channel", f"{text} {headline(plan).channel}"))
+        found.append(Caveat("Assumes a second channel", text))
     if not plan.tdd_pattern:
         found.append(Caveat("Downlink only", words.frame(plan)))
     else:
@@ -212,7 +216,7 @@ def caveats(pipeline: Pipeline) -> list[Caveat]:
     if plan.movement != "parked" and len(plan.snapshots) > 1:
         found.append(Caveat("The relay moves", words.moving(plan), warns=plan.movement == "free"))
     if warnings := [for_the_page(warning) for warning in pipeline.warnings]:
-        found.append(Caveat(counted(len(warnings), "warning"), "\n".join(warnings)))
+        found.append(Caveat(counted(len(warnings), "warning"), "\n".join(warnings), is_list=True))
     return found
 
 
@@ -241,7 +245,7 @@ def _evidence(pipeline: Pipeline, plan: Plan) -> list[Caveat]:
             if days
             else "Surveyed"
         )
-        found.append(Caveat(chip, basis(pipeline), warns=False))
+        found.append(Caveat(chip, basis(pipeline), warns=False, is_basis=True))
     elif goes_by_slots(pipeline):
         found.append(Caveat("No inventory", basis(pipeline)))
     else:

@@ -19,9 +19,9 @@ _HOVER = "%{y:.1f} Mbit/s"
 def ue_chart(now: SnapshotPlan) -> go.Figure:
     ues = sorted(now.ues, key=lambda ue: not ue.team)
     names = [f"<b>{plain(ue.id)}</b> (team)" if ue.team else plain(ue.id) for ue in ues]
-    figure = chart(f"Each UE before and after, snapshot {now.snapshot}", y_title=_RATE)
+    figure = chart(f"Each device, at time step {now.snapshot}", y_title=_RATE)
     figure.add_bar(
-        x=names, y=[ue.baseline_mbps for ue in ues], name="Without a MIAB", marker_color=theme.BEFORE, offsetgroup=0
+        x=names, y=[ue.baseline_mbps for ue in ues], name="No relay", marker_color=theme.BEFORE, offsetgroup=0
     )
     promised = [ue.mbps for ue in ues]
     spread = _error_bars(promised, [ue.range_mbps for ue in ues])
@@ -35,13 +35,13 @@ def ue_chart(now: SnapshotPlan) -> go.Figure:
 def timeline_chart(plan: Plan) -> go.Figure:
     snapshots = plan.snapshots
     numbers, promised = [str(now.snapshot) for now in snapshots], [now.objective_mbps for now in snapshots]
-    figure = chart(f"{OBJECTIVES[plan.objective]} in each snapshot", "Snapshot", _RATE)
+    figure = chart(f"{OBJECTIVES[plan.objective]} at each time step", "Time step", _RATE)
     hover = _HOVER
     if plan.objective == "demand":
         hover = "%{y:.1%}"
         figure.update_yaxes(title_text="Share of the needs", tickformat=".0%")
     series: dict[str, tuple[Sequence[float | None], dict[str, Any]]] = {
-        "Without a MIAB": ([now.baseline_objective_mbps for now in snapshots], {"color": theme.BEFORE}),
+        "No relay": ([now.baseline_objective_mbps for now in snapshots], {"color": theme.BEFORE}),
         "Promised": (promised, {"color": theme.BLUE}),
         "Delivered": ([now.delivered_mbps for now in snapshots], {"color": theme.ORANGE}),
         optimum_name(plan): ([now.optimum_mbps for now in snapshots], {"color": theme.INK, "dash": "dot", "width": 1}),
@@ -65,14 +65,14 @@ def convergence_chart(plan: Plan, snapshot: int) -> go.Figure:
         how = "Solved exactly" if plan.solver == "exact" else "The time limit left no room for a search"
         return message_figure(f"{how}, so there is no convergence to show. Choose ga or ga-fast to see the paper's GA.")
     seeded = " from good seeds" if plan.solver == "ga-polished" else ""
-    figure = chart(f"The GA's convergence{seeded}, snapshot {now.snapshot}", "Generation", _RATE)
+    figure = chart(f"The GA's convergence{seeded}, time step {now.snapshot}", "Generation", _RATE)
     generations = list(range(1, len(now.convergence_mbps) + 1))
     best = {"name": "Best feasible plan", "line": {"color": theme.BLUE, "shape": "hv"}, "hovertemplate": _HOVER}
     figure.add_scatter(x=generations, y=now.convergence_mbps, **best)
     exact = plan.heat is not None and plan.heat.exact and not plan.heat.thinned
     for name, mbps, colour in (
         ("Optimum" if exact else "Upper bound", now.bound_mbps, theme.INK),
-        ("Without a MIAB", now.baseline_objective_mbps, theme.BEFORE),
+        ("No relay", now.baseline_objective_mbps, theme.BEFORE),
     ):
         line = {"color": colour, "dash": "dot", "width": 1.5}
         figure.add_scatter(

@@ -1,15 +1,11 @@
 """A plan for the demand objective: who gets what they need, and what holds the rest back."""
 
-from statistics import fmean
 from typing import Any
 
 import plotly.graph_objects as go
 from dash import html
-from dash.development.base_component import Component
 
-from docking.comparison.findings import CHANNELS
 from docking.model.plan import DemandMet, Plan, SnapshotPlan, UeService
-from docking.pipeline.remedies.result import objective_without_relay
 from docking.views import theme
 from docking.views.components import explained, table
 from docking.views.figures import chart
@@ -40,52 +36,6 @@ def satisfied(plan: Plan, confidence: float, *, relayed: bool = True) -> int:
         if ue.team and (demand := ue.demand if relayed else ue.baseline_demand) and demand.chance < confidence
     }
     return team_size(plan) - len(short)
-
-
-def answer(plan: Plan, confidence: float) -> Component:
-    """One before-and-after figure, one sentence, and what they assume."""
-    team, before, after = team_size(plan), satisfied(plan, confidence, relayed=False), satisfied(plan, confidence)
-    figure = [
-        html.Div("Get what they need", className="tile-label"),
-        html.Div(f"{before} → {after} of {team}", className="answer-figure"),
-        html.Div("Without → with the relay", className="tile-note"),
-    ]
-    said = [
-        html.P(_headline(plan, team, before, after), className="answer-sentence"),
-        html.P(explained(_assumed(plan, confidence)), className="answer-note"),
-    ]
-    return html.Div([html.Div(figure), html.Div(said)], className="answer")
-
-
-def _headline(plan: Plan, team: int, before: int, after: int) -> str:
-    if before == team:
-        return "No relay is needed: the whole team gets what it needs without one."
-    working = any(miab.donor for now in plan.snapshots for miab in now.miabs)
-    if after == team:
-        without = f"only {before} of {team}" if before else "nobody does"
-        return f"With the relay (MIAB), the whole team gets what it needs; without it, {without}."
-    short = [(ue.id, ue.demand) for now in plan.snapshots for ue in now.ues if ue.team and ue.demand]
-    name, worst = min(short, key=lambda pair: (pair[1].met, pair[1].chance))
-    lead = "Even with the relay (MIAB)" if working else "No spot for a relay (MIAB) helps, and"
-    cause = {"access": "a weak link", "backhaul": "the backhaul", "load": "a busy cell"}[worst.limit or "access"]
-    where = " at its worst" * (len(plan.snapshots) > 1)
-    return (
-        f"{lead}{',' * working} {team - after} of {team} may fall short. {name} gets {share(worst.met)} of its "
-        f"{worst.direction}link{where}, held back by {cause}."
-    )
-
-
-def _assumed(plan: Plan, confidence: float) -> str:
-    text = (
-        f"On average {share(objective_without_relay(plan))} of the needs are met without it, and "
-        f"{share(plan.objective_mbps)} with it {CHANNELS[plan.relay_channel]}, as this plan assumes"
-    )
-    if other := plan.other_channel:
-        text += f"; {share(other.objective_mbps)} {CHANNELS[other.relay_channel]}"
-    always = ", in every snapshot" * (len(plan.snapshots) > 1)
-    text += f". A device counts if it gets both its needs with {100 * confidence:g} % confidence{always}."
-    delivered = [now.delivered_mbps for now in plan.snapshots if now.delivered_mbps is not None]
-    return text + (f" In the true port the plan meets {share(fmean(delivered))}." if delivered else "")
 
 
 def _fates(now: SnapshotPlan) -> list[tuple[UeService, DemandMet, DemandMet]]:
@@ -120,16 +70,16 @@ def demand_table(now: SnapshotPlan, confidence: float) -> list[Any]:
     notes = "Expected rates in Mbit/s, for one MIMO layer. A device takes no more than it needs."
     if any(ue.serving_chance < 0.95 for ue in now.ues):
         notes += " Brackets hold the chance that it picks that cell."
-    notes += f" The download has all {counted(len(fates), 'UE')}." if len(fates) > MOST_ROWS else ""
+    notes += f" The download has all {counted(len(fates), 'device')}." if len(fates) > MOST_ROWS else ""
     return [table(header, [cells(*fate) for fate in fates[:MOST_ROWS]]), html.P(explained(notes))]
 
 
 def demand_chart(now: SnapshotPlan) -> go.Figure:
     fates = _fates(now)
     names = [f"<b>{plain(ue.id)}</b> (team)" if ue.team else plain(ue.id) for ue, _, _ in fates]
-    figure = chart(f"Each UE before and after, snapshot {now.snapshot}", y_title="Need met (%)")
+    figure = chart(f"Each device, at time step {now.snapshot}", y_title="Need met (%)")
     series = {
-        "Without a MIAB": ([before.met for _, before, _ in fates], theme.BEFORE),
+        "No relay": ([before.met for _, before, _ in fates], theme.BEFORE),
         "Promised": ([after.met for _, _, after in fates], theme.BLUE),
         "Delivered": ([ue.delivered_met for ue, _, _ in fates if ue.delivered_met is not None], theme.ORANGE),
     }

@@ -30,10 +30,10 @@ def plan_panel(showing: Showing) -> list[Any]:
         html.P(explained(for_the_page(area.sentence())), className="aside") for area in work_area_results(pipeline)
     ]
     return [
-        *_orders(pipeline, plan, showing.choices.index("time", len(plan.snapshots))),
-        _figure(plan, difference, channel=True),
+        *driver_orders(pipeline, plan, showing.choices.index("time", len(plan.snapshots))),
+        lead_figure(plan, difference),
         chips(answer.caveats(pipeline)),
-        *_gains(pipeline, plan),
+        *team_table(pipeline, plan),
         *areas,
     ]
 
@@ -44,8 +44,10 @@ def trial_panel(pipeline: Pipeline, planned: Plan, tried: Plan, steps: int) -> l
     verdict = "As good as the plan's spot" if then == now else f"The plan's spot gives {then}"
     if len(tried.snapshots) < steps:
         verdict += f", in {len(tried.snapshots)} of the {steps} time steps"
-    orders = _orders(pipeline, tried, 0) if answer.is_working(tried) else [_sentence("A relay would not help there")]
-    return [*orders, _figure(tried, f"{verdict}.", channel=False), *_gains(pipeline, tried)]
+    orders = (
+        driver_orders(pipeline, tried, 0) if answer.is_working(tried) else [_sentence("A relay would not help there")]
+    )
+    return [*orders, lead_figure(tried, f"{verdict}.", channel=False), *team_table(pipeline, tried)]
 
 
 def chips(caveats: Sequence[answer.Caveat]) -> Component:
@@ -65,7 +67,7 @@ def _sentence(text: str) -> Component:
     return html.P(text, className="lead-sentence")
 
 
-def _orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
+def driver_orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
     if not (orders := answer.orders(pipeline, plan, snapshot)):
         reason = answer.why_no_relay(plan)
         needless = reason.startswith("No relay is needed")
@@ -97,7 +99,7 @@ def _orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
     ]
 
 
-def _figure(plan: Plan, difference: str, *, channel: bool) -> Component:
+def lead_figure(plan: Plan, difference: str = "", *, channel: bool = True) -> Component:
     said, working = answer.headline(plan), answer.is_working(plan)
     before = [html.Span(f"{said.before} → ", className="before")] if working else []
     return html.Div(
@@ -111,7 +113,7 @@ def _figure(plan: Plan, difference: str, *, channel: bool) -> Component:
     )
 
 
-def _gains(pipeline: Pipeline, plan: Plan) -> list[Any]:
+def team_table(pipeline: Pipeline, plan: Plan) -> list[Any]:
     confidence = pipeline.settings.plan.confidence
     gains, by_demand = answer.gains(plan, confidence), plan.objective == "demand"
 

@@ -4,18 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import fmean
 
 import numpy as np
 import shapely
 
-from docking.comparison.findings import CHANNELS
 from docking.model.block import Block
 from docking.model.frame import Frame
-from docking.model.plan import MiabPlacement, Plan, SnapshotPlan
-from docking.model.site import Transmitter
+from docking.model.plan import Plan
 from docking.pipeline.remedies.result import figure_of
-from docking.views.wording import counted
 
 NOT_RUN = "The plan appears after a run."
 OBJECTIVES = {"total": "Team total", "weakest": "Weakest member", "demand": "Team's needs met"}
@@ -28,7 +24,6 @@ SOLVERS = {
 }
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 MOST_ROWS = 200
-_MOST_NAMES = 6
 _BESIDE_M = 25.0
 
 
@@ -116,89 +111,10 @@ def step(change: float, objective: str) -> float:
     return round(change * (100 if objective == "demand" else 1), 1) + 0
 
 
-def channels(plan: Plan, snapshot: int) -> str:
-    """The channel that a gain assumes, and the other case."""
-    text = f"That is with the MIAB {CHANNELS[plan.relay_channel]}."
-    if other := plan.other_channel:
-        figure = amount(other.by_snapshot_mbps[snapshot], plan.objective)
-        text += f" Planned {CHANNELS[other.relay_channel]}, it would be {figure}."
-    return text
-
-
 def frame(plan: Plan) -> str:
     if plan.tdd_pattern:
         return f"Rates are for one MIMO layer, in the TDD frame {plan.tdd_pattern}."
     return "Rates are for one MIMO layer, with every slot downlink, as in the paper. For the uplink, set a TDD pattern."
-
-
-def gain(mbps: float, baseline_mbps: float) -> str:
-    if math.isclose(mbps, baseline_mbps, rel_tol=1e-6):
-        return "no gain"
-    share = 100 * (mbps / baseline_mbps - 1) if baseline_mbps > 0 else None
-    return f"{mbps:+.1f} Mbit/s" if share is None else f"{share:+.{0 if abs(share) >= 10 else 1}f} %"
-
-
-def order(
-    miab: MiabPlacement,
-    plan: SnapshotPlan,
-    cells: Sequence[Transmitter],
-    origin: Frame | None,
-    blocks: Sequence[Block] = (),
-) -> str:
-    """What to tell one driver."""
-    where = place(miab.x_m, miab.y_m, origin)
-    if miab.donor is None:
-        return f"{miab.id} is not needed. It can wait at {where}."
-    donor = next(cell for cell in cells if cell.cell == miab.donor)
-    east_m, north_m = miab.x_m - donor.x_m, miab.y_m - donor.y_m
-    served = [ue.id for ue in plan.ues if ue.serving == miab.id]
-    names = ", ".join(served) if len(served) <= _MOST_NAMES else counted(len(served), "UE")
-    names = names or "any UE that hears it best"
-    if lane := beside(miab.x_m, miab.y_m, blocks):
-        return (
-            f"Park {miab.id} at {lane}: {where}. With its antenna at {miab.height_m:g} m, it takes its backhaul from "
-            f"{donor.cell}, {math.hypot(east_m, north_m):.0f} m away, and relays {names}."
-        )
-    return (
-        f"Send {miab.id} to {where}, {math.hypot(east_m, north_m):.0f} m {heading(east_m, north_m)} of {donor.cell}, "
-        f"with its antenna at {miab.height_m:g} m. Its backhaul comes from {donor.cell}, and it relays {names}."
-    )
-
-
-def promise(plan: SnapshotPlan, objective: str) -> str:
-    if objective == "demand":
-        met, without = (amount(each, objective) for each in (plan.objective_mbps, plan.baseline_objective_mbps))
-        ends = [amount(end, objective) for end in plan.range_mbps or ()]
-        likely = f" (likely {' to '.join(ends)})" if len(set(ends)) > 1 else ""
-        against = f", against {without} without a MIAB" if any(miab.donor for miab in plan.miabs) else ""
-        return f"The team gets {met} of its needs{likely}{against}."
-    who = "The team gets" if objective == "total" else "The weakest member gets"
-    spread = " (likely {:.1f} to {:.1f})".format(*plan.range_mbps) if plan.range_mbps else ""
-    text = f"{who} {plan.objective_mbps:.1f} Mbit/s downlink{spread}"
-    if all(miab.donor is None for miab in plan.miabs):
-        return f"{text}."
-    change = gain(plan.objective_mbps, plan.baseline_objective_mbps)
-    return f"{text}, against {plan.baseline_objective_mbps:.1f} without a MIAB: {change}."
-
-
-def others(snapshots: Sequence[SnapshotPlan]) -> str:
-    """What the UEs outside the team lose, as a mean over the snapshots."""
-    rows = [[ue for ue in snapshot.ues if not ue.team] for snapshot in snapshots]
-    if not rows[0]:
-        return "Every UE is in the team."
-    if fates := [(ue.baseline_demand, ue.demand) for row in rows for ue in row if ue.baseline_demand and ue.demand]:
-        without, met = (amount(fmean(each.met for each in side), "demand") for side in zip(*fates, strict=True))
-        against = "as" if met == without else f"against {without}"
-        return f"The other UEs get {met} of their needs, {against} without a MIAB."
-    now, before, unsteered = (
-        fmean(sum(getattr(ue, name) for ue in row) for row in rows)
-        for name in ("mbps", "baseline_mbps", "strongest_mbps")
-    )
-    change = "the same as" if abs(now - before) < 0.05 else f"against {before:.1f}"
-    text = f"The other UEs get {now:.1f} Mbit/s downlink in all, {change} in the best plan without a MIAB."
-    if abs(before - unsteered) < 0.05:
-        return text
-    return f"{text} If every UE used its strongest cell, they would get {unsteered:.1f}."
 
 
 def moving(plan: Plan) -> str:
@@ -207,10 +123,10 @@ def moving(plan: Plan) -> str:
     if len(plan.snapshots) == 1:
         return ""
     if drive_m == 0:
-        return f"No vehicle moves in the {len(plan.snapshots)} snapshots."
+        return f"No vehicle moves in the {len(plan.snapshots)} time steps."
     if plan.movement == "route":
         return f"The route is {drive_m:,.0f} m in all, around stacks and no-go zones and within the top speed."
     return (
-        f"Each snapshot is planned alone, with jumps of {drive_m:,.0f} m in all. "
+        f"Each time step is planned alone, with jumps of {drive_m:,.0f} m in all. "
         "For a plan that a vehicle can follow, set Movement to parked or route."
     )

@@ -8,6 +8,7 @@ import numpy as np
 from docking.model.base import Floats, Ints
 from docking.model.samples import Survey
 from docking.model.scenario import Scenario
+from docking.model.site import masts_of
 from docking.model.stack import Layout
 from docking.model.yard import Yard
 from docking.views import theme
@@ -49,6 +50,15 @@ def with_overlays(showing: Showing, sheet: Sheet, on: Collection[str] = ()) -> S
     if slots is None and guessed and (tiers := planned_tiers(state)) is not None:
         slots = tier_slots(state.scenario, tiers, ", inferred" if state.scenario.logs else ", guessed")
     return replace(sheet, marks=(*marks, *sheet.marks), slots=slots)
+
+
+def masts(scenario: Scenario) -> Points:
+    """For a picture. The map has its own, which can be dragged."""
+    cells, names = scenario.transmitters(), dict[tuple[float, float], list[str]]()
+    for cell, mast in zip(cells, masts_of(cells), strict=True):
+        names.setdefault(cells[mast].xyz_m[:2], []).append(cell.cell)
+    labels = tuple(map(", ".join, names.values()))
+    return Points("Fixed site (FIAB)", np.array(list(names)).reshape(-1, 2), theme.INK, "mast", 8, labels=labels)
 
 
 def strongest_samples(survey: Survey) -> Points:

@@ -13,9 +13,7 @@ from docking.files.columns.vocabulary import Kind
 from docking.model.block import MOST_TIERS as MOST_BLOCK_TIERS
 from docking.model.limits import MAX_USERS
 from docking.model.settings.declare import as_typed, unit_of
-from docking.projects.project import Project
 from docking.views.components import labelled, message_line, section
-from docking.views.forms import settings_form
 from docking.views.site.controls import beside, data, number_box
 from docking.views.upload.dialog import upload_control
 
@@ -86,10 +84,6 @@ def upload_panel() -> Any:
         html.P("Tables, GeoJSON, KML, GeoPackage, shapefiles or DXF. You see a preview first."),
         *controls,
     )
-
-
-def radio_panel(project: Project) -> Any:
-    return section("Radio", settings_form(project.scenario.settings, "radio", "tier_m"))
 
 
 def yard_id(key: Any) -> dict[str, Any]:

@@ -44,9 +44,7 @@ _COLOURS = {
     "fiab": theme.FIAB_MARKER["color"],
     "ue": theme.UE_MARKER["color"],
     "team": theme.TEAM_MARKER["color"],
-    "no-go": theme.VERMILION,
-    "allowed": theme.GREEN,
-    "work": theme.PURPLE,
+    **theme.ZONE_COLOURS,
 }
 _MIRRORING_HANDLERS = ("onRowDataUpdated", "onSelectionChanged", "onSortChanged", "onFilterChanged", "onCellClicked")
 _STORES = (

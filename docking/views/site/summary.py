@@ -47,13 +47,17 @@ def site_tiles(
     )
     fitted = "Fitted to the measurements" if scenario.logs else "Fitted to the drawing"
     return [
-        tile(covered, "–", "Draw the study area to see this." if on else "No FIAB is on.")
+        tile(covered, "–", "Draw the study area to see this." if on else "No cell is on.")
         if share is None
         else tile(covered, percent(share), basis + change),
-        _yard_tile(scenario) if scenario.blocks else tile("FIABs on", f"{on} of {len(scenario.sites)}", stacks),
-        tile("UEs", f"{len(ues)} placed", f"{len(team_of(scenario))} in the team{working}")
+        _yard_tile(scenario) if scenario.blocks else tile("Cells on (FIABs)", f"{on} of {len(scenario.sites)}", stacks),
+        tile("Devices (UEs)", f"{len(ues)} placed", f"{len(team_of(scenario))} in the team{working}")
         if ues
-        else tile("UEs", f"{walk.ues} walking", f"At random, {walk.team} in the team. Place UEs to fix them."),
+        else tile(
+            "Devices (UEs)",
+            f"{walk.ues} walking",
+            f"At random, {walk.team} in the team. Place your own to replace them.",
+        ),
         tile("Study area", size, f"{'As drawn' if scenario.area else fitted}; {counted(len(scenario.zones), 'zone')}"),
     ]
 
@@ -64,7 +68,7 @@ def _yard_tile(scenario: Scenario) -> Any:
         held = (
             f"{counted(int(np.count_nonzero(inventory_tiers(scenario, inventory))), 'stack')} on {day(inventory.date)}"
         )
-    cells = f"{len(scenario.transmitters())} of {counted(len(scenario.sites), 'FIAB')} on"
+    cells = f"{len(scenario.transmitters())} of {counted(len(scenario.sites), 'cell')} on"
     return tile("Yard", counted(len(scenario.blocks), "block"), f"{held}; {cells}")
 
 
@@ -97,9 +101,9 @@ def site_notices(scenario: Scenario) -> list[Any]:
             astray["outside the study area"] = ~shapely.intersects_xy(scenario.area.shape(), *places.T)
         for where, which in astray.items():
             if ues := list(dict.fromkeys(scenario.users[index].ue for index in np.flatnonzero(which))):
-                warnings.append(f"UEs {where}: {listed(ues)}. Move them before you plan.")
+                warnings.append(f"Devices {where}: {listed(ues)}. Move them before you plan.")
         if not team_of(scenario):
-            warnings.append("No UE is in the team. Tick Team for at least one.")
+            warnings.append("No device is in the team. Tick Team for at least one.")
     return [*_measured(scenario), *notices([*warnings, *scenario_warnings(scenario)])]
 
 
@@ -108,13 +112,13 @@ def _measured(scenario: Scenario) -> list[Any]:
         return []
     if scenario.as_surveyed is None:
         text = (
-            "The maps come from measurements, taken at the dots. Editing a FIAB corrects what was there during "
+            "The maps come from measurements, taken at the dots. Editing a mast corrects what was there during "
             "the survey. Stacks only score the inference, or are held fixed if marked known. "
             "To try a change, first draw the site as it was."
         )
         if scenario.blocks:
             text = (
-                "The survey was taken at the dots. Editing a FIAB or a building corrects what was there then, and the "
+                "The survey was taken at the dots. Editing a mast or a building corrects what was there then, and the "
                 "calibration is fitted again."
             )
         choices = [action("Treat my edits as a what-if", "what-if-start", primary=True)]
@@ -125,7 +129,7 @@ def _measured(scenario: Scenario) -> list[Any]:
         )
         if scenario.blocks:
             text = (
-                "What-if: edits to FIABs and buildings are traced, and not measured. An edit to a block is a "
+                "What-if: edits to masts and buildings are traced, and not measured. An edit to a block is a "
                 "correction, and stays if you discard the what-if."
             )
         choices = [action("Discard the what-if", "what-if-discard"), action("Keep as corrections", "what-if-keep")]

@@ -58,6 +58,6 @@ def simulated_tiles(scenario: Scenario) -> list[Any]:
             f"{len(pixels) * cells * len(heights_m):,}",
             f"every cell, at {' and '.join(f'{height:g}' for height in heights_m)} m"
             if cells
-            else "Place a FIAB on the Site page",
+            else "Place a mast on Site",
         ),
     ]

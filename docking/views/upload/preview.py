@@ -1,31 +1,23 @@
-"""What the files of an upload hold, in words and on a map."""
+"""What the files of an upload hold, in words."""
 
 from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
-import plotly.graph_objects as go
 from dash import html
 
 from docking.files.columns.vocabulary import Kind
 from docking.files.inspection import Inspection
-from docking.files.preview import Preview
-from docking.model.base import Floats
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.survey.cells import match_cells
-from docking.survey.outliers import far_from_rest
-from docking.views import theme
 from docking.views.components import explained
-from docking.views.figures import add_rings, add_sites, add_zones, chart, message_figure, thinned
 from docking.views.wording import counted
-from docking.views.yard import add_layout
 
 KIND_NAMES: dict[Kind, str] = {
     "measurements": "Measurements",
     "sites": "Sites",
     "layout": "Layout",
-    "users": "UEs",
+    "users": "Devices",
     "zones": "Zones",
     "area": "Study area",
     "blocks": "Blocks",
@@ -86,61 +78,9 @@ def effect_of(kind: Kind, before: Scenario) -> str:
         "blocks": (before.blocks, "block"),
         "sites": (before.sites, "site"),
         "layout": (before.stacks, "stack"),
-        "users": (before.users, "UE position"),
+        "users": (before.users, "device position"),
         "zones": (before.zones, "zone"),
         "area": ([before.area] if before.area else [], "study area"),
     }
     things, noun = there[kind]
     return f"This replaces the project's {counted(len(things), noun)}." if things else ""
-
-
-def points_map(title: str = "") -> go.Figure:
-    """Equal axes around whatever is drawn."""
-    figure = chart(title, "East (m)", "North (m)").update_layout(dragmode="pan", plot_bgcolor=theme.GROUND)
-    return figure.update_xaxes(showgrid=False).update_yaxes(showgrid=False, scaleanchor="x")
-
-
-def add_points(figure: go.Figure, xy_m: Floats, name: str, **marker: Any) -> None:
-    if len(xy_m):
-        x_m, y_m = xy_m[thinned(len(xy_m))].astype(np.float32).T
-        hover = "x %{x:.0f} m, y %{y:.0f} m<extra></extra>"
-        style = theme.SAMPLE_MARKER | marker
-        figure.add_scatter(x=x_m, y=y_m, mode="markers", marker=style, name=name, hovertemplate=hover, showlegend=True)
-
-
-def add_levels(figure: go.Figure, xy_m: Floats, rsrp_dbm: Floats, name: str, size: int = 5) -> None:
-    shown, rsrp = thinned(len(xy_m)), theme.QUANTITIES["rsrp"]
-    low, high = rsrp.limits or (None, None)
-    bar = {"title": {"text": f"{rsrp.label} ({rsrp.unit})", "side": "right"}, "thickness": 12, "outlinewidth": 0}
-    scale = {"colorscale": rsrp.colours, "cmin": low, "cmax": high, "colorbar": bar}
-    name = f"{name} (1 in {shown.step} shown)" if shown.step > 1 else name
-    add_points(figure, xy_m, name, color=rsrp_dbm[shown].astype(np.float32), size=size, **scale)
-    figure.data[-1].hovertemplate = "%{marker.color:.0f} dBm<br>x %{x:.0f} m, y %{y:.0f} m<extra></extra>"
-
-
-def upload_map(preview: Preview) -> go.Figure:
-    """In the project's frame where the files fit into it, and otherwise on their own."""
-    found, scenario = preview.found, preview.scenario
-    if found is None or not len(found.places):
-        return message_figure("Nothing to show yet." if found is None else "The file holds nothing to draw.")
-    figure = points_map()
-    xy_m = found.places.in_frame(scenario.origin) if scenario else found.places.roughly_m()
-    if scenario and found.kind == "inventory":
-        # The file's own yard, which need not be the one that is planned on.
-        scenario = scenario.replace(inventory_date=preview.filed_under)
-    if scenario:
-        add_layout(figure, scenario, names=True)
-        add_zones(figure, scenario.zones)
-        rings = [np.array(ring) for polygon in (scenario.area.polygons if scenario.area else ()) for ring in polygon]
-        add_rings(figure, rings, "Study area", line={"color": theme.INK, "width": 1})
-    if found.kind == "measurements":
-        far = far_from_rest(xy_m)
-        add_levels(figure, xy_m[~far], found.rsrp_dbm[~far], "Samples")
-        add_points(figure, xy_m[far], "Far from the rest", symbol="x", size=6, color=theme.VERMILION)
-        # One wild fix would shrink the survey to a dot. The legend shows them on request.
-        figure.update_traces(visible="legendonly", selector={"name": "Far from the rest"})
-    elif found.kind == "users" or scenario is None:
-        add_points(figure, xy_m, KIND_NAMES[found.kind], **(theme.UE_MARKER if found.kind == "users" else {}))
-    if scenario and scenario.sites:
-        add_sites(figure, scenario.transmitters())
-    return figure

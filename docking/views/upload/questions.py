@@ -30,7 +30,7 @@ ROLE_LABELS = {
     "rsrp": "RSRP",
     "cell": "Cell",
     "sinr": "SINR",
-    "ue": "UE",
+    "ue": "Device",
     "length": "Length",
     "width": "Width",
     "angle_deg": "Angle",
