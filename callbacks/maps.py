@@ -20,9 +20,10 @@ def show_answer(_: str, session: Session) -> Any:
     shown = showing(open_project(session), "maps")
     pipeline = shown.pipeline
     levels = Shown.of(pipeline, "rsrp", "ue", "chosen")
+    asked = sentence(requirement_of(pipeline.scenario))
     return results_of(
         shown.stale,
-        html.P(sentence(requirement_of(pipeline.scenario)), id="requirement-sentence", className="lead-sentence"),
+        html.P(f"Required: {asked[0].lower()}{asked[1:]}", id="requirement-sentence", className="lead-sentence"),
         html.Div(map_tiles(levels), id="maps-tiles", className="tiles"),
         calibration_section(pipeline),
         *map_notes(levels),

@@ -70,7 +70,9 @@ def adopt(_: int, session: Session) -> None:
     project = open_project(session)
     obstacles = store().pipeline(project).obstacles
     if obstacles is None or obstacles.method == "layout" or not obstacles.stacks:
-        raise InputError("There are no inferred stacks to use. Press Run, with a method other than layout.")
+        raise InputError(
+            "There are no inferred stacks to use. Upload a log on Survey, or test a survey there, and run."
+        )
     if project.scenario.stacks:
         project = store().duplicate(project.id, f"{project.name[:150]} with inferred stacks")
         session = Session(project=project.id, revision=project.revision, editor=session["editor"])

@@ -17,7 +17,7 @@ _HINT = (
 
 def layout(project: Project) -> Component:
     trial = [
-        html.Span("Your spot. Exports keep the plan's."),
+        html.Span("A trial. It is not exported."),
         html.Button("Back to the plan", id="plan-back", className="as-link"),
     ]
     remedies = [

@@ -18,7 +18,7 @@ function ramp({ title, unit, low, high, colours }, named) {
   const bar = site.make("div", { className: "map-ramp" });
   bar.style.background = `linear-gradient(to right, ${colours.map((colour) => `rgb(${colour})`)})`;
   const signed = (value) => String(value).replace("-", "−");
-  const [least, most] = [`${low ? "≤ " : ""}${signed(low)}`, `≥ ${signed(high)} ${unit}`];
+  const [least, most] = [`${low ? "≤ " : ""}${signed(low)}`, `${unit === "%" ? "" : "≥ "}${signed(high)} ${unit}`];
   return site.make("div", { className: "map-scale" }, ...(named ? [`${title}: `] : []), least, bar, most);
 }
 

@@ -60,6 +60,7 @@ export class Workspace {
     const button = target.closest("button");
     if (button?.dataset.drawer) this.drawer.toggle(button.dataset.drawer);
     if (button?.dataset.copy) copy(button);
+    if (button?.id === "site-deselect") this.editor.select([]);
     if (button?.id === "plan-back") this.trial.end();
     if (!target.closest("#map-menu") && target.isConnected) this.element("menu").open = false;
   }

@@ -64,6 +64,8 @@
       const resizing = new ResizeObserver(() => {
         this.map.invalidateSize({ pan: false });
         if (this.showingAll) this.fit();
+        this.pointer = null;
+        this.status.showReadout();
       });
       resizing.observe(container);
       this.map.on("unload", () => {

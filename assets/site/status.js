@@ -49,7 +49,8 @@
     }
 
     showReadout() {
-      const { pointer, underlays, surface, workspace } = this.editor;
+      const { underlays, surface, workspace } = this.editor;
+      const pointer = workspace.trial.held ? null : this.editor.pointer;
       const lines = [];
       if (pointer) {
         const [x, y] = surface.snapped(pointer);

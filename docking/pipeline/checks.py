@@ -103,6 +103,11 @@ def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
         warnings.append(
             f"These UEs stand inside a stack, so all their links are blocked: {listed(buried)}. Check their positions."
         )
+    if among := _users_among_containers(scenario):
+        warnings.append(
+            f"These devices stand inside a block, below its top, so their rates are a guess: {listed(among)}. "
+            "Move them into a lane."
+        )
     return tuple(warnings)
 
 
@@ -168,6 +173,18 @@ def _overlap_warnings(scenario: Scenario) -> list[str]:
             f"{listed(unsure)}. Give their `bandwidth_mhz`."
         )
     return warnings
+
+
+def _users_among_containers(scenario: Scenario) -> list[str]:
+    if not scenario.users or (inventory := scenario.inventory()) is None or not scenario.blocks:
+        return []
+    tops_m = [heights_m.max() for heights_m in inventory.in_blocks(scenario.blocks)[1]]
+    points = shapely.points([(user.x_m, user.y_m) for user in scenario.users])
+    inside = shapely.STRtree([block.footprint() for block in scenario.blocks]).query(points, predicate="within")
+    with suppress(InputError):  # `check_runnable` names a device type that is unknown
+        devices, names = devices_of(scenario), [user.ue for user in scenario.users]
+        return sorted({names[user] for user, block in inside.T if devices[names[user]].height_m < tops_m[block]})
+    return []
 
 
 def _buried_users(scenario: Scenario) -> list[str]:

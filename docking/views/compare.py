@@ -106,10 +106,10 @@ def _capacity_tile(pair: Pair) -> Component:
     if old is None or new is None:
         return tile(LABELS[0], note=NOT_RUN)
     if not pair.same_ues():
-        return tile(LABELS[0], note="Not comparable, since the devices differ. See below")
+        return tile(LABELS[0], note="Not comparable, since the devices differ. See Plans")
     if "demand" in (old.objective, new.objective):
         if old.objective != new.objective:
-            return tile(LABELS[0], note="Not comparable, since the objectives differ. See below")
+            return tile(LABELS[0], note="Not comparable, since the goals differ. See Plans")
         met, unaided = (
             " → ".join(words.rate(score(plan), None, "demand") for plan in (old, new))
             for score in (lambda plan: plan.objective_mbps, objective_without_relay)

@@ -8,6 +8,8 @@ import dash_bootstrap_components as dbc
 from dash import html
 from dash.development.base_component import Component
 
+from docking.views.wording import for_the_page
+
 GLOSSARY = {
     "FIAB": "Fixed base station (fixed integrated access and backhaul node)",
     "MIAB": "Relay on a vehicle (mobile integrated access and backhaul node)",
@@ -118,7 +120,7 @@ def notice(text: str, kind: Literal["info", "warning", "error"] = "info") -> Com
 
 
 def notices(warnings: Sequence[str]) -> list[Component]:
-    return [notice(warning, "warning") for warning in warnings]
+    return [notice(for_the_page(warning), "warning") for warning in warnings]
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Component:

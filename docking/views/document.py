@@ -40,10 +40,11 @@ figure {{ margin: 8px 0; }}
 .first-page .lead-sentence {{ margin-top: 6px; font-size: 18px; font-weight: 700; line-height: 1.25; }}
 .headline .figure {{ margin: 2px 0 0; font-size: 26px; line-height: 1.2; }}
 .map figcaption {{ font-size: 13px; font-weight: 700; }}
-.map img {{ display: block; width: 100%; }}
+.map img {{ display: block; width: 100%; max-height: 100mm; }}
+td > .rate {{ white-space: nowrap; }}
 /* The map gives way to the words, so that the page stays one. */
 .first-page .map {{ display: flex; flex: 1 0 75mm; flex-direction: column; max-height: 135mm; margin: 6px 0 0; }}
-.first-page .map img {{ flex: 1 1 0; min-height: 0; object-fit: contain; }}
+.first-page .map img {{ flex: 1 1 0; min-height: 0; max-height: none; object-fit: contain; }}
 .notice {{ margin: 6px 0; padding: 4px 10px; border-left: 3px solid {theme.BLUE}; background: {theme.GROUND}; }}
 .notice-warning {{ border-color: {theme.ORANGE}; }}
 """

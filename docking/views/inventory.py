@@ -17,10 +17,10 @@ from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
 from docking.views.components import aria, button, explained, notice, tile
 from docking.views.plan.words import rate
-from docking.views.wording import counted, day, percent
+from docking.views.wording import counted, day, for_the_page, percent
 from docking.views.yard import inventory_tiers
 
-_LABELS = ("In the yard", "Slots changed", "Lanes better / worse", "Team total (Mbit/s)")
+_LABELS = ("In the yard", "Slots changed", "Lanes better / worse", "The team")
 NO_BLOCKS = "An inventory says what stands in the blocks. Upload the blocks first, or draw them on Site."
 _NO_EARLIER = "With a second inventory, this shows what changed."
 _NOT_RUN = "This appears once both days are planned."
@@ -109,12 +109,12 @@ def inventory_tiles(scenario: Scenario, change: InventoryChange | None) -> list[
         without = (
             f"Downlink with the relay; without it {plan.baseline_before_mbps:.0f} → {plan.baseline_after_mbps:.0f}"
         )
-        tiles.append(tile(_LABELS[3], f"{plan.team_before_mbps:.0f} → {plan.team_after_mbps:.0f}", without))
+        tiles.append(tile("Team total (Mbit/s)", f"{plan.team_before_mbps:.0f} → {plan.team_after_mbps:.0f}", without))
     return tiles + [tile(label, note=_NOT_RUN) for label in _LABELS[len(tiles) :]]
 
 
 def change_words(change: InventoryChange | None) -> list[Any]:
-    return [html.P(explained(text)) for text in change.sentences()] if change else [html.P(_NO_EARLIER)]
+    return [html.P(explained(for_the_page(text))) for text in change.sentences()] if change else [html.P(_NO_EARLIER)]
 
 
 def inventory_notes(scenario: Scenario) -> list[Component]:

@@ -13,7 +13,6 @@ from docking.comparison.work_areas import work_area_results
 from docking.errors import InputError
 from docking.model.plan import Plan
 from docking.model.settings import DECLARATIONS, Settings
-from docking.model.settings.declare import unit_of
 from docking.model.throughput import ThroughputTest
 from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
@@ -35,6 +34,7 @@ from docking.views.terminal import basis, findings, goes_by_slots, since_last_in
 from docking.views.wording import counted, day, for_the_page
 
 _ALWAYS_STATED = ("ue_height_m", "miab_height_m", "miab_power_dbm", "resource_blocks", "backhaul", "floor_mbps", "seed")
+_TERMS = ("FIAB", "MIAB", "UE", "RSRP", "SINR", "RMSE")
 _MOST_AREAS = 2
 
 
@@ -59,7 +59,7 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
         [html.P(for_the_page(text)) for text in (maps.explanation, *maps.notes) if text not in maps.warnings],
         findings(pipeline),
         method_facts(plan),
-        notices([for_the_page(warning) for warning in pipeline.warnings]),
+        notices(pipeline.warnings),
         _map(pipeline, obstacle_sheet(Showing(pipeline))),
         html.H2(f"The requirement{when}"),
         html.P(relay_summary(pipeline, 0)),
@@ -68,7 +68,7 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
         html.H2("Assumptions"),
         _assumptions(pipeline),
         html.H2("Terms"),
-        table(["Term", "Meaning"], [(term, GLOSSARY[term]) for term in ("FIAB", "MIAB", "UE", "RSRP", "SINR", "RMSE")]),
+        html.P(" ".join(f"{term}: {GLOSSARY[term]}." for term in _TERMS), className="aside"),
     ]
     return html_document(name, evidence, first_page=_for_the_manager(pipeline, plan, when))
 
@@ -133,8 +133,8 @@ def _assumptions(pipeline: Pipeline) -> list[Any]:
         for numbers in [(cell.height_m, cell.power_dbm, cell.frequency_mhz)]
     ]
     stated = [
-        (setting_title(key), f"{value_words(key, used[key])} {unit_of(declared)}", setting_help(key))
-        for key, declared in DECLARATIONS.items()
+        (setting_title(key), value_words(key, used[key]), setting_help(key))
+        for key in DECLARATIONS
         if key in _ALWAYS_STATED or used[key] != usual[key]
     ]
     assert pipeline.problem is not None and pipeline.plan is not None

@@ -8,7 +8,7 @@ from docking.comparison.inventories import inventory_change
 from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
 from docking.views.components import notice, section
-from docking.views.wording import day
+from docking.views.wording import day, for_the_page
 
 _SEARCHED = (
     "With these settings the stacks are searched for, as in a port with no blocks. To trace rays through the "
@@ -45,7 +45,7 @@ def basis_notes(pipeline: Pipeline) -> list[Any]:
 
 def since_last_inventory(pipeline: Pipeline) -> list[Any]:
     change = inventory_change(pipeline)
-    return [html.H2("What changed"), *map(html.P, change.sentences())] if change else []
+    return [html.H2("What changed"), *(html.P(for_the_page(text)) for text in change.sentences())] if change else []
 
 
 def findings(pipeline: Pipeline) -> list[Any]:

@@ -1,5 +1,6 @@
 """Numbers and names as the user reads them."""
 
+import calendar
 import datetime
 import html
 import re
@@ -54,6 +55,9 @@ _REWORDED = {
     r"\(--inventory-(date|order|pattern)\)": lambda option: f"under {option[1].capitalize()}",
     r"\(--origin(?: LAT,LON)?\)": "(on the Site page)",
     r" \(--[a-z][^()]*\)| or with --surveyed-inventory": "",
+    r"(?<=inventory of )(\d{4})-(0[1-9]|1[0-2])-(\d\d)\b": lambda said: (
+        f"{int(said[3])} {calendar.month_abbr[int(said[2])]} {said[1]}"
+    ),
     r"with no --blocks": "with no blocks",
     r"`bandwidth_mhz`": "bandwidth",
     r"\b(?:Input|String) should": "It must",

@@ -25,15 +25,31 @@ def visit(page, dashboard, route, project=None):
 
 def go(page, label):
     """Follow the navigation, as in `go(page, "Maps")`."""
+    if label in ("Check", "Compare", "Studies"):
+        page.locator("#more-menu button").click()
     page.get_by_role("navigation").get_by_role("link", name=label).click()
     expect(page.locator(".step.current")).to_have_text(label)
     expect(page.locator("#status-text")).not_to_be_empty()
 
 
+def unfold(page):
+    """Open every fold of the panel, and wait for their controls."""
+    for head in page.locator(".fold:not([open]) > summary[id]").all()[::-1]:
+        head.click()
+    expect(page.locator(".fold[open] > [id*=fold-body]:empty")).to_have_count(0)
+
+
+def setting(page, key):
+    control = by_id(page, {"type": "setting", "key": key})
+    if not control.count():
+        unfold(page)
+    control.evaluate("control => control.closest('details')?.setAttribute('open', '')")
+    return control
+
+
 def set_setting(page, key, value):
     """Type or choose a value, and wait for the server's answer. Returns the line for its message."""
-    control = by_id(page, {"type": "setting", "key": key})
-    control.evaluate("control => control.closest('details')?.setAttribute('open', '')")
+    control = setting(page, key)
     with page.expect_response(lambda response: "setting-message" in (response.request.post_data or "")):
         if isinstance(value, bool):
             control.set_checked(value)
@@ -52,8 +68,13 @@ def wait_for_results(page):
 
 
 def run(page):
-    page.locator("#run").click()
+    """Unless the step has started a quick run by itself."""
+    start(page)
     wait_for_results(page)
+
+
+def start(page):
+    page.locator("#run").dispatch_event("click")
 
 
 def download(page, button):
@@ -63,6 +84,7 @@ def download(page, button):
 
 
 def export(page, name):
+    page.locator("#export-menu > button").click()
     return download(page, by_id(page, {"type": "export", "name": name}))
 
 

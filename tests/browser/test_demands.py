@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 from docking.model.block import Block
 from docking.model.region import Region
 from docking.model.scenario import Scenario
+from tests.browser import map_steps as on_map
 from tests.browser import site_steps as site
 from tests.browser.steps import by_id, serious_accessibility_faults, visit
 from tests.views.cases import with_demands
@@ -43,15 +44,17 @@ def test_devices_their_types_and_a_work_area_are_placed_changed_and_taken_back(p
 
 def test_a_plan_says_who_gets_their_uplink_ranks_the_remedies_and_opens_one(page, dashboard):
     visit(page, dashboard, "plan", dashboard.add(with_demands(), until="plan"))
-    expect(page.locator(".answer-figure")).to_have_text("0 → 1 of 2")
-    expect(page.locator(".answer-sentence")).to_contain_text("2 gets 83 % of its uplink")
-    expect(page.locator("#plan-table")).to_contain_text("16.6 up")
+    expect(page.locator("#plan-answer")).to_contain_text("1 of 2 get all they need")
+    expect(on_map.drawer(page, "Devices")).to_contain_text("16.6 up")
     expect(page.locator("#plan-verdict")).to_contain_text("relay", timeout=120_000)
-    expect(page.locator("#plan-remedies")).to_contain_text("Do nothing", timeout=120_000)
-    page.locator("#plan-link").select_option("0")
-    expect(page.locator("#plan-closer")).to_contain_text("17.1 dB")
+    site.click(page, (400, 0))
+    expect(page.locator("#map-drawer")).to_contain_text("17.1 dB")
     assert serious_accessibility_faults(page) == []
 
+    page.get_by_role("button", name="Done").click()
+    page.get_by_role("button", name="See all the remedies").click(timeout=120_000)
+    expect(page.locator("#map-drawer")).to_contain_text("Do nothing")
     by_id(page, {"type": "plan-remedy", "kind": "tdd"}).click()
-    expect(page.locator("#compare-differences")).to_contain_text("TDD pattern")
-    expect(page.locator("#compare-plans")).to_contain_text("DSUUU", timeout=120_000)
+    expect(on_map.drawer(page, "What differs")).to_contain_text("TDD pattern")
+    expect(on_map.drawer(page, "Plans")).to_contain_text("DSUUU", timeout=120_000)
+    expect(page.locator("#project-name")).to_have_text("Test port")

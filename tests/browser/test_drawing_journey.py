@@ -19,9 +19,9 @@ def start_drawing(page, dashboard):
 
 def plan(page):
     """Returns the part of the page that gives the answer."""
-    steps.run(page)
     steps.go(page, "Plan")
-    return page.locator(".page")
+    steps.wait_for_results(page)
+    return page.locator("#plan-answer")
 
 
 def test_a_terminal_is_drawn_from_nothing_and_planned(page, dashboard):

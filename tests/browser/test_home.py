@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import by_id, download, serious_accessibility_faults, traces, visit, wait_for_results
+from tests.browser import map_steps as on_map
+from tests.browser.steps import by_id, download, serious_accessibility_faults, visit, wait_for_results
 from tests.browser.upload_steps import accept, dropped
 from tests.ports import WORKED_EXAMPLE
 
@@ -21,7 +22,8 @@ def test_one_click_leads_to_a_finished_plan(page, dashboard):
     by_id(page, {"type": "home-example", "key": "small-yard"}).click()
     page.wait_for_url("**/plan?project=*")
     wait_for_results(page)
-    assert "FIAB" in traces(page, "plan-map")
+    expect(page.locator("#plan-answer .lead-sentence")).to_contain_text("Park")
+    assert len(on_map.points(page, "Relay")) == 1
 
 
 def test_rename_duplicate_delete_undo_download_and_open(page, dashboard, tmp_path):

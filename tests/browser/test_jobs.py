@@ -11,7 +11,7 @@ def running(dashboard, project):
 
 def test_a_killed_job_says_so(page, dashboard):
     project = dashboard.add(slow_port(0))
-    visit(page, dashboard, "obstacles", project)
+    visit(page, dashboard, "survey", project)
     page.locator("#run").click()
     expect(page.locator("#cancel")).to_be_visible()
     running(dashboard, project).process.kill()
@@ -23,12 +23,12 @@ def test_a_job_goes_on_while_the_same_tab_starts_another(page, dashboard):
     """Dash by itself kills a tab's job when the background callback fires again."""
     slow = dashboard.add(slow_port(1))
     quick = dashboard.add(small_port(seed=1), "The other port")
-    visit(page, dashboard, "obstacles", slow)
+    visit(page, dashboard, "survey", slow)
     page.locator("#run").click()
     expect(page.locator("#cancel")).to_be_visible()
     job = running(dashboard, slow)
     try:
-        page.evaluate("href => dash_clientside.set_props('navigate', {href})", f"/obstacles?project={quick.id}")
+        page.evaluate("href => dash_clientside.set_props('navigate', {href})", f"/survey?project={quick.id}")
         expect(page.locator("#project-name")).to_have_text(quick.name)
         page.locator("#run").click()
         wait_for_results(page)

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from docking.editing.starting import new_scenario
-from tests.browser.steps import by_id, export, go, serious_accessibility_faults, visit, wait_for_results
+from tests.browser.steps import export, go, serious_accessibility_faults, visit, wait_for_results
 from tests.browser.upload_steps import accept, drop, dropped
 from tests.files.cases import degrees
 from tests.files.sorting.cases import BLOCKS, BLOCKS_ON_EARTH, MASTS_M, SITES_ON_EARTH, containers, imported, on_earth
@@ -30,15 +30,12 @@ def written(folder, files):
 
 def wait_for_the_plan(page, inventory):
     page.wait_for_url("**/plan?project=*")
-    expect(page.get_by_text(f"inventory of {inventory}").locator("visible=true").first).to_be_visible(timeout=240_000)
+    expect(page.locator("#plan-answer")).to_contain_text(f"inventory of {inventory}", timeout=240_000)
     wait_for_results(page)
 
 
 def placements(page):
     """The plan's points in its GeoJSON, by kind."""
-    by_id(page, {"type": "export", "name": "placements.geojson"}).evaluate(
-        "button => button.closest('details')?.setAttribute('open', '')"
-    )
     features = json.loads(export(page, "placements.geojson"))["features"]
     return {kind: [each for each in features if each["properties"]["kind"] == kind] for kind in ("fiab", "miab", "ue")}
 

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import serious_accessibility_faults, traces, visit
+from tests.browser import map_steps as on_map
+from tests.browser.steps import run, serious_accessibility_faults, unfold, visit
 from tests.ports import SMALL_PORT
 
 
@@ -8,10 +9,11 @@ def test_both_methods_are_shown_tuned_and_adopted(page, dashboard):
     project = dashboard.add(SMALL_PORT.with_settings(inversion_effort=0.1), until="obstacles")
     pipeline = dashboard.store.pipeline(project)
     visit(page, dashboard, "obstacles", project)
-    assert {"Inferred stacks", "Unseen", "True stacks"} <= set(traces(page, "obstacles-found"))
-    assert "Stacks that the plan goes by" in traces(page, "obstacles-3d")
-    expect(page.locator("#obstacles-scores")).to_contain_text("its own result at 100 % sampling")
-    expect(page.locator("#obstacles-scores")).to_contain_text("A walked route gives no such hint")
+    for name in ("Inferred stacks", "Unseen", "Stacks in the layout"):
+        expect(on_map.key(page)).to_contain_text(name)
+    expect(on_map.drawer(page, "Scores")).to_contain_text("its own result at 100 % sampling")
+    expect(page.locator("#map-drawer")).to_contain_text("A walked route gives no such hint")
+    unfold(page)
     assert serious_accessibility_faults(page) == []
 
     page.get_by_role("button", name="Tune h and radius").click()
@@ -19,7 +21,7 @@ def test_both_methods_are_shown_tuned_and_adopted(page, dashboard):
     expect(page.get_by_role("button", name="Use these values")).to_be_disabled()
     assert dashboard.saved(project).settings.peaks == pipeline.tuning.settings
 
-    page.locator("#run").click()
+    run(page)
     expect(page.locator("#obstacles-tiles")).to_contain_text("By the inversion")
     page.get_by_role("button", name="Use these as my layout").click()
     page.wait_for_url("**/site?project=*")

@@ -1,79 +1,120 @@
 import json
+from itertools import combinations
 
+import pytest
+import shapely
 from playwright.sync_api import expect
 
 from docking.model.region import Region, Zone
+from docking.model.site import Site
 from docking.studies.ports import benchmark_port
-from tests.browser.steps import export, run, serious_accessibility_faults, set_setting, traces, visit
+from tests.browser import map_steps as on_map
+from tests.browser import site_steps as site
+from tests.browser.steps import export, go, run, serious_accessibility_faults, set_setting, traces, visit
 from tests.placement.cases import worked_example
 
-
-def click_at(page, x_m, y_m):
-    """With the real mouse, on the plan's map."""
-    x, y = page.evaluate(
-        """([x, y]) => {
-            const plot = document.querySelector('#plan-map .js-plotly-plot');
-            const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();
-            return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
-        }""",
-        [x_m, y_m],
-    )
-    page.mouse.move(x, y, steps=3)
-    page.wait_for_timeout(400)  # Plotly reports a click on what is hovered, and two quick ones as a double click
-    page.mouse.click(x, y)
+WATER = Zone(kind="no-go", region=Region.box(0, 170, 100, 220))
+PORT = worked_example(origin=benchmark_port(0).origin, zones=(WATER,)).with_settings(method="layout", pixel_m=25)
 
 
 def test_a_planner_reads_the_worked_example_and_tries_other_spots(page, dashboard):
-    water = Zone(kind="no-go", region=Region.box(0, 170, 100, 220))
-    scenario = worked_example(origin=benchmark_port(0).origin, zones=(water,)).with_settings(
-        method="layout", pixel_m=25
-    )
-    visit(page, dashboard, "plan", dashboard.add(scenario, until="plan"))
-    expect(page.locator("#plan-tiles")).to_contain_text("107.4 Mbit/s")  # half of the best backhaul there is
-    expect(page.locator("#plan-tiles")).to_contain_text("Optimal")
-    expect(page.locator("#plan-advice")).to_contain_text("Send MIAB1 to 51.9")
-    assert {"Access", "Backhaul", "MIAB", "Runners-up", "No-go zone"} <= set(traces(page, "plan-map"))
+    visit(page, dashboard, "plan", dashboard.add(PORT, until="plan"))
+    answer, trial = page.locator("#plan-answer"), page.locator("#plan-trial")
+    expect(answer.locator(".figure")).to_have_text("14.3 → 107.4 Mbit/s")  # half of the best backhaul there is
+    expect(answer.locator(".position")).to_contain_text("51.9")
+    (planned_m,) = on_map.points(page, "Relay")
 
-    closer = page.locator("#plan-closer")
-    page.get_by_label("Heat map").check()
-    page.wait_for_function("document.querySelector('#plan-map .cbtitle')?.textContent.includes('Mbit/s')")
-    click_at(page, 300, 150)
-    expect(closer).to_contain_text("94.2")
-    expect(closer).to_contain_text("13.2 Mbit/s worse")
+    site.drag(page, planned_m, (300, 150))
+    expect(trial.locator(".figure")).to_have_text("14.3 → 94.2 Mbit/s")
+    expect(trial).to_contain_text("The plan's spot gives 107.4 Mbit/s")
+    page.get_by_text("Try a spot").click()
     for spot, words in (("200, 0", "under a stack"), ("50 200", "no-go zone"), ("north", "two numbers")):
         page.locator("#plan-spot").fill(spot)
         page.locator("#plan-spot").press("Enter")
-        expect(closer).to_contain_text(words)
+        expect(page.locator("#site-map-message")).to_contain_text(words)
+    expect(answer).to_be_visible()
 
-    click_at(page, 80, 80)
-    expect(closer).to_contain_text("-83.8 dBm")
-    expect(closer).to_contain_text("110.4 Mbit/s")
-    assert "Ray" in traces(page, "plan-profile")
+    site.click(page, (100, 100))
+    expect(page.locator("#map-drawer")).to_contain_text("-83.8 dBm")
+    expect(page.locator("#map-drawer")).to_contain_text("110.4 Mbit/s")
+    assert "Ray" in traces(page, "map-drawer")
     assert serious_accessibility_faults(page) == []
-    page.locator("#plan-close").click()
-    expect(closer).to_be_hidden()
+    page.locator("#map-close").click()
 
-    expect(page.locator("#plan-covered")).to_contain_text("of the open ground without a MIAB")
-    page.locator("#plan-metric").select_option("server")
-    expect(page.locator("#plan-after")).to_contain_text("MIAB1")
-    assert "MIAB1" not in traces(page, "plan-before")
+    on_map.choose(page, "layer", "server")
+    expect(on_map.key(page)).to_contain_text("MIAB1")
+    on_map.choose(page, "when", "now")
+    expect(on_map.key(page)).to_contain_text("with no relay")
+    expect(on_map.key(page)).not_to_contain_text("MIAB1")
+    on_map.choose(page, "layer", "spots")
+    expect(on_map.key(page)).to_contain_text("on each spot")
+    expect(site.readout_at(page, (300, 150))).to_contain_text("94.2 Mbit/s")
     assert "miab" in {part["properties"]["kind"] for part in json.loads(export(page, "placements.geojson"))["features"]}
 
+    page.locator("#map-3d").click()
+    assert {"Stacks in the layout", "Backhaul", "Link to the relay"} <= set(traces(page, "map-drawer"))
 
-def test_a_planner_runs_the_ga_and_plays_the_snapshots(page, dashboard):
+
+def test_a_dragged_device_is_planned_for_while_the_old_answer_stays(page, dashboard):
+    project = dashboard.add(PORT, until="plan")
+    visit(page, dashboard, "plan", project)
+    on_map.points(page, "Relay")
+    answer = page.locator("#plan-answer")
+    expect(answer).to_contain_text("107.4")
+    answer.evaluate(
+        """answer => new MutationObserver(() => (window.shown ??= []).push(answer.textContent))
+            .observe(answer, {childList: true, subtree: true, characterData: true})"""
+    )
+    site.drag(page, (400, 0), (375, 200))
+    expect(answer).to_contain_text("efore the last change", timeout=120_000)
+    shown = page.evaluate("window.shown")
+    assert any("From before your last change" in text and "107.4" in text for text in shown)
+    assert all("Mbit/s" in text for text in shown)
+    assert dashboard.saved(project).users[0].y_m == pytest.approx(200, abs=site.grain_m(page))
+
+
+def test_a_planner_runs_the_ga_and_plays_the_time_steps(page, dashboard):
     scenario = benchmark_port(3, 1).with_settings(method="layout", pixel_m=50, snapshots=3)
-    visit(page, dashboard, "plan", dashboard.add(scenario))
-    expect(page.locator("#plan-advice")).to_contain_text("after a run")
-    expect(page.locator("#plan-play")).to_be_disabled()
+    visit(page, dashboard, "plan", dashboard.add(scenario, until="plan"))
     set_setting(page, "solver", "ga-fast")
+    expect(page.locator("#plan-method")).to_contain_text("GA1", timeout=120_000)
     run(page)
-    assert {"Best feasible plan", "Optimum"} <= set(traces(page, "plan-convergence"))
+    expect(on_map.drawer(page, "Charts")).to_contain_text("Best feasible plan")
+    page.locator("#map-close").click()
 
-    now = page.locator("#plan-now")
-    page.get_by_role("slider", name="Snapshot").press("ArrowRight")
-    expect(now).to_have_text("Snapshot 2")
+    now = page.locator("#map-now")
+    page.get_by_role("slider", name="Time step").press("ArrowRight")
+    expect(now).to_have_text("Step 2")
+    expect(page.locator("#plan-answer")).to_contain_text("t step 2")
     page.get_by_role("button", name="Play").click()
-    expect(now).to_have_text("Snapshot 3")
-    expect(now).to_have_text("Snapshot 1")
+    expect(now).to_have_text("Step 3")
+    expect(now).to_have_text("Step 1")
     page.get_by_role("button", name="Pause").click()
-    expect(page.locator("#plan-play")).to_have_text("Play")
+    expect(page.locator("#map-play")).to_have_text("Play")
+
+
+def test_one_map_fills_the_window_and_keeps_its_view_and_its_labels_apart(page, dashboard):
+    sectors = tuple(Site(cell=f"Sector {turn}", x_m=0, y_m=0, azimuth_deg=turn) for turn in (30, 90, 150))
+    near = Site(cell="Next door", x_m=12, y_m=0, enabled=False)
+    visit(page, dashboard, "plan", dashboard.add(PORT.replace(sites=(*sectors, near)), until="plan"))
+    on_map.points(page, "Relay")
+    boxes = [shapely.box(*label["box"]) for label in on_map.labels(page)]
+    assert len(boxes) >= 4 and not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+    page.get_by_role("button", name="Zoom in").click()
+    where = site.pixel_of(page, (200, 80))
+    for step in ("Site", "Survey", "Maps", "Obstacles", "Plan"):
+        go(page, step)
+        expect(page.locator("#site-stage")).to_have_attribute("data-sheet", step.lower())
+        box = page.locator("#site-map").bounding_box()
+        assert box["width"] * box["height"] >= 0.6 * 1280 * 720
+        assert site.pixel_of(page, (200, 80)) == pytest.approx(where, abs=1)
+        assert page.evaluate("[document.documentElement.scrollWidth, document.documentElement.scrollHeight]") == [
+            1280,
+            720,
+        ]
+
+    for width, height in ((768, 1024), (1024, 768)):
+        page.set_viewport_size({"width": width, "height": height})
+        for part in ("#plan-answer .lead-sentence", "#plan-answer .figure", "#export-menu", "#site-map"):
+            expect(page.locator(part)).to_be_in_viewport(ratio=1)

@@ -2,10 +2,9 @@
 
 import re
 
-import pytest
 from playwright.sync_api import expect
 
-from docking.views.plan.words import place
+from tests.browser import map_steps as on_map
 from tests.browser import site_steps
 from tests.browser.steps import RUN_TIMEOUT_MS, download, go, serious_accessibility_faults, traces, visit
 from tests.ports import ORIGIN, SMALL_PORT, WORKED_EXAMPLE
@@ -20,10 +19,6 @@ def compared(page, label):
     return [float(number) for number in re.findall(r"-?[\d.]+", value)]
 
 
-def plotted(page, graph, expression):
-    return page.evaluate(f"document.querySelector('#{graph} .js-plotly-plot').{expression}")
-
-
 def test_what_if_this_block_grows_to_five_tiers(page, dashboard):
     project = dashboard.add(DRAWN)
     visit(page, dashboard, "compare", project)
@@ -33,28 +28,28 @@ def test_what_if_this_block_grows_to_five_tiers(page, dashboard):
     site_steps.click(page, (330, 170))
     site_steps.set_field(page, "tiers", 5)
     go(page, "Compare")
-    expect(page.locator("#compare-differences")).to_contain_text(re.compile(r"Stack 2\s*2 tiers.*5 tiers"))
+    expect(on_map.drawer(page, "What differs")).to_contain_text(re.compile(r"Stack 2\s*2 tiers.*5 tiers"))
     page.get_by_role("button", name="Run both").click()
     compared(page, "Team downlink")
-    assert traces(page, "compare-cdf") == ["Before", "After"]
+    on_map.drawer(page, "Charts")
+    assert traces(page, "map-drawer") == ["Before", "After"]
     assert dashboard.saved(project) == DRAWN
     assert serious_accessibility_faults(page) == []
 
-    box = page.locator("#compare-before").bounding_box()
-    page.mouse.move(box["x"] + 170, box["y"] + 130)
-    page.mouse.down()
-    page.mouse.move(box["x"] + 230, box["y"] + 130, steps=4)
-    page.mouse.up()
-    page.wait_for_function("document.querySelector('#compare-change .js-plotly-plot').layout.xaxis.range[0] < -50")
-    west = [plotted(page, f"compare-{side}", "layout.xaxis.range[0]") for side in ("before", "after")]
-    assert west[1] == pytest.approx(west[0])
+    page.locator("#map-close").click()
+    assert on_map.points(page, "Relay before") and on_map.points(page, "Relay after")
+    divider = page.get_by_role("slider", name="Divider")
+    for end, tiers in (("End", "2 tiers"), ("Home", "5 tiers")):
+        divider.press(end)
+        expect(site_steps.readout_at(page, (330, 170))).to_contain_text(tiers)
+        page.mouse.move(0, 0)
 
 
 def test_what_if_this_fiab_fails(page, dashboard):
     visit(page, dashboard, "compare", dashboard.add(DRAWN))
-    page.get_by_label("This FIAB").select_option("South")
+    page.get_by_label("This cell").select_option("South")
     page.get_by_role("button", name="Fails").click()
-    expect(page.locator("#compare-differences")).to_contain_text(re.compile(r"FIAB South\s*on\s*off"))
+    expect(on_map.drawer(page, "What differs")).to_contain_text(re.compile(r"FIAB South\s*on\s*off"))
     before, after = compared(page, "Median SINR")
     assert after > before  # the one cell that is left has no interferer
 
@@ -62,7 +57,7 @@ def test_what_if_this_fiab_fails(page, dashboard):
 def test_is_half_the_survey_enough(page, dashboard):
     visit(page, dashboard, "compare", dashboard.add(SMALL_PORT.with_settings(method="paper", snapshots=1)))
     page.get_by_role("button", name="Halve the survey").click()
-    expect(page.locator("#compare-differences")).to_contain_text(re.compile(r"Share of pixels\s*0.4\s*0.2"))
+    expect(on_map.drawer(page, "What differs")).to_contain_text(re.compile(r"Share of pixels\s*40 %\s*20 %"))
     whole_db, half_db = compared(page, "Map error")
     assert half_db > whole_db
 
@@ -70,9 +65,9 @@ def test_is_half_the_survey_enough(page, dashboard):
 def test_where_do_i_send_the_truck_and_what_do_i_tell_my_manager(page, dashboard, tmp_path):
     project = dashboard.add(WORKED_EXAMPLE, "<script>alert(1)</script>", until="plan")
     miab = dashboard.store.pipeline(project).plan.snapshots[0].miabs[0]
-    order = f"Send MIAB1 to {place(miab.x_m, miab.y_m, ORIGIN)}"
+    order = "{1:.6f}, {0:.6f}".format(*ORIGIN.to_degrees((miab.x_m, miab.y_m))[0])
     visit(page, dashboard, "plan", project)
-    expect(page.get_by_text(order)).to_be_visible()
+    expect(page.get_by_text(order, exact=True)).to_be_visible()
     report = download(page, page.get_by_role("button", name="Report"))
 
     page.goto("about:blank")
@@ -83,3 +78,9 @@ def test_where_do_i_send_the_truck_and_what_do_i_tell_my_manager(page, dashboard
     expect(page.get_by_text("not on measurements")).to_be_visible()
     expect(page.locator("figure .main-svg").first).to_be_visible()
     assert serious_accessibility_faults(page) == []
+    page.emulate_media(media="print")
+    first = page.locator(".first-page")
+    page.set_viewport_size({"width": 703, "height": 1032})  # A4 within its margins
+    for part in (first, first.get_by_role("img"), first.get_by_text("Its limits")):
+        expect(part).to_be_in_viewport(ratio=1)
+    page.emulate_media(media="null")

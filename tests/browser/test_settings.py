@@ -1,13 +1,13 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import by_id, set_setting, visit
+from tests.browser.steps import by_id, set_setting, setting, visit
 from tests.ports import SMALL_PORT
 
 
 def test_a_box_shows_what_was_saved(page, dashboard):
     project = dashboard.add(SMALL_PORT.with_settings(share=0.15, pixel_m=None))
     visit(page, dashboard, "survey", project)
-    share, pixel = (by_id(page, {"type": "setting", "key": key}) for key in ("share", "pixel_m"))
+    share, pixel = (setting(page, key) for key in ("share", "pixel_m"))
     expect(by_id(page, {"type": "setting-in-use", "key": "pixel_m"})).to_contain_text("In use:")
     expect(set_setting(page, "pixel_m", "1,000")).to_contain_text("Type 1000 or 1.000. Nothing was changed.")
     expect(pixel).to_have_value("")

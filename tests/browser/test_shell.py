@@ -2,7 +2,8 @@ import json
 
 from playwright.sync_api import expect
 
-from tests.browser.steps import by_id, export, go, run, set_setting, traces, visit, wait_for_results
+from tests.browser import map_steps as on_map
+from tests.browser.steps import by_id, export, go, run, set_setting, start, visit, wait_for_results
 from tests.ports import SMALL_PORT, WORKED_EXAMPLE
 
 
@@ -11,13 +12,14 @@ def marks(page):
 
 
 def test_as_published_runs_the_paper_end_to_end(page, dashboard):
-    project = dashboard.add(SMALL_PORT.with_settings(share=0.15, snapshots=1))
+    project = dashboard.add(SMALL_PORT.with_settings(share=0.15, snapshots=1, inversion_effort=0.05), until="plan")
     visit(page, dashboard, "obstacles", project)
     set_setting(page, "as_published", True)
-    expect(by_id(page, {"type": "setting-note", "key": "method"})).to_contain_text("runs use paper")
+    expect(by_id(page, {"type": "setting-note", "key": "method"})).to_contain_text("runs use the paper's")
     run(page)
-    assert "The paper's cuboids" in traces(page, "obstacles-paper")
-    assert "True positive" in traces(page, "obstacles-found")
+    expect(on_map.key(page)).to_contain_text("The paper's cuboids")
+    on_map.choose(page, "layer", "paper-hits")
+    expect(on_map.key(page)).to_contain_text("true positive")
     go(page, "Plan")
     assert json.loads(export(page, "placements.geojson"))["features"]
 
@@ -30,33 +32,34 @@ def test_as_published_runs_the_paper_end_to_end(page, dashboard):
 
 def test_a_result_survives_a_reload_and_an_edit_marks_only_later_stages(page, dashboard):
     project = dashboard.add(SMALL_PORT.with_settings(seed=11, inversion_effort=0.05))
-    visit(page, dashboard, "plan", project)
+    visit(page, dashboard, "survey", project)
     page.locator("#run").click()
-    expect(page.locator("#cancel")).to_be_visible()
+    expect(page.locator("#status-clock")).to_contain_text("s so far")
     page.reload()
     wait_for_results(page)
     assert marks(page) == ["done"] * 4
-    set_setting(page, "team", 1)
+    dashboard.store.edit(project.id, lambda old: old.replace(scenario=old.scenario.with_settings(team=1)), "other", 0)
+    page.reload()
     expect(page.locator("#status-text")).to_contain_text("Press Run to compute: plan (about")
     assert marks(page) == ["done", "done", "done", "out of date"]
 
 
 def test_cancel_ends_a_run(page, dashboard):
     visit(page, dashboard, "maps", dashboard.add(SMALL_PORT.with_settings(inversion_effort=20)))
-    page.locator("#run").click()
+    start(page)
     page.locator("#cancel").click()
     expect(page.locator("#status-text")).to_contain_text("Cancelled.")
     expect(page.locator("#run")).to_be_enabled()
 
 
 def test_bad_input_is_refused_beside_its_control_and_changes_nothing(page, dashboard):
-    project = dashboard.add(SMALL_PORT)
+    project = dashboard.add(quick := SMALL_PORT.with_settings(method="paper", snapshots=1), until="plan")
     visit(page, dashboard, "plan", project)
     expect(set_setting(page, "team", 9)).to_contain_text("A team of 9 is larger than the 5 UEs")
     go(page, "Survey")
     expect(set_setting(page, "share", 0)).to_contain_text("greater than 0")
     expect(set_setting(page, "share", 0.001)).to_contain_text("too few samples")
-    assert dashboard.saved(project) == SMALL_PORT
+    assert dashboard.saved(project) == quick
 
 
 def test_a_failed_run_says_why(page, dashboard):

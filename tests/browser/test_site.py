@@ -18,6 +18,7 @@ from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.stack import Stack
+from tests.browser import map_steps as on_map
 from tests.browser import site_steps as site
 from tests.browser import steps, upload_steps
 
@@ -33,7 +34,7 @@ def opened(page, dashboard, scenario=PORT, preview="none"):
     """Open the scenario, and return a function that reads it back from the disk."""
     project = dashboard.add(scenario)
     site.open_site(page, dashboard, project)
-    page.locator("#site-metric").select_option(preview)
+    on_map.choose(page, "layer", preview)
     return lambda: dashboard.saved(project)
 
 
@@ -286,8 +287,8 @@ def test_tiles_come_only_when_chosen_and_a_plan_lies_under_the_map(page, dashboa
     site.open_site(page, dashboard, project)
     expect(site.readout_at(page, (100, 100))).to_contain_text("51.950")
     assert asked == []
-    page.locator("#site-metric").select_option("none")
-    page.locator("#site-tiles").select_option("street")
+    on_map.choose(page, "layer", "none")
+    on_map.menu(page).locator("#site-tiles").select_option("street")
     credit = page.get_by_role("link", name="© OpenStreetMap contributors")
     expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
     credit.click(trial=True)

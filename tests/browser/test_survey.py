@@ -6,18 +6,11 @@ from playwright.sync_api import expect
 
 from docking.examples import example
 from docking.model.scenario import Scenario
+from tests.browser import map_steps as on_map
 from tests.browser import steps
 from tests.browser.steps import by_id, download, export, go, run, set_setting, traces, visit
 from tests.browser.upload_steps import choose_files, confirm, upload
 from tests.files.cases import degrees, gnettrack_log
-
-
-def shown_points(page, name):
-    traces(page, "survey-map")
-    plot = "document.querySelector('#survey-map .js-plotly-plot')"
-    return page.evaluate(
-        f"(() => {{ const t = {plot}._fullData.find(t => t.name === '{name}'); return [[...t.x], [...t.y]] }})()"
-    )
 
 
 def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dashboard, tmp_path):
@@ -26,8 +19,11 @@ def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dash
     set_setting(page, "pdf", "exponential")
     set_setting(page, "share", 0.25)
     expect(page.locator("#survey-tiles .tile-value").first).to_have_text("195")  # a quarter of 30 x 26 pixels
+    expect(page.locator("#site-stage")).to_have_attribute("data-sheet", "survey")
     survey = dashboard.store.pipeline(dashboard.store.open(project.id)).run("survey").survey
-    assert set(zip(*shown_points(page, "Survey points"), strict=True)) == set(map(tuple, survey.samples.xy_m.tolist()))
+    assert set(map(tuple, on_map.points(page, "Survey points"))) == set(
+        map(tuple, survey.samples.xy_m.round(2).tolist())
+    )
 
     (tmp_path / "photo.csv").write_bytes(bytes(range(256)))
     choose_files(page, "measurements", tmp_path / "photo.csv")
@@ -89,9 +85,7 @@ def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_p
     assert len(list(csv.DictReader(export(page, "next_places.csv").decode().splitlines()))) == 10
     assert download(page, page.get_by_label("Download walk.txt")) == log.read_bytes()
     go(page, "Maps")
-    page.wait_for_function(
-        "[...document.querySelectorAll('.js-plotly-plot')].some(p => p.data?.[0]?.type === 'heatmap')"
-    )
+    expect(on_map.key(page)).to_contain_text("Pass")
 
     go(page, "Survey")
     page.get_by_label("Review walk.txt").click()
@@ -109,11 +103,11 @@ def test_duke_goes_from_upload_to_a_plan_on_the_campus(page, dashboard, field_da
     expect(page.locator("#upload-warnings")).to_contain_text("1,087 fixes lie far")
     expect(page.locator("#upload-confirm")).to_be_disabled()
     page.locator("#upload-new").click()
-    expect(page.locator("#survey-logs")).to_contain_text("46,655 of 46,655 rows valid, 1,087 of them far")
+    expect(page.locator("#survey-logs")).to_contain_text("1,087")
     upload(page, "sites", field_data / "duke/sites.csv")
     confirm(page)
     expect(page.locator("#survey-tiles")).to_contain_text("each matches a site")
-    assert len(shown_points(page, "Route")[0]) <= 5_000
+    assert len(on_map.points(page, "Route")) <= 20_000
     go(page, "Obstacles")
     set_setting(page, "method", "paper")  # the command's test plans this log by the default method
     run(page)

@@ -1,4 +1,5 @@
 import datetime
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -8,7 +9,7 @@ from docking.model.block import Block
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from tests.browser import site_steps as site
-from tests.browser.steps import by_id, go, serious_accessibility_faults, traces, visit, wait_for_results
+from tests.browser.steps import by_id, go, serious_accessibility_faults, visit, wait_for_results
 from tests.browser.upload_steps import confirm, upload
 
 
@@ -17,10 +18,11 @@ def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventor
     page.get_by_role("button", name="Open and plan").first.click()
     page.wait_for_url("**/plan?project=*")
     wait_for_results(page)
-    expect(page.locator("#plan-notes")).to_contain_text("inventory of 5 Jun 2025")
-    expect(page.locator("#plan-advice")).to_contain_text("relays Stacker, Checker")
-    expect(page.locator(".answer-figure")).to_have_text("1 → 3 of 3")
-    assert "Slots" in traces(page, "plan-map")
+    answer = page.locator("#plan-answer")
+    expect(answer).to_contain_text("inventory of 5 Jun 2025")
+    expect(answer.locator(".lead-sentence")).to_contain_text(re.compile(r"^Park .* blocks? E\d.* bay \d+"))
+    expect(answer).to_contain_text("relays Stacker, Checker")
+    expect(answer).to_contain_text("3 of 3 get all they need")
 
     go(page, "Inventory")
     next_day = APP_FOLDER / "data" / "terminal" / "inventory-2025-06-06.csv"
@@ -30,8 +32,10 @@ def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventor
     expect(page.locator("#inventory-tiles")).to_contain_text("Since 5 Jun 2025")
     assert serious_accessibility_faults(page) == []
     page.locator("#inventory-plan").click()
-    expect(page.locator("#plan-notes")).to_contain_text("inventory of 6 Jun 2025", timeout=120_000)
-    expect(page.locator("#plan-change")).to_contain_text("The team's share of needs met goes from")
+    expect(answer).to_contain_text("inventory of 6 Jun 2025", timeout=120_000)
+    expect(answer).to_contain_text("efore the last change")
+    go(page, "Inventory")
+    expect(page.locator("#inventory-change")).to_contain_text("The team's share of needs met goes from")
 
 
 def test_an_inventory_asks_for_its_order_takes_a_date_and_comes_back_after_deleting(page, dashboard, tmp_path):

@@ -1,20 +1,21 @@
 import json
 import re
+from itertools import product
 
 import numpy as np
 import pytest
-from docking.views.maps.accuracy import error_map, held_out_chart
-from docking.views.maps.coverage import best_server_map, coverage_map, rate_maps
-from docking.views.maps.panels import Shown, layer_names
 from plotly.io.json import to_json_plotly
 
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.pipeline.run import Pipeline
-from docking.views.maps import panels
+from docking.views.maps.charts import held_out_chart, variogram_chart
 from docking.views.maps.facts import candidate_table, map_tiles
+from docking.views.maps.shown import Shown, layer_names
+from docking.views.sheets.encoding import encoded
 from tests.maps.cases import rmse, unsampled
+from tests.views.cases import sheet_of, unpacked, words_of
 
 TRIANGLE = Region(polygons=((((0, 0), (500, 0), (0, 500)),),))
 
@@ -24,40 +25,39 @@ def run(**settings):
     return Pipeline(Scenario(area=TRIANGLE, sites=sites).with_settings(**settings)).run("maps")
 
 
-def figures(shown):
-    return [
-        *(draw(shown) for draw in (panels.samples_panel, panels.variogram_panel, panels.variance_panel)),
-        *(draw(shown, True) for draw in (panels.prediction_panel, panels.combined_panel, best_server_map)),
-        *(coverage_map(shown.pipeline), *rate_maps(shown), error_map(shown), held_out_chart(shown)),
-    ]
-
-
 @pytest.mark.parametrize(
     "settings", [{"method": "layout"}, {"method": "paper", "survey_heights": "ue"}, {"method": "paper", "share": 0.02}]
 )
 def test_every_figure_keeps_to_the_outline_and_keeps_names_as_text(settings):
     pipeline = run(**settings)
     assert list(layer_names(pipeline.maps)) == ["sinr", "rsrp", "attenuation", "interference", "rsrp:<b>A", "rsrp:B"]
-    for key, height in (("interference", "ue"), ("rsrp:<b>A", "miab")):
-        shown = Shown.of(pipeline, key, height, "chosen")
-        for figure in figures(shown):
-            assert "<b>" not in str(json.loads(to_json_plotly(figure)))
-            for raster in (trace.z for trace in figure.data if trace.type == "heatmap"):
-                assert np.isnan(raster[-1, -1])
-                assert np.isfinite(raster[0, 0])
+    layers = (
+        ("interference", "usual"),
+        ("rsrp:<b>A", "miab"),
+        ("server", "usual"),
+        ("up", "miab"),
+        ("requirement", ""),
+    )
+    for (layer, height), view in product(layers, ("predicted", "spread", "measured", "combined", "variance", "error")):
+        sheet = encoded(sheet_of(pipeline, "maps", layer=layer, height=height, view=view))
+        assert sheet["fills"] or sheet["marks"] or sheet["note"]
+        for raster in map(unpacked, sheet["fills"]):
+            assert np.isnan(raster[-1, -1]) and np.isfinite(raster[0, 0])
+    shown = Shown.of(pipeline, "rsrp:<b>A", "ue", "chosen")
+    assert "<b>" not in str(json.loads(to_json_plotly([variogram_chart(shown), held_out_chart(shown)])))
 
 
 def test_the_tiles_and_the_table_give_the_errors_or_say_why_there_are_none():
     drawn, kriged = (Shown.of(run(method=method), "rsrp:B", "ue", "chosen") for method in ("layout", "paper"))
-    assert [tile.children[1].children for tile in map_tiles(drawn)[:3]] == ["Your layout", "Unknown", "–"]
+    assert "Expected RSRP error Unknown" in words_of(map_tiles(drawn)) and "Your layout" in words_of(map_tiles(drawn))
     assert "Nothing was measured" in str(candidate_table(drawn))
 
     validation, pipeline = kriged.maps.validation, kriged.pipeline
     held_out_db = rmse(validation.predicted_dbm - validation.measured_dbm)
     scored = unsampled(pipeline.truth, pipeline.survey) & kriged.maps.grid.inside()
     true_db = rmse((kriged.maps.ue.rsrp_dbm - pipeline.truth.ue.rsrp_dbm)[1, scored])
-    values = [tile.children[1].children for tile in map_tiles(kriged)[:3]]
-    assert values == ["Plain kriging", f"{held_out_db:.1f} dB", f"{true_db:.1f} dB"]
+    values = [tile.children[1].children for tile in map_tiles(kriged)[1:]]
+    assert values == [f"± {held_out_db:.1f} dB", "Plain kriging", f"{true_db:.1f} dB"]
     assert re.search(rf"kriging.*'{held_out_db:.2f}'.*'100 %'", str(candidate_table(kriged)), re.S)
 
 
@@ -72,10 +72,10 @@ def test_the_requirement_holds_out_to_the_distance_that_its_rate_allows():
     x_m, y_m = pipeline.maps.grid.centres().T
     expected = np.mean(np.hypot(x_m - 100, y_m - 100)[x_m + y_m <= 500] <= reach_m)
     assert 0.1 < expected < 0.9
-    figure = coverage_map(pipeline)
-    (share,) = (trace.name for trace in figure.data if (trace.name or "").startswith("Pass:"))
-    assert float(share.split()[1]) == pytest.approx(100 * expected, abs=1.5)
-    (crosses,) = figure.select_traces({"name": "Fail", "marker.symbol": "x-thin"})
-    assert np.hypot(crosses.x - 100, crosses.y - 100).min() > reach_m - 10
-    up, down = (figure.data[1].z for figure in rate_maps(Shown.of(pipeline, "rsrp", "ue", "chosen")))
+    (fill,) = sheet_of(pipeline, "maps").fills
+    names = [category.name for category in fill.categories]
+    assert float(fill.categories[names.index("Pass")].note.split()[0]) == pytest.approx(100 * expected, abs=1.5)
+    failing = (fill.values == names.index("Fail")).ravel() & (x_m + y_m <= 500)
+    assert np.hypot(x_m - 100, y_m - 100)[failing].min() > reach_m - 10
+    up, down = (sheet_of(pipeline, "maps", layer=way).fills[0].values for way in ("up", "down"))
     assert np.nanmax(up) == pytest.approx(8.49 * 0.4 * np.log2(1 + 10**2.2), abs=0.05) and np.nanmax(down) > 100

@@ -1,32 +1,61 @@
+"""The worked example's figures are by hand: 14.3 Mbit/s with no relay, and 94.2 with one at (300, 150)."""
+
+import base64
+import re
+from xml.etree import ElementTree
+
 import numpy as np
 import pytest
+from plotly.io.json import to_json_plotly
 
 from docking.model.frame import Frame
 from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
-from docking.views.plan import charts, facts, words
-from docking.views.plan.coverage import coverage_views
-from docking.views.plan.map import heat_raster, plan_map
+from docking.views.plan import answer, charts, facts, words
+from docking.views.plan.link import link_views, profile_chart
+from docking.views.plan.panel import plan_panel
 from docking.views.report import plan_report
+from docking.views.requirement import relay_summary
+from docking.views.sheets.plan import heat_raster
+from docking.views.sheets.showing import Choices, Showing
 from tests.placement.cases import only_at, worked_example
-from tests.views.cases import with_demands
+from tests.ports import SMALL_PORT
+from tests.views.cases import sheet_of, with_demands, words_of
 
 
 def planned(scenario, **settings):
     return Pipeline(scenario.with_settings(method="layout", pixel_m=25, **settings)).run()
 
 
-def test_the_order_names_the_place_the_donor_and_the_gain():
-    run = planned(worked_example(zones=only_at(300, 150)))
-    (now,) = run.plan.snapshots
-    assert words.order(now.miabs[0], now, run.maps.transmitters, None) == (
-        "Send MIAB1 to x 300 m, y 150 m, 335 m north-east of F, with its antenna at 5 m. "
-        "Its backhaul comes from F, and it relays 1."
-    )
-    assert words.promise(now, "total") == "The team gets 94.2 Mbit/s downlink, against 14.3 without a MIAB: +561 %."
+@pytest.fixture(scope="module")
+def run():
+    return planned(worked_example(zones=only_at(300, 150)))
+
+
+def test_the_order_names_the_place_the_donor_and_the_gain(run):
+    detail = "Antenna at 5 m. Fed by F, 335 m away. It relays 1."
+    assert answer.orders(run, run.plan) == [answer.Order("Park 335 m north-east of F", "x 300 m, y 150 m", detail)]
+    assert "14.3 → 94.2 Mbit/s downlink for the team" in words_of(plan_panel(Showing(run)))
     assert words.place(0, 0, Frame(latitude=-33.9, longitude=-70.5)).startswith("33.90000° S, 70.50000° W")
-    assert words.gain(12.5, 0) == "+12.5 Mbit/s"
+
+
+def test_the_others_are_held_against_the_headlines_own_baseline(run):
+    # The second UE shares the cell's time with the first, directly or through the backhaul.
+    assert answer.others(run.plan) == "The relay costs the other devices nothing."
+
+
+def test_over_several_steps_the_rows_add_up_to_the_headline_and_invented_devices_are_owned_up_to():
+    moving = planned(SMALL_PORT, snapshots=3, movement="parked")
+    said, gains = answer.headline(moving.plan), answer.gains(moving.plan, 0.9)
+    assert float(said.before) == pytest.approx(sum(gain.before for gain in gains), abs=0.06)
+    assert float(said.after.split()[0]) == pytest.approx(sum(gain.after for gain in gains), abs=0.06)
+    assert {"Invented devices", "Not measured"} <= {caveat.chip for caveat in answer.caveats(moving)}
+
+
+def test_the_difference_tells_the_old_figure_and_how_far_the_spot_moved(run):
+    later = planned(worked_example(zones=only_at(300, 100)))
+    assert answer.since(run.plan, later.plan) == "Before the last change: 94.2 Mbit/s, from a spot 50 m away."
 
 
 def test_the_heat_map_is_blank_under_the_stack_and_true_beside_it():
@@ -36,37 +65,58 @@ def test_the_heat_map_is_blank_under_the_stack_and_true_beside_it():
     assert heat.flat[grid.index_of((300, 150))] == pytest.approx(94.21, abs=0.005)
 
 
-def test_a_gain_names_its_channel_and_the_other_case():
-    run = planned(worked_example(zones=only_at(300, 150)))
-    shared = planned(worked_example(zones=only_at(300, 150)), relay_channel="shared")
-    assert words.channels(run.plan, 0) == (
-        "That is with the MIAB on a second channel of its own. "
-        f"Planned on its donor's channel, it would be {shared.plan.objective_mbps:.1f} Mbit/s."
+def test_coverage_is_shown_now_with_the_relay_and_as_their_difference(run):
+    now, relayed, change = (
+        sheet_of(run, "plan", layer="rsrp", when=when).fills[0].values.flat[run.maps.grid.index_of((400, 0))]
+        for when in ("now", "relay", "change")
     )
-    assert "with the MIAB on a second channel of its own (" in coverage_views(run, 0).summary
+    clear_dbm = 36.02 - 31.05 - (32.4 + 21 * np.log10(np.linalg.norm([100, 150, 3.5])) + 20 * np.log10(3.6192))
+    assert (now, relayed, change) == pytest.approx((-121.18, clear_dbm, clear_dbm + 121.18), abs=0.02)
+
+
+def test_a_gain_names_its_channel_and_the_other_case(run):
+    shared = planned(worked_example(zones=only_at(300, 150)), relay_channel="shared")
+    assert answer.headline(run.plan).channel == (
+        "With the relay on a second channel of its own. "
+        f"On its donor's channel: {shared.plan.objective_mbps:.1f} Mbit/s."
+    )
+    assert "with the relay on a second channel of its own (" in relay_summary(run, 0)
+
+
+@pytest.mark.parametrize("method", ["layout", "paper"])
+def test_a_profile_shows_the_drawn_stack_whatever_was_inferred(method):
+    state = Pipeline(worked_example().with_settings(method=method, pixel_m=25, share=0.3)).run("obstacles")
+    (cut,) = profile_chart(state, "", (0, 0, 10), (400, 0, 1.5)).select_traces({"name": "Stack in the way"})
+    assert (np.nanmin(cut.x), np.nanmax(cut.x), np.nanmax(cut.y)) == pytest.approx((170, 230, 12.95))
+
+
+def test_a_click_on_the_ground_gives_that_places_budget(run):
+    assert "-121.2 dBm" in words_of(link_views(Showing(run, Choices({"at": "400, 0"}))))
 
 
 @pytest.mark.parametrize(
-    ("needs", "figure", "said"),
+    ("needs", "said"),
     [
-        (((2, 8), (5, 20)), "0 → 1 of 2", "1 of 2 may fall short. 2 gets 83 % of its uplink, held back by a busy cell"),
-        (((2, 8), (5, 5)), "1 → 2 of 2", "the whole team gets what it needs; without it, only 1 of 2"),
-        (((1, 0.1), (1, 1)), "2 → 2 of 2", "No relay is needed"),
+        (((2, 8), (5, 20)), "1 of 2 get all they need"),
+        (((2, 8), (5, 5)), "2 of 2 get all they need"),
+        (((1, 0.1), (1, 1)), "No relay is needed"),
     ],
 )
-def test_a_plan_for_demands_leads_with_who_gets_them_and_never_calls_a_share_a_rate(needs, figure, said):
+def test_a_plan_for_demands_says_who_gets_them_and_never_calls_a_share_a_rate(needs, said):
     run = Pipeline(with_demands(needs)).run()
-    lead = str(facts.plan_tiles(run.plan, run.settings.plan))
-    assert figure in lead and said in lead
+    assert said in words_of(plan_panel(Showing(run)))
     report = plan_report(run, "Port").partition("<body>")[2]
-    assert figure in report and "one MIMO layer" in report
+    assert said in report and "one MIMO layer" in report
     assert "downlink Mbit/s" not in report and "ptimal" not in report
 
 
-def test_names_stay_text_in_figures():
+def test_names_stay_text_in_figures_and_in_the_reports_maps():
     users = (UserPosition(ue="<b>crane", x_m=400, y_m=0),)
     run = planned(worked_example(sites=(Site(cell="<i>mast", x_m=0, y_m=0),), users=users), miabs=2)
-    for figure in (plan_map(run), charts.ue_chart(run.plan.snapshots[0])):
-        text = str(figure.to_dict())
-        assert "&lt;b&gt;crane" in text and "<b>crane" not in text and "<i>mast" not in text
+    text = to_json_plotly(charts.ue_chart(run.plan.snapshots[0])).encode().decode("unicode_escape")
+    assert "&lt;b&gt;crane" in text and "<b>crane" not in text
     assert len(facts.count_table(run.plan).children[1].children) == 3
+    report = plan_report(run, "Port").partition("<body>")[2]
+    picture = ElementTree.fromstring(base64.b64decode(re.search(r'svg\+xml;base64,([^"]+)', report)[1]))
+    assert {"<b>crane", "<i>mast"} <= {each.text for each in picture.iterfind(".//{*}text")}
+    assert "<b>crane" not in report and "<i>mast" not in report

@@ -5,7 +5,6 @@ import json
 
 import numpy as np
 import pytest
-from docking.views.maps.panels import Shown
 from plotly.utils import PlotlyJSONEncoder
 
 from docking.comparison.pair import Pair
@@ -17,12 +16,18 @@ from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.model.users import UserPosition
+from docking.pipeline.checks import scenario_warnings
 from docking.pipeline.run import Pipeline
 from docking.studies.terminals import TrueRadio, simulated_drive
 from docking.views import compare
 from docking.views.maps.facts import map_tiles
-from docking.views.obstacles.tiers import block_table, spread_map, tier_tiles, yard_in_3d
+from docking.views.maps.shown import Shown
+from docking.views.obstacles.tiers import block_table, tier_tiles
 from docking.views.report import plan_report
+from docking.views.sheets.compare import compare_sheet
+from docking.views.sheets.showing import Choices, Comparison, Showing
+from docking.views.yard_3d import yard_in_3d
+from tests.views.cases import sheet_of
 
 DAY = datetime.date(2025, 6, 2)
 BLOCKS = tuple(Block(name=name, x_m=60, y_m=y_m, bays=8, rows=4, tiers=4) for name, y_m in (("A", 30), ("B", 55)))
@@ -67,16 +72,16 @@ def text_of(components):
 def test_the_pages_and_the_report_say_what_a_terminal_rests_on(inventory, survey, basis):
     run = planned(inventory, survey)
     report = plan_report(run, "Yard").partition("<body>")[2]
-    assert basis in report and "% of the lanes without a MIAB" in report and "UMi" not in report
+    assert basis in report and "% of the lanes with no relay" in report and "UMi" not in report
     assert ("Uncalibrated" in text_of(map_tiles(Shown.of(run, "sinr", "ue", "chosen")))) != survey
     assert ("±" in text_of([tier_tiles(run), block_table(run)])) != inventory
-    assert bool(spread_map(run).data) != inventory
+    assert (sheet_of(run, "obstacles", layer="doubt").title == "How unsure each slot is") != inventory
 
 
 def test_an_inventory_is_shown_by_its_own_tiers_and_heights():
     run = planned(inventory=True, survey=False)
     assert '"32"' in text_of(tier_tiles(run)) and "4.0 tiers" in text_of(tier_tiles(run))
-    (mesh,) = yard_in_3d(run).select_traces({"name": "Stacks"})
+    (mesh,) = yard_in_3d(run, None, None).select_traces({"name": "Stacks"})
     assert [mesh.x.min(), mesh.x.max(), mesh.y.max(), mesh.z.max()] == pytest.approx([34.4, 85.6, 35.6, 11.6])
 
 
@@ -96,5 +101,13 @@ def test_compare_names_blocks_inventories_and_sectors():
         ("Inventory", "of 2025-06-02", "of 2025-06-03"),
     ]
     pair = Pair(Pipeline(YARD).run(), Pipeline(later).run())
-    assert compare.stack_change_figure(pair).layout.title.text == "Tiers differ in 32 slots"
+    shown = Showing(pair.before, Choices({"layer": "stacks"}), comparison=Comparison(pair, ("A", "B")))
+    assert compare_sheet(shown).title == "Tiers differ in 32 slots"
     assert "Lanes that pass" in text_of(compare.comparison_tiles(pair))
+
+
+def test_a_device_among_the_containers_is_warned_of_and_a_crane_above_them_is_not():
+    places = {"In": (30, 1.5), "Above": (30, 20), "Empty block": (55, 1.5), "Lane": (42, 1.5)}
+    users = tuple(UserPosition(ue=ue, x_m=60, y_m=y_m, height_m=height_m) for ue, (y_m, height_m) in places.items())
+    (warning,) = (text for text in scenario_warnings(YARD.replace(users=users)) if "inside a block" in text)
+    assert "a guess: In. Move" in warning

@@ -22,9 +22,6 @@ class Drop(Record):
         """The project file among them, which the others are added to."""
         return next((entry.file for entry in self.entries if entry.use == "project" and not entry.problem), None)
 
-    def with_entry(self, index: int, **changes: object) -> "Drop":
-        return self.replace(entries=[e.replace(**changes) if i == index else e for i, e in enumerate(self.entries)])
-
 
 def used_entries(drop: Drop, result: Imported) -> list[Entry]:
     pairs = zip(drop.entries, result.outcomes, strict=True)

@@ -12,7 +12,7 @@ from docking.pipeline.requirement import requirement_map
 from docking.views.components import explained, notice, notices, table, tile
 from docking.views.maps.shown import NOT_RUN, Shown, why_not_validated
 from docking.views.requirement import passing_tile
-from docking.views.wording import percent
+from docking.views.wording import for_the_page, percent
 from docking.views.yard import judged_ground
 
 _LABELS = ("Made from", "Expected RSRP error", "True error", "Passes the requirement")
@@ -37,7 +37,7 @@ def map_notes(shown: Shown | None) -> list[Component]:
     if shown is None:
         return []
     text = " ".join((shown.maps.explanation, *shown.maps.notes))
-    return [*([] if text in shown.maps.warnings else [notice(text)]), *notices(shown.maps.warnings)]
+    return [*([] if text in shown.maps.warnings else [notice(for_the_page(text))]), *notices(shown.maps.warnings)]
 
 
 def candidate_table(shown: Shown | None) -> Any:

@@ -103,9 +103,7 @@ def _order(pipeline: Pipeline, plan: Plan, shown: tuple[SnapshotPlan, ...], inde
         f"It relays {names or 'any device that hears it best'}."
     )
     if berth := words.berth(miab.x_m, miab.y_m, scenario.blocks):
-        whose = f" of {berth.block}" * bool(berth.across and not berth.at_end)
-        bay = f"{'by' if berth.at_end else 'at'} bay {berth.bay}{whose}"
-        return Order(f"{verb} {berth.lane}, {bay}", position, f"{berth.gap_m:.0f} m from {berth.block}. {detail}")
+        return Order(f"{verb} {berth.words}", position, f"{berth.gap_m:.0f} m from {berth.block}. {detail}")
     where = f"{math.hypot(east_m, north_m):.0f} m {words.heading(east_m, north_m)} of {donor.cell}"
     return Order(f"{verb} {where}", position, detail)
 

@@ -54,14 +54,14 @@ def demand_table(now: SnapshotPlan, confidence: float) -> list[Any]:
             [f"{ue.id} (team)" if ue.team else ue.id, kind],
             ue.serving + picked,
             *(
-                [html.Div(f"{up_mbps:.1f} up"), html.Div(f"{down_mbps:.1f} down")]
+                [html.Div(rate, className="rate") for rate in (f"{up_mbps:.1f} up", f"{down_mbps:.1f} down")]
                 for up_mbps, down_mbps in (
                     (ue.needs_up_mbps, ue.needs_down_mbps),
                     (before.up_mbps, before.mbps),
                     (after.up_mbps, after.mbps),
                 )
             ),
-            [html.Strong(mark), html.Div(f"{share(before.chance)} → {share(after.chance)}")],
+            [html.Strong(mark), html.Div(f"{share(before.chance)} → {share(after.chance)}", className="rate")],
             after.limit_words,
         ]
 

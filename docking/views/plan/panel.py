@@ -101,10 +101,11 @@ def driver_orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
 
 def lead_figure(plan: Plan, difference: str = "", *, channel: bool = True) -> Component:
     said, working = answer.headline(plan), answer.is_working(plan)
+    number, _, unit = said.after.partition(" ")
     before = [html.Span(f"{said.before} → ", className="before")] if working else []
     return html.Div(
         [
-            html.P([*before, html.Strong(said.after)], className="figure"),
+            html.P([*before, html.Strong([number, html.Small(f" {unit}")])], className="figure"),
             html.P(said.measure),
             html.P(f"{said.likely}. " * bool(said.likely) + said.channel * (channel and working), className="aside"),
             html.P(difference, className="difference") if difference else None,

@@ -24,7 +24,7 @@ SOLVERS = {
 }
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 MOST_ROWS = 200
-_BESIDE_M = 25.0
+_BESIDE_M, _FAR_M = 25.0, 150.0
 
 
 def place(x_m: float, y_m: float, origin: Frame | None) -> str:
@@ -50,6 +50,8 @@ class Berth:
 
     @property
     def lane(self) -> str:
+        if self.gap_m > _BESIDE_M:
+            return f"{self.gap_m:.0f} m {self.side} of block {self.block}"
         if self.at_end:
             return f"off the {self.side} end of block {self.block}"
         return (
@@ -58,15 +60,23 @@ class Berth:
             else f"in the lane {self.side} of block {self.block}"
         )
 
+    @property
+    def words(self) -> str:
+        """Such as "in the lane between blocks A and B, at bay 9 of A"."""
+        in_lane = self.gap_m <= _BESIDE_M and not self.at_end
+        return f"{self.lane}, {'at' if in_lane else 'by'} bay {self.bay}" + f" of {self.block}" * (
+            in_lane and bool(self.across)
+        )
+
     def __str__(self) -> str:
         return f"bay {self.bay} of block {self.block}, {self.gap_m:.0f} m to its {self.side}"
 
 
 def berth(x_m: float, y_m: float, blocks: Sequence[Block]) -> Berth | None:
-    """None away from the blocks."""
+    """By the nearest block. None on a block, and far from all."""
     spot, footprints = shapely.Point(x_m, y_m), [block.footprint() for block in blocks]
     gaps_m = shapely.distance(footprints, spot)
-    if not blocks or not 0 < (gap_m := float(gaps_m.min())) <= _BESIDE_M:
+    if not blocks or not 0 < (gap_m := float(gaps_m.min())) <= _FAR_M:
         return None
     block = blocks[nearest := int(gaps_m.argmin())]
     away = (np.array([x_m, y_m]) - shapely.shortest_line(footprints[nearest], spot).coords[0]) / gap_m

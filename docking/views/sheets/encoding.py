@@ -85,9 +85,11 @@ def scale_of(quantity: Quantity, values: Floats | None = None) -> dict[str, Any]
 
 
 def round_up(value: float) -> float:
-    """To a number that halves neatly, for the top of a scale."""
+    """To a round number, for the top of a scale."""
     decade = 10 ** math.floor(math.log10(max(value, 0.1)))
-    return next(round(step * decade, 2) for step in (1, 1.5, 2, 3, 4, 5, 6, 8, 10) if step * decade >= value - 1e-9)
+    return next(
+        round(step * decade, 2) for step in (1, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10) if step * decade >= value - 1e-9
+    )
 
 
 @cache

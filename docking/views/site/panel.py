@@ -48,6 +48,7 @@ def tool_panel() -> html.Section:
     }
     return html.Section(
         [
+            html.Button("Done", id="site-deselect", className="as-link"),
             html.H2("Select", id="site-tool-title"),
             html.P(id="site-tool-help"),
             *(html.Div(controls, hidden=True, **data(options=tool)) for tool, controls in options.items()),

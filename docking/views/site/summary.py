@@ -95,7 +95,7 @@ def site_notices(scenario: Scenario) -> list[Any]:
     if scenario.users:
         places = np.array([(user.x_m, user.y_m) for user in scenario.users])
         astray = {"inside a stack": StackIndex(scenario.stacks).covers(places, scenario.settings.radio.ue_height_m)}
-        if scenario.blocks:
+        if scenario.blocks and not scenario.inventories:  # with one, a warning goes by its heights
             astray["inside a block"] = shapely.contains_xy(ground_near(scenario.blocks, 0), *places.T)
         if scenario.area:
             astray["outside the study area"] = ~shapely.intersects_xy(scenario.area.shape(), *places.T)
