@@ -39,8 +39,9 @@ _CHANGED = Input("studies-state", "data")
 def _asked_for(name: str, port: str, seeds: str | None, quick: bool, session: Session) -> Study:
     count = None
     if seeds and seeds.strip():
-        if not (number := number_from(seeds, "Seeds")).is_integer():
-            raise InputError(f"Seeds must be a whole number from 1 to {MOST_SEEDS}, or empty for the usual.")
+        wanted = f"a whole number from 1 to {MOST_SEEDS}, or nothing for the usual"
+        if not (number := number_from(seeds, "Seeds", wanted)).is_integer():
+            raise InputError(f"Seeds cannot be {number:g}. Type {wanted}.")
         count = int(number)
     return define_study(name, bool(quick), open_project(session).scenario if port == "own" else None, count)
 

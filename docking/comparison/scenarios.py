@@ -7,8 +7,6 @@ from docking.errors import InputError
 from docking.model.block import Block, block_key
 from docking.model.faults import check_edit, stack_label
 from docking.model.scenario import Scenario
-from docking.model.settings import DECLARATIONS
-from docking.model.settings.declare import as_typed, unit_of
 from docking.model.site import Site, cell_key
 from docking.model.stack import Stack
 from docking.model.users import DeviceType, Tracks, UserPosition
@@ -24,13 +22,13 @@ def without_fiab(scenario: Scenario, cell: str | None) -> Scenario:
     """A FIAB is a mast, so every cell at that position goes off."""
     failing = next((site for site in scenario.sites if site.cell == cell), None)
     if failing is None:
-        raise InputError("Choose the FIAB that fails.")
+        raise InputError("Choose the cell that fails.")
     sites = tuple(
         site.replace(enabled=False) if (site.x_m, site.y_m) == (failing.x_m, failing.y_m) else site
         for site in scenario.sites
     )
     if not any(site.enabled for site in sites):
-        raise InputError("This is the only FIAB. Without it there is no signal, and nothing to feed a MIAB.")
+        raise InputError("This is the only cell. Without it there is no signal, and nothing to feed a relay.")
     return scenario.as_what_if().replace(sites=sites)
 
 
@@ -87,16 +85,15 @@ class Difference(NamedTuple):
 
 
 def differences(before: Scenario, after: Scenario) -> list[Difference]:
-    return [
-        found for find in (_sites, _blocks, _stacks, _devices, _settings, _the_rest) for found in find(before, after)
-    ]
+    """But for the settings, whose words are the views'."""
+    return [found for find in (_sites, _blocks, _stacks, _devices, _the_rest) for found in find(before, after)]
 
 
 def _sites(before: Scenario, after: Scenario) -> Iterator[Difference]:
     old, new = ({cell_key(site.cell): site for site in scenario.sites} for scenario in (before, after))
     for key, site in (old | new).items():
         if old.get(key) != new.get(key):
-            yield _changed_parts(f"FIAB {site.cell}", _site_parts(old.get(key)), _site_parts(new.get(key)))
+            yield _changed_parts(f"Cell {site.cell}", _site_parts(old.get(key)), _site_parts(new.get(key)))
 
 
 def _site_parts(site: Site | None) -> list[str]:
@@ -191,7 +188,7 @@ def _device_parts(scenario: Scenario) -> dict[str, list[str]]:
 
     parts = {f"Device type {each.name}": needs(each) for each in scenario.device_types}
     for user in reversed(scenario.users):
-        parts[f"UE {user.ue}"] = [user.device or "no type", *needs(user)]
+        parts[f"Device {user.ue}"] = [user.device or "no type", *needs(user)]
     for area in scenario.work_areas:
         ground = f"block {area.block} and its lanes"
         if shape := area.region and area.region.shape():
@@ -199,14 +196,6 @@ def _device_parts(scenario: Scenario) -> dict[str, list[str]]:
         team = ["in the team"] if area.team else []
         parts[f"Work area {area.name}"] = [ground, f"{area.count} x {area.device or 'UE'}", *needs(area), *team]
     return parts
-
-
-def _settings(before: Scenario, after: Scenario) -> Iterator[Difference]:
-    old, new = before.settings.flat(), after.settings.flat()
-    for key, declared in DECLARATIONS.items():
-        if old[key] != new[key]:
-            title = f"{declared.title} ({unit})" if (unit := unit_of(declared)) else str(declared.title)
-            yield Difference(title, as_typed(old[key]) or "empty", as_typed(new[key]) or "empty")
 
 
 def _the_rest(before: Scenario, after: Scenario) -> Iterator[Difference]:
@@ -223,7 +212,7 @@ def _in_words(scenario: Scenario) -> dict[str, tuple[object, str]]:
     return {
         "Survey": (scenario.logs, ", ".join(logs) or unmeasured),
         "Inventory": (inventory, f"of {inventory.date}" if inventory else _ABSENT),
-        "UEs": (
+        "Devices": (
             [(user.ue, user.x_m, user.y_m, user.snapshot, user.team) for user in scenario.users],
             f"{ues} at given positions" if ues else _ABSENT if scenario.work_areas else "a random walk",
         ),

@@ -179,7 +179,7 @@ def reason_of(error: ValidationError) -> str:
     return re.sub("^(Input|String) should", "It must", reason) + "."
 
 
-def number_from(typed: object, title: str) -> float:
+def number_from(typed: object, title: str, wanted: str = "a number, such as 12.5") -> float:
     """A number with a decimal point or comma, and either kind of minus."""
     text = str(typed).strip().replace("−", "-")
     if title.endswith("(%)"):
@@ -188,7 +188,7 @@ def number_from(typed: object, title: str) -> float:
         either = f"{text.replace(',', '')} or {text.replace(',', '.')}"
         raise InputError(f"{title}: '{text}' can be read in two ways. Type {either}.")
     if not re.fullmatch(r"[-+]?(\d{1,20}[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?", text):
-        raise InputError(f"{title} cannot be '{text[:40]}'. Type a number, such as 12.5.")
+        raise InputError(f"{title} cannot be '{text[:40]}'. Type {wanted}.")
     return float(text.replace(",", "."))
 
 
@@ -204,7 +204,7 @@ def _parsed(column: Column, typed: object) -> Any:
         return "" if column.empty == "" else None
     if column.type in ("text", "choice", "device"):
         return text
-    number = number_from(text, column.title)
+    number = number_from(text, column.title, *["a whole number"] * (column.type == "whole"))
     if column.type == "whole" and not number.is_integer():
         raise InputError(f"{column.title} cannot be {text}. Type a whole number.")
     return int(number) if column.type == "whole" else number

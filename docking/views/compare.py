@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from docking.comparison.findings import CHANNELS
 from docking.comparison.pair import Pair
-from docking.comparison.scenarios import differences
+from docking.comparison.scenarios import Difference, differences
 from docking.model.base import Floats
 from docking.model.requirement import requirement_of
 from docking.pipeline.keys import is_traced
@@ -23,8 +23,10 @@ from docking.views.figures import (
     chart,
     message_figure,
 )
+from docking.views.forms import value_words
 from docking.views.plan import demands, words
 from docking.views.requirement import passing_label, sentence
+from docking.views.setting_names import setting_title
 from docking.views.terminal import basis, goes_by_slots
 from docking.views.yard import judged_ground, judged_pixels
 
@@ -150,7 +152,12 @@ def _change(*before_and_after: SupportsFloat, digits: int = 0) -> str:
 
 
 def difference_table(pair: Pair, names: tuple[str, str]) -> Any:
-    found = differences(pair.before.scenario, pair.after.scenario)
+    old, new = (side.scenario.settings.flat() for side in (pair.before, pair.after))
+    found = differences(pair.before.scenario, pair.after.scenario) + [
+        Difference(setting_title(key), value_words(key, old[key]), value_words(key, new[key]))
+        for key in old
+        if old[key] != new[key]
+    ]
     if not found:
         return html.P(f"Nothing yet: {names[0]} and {names[1]} have the same inputs. Edit one on Site or Survey.")
     rest = html.P(f"And {len(found) - _MOST_DIFFERENCES:,} more.") if len(found) > _MOST_DIFFERENCES else None

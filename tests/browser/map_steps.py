@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-_WORKSPACE = "window.dockingSite.editor.workspace"
+_WORKSPACE = "window.dockingSite?.editor?.workspace"
 
 
 def key(page):
@@ -34,7 +34,7 @@ def drawer(page, title):
 
 def points(page, name):
     """Of the first mark whose name starts so, once the map has it."""
-    found = f"name => {_WORKSPACE}.sheet.marks.find(mark => mark.name.startsWith(name))?.xy_m"
+    found = f"name => {_WORKSPACE}?.sheet.marks.find(mark => mark.name.startsWith(name))?.xy_m"
     return page.wait_for_function(found, arg=name).json_value()
 
 

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from docking.editing.starting import new_scenario
+from docking.pipeline.run import Pipeline
 from tests.browser.steps import export, go, serious_accessibility_faults, visit, wait_for_results
 from tests.browser.upload_steps import accept, drop, dropped
 from tests.files.cases import degrees
@@ -71,7 +72,9 @@ def test_from_the_next_days_inventory_to_a_new_plan(page, dashboard, tmp_path):
     wait_for_the_plan(page, "6 Jun 2025")
     assert [inventory.date for inventory in dashboard.saved(project).inventories] == [day(5), day(6)]
     (in_the_open,) = placements(page)["ue"]
-    assert in_the_open["properties"]["baseline_mbps"] > between_stacks["properties"]["baseline_mbps"]
+    afresh = Pipeline(imported({**TERMINAL, "yard 2025-06-06.csv": containers(A=1)})[0].scenario).run().plan
+    old_mbps, new_mbps = (each["properties"]["baseline_mbps"] for each in (between_stacks, in_the_open))
+    assert new_mbps == pytest.approx(afresh.snapshots[0].ues[0].baseline_mbps) and abs(new_mbps - old_mbps) > 1
 
 
 def test_a_wrong_guess_a_column_and_the_origin_are_corrected_in_the_dialog(page, dashboard, tmp_path):

@@ -24,6 +24,7 @@ def test_what_if_this_block_grows_to_five_tiers(page, dashboard):
     visit(page, dashboard, "compare", project)
     page.get_by_role("button", name="Copy and edit").click()
     page.wait_for_url("**/site?project=*")
+    expect(page.locator("#site-stage")).to_have_attribute("data-sheet", "site")
     site_steps.settle(page)
     site_steps.click(page, (330, 170))
     site_steps.set_field(page, "tiers", 5)
@@ -49,7 +50,7 @@ def test_what_if_this_fiab_fails(page, dashboard):
     visit(page, dashboard, "compare", dashboard.add(DRAWN))
     page.get_by_label("This cell").select_option("South")
     page.get_by_role("button", name="Fails").click()
-    expect(on_map.drawer(page, "What differs")).to_contain_text(re.compile(r"FIAB South\s*on\s*off"))
+    expect(on_map.drawer(page, "What differs")).to_contain_text(re.compile(r"Cell South\s*on\s*off"))
     before, after = compared(page, "Median SINR")
     assert after > before  # the one cell that is left has no interferer
 

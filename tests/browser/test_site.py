@@ -55,13 +55,13 @@ def colour_at(page, place):
 
 def test_from_an_empty_site_to_a_geojson_plan(page, dashboard):
     saved = opened(page, dashboard, Scenario().with_settings(snapshots=2, inversion_effort=0.1), "sinr")
-    expect(page.locator("#site-colour-bar")).to_contain_text("Place a FIAB")
+    expect(on_map.key(page)).to_contain_text("Place a mast")
     site.use(page, "area")
     site.drag(page, (0, 0), (600, 500))
     site.draw_stack(page, (250, 150), (310, 350))
     site.set_field(page, "tiers", 5)
     site.place_fiab(page, (100, 250))
-    page.get_by_text("Origin", exact=True).click()
+    on_map.menu(page).get_by_text("Origin", exact=True).click()
     page.get_by_label("Latitude").fill("41.18")
     page.get_by_label("Longitude").fill("-8.70")
     page.locator("#site-set-origin").click()
@@ -185,7 +185,7 @@ def test_the_table_and_the_preview_keep_step_with_the_map(page, dashboard):
     site.click(page, (200, 0))
     expect(site.cell(page, "stacks", 0, "tiers")).to_have_text("5")
     expect(page.locator("#site-table [row-index='0'].ag-row-selected").first).to_be_visible()
-    expect(site.readout_at(page, (400, 0))).to_contain_text("SINR 3 dB from F1")  # 3.05 dB by hand
+    expect(site.readout_at(page, (400, 0))).to_contain_text("SINR 3 dB Served by: F1")  # 3.05 dB by hand
     site.edit_cell(page, "stacks", 0, "tiers", 1)
     expect(site.readout_at(page, (400, 0))).to_contain_text("SINR 26 dB")  # it passes over: 25.95 dB
     expect(page.locator("#site-field-height_m")).to_have_value("2.59")
@@ -200,7 +200,7 @@ def test_the_table_and_the_preview_keep_step_with_the_map(page, dashboard):
     expect(page.locator("#site-tool-title")).to_have_text("Mast <b>=1+1")
     assert steps.serious_accessibility_faults(page) == []
     site.edit_cell(page, "sites", 0, "enabled", False)
-    expect(page.locator("#site-colour-bar")).to_contain_text("Switch a FIAB on")
+    expect(on_map.key(page)).to_contain_text("Switch a cell on")
     assert [cell.enabled for cell in saved().sites] == [False]
 
 
@@ -233,6 +233,7 @@ def test_an_edit_in_another_tab_is_not_overwritten(page, dashboard):
 
 def test_the_keyboard_alone_draws_and_edits(page, dashboard):
     saved = opened(page, dashboard, PORT.replace(stacks=()))
+    page.get_by_label("Layers and basemap").press("Enter")
     page.get_by_text("Go to coordinates").press("Enter")
     page.get_by_label("Place", exact=True).fill("100, 100")
     page.keyboard.press("Enter")
@@ -293,7 +294,7 @@ def test_tiles_come_only_when_chosen_and_a_plan_lies_under_the_map(page, dashboa
     expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
     credit.click(trial=True)
     page.wait_for_function("[...dockingSite.editor.underlays.tileImages.values()].every(image => image.complete)")
-    assert colour_at(page, (300, 120)) == (0, 0, 255)
+    assert colour_at(page, (100, 120)) == (0, 0, 255)
 
     page.get_by_text("Site plan image").click()
     chooser = page.locator("#site-plan-upload input")
@@ -302,13 +303,13 @@ def test_tiles_come_only_when_chosen_and_a_plan_lies_under_the_map(page, dashboa
     chooser.set_input_files({"name": "plan.png", "mimeType": "image/png", "buffer": picture((255, 0, 0), (400, 200))})
     expect(page.locator("#site-tool-title")).to_have_text("Site plan")
     page.wait_for_function("dockingSite.editor.underlays.plan?.complete")
-    assert colour_at(page, (300, 80)) == pytest.approx((178, 0, 76), abs=5)  # 70 % red over the blue
+    assert colour_at(page, (150, 80)) == pytest.approx((178, 0, 76), abs=5)  # 70 % red over the blue
     first = dashboard.store.open(project.id).backdrop
-    site.drag(page, (300, 80), (330, 80))
+    site.drag(page, (150, 80), (180, 80))
     assert dashboard.store.open(project.id).backdrop.x_m == near(page, first.x_m + 30)
     site.use(page, "ruler")
     site.drag(page, (100, 50), (300, 50))
-    page.get_by_label("True length").fill("100")
+    on_map.menu(page).get_by_label("True length").fill("100")
     page.locator("#site-scale-plan").click()
     site.settle(page)
     assert dashboard.store.open(project.id).backdrop.width_m == pytest.approx(first.width_m / 2, rel=0.02)
@@ -335,10 +336,10 @@ def test_an_upload_reaches_the_map_and_can_be_undone(page, dashboard, tmp_path):
     upload_steps.upload(page, "layout", layout.rename(tmp_path / "North yard.csv"))
     page.locator("#upload-new").click()  # the same page, with another project
     expect(page.locator("#project-name")).to_have_text("North yard")
-    expect(page.locator("#site-tab-sites")).to_have_text("FIABs0")
+    expect(page.locator("#site-tab-sites")).to_have_text("Cells0")
     expect(page.locator("#site-undo")).to_be_disabled()
     site.place_fiab(page, (900, 100))
-    expect(page.locator("#site-tab-sites")).to_have_text("FIABs1")
+    expect(page.locator("#site-tab-sites")).to_have_text("Cells1")
     assert saved() == PORT
 
 
@@ -350,8 +351,8 @@ def test_a_measured_project_says_what_edits_do_and_offers_a_what_if(page, dashbo
     project = dashboard.store.edit(project.id, lambda p: p.replace(scenario=yard.replace(logs=(log,))), "set-up", 0)
     site.open_site(page, dashboard, project)
     expect(page.locator("#site-what-if")).to_contain_text("Stacks only score the inference")
-    expect(page.locator("#site-colour-bar")).to_contain_text("not the measurements")
-    page.wait_for_function("dockingSite.editor.underlays.surveyed.length === 60")
+    expect(on_map.key(page)).to_contain_text("not the measurements")
+    assert len(on_map.points(page, "Surveyed")) == 60
     page.get_by_role("button", name="Treat my edits as a what-if").click()
     expect(page.locator("#site-what-if")).to_contain_text("is added to the measured maps")
     site.click(page, (yard.stacks[0].x_m, yard.stacks[0].y_m))

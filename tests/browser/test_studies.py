@@ -41,7 +41,7 @@ def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(
     page.locator("#studies-error").fill("3,5")
     expect(page.locator("#studies-answer")).to_contain_text("10 %: 100 points")
     page.locator("#studies-error").fill("lots")
-    expect(page.locator("#studies-error-message")).to_contain_text("number of dB")
+    expect(page.locator("#studies-error-message")).to_contain_text("cannot be 'lots'. Type a number")
     assert serious_accessibility_faults(page) == []
 
     rows = csv.DictReader(download(page, page.locator("#studies-csv")).decode().splitlines())

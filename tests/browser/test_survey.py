@@ -33,7 +33,7 @@ def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dash
         with page.expect_file_chooser() as chooser:
             page.get_by_role("button", name="Upload logs").click()
         chooser.value.set_files(tmp_path / "template.csv")
-        expect(page.get_by_text("6 of 6 rows used")).to_be_visible()
+        expect(page.get_by_text("6 of 6 rows valid")).to_be_visible()
         page.locator("#upload-cancel").click()
         expect(page.locator("#upload-cancel")).to_be_hidden()
     assert not dashboard.saved(project).logs

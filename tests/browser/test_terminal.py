@@ -55,7 +55,7 @@ def test_an_inventory_asks_for_its_order_takes_a_date_and_comes_back_after_delet
 
     by_id(page, {"type": "inventory-action", "action": "delete", "date": "2025-03-04"}).click()
     expect(page.locator("#inventory-list")).to_have_text("None yet.")
-    page.get_by_role("button", name="Undo").click()
+    page.locator("#inventory-undo").get_by_role("button", name="Undo").click()
     expect(page.locator("#inventory-list")).to_contain_text("4 Mar 2025")
     assert dashboard.saved(project) == saved
 

@@ -63,7 +63,7 @@ def test_compare_lists_devices_and_work_areas():
     )
     assert differences(WORKED_EXAMPLE, after) == [
         Difference("Device type handheld", "0.2 Mbit/s up", "1 Mbit/s up"),
-        Difference("UE 1", "no type", "camera vehicle"),
+        Difference("Device 1", "no type", "camera vehicle"),
         Difference("Work area Quay", "none", "1,000 m² about 50, 205 m; 2 x handheld"),
     ]
     fixed = with_tracks(after, Pipeline(after).run_to_problem().tracks)

@@ -19,11 +19,10 @@ def pair_of(before, after, until="plan"):
 
 
 def test_the_differences_name_just_what_changed():
-    changed = scenarios.without_fiab(scenarios.with_tiers(DRAWN, 1, 5), "South").with_settings(miabs=2)
+    changed = scenarios.without_fiab(scenarios.with_tiers(DRAWN, 1, 5), "South")
     assert differences(DRAWN, changed) == [
-        ("FIAB South", "on", "off"),
+        ("Cell South", "on", "off"),
         ("Stack 2", "2 tiers (5.2 m)", "5 tiers (12.9 m)"),
-        ("MIABs", "1", "2"),
     ]
     assert differences(DRAWN, DRAWN) == []
 
@@ -45,7 +44,7 @@ def test_half_the_survey_is_half_of_the_same_points():
 @pytest.mark.parametrize(
     ("vary", "cause"),
     [
-        (lambda: scenarios.without_fiab(WORKED_EXAMPLE, "F"), "only FIAB"),
+        (lambda: scenarios.without_fiab(WORKED_EXAMPLE, "F"), "only cell"),
         (lambda: scenarios.with_tiers(DRAWN, 0, 2.5), "whole number"),
         (lambda: scenarios.with_tiers(DRAWN, 7, 2), "Choose a stack"),
         (lambda: scenarios.with_half_the_survey(DRAWN), "uses no survey"),

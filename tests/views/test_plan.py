@@ -70,7 +70,8 @@ def test_coverage_is_shown_now_with_the_relay_and_as_their_difference(run):
         sheet_of(run, "plan", layer="rsrp", when=when).fills[0].values.flat[run.maps.grid.index_of((400, 0))]
         for when in ("now", "relay", "change")
     )
-    clear_dbm = 36.02 - 31.05 - (32.4 + 21 * np.log10(np.linalg.norm([100, 150, 3.5])) + 20 * np.log10(3.6192))
+    # UMi in sight, 180.3 m away and past its breakpoint of 96.6 m.
+    clear_dbm = 36.02 - 31.04 - (32.4 + 40 * np.log10(180.3) + 20 * np.log10(3.6192) - 19 * np.log10(96.6))
     assert (now, relayed, change) == pytest.approx((-121.18, clear_dbm, clear_dbm + 121.18), abs=0.02)
 
 

@@ -96,7 +96,7 @@ def test_compare_names_blocks_inventories_and_sectors():
     later = YARD.replace(inventories=(stocked(DAY.replace(day=3), A=4, B=2),))
     other = later.replace(blocks=(BLOCKS[0].replace(bays=9), BLOCKS[1]), sites=(YARD.sites[0].replace(downtilt_deg=6),))
     assert differences(YARD, other) == [
-        ("FIAB F", "as it was", "tilt 6°"),
+        ("Cell F", "as it was", "tilt 6°"),
         ("Block A", "8 bays x 4 rows", "9 bays x 4 rows"),
         ("Inventory", "of 2025-06-02", "of 2025-06-03"),
     ]

@@ -47,5 +47,6 @@ def _telling(name: str, *, whole: bool = False) -> list[str]:
     if not telling or whole:
         return words if telling else []
     end = telling[-1] + 1
-    # "Pier 400" is a name, and "export 2" is none.
-    return words[telling[0] : end + "".join(words[end : end + 1]).isdigit()]
+    # "Pier 400" and "North yard" are names, and "export 2" is none.
+    following = "".join(words[end : end + 1])
+    return words[telling[0] : end + (following.isdigit() or following.casefold() == "yard")]

@@ -77,6 +77,15 @@ def is_working(plan: Plan) -> bool:
     return any(miab.donor for now in plan.snapshots for miab in now.miabs)
 
 
+def _stays(plan: Plan) -> bool:
+    return plan.movement == "parked" or len(plan.snapshots) == 1
+
+
+def is_needless(plan: Plan) -> bool:
+    """The team has all that it needs with no relay, though one may still help the others."""
+    return plan.objective == "demand" and objective_without_relay(plan) >= 1 - 1e-9
+
+
 def orders(pipeline: Pipeline, plan: Plan, snapshot: int = 0) -> list[Order]:
     """Parked relays get the same orders whatever the snapshot. With no relay at work there are none."""
     if not is_working(plan):
@@ -89,7 +98,7 @@ def _order(pipeline: Pipeline, plan: Plan, shown: tuple[SnapshotPlan, ...], inde
     scenario, count = pipeline.scenario, len(shown[0].miabs)
     miab = next((now.miabs[index] for now in shown if now.miabs[index].donor), shown[0].miabs[index])
     position, who = position_of(miab, pipeline), f" relay {index + 1}" * (count > 1)
-    moves = plan.movement != "parked" and len(plan.snapshots) > 1
+    moves = not _stays(plan)
     verb = f"At step {shown[0].snapshot}, stand{who}" if moves else f"Park{who}"
     if miab.donor is None:
         when = f" at step {shown[0].snapshot}" * moves
@@ -187,7 +196,7 @@ def since(earlier: Plan, plan: Plan) -> str:
         return ""
     then, now = (words.amount(each.objective_mbps, plan.objective) for each in (earlier, plan))
     text = "The same as before the last change" if then == now else f"Before the last change: {then}"
-    spots = [each.snapshots[0].miabs for each in (earlier, plan) if is_working(each) and each.movement == "parked"]
+    spots = [each.snapshots[0].miabs for each in (earlier, plan) if is_working(each) and _stays(each)]
     if len(spots) < 2 or len(spots[0]) != 1 or len(spots[1]) != 1:
         return f"{text}."
     moved_m = math.dist(*((miab.x_m, miab.y_m) for (miab,) in spots))
@@ -211,7 +220,7 @@ def caveats(pipeline: Pipeline) -> list[Caveat]:
         found.append(
             Caveat("Needs are ignored", "This goal ignores what the devices need. To plan for that, change Goal.")
         )
-    if plan.movement != "parked" and len(plan.snapshots) > 1:
+    if not _stays(plan):
         found.append(Caveat("The relay moves", words.moving(plan), warns=plan.movement == "free"))
     if warnings := [for_the_page(warning) for warning in pipeline.warnings]:
         found.append(Caveat(counted(len(warnings), "warning"), "\n".join(warnings), is_list=True))

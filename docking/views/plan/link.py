@@ -50,7 +50,7 @@ def link_views(showing: Showing) -> list[Any]:
     else:
         return [html.P("Click the ground, a device or a link on the map, for that link's profile and budget.")]
     profile = profile_chart(state, f"{sender.cell} to {receiver}", sender.xyz_m, end)
-    return [row(framed(profile, "Side profile of the link"), html.Div(budget, className="budget"))]
+    return [row(framed(profile, "Side profile of the link"), html.Div(budget, className="budget", tabIndex=0))]
 
 
 def _place_budget(showing: Showing, xy_m: tuple[float, float]) -> tuple[Transmitter, Xyz, list[Any]]:

@@ -70,15 +70,17 @@ def _sentence(text: str) -> Component:
 def driver_orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
     if not (orders := answer.orders(pipeline, plan, snapshot)):
         reason = answer.why_no_relay(plan)
-        needless = reason.startswith("No relay is needed")
         return [
-            _sentence("No relay is needed" if needless else "A relay does not help"),
+            _sentence("No relay is needed" if answer.is_needless(plan) else "A relay does not help"),
             html.P(reason, className="aside"),
         ]
-    return [
+    spare = "The team's needs are met without one. It would only help other devices, or add spare capacity:"
+    needless = answer.is_needless(plan)
+    opening = [_sentence("No relay is needed"), html.P(spare, className="aside")] if needless else []
+    return opening + [
         html.Div(
             [
-                _sentence(order.where),
+                html.P(order.where) if needless else _sentence(order.where),
                 html.P(
                     [
                         html.Span(order.position, className="position"),

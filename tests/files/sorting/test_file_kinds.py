@@ -59,7 +59,7 @@ def test_the_content_decides_however_it_was_saved_and_named(use, saved):
         ("a.json", polygons(2), "layout", True),
         ("container_terminal.json", polygons(1), "area", True),
         ("boundary.json", polygons(1), "area", False),
-        ("prices.csv", "item,euros\nTea,2\n", "nothing", True),
+        ("prices.csv", "item,euros,stock\nTea,2,5\nRice,3,7\n", "nothing", True),
     ],
 )
 def test_the_name_helps_only_where_the_content_cannot_and_a_guess_is_marked(name, content, use, is_guess):

@@ -15,6 +15,7 @@ from docking.files.sorting.project_name import project_name
         (["sand_island_container_terminal.geojson"], "Sand island container terminal"),
         (["inventory-2025-06-06.csv", "export 2.xlsx"], "Terminal of 2 Jun 2025"),
         (["a" * 300 + ".csv"], "A" + "a" * 79),
+        (["north_yard_sites.csv", "north_yard_blocks.csv"], "North yard"),
         ([], "Terminal of 2 Jun 2025"),
     ],
 )

@@ -62,10 +62,11 @@ def test_a_profile_cuts_the_stack():
     (snapshot,) = plan_of(problem).snapshots
     link = link_budget(problem, snapshot, 0, 0)
     stack = problem.world.yards[0][0]
-    (cut,) = crossings(link.sender.xyz_m, link.receiver_xyz_m, (stack,))
+    ends = link.sender.xyz_m, link.receiver_xyz_m
+    (cut,) = crossings(*ends, (stack,))
     assert (cut.start_m, cut.end_m, cut.blocks, link.clear_share) == (pytest.approx(170), pytest.approx(230), True, 0)
     # The ray falls from 10 m to 1.5 m, so it leaves the stack at 5.11 m.
-    assert [crossings(link, (stack.replace(height_m=top),))[0].blocks for top in (5.0, 5.2)] == [False, True]
+    assert [crossings(*ends, (stack.replace(height_m=top),))[0].blocks for top in (5.0, 5.2)] == [False, True]
     with pytest.raises(InputError, match="idle"):
         link_budget(problem, snapshot, 0, 2)
 
