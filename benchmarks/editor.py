@@ -31,10 +31,11 @@ new PerformanceObserver((list) => list.getEntries().forEach(({ duration }) => {
     window.longestTaskMs = Math.max(window.longestTaskMs, duration);
 })).observe({ type: "longtask" });
 """
+PREVIEWED = "dockingSite.editor.workspace.preview.fills.length && performance.now()"
 _TIME_NEXT_EDIT = """() => {
-    const { underlays, link } = dockingSite.editor, before = link.stamp;
+    const { workspace, link } = dockingSite.editor, [before, shown] = [link.stamp, workspace.preview];
     window.previewMs = new Promise((done) => addEventListener("keydown", ({ timeStamp }) => {
-        const look = () => link.stamp === before || underlays.coverage.turn !== underlays.previews
+        const look = () => link.stamp === before || workspace.preview === shown
             ? requestAnimationFrame(look) : requestAnimationFrame(() => done(performance.now() - timeStamp));
         look();
     }, { once: true, capture: true }));
@@ -86,7 +87,7 @@ def _editing(browser: Browser, dashboard: Dashboard, stacks: int) -> tuple[objec
     page.add_init_script(_WATCH_TASKS)
     for _ in range(2):  # the second time, with the scripts cached and the kernels compiled
         site_steps.open_site(page, dashboard, project)
-        opening_ms = page.wait_for_function("dockingSite.editor.underlays.coverage && performance.now()").json_value()
+        opening_ms = page.wait_for_function(PREVIEWED).json_value()
     site_steps.click(page, (20, 20))
     page.wait_for_timeout(1000)
     page.evaluate("window.longestTaskMs = 0")
