@@ -33,7 +33,7 @@ _WATCH = """([event, watched]) => {
     window.waitedMs = new Promise((done, fail) => addEventListener(event, ({ timeStamp }) => {
         setTimeout(() => fail(new Error(`No change in ${watched}`)), 20000);
         const check = () => look(workspace) && look(workspace) !== before
-            ? requestAnimationFrame(() => done(performance.now() - timeStamp)) : setTimeout(check, 4);
+            ? requestAnimationFrame(() => done(performance.now() - timeStamp)) : setTimeout(check, 8);
         check();
     }, { once: true, capture: true }));
 }"""
@@ -118,10 +118,11 @@ def _drags(page: Page, spots_m: list[list[float]]) -> list[float]:
 def _edits(page: Page, place_m: tuple[float, float]) -> list[float]:
     steps.go(page, "Site")
     site_steps.click(page, place_m)
+    page.wait_for_timeout(2000)  # for the sharp preview, which is traced once the map is at rest
     waits_ms = []
-    for key in ("ArrowUp", "ArrowDown") * _ROUNDS:
-        page.wait_for_timeout(1500)  # for the sharp preview, which follows the quick one
-        waits_ms.append(_waited_ms(page, "keydown", "workspace.preview", partial(page.keyboard.press, key)))
+    for key in ("ArrowUp", "ArrowLeft") * 4:  # always to a new place, so that no trace is at hand
+        with page.expect_response(lambda response: "site-coverage" in (response.request.post_data or "")):
+            waits_ms.append(_waited_ms(page, "keydown", "workspace.preview", partial(page.keyboard.press, key)))
     return waits_ms
 
 

@@ -2,15 +2,13 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, callback, html, set_props
+from dash import ALL, Input, Output, callback, set_props
 
 from docking.errors import InputError
 from docking.jobs.workspace import store
 from docking.model.settings.declare import as_typed
-from docking.views.components import results_of
 from docking.views.forms import setting_id
-from docking.views.obstacles import tiers
-from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, tuning_note
+from docking.views.obstacles.facts import tuning_note
 from docking.views.shell import address
 from docking.views.terminal import goes_by_slots
 from docking.web.session import (
@@ -25,17 +23,20 @@ from docking.web.session import (
     reports_to,
     start_job,
 )
-from docking.web.showing import showing
+from docking.web.showing import answer
 
 
-@callback(Output("obstacles-answer", "children"), Output("obstacles-searching", "hidden"), REFRESH, SESSION)
+@callback(
+    Output("obstacles-answer", "children"),
+    Output("obstacles-searching", "hidden"),
+    REFRESH,
+    SESSION,
+    prevent_initial_call=True,
+)
 @reports_to("site-problem")
 def show_answer(_: str, session: Session) -> tuple[Any, bool]:
-    shown = showing(open_project(session), "obstacles")
-    by_slots = goes_by_slots(shown.pipeline)
-    tiles, notes = (tiers.tier_tiles, tiers.tier_notes) if by_slots else (obstacle_tiles, inversion_notes)
-    figures = html.Div(tiles(shown.pipeline), id="obstacles-tiles", className="tiles")
-    return results_of(shown.stale, figures, *notes(shown.pipeline)), by_slots
+    project = open_project(session)
+    return answer(project, "obstacles"), goes_by_slots(store().pipeline(project))
 
 
 @callback(Output("obstacles-tuning", "children"), REFRESH, SESSION)

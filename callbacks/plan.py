@@ -4,17 +4,15 @@ from typing import Any
 
 from dash import Input, Output, callback
 
-from docking.views.components import results_of
-from docking.views.plan.panel import method_facts, plan_panel
+from docking.views.plan.panel import method_facts
 from docking.web.session import REFRESH, SESSION, Session, open_pipeline, open_project, reports_to
-from docking.web.showing import showing
+from docking.web.showing import answer
 
 
 @callback(Output("plan-answer", "children"), REFRESH, Input("map-time", "data"), SESSION)
 @reports_to("site-problem")
 def show_answer(_: str, time: str | None, session: Session) -> Any:
-    shown = showing(open_project(session), "plan", {"time": time})
-    return results_of(shown.stale, *plan_panel(shown))
+    return answer(open_project(session), "plan", {"time": time})
 
 
 @callback(Output("plan-method", "children"), REFRESH, SESSION)

@@ -17,14 +17,13 @@ from docking.web.status import starts_by_itself, status_of
 
 # The address always names its project, so that it can be shared or reloaded.
 clientside_callback(
-    """(_, session) => {
+    """(session) => {
         const address = new URL(location);
         if (!session?.project || address.pathname === "/" || address.searchParams.has("project")) return;
         address.searchParams.set("project", session.project);
         history.replaceState(history.state, "", address);
     }""",
-    Input("status", "data"),
-    SESSION,
+    Input("session", "data"),
 )
 
 

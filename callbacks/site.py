@@ -23,6 +23,8 @@ from docking.web.session import (
     edit_project,
     open_project,
     reports_to,
+    save_edit,
+    stamp,
     uploaded,
 )
 
@@ -50,13 +52,14 @@ def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
     try:
         if request.get("edit") is None:
             return {"id": request["id"], **reply_without_edit(open_project(session), request["stamp"])}
-        after = edit_project(session, change)
+        after = save_edit(session, change)
     except InputError as error:
         return {"id": request["id"], "error": str(error)}
     assert before is not None
     is_small = sum(block.slots for block in after.scenario.blocks) <= QUICK_SLOTS
-    quick = preview(store().pipeline(after), View(**request["view"]), QUICK_LINKS) if is_small else None
-    return {"id": request["id"], **reply_to_edit(before, after), "preview": quick}
+    pipeline = store().pipeline(after)
+    quick = preview(pipeline, View(**request["view"]), QUICK_LINKS) if is_small else None
+    return {"id": request["id"], **reply_to_edit(before, after), "preview": quick, "refresh": stamp(after, pipeline)}
 
 
 @callback(Output("site-coverage", "data"), Input("site-view", "data"), SESSION, prevent_initial_call=True)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, callback, ctx, dcc, set_props
+from dash import ALL, Input, Output, State, callback, ctx, dcc, no_update, set_props
 
 from docking.editing.starting import is_testing_survey, with_survey_test
 from docking.errors import InputError
@@ -17,6 +17,7 @@ from docking.model.scenario import Scenario
 from docking.projects.store import Project
 from docking.survey.field import field_survey
 from docking.views.components import notice, notices, tile
+from docking.views.forms import settings_form
 from docking.views.survey.logs import log_entry, log_tiles, proposal, proposed_sites, unmatched_cells
 from docking.views.survey.simulated import is_unsurveyed, simulated_tiles
 from docking.views.wording import for_the_page
@@ -34,12 +35,13 @@ from docking.web.showing import rows_of
         "proposal": Output("survey-proposal", "children"),
         "next": Output("survey-next", "children"),
         "hide_simulated": Output("survey-simulated", "hidden"),
+        "form": Output("survey-form", "children"),
         "hide_field": Output("survey-field", "hidden"),
         "hide_blocks": Output("survey-blocks", "hidden"),
     },
-    inputs={"_": REFRESH, "session": SESSION},
+    inputs={"_": REFRESH, "hidden": State("survey-simulated", "hidden"), "session": SESSION},
 )
-def show(_: str, session: Session) -> dict[str, Any]:
+def show(_: str, hidden: bool, session: Session) -> dict[str, Any]:
     project = open_project(session)
     has_logs, pipeline = bool(project.scenario.logs), store().pipeline(project)
     shown: dict[str, Any] = {
@@ -51,6 +53,8 @@ def show(_: str, session: Session) -> dict[str, Any]:
         "hide_field": not has_logs,
         "hide_testing": has_logs,
     }
+    appears = hidden and not shown["hide_simulated"]
+    shown["form"] = settings_form(project.scenario.settings, "survey") if appears else no_update
     shown["next"] = "After a run, the maps show where a few more samples would help most."
     if is_unsurveyed(project.scenario):
         shown["next"] = "Begin with a drive through some of the lanes around each mast, and those that matter most."

@@ -7,6 +7,7 @@ from docking.pipeline.keys import is_traced
 from docking.projects.store import Project
 from docking.views.components import step_panel
 from docking.views.folds import folds
+from docking.web.showing import answer
 
 _HINT = (
     "The maps fill in the ground between the samples. Pale ground has no data near it. To measure the error, blocks "
@@ -20,4 +21,9 @@ _TERMINAL_HINT = (
 
 def layout(project: Project) -> Component:
     hint = _TERMINAL_HINT if is_traced(project.scenario) else _HINT
-    return step_panel("Maps", hint, html.Div(id="maps-answer"), folds(project.scenario, "requirement", "mapping"))
+    return step_panel(
+        "Maps",
+        hint,
+        html.Div(answer(project, "maps"), id="maps-answer"),
+        folds(project.scenario, "requirement", "mapping"),
+    )

@@ -3,10 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
-from docking.pipeline.keys import is_traced
+from docking.jobs.workspace import store
 from docking.projects.store import Project
 from docking.views.components import step_panel
 from docking.views.folds import folds
+from docking.views.terminal import goes_by_slots
+from docking.web.showing import answer
 
 _HINT = (
     "The paper boxes the peaks of attenuation, which are the shadows behind the stacks. The inversion fits stacks to "
@@ -22,11 +24,11 @@ _TERMINAL_HINT = (
 
 def layout(project: Project) -> Component:
     scenario = project.scenario
-    terminal = bool(scenario.blocks) and is_traced(scenario)
+    terminal = goes_by_slots(store().pipeline(project))
     return step_panel(
         "Obstacles",
         _TERMINAL_HINT if terminal else _HINT,
-        html.Div(id="obstacles-answer"),
+        html.Div(answer(project, "obstacles"), id="obstacles-answer"),
         folds(scenario, "finding"),
         html.Div(folds(scenario, "inversion", "peaks"), id="obstacles-searching", hidden=terminal),
     )

@@ -8,6 +8,7 @@ from docking.projects.store import Project
 from docking.views.components import button, message_line, step_panel
 from docking.views.folds import folds
 from docking.views.site.controls import beside, data
+from docking.web.showing import answer
 
 _HINT = (
     "Each relay (MIAB) goes where the team gains most. Drag it to try another spot. Drag a device (UE) or a mast "
@@ -36,7 +37,7 @@ def layout(project: Project) -> Component:
         "Plan for the relay (MIAB)",
         _HINT,
         html.Div([html.P(trial, className="trial-note"), html.Div(id="plan-trial")], id="plan-trying"),
-        html.Div(id="plan-answer"),
+        html.Div(answer(project, "plan"), id="plan-answer"),
         html.Section(remedies, id="plan-remedies"),
         folds(project.scenario, "goal", "vehicles", "team", "planning"),
         spot,

@@ -8,7 +8,6 @@ from docking.editing.starting import is_testing_survey
 from docking.projects.store import Project
 from docking.views.components import message_line, section, step_panel, tile_row
 from docking.views.folds import folds
-from docking.views.forms import settings_form
 from docking.views.upload.dialog import upload_control
 
 _HINT = (
@@ -34,7 +33,7 @@ def layout(project: Project) -> Component:
     testing = [
         dbc.Switch(id="survey-test", value=is_testing_survey(scenario), label="Test a survey on the drawn yard"),
         message_line("survey-test-message"),
-        html.Div([html.P(_TESTING), settings_form(scenario.settings, "survey")], id="survey-simulated", hidden=True),
+        html.Div([html.P(_TESTING), html.Div(id="survey-form")], id="survey-simulated", hidden=True),
     ]
     return step_panel(
         "Survey",

@@ -27,8 +27,8 @@ export class Raster {
   static async from(encoded) {
     if (!encoded) return null;
     const bytes = Uint8Array.from(atob(encoded.packed), (character) => character.charCodeAt(0));
-    const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-    const steps = new Int16Array(await new Response(stream).arrayBuffer());
+    const inflated = () => new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")));
+    const steps = new Int16Array(encoded.deflated ? await inflated().arrayBuffer() : bytes.buffer);
     return Object.assign(new Raster(), encoded, { steps, spread: await Raster.from(encoded.spread) });
   }
 

@@ -134,10 +134,16 @@ export class Workspace {
     this.sheet = sheet;
     if (this.choices.spot && sheet.plan !== this.choices.plan) trial.end();
     if (!trial.held) trial.marks = null;
+    if (sheet.in_force && JSON.stringify(sheet.in_force) !== JSON.stringify(site.inForce)) {
+      site.inForce = sheet.in_force;
+      editor.inspector.refresh();
+      editor.table.showChanges({});
+    }
     this.controls.show(sheet.controls);
     this.drawer.show();
     this.showSwipe();
-    if (metric !== before.preview && metric !== "none") editor.underlays.refreshSoon(0);
+    // Back on Site the last preview still serves, so the panel is answered first.
+    if (metric !== before.preview && metric !== "none") editor.underlays.refreshSoon(before.preview === "none" ? 300 : 0);
     showKey(this.element("key"), sheet, this.coloured);
     this.fitToResults();
     editor.status.showTool();

@@ -3,6 +3,7 @@
 (function (site) {
   "use strict";
 
+  const PAINT_MS = 60;
   const FIT_PADDING_PX = { paddingTopLeft: [112, 54], paddingBottomRight: [48, 62] }; // clear of the controls
   const LEAST_FIT_M = 100;
 
@@ -160,6 +161,8 @@
       else this.table.showChanges({}); // a refused tick goes back
       if ("origin" in reply) this.underlays.showOrigin(reply.origin);
       if (reply.preview) this.workspace.showPreview(reply.preview);
+      // Dash takes its time over the panel, so that follows once the preview is on the screen.
+      if (reply.refresh) setTimeout(() => window.dash_clientside.set_props("refresh", { data: reply.refresh }), PAINT_MS);
       this.inspector.refresh();
       this.status.showTool();
       this.underlays.refreshSoon();

@@ -171,15 +171,4 @@
       }
     }
   };
-
-  (window.dash_clientside ??= {}).drawing = {
-    inForce(values) {
-      site.inForce = values;
-      if (site.editor && !site.editor.closed) {
-        site.editor.inspector.refresh();
-        site.editor.table.showChanges({});
-      }
-      return window.dash_clientside.no_update;
-    },
-  };
 })((window.dockingSite ??= {}));

@@ -13,12 +13,13 @@ from docking.views import compare
 from docking.views.components import row, section
 from docking.views.figures import framed
 from docking.views.maps.charts import held_out_chart, variogram_chart
-from docking.views.maps.facts import candidate_table
+from docking.views.maps.facts import candidate_table, maps_panel
 from docking.views.maps.shown import NOT_RUN, Shown
 from docking.views.obstacles import tiers
-from docking.views.obstacles.facts import score_table, stack_list
+from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, score_table, stack_list
 from docking.views.plan import charts, demands, facts, words
 from docking.views.plan.link import link_views
+from docking.views.plan.panel import plan_panel
 from docking.views.plan.remedies import remedy_table
 from docking.views.sheets.compare import NO_OTHER, compare_sheet
 from docking.views.sheets.inventory import inventory_sheet
@@ -41,6 +42,8 @@ class Step:
     needs: Stage | None = None
     """While that stage is stale, the last finished results stand in."""
     drawers: dict[str, Drawer] = field(default_factory=dict)
+    answer: Callable[[Showing], list[Any]] | None = None
+    """What its panel leads with."""
 
 
 def _shown(showing: Showing) -> Shown:
@@ -53,6 +56,12 @@ def _shown(showing: Showing) -> Shown:
 def _map_charts(showing: Showing) -> Any:
     shown = _shown(showing)
     return row(framed(variogram_chart(shown), "Variogram"), framed(held_out_chart(shown), "Predicted against measured"))
+
+
+def _obstacles_panel(showing: Showing) -> list[Any]:
+    state = showing.pipeline
+    tiles, notes = (tiers.tier_tiles, tiers.tier_notes) if goes_by_slots(state) else (obstacle_tiles, inversion_notes)
+    return [html.Div(tiles(state), id="obstacles-tiles", className="tiles"), *notes(state)]
 
 
 def _stacks(showing: Showing) -> Any:
@@ -121,14 +130,19 @@ STEPS = {
         maps_sheet,
         "maps",
         {**_LINK, "Charts": _map_charts, "Methods tried": lambda each: candidate_table(_shown(each))},
+        maps_panel,
     ),
     "obstacles": Step(
-        obstacle_sheet, "obstacles", {"List": _stacks, "Scores": lambda each: score_table(each.pipeline), **_LINK}
+        obstacle_sheet,
+        "obstacles",
+        {"List": _stacks, "Scores": lambda each: score_table(each.pipeline), **_LINK},
+        _obstacles_panel,
     ),
     "plan": Step(
         plan_sheet,
         "plan",
         {"Devices": _devices, **_LINK, "Remedies": _remedies, "Spots": _spots, "Charts": _plan_charts},
+        plan_panel,
     ),
     "compare": Step(
         compare_sheet,

@@ -12,6 +12,7 @@ from docking.views.sheets.encoding import encoded, encoded_marks
 from docking.views.sheets.plan import service_marks
 from docking.views.sheets.sheet import Sheet
 from docking.views.sheets.showing import Choices
+from docking.views.site.in_force import values_in_force
 from docking.views.steps import STEPS
 from docking.views.wording import for_the_page
 from docking.web.showing import showing
@@ -28,7 +29,8 @@ def _sheet(route: str) -> Response:
         abort(404)
     shown = None
     try:
-        shown = showing(store().open(request.args.get("project", "")), route, request.args)
+        project = store().open(request.args.get("project", ""))
+        shown = showing(project, route, request.args)
         sheet = STEPS[route].sheet(shown)
     except InputError as error:
         sheet = Sheet(note=for_the_page(str(error)))
@@ -36,6 +38,7 @@ def _sheet(route: str) -> Response:
         "controls": list(shown.choices.controls.values()) if shown else [],
         "stale": bool(shown and shown.stale),
         "plan": shown.pipeline.keys.get("plan") if shown and not shown.stale else None,
+        "in_force": shown and values_in_force(project.scenario),
         "drawers": list(STEPS[route].drawers),
     }
     return _json(encoded(sheet) | state)

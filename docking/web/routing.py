@@ -21,9 +21,11 @@ def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> 
     """The page's `layout(project)` inside the shell."""
     try:
         project = _project(query.get("project"), needed=route != "home")
+        # Before the layout, so that a result that comes meanwhile counts as new.
+        seen = stamp(project, store().pipeline(project)) if project else None
         content = layout(project)
     except InputError as error:
-        project = None
+        project, seen = None, None
         content = html.Div(
             [html.H1("This cannot be opened"), notice(str(error), "error")], className="results", role="main"
         )
@@ -32,7 +34,7 @@ def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> 
     return html.Div(
         [
             dcc.Store("session", data=dict(new_session(project))),
-            dcc.Store("refresh", data=stamp(project, store().pipeline(project)) if project else None),
+            dcc.Store("refresh", data=seen),
             dcc.Store("route", data=route),
             dcc.Store("query", data=query),
             dcc.Store("status"),

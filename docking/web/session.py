@@ -50,13 +50,19 @@ def open_pipeline(session: Session) -> Pipeline:
 
 
 def edit_project(session: Session, change: Callable[[Project], Project]) -> Project:
-    """Save a change, unless another tab has written since this page opened. An InputError leaves all as it was."""
+    """Save a change, and have the page follow."""
+    project = save_edit(session, change)
+    set_props("refresh", {"data": stamp(project, store().pipeline(project))})
+    return project
+
+
+def save_edit(session: Session, change: Callable[[Project], Project]) -> Project:
+    """Refused if another tab has written since this page opened. An InputError leaves all as it was."""
     before = open_project(session)
     project = store().edit(before.id, change, session["editor"], session["revision"])
     old, new = store().pipeline(before), store().pipeline(project)
     if old.keys != new.keys and old.last_stage not in old.stale():
         store().keep_finished(before)
-    set_props("refresh", {"data": stamp(project, new)})
     return project
 
 

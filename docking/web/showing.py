@@ -10,9 +10,11 @@ from docking.files.readers.joined import joined_samples
 from docking.jobs.workspace import store
 from docking.model.samples import Samples
 from docking.projects.store import Project
+from docking.views.components import notice, results_of
 from docking.views.sheets.compare import NO_OTHER
 from docking.views.sheets.showing import Choices, Comparison, Showing
 from docking.views.steps import STEPS
+from docking.views.wording import for_the_page
 from docking.web import uploads
 from docking.web.trials import trial
 
@@ -43,6 +45,15 @@ def showing(project: Project, route: str, asked: Mapping[str, Any] | None = None
     if route == "plan" and choices.asked.get("spot") and choices.asked.get("plan") == pipeline.keys.get("plan"):
         pipeline = pipeline.with_plan(trial(pipeline, choices).whole())
     return Showing(pipeline, choices, earlier=earlier, read_rows=partial(rows_of, project))
+
+
+def answer(project: Project, route: str, asked: Mapping[str, Any] | None = None) -> Any:
+    """It comes with the page, so that a change of step takes one round trip."""
+    try:
+        shown, panel = showing(project, route, asked), STEPS[route].answer
+        return panel and results_of(shown.stale, *panel(shown))
+    except InputError as error:
+        return notice(for_the_page(str(error)), "error")
 
 
 def rows_of(project: Project) -> Samples:

@@ -27,7 +27,8 @@ def sheet_of(pipeline, route, **choices):
 
 def unpacked(raster):
     """As the browser reads it."""
-    steps = np.frombuffer(zlib.decompress(base64.b64decode(raster["packed"])), "<i2").reshape(raster["rows"], -1)
+    data = base64.b64decode(raster["packed"])
+    steps = np.frombuffer(zlib.decompress(data) if raster["deflated"] else data, "<i2").reshape(raster["rows"], -1)
     return np.where(steps == -32768, np.nan, steps * raster["step"])
 
 

@@ -7,11 +7,14 @@ from dash import html
 from dash.development.base_component import Component
 
 from docking.maps.result import METHOD_NAMES
+from docking.model.requirement import requirement_of
 from docking.pipeline.keys import is_traced
 from docking.pipeline.requirement import requirement_map
 from docking.views.components import explained, notice, notices, table, tile
 from docking.views.maps.shown import NOT_RUN, Shown, why_not_validated
-from docking.views.requirement import passing_tile
+from docking.views.requirement import passing_tile, sentence
+from docking.views.sheets.showing import Showing
+from docking.views.terminal import calibration_section
 from docking.views.wording import for_the_page, percent
 from docking.views.yard import judged_ground
 
@@ -108,3 +111,14 @@ def _truth_tile(shown: Shown) -> Component:
 def _at_most(error_db: float) -> str:
     """Rounded up, since a bound that is rounded down is no longer true."""
     return f"{max(1, np.ceil(10 * error_db)) / 10:.1f} dB"
+
+
+def maps_panel(showing: Showing) -> list[Any]:
+    pipeline = showing.pipeline
+    levels, asked = Shown.of(pipeline, "rsrp", "ue", "chosen"), sentence(requirement_of(pipeline.scenario))
+    return [
+        html.P(f"Required: {asked[0].lower()}{asked[1:]}", id="requirement-sentence", className="lead-sentence"),
+        html.Div(map_tiles(levels), id="maps-tiles", className="tiles"),
+        calibration_section(pipeline),
+        *map_notes(levels),
+    ]

@@ -20,6 +20,7 @@ from docking.views.theme import Quantity
 
 NO_VALUE = -32768
 _MOST_PIXELS_A_SIDE = 1_000
+_MOST_PLAIN = 12_000
 _COLOURS = 64
 
 
@@ -60,15 +61,16 @@ def encoded_marks(marks: tuple[Lines | Points, ...]) -> list[dict[str, Any]]:
 
 
 def packed(bounds_m: Sequence[float], values: Floats, step: float) -> dict[str, Any]:
-    """A raster in whole steps, as deflated 16-bit integers."""
+    """A raster in whole steps, as 16-bit integers. A small one is not deflated, so that the browser need not wait."""
     steps, (rows, columns) = np.where(np.isfinite(values), np.rint(values / step), NO_VALUE), values.shape
-    text = base64.b64encode(zlib.compress(steps.astype("<i2").tobytes(), 2)).decode()
+    data, deflated = steps.astype("<i2").tobytes(), values.size > _MOST_PLAIN
     return {
         "bounds_m": [float(side) for side in bounds_m],
         "columns": columns,
         "rows": rows,
         "step": step,
-        "packed": text,
+        "deflated": deflated,
+        "packed": base64.b64encode(zlib.compress(data, 2) if deflated else data).decode(),
     }
 
 

@@ -6,7 +6,7 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html
 
 from docking.projects.project import Project
-from docking.views.components import aria, button, buttons, folded, message_line, table
+from docking.views.components import aria, button, buttons, folded, message_line
 from docking.views.site.controls import action, beside, number_box
 
 _KEYS = (
@@ -52,7 +52,7 @@ def map_menu(project: Project) -> Any:
             message_line("site-origin-message"),
         ),
         folded("Site plan image", *_plan_controls()),
-        folded("Keys", table(("Key", "On the map"), _KEYS)),
+        folded("Keys", html.P("\n".join(map(": ".join, _KEYS)), className="site-keys")),
     ]
     icon = html.I(className="bi bi-layers", **aria(hidden="true"))
     head = html.Summary(icon, title="Layers and basemap", **aria(label="Layers and basemap"))

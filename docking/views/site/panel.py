@@ -3,7 +3,7 @@
 from typing import Any
 
 import dash_bootstrap_components as dbc
-from dash import dcc, html
+from dash import html
 from pydantic import ValidationError
 
 from docking.editing.fields import MOST_TIERS, number_from, reason_of
@@ -53,8 +53,6 @@ def tool_panel() -> html.Section:
             html.P(id="site-tool-help"),
             *(html.Div(controls, hidden=True, **data(options=tool)) for tool, controls in options.items()),
             html.Div(id="site-inspector"),
-            dcc.Store(id="site-in-force"),
-            message_line("site-in-force-message"),
         ],
         className="block",
         id="site-tool-panel",
