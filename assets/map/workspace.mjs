@@ -76,6 +76,7 @@ export class Workspace {
       for (const choices of Object.values(this.remembered)) Object.assign(choices, { spot: null, link: null, at: null });
       this.trial.end();
       this.route = route;
+      this.firstRoute ??= route;
       editor.root.dataset.route = route ?? "";
       editor.say("map", "");
       editor.use("select");
@@ -151,13 +152,14 @@ export class Workspace {
     editor.surface.repaint();
   }
 
-  /** Once, and only where no yard is drawn, since the view must otherwise stay as it is. */
+  /** Once: on the step that the map opened with, or where no yard is drawn. Otherwise a step keeps the view. */
   fitToResults() {
     const { editor } = this;
     const { area, blocks, stacks } = editor.drawing.things;
     if (this.fitted || !this.extent().length) return;
     this.fitted = true;
-    if (!(area.length || blocks.length || stacks.length) && (editor.showingAll || !editor.hasFitted)) editor.fit();
+    const mayMove = this.route === this.firstRoute || !(area.length || blocks.length || stacks.length);
+    if (mayMove && (editor.showingAll || !editor.hasFitted)) editor.fit();
   }
 
   async showPreview(encoded) {

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 
 from docking.comparison.inventories import inventory_change
+from docking.model.scenario import Scenario
 from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
 from docking.views.components import notice, section
@@ -19,6 +20,11 @@ _SEARCHED = (
 def goes_by_slots(pipeline: Pipeline) -> bool:
     """A terminal does, unless its method looks for stacks as in a port with no blocks."""
     return bool(pipeline.scenario.blocks) and "peaks" not in pipeline.keys
+
+
+def tier_source(scenario: Scenario) -> str:
+    """Of a terminal with no inventory."""
+    return "inferred" if scenario.logs else "as drawn" if scenario.goes_by_fullness() else "guessed"
 
 
 def basis(pipeline: Pipeline) -> str:

@@ -111,3 +111,10 @@ def test_a_device_among_the_containers_is_warned_of_and_a_crane_above_them_is_no
     users = tuple(UserPosition(ue=ue, x_m=60, y_m=y_m, height_m=height_m) for ue, (y_m, height_m) in places.items())
     (warning,) = (text for text in scenario_warnings(YARD.replace(users=users)) if "inside a block" in text)
     assert "a guess: In. Move" in warning
+
+
+def test_a_drawn_fullness_is_taken_as_known_and_called_so():
+    drawn = YARD.replace(inventories=(), blocks=tuple(block.replace(full_percent=50) for block in BLOCKS))
+    run = Pipeline(drawn).run("obstacles")
+    assert "The drawing" in text_of(tier_tiles(run)) and "±" not in text_of([tier_tiles(run), block_table(run)])
+    assert "2 tiers, as drawn" in {category.name for category in sheet_of(run, "maps").slots.categories}

@@ -11,6 +11,7 @@ from docking.model.yard import Yard
 from docking.pipeline.run import Pipeline
 from docking.views.components import notice, table, tile
 from docking.views.obstacles.facts import NOT_RUN
+from docking.views.terminal import tier_source
 from docking.views.wording import counted, day, percent
 from docking.views.yard import planned_tiers
 
@@ -24,11 +25,11 @@ def _yard(pipeline: Pipeline) -> Yard | None:
 
 
 def plausible_tiers(pipeline: Pipeline) -> Floats | None:
-    """`[yard, slot]`. None where an inventory says."""
+    """`[yard, slot]`. None where an inventory or the drawing says."""
     if pipeline.obstacles is None or pipeline.obstacles.method != "tiers":
         return None
-    heights_m = [yard.heights_m for yard in pipeline.obstacles.yards if isinstance(yard, Yard)]
-    return np.array(heights_m) / pipeline.settings.general.tier_m
+    heights_m = np.array([yard.heights_m for yard in pipeline.obstacles.yards if isinstance(yard, Yard)])
+    return heights_m / pipeline.settings.general.tier_m if (heights_m != heights_m[0]).any() else None
 
 
 def tier_tiles(pipeline: Pipeline) -> list[Component]:
@@ -39,8 +40,10 @@ def tier_tiles(pipeline: Pipeline) -> list[Component]:
     if inventory := scenario.inventory():
         source = tile(_LABELS[0], "The inventory", f"Of {day(inventory.date)}")
         doubt = tile(_LABELS[3], "None assumed", "The plan takes the inventory as exact")
+    elif plausible is None:
+        source = tile(_LABELS[0], "The drawing", "Each block's fullness")
+        doubt = tile(_LABELS[3], "None assumed", "The plan takes the drawing as exact")
     else:
-        assert plausible is not None
         source = tile(
             _LABELS[0], *(("The survey", "Inferred") if pipeline.survey else ("A guess", "No inventory, and no survey"))
         )
@@ -58,11 +61,8 @@ def tier_tiles(pipeline: Pipeline) -> list[Component]:
 def tier_notes(pipeline: Pipeline) -> list[Component]:
     if pipeline.scenario.inventories:
         return []
-    how = (
-        "There is no inventory, so the tiers are inferred from the survey. Trust a block's height more than a slot's."
-        if pipeline.scenario.logs
-        else "There is no inventory and no survey, so the tiers are a guess."
-    )
+    how = f"There is no inventory, so the tiers are {tier_source(pipeline.scenario)}."
+    how += " Trust a block's height more than a slot's." * bool(pipeline.scenario.logs)
     return [notice(f"{how} To know them, add one on the Inventory page.", "warning")]
 
 

@@ -112,7 +112,9 @@ def _order(pipeline: Pipeline, plan: Plan, shown: tuple[SnapshotPlan, ...], inde
         f"It relays {names or 'any device that hears it best'}."
     )
     if berth := words.berth(miab.x_m, miab.y_m, scenario.blocks):
-        return Order(f"{verb} {berth.words}", position, f"{berth.gap_m:.0f} m from {berth.block}. {detail}")
+        return Order(
+            f"{verb} {berth.words}", position, f"{berth.gap_m:.0f} m from {berth.block}. " * berth.is_near + detail
+        )
     where = f"{math.hypot(east_m, north_m):.0f} m {words.heading(east_m, north_m)} of {donor.cell}"
     return Order(f"{verb} {where}", position, detail)
 

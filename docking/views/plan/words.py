@@ -49,8 +49,12 @@ class Berth:
     """The block on the other side of the lane."""
 
     @property
+    def is_near(self) -> bool:
+        return self.gap_m <= _BESIDE_M
+
+    @property
     def lane(self) -> str:
-        if self.gap_m > _BESIDE_M:
+        if not self.is_near:
             return f"{self.gap_m:.0f} m {self.side} of block {self.block}"
         if self.at_end:
             return f"off the {self.side} end of block {self.block}"
@@ -63,7 +67,7 @@ class Berth:
     @property
     def words(self) -> str:
         """Such as "in the lane between blocks A and B, at bay 9 of A"."""
-        in_lane = self.gap_m <= _BESIDE_M and not self.at_end
+        in_lane = self.is_near and not self.at_end
         return f"{self.lane}, {'at' if in_lane else 'by'} bay {self.bay}" + f" of {self.block}" * (
             in_lane and bool(self.across)
         )

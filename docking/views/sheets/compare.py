@@ -16,6 +16,7 @@ from docking.views.sheets.plan import relay_spots
 from docking.views.sheets.radio import RELAYED, radio_layers, radio_sheet, relayed_sheet
 from docking.views.sheets.sheet import Category, Classes, Points, Raster, Sheet, Swipe
 from docking.views.sheets.showing import Showing
+from docking.views.terminal import tier_source
 from docking.views.wording import counted
 from docking.views.yard import planned_tiers
 
@@ -63,7 +64,11 @@ def compare_sheet(showing: Showing) -> Sheet:
 def _side(side: Pipeline, layer: str, *, relayed: bool) -> Sheet:
     sheet = relayed_sheet(side, layer, 0, change=False) if relayed else radio_sheet(side, layer)
     inferred = None if side.scenario.inventories else planned_tiers(side)
-    return sheet if inferred is None else replace(sheet, slots=tier_slots(side.scenario, inferred, ", inferred"))
+    return (
+        sheet
+        if inferred is None
+        else replace(sheet, slots=tier_slots(side.scenario, inferred, f", {tier_source(side.scenario)}"))
+    )
 
 
 def _on_one_scale(own: Sheet, theirs: Sheet) -> tuple[Sheet, Sheet]:

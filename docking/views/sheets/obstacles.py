@@ -14,7 +14,7 @@ from docking.views.sheets.overlays import before_results, choose_layer, outlines
 from docking.views.sheets.radio import radio_sheet
 from docking.views.sheets.sheet import Category, Classes, Raster, Sheet
 from docking.views.sheets.showing import Showing
-from docking.views.terminal import goes_by_slots
+from docking.views.terminal import goes_by_slots, tier_source
 from docking.views.wording import day
 from docking.views.yard import planned_tiers
 
@@ -94,7 +94,7 @@ def _tiers(state: Pipeline) -> Sheet:
         return Sheet("Your layout, taken as known")
     if inventory := scenario.inventory():
         return Sheet(f"The inventory of {day(inventory.date)}", slots=tier_slots(scenario, tiers))
-    return Sheet("Tiers inferred from the survey" if state.survey else "Guessed tiers")
+    return Sheet(f"Tiers, {tier_source(scenario)}")
 
 
 def _doubt(state: Pipeline) -> Sheet:

@@ -16,7 +16,7 @@ from docking.views.figures import thinned
 from docking.views.sheets.radio import radio_layers
 from docking.views.sheets.sheet import Category, Lines, Points, Sheet, Slots
 from docking.views.sheets.showing import Showing
-from docking.views.terminal import goes_by_slots
+from docking.views.terminal import goes_by_slots, tier_source
 from docking.views.wording import counted, percent
 from docking.views.yard import planned_tiers
 
@@ -48,7 +48,7 @@ def with_overlays(showing: Showing, sheet: Sheet, on: Collection[str] = ()) -> S
     slots = sheet.slots
     guessed = goes_by_slots(state) and not state.scenario.inventories
     if slots is None and guessed and (tiers := planned_tiers(state)) is not None:
-        slots = tier_slots(state.scenario, tiers, ", inferred" if state.scenario.logs else ", guessed")
+        slots = tier_slots(state.scenario, tiers, f", {tier_source(state.scenario)}")
     return replace(sheet, marks=(*marks, *sheet.marks), slots=slots)
 
 

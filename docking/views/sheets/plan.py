@@ -12,7 +12,7 @@ from docking.views.figures import thinned
 from docking.views.plan.demands import MARKS, fate_of
 from docking.views.plan.words import OBJECTIVES, amount, relay_name
 from docking.views.sheets.overlays import before_results, choose_layer, with_overlays
-from docking.views.sheets.radio import RELAYED, radio_sheet, relayed_sheet
+from docking.views.sheets.radio import RATES, RELAYED, radio_sheet, relayed_sheet
 from docking.views.sheets.sheet import Lines, Points, Raster, Sheet
 from docking.views.sheets.showing import Choices, Showing
 
@@ -47,6 +47,8 @@ def plan_sheet(showing: Showing) -> Sheet:
     else:
         sheet = Sheet() if layer == "none" else radio_sheet(state, layer)
         sheet = replace(sheet, title=sheet.title and f"{sheet.title}, with no relay")
+    if layer in RATES and not plan.tdd_pattern:
+        sheet = replace(sheet, note=f"{sheet.note} The panel's rates take every slot as downlink.")
     now, marks = plan.snapshots[snapshot], list[Lines | Points]()
     if len(plan.snapshots) > 1 and choices.switch("tracks", "Tracks", on=True):
         marks += _tracks(state, plan)

@@ -14,6 +14,7 @@ from docking.views.sheets.encoding import packed, scale_of
 from docking.views.sheets.radio import CELL_COLOURS
 from docking.views.sheets.sheet import Category
 from docking.views.site.view import View
+from docking.views.terminal import tier_source
 
 QUICK_LINKS, SHARP_LINKS = 80_000, 1_200_000
 """Pixels times cells: in the answer to an edit, and once the map is at rest."""
@@ -47,7 +48,7 @@ def preview(state: PipelineState, view: View, links: int) -> dict[str, Any] | No
 def _note(state: PipelineState) -> str:
     scenario, radio = state.scenario, state.settings.radio
     if is_traced(scenario):
-        tiers = "" if scenario.inventories or not scenario.blocks else ", tiers uncertain"
+        tiers = "" if scenario.inventories or not scenario.blocks else f", tiers {tier_source(scenario)}"
         return f"Traced at {radio.ue_height_m:g} m, {'' if state.has('calibration') else 'un'}calibrated{tiers}."
     caveats = [", not the measurements"] * bool(scenario.logs) + [", without fading"] * radio.fading
     return f"Model at {radio.ue_height_m:g} m{''.join(caveats)}."
