@@ -65,6 +65,7 @@ def test_format_2_opens_with_its_meaning_and_runs(store):
     assert (str(planned.date), planned.name, planned.containers) == ("2025-06-05", "yard 5.csv", 11)
     assert [each.tolist() for each in stood.in_blocks(scenario.blocks)[0]] == [[[1, 0], [2, 0], [4, 3]], [[1]]]
     assert scenario.yard(planned).heights_m.tolist() == [0, 0, 5.182, 2.591, 7.773, 7.773, 5.792]
+    assert (scenario.drawn_yard, scenario.fits_pixel, scenario.blocks[1].full_percent) == ("known", True, 40)
     assert (sector.downtilt_deg, sector.beamwidth_deg, sector.vertical_beamwidth_deg) == (6, 90, 12)
     assert (panel.pattern.horizontal_db[10], panel.pattern.horizontal_db[350], panel.pattern.vertical_db[4]) == (
         5,
