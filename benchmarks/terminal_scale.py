@@ -1,15 +1,19 @@
 """Time and memory from the example to a terminal of 2 x 2 km. Run it on an idle machine: it uses every core."""
 
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 
 from benchmarks.measure import alone, peak_mb, print_table
+from docking.examples import example, example_logs
 from docking.model.base import generator
 from docking.model.log import Log
 from docking.model.scenario import Scenario
 from docking.pipeline.results import MemoryResults
 from docking.pipeline.run import Pipeline
+from docking.projects.store import Store
 from docking.studies.ports import REPORT_SEEDS
 from docking.studies.terminals import FIRST_DAY, TerminalKind, TrueRadio, benchmark_terminal, sectors, simulated_drive
 
@@ -51,7 +55,16 @@ def _run(side_m: float, masts: int, rows) -> list:
     ]
 
 
+def _example_s() -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        started, store = time.perf_counter(), Store(Path(folder))
+        store.pipeline(store.create("Example", example("terminal").scenario, uploads=example_logs("terminal"))).run()
+        return time.perf_counter() - started
+
+
 def main() -> None:
+    alone(_example_s)  # compiles the kernels, if this is the first run
+    print(f"The example takes {alone(_example_s):.1f} s from nothing to a plan.\n")
     results = [alone(_run, *case, alone(_drive, *case)) for case in ((632, 1), (632, 8), (2000, 8))]
     header = ["terminal", "calibration and maps, s", "new inventory to a plan, s", "peak MB", "method"]
     print_table(

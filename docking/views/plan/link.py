@@ -121,7 +121,7 @@ def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
         ["Expected efficiency", f"{link.efficiency:.2f} bit/s/Hz"],
         ["Bandwidth after overheads", f"{link.useful_mhz:.2f} MHz"],
         ["Shared by", counted(link.load, "device")],
-        [html.Strong("Downlink for each device"), html.Strong(f"{link.mbps:.1f} Mbit/s")],
+        [html.Strong(f"Downlink {_whose(link)}"), html.Strong(f"{link.mbps:.1f} Mbit/s")],
     ]
     if link.lone_mbps is not None:
         rows.insert(-2, ["With the cell to itself", f"{link.lone_mbps:.1f} Mbit/s"])
@@ -141,6 +141,10 @@ def budget_table(link: LinkBudget, radio: RadioSettings) -> list[Any]:
     return [html.P(f"{sight} {source}"), *_uplink(link), table(["Downlink budget", "Value"], rows)]
 
 
+def _whose(link: LinkBudget) -> str:
+    return "for a relayed device, on average" if link.backhaul else "for this device"
+
+
 def _uplink(link: LinkBudget) -> list[Any]:
     if (up := link.uplink) is None:
         return [html.P("This plan takes every slot as downlink. For the uplink's budget, set a TDD pattern.")]
@@ -149,7 +153,7 @@ def _uplink(link: LinkBudget) -> list[Any]:
         ["SNR over the whole channel, less interference", f"{up.snr_db:.1f} dB"],
         ["Bandwidth in the uplink's slots", f"{up.useful_mhz:.2f} MHz"],
         ["With the cell to itself", f"{up.lone_mbps:.1f} Mbit/s"],
-        [html.Strong("Uplink for each device"), html.Strong(f"{up.mbps:.1f} Mbit/s")],
+        [html.Strong(f"Uplink {_whose(link)}"), html.Strong(f"{up.mbps:.1f} Mbit/s")],
     ]
     note = "The uplink has the downlink's path gain, so a wrong power in the sites' table shifts it."
     return [table(["Uplink budget", "Value"], rows), html.P(explained(note))]
