@@ -3,10 +3,13 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from docking.jobs.workspace import store
+from docking.pipeline.requirement import requirement_map
 from docking.projects.store import Project
-from docking.views.components import step_panel, tile_row
+from docking.views.components import step_panel
 from docking.views.folds import folds
 from docking.views.site.panel import upload_panel
+from docking.views.site.summary import site_tiles
 
 _HINT = (
     "Pick a tool and draw the yard and the masts, or drop your files on the window. Click anything to change it; "
@@ -16,5 +19,12 @@ _HINT = (
 
 
 def layout(project: Project) -> Component:
-    summary = [tile_row("site-tiles-row"), html.Div(id="site-notes"), dcc.Store(id="site-shown")]
+    # Where the maps tell the share, it comes with the page. The preview's takes longer, and follows.
+    judged = requirement_map(store().pipeline(project))
+    tiles = site_tiles(project.scenario, judged.share(), None, mapped=True) if judged else None
+    summary = [
+        html.Div(tiles, id="site-tiles-row", className="tiles"),
+        html.Div(id="site-notes"),
+        dcc.Store(id="site-shown"),
+    ]
     return step_panel("Site", _HINT, *summary, upload_panel(), folds(project.scenario, "radio"))

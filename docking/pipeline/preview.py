@@ -20,7 +20,7 @@ from docking.survey.extent import layout_grid
 
 _FEWEST_PIXELS = 1_000
 _SHARE_LINKS = 40_000
-_SHARP_LINKS, _ROUGH_EFFORT = 200_000, 0.08
+_SHARP_LINKS, _ROUGH_EFFORT = 200_000, 0.05
 _TRACED_SHARE = 0.2
 """A traced link costs several of UMi's."""
 

@@ -31,6 +31,9 @@ _ON_ROUTES = (
     "The survey alone does not show where the stacks stand, so the MIAB is kept to the surveyed routes and its links "
     "are rated with caution. Add the terminal's blocks (--blocks) for a better plan, or draw the ground it may use."
 )
+_MOST_RECENT = 6
+_recent_keys: dict[int, tuple[Scenario, dict[str, str]]] = {}
+"""Every request of a page asks for them, and hashing a large layout is slow. Holding the scenario keeps its id."""
 
 
 class PipelineState:
@@ -48,10 +51,15 @@ class PipelineState:
     @cached_property
     def keys(self) -> dict[str, str]:
         """Empty for a scenario that has no grid, such as one with too many pixels. `run` says why."""
-        try:
-            return step_keys(self.scenario)
-        except InputError:
-            return {}
+        if (known := _recent_keys.get(id(self.scenario))) is None:
+            try:
+                known = self.scenario, step_keys(self.scenario)
+            except InputError:
+                return {}
+            if len(_recent_keys) >= _MOST_RECENT:
+                _recent_keys.clear()
+            _recent_keys[id(self.scenario)] = known
+        return known[1]
 
     def steps(self, until: Stage = "plan") -> list[str]:
         return [step for step in STAGE_OF if step in self.keys and STAGES.index(STAGE_OF[step]) <= STAGES.index(until)]

@@ -60,8 +60,8 @@ def save_edit(session: Session, change: Callable[[Project], Project]) -> Project
     """Refused if another tab has written since this page opened. An InputError leaves all as it was."""
     before = open_project(session)
     project = store().edit(before.id, change, session["editor"], session["revision"])
-    old, new = store().pipeline(before), store().pipeline(project)
-    if old.keys != new.keys and old.last_stage not in old.stale():
+    old = store().pipeline(before)
+    if old.last_stage not in old.stale() and old.keys != store().pipeline(project).keys:
         store().keep_finished(before)
     return project
 
