@@ -17,13 +17,14 @@ from docking.web.status import starts_by_itself, status_of
 
 # The address always names its project, so that it can be shared or reloaded.
 clientside_callback(
-    """(session) => {
+    """(_, session) => {
         const address = new URL(location);
         if (!session?.project || address.pathname === "/" || address.searchParams.has("project")) return;
         address.searchParams.set("project", session.project);
         history.replaceState(history.state, "", address);
     }""",
-    Input("session", "data"),
+    Input("status", "data"),
+    SESSION,
 )
 
 

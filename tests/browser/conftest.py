@@ -3,6 +3,7 @@ import os
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from docking.jobs.records import Jobs
 from tests.browser import chromium
 from tests.server import serving
 
@@ -52,4 +53,6 @@ def page(browser, dashboard):
     tab.unroute_all(behavior="ignoreErrors")
     tab.goto(f"{dashboard.url}/healthz")  # the same origin, and so the same process
     tab.evaluate("sessionStorage.clear(); localStorage.clear()")
+    for folder in (dashboard.store.folder / "projects").glob("*/"):  # a step starts runs by itself
+        Jobs(dashboard.store.folder).cancel(folder.name)
     assert not faults, dashboard.log.read_text()[-3000:]

@@ -35,7 +35,7 @@ def test_a_region_s_size_grows_from_its_south_west_corner():
 @pytest.mark.parametrize(
     ("kind", "index", "field", "typed", "message"),
     [
-        ("stacks", 0, "tiers", "many", "Tiers cannot be 'many'. Type a number"),
+        ("stacks", 0, "tiers", "many", "Tiers cannot be 'many'. Type a whole number"),
         ("stacks", 0, "tiers", "2.5", "whole number"),
         ("stacks", 0, "tiers", "0", "1 to 100"),
         ("stacks", 0, "width_m", "-4", "Width.*greater than 0"),

@@ -64,7 +64,7 @@ def test_the_map_shows_the_stacks_that_the_plan_goes_by():
 
 def test_a_fullness_is_typed_in_per_cent():
     assert with_cell(DRAWN, "blocks", 0, "full_percent", " 40 %").blocks[0].full_percent == 40
-    for typed, message in (("0.7", "whole number"), ("120", "100"), ("%", "Type a number")):
+    for typed, message in (("0.7", "whole number"), ("120", "100"), ("%", "Type a whole number")):
         with pytest.raises(InputError, match=message):
             with_cell(DRAWN, "blocks", 0, "full_percent", typed)
 

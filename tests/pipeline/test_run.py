@@ -44,7 +44,7 @@ def test_naming_a_stack_makes_nothing_stale(results):
 def test_a_new_team_repeats_no_kriging_and_no_inference(results):
     steps = []
     rerun = Pipeline(SMALL_PORT.with_settings(team=3), results).run(progress=lambda share, step: steps.append(step))
-    assert steps[0] == "Placing the UEs"
+    assert steps[0] == "Placing the devices"
     assert rerun.maps is Pipeline(SMALL_PORT, results).maps
     assert rerun.tracks.team.sum() == 3
 
