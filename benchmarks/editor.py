@@ -1,13 +1,12 @@
 """The dashboard in a real browser: the time from an edit to its preview, and what each page downloads."""
 
 import statistics
-import tempfile
-from pathlib import Path
 from typing import Any
 
 import psutil
-from playwright.sync_api import Browser, expect, sync_playwright
+from playwright.sync_api import Browser
 
+from benchmarks.browsing import in_a_browser
 from benchmarks.measure import print_table
 from docking.editing.yard_template import YardTemplate
 from docking.examples import DEFAULT_EXAMPLE, example
@@ -15,8 +14,8 @@ from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.site import Site
 from docking.views.shell import ROUTES
-from tests.browser import chromium, site_steps, steps
-from tests.server import Dashboard, serving
+from tests.browser import site_steps, steps
+from tests.server import Dashboard
 
 _EDITS = 7
 _SCREEN: Any = {"width": 1280, "height": 720}
@@ -43,30 +42,26 @@ _TIME_NEXT_EDIT = """() => {
 
 
 def main() -> None:
-    expect.set_options(timeout=120_000)
-    with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as dashboard, sync_playwright() as playwright:
-        if not chromium.find(playwright):
-            print(f"Skipped: {chromium.MISSING}\n")
-            return
-        browser = chromium.launch(playwright)
-        print("Moving a FIAB, among four, at 1280 x 720. The peer is opening the page afresh, with its preview.\n")
-        header = (
-            "stacks",
-            "edit to preview, ms",
-            "CPU, ms",
-            "against opening",
-            "longest task, ms",
-            "sent, kB",
-            "back, kB",
-        )
-        rows = [_editing(browser, dashboard, count) for count in _YARDS]
-        print_table(
-            header, [("target", "250 up to 2,000 stacks", "", "", "200 up to 2,000", "under 2", "under 100"), *rows]
-        )
-        print(
-            "Each page of the finished example, in a fresh browser. Scripts and styles are fetched once and cached.\n"
-        )
-        print_table(("page", "data, kB", "target, kB", "scripts and styles, kB"), _payloads(browser, dashboard))
+    in_a_browser(_measure)
+
+
+def _measure(browser: Browser, dashboard: Dashboard) -> None:
+    print("Moving a FIAB, among four, at 1280 x 720. The peer is opening the page afresh, with its preview.\n")
+    header = (
+        "stacks",
+        "edit to preview, ms",
+        "CPU, ms",
+        "against opening",
+        "longest task, ms",
+        "sent, kB",
+        "back, kB",
+    )
+    rows = [_editing(browser, dashboard, count) for count in _YARDS]
+    print_table(
+        header, [("target", "250 up to 2,000 stacks", "", "", "200 up to 2,000", "under 2", "under 100"), *rows]
+    )
+    print("Each page of the finished example, in a fresh browser. Scripts and styles are fetched once and cached.\n")
+    print_table(("page", "data, kB", "target, kB", "scripts and styles, kB"), _payloads(browser, dashboard))
 
 
 def _port(stacks: int) -> Scenario:

@@ -1,22 +1,21 @@
 """The one map in a real browser, on the terminal example: from a click or a drag to the frame that shows its result."""
 
 import statistics
-import tempfile
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 
 import numpy as np
-from playwright.sync_api import Page, expect, sync_playwright
+from playwright.sync_api import Browser, Page
 
+from benchmarks.browsing import in_a_browser
 from benchmarks.measure import print_table
 from benchmarks.terminal_scale import spread_terminal
 from docking.examples import example, example_logs
 from docking.projects.store import Project
 from docking.views.sheets.plan import heat_raster
 from docking.views.yard import inventory_tiers
-from tests.browser import chromium, map_steps, site_steps, steps
-from tests.server import Dashboard, serving
+from tests.browser import map_steps, site_steps, steps
+from tests.server import Dashboard
 
 _ROUNDS = 5
 _STEPS = {
@@ -45,34 +44,33 @@ _COUNT_FRAMES = """() => {
 
 
 def main() -> None:
-    expect.set_options(timeout=120_000)
-    with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as dashboard, sync_playwright() as playwright:
-        if not chromium.find(playwright):
-            print(f"Skipped: {chromium.MISSING}\n")
-            return
-        page, port = chromium.launch(playwright).new_page(viewport={"width": 1280, "height": 720}), example("terminal")
-        project = dashboard.store.create(port.name, port.scenario, uploads=example_logs("terminal"))
-        (planned := dashboard.store.pipeline(project).run()).rank_remedies()
-        allowed_m = planned.maps.grid.centres()[np.isfinite(heat_raster(planned.plan, 0, 0)).ravel()]
-        spots_m = np.random.default_rng(0).permutation(allowed_m[(allowed_m > (380, 60)).all(axis=1)])[: 3 * _ROUNDS]
-        opening_ms = statistics.median(_opening_ms(page, dashboard, project) for _ in range(3))
-        waits = {
-            "a step, with its panel": (300, _steps(page)),
-            "a layer": (300, _layers(page)),
-            "the relay's drag, to its figures": (300, _drags(page, spots_m.tolist())),
-            "a mast's edit, to its preview": (250, _edits(page, (205, 85))),
-            "a block's edit, to its preview": (250, _edits(page, (290, 245))),
-        }
-        print(f"The peer is opening Plan afresh, as each step did with a page of its own: {opening_ms:.0f} ms.\n")
-        rows = [
-            (what, target_ms, f"{np.median(ms):.0f}", f"{max(ms):.0f}", f"{np.median(ms) / opening_ms:.2f} x")
-            for what, (target_ms, ms) in waits.items()
-        ]
-        print_table(("change", "target, ms", "median, ms", "slowest, ms", "against opening"), rows)
-        large = dashboard.add(spread_terminal(1450, 8).replace(logs=()))
-        print("Panning, with no graphics card. The peer is the example.\n")
-        rows = [_panning(page, dashboard, each) for each in (project, large)]
-        print_table(("stacks", "median frame, ms", "9 in 10 within, ms"), rows)
+    in_a_browser(_measure)
+
+
+def _measure(browser: Browser, dashboard: Dashboard) -> None:
+    page, port = browser.new_page(viewport={"width": 1280, "height": 720}), example("terminal")
+    project = dashboard.store.create(port.name, port.scenario, uploads=example_logs("terminal"))
+    (planned := dashboard.store.pipeline(project).run()).rank_remedies()
+    allowed_m = planned.maps.grid.centres()[np.isfinite(heat_raster(planned.plan, 0, 0)).ravel()]
+    spots_m = np.random.default_rng(0).permutation(allowed_m[(allowed_m > (380, 60)).all(axis=1)])[: 3 * _ROUNDS]
+    opening_ms = statistics.median(_opening_ms(page, dashboard, project) for _ in range(3))
+    waits = {
+        "a step, with its panel": (300, _steps(page)),
+        "a layer": (300, _layers(page)),
+        "the relay's drag, to its figures": (300, _drags(page, spots_m.tolist())),
+        "a mast's edit, to its preview": (250, _edits(page, (205, 85))),
+        "a block's edit, to its preview": (250, _edits(page, (290, 245))),
+    }
+    print(f"The peer is opening Plan afresh, as each step did with a page of its own: {opening_ms:.0f} ms.\n")
+    rows = [
+        (what, target_ms, f"{np.median(ms):.0f}", f"{max(ms):.0f}", f"{np.median(ms) / opening_ms:.2f} x")
+        for what, (target_ms, ms) in waits.items()
+    ]
+    print_table(("change", "target, ms", "median, ms", "slowest, ms", "against opening"), rows)
+    large = dashboard.add(spread_terminal(1450, 8).replace(logs=()))
+    print("Panning, with no graphics card. The peer is the example.\n")
+    rows = [_panning(page, dashboard, each) for each in (project, large)]
+    print_table(("stacks", "median frame, ms", "9 in 10 within, ms"), rows)
 
 
 def _waited_ms(page: Page, event: str, watched: str, action: Callable[[], object]) -> float:

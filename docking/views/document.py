@@ -34,6 +34,7 @@ figure {{ margin: 8px 0; }}
 .first-page :is(th, td) {{ padding: 1px 6px 1px 0; }}
 .first-page button {{ display: none; }}
 .columns {{ display: grid; grid-template-columns: repeat(2, minmax(0, 1fr)); gap: 24px; }}
+.columns.small {{ grid-template-columns: minmax(0, 1fr) minmax(0, 2fr); }}
 .columns ul {{ margin: 0; padding-left: 16px; }}
 .small, .aside {{ font-size: 12px; line-height: 1.35; }}
 .aside, .before {{ color: {theme.MUTED}; }}
