@@ -15,7 +15,6 @@ from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 from docking.views.check import check_figure, check_table, check_tiles, editor_table, position_text
 from docking.views.components import notice, notices
 from docking.views.terminal import basis_notes
-from docking.views.wording import for_the_page
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit_project, open_project, reports_to, uploaded
 
 _Tests = tuple[ThroughputTest, ...]
@@ -44,9 +43,7 @@ def upload(contents: list[str] | None, names: list[str], session: Session) -> No
     read = [read_throughput(source, open_project(session).scenario.origin) for source in sources]
     added = tuple(test for tests, _ in read for test in tests)
     set_props("check-editor", {"children": editor_table(_save(session, lambda tests: (*tests, *added)))})
-    set_props(
-        "check-warnings", {"children": notices([for_the_page(warning) for _, warnings in read for warning in warnings])}
-    )
+    set_props("check-warnings", {"children": notices([warning for _, warnings in read for warning in warnings])})
 
 
 @callback(Input({"type": "check-cell", "row": ALL, "field": ALL}, "value"), SESSION, prevent_initial_call=True)

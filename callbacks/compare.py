@@ -26,7 +26,7 @@ from docking.model.scenario import Scenario
 from docking.projects.project import MAX_NAME_LENGTH
 from docking.projects.store import Project
 from docking.views.compare import comparison_tiles, fairness_notes
-from docking.views.components import notice
+from docking.views.components import notice, tile_row
 from docking.views.sheets.compare import NO_OTHER
 from docking.views.shell import address
 from docking.views.wording import for_the_page
@@ -103,7 +103,7 @@ def show_answer(_: str, other_id: str | None, session: Session) -> tuple[Any, bo
     if comparison is None:
         return html.P(NO_OTHER, className="lead-sentence"), True
     pair = comparison.pair
-    tiles = html.Div(comparison_tiles(pair), id="compare-tiles", className="tiles")
+    tiles = tile_row("compare-tiles", comparison_tiles(pair))
     other = html.P(dcc.Link("Open the other project", href=address("plan", other_id)), className="aside")
     ready = all(side.last_stage not in side.stale() for side in (pair.before, pair.after))
     return [tiles, *fairness_notes(pair), other], ready

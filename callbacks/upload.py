@@ -137,7 +137,7 @@ def show(
         "problem": notice(for_the_page(preview.problem), "error") if preview.problem else None,
         "facts": upload_facts(preview.found, preview.scenario.surveyed_sites() if preview.scenario else ()),
         "figure": upload_map(preview),
-        "warnings": notices([for_the_page(warning) for warning in preview.warnings]),
+        "warnings": notices(preview.warnings),
         "effect": effect_of(draft.kind, project.scenario) if preview.scenario else "",
         "message": None,
         "cannot_confirm": preview.scenario is None,

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from docking.jobs.workspace import store
 from docking.pipeline.requirement import requirement_map
 from docking.projects.store import Project
-from docking.views.components import step_panel
+from docking.views.components import step_panel, tile_row
 from docking.views.folds import folds
 from docking.views.site.panel import upload_panel
 from docking.views.site.summary import site_tiles
@@ -23,7 +23,7 @@ def layout(project: Project) -> Component:
     judged = requirement_map(store().pipeline(project))
     tiles = site_tiles(project.scenario, judged.share(), None, mapped=True) if judged else None
     summary = [
-        html.Div(tiles, id="site-tiles-row", className="tiles"),
+        tile_row("site-tiles-row", tiles),
         html.Div(id="site-notes"),
         dcc.Store(id="site-shown"),
     ]

@@ -19,6 +19,7 @@ from docking.model.stack import Stack
 
 MOST_TIERS = 100
 _FULLNESS = "Of its slots times its most tiers. It holds until there is an inventory or a survey."
+_ANY_NUMBER = "a number, such as 12.5"
 _LONGEST_NAME = 200
 _FOLLOWS = "–"
 """Shown for a value that follows the settings or a type, until the editor has been told which it is."""
@@ -179,7 +180,7 @@ def reason_of(error: ValidationError) -> str:
     return re.sub("^(Input|String) should", "It must", reason) + "."
 
 
-def number_from(typed: object, title: str, wanted: str = "a number, such as 12.5") -> float:
+def number_from(typed: object, title: str, wanted: str = _ANY_NUMBER) -> float:
     """A number with a decimal point or comma, and either kind of minus."""
     text = str(typed).strip().replace("−", "-")
     if title.endswith("(%)"):
@@ -204,7 +205,7 @@ def _parsed(column: Column, typed: object) -> Any:
         return "" if column.empty == "" else None
     if column.type in ("text", "choice", "device"):
         return text
-    number = number_from(text, column.title, *["a whole number"] * (column.type == "whole"))
+    number = number_from(text, column.title, "a whole number" if column.type == "whole" else _ANY_NUMBER)
     if column.type == "whole" and not number.is_integer():
         raise InputError(f"{column.title} cannot be {text}. Type a whole number.")
     return int(number) if column.type == "whole" else number

@@ -75,9 +75,9 @@ def row(*children: Any) -> Component:
     return html.Div(list(children), className="figure-row")
 
 
-def tile_row(component_id: str) -> Component:
-    """A strip of fixed height for three or four tiles."""
-    return html.Div(id=component_id, className="tiles")
+def tile_row(component_id: str, tiles: Sequence[Any] | None = None) -> Component:
+    """A row of tiles, or in a step's panel a list of them."""
+    return html.Div(tiles, id=component_id, className="tiles")
 
 
 def tile(label: str, value: str = "–", note: str = "") -> Component:

@@ -13,6 +13,7 @@ from PIL import Image, ImageColor
 from docking.model.base import Floats
 from docking.model.block import Block
 from docking.model.scenario import Scenario
+from docking.pipeline.preview import Bounds
 from docking.views import theme
 from docking.views.sheets.encoding import scale_of
 from docking.views.sheets.overlays import masts
@@ -25,7 +26,6 @@ _SHARPNESS = 2
 _LINE_PX, _LETTER_PX, _LONGEST_LABEL = 15, 6.2, 28
 _MOST_CATEGORIES = 12
 _FONT = 'font-family="system-ui, sans-serif" font-size="10.5"'
-Bounds = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from docking.errors import InputError
 from docking.model.plan import Plan
 from docking.pipeline.keys import Stage
 from docking.views import compare
-from docking.views.components import row, section
+from docking.views.components import row, section, tile_row
 from docking.views.figures import framed
 from docking.views.maps.charts import held_out_chart, variogram_chart
 from docking.views.maps.facts import candidate_table, maps_panel
@@ -61,7 +61,7 @@ def _map_charts(showing: Showing) -> Any:
 def _obstacles_panel(showing: Showing) -> list[Any]:
     state = showing.pipeline
     tiles, notes = (tiers.tier_tiles, tiers.tier_notes) if goes_by_slots(state) else (obstacle_tiles, inversion_notes)
-    return [html.Div(tiles(state), id="obstacles-tiles", className="tiles"), *notes(state)]
+    return [tile_row("obstacles-tiles", tiles(state)), *notes(state)]
 
 
 def _stacks(showing: Showing) -> Any:

@@ -10,7 +10,7 @@ from docking.maps.result import METHOD_NAMES
 from docking.model.requirement import requirement_of
 from docking.pipeline.keys import is_traced
 from docking.pipeline.requirement import requirement_map
-from docking.views.components import explained, notice, notices, table, tile
+from docking.views.components import explained, notice, notices, table, tile, tile_row
 from docking.views.maps.shown import NOT_RUN, Shown, why_not_validated
 from docking.views.requirement import passing_tile, sentence
 from docking.views.sheets.showing import Showing
@@ -118,7 +118,7 @@ def maps_panel(showing: Showing) -> list[Any]:
     levels, asked = Shown.of(pipeline, "rsrp", "ue", "chosen"), sentence(requirement_of(pipeline.scenario))
     return [
         html.P(f"Required: {asked[0].lower()}{asked[1:]}", id="requirement-sentence", className="lead-sentence"),
-        html.Div(map_tiles(levels), id="maps-tiles", className="tiles"),
+        tile_row("maps-tiles", map_tiles(levels)),
         calibration_section(pipeline),
         *map_notes(levels),
     ]

@@ -67,10 +67,10 @@ class Berth:
     @property
     def words(self) -> str:
         """Such as "in the lane between blocks A and B, at bay 9 of A"."""
-        in_lane = self.is_near and not self.at_end
-        return f"{self.lane}, {'at' if in_lane else 'by'} bay {self.bay}" + f" of {self.block}" * (
-            in_lane and bool(self.across)
-        )
+        if self.at_end or not self.is_near:
+            return f"{self.lane}, by bay {self.bay}"
+        whose = f" of {self.block}" if self.across else ""
+        return f"{self.lane}, at bay {self.bay}{whose}"
 
     def __str__(self) -> str:
         return f"bay {self.bay} of block {self.block}, {self.gap_m:.0f} m to its {self.side}"
