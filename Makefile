@@ -6,7 +6,7 @@ PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --n
 WHEELS := --only-binary gstools-cython,llvmlite,numba,numpy,pyogrio,pyproj,rasterio,scikit-image,scipy,shapely
 UNSUPPORTED := Docking needs Python 3.11 to 3.14 (make run PYTHON=python3.12), and wheels for this system: see docs/deployment.md.
 BIOME := npx --yes @biomejs/biome@2.6.11
-QUICK_TESTS ?= -m 'not slow' tests/test_cli.py tests/files tests/projects/test_project.py tests/views tests/web/test_security.py
+QUICK_TESTS ?= -m 'not slow' tests/test_cli.py tests/ingest tests/projects/test_project.py tests/views tests/web/test_security.py
 
 .PHONY: run test test-fast setup lint lint-js benchmarks lowest
 

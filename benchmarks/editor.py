@@ -10,9 +10,9 @@ from benchmarks.browsing import in_a_browser
 from benchmarks.measure import print_table
 from docking.editing.yard_template import YardTemplate
 from docking.examples import DEFAULT_EXAMPLE, example
+from docking.model.cell import Cell
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.views.shell import ROUTES
 from tests.browser import site_steps, steps
 from tests.server import Dashboard
@@ -68,7 +68,7 @@ def _port(stacks: int) -> Scenario:
     layout = _YARDS[stacks].stacks(50, 50)
     east, north = max(stack.x_m for stack in layout) + 150, max(stack.y_m for stack in layout) + 60
     corners = ((20, 20), (east - 20, 20), (20, north - 20), (east - 20, north - 20))
-    sites = tuple(Site(cell=f"F{number}", x_m=x, y_m=y, height_m=30) for number, (x, y) in enumerate(corners, 1))
+    sites = tuple(Cell(cell=f"F{number}", x_m=x, y_m=y, height_m=30) for number, (x, y) in enumerate(corners, 1))
     return Scenario(area=Region.box(0, 0, east, north), sites=sites, stacks=layout)
 
 

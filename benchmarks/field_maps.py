@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import field_data, on_all_cores, print_table
-from docking.files.loading import load_inputs
+from docking.ingest.loading import load_inputs
 from docking.maps.estimate import at_samples
 from docking.maps.kriging.ordinary import KrigedField
 from docking.maps.kriging.paper import kriged_maps

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from benchmarks.measure import field_data, on_all_cores, print_table, timed
-from docking.files.loading import load_inputs
+from docking.ingest.loading import load_inputs
 from docking.maps.kriging.paper import kriged_maps
 from docking.maps.result import Z_90
 from docking.maps.selection.choice import choose_maps

@@ -3,8 +3,8 @@
 from benchmarks.inversion import footprint_scores, inverted, surveyed
 from benchmarks.measure import alone, peak_mb, print_table, timed
 from docking.model.base import generator
+from docking.model.cell import Cell
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.obstacles.inversion.search import refit
 from docking.radio.sight import StackIndex
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
@@ -16,7 +16,7 @@ def _terminal() -> Scenario:
     """2 km square, with a FIAB at each corner and four on 25 m masts among the stacks."""
     port = benchmark_port(_SEED, side_m=2000, stacks=500, stack_scale=0.35)
     spots_m = ((700, 700), (1300, 700), (700, 1300), (1300, 1300))
-    inner = [Site(cell=f"F{number}", x_m=x, y_m=y, height_m=25) for number, (x, y) in enumerate(spots_m, 5)]
+    inner = [Cell(cell=f"F{number}", x_m=x, y_m=y, height_m=25) for number, (x, y) in enumerate(spots_m, 5)]
     return port.replace(sites=(*port.sites, *inner))
 
 

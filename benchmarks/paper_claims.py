@@ -23,7 +23,7 @@ from docking.pipeline.run import Pipeline
 from docking.progress import silent
 from docking.studies.design import FIAB_COUNTS, PDFS, SHARES, TEAMS, Cell, Run, Setup
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
-from docking.studies.results import Outcome, StudyResults, collect
+from docking.studies.results import StudyOutcome, StudyResults, collect
 from docking.studies.runs import execute_run
 from docking.studies.study import define_study
 from docking.survey.sampling import choose_pixels, measure
@@ -48,7 +48,7 @@ _PORTS: dict[str, Callable[[int], Scenario]] = {
 
 def _findings(name: str, runs: Sequence[Run], port: Scenario | None = None) -> StudyResults:
     results = on_all_cores(execute_run, [run.spec for run in runs])
-    return collect(define_study(name, scenario=port), runs, {r["key"]: Outcome.model_validate(r) for r in results})
+    return collect(define_study(name, scenario=port), runs, {r["key"]: StudyOutcome.model_validate(r) for r in results})
 
 
 def _surveys(

@@ -10,9 +10,9 @@ import numpy as np
 import docking
 from benchmarks.measure import alone, field_data, peak_mb, print_table
 from docking.examples import DEFAULT_EXAMPLE, example
+from docking.model.cell import Cell
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.pipeline.keys import STAGES
 from docking.pipeline.run import Pipeline, expected_seconds
@@ -35,7 +35,7 @@ def terminal() -> Scenario:
         for slot in rng.permutation(len(slots))[:500]
     )
     masts = [(52.5 + 95 * column, 40 + 60 * row) for column in (3, 10, 17) for row in (5, 16, 27)]
-    sites = tuple(Site(cell=f"F{n}", x_m=x, y_m=y, height_m=25) for n, (x, y) in enumerate(masts[:4] + masts[5:], 1))
+    sites = tuple(Cell(cell=f"F{n}", x_m=x, y_m=y, height_m=25) for n, (x, y) in enumerate(masts[:4] + masts[5:], 1))
     return Scenario(area=Region.box(0, 0, 2000, 2000), sites=sites, stacks=stacks).with_settings(
         pixel_m=5, ues=50, team=5
     )

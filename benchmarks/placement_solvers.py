@@ -7,9 +7,9 @@ import numpy as np
 from benchmarks.measure import alone, peak_mb, print_table, timed
 from benchmarks.placement_reference import brute_force, rates_of
 from docking.model.base import generator
+from docking.model.cell import Cell
 from docking.model.plan import Plan
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.pipeline.run import Pipeline
 from docking.placement.device_tracks import make_tracks
 from docking.placement.planner import plan_miabs
@@ -77,7 +77,7 @@ def _paper_size() -> None:
 def _terminal(seed: int, fiabs: int, stacks: int, stack_scale: float) -> Scenario:
     """2 x 2 km, with two rows of FIABs along the yard."""
     spots_m = [(x_m, y_m) for x_m in np.linspace(200, 1800, fiabs // 2) for y_m in (380, 1620)]
-    sites = tuple(Site(cell=f"F{n}", x_m=x_m, y_m=y_m, height_m=15) for n, (x_m, y_m) in enumerate(spots_m, 1))
+    sites = tuple(Cell(cell=f"F{n}", x_m=x_m, y_m=y_m, height_m=15) for n, (x_m, y_m) in enumerate(spots_m, 1))
     return benchmark_port(seed, side_m=2000, stacks=stacks, stack_scale=stack_scale).replace(sites=sites)
 
 

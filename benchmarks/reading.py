@@ -11,13 +11,13 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import alone, peak_mb, print_table, timed
-from docking.files.loading import load_inputs
-from docking.files.yard.given import GivenInventories
+from docking.ingest.loading import load_inputs
+from docking.ingest.yard.given import GivenInventories
 from docking.model.block import Block
-from docking.model.frame import Frame
+from docking.model.projection import Projection
 from docking.model.scenario import Scenario
 
-_ORIGIN = Frame(latitude=51.95, longitude=4.03)
+_ORIGIN = Projection(latitude=51.95, longitude=4.03)
 _FORMATS = {
     "plain": ("cell,latitude,longitude,rsrp,sinr\n", "{cell},{y:.7f},{x:.7f},{rsrp},{sinr}\n", {}),
     "phone app, 16 columns": (

@@ -15,7 +15,7 @@ import pandas as pd
 import docking
 from benchmarks.measure import field_data, print_table, timed
 from benchmarks.terminals import ROWS, map_scores
-from docking.model.site import Transmitter
+from docking.model.cell import Transmitter
 from docking.radio.propagation import AccessLinks
 from docking.radio.tracing.tracer import Tracer
 from docking.studies.ports import REPORT_SEEDS

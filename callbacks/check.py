@@ -8,8 +8,8 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, set_props
 from docking.comparison.findings import CHANNELS
 from docking.comparison.throughput import check_test
 from docking.errors import InputError
-from docking.files.export.names import download_name
-from docking.files.readers.throughput import TEMPLATE, read_throughput, typed_position
+from docking.export.names import download_name
+from docking.ingest.readers.throughput import TEMPLATE, read_throughput, typed_position
 from docking.jobs.workspace import store
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
 from docking.views.check import check_figure, check_table, check_tiles, editor_table, position_text

@@ -4,9 +4,9 @@ from dash import ALL, Input, State, callback, dcc, set_props
 
 from docking.editing.anchoring import anchors, origin_putting, pasted_place
 from docking.errors import InputError
-from docking.files.export.folder import REPORT
-from docking.files.export.names import download_name
-from docking.files.export.outputs import EXPORTS, NotOnEarth
+from docking.export.folder import REPORT
+from docking.export.names import download_name
+from docking.export.outputs import EXPORTS, NotOnEarth
 from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
 from docking.views.exports import anchor_options
@@ -46,7 +46,7 @@ def save_place(_: object, __: object, typed: str | None, anchor: str, name: str,
     try:
         edit(session, placed)
     except InputError as error:
-        set_props("export-problem", {"children": for_the_page(str(error))})
+        set_props("export-problem", {"children": for_the_page(error.notice)})
         return
     set_props("export-dialog", {"is_open": False})
     _send(name, session, "The place is saved. ")
@@ -75,7 +75,7 @@ def _send(name: str, session: Session, done: str = "") -> None:
         set_props("export-wanted", {"data": name})
         _open_dialog("Where is this terminal?", None)
     except InputError as error:
-        _open_dialog("There is no file yet", done + for_the_page(str(error)))
+        _open_dialog("There is no file yet", done + for_the_page(error.notice))
 
 
 def _open_dialog(title: str, refusal: str | None) -> None:

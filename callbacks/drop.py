@@ -7,10 +7,10 @@ from dash import ALL, Input, Output, State, callback, ctx, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
-from docking.files.decode.source import Source
-from docking.files.sorting.drop import Drop, used_entries
-from docking.files.sorting.file_kinds import Entry
-from docking.files.yard.dates import parse_date
+from docking.ingest.decode.source import Source
+from docking.ingest.sorting.drop import Drop, used_entries
+from docking.ingest.sorting.file_kinds import FileUse
+from docking.ingest.yard.dates import parse_date
 from docking.views.shell import address
 from docking.views.upload.drop import answer_of, drop_effect, drop_notes, drop_title, file_rows
 from docking.views.upload.questions import AUTOMATIC, header_of
@@ -76,7 +76,7 @@ def correct(_: object, clicks: list[int | None], origin: str | None, into: str, 
     try:
         drop = _answered(before, ctx.inputs_list[0], origin, into)
     except InputError as error:
-        set_props("drop-message", {"children": for_the_page(str(error))})
+        set_props("drop-message", {"children": for_the_page(error.notice)})
         return
     if isinstance(asked := ctx.triggered_id, dict) and asked["type"] == "drop-adjust" and any(clicks):
         drop = drop.replace(adjusting=None if drop.adjusting == asked["entry"] else asked["entry"])
@@ -96,7 +96,7 @@ def _answered(drop: Drop, controls: list[dict[str, Any]], origin: str | None, in
     return drop.replace(entries=entries, origin=origin or "", into_new=into == "new", adjusting=adjusting)
 
 
-def _with_answer(entry: Entry, key: str, value: str) -> Entry:
+def _with_answer(entry: FileUse, key: str, value: str) -> FileUse:
     options = entry.file.options
     if key == "use":  # the roles of one kind mean nothing to another
         return entry.replace(use=value, is_guess=False, file=entry.file.replace(options=options.replace(columns={})))
@@ -162,7 +162,7 @@ def finish(*values: Any) -> None:
                 return
             _apply(drop, name, session)
         except InputError as error:
-            set_props("drop-message", {"children": for_the_page(str(error))})
+            set_props("drop-message", {"children": for_the_page(error.notice)})
             return
     drops.end(drop)
     set_props("drop", {"data": None})

@@ -7,8 +7,8 @@ from dash.exceptions import PreventUpdate
 
 from docking.comparison.inventories import earlier_pipeline, inventory_change
 from docking.errors import InputError
-from docking.files.yard.dates import parse_date
-from docking.files.yard.history import add_inventory, choose_inventory, remove_inventory, tie_log
+from docking.ingest.yard.dates import parse_date
+from docking.ingest.yard.history import add_inventory, choose_inventory, remove_inventory, tie_log
 from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
 from docking.views import inventory as views

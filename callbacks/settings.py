@@ -38,7 +38,7 @@ def save_setting(typed: Any, session: Session) -> tuple[str | None, Any]:
     try:
         project = edit(session, change)
     except InputError as error:
-        problem = f"{for_the_page(str(error))} Nothing was changed."
+        problem = f"{for_the_page(error.notice)} Nothing was changed."
     saved = project.scenario.settings.flat()[key]
     if problem and key == "efficiency_table":  # too long to type again
         return problem, no_update

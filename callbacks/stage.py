@@ -45,7 +45,7 @@ def fill_drawer(asked: dict[str, Any] | None, session: Session) -> Any:
         shown = showing(open_project(session), asked["route"], asked["choices"])
         return results_of(shown.stale, *_listed(drawer(asked["route"], asked["title"], shown)))
     except InputError as error:
-        return notice(for_the_page(str(error)))
+        return notice(for_the_page(error.notice))
 
 
 def _listed(content: Any) -> list[Any]:

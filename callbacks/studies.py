@@ -8,7 +8,7 @@ from dash.exceptions import PreventUpdate
 from docking.editing.fields import number_from
 from docking.editing.typed_settings import amount_from
 from docking.errors import InputError
-from docking.files.export.names import download_name
+from docking.export.names import download_name
 from docking.jobs.records import Job
 from docking.jobs.workspace import jobs, study_store
 from docking.studies.design import SHARES, expected_core_seconds
@@ -62,7 +62,7 @@ def describe(name: str, port: str, seeds: str | None, quick: bool, _: object, se
         study = _asked_for(name, port, seeds, quick, session)
         return *about_it, forecast(*study_store().runs_saved(study), expected_core_seconds(study), worker_count()), None
     except InputError as error:
-        return *about_it, None, for_the_page(str(error))
+        return *about_it, None, for_the_page(error.notice)
 
 
 @callback(
@@ -130,7 +130,7 @@ def show(_: object, id: str | None) -> dict[str, Any]:
             summary = [html.P(scope(entry.study)), *(_why_stopped(entry.study, job) if stopped else ())]
             summary += notices(cautions(results) if results else ())
     except InputError as error:
-        summary = [notice(for_the_page(str(error)), "error")]
+        summary = [notice(for_the_page(error.notice), "error")]
     return {
         "summary": summary,
         "tiles": results and PRESENTATIONS[results.study.name].headlines(results),

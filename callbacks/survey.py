@@ -6,12 +6,12 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, no_update, set_p
 
 from docking.editing.starting import is_testing_survey, with_survey_test
 from docking.errors import InputError
-from docking.files.export.outputs import places_to_measure
-from docking.files.inspection import Reading
-from docking.files.readers.dispatch import mixture_warnings
-from docking.files.readers.joined import joined_samples
-from docking.files.yard.dates import parse_date
-from docking.files.yard.history import tie_log
+from docking.export.outputs import places_to_measure
+from docking.ingest.inspection import Reading
+from docking.ingest.readers.dispatch import mixture_warnings
+from docking.ingest.readers.joined import joined_samples
+from docking.ingest.yard.dates import parse_date
+from docking.ingest.yard.history import tie_log
 from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
 from docking.projects.store import Project
@@ -64,7 +64,7 @@ def show(_: str, hidden: bool, session: Session) -> dict[str, Any]:
         else:
             shown["tiles"] = simulated_tiles(project.scenario)
     except InputError as error:
-        problem = for_the_page(str(error))
+        problem = for_the_page(error.notice)
         return shown | {"tiles": [tile("Survey", "None yet", problem)]}
     if pipeline.survey and pipeline.estimate:
         places_m = places_to_measure(pipeline)
@@ -89,7 +89,7 @@ def _show_logs(project: Project, shown: dict[str, Any]) -> None:
     if problems:
         raise problems[0]
     files = [reading.inspection for reading in readings]
-    rows = joined_samples([reading.in_frame(scenario.origin) for reading in readings])
+    rows = joined_samples([reading.projected(scenario.origin) for reading in readings])
     shown["notes"] = notices(
         mixture_warnings([(found, log.options) for found, log in zip(files, scenario.logs, strict=True)])
     )
@@ -98,7 +98,7 @@ def _show_logs(project: Project, shown: dict[str, Any]) -> None:
         shown["notes"] += notices(survey.warnings)
     except InputError as error:
         survey = None
-        shown["notes"].append(notice(for_the_page(str(error)), "error"))
+        shown["notes"].append(notice(for_the_page(error.notice), "error"))
     shown["tiles"] = log_tiles(files, rows, survey, len(unmatched_cells(rows, scenario)), scenario)
     shown["proposal"] = proposal(proposed_sites(rows, scenario))
 

@@ -8,10 +8,10 @@ from dash.exceptions import PreventUpdate
 
 from docking.editing.starting import new_scenario
 from docking.errors import InputError
-from docking.files.columns.vocabulary import POSITION_ROLES
-from docking.files.export.templates import TEMPLATES
-from docking.files.preview import Preview
-from docking.files.sorting.project_name import project_name
+from docking.export.templates import TEMPLATES
+from docking.ingest.columns.vocabulary import POSITION_ROLES
+from docking.ingest.preview import Preview
+from docking.ingest.sorting.project_name import project_name
 from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
 from docking.survey.cells import listed
@@ -63,7 +63,7 @@ def receive(contents: list[Any], names: list[Any], session: Session) -> None:
         )
         set_props("upload-draft", {"data": draft.model_dump(mode="json")})
     except InputError as error:
-        problem = for_the_page(str(error))
+        problem = for_the_page(error.notice)
     set_props({"type": "upload-message", "kind": control["kind"]}, {"children": problem})
 
 

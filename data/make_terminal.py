@@ -11,13 +11,13 @@ import shapely
 from docking.examples import Example
 from docking.model.base import Ints, generator
 from docking.model.block import Block
-from docking.model.frame import Frame
+from docking.model.cell import Cell
 from docking.model.inventory import Inventory
 from docking.model.log import Log
+from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.radio.tracing.tracer import Tracer
@@ -57,11 +57,11 @@ def site() -> Scenario:
         ("Gate clerk", 320, 65, False, "handheld"),
     )
     return Scenario(
-        origin=Frame(latitude=51.955, longitude=4.03),
+        origin=Projection(latitude=51.955, longitude=4.03),
         area=Region.box(0, 0, 600, 410),
         blocks=blocks(),
         sites=tuple(
-            Site(cell=f"{mast}{number}", x_m=x_m, y_m=y_m, height_m=height_m, azimuth_deg=azimuth).replace(**sector)
+            Cell(cell=f"{mast}{number}", x_m=x_m, y_m=y_m, height_m=height_m, azimuth_deg=azimuth).replace(**sector)
             for mast, x_m, y_m, height_m, azimuths in masts
             for number, azimuth in enumerate(azimuths, 1)
         ),

@@ -14,7 +14,7 @@ from docking.folders import FilePath
 from docking.progress import Progress, silent
 
 if TYPE_CHECKING:
-    from docking.files.answers import Layers
+    from docking.ingest.answers import Layers
     from docking.model.base import Floats
     from docking.model.log import DrawingUnit, North, ReadOptions, SizeUnit
     from docking.pipeline.run import Pipeline
@@ -30,7 +30,7 @@ class Result:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys((*self._warnings, *self._pipeline.warnings)))
+        return tuple(dict.fromkeys(map(str, (*self._warnings, *self._pipeline.warnings))))
 
     @property
     def summary(self) -> dict[str, Any]:
@@ -39,7 +39,7 @@ class Result:
 
     def export(self, name: str) -> bytes:
         """The content of one output file, such as "placements.geojson"."""
-        from docking.files.export.outputs import EXPORTS
+        from docking.export.outputs import EXPORTS
 
         if name not in EXPORTS:
             raise InputError(f"There is no output named '{name}'. Choose one of {', '.join(EXPORTS)}.")
@@ -54,7 +54,7 @@ class Result:
         """
         import numpy as np
 
-        from docking.files.export.demands import RATE_METRICS, RELAYED_METRICS, rate_bands
+        from docking.export.demands import RATE_METRICS, RELAYED_METRICS, rate_bands
 
         maps = self._pipeline.maps
         assert maps is not None
@@ -69,8 +69,8 @@ class Result:
 
     def write(self, out: FilePath, *, predict_at: FilePath | None = None, report: bool = False) -> tuple[str, ...]:
         """Write the output files into a folder. Returns every warning, such as why there is no GeoJSON."""
-        from docking.files.export.folder import PREDICTIONS, REPORT, unwritable, write_outputs
-        from docking.files.export.predictions import predictions_csv, remote_warnings
+        from docking.export.folder import PREDICTIONS, REPORT, unwritable, write_outputs
+        from docking.export.predictions import predictions_csv, remote_warnings
         from docking.inputs import points_to_predict
 
         pipeline, extras, warnings = self._pipeline, dict[str, bytes](), self._warnings
@@ -89,7 +89,7 @@ class Result:
             of_writing = write_outputs(pipeline, Path(out), warnings, extras)
         except OSError as error:
             raise unwritable(Path(out), error.strerror) from error
-        return tuple(dict.fromkeys((*warnings, *pipeline.warnings, *of_writing)))
+        return tuple(dict.fromkeys(map(str, (*warnings, *pipeline.warnings, *of_writing))))
 
 
 @contextmanager
@@ -138,8 +138,8 @@ def run(
     `remedies` also ranks the relay against what else would help.
     Bad input raises `InputError`.
     """
-    from docking.files.answers import PREDICT_AT, Answers
-    from docking.files.yard.given import GivenInventories
+    from docking.ingest.answers import PREDICT_AT, Answers
+    from docking.ingest.yard.given import GivenInventories
     from docking.inputs import pipeline_from, run_as_asked
 
     if until not in (None, "maps", "obstacles", "plan"):
@@ -185,8 +185,8 @@ def inspect(
     drawing_unit: "DrawingUnit | None" = None,
 ) -> dict[str, Any]:
     """How a file would be read: what `docking inspect --json` prints."""
-    from docking.files.answers import Answers
-    from docking.files.yard.given import GivenInventories, inspect_with_blocks
+    from docking.ingest.answers import Answers
+    from docking.ingest.yard.given import GivenInventories, inspect_with_blocks
 
     answers = Answers(layer, size_unit, north, drawing_unit)
     given = GivenInventories(order=inventory_order, pattern=inventory_pattern)

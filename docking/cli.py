@@ -105,9 +105,9 @@ def run(
     """Run the pipeline on a project, on files or on the example port, and write the results."""
     from docking.comparison.findings import findings
     from docking.comparison.inventories import inventory_change
-    from docking.files.answers import PREDICT_AT, Answers
-    from docking.files.export.folder import check_folder
-    from docking.files.yard.given import GivenInventories
+    from docking.export.folder import check_folder
+    from docking.ingest.answers import PREDICT_AT, Answers
+    from docking.ingest.yard.given import GivenInventories
     from docking.inputs import pipeline_from, points_to_predict, run_as_asked
 
     counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
@@ -160,8 +160,8 @@ def inspect(
     as_json: Annotated[bool, Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Show how a file would be read: its columns, and the rows used and dropped."""
-    from docking.files.answers import Answers
-    from docking.files.yard.given import GivenInventories, inspect_with_blocks
+    from docking.ingest.answers import Answers
+    from docking.ingest.yard.given import GivenInventories, inspect_with_blocks
 
     answers = Answers(layer, size_unit, north, drawing_unit)
     given = GivenInventories(order=inventory_order, pattern=inventory_pattern)
@@ -187,7 +187,7 @@ def study(
 ) -> None:
     """Run one of the paper's experiments, on the benchmark ports or on your own. It resumes where it stopped."""
     from docking import environment
-    from docking.files.answers import Answers
+    from docking.ingest.answers import Answers
     from docking.inputs import pipeline_from
     from docking.studies.runner import run_study
     from docking.views.studies.overview import write_study_report

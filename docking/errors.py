@@ -3,14 +3,18 @@
 import logging
 import secrets
 
+from docking.model.notice import Notice, as_notice
+
 log = logging.getLogger("docking")
 
 
 class InputError(ValueError):
     """Bad input. The message names the cause and the remedy, and is shown to the user as it is."""
 
-    def __init__(self, message: str, setting: str | None = None) -> None:
-        super().__init__(message)
+    def __init__(self, message: Notice | str, setting: str | None = None) -> None:
+        super().__init__(str(message))
+        self.notice = as_notice(message)
+        """A message that names a flag, a setting or one of the paper's terms is given as a notice."""
         self.setting = setting
         """The key of the setting at fault, if one is, so that a form can show the message beside it."""
 

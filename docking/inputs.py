@@ -11,14 +11,14 @@ from docking import environment
 from docking.comparison.inventories import earlier_pipeline
 from docking.errors import InputError
 from docking.examples import DEFAULT_EXAMPLE, example
-from docking.files.answers import NO_ANSWERS, Answers
-from docking.files.decode.source import read_source
-from docking.files.export.predictions import Points, read_points
-from docking.files.loading import load_inputs
-from docking.files.yard.given import GivenInventories
+from docking.export.predictions import PredictionPoints, read_points
 from docking.folders import FilePath, data_folder
-from docking.model.frame import Frame
+from docking.ingest.answers import NO_ANSWERS, Answers
+from docking.ingest.decode.source import read_source
+from docking.ingest.loading import load_inputs
+from docking.ingest.yard.given import GivenInventories
 from docking.model.log import ReadOptions
+from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
@@ -55,7 +55,7 @@ def pipeline_from(
         measurements=[Path(file) for file in measurements],
         area=_area(area),
         crs=crs,
-        origin=_frame(origin),
+        origin=_projection(origin),
         answers=answers,
         inventories=inventories,
         work_areas=work_areas,
@@ -110,11 +110,11 @@ def _area(area: FilePath | tuple[float, float, float, float] | None) -> Path | s
     return Path(area) if isinstance(area, PathLike) else area
 
 
-def _frame(origin: tuple[float, float] | None) -> Frame | None:
+def _projection(origin: tuple[float, float] | None) -> Projection | None:
     if origin is None:
         return None
     try:
-        return Frame(latitude=origin[0], longitude=origin[1])
+        return Projection(latitude=origin[0], longitude=origin[1])
     except ValidationError:
         raise InputError(
             f"The origin {origin[0]},{origin[1]} is no place on Earth. "
@@ -132,7 +132,7 @@ def _with_room_for_users(scenario: Scenario, rows: Samples) -> Scenario:
     return scenario.replace(area=Region.box(*grid.bounds_m)).with_settings(pixel_m=grid.pixel_m)
 
 
-def points_to_predict(pipeline: Pipeline, file: Path, options: ReadOptions | None) -> Points:
+def points_to_predict(pipeline: Pipeline, file: Path, options: ReadOptions | None) -> PredictionPoints:
     """It needs no maps, so a bad file can be refused before they are made."""
     scenario = pipeline.scenario
     # With no sites, the log names the cells.

@@ -9,7 +9,7 @@ from docking.examples import example
 from docking.folders import APP_FOLDER
 from tests.browser import chromium, map_steps, site_steps, upload_steps
 from tests.browser.steps import RUN_TIMEOUT_MS, by_id, download, go, visit, wait_for_results
-from tests.files.sorting.cases import BLOCKS_ON_EARTH, SITES_ON_EARTH, containers
+from tests.ingest.sorting.cases import BLOCKS_ON_EARTH, SITES_ON_EARTH, containers
 from tests.server import Dashboard, serving
 
 IMAGES = Path(__file__).parent / "images"

@@ -2,24 +2,24 @@
 
 import numpy as np
 
-from docking.model.frame import Frame
+from docking.model.cell import Cell
 from docking.model.log import Log
+from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
 from docking.radio.port import Port
 from docking.radio.sight import StackIndex
 
-ORIGIN = Frame(latitude=51.95, longitude=4.03)
+ORIGIN = Projection(latitude=51.95, longitude=4.03)
 
 WORKED_EXAMPLE = Scenario(
     origin=ORIGIN,
     area=Region.box(-12.5, -112.5, 487.5, 237.5),
-    sites=(Site(cell="F", x_m=0, y_m=0),),
+    sites=(Cell(cell="F", x_m=0, y_m=0),),
     stacks=(Stack(x_m=200, y_m=0, length_m=60, width_m=30, height_m=12.95),),
     users=(UserPosition(ue="1", x_m=400, y_m=0, team=True), UserPosition(ue="2", x_m=100, y_m=100, team=False)),
 ).with_settings(method="layout")
@@ -28,7 +28,7 @@ WORKED_EXAMPLE = Scenario(
 SMALL_PORT = Scenario(
     origin=ORIGIN,
     area=Region.box(0, 0, 500, 500),
-    sites=(Site(cell="West", x_m=40, y_m=240), Site(cell="South", x_m=260, y_m=30)),
+    sites=(Cell(cell="West", x_m=40, y_m=240), Cell(cell="South", x_m=260, y_m=30)),
     stacks=(
         Stack(x_m=200, y_m=260, length_m=100, width_m=40, angle_deg=90, height_m=12.95),
         Stack(x_m=330, y_m=170, length_m=100, width_m=40, height_m=5.18),

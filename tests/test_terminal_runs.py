@@ -9,14 +9,14 @@ import pytest
 import shapely
 
 import docking
-from docking.files.decode.source import Source
 from docking.folders import data_folder
+from docking.ingest.decode.source import Source
 from docking.inputs import pipeline_from
 from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
 from docking.pipeline import steps
 from docking.web import uploads
-from tests.files.cases import ORIGIN
+from tests.ingest.cases import ORIGIN
 from tests.test_cli import status
 
 

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 from docking.errors import InputError
 from docking.model.block import Block, block_key
+from docking.model.cell import Cell, cell_key
 from docking.model.faults import check_edit, stack_label
 from docking.model.scenario import Scenario
-from docking.model.site import Site, cell_key
 from docking.model.stack import Stack
 from docking.model.users import DeviceType, Tracks, UserPosition
 from docking.model.work_area import WorkArea
@@ -96,7 +96,7 @@ def _sites(before: Scenario, after: Scenario) -> Iterator[Difference]:
             yield _changed_parts(f"Cell {site.cell}", _site_parts(old.get(key)), _site_parts(new.get(key)))
 
 
-def _site_parts(site: Site | None) -> list[str]:
+def _site_parts(site: Cell | None) -> list[str]:
     if site is None:
         return []
     values = (

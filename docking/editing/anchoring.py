@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from docking.editing.edits import frame_from
+from docking.editing.edits import projection_from
 from docking.errors import InputError
-from docking.model.frame import Frame
+from docking.model.projection import Projection
 from docking.model.scenario import Scenario
 
 _MOST_MASTS = 20
@@ -26,13 +26,13 @@ def anchors(scenario: Scenario) -> dict[str, tuple[float, float]]:
     return points if (0, 0) in points.values() else {**points, "The drawing's zero point": (0.0, 0.0)}
 
 
-def pasted_place(text: str) -> Frame:
+def pasted_place(text: str) -> Projection:
     """As web maps and GPS units write it: in decimal degrees, or with minutes and seconds."""
     text = text.replace("−", "-").strip()
     found = _PLACE.fullmatch(text)
     if found is None or re.fullmatch(r"[-+]?\d+,\d+", text):  # one number with a decimal comma is no pair
         raise InputError(f"'{text[:60]}' is no place. {_HINT}" if text else _HINT)
-    return frame_from(_degrees(*found.groups()[:4]), _degrees(*found.groups()[4:]))
+    return projection_from(_degrees(*found.groups()[:4]), _degrees(*found.groups()[4:]))
 
 
 def _degrees(whole: str, minutes: str | None, seconds: str | None, side: str | None) -> str:
@@ -43,7 +43,7 @@ def _degrees(whole: str, minutes: str | None, seconds: str | None, side: str | N
     return f"{'-' * is_negative}{degrees + parts[0] / 60 + parts[1] / 3600:.12g}"
 
 
-def origin_putting(xy_m: tuple[float, float], place: Frame) -> Frame:
+def origin_putting(xy_m: tuple[float, float], place: Projection) -> Projection:
     """The origin under which this point of the drawing lies at that place, with y still north."""
     origin = place
     for _ in range(20):
@@ -51,5 +51,5 @@ def origin_putting(xy_m: tuple[float, float], place: Frame) -> Frame:
         if np.hypot(*miss_m) < 1e-4:
             return origin
         longitude, latitude = origin.to_degrees(miss_m)[0].tolist()
-        origin = Frame(latitude=latitude, longitude=longitude)
+        origin = Projection(latitude=latitude, longitude=longitude)
     raise InputError("That point is too far from the drawing's zero point, or too near a pole. Choose another point.")

@@ -27,11 +27,11 @@ from docking.editing.yard_template import YardTemplate
 from docking.errors import InputError
 from docking.model.base import Coordinate, Record, Ring
 from docking.model.block import Block
+from docking.model.cell import Cell
 from docking.model.faults import check_edit
-from docking.model.frame import Frame
+from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.model.work_area import WorkArea
@@ -93,7 +93,7 @@ class AddSite(Record):
     y_m: Coordinate
 
     def apply(self, scenario: Scenario) -> Scenario:
-        return _with_added(scenario, "sites", Site(cell=next(free_mast_names(scenario)), x_m=self.x_m, y_m=self.y_m))
+        return _with_added(scenario, "sites", Cell(cell=next(free_mast_names(scenario)), x_m=self.x_m, y_m=self.y_m))
 
 
 class NewSector(Record):
@@ -285,7 +285,7 @@ class SetOrigin(Record):
     longitude: str
 
     def apply(self, scenario: Scenario) -> Scenario:
-        origin = frame_from(self.latitude, self.longitude) if (self.latitude + self.longitude).strip() else None
+        origin = projection_from(self.latitude, self.longitude) if (self.latitude + self.longitude).strip() else None
         if scenario.logs and scenario.origin and origin != scenario.origin:
             raise InputError(
                 "The logs were read against this origin, so a new one could shift them away from the masts and stacks. "
@@ -331,14 +331,14 @@ def edited(scenario: Scenario, request: object) -> Scenario:
     return after
 
 
-def frame_from(latitude: str, longitude: str) -> Frame:
+def projection_from(latitude: str, longitude: str) -> Projection:
     """The place with these decimal degrees, as typed."""
     degrees = {}
     for name, typed, most in (("latitude", latitude, 90), ("longitude", longitude, 180)):
         degrees[name] = number_from(typed.replace(",", "."), name.capitalize())
         if abs(degrees[name]) > most:
             raise InputError(f"{name.capitalize()} cannot be {typed.strip()}. Give degrees from -{most} to {most}.")
-    return Frame(**degrees)
+    return Projection(**degrees)
 
 
 def _plain(field: str) -> str:

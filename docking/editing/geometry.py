@@ -10,8 +10,8 @@ from pydantic import model_validator
 from docking.errors import InputError
 from docking.model.base import Record
 from docking.model.block import Block
+from docking.model.cell import Cell
 from docking.model.region import Region, Zone
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import DeviceType
 from docking.model.work_area import WorkArea
@@ -67,7 +67,7 @@ class Affine(Record):
             else:
                 changes["length_m"] = round(thing.length_m * along, _DIGITS)
                 changes["width_m"] = round(thing.width_m * across, _DIGITS)
-        elif isinstance(thing, Site) and thing.azimuth_deg is not None:
+        elif isinstance(thing, Cell) and thing.azimuth_deg is not None:
             changes["azimuth_deg"] = round(90 - self.direction(90 - thing.azimuth_deg)[0], _DIGITS) % 360
         return thing.replace(**changes)
 

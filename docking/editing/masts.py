@@ -8,14 +8,14 @@ from string import ascii_uppercase
 
 from docking.editing.things import free_names, picked
 from docking.errors import InputError
+from docking.model.cell import SAME_MAST_M, Cell, cell_key
 from docking.model.scenario import Scenario
-from docking.model.site import SAME_MAST_M, Site, cell_key
 
 _SECTOR_GAIN_DBI = 8.0
 """Of the 65° antenna that a sector has until it is given another: TR 38.901, table 7.3-1."""
 
 
-def _together(one: Site, other: Site) -> bool:
+def _together(one: Cell, other: Cell) -> bool:
     return math.hypot(one.x_m - other.x_m, one.y_m - other.y_m) < SAME_MAST_M
 
 
@@ -47,16 +47,16 @@ def _sector_name(beside: str, taken: Iterable[str]) -> str:
     return next(name for series in (names, numbers) for name in series if cell_key(name) not in keys)
 
 
-def renamed_copies(scenario: Scenario, copies: Sequence[Site]) -> list[Site]:
+def renamed_copies(scenario: Scenario, copies: Sequence[Cell]) -> list[Cell]:
     """A new name for each mast among them, and its sectors named after it."""
-    masts, named = free_mast_names(scenario), list[Site]()
+    masts, named = free_mast_names(scenario), list[Cell]()
     for copy in copies:
         beside = [site.cell for site in named if _together(site, copy)]
         named.append(copy.replace(cell=_sector_name(beside[-1], beside) if beside else next(masts)))
     return named
 
 
-def _towards_yard_deg(scenario: Scenario, site: Site) -> float:
+def _towards_yard_deg(scenario: Scenario, site: Cell) -> float:
     """To the nearest 5°. North, where nothing is drawn yet."""
     standing = scenario.blocks or scenario.stacks
     east_m, north_m = sum(each.x_m - site.x_m for each in standing), sum(each.y_m - site.y_m for each in standing)
@@ -73,7 +73,7 @@ def _free_azimuth_deg(azimuths_deg: Sequence[float]) -> float:
     return round((start + end) / 2) % 360
 
 
-def with_sector(scenario: Scenario, indices: Iterable[int]) -> list[Site]:
+def with_sector(scenario: Scenario, indices: Iterable[int]) -> list[Cell]:
     """All cells, after the mast of these has gained a sector. An omnidirectional cell becomes its first."""
     sites, on_mast = list(scenario.sites), whole_masts(scenario, sorted(indices)[:1])
     if not on_mast:

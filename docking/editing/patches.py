@@ -9,10 +9,10 @@ from docking.editing.devices import TypeSetting, type_settings
 from docking.editing.things import KINDS, Kind, picked, things, with_things
 from docking.model.base import Record
 from docking.model.block import Block
-from docking.model.frame import Frame
+from docking.model.cell import Cell
+from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.scenario import AsSurveyed, Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import DeviceType, UserPosition
 from docking.model.work_area import WorkArea
@@ -34,13 +34,13 @@ class Patch(Record):
     op: Literal["patch"]
     blocks: Splice[Block] | None = None
     stacks: Splice[Stack] | None = None
-    sites: Splice[Site] | None = None
+    sites: Splice[Cell] | None = None
     users: Splice[UserPosition] | None = None
     work_areas: Splice[WorkArea] | None = None
     device_types: Splice[DeviceType] | None = None
     zones: Splice[Zone] | None = None
     area: Splice[Region] | None = None
-    origin: Frame | None = None
+    origin: Projection | None = None
     as_surveyed: AsSurveyed | None = None
     renamed: Renamed | None = None
     type_settings: dict[TypeSetting, str | None] | None = None

@@ -5,6 +5,7 @@ from itertools import count
 from typing import Any, Literal, get_args
 
 from docking.errors import InputError
+from docking.model.cell import cell_key
 from docking.model.limits import (
     MAX_BLOCKS,
     MAX_SITES,
@@ -15,7 +16,6 @@ from docking.model.limits import (
     MAX_ZONES,
 )
 from docking.model.scenario import Scenario
-from docking.model.site import cell_key
 
 Kind = Literal["blocks", "stacks", "sites", "users", "work_areas", "device_types", "zones", "area"]
 KINDS: tuple[Kind, ...] = get_args(Kind)

@@ -10,7 +10,7 @@ _MODULES = (
     "docking.jobs.execution",
     "docking.pipeline.checks",
     "docking.pipeline.steps",
-    "docking.files.loading",
+    "docking.ingest.loading",
     "gstools",
     "skimage.measure",
     "skimage.morphology",

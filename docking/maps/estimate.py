@@ -8,10 +8,10 @@ import numpy as np
 from docking.maps.kriging.ordinary import KrigedField
 from docking.maps.trends.censoring import Censoring
 from docking.model.base import Floats
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage, Trend
 from docking.model.samples import Samples
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter
 from docking.radio.budget import coverage_of
 
 

@@ -6,11 +6,11 @@ import numpy as np
 
 from docking.maps.result import CoverageSource, Known, Layer, Method, RadioMaps
 from docking.model.base import Bools, Floats
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
 from docking.model.samples import Survey
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter
 from docking.progress import Progress, silent
 from docking.radio.budget import coverage_of, paper_metrics
 from docking.radio.channels import interferers

@@ -7,9 +7,9 @@ import numpy as np
 
 from docking.maps.kriging.variogram import Variogram
 from docking.model.base import Bools, Floats, Ints
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
-from docking.model.site import Transmitter
 
 Method = Literal["paper", "trend", "inversion", "rays", "layout"]
 

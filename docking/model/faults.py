@@ -8,9 +8,9 @@ import shapely
 
 from docking.errors import InputError
 from docking.model.block import block_key
+from docking.model.cell import cell_key
 from docking.model.limits import MAX_USERS
 from docking.model.scenario import Scenario
-from docking.model.site import cell_key
 
 _Faults = Iterator[tuple[object, str]]
 """Each fault's identity, and its message."""

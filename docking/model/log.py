@@ -38,11 +38,20 @@ class ReadOptions(Record):
     """Of a DXF drawing, in place of what its header says."""
 
 
-class Log(Record):
+class Upload(Record):
+    """A user's file that a project keeps as it came."""
+
     name: str = Field(max_length=255)
     """The file's name as it came: only ever shown, never used as a path."""
     digest: str = Field(pattern="^[0-9a-f]{64}$")
     """SHA-256 of the file, which is kept under that name."""
     options: ReadOptions = ReadOptions()
+
+
+class Log(Upload):
+    """The readings of a drive or a walk."""
+
+    day: datetime.date | None = None
+    """When it was recorded. A log with none counts on every day, and saw the first network."""
     inventory_date: datetime.date | None = None
     """Of the inventory that stood while it was recorded. With none, the tiers of that day are inferred."""

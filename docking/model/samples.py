@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from docking.model.base import Bools, Floats, Ints
+from docking.model.cell import Transmitter
 from docking.model.grid import Grid
-from docking.model.site import Transmitter
 
 
 @dataclass(frozen=True)

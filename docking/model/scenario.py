@@ -9,7 +9,7 @@ from pydantic import Field
 
 from docking.model.base import Record
 from docking.model.block import CLEARANCE_M, LANE_REACH_M, Block, ground_near
-from docking.model.frame import Frame
+from docking.model.cell import Cell, Transmitter
 from docking.model.inventory import Inventory
 from docking.model.limits import (
     MAX_BLOCKS,
@@ -22,9 +22,9 @@ from docking.model.limits import (
 )
 from docking.model.log import Log
 from docking.model.pixel import fitted_pixel_m
+from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.settings import Settings
-from docking.model.site import Site, Transmitter
 from docking.model.stack import Stack
 from docking.model.users import STARTING_TYPES, DeviceType, UserPosition
 from docking.model.work_area import WorkArea, repeated
@@ -34,17 +34,28 @@ from docking.model.yard import Yard
 class AsSurveyed(Record):
     """The sites and stacks on the day of the survey."""
 
-    sites: tuple[Site, ...] = Field(max_length=MAX_SITES)
+    sites: tuple[Cell, ...] = Field(max_length=MAX_SITES)
     stacks: tuple[Stack, ...] = Field(max_length=MAX_STACKS)
+
+
+class EarlierNetwork(Record):
+    """The cells as they were before a dated change."""
+
+    changed_on: datetime.date
+    """The first day on which they no longer held."""
+    sites: tuple[Cell, ...] = Field(max_length=MAX_SITES)
 
 
 class Scenario(Record):
     """The inputs of the pipeline. It may be incomplete while it is edited; the pipeline says what is missing."""
 
-    origin: Frame | None = None
+    origin: Projection | None = None
     area: Region | None = None
     """None fits the area to the data."""
-    sites: tuple[Site, ...] = Field((), max_length=MAX_SITES)
+    sites: tuple[Cell, ...] = Field((), max_length=MAX_SITES)
+    """The cells since the last of `earlier_networks` was changed."""
+    earlier_networks: tuple[EarlierNetwork, ...] = ()
+    """The oldest first."""
     stacks: tuple[Stack, ...] = Field((), max_length=MAX_STACKS)
     """With no logs, the truth that the survey is simulated in. With logs, a reference, but for `known` ones."""
     blocks: tuple[Block, ...] = Field((), max_length=MAX_BLOCKS)
@@ -141,8 +152,15 @@ class Scenario(Record):
         """The cells that are switched on."""
         return tuple(site.transmitter(self.settings.radio) for site in self.sites if site.enabled)
 
-    def surveyed_sites(self) -> tuple[Site, ...]:
-        """The sites that the logs were measured under."""
+    def surveyed_sites(self) -> tuple[Cell, ...]:
+        """The cells that the latest log was measured under."""
+        return self.sites_seen_on(max((log.day or datetime.date.min for log in self.logs), default=datetime.date.max))
+
+    def sites_seen_on(self, day: datetime.date | None) -> tuple[Cell, ...]:
+        """The cells that a log of that day was measured under, whatever a what-if has made of them."""
+        for network in self.earlier_networks:
+            if (day or datetime.date.min) < network.changed_on:
+                return network.sites
         return self.sites if self.as_surveyed is None else self.as_surveyed.sites
 
     def surveyed_stacks(self) -> tuple[Stack, ...]:

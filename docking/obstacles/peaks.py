@@ -77,7 +77,7 @@ def _with_pixel_extent(axis_px: float) -> float:
 
 
 @dataclass(frozen=True)
-class Trial:
+class TuningTrial:
     settings: PeakSettings
     cuboids: int
     true_positive_rate: float
@@ -96,7 +96,7 @@ class Tuning:
     """The first that meet both criteria or, if none do, those that miss them by the least."""
     scores: Classification
     accepted: bool
-    trials: tuple[Trial, ...]
+    trials: tuple[TuningTrial, ...]
     """In the order tried."""
 
 
@@ -110,14 +110,14 @@ def tune_peaks(
     tops_at = cache(lambda peak_h: flat_tops(attenuation_db, grid, peak_h))
     heights = generator(0, "tuning")  # footprints alone are scored
     candidates, trials = _nearest_first(), []
-    best: tuple[Trial, Classification] | None = None
+    best: tuple[TuningTrial, Classification] | None = None
     for done, settings in enumerate(candidates):
         progress(done / len(candidates), f"Trying h = {settings.peak_h:g}, radius {settings.dilation_px}")
         found = cuboids_around(tops_at(settings.peak_h), grid, settings.dilation_px, tier_m, heights)
         scores = reference.classify(found)
         if scores.true_positive_rate is None:
             raise InputError("Tuning needs true stacks in the study area to score against. Draw or upload a layout.")
-        trial = Trial(settings, len(found), scores.true_positive_rate, scores.false_positive_rate or 0.0)
+        trial = TuningTrial(settings, len(found), scores.true_positive_rate, scores.false_positive_rate or 0.0)
         trials.append(trial)
         if best is None or trial.shortfall < best[0].shortfall:
             best = trial, scores

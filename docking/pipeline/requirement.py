@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from docking.model.base import Bools, Floats, Ints
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
 from docking.model.plan import Channel, MiabPlacement, Plan
 from docking.model.requirement import FAIL, PASS, UNSURE, Requirement, requirement_of
-from docking.model.site import Transmitter
 from docking.pipeline.state import PipelineState
 from docking.placement.lone_device import Relay, lone_mbps, relays_of, verdicts
 from docking.radio.sight import StackIndex

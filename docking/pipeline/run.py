@@ -5,9 +5,9 @@ import time
 from typing import TYPE_CHECKING
 
 from docking.errors import InputError
+from docking.model.cell import masts_of
 from docking.model.plan import Plan
 from docking.model.scenario import Scenario
-from docking.model.site import masts_of
 from docking.pipeline.checks import check_runnable
 from docking.pipeline.keys import Stage, is_simulated, is_traced, step_keys
 from docking.pipeline.remedies.result import Remedies

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 from docking.errors import InputError
 from docking.model.base import Floats, generator
+from docking.model.cell import Transmitter
 from docking.model.plan import Plan
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
-from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.model.users import Tracks
 from docking.pipeline.checks import scenario_warnings

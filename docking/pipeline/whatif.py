@@ -7,8 +7,8 @@ import shapely
 
 from docking.maps.result import CoverageSource
 from docking.model.base import Floats
+from docking.model.cell import cell_key
 from docking.model.coverage import Coverage
-from docking.model.site import cell_key
 from docking.model.stack import Layout
 from docking.radio.budget import sinr_db
 from docking.radio.port import Port

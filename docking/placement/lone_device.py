@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import ndtri
 
 from docking.model.base import Floats, Ints
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
 from docking.model.plan import MiabPlacement
 from docking.model.requirement import Requirement
 from docking.model.settings.groups import PlanSettings, RadioSettings
-from docking.model.site import Transmitter
 from docking.placement.capacity.tables import normal_quantiles
 from docking.placement.demand.air import lone_rates_mbps, uplink_snr_db
 from docking.placement.problem import Problem

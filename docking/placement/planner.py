@@ -11,7 +11,7 @@ from docking.model.plan import Channel, OtherChannel, Plan, SnapshotPlan
 from docking.model.settings.groups import USUAL_TDD_PATTERN
 from docking.placement.capacity.sharing import evaluate
 from docking.placement.capacity.tables import TableBuilder
-from docking.placement.demand.draws import Drawer
+from docking.placement.demand.draws import LinkSampler
 from docking.placement.demand.outcome import as_delivered, with_uplink
 from docking.placement.demand.planning import Sweeper, rescored, unaided
 from docking.placement.explain.rates import genes_of
@@ -84,8 +84,8 @@ def without_relay(problem: Problem) -> tuple[SnapshotPlan, ...]:
 def _with_uplinks(links: TableBuilder, plans: tuple[SnapshotPlan, ...]) -> tuple[SnapshotPlan, ...]:
     if links.problem.settings.tdd_pattern is None:
         return plans
-    drawer = Drawer(links)
-    return tuple(with_uplink(plan, rescored(drawer, snapshot, plan)) for snapshot, plan in enumerate(plans))
+    sampler = LinkSampler(links)
+    return tuple(with_uplink(plan, rescored(sampler, snapshot, plan)) for snapshot, plan in enumerate(plans))
 
 
 def with_delivery(
@@ -113,7 +113,7 @@ def with_delivery(
 def _delivered(links: TableBuilder, snapshot: int, plan: SnapshotPlan) -> SnapshotPlan:
     settings = links.problem.settings
     if settings.tdd_pattern or not settings.steered_downlink:
-        plan = as_delivered(plan, rescored(Drawer(links), snapshot, plan))
+        plan = as_delivered(plan, rescored(LinkSampler(links), snapshot, plan))
     if not settings.steered_downlink:
         return plan
     pixels, genes, _ = genes_of(links.problem, plan)

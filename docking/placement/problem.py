@@ -6,11 +6,11 @@ import numpy as np
 
 from docking.model.base import Bools, Floats
 from docking.model.block import Block
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
 from docking.model.region import Zone
 from docking.model.settings.groups import PlanSettings, RadioSettings
-from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.model.users import Tracks
 from docking.radio.propagation import PropagationModel

@@ -5,6 +5,7 @@ dataclasses and records, and runs none of their code but a record's validation.
 """
 
 import dataclasses
+import datetime
 import importlib
 import json
 import math
@@ -67,6 +68,8 @@ def _to_tree(value: Any, place: Callable[[np.ndarray], list[Any]]) -> Any:
         value = value.item()
     if value is None or type(value) in (bool, int, float, str):
         return value
+    if type(value) is datetime.date:
+        return ["date", value.isoformat()]
     if type(value) is np.ndarray:
         return ["array", *place(value)]
     if type(value) in (tuple, list):
@@ -120,6 +123,8 @@ def _from_tree(tree: Any, memory: memoryview) -> Any:
     match tree:
         case ["array", dtype, shape, offset]:
             return np.frombuffer(memory, dtype, math.prod(shape), offset).reshape(shape)
+        case ["date", text]:
+            return datetime.date.fromisoformat(text)
         case ["tuple", *items]:
             return tuple(_from_tree(item, memory) for item in items)
         case ["list", *items]:

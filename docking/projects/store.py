@@ -264,7 +264,7 @@ def _source(id: str) -> str:
 
 def _log_reader(scenario: Scenario, data_of: Callable[[str], bytes]) -> Callable[[], Samples] | None:
     def read() -> Samples:
-        from docking.files.loading import read_logs
+        from docking.ingest.loading import read_logs
 
         return read_logs(scenario, data_of)
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from docking.model.antenna import AntennaPattern
 from docking.model.base import Floats
-from docking.model.site import Transmitter
+from docking.model.cell import Transmitter
 
 BEAMWIDTH_DEG = 65.0
 _FRONT_TO_BACK_DB = 30.0

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from docking.model.base import Floats
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter
 from docking.radio.channels import interferers, width_ratio
 
 

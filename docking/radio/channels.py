@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from docking.model.base import Bools, Floats
+from docking.model.cell import Transmitter, antennas_of
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter, antennas_of
 
 NARROWEST_MHZ = 5.0
 """Of the channels in common use. Two frequencies closer than this on one antenna are taken to mean one carrier."""

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from docking.model.base import Bools, Floats
+from docking.model.cell import Transmitter, masts_of
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter, masts_of
 from docking.model.stack import Layout
 from docking.progress import Progress, portion, silent
 from docking.radio.budget import coverage_of, reference_dbm

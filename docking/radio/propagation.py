@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Protocol
 
 from docking.model.base import Floats
-from docking.model.site import Transmitter
+from docking.model.cell import Transmitter
 from docking.model.stack import Layout
 
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial.distance import cdist
 
 from docking.model.base import Bools, Floats, generator
-from docking.model.site import Transmitter
+from docking.model.cell import Transmitter
 from docking.model.stack import Layout
 from docking.radio.antennas import pattern_loss_db
 from docking.radio.propagation import AccessLinks, PathGain

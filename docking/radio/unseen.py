@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from docking.model.base import Floats
-from docking.model.site import Transmitter
+from docking.model.cell import Transmitter
 from docking.model.stack import Layout
 from docking.radio.propagation import AccessLinks, PathGain, PropagationModel, Scene
 

@@ -7,11 +7,11 @@ import shapely
 from scipy.ndimage import gaussian_filter
 
 from docking.model.base import generator
+from docking.model.cell import Cell
 from docking.model.coverage import Coverage
-from docking.model.frame import Frame
+from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Layout, Stack
 from docking.radio.budget import coverage_of, reference_dbm
 from docking.radio.port import Truth
@@ -38,18 +38,18 @@ def benchmark_port(
     rng, scale = generator(seed, "benchmark port"), side_m / _SIDE_M
     bearings, radii_m = rng.uniform(0, 2 * np.pi, 4), 40 * np.sqrt(rng.uniform(size=4))
     sites = tuple(
-        Site(cell=f"F{number}", x_m=scale * (x + radius * np.cos(turn)), y_m=scale * (y + radius * np.sin(turn)))
+        Cell(cell=f"F{number}", x_m=scale * (x + radius * np.cos(turn)), y_m=scale * (y + radius * np.sin(turn)))
         for number, ((x, y), turn, radius) in enumerate(zip(_FIAB_SPOTS_M[fiabs], bearings, radii_m, strict=False), 1)
     )
     return Scenario(
-        origin=Frame(latitude=51.95, longitude=4.03),
+        origin=Projection(latitude=51.95, longitude=4.03),
         area=Region.box(0, 0, side_m, side_m),
         sites=sites,
         stacks=_scatter_stacks(rng, sites, scale, stacks, stack_scale),
     ).with_settings(seed=seed)
 
 
-def _scatter_stacks(rng: np.random.Generator, sites: tuple[Site, ...], scale: float, count: int, size: float) -> Layout:
+def _scatter_stacks(rng: np.random.Generator, sites: tuple[Cell, ...], scale: float, count: int, size: float) -> Layout:
     direction_deg = rng.uniform(0, 180)
     taken = [shapely.Point(site.x_m, site.y_m) for site in sites]
     placed: list[Stack] = []

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from docking.files.export.tables import csv_of
+from docking.export.tables import csv_of
 from docking.model.base import Floats, Record
 from docking.model.stack import Layout
 from docking.obstacles.scores import Reference
@@ -23,7 +23,7 @@ class Row(Record):
     """Equally weighted values for a CDF: one per snapshot, or the percentiles over a map's pixels."""
 
 
-class Outcome(Record):
+class StudyOutcome(Record):
     format: int = RUN_FORMAT
     key: str
     rows: tuple[Row, ...] = ()
@@ -59,7 +59,7 @@ class StudyResults(Record):
         return csv_of({name: [_rounded(row.values.get(name)) for row in self.rows] for name in columns})
 
 
-def collect(study: Study, runs: Sequence[Run], outcomes: Mapping[str, Outcome]) -> StudyResults:
+def collect(study: Study, runs: Sequence[Run], outcomes: Mapping[str, StudyOutcome]) -> StudyResults:
     """Label each run's rows. A run that was refused has one row, which says why."""
     against_full = _against_full_surveys(study, runs, outcomes) if study.name == "obstacles" else {}
     rows = []
@@ -71,7 +71,7 @@ def collect(study: Study, runs: Sequence[Run], outcomes: Mapping[str, Outcome]) 
 
 
 def _against_full_surveys(
-    study: Study, runs: Sequence[Run], outcomes: Mapping[str, Outcome]
+    study: Study, runs: Sequence[Run], outcomes: Mapping[str, StudyOutcome]
 ) -> dict[str, dict[str, Cell]]:
     """Each run's rates with, as the reference, what its method finds on its port when every pixel is measured."""
     grid = layout_grid(port_of(study))

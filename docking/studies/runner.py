@@ -14,7 +14,7 @@ from docking.progress import Progress, silent
 from docking.projects.disk import write_whole
 from docking.studies.design import RUN_FORMAT, Run, runs_of
 from docking.studies.pool import MapRuns, local_runs
-from docking.studies.results import Outcome, StudyResults, collect
+from docking.studies.results import StudyOutcome, StudyResults, collect
 from docking.studies.study import Study, define_study
 
 _RUNS_BEFORE_A_FORECAST = 8
@@ -26,17 +26,17 @@ class Ledger:
     def __init__(self, out: Path) -> None:
         self._folder = out / "runs"
 
-    def saved(self, runs: Iterable[Run]) -> dict[str, Outcome]:
+    def saved(self, runs: Iterable[Run]) -> dict[str, StudyOutcome]:
         """By key. A file that is damaged, or of another format, counts as not run."""
         outcomes = {}
         for key in {run.key for run in runs}:
             with suppress(OSError, ValidationError):
-                outcome = Outcome.model_validate_json((self._folder / f"{key}.json").read_bytes())
+                outcome = StudyOutcome.model_validate_json((self._folder / f"{key}.json").read_bytes())
                 if (outcome.format, outcome.key) == (RUN_FORMAT, key):
                     outcomes[key] = outcome
         return outcomes
 
-    def save(self, outcome: Outcome) -> None:
+    def save(self, outcome: StudyOutcome) -> None:
         write_whole(self._folder / f"{outcome.key}.json", outcome.model_dump_json().encode(), durable=False)
 
 
@@ -69,7 +69,7 @@ def conduct(study: Study, out: Path, progress: Progress, map_runs: MapRuns) -> S
     return collect(study, runs, outcomes)
 
 
-def finish_runs(runs: Sequence[Run], ledger: Ledger, progress: Progress, map_runs: MapRuns) -> dict[str, Outcome]:
+def finish_runs(runs: Sequence[Run], ledger: Ledger, progress: Progress, map_runs: MapRuns) -> dict[str, StudyOutcome]:
     """The outcome of every run by its key: saved, or else made and saved now."""
     specs, outcomes = {run.key: run.spec for run in runs}, ledger.saved(runs)
     earlier, started = len(outcomes), time.monotonic()
@@ -87,7 +87,7 @@ def finish_runs(runs: Sequence[Run], ledger: Ledger, progress: Progress, map_run
     results = map_runs(waiting) if waiting else ()
     try:
         for result in results:
-            outcome = Outcome.model_validate(result)
+            outcome = StudyOutcome.model_validate(result)
             ledger.save(outcome)
             outcomes[outcome.key] = outcome
             report()

@@ -18,7 +18,7 @@ from docking.obstacles.scores import Rates
 from docking.pipeline.run import Pipeline
 from docking.radio.budget import paper_metrics
 from docking.studies.design import LAST_STAGE, Cell, Spec, scenario_of
-from docking.studies.results import Outcome, Row
+from docking.studies.results import Row, StudyOutcome
 
 METRICS = ("sinr", "attenuation")
 _CURVE_PERCENTILES = np.arange(100) + 0.5
@@ -152,4 +152,4 @@ def execute_run(spec: Spec) -> dict[str, Any]:
         found = MEASURES[spec["measure"]](Pipeline(scenario_of(spec), _RECENT).run(LAST_STAGE[spec["measure"]]))
     except InputError as error:
         found = {"problem": str(error)}
-    return Outcome(key=spec["key"], seconds=time.process_time() - started, **found).model_dump(mode="json")
+    return StudyOutcome(key=spec["key"], seconds=time.process_time() - started, **found).model_dump(mode="json")

@@ -11,12 +11,12 @@ from scipy.ndimage import gaussian_filter1d
 
 from docking.model.base import Floats, Ints, generator
 from docking.model.block import Block
-from docking.model.frame import Frame
+from docking.model.cell import Cell, Transmitter
 from docking.model.inventory import Inventory
+from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
-from docking.model.site import Site, Transmitter
 from docking.model.stack import Layout
 from docking.radio.antennas import turned
 from docking.radio.port import Port
@@ -64,7 +64,7 @@ def benchmark_terminal(seed: int, kind: str | TerminalKind, size_m: tuple[float,
     centres_m, crossings_m = (centre_m + each * pitch_m @ one.axes() for each in (steps, steps + 0.5))
     fits = (abs(centres_m[:, None] + one.ring_m() - centre_m) < centre_m - 8).all(axis=(1, 2))
     blocks = tuple(one.replace(name=f"B{n:02}", x_m=x_m, y_m=y_m) for n, (x_m, y_m) in enumerate(centres_m[fits], 1))
-    crossings_m, sites = crossings_m[(abs(crossings_m - centre_m) < centre_m - 5).all(axis=1)], list[Site]()
+    crossings_m, sites = crossings_m[(abs(crossings_m - centre_m) < centre_m - 5).all(axis=1)], list[Cell]()
     for corner in (-0.75, 0.75):
         x_m, y_m = crossings_m[np.argmin(np.linalg.norm(crossings_m - centre_m * (1 + corner), axis=1))]
         inward_deg = round(np.degrees(np.arctan2(centre_m[0] - x_m, centre_m[1] - y_m)))
@@ -74,7 +74,7 @@ def benchmark_terminal(seed: int, kind: str | TerminalKind, size_m: tuple[float,
         stacked(block, rng) if (rng.random(3) < 0.25).any() else old for block, old in zip(blocks, tiers, strict=True)
     ]
     return Scenario(
-        origin=Frame(latitude=51.95, longitude=4.03),
+        origin=Projection(latitude=51.95, longitude=4.03),
         area=Region.box(0, 0, *size_m),
         sites=tuple(sites),
         blocks=blocks,
@@ -86,10 +86,10 @@ def benchmark_terminal(seed: int, kind: str | TerminalKind, size_m: tuple[float,
     ).with_settings(seed=seed, pixel_m=5)
 
 
-def sectors(mast: str, x_m: float, y_m: float, kind: TerminalKind, azimuths_deg: Sequence[float]) -> list[Site]:
+def sectors(mast: str, x_m: float, y_m: float, kind: TerminalKind, azimuths_deg: Sequence[float]) -> list[Cell]:
     antenna = {"height_m": kind.mast_m, "gain_dbi": 8, "downtilt_deg": kind.tilt_deg, "vertical_beamwidth_deg": 65}
     return [
-        Site(cell=f"{mast}{letter}", x_m=x_m, y_m=y_m, azimuth_deg=azimuth_deg % 360).replace(**antenna)
+        Cell(cell=f"{mast}{letter}", x_m=x_m, y_m=y_m, azimuth_deg=azimuth_deg % 360).replace(**antenna)
         for letter, azimuth_deg in zip("ABCDEF", azimuths_deg, strict=False)
     ]
 

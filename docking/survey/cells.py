@@ -4,22 +4,22 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from docking.model.cell import Cell, cell_key
 from docking.model.samples import Samples
-from docking.model.site import Site, cell_key
 from docking.survey.outliers import far_from_rest
 
 UNNAMED_CELL = "cell"
 _STRONGEST_SHARE = 0.1
 
 
-def match_cells(cells: Sequence[str], sites: Sequence[Site]) -> dict[str, int | None]:
+def match_cells(cells: Sequence[str], sites: Sequence[Cell]) -> dict[str, int | None]:
     """Each cell's index in `sites`, or None. Rows that name no cell belong to the site if there is only one."""
     index_of: dict[str, int | None] = {cell_key(site.cell): index for index, site in enumerate(sites)}
     index_of[""] = 0 if len(sites) == 1 else index_of.get(UNNAMED_CELL)
     return {cell: index_of.get(cell_key(cell)) for cell in cells}
 
 
-def propose_sites(rows: Samples) -> tuple[Site, ...]:
+def propose_sites(rows: Samples) -> tuple[Cell, ...]:
     """A guess at each cell's position, for the user to confirm: the middle of its strongest tenth of rows.
 
     A mast that stands away from the route is drawn towards the route.
@@ -34,7 +34,7 @@ def propose_sites(rows: Samples) -> tuple[Site, ...]:
         if len(own):
             strong = own.take(own.rsrp_dbm >= np.quantile(own.rsrp_dbm, 1 - _STRONGEST_SHARE))
             x_m, y_m = np.average(strong.xy_m, axis=0, weights=10 ** (strong.rsrp_dbm / 20))
-            sites.append(Site(cell=rows.cells[indices[0]] or UNNAMED_CELL, x_m=x_m, y_m=y_m))
+            sites.append(Cell(cell=rows.cells[indices[0]] or UNNAMED_CELL, x_m=x_m, y_m=y_m))
     return tuple(sites)
 
 

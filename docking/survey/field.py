@@ -6,12 +6,12 @@ import numpy as np
 
 from docking.errors import InputError
 from docking.model.base import Floats, Ints, generator
+from docking.model.cell import Cell
 from docking.model.grid import Grid
 from docking.model.limits import MAX_SITES
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.radio.channels import width_ratio
 from docking.survey.cells import listed, match_cells, propose_sites
@@ -62,7 +62,7 @@ def field_grid(rows: Samples, scenario: Scenario, *, with_users: bool = False) -
     pixel_m = scenario.settings.general.pixel_m
     if scenario.area is not None:
         return layout_grid(scenario)
-    things: tuple[Site | UserPosition, ...] = (
+    things: tuple[Cell | UserPosition, ...] = (
         *scenario.surveyed_sites(),
         *(scenario.planned_users() if with_users else ()),
     )
@@ -72,7 +72,7 @@ def field_grid(rows: Samples, scenario: Scenario, *, with_users: bool = False) -
     return log_grid(rows.xy_m[~far_from_rest(rows.xy_m)], also_m, pixel_m)
 
 
-def _guess_sites(rows: Samples, warnings: list[str]) -> tuple[Site, ...]:
+def _guess_sites(rows: Samples, warnings: list[str]) -> tuple[Cell, ...]:
     if len(rows.cells) > MAX_SITES:
         raise InputError(f"The log names {len(rows.cells)} cells, and the limit is {MAX_SITES}. Filter it by cell.")
     warnings.append(
@@ -82,7 +82,7 @@ def _guess_sites(rows: Samples, warnings: list[str]) -> tuple[Site, ...]:
     return propose_sites(rows)
 
 
-def _by_site(rows: Samples, sites: tuple[Site, ...], warnings: list[str]) -> Samples:
+def _by_site(rows: Samples, sites: tuple[Cell, ...], warnings: list[str]) -> Samples:
     """The rows of known cells, renumbered to follow `sites`."""
     matches, names = match_cells(rows.cells, sites), tuple(site.cell for site in sites)
     site_of = np.array([-1 if matches[cell] is None else matches[cell] for cell in rows.cells], dtype=np.int64)

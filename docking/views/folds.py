@@ -21,7 +21,7 @@ _TRACING = ("propagation", "steel_loss_db", "steel_scatter", "tracing_effort")
 
 
 @dataclass(frozen=True)
-class Fold:
+class SettingsFold:
     title: str
     value: Callable[[Scenario], str]
     controls: Callable[[Scenario], list[Any]]
@@ -61,22 +61,26 @@ def _tuning() -> list[Any]:
 
 
 FOLDS = {
-    "radio": Fold("Radio", _words("frequency_mhz", "fiab_power_dbm"), _form("radio", "tier_m")),
-    "log": Fold("Use of the logs", lambda each: f"fixes within {_words('accuracy_limit_m')(each)}", _form("log")),
-    "grid": Fold("Pixel", _words("pixel_m"), _form("pixel_m", "seed")),
-    "requirement": Fold("Requirement", lambda each: requirement_of(each).rates, _form("requirement")),
-    "mapping": Fold("Method", _method("method"), _form("as_published", "maps", *_TRACING)),
-    "finding": Fold("Method", _method("method"), _form("as_published", "method")),
-    "inversion": Fold(
+    "radio": SettingsFold("Radio", _words("frequency_mhz", "fiab_power_dbm"), _form("radio", "tier_m")),
+    "log": SettingsFold(
+        "Use of the logs", lambda each: f"fixes within {_words('accuracy_limit_m')(each)}", _form("log")
+    ),
+    "grid": SettingsFold("Pixel", _words("pixel_m"), _form("pixel_m", "seed")),
+    "requirement": SettingsFold("Requirement", lambda each: requirement_of(each).rates, _form("requirement")),
+    "mapping": SettingsFold("Method", _method("method"), _form("as_published", "maps", *_TRACING)),
+    "finding": SettingsFold("Method", _method("method"), _form("as_published", "method")),
+    "inversion": SettingsFold(
         "Inversion", lambda each: f"effort {_words('inversion_effort')(each)}", _form("inversion", then=_adopting)
     ),
-    "peaks": Fold(
+    "peaks": SettingsFold(
         "The paper's method", lambda each: f"h {_words('peak_h', 'dilation_px')(each)}", _form("peaks", then=_tuning)
     ),
-    "goal": Fold("Goal", _words("objective"), _form(*_GOAL)),
-    "vehicles": Fold("Vehicles", _words("miabs", "movement"), _form(*_VEHICLES)),
-    "team": Fold("Devices", _team, _team_controls),
-    "planning": Fold("Method", _method("solver"), lambda each: [html.Div(id="plan-method"), *_form(*_PLANNING)(each)]),
+    "goal": SettingsFold("Goal", _words("objective"), _form(*_GOAL)),
+    "vehicles": SettingsFold("Vehicles", _words("miabs", "movement"), _form(*_VEHICLES)),
+    "team": SettingsFold("Devices", _team, _team_controls),
+    "planning": SettingsFold(
+        "Method", _method("solver"), lambda each: [html.Div(id="plan-method"), *_form(*_PLANNING)(each)]
+    ),
 }
 
 

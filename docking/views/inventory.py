@@ -12,7 +12,7 @@ from docking.comparison.inventories import (
     NOTABLE_DB,
     InventoryChange,
 )
-from docking.files.yard.history import surveyed_dates
+from docking.ingest.yard.history import surveyed_dates
 from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
 from docking.views.components import aria, button, explained, notice, tile

@@ -12,13 +12,13 @@ from docking.model.base import Floats
 from docking.model.block import Block
 from docking.model.scenario import Scenario
 from docking.views import theme
-from docking.views.sheets.sheet import Slots
+from docking.views.sheets.sheet import SlotColours
 from docking.views.yard import inventory_tiers
 
 _SLOTS_PX, _FINEST_M = 1400, 0.25
 
 
-def slots_picture(scenario: Scenario, slots: Slots | None = None) -> tuple[str, Floats, float]:
+def slots_picture(scenario: Scenario, slots: SlotColours | None = None) -> tuple[str, Floats, float]:
     """A PNG with row 0 in the south, its south-west corner, and its pixel. With no `slots` it shows the inventory."""
     colours: tuple[str, ...]
     if slots:

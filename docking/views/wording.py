@@ -5,6 +5,7 @@ import datetime
 import html
 import re
 
+from docking.model.notice import Notice
 from docking.model.settings import DECLARATIONS
 from docking.views.setting_names import CHOICES, setting_title
 
@@ -69,12 +70,13 @@ _REWORDED = {
 }
 
 
-def for_the_page(text: str) -> str:
+def for_the_page(said: Notice | str) -> str:
     """A message as the dashboard shows it. The command and Python name keys and flags, which mean nothing there.
 
     >>> for_the_page("Top speed (top_speed_kmh) cannot be 900. Give the blocks first (--blocks).")
     'Top speed cannot be 900. Give the blocks first.'
     """
+    text = str(said)
     for pattern, words in _REWORDED.items():
         text = re.sub(pattern, words, text)  # type: ignore[call-overload]
     return _SETTING.sub(_titled, text)

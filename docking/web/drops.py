@@ -14,19 +14,19 @@ from typing import get_args
 from docking.editing.anchoring import pasted_place
 from docking.editing.starting import new_scenario
 from docking.errors import InputError
-from docking.files.columns.vocabulary import Kind
-from docking.files.decode.geojson import Document
-from docking.files.decode.parts import open_parts
-from docking.files.decode.source import DAMAGE, Source
-from docking.files.decode.table import Table
-from docking.files.inspection import Context, Reading
-from docking.files.limits import MAX_BYTES, MAX_FILES
-from docking.files.loading import log_of
-from docking.files.readers.dispatch import read_file
-from docking.files.sorting.drop import Drop, used_entries
-from docking.files.sorting.file_kinds import Entry, sort_files
-from docking.files.sorting.importing import ORDER, Imported, import_files
-from docking.files.sorting.project_name import project_name
+from docking.ingest.columns.vocabulary import Kind
+from docking.ingest.decode.geojson import Document
+from docking.ingest.decode.parts import open_parts
+from docking.ingest.decode.source import DAMAGE, Source
+from docking.ingest.decode.table import Table
+from docking.ingest.inspection import Context, Reading
+from docking.ingest.limits import MAX_BYTES, MAX_FILES
+from docking.ingest.loading import log_of
+from docking.ingest.readers.dispatch import read_file
+from docking.ingest.sorting.drop import Drop, used_entries
+from docking.ingest.sorting.file_kinds import FileUse, sort_files
+from docking.ingest.sorting.importing import ORDER, Imported, import_files
+from docking.ingest.sorting.project_name import project_name
 from docking.jobs.workspace import store
 from docking.model.log import Log, ReadOptions
 from docking.model.scenario import Scenario
@@ -62,7 +62,7 @@ def with_files(drop: Drop, sources: Sequence[Source]) -> Drop:
     entries, is_first = list(drop.entries), not drop.entries
     downloads = [source for source in sources if _is_project(source)]
     others = sort_files([source for source in sources if source not in downloads])
-    found = [(Entry(file=log_of(source, ReadOptions()), use="project"), source) for source in downloads] + others
+    found = [(FileUse(file=log_of(source, ReadOptions()), use="project"), source) for source in downloads] + others
     if len(entries) + len(found) > MAX_FILES:
         raise InputError(f"That is {len(entries) + len(found):,} files, and the limit is {MAX_FILES}. Drop fewer.")
     for entry, source in found:
@@ -92,7 +92,7 @@ def _suits_a_new_project(drop: Drop) -> bool:
     return not _usable(here) and bool(_usable(drop.replace(into_new=True)))
 
 
-def _place_in_list(entry: Entry) -> tuple[int, str]:
+def _place_in_list(entry: FileUse) -> tuple[int, str]:
     return ("project", *ORDER, "device_types", "patterns", "nothing").index(entry.use), entry.file.name.casefold()
 
 
@@ -104,7 +104,7 @@ def _is_project(source: Source) -> bool:
     return False
 
 
-def _project_problem(source: Source, entries: Sequence[Entry]) -> str:
+def _project_problem(source: Source, entries: Sequence[FileUse]) -> str:
     try:
         archive.unpack(source.data, source.name)
     except InputError as error:
@@ -180,7 +180,7 @@ def _remembered(drop_id: str, file_json: str, kind: Kind, context: Context) -> R
     return read_file(source_of(drop_id, file), kind, file.options, context)
 
 
-def _usable(drop: Drop) -> list[Entry]:
+def _usable(drop: Drop) -> list[FileUse]:
     """None while the project or the typed origin is at fault, which the dialog says."""
     try:
         return used_entries(drop, imported(drop))
@@ -221,11 +221,11 @@ def with_drop(project: Project, drop: Drop) -> Project:
     return project.replace(scenario=result.scenario, originals=(*others, *new))
 
 
-def _filed_as(entry: Entry) -> str:
+def _filed_as(entry: FileUse) -> str:
     return "sites" if entry.use == "patterns" else entry.use
 
 
-def _kept_entries(drop: Drop, result: Imported) -> list[Entry]:
+def _kept_entries(drop: Drop, result: Imported) -> list[FileUse]:
     used = used_entries(drop, result)
     uses = {*get_args(Kind), "device_types", *(["patterns"] if any(each.use == "sites" for each in used) else [])}
     # One workbook may hold both the blocks and the containers.

@@ -33,7 +33,7 @@ def _sheet(route: str) -> Response:
         shown = showing(project, route, request.args)
         sheet = STEPS[route].sheet(shown)
     except InputError as error:
-        sheet = Sheet(note=for_the_page(str(error)))
+        sheet = Sheet(note=for_the_page(error.notice))
     state = {
         "controls": list(shown.choices.controls.values()) if shown else [],
         "stale": bool(shown and shown.stale),
@@ -50,7 +50,7 @@ def _trial() -> Response:
         pipeline = store().pipeline(store().open(choices.asked.get("project", "")))
         found = trial(pipeline, choices, dragging="dragging" in choices.asked)
     except InputError as error:
-        return _json({"error": for_the_page(str(error))})
+        return _json({"error": for_the_page(error.notice)})
     planned, tried = found.sides()
     marks = service_marks(pipeline, tried.snapshots[0], links=choices.switch("links", "Links", on=True))
     panel = trial_panel(pipeline, planned, tried, len(found.plan.snapshots))

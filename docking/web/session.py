@@ -13,7 +13,7 @@ from dash import Input, State, ctx, dcc, no_update, set_props
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
-from docking.files.decode.source import Source
+from docking.ingest.decode.source import Source
 from docking.jobs.records import Job
 from docking.jobs.workspace import jobs, store
 from docking.model.scenario import Scenario

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from docking.comparison.pair import Pair
 from docking.errors import InputError
-from docking.files.readers.joined import joined_samples
+from docking.ingest.readers.joined import joined_samples
 from docking.jobs.workspace import store
 from docking.model.samples import Samples
 from docking.projects.store import Project
@@ -53,9 +53,9 @@ def answer(project: Project, route: str, asked: Mapping[str, Any] | None = None)
         shown, panel = showing(project, route, asked), STEPS[route].answer
         return panel and results_of(shown.stale, *panel(shown))
     except InputError as error:
-        return notice(for_the_page(str(error)), "error")
+        return notice(for_the_page(error.notice), "error")
 
 
 def rows_of(project: Project) -> Samples:
     scenario = project.scenario
-    return joined_samples([uploads.read_log(project, log).in_frame(scenario.origin) for log in scenario.logs])
+    return joined_samples([uploads.read_log(project, log).projected(scenario.origin) for log in scenario.logs])

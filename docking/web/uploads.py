@@ -6,17 +6,17 @@ from dataclasses import replace
 from functools import lru_cache
 
 from docking.errors import InputError
-from docking.files.columns.vocabulary import Kind
-from docking.files.decode.msi import is_pattern
-from docking.files.decode.parts import Part, layers_among, open_parts, patterns_among
-from docking.files.decode.source import Source, unpack, with_sidecars
-from docking.files.decode.table import Table
-from docking.files.inspection import Context, Reading
-from docking.files.limits import MAX_BYTES, MAX_FILES
-from docking.files.loading import context_of, log_of
-from docking.files.preview import Preview, preview_of
-from docking.files.readers.dispatch import read_parts
-from docking.files.readers.layers import content_of
+from docking.ingest.columns.vocabulary import Kind
+from docking.ingest.decode.msi import is_pattern
+from docking.ingest.decode.parts import Part, layers_among, open_parts, patterns_among
+from docking.ingest.decode.source import Source, unpack, with_sidecars
+from docking.ingest.decode.table import Table
+from docking.ingest.inspection import Context, Reading
+from docking.ingest.limits import MAX_BYTES, MAX_FILES
+from docking.ingest.loading import context_of, log_of
+from docking.ingest.preview import Preview, preview_of
+from docking.ingest.readers.dispatch import read_parts
+from docking.ingest.readers.layers import content_of
 from docking.jobs.workspace import store
 from docking.model.base import Record
 from docking.model.log import Log, ReadOptions

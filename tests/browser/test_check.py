@@ -2,7 +2,7 @@ import json
 
 from playwright.sync_api import expect
 
-from docking.files.readers.throughput import TEMPLATE
+from docking.ingest.readers.throughput import TEMPLATE
 from tests.browser.steps import serious_accessibility_faults, traces, visit
 from tests.ports import WORKED_EXAMPLE
 

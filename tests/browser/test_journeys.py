@@ -9,9 +9,9 @@ from docking.editing.starting import new_scenario
 from docking.pipeline.run import Pipeline
 from tests.browser.steps import export, go, serious_accessibility_faults, visit, wait_for_results
 from tests.browser.upload_steps import accept, drop, dropped
-from tests.files.cases import degrees
-from tests.files.sorting.cases import BLOCKS, BLOCKS_ON_EARTH, MASTS_M, SITES_ON_EARTH, containers, imported, on_earth
-from tests.files.yard.cases import day
+from tests.ingest.cases import degrees
+from tests.ingest.sorting.cases import BLOCKS, BLOCKS_ON_EARTH, MASTS_M, SITES_ON_EARTH, containers, imported, on_earth
+from tests.ingest.yard.cases import day
 
 DEVICE_M = (30, 25)
 TERMINAL = {

@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 from docking.model.scenario import Scenario
 from tests.browser import site_steps as site
 from tests.browser import upload_steps
-from tests.files.cases import gis_file
+from tests.ingest.cases import gis_file
 
 X_FT, Y_FT = 6_485_000, 1_728_000  # the port of Los Angeles in EPSG:2229
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from docking.model.scenario import Scenario
 from tests.browser.steps import visit
 from tests.browser.upload_steps import confirm, upload
-from tests.files.cases import msi
+from tests.ingest.cases import msi
 
 
 def test_a_pattern_comes_with_the_table_and_never_from_the_servers_disk(page, dashboard, tmp_path):

@@ -5,8 +5,8 @@ import pytest
 import shapely
 from playwright.sync_api import expect
 
+from docking.model.cell import Cell
 from docking.model.region import Region, Zone
-from docking.model.site import Site
 from docking.studies.ports import benchmark_port
 from tests.browser import map_steps as on_map
 from tests.browser import site_steps as site
@@ -94,8 +94,8 @@ def test_a_planner_runs_the_ga_and_plays_the_time_steps(page, dashboard):
 
 
 def test_one_map_fills_the_window_and_keeps_its_view_and_its_labels_apart(page, dashboard):
-    sectors = tuple(Site(cell=f"Sector {turn}", x_m=0, y_m=0, azimuth_deg=turn) for turn in (30, 90, 150))
-    near = Site(cell="Next door", x_m=12, y_m=0, enabled=False)
+    sectors = tuple(Cell(cell=f"Sector {turn}", x_m=0, y_m=0, azimuth_deg=turn) for turn in (30, 90, 150))
+    near = Cell(cell="Next door", x_m=12, y_m=0, enabled=False)
     visit(page, dashboard, "plan", dashboard.add(PORT.replace(sites=(*sectors, near)), until="plan"))
     on_map.points(page, "Relay")
     boxes = [shapely.box(*label["box"]) for label in on_map.labels(page)]

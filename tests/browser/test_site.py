@@ -12,20 +12,20 @@ from playwright.sync_api import expect
 
 from docking.editing.yard_template import YardTemplate
 from docking.examples import example
-from docking.model.frame import Frame
+from docking.model.cell import Cell
 from docking.model.log import Log
+from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from tests.browser import map_steps as on_map
 from tests.browser import site_steps as site
 from tests.browser import steps, upload_steps
 
 PORT = Scenario(
-    origin=Frame(latitude=51.95, longitude=4.03),
+    origin=Projection(latitude=51.95, longitude=4.03),
     area=Region.box(-50, -150, 450, 200),
-    sites=(Site(cell="F1", x_m=0, y_m=0),),
+    sites=(Cell(cell="F1", x_m=0, y_m=0),),
     stacks=(Stack(x_m=200, y_m=0, length_m=60, width_m=30, height_m=12.95),),
 )
 
@@ -205,7 +205,7 @@ def test_the_table_and_the_preview_keep_step_with_the_map(page, dashboard):
 
 
 def test_bad_input_is_explained_and_changes_nothing(page, dashboard):
-    port = PORT.replace(sites=(*PORT.sites, Site(cell="F2", x_m=400, y_m=100)))
+    port = PORT.replace(sites=(*PORT.sites, Cell(cell="F2", x_m=400, y_m=100)))
     saved = opened(page, dashboard, port)
     site.drag(page, (0, 0), (200, 0))
     expect(page.locator("#site-map-message")).to_contain_text("'F1' at 10 m would be inside stack 1")

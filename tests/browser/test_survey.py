@@ -10,7 +10,7 @@ from tests.browser import map_steps as on_map
 from tests.browser import steps
 from tests.browser.steps import by_id, download, export, go, run, set_setting, traces, visit
 from tests.browser.upload_steps import choose_files, confirm, upload
-from tests.files.cases import degrees, gnettrack_log
+from tests.ingest.cases import degrees, gnettrack_log
 
 
 def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dashboard, tmp_path):

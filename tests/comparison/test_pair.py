@@ -5,7 +5,7 @@ from docking.comparison import scenarios
 from docking.comparison.pair import CAME, STAYED, WENT, Pair
 from docking.comparison.scenarios import differences
 from docking.errors import InputError
-from docking.model.frame import Frame
+from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.stack import Stack
 from docking.pipeline.run import Pipeline
@@ -58,7 +58,7 @@ def test_a_what_if_that_cannot_be_says_why(vary, cause):
 def test_the_same_port_under_another_origin_and_grid_shows_no_difference():
     longitude, latitude = ORIGIN.to_degrees([(100, 200)])[0]
     shifted = DRAWN.replace(
-        origin=Frame(latitude=latitude, longitude=longitude),
+        origin=Projection(latitude=latitude, longitude=longitude),
         area=Region.box(-107, -207, 200, 307),
         sites=tuple(site.replace(x_m=site.x_m - 100, y_m=site.y_m - 200) for site in DRAWN.sites),
         stacks=tuple(stack.replace(x_m=stack.x_m - 100, y_m=stack.y_m - 200) for stack in DRAWN.stacks),

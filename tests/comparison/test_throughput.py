@@ -4,8 +4,8 @@ import pytest
 
 from docking.comparison.throughput import check_test
 from docking.errors import InputError
-from docking.files.decode.source import Source
-from docking.files.readers.throughput import TEMPLATE, read_throughput, typed_position
+from docking.ingest.decode.source import Source
+from docking.ingest.readers.throughput import TEMPLATE, read_throughput, typed_position
 from docking.model.throughput import ThroughputTest
 from docking.pipeline.run import Pipeline
 from tests.ports import ORIGIN, WORKED_EXAMPLE

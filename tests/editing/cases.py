@@ -1,13 +1,13 @@
 from docking.editing.edits import edited
+from docking.model.cell import Cell
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 
 PORT = Scenario(
     area=Region.box(0, 0, 500, 400),
-    sites=(Site(cell="F1", x_m=20, y_m=20, azimuth_deg=90), Site(cell="101", x_m=300, y_m=300)),
+    sites=(Cell(cell="F1", x_m=20, y_m=20, azimuth_deg=90), Cell(cell="101", x_m=300, y_m=300)),
     stacks=(
         Stack(x_m=100, y_m=100, length_m=60, width_m=20, height_m=12.95, name="A"),
         Stack(x_m=300, y_m=300, length_m=60, width_m=20, height_m=7.77),

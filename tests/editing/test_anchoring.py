@@ -3,10 +3,10 @@ from pyproj import Geod
 
 from docking.editing.anchoring import anchors, origin_putting, pasted_place
 from docking.errors import InputError
-from docking.model.frame import Frame
+from docking.model.cell import Cell
+from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 
 
 @pytest.mark.parametrize(
@@ -33,13 +33,13 @@ def test_what_is_no_place_is_refused(text):
 
 
 def test_the_chosen_point_lands_on_the_place():
-    origin = origin_putting((3000, 4000), Frame(latitude=60, longitude=5))
+    origin = origin_putting((3000, 4000), Projection(latitude=60, longitude=5))
     azimuth_deg, _, distance_m = Geod(ellps="WGS84").inv(origin.longitude, origin.latitude, 5, 60)
     assert (azimuth_deg, distance_m) == pytest.approx((36.8699, 5000), abs=1e-3)
 
 
 def test_each_mast_is_offered_once():
-    sites = [Site(cell=name, x_m=x_m, y_m=50) for name, x_m in (("A1", 10), ("A2", 10), ("B", 90))]
+    sites = [Cell(cell=name, x_m=x_m, y_m=50) for name, x_m in (("A1", 10), ("A2", 10), ("B", 90))]
     assert anchors(Scenario(sites=sites, area=Region.box(0, 0, 100, 100))) == {
         "The mast of A1": (10, 50),
         "The mast of B": (90, 50),

@@ -4,12 +4,12 @@ from shapely import affinity
 
 from docking.editing.edits import edited
 from docking.errors import InputError
-from docking.model.frame import Frame
 from docking.model.log import Log
+from docking.model.projection import Projection
 from docking.model.scenario import Scenario
 from tests.editing.cases import PORT, transformed, with_cell
 
-MEASURED = PORT.replace(logs=(Log(name="walk.csv", digest="0" * 64),), origin=Frame(latitude=10, longitude=20))
+MEASURED = PORT.replace(logs=(Log(name="walk.csv", digest="0" * 64),), origin=Projection(latitude=10, longitude=20))
 L_SHAPE = [(0, 0), (40, 0), (40, 10), (10, 10), (10, 30), (0, 30)]
 
 
@@ -108,7 +108,7 @@ def test_a_fault_that_was_there_blocks_no_other_edit():
 def test_the_origin_is_set_and_cleared_but_not_moved_under_logs():
     request = {"op": "set_origin", "latitude": "51,950", "longitude": "−4.03"}
     pinned = edited(PORT, request)
-    assert pinned == PORT.replace(origin=Frame(latitude=51.95, longitude=-4.03))
+    assert pinned == PORT.replace(origin=Projection(latitude=51.95, longitude=-4.03))
     assert edited(pinned, {"op": "set_origin", "latitude": "", "longitude": " "}) == PORT
     with pytest.raises(InputError, match="logs were read against this origin"):
         edited(MEASURED, request)

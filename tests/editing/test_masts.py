@@ -4,13 +4,13 @@ from docking.editing.edits import edited
 from docking.editing.patches import patch_between
 from docking.errors import InputError
 from docking.model.block import Block
+from docking.model.cell import Cell
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from tests.editing.cases import transformed
 
-FAR = Site(cell="Gate", x_m=500, y_m=0, azimuth_deg=10)
+FAR = Cell(cell="Gate", x_m=500, y_m=0, azimuth_deg=10)
 ROOF = Scenario(
-    sites=(Site(cell="a", x_m=0, y_m=0, azimuth_deg=0), FAR, Site(cell="b", x_m=2, y_m=1, azimuth_deg=90)),
+    sites=(Cell(cell="a", x_m=0, y_m=0, azimuth_deg=0), FAR, Cell(cell="b", x_m=2, y_m=1, azimuth_deg=90)),
 )
 """Sectors a and b stand on two corners of one roof."""
 
@@ -24,7 +24,7 @@ def places(scenario):
 
 
 def test_an_omni_cell_becomes_a_sector_that_faces_the_yard_and_three_stand_120_degrees_apart():
-    mast = Site(cell="M1", x_m=0, y_m=0, height_m=25, power_dbm=30)
+    mast = Cell(cell="M1", x_m=0, y_m=0, height_m=25, power_dbm=30)
     start = Scenario(sites=(mast, FAR), blocks=(Block(name="A1", x_m=-100, y_m=0, bays=4, rows=4),))
     one = with_sector(start)
     assert one.sites == (mast.replace(azimuth_deg=270, gain_dbi=8), FAR)
@@ -35,14 +35,14 @@ def test_an_omni_cell_becomes_a_sector_that_faces_the_yard_and_three_stand_120_d
 
 
 def test_a_gain_that_was_given_is_kept():
-    assert with_sector(Scenario(sites=(Site(cell="M1", x_m=0, y_m=0, gain_dbi=15),))).sites[0].gain_dbi == 15
+    assert with_sector(Scenario(sites=(Cell(cell="M1", x_m=0, y_m=0, gain_dbi=15),))).sites[0].gain_dbi == 15
 
 
 @pytest.mark.parametrize(
     ("aimed", "new"), [([0, 90], 225), ([350, 20], 185), ([-120, 0], 120), ([0, 120, 240], 60), ([40, 40], 160)]
 )
 def test_sectors_keep_their_aim_and_a_new_one_takes_the_widest_gap(aimed, new):
-    sites = tuple(Site(cell=f"c{at}", x_m=0, y_m=0, azimuth_deg=azimuth) for at, azimuth in enumerate(aimed))
+    sites = tuple(Cell(cell=f"c{at}", x_m=0, y_m=0, azimuth_deg=azimuth) for at, azimuth in enumerate(aimed))
     assert [site.azimuth_deg for site in with_sector(Scenario(sites=sites)).sites] == [*aimed, new]
 
 

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from docking.editing.edits import edited
 from docking.editing.patches import patch_between, stamp_of
-from docking.model.frame import Frame
+from docking.model.projection import Projection
 from docking.model.stack import Stack
 from tests.editing.cases import PORT, transformed
 
@@ -20,7 +20,7 @@ def through_the_browser(patch):
 @settings(max_examples=150, derandomize=True, deadline=None)
 @given(_SOME, _SOME, st.booleans())
 def test_a_patch_leads_from_any_scenario_to_any_other_and_back(old_stacks, new_stacks, bare):
-    old = PORT.replace(stacks=old_stacks, origin=Frame(latitude=1, longitude=2))
+    old = PORT.replace(stacks=old_stacks, origin=Projection(latitude=1, longitude=2))
     new = old.replace(stacks=new_stacks, **({"area": None, "origin": None, "zones": (), "users": ()} if bare else {}))
     assert edited(old, through_the_browser(patch_between(old, new))) == new
     undone = edited(new, through_the_browser(patch_between(new, old)))

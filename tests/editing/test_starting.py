@@ -4,17 +4,17 @@ from docking.editing.edits import edited
 from docking.editing.starting import is_testing_survey, new_scenario, with_survey_test
 from docking.examples import example
 from docking.model.block import Block
+from docking.model.cell import Cell
 from docking.model.log import Log
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.pipeline.keys import is_simulated, step_keys
 from docking.pipeline.run import Pipeline
 from docking.survey.extent import layout_grid
 
-SITES = (Site(cell="F1", x_m=0, y_m=-30),)
+SITES = (Cell(cell="F1", x_m=0, y_m=-30),)
 LOG = Log(name="walk.csv", digest="0" * 64)
 
 

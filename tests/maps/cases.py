@@ -7,10 +7,10 @@ import numpy as np
 
 from docking.maps.kriging.paper import kriged_maps
 from docking.maps.selection.choice import choose_maps
+from docking.model.cell import Transmitter
 from docking.model.grid import Grid
 from docking.model.samples import Samples, Survey
 from docking.model.settings.groups import MapSettings, RadioSettings
-from docking.model.site import Transmitter
 from docking.radio.port import Port, ground_truth
 from docking.studies.ports import benchmark_port
 from docking.survey.sampling import simulate_survey

@@ -1,6 +1,6 @@
 from docking.model.base import generator
+from docking.model.cell import Cell, cell_key
 from docking.model.scenario import Scenario
-from docking.model.site import Site, cell_key
 from docking.studies.ports import benchmark_port
 
 
@@ -11,9 +11,9 @@ def test_it_survives_json():
 
 def test_sites_take_what_they_lack_from_the_settings_and_may_be_off():
     sites = (
-        Site(cell="plain", x_m=0, y_m=0),
-        Site(cell="own", x_m=0, y_m=0, height_m=30, power_dbm=0),
-        Site(cell="off", x_m=0, y_m=0, enabled=False),
+        Cell(cell="plain", x_m=0, y_m=0),
+        Cell(cell="own", x_m=0, y_m=0, height_m=30, power_dbm=0),
+        Cell(cell="off", x_m=0, y_m=0, enabled=False),
     )
     cells = Scenario(sites=sites).with_settings(fiab_height_m=12, fiab_power_dbm=40).transmitters()
     assert [(cell.cell, cell.height_m, cell.power_dbm) for cell in cells] == [("plain", 12, 40), ("own", 30, 0)]

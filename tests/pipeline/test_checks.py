@@ -1,14 +1,14 @@
 import pytest
 
 from docking.examples import EXAMPLES, example
+from docking.model.cell import Cell
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.pipeline.checks import scenario_warnings
 
 
 def warnings_of(*sites, **settings):
-    cells = tuple(Site(**{"cell": name, "x_m": 0, "y_m": 0, **site}) for name, site in zip("AB", sites, strict=False))
+    cells = tuple(Cell(**{"cell": name, "x_m": 0, "y_m": 0, **site}) for name, site in zip("AB", sites, strict=False))
     return scenario_warnings(Scenario(sites=cells).with_settings(**settings))
 
 

@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from docking.errors import InputError
-from docking.files.export.outputs import summary_json
-from docking.model.site import Site
+from docking.export.outputs import summary_json
+from docking.model.cell import Cell
 from docking.pipeline.checks import check_setting_change
 from docking.pipeline.results import MemoryResults
 from docking.pipeline.run import Pipeline
@@ -101,8 +101,8 @@ def test_logs_with_no_sites_give_maps_but_no_plan():
     ("scenario", "cause"),
     [
         (SMALL_PORT.replace(sites=()), "There is no FIAB"),
-        (SMALL_PORT.replace(sites=(Site(cell="F", x_m=0, y_m=0, enabled=False),)), "switched off"),
-        (SMALL_PORT.replace(sites=(Site(cell="F", x_m=200, y_m=260),)), "inside stack 1"),
+        (SMALL_PORT.replace(sites=(Cell(cell="F", x_m=0, y_m=0, enabled=False),)), "switched off"),
+        (SMALL_PORT.replace(sites=(Cell(cell="F", x_m=200, y_m=260),)), "inside stack 1"),
         (SMALL_PORT.with_settings(share=0.004), "too few samples"),
         (SMALL_PORT.with_settings(team=6), "team of 6 is larger than the 5 UEs"),
         (SMALL_PORT.replace(area=None).with_settings(pixel_m=0.5), "limit is 1,000,000"),

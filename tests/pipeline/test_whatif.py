@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from docking.model.site import Site
+from docking.model.cell import Cell
 from docking.model.stack import Stack
 from docking.pipeline.results import MemoryResults
 from docking.pipeline.whatif import edited
@@ -48,7 +48,7 @@ def test_a_failed_fiab_no_longer_interferes(what_if):
 
 
 def test_a_new_fiab_is_modelled_and_less_sure(what_if):
-    coverage = what_if(sites=(*SMALL_PORT.sites, Site(cell="New", x_m=117.5, y_m=332.5))).maps.at(PROBE_M, 1.5)
+    coverage = what_if(sites=(*SMALL_PORT.sites, Cell(cell="New", x_m=117.5, y_m=332.5))).maps.at(PROBE_M, 1.5)
     assert coverage.rsrp_dbm[2, 0] == pytest.approx(36.02 - 31.04 - 85.60, abs=0.02)
     assert coverage.sd_db[2, 0] > coverage.sd_db[0, 0]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from docking.model.cell import Cell
 from docking.model.grid import Grid
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.pipeline.devices import at_devices
@@ -36,7 +36,7 @@ def worked_example(**changes):
     """A FIAB, a stack that shadows UE 1, and UE 2 in the open. (300, 150) is a pixel centre at 25 m."""
     return Scenario(
         area=Region.box(-12.5, -62.5, 437.5, 212.5),
-        sites=(Site(cell="F", x_m=0, y_m=0),),
+        sites=(Cell(cell="F", x_m=0, y_m=0),),
         stacks=(Stack(x_m=200, y_m=0, length_m=60, width_m=30, height_m=12.95),),
         users=(UserPosition(ue="1", x_m=400, y_m=0, team=True), UserPosition(ue="2", x_m=100, y_m=100, team=False)),
     ).replace(**changes)
@@ -46,7 +46,7 @@ def random_port(seed, cells=2, side_m=600.0):
     """A few stacks and cells anywhere. Some cells have a channel of their own."""
     rng = np.random.default_rng(seed)
     sites = tuple(
-        Site(cell=f"F{n}", x_m=x, y_m=y, power_dbm=rng.uniform(20, 36), frequency_mhz=rng.choice([3600, 3700]))
+        Cell(cell=f"F{n}", x_m=x, y_m=y, power_dbm=rng.uniform(20, 36), frequency_mhz=rng.choice([3600, 3700]))
         for n, (x, y) in enumerate(rng.uniform(0, side_m, (cells, 2)))
     )
     stacks = tuple(

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from benchmarks.placement_reference import brute_force, rates_of
-from docking.model.site import Site
+from docking.model.cell import Cell
 from docking.model.users import UserPosition
 from docking.placement.capacity.sharing import evaluate
 from docking.placement.capacity.tables import TableBuilder
@@ -151,7 +151,7 @@ def test_the_gap_is_rounded_up():
 @pytest.mark.parametrize(("sd_db", "warned"), [(0.5, False), (12.0, True)])
 def test_a_ue_parked_on_a_doubtful_cell_is_named(sd_db, warned):
     # UE 2 is moved to G, at an SINR of -3 dB, to leave F to the team. Nothing is carried below -10 dB.
-    sites = (Site(cell="F", x_m=0, y_m=0), Site(cell="G", x_m=225, y_m=0))
+    sites = (Cell(cell="F", x_m=0, y_m=0), Cell(cell="G", x_m=225, y_m=0))
     users = (UserPosition(ue="1", x_m=20, y_m=0, team=True), UserPosition(ue="2", x_m=94, y_m=0, team=False))
     problem = problem_of(worked_example(sites=sites, users=users, stacks=(), zones=only_at(425, 200)), min_rsrp_dbm=-30)
     direct = replace(problem.world.direct, sd_db=np.full(problem.world.direct.sd_db.shape, sd_db))

@@ -4,19 +4,19 @@ import time
 
 import psutil
 
-from docking.model.frame import Frame
+from docking.model.cell import Cell
+from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 
 
 def small_port(**settings):
     """Two FIABs and a stack. The paper's methods plan it in a moment."""
     scenario = Scenario(
-        origin=Frame(latitude=41.18, longitude=-8.7),
+        origin=Projection(latitude=41.18, longitude=-8.7),
         area=Region.box(0, 0, 300, 300),
-        sites=(Site(cell="A", x_m=20, y_m=30), Site(cell="B", x_m=280, y_m=260)),
+        sites=(Cell(cell="A", x_m=20, y_m=30), Cell(cell="B", x_m=280, y_m=260)),
         stacks=(Stack(x_m=150, y_m=150, length_m=90, width_m=30, angle_deg=20, height_m=13),),
     )
     return scenario.with_settings(**{"method": "paper", "share": 0.4, "snapshots": 2, **settings})

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from docking.model.antenna import AntennaPattern
-from docking.model.site import Transmitter
+from docking.model.cell import Transmitter
 from docking.radio.antennas import pattern_loss_db
 
 

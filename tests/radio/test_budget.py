@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from docking.model.cell import Cell
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Site
 from docking.radio.budget import coverage_of, paper_metrics, sinr_db
 from docking.radio.port import Port
 
@@ -11,7 +11,7 @@ NOISE_DBM = -93.18 - 31.04  # per resource element
 
 
 def cells(*frequencies_mhz):
-    return [Site(cell=f"F{n}", x_m=0, y_m=0, frequency_mhz=f).transmitter(RADIO) for n, f in enumerate(frequencies_mhz)]
+    return [Cell(cell=f"F{n}", x_m=0, y_m=0, frequency_mhz=f).transmitter(RADIO) for n, f in enumerate(frequencies_mhz)]
 
 
 def test_noise_and_the_wideband_offset_are_the_papers():
@@ -31,7 +31,7 @@ def test_interference_and_noise_add_as_powers():
 
 def test_power_gain_and_sector_shift_the_level():
     behind = np.array([[0.0, -100.0]])
-    plain = Site(cell="A", x_m=0, y_m=0, power_dbm=30)
+    plain = Cell(cell="A", x_m=0, y_m=0, power_dbm=30)
     sector = plain.replace(power_dbm=33, gain_dbi=15, azimuth_deg=0)
     before, after = (Port((site.transmitter(RADIO),), (), RADIO).at(behind, 1.5).rsrp_dbm for site in (plain, sector))
     assert after - before == pytest.approx(3 + 15 - 30)
@@ -47,7 +47,7 @@ def test_the_papers_metrics_follow_the_strongest_cell():
 
 
 def test_attenuation_is_the_least_loss_even_where_a_louder_cell_serves():
-    loud, quiet = (Site(cell=str(dbm), x_m=0, y_m=0, power_dbm=dbm).transmitter(RADIO) for dbm in (50, 20))
+    loud, quiet = (Cell(cell=str(dbm), x_m=0, y_m=0, power_dbm=dbm).transmitter(RADIO) for dbm in (50, 20))
     rsrp_dbm = np.array([50 - 100, 20 - 80]).reshape(2, 1, 1) - RADIO.wideband_offset_db + np.zeros((2, 2, 3))
     metrics = paper_metrics(coverage_of(rsrp_dbm, [loud, quiet], RADIO), [loud, quiet], RADIO)
     np.testing.assert_allclose(metrics["attenuation"], np.full((2, 3), 80))

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
+from docking.model.cell import Cell
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Site
 from docking.radio.budget import reference_dbm, sinr_db
 from docking.radio.channels import blocks_in, handover_rivals, interferers, narrowed, overlap_in_doubt
 
@@ -10,7 +10,7 @@ RADIO = RadioSettings()  # 106 blocks of 0.36 MHz: 38.16 MHz
 
 
 def cell(x_m, mhz, width_mhz=None, **more):
-    return Site(cell="F", x_m=x_m, y_m=0, frequency_mhz=mhz, bandwidth_mhz=width_mhz, **more).transmitter(RADIO)
+    return Cell(cell="F", x_m=x_m, y_m=0, frequency_mhz=mhz, bandwidth_mhz=width_mhz, **more).transmitter(RADIO)
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
+from docking.model.cell import Cell
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Site
 from docking.radio.port import Port
 from docking.radio.umi import fading_db
 
 RADIO = RadioSettings()
-CELL, OTHER = (Site(cell=name, x_m=0, y_m=0).transmitter(RADIO) for name in "AB")
+CELL, OTHER = (Cell(cell=name, x_m=0, y_m=0).transmitter(RADIO) for name in "AB")
 PLACES_M = np.random.default_rng(0).uniform(0, 20_000, (3000, 2))
 CLEAR = np.ones(len(PLACES_M), dtype=bool)
 

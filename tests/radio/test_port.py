@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from docking.model.cell import Cell
 from docking.model.grid import Grid
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.radio.budget import paper_metrics
 from docking.radio.port import Port, ground_truth
@@ -11,8 +11,8 @@ from docking.radio.sight import StackIndex
 
 RADIO = RadioSettings()
 STACKS = (Stack(x_m=200, y_m=0, length_m=60, width_m=30, height_m=12.95),)
-FIAB = Site(cell="FIAB", x_m=0, y_m=0).transmitter(RADIO)
-MIAB = Site(cell="MIAB", x_m=300, y_m=150, height_m=5).transmitter(RADIO)
+FIAB = Cell(cell="FIAB", x_m=0, y_m=0).transmitter(RADIO)
+MIAB = Cell(cell="MIAB", x_m=300, y_m=150, height_m=5).transmitter(RADIO)
 
 
 @pytest.mark.parametrize(

@@ -1,14 +1,14 @@
 """Made-up outcomes of the right shape, for tests of all that surrounds the runs."""
 
+from docking.model.cell import Cell
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
-from docking.studies.results import Outcome, Row
+from docking.studies.results import Row, StudyOutcome
 
 OWN_PORT = Scenario(
     area=Region.box(0, 0, 400, 400),
-    sites=(Site(cell="Quay", x_m=40, y_m=60), Site(cell="Gate", x_m=360, y_m=330)),
+    sites=(Cell(cell="Quay", x_m=40, y_m=60), Cell(cell="Gate", x_m=360, y_m=330)),
     stacks=(Stack(x_m=200, y_m=200, length_m=100, width_m=50, height_m=12),),
 )
 
@@ -34,7 +34,7 @@ def made_up(spec):
         rows = [
             Row(values={"promised_mbps": 100, "delivered_mbps": 80, "snapshots_without_baseline": 0}, curves=curves)
         ]
-    return Outcome(key=spec["key"], rows=rows, stacks=stacks, seconds=1).model_dump(mode="json")
+    return StudyOutcome(key=spec["key"], rows=rows, stacks=stacks, seconds=1).model_dump(mode="json")
 
 
 def made_up_runs(specs):

@@ -4,7 +4,7 @@ import json
 import pytest
 
 from docking.errors import InputError
-from docking.studies.results import Outcome
+from docking.studies.results import StudyOutcome
 from docking.studies.runner import run_study
 from docking.studies.store import StudyStore
 from docking.studies.study import define_study
@@ -92,7 +92,7 @@ def test_a_full_survey_runs_once_and_is_the_second_reference(tmp_path):
 def test_an_impossible_configuration_is_a_row_and_an_impossible_study_an_error(tmp_path):
     def refusing(most):
         def refused(spec):
-            return Outcome(key=spec["key"], problem="Too few samples.", seconds=0).model_dump()
+            return StudyOutcome(key=spec["key"], problem="Too few samples.", seconds=0).model_dump()
 
         return lambda specs: [refused(spec) if spec["changes"]["share"] <= most else made_up(spec) for spec in specs]
 

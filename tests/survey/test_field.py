@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 
 from docking.errors import InputError
+from docking.model.cell import Cell
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.survey.cells import match_cells, propose_sites
 from docking.survey.field import field_survey
 from docking.survey.outliers import far_from_rest
 from tests.ports import rows_at
 
-ONE_SITE = Scenario(area=Region.box(0, 0, 100, 100), sites=(Site(cell="a", x_m=0, y_m=0),))
+ONE_SITE = Scenario(area=Region.box(0, 0, 100, 100), sites=(Cell(cell="a", x_m=0, y_m=0),))
 SPREAD = [(10, 10), (60, 10), (10, 60)]
 
 
@@ -35,13 +35,13 @@ def test_heights_stay_apart_and_an_odd_one_is_named():
 
 
 def test_cells_match_across_case_and_a_spreadsheets_decimal():
-    sites = [Site(cell=name, x_m=0, y_m=0) for name in ("101", "North")]
+    sites = [Cell(cell=name, x_m=0, y_m=0) for name in ("101", "North")]
     assert match_cells(["101.0", " NORTH", "1010", ""], sites) == {"101.0": 0, " NORTH": 1, "1010": None, "": None}
     assert match_cells([""], sites[:1]) == {"": 0}
 
 
 def test_what_does_not_match_is_listed():
-    scenario = ONE_SITE.replace(sites=(*ONE_SITE.sites, Site(cell="idle", x_m=5, y_m=5)))
+    scenario = ONE_SITE.replace(sites=(*ONE_SITE.sites, Cell(cell="idle", x_m=5, y_m=5)))
     survey = field_survey(rows_at([*SPREAD, (5, 5)], -90, ("A", "stranger"), [0, 0, 0, 1]), scenario)
     assert survey.samples.cells == ("a", "idle")
     assert len(survey.samples) == 3
@@ -78,7 +78,7 @@ def test_neither_a_long_lane_nor_a_long_stop_makes_rows_far():
 def test_the_fitted_grid_does_not_depend_on_the_origin():
     levels, shift = np.linspace(-110, -70, 300), np.array([1234.567, -89.01])
     here = field_survey(rows_at(cloud(300), levels), ONE_SITE.replace(area=None))
-    moved = Scenario(sites=(Site(cell="a", x_m=shift[0], y_m=shift[1]),))
+    moved = Scenario(sites=(Cell(cell="a", x_m=shift[0], y_m=shift[1]),))
     there = field_survey(rows_at(cloud(300) + shift, levels), moved)
     np.testing.assert_allclose(there.grid.centres() - shift, here.grid.centres(), atol=1e-6)
     np.testing.assert_allclose(there.samples.rsrp_dbm, here.samples.rsrp_dbm)

@@ -3,10 +3,10 @@ import pytest
 import shapely
 
 from docking.errors import InputError
+from docking.model.cell import Cell
 from docking.model.grid import Grid
 from docking.model.region import Region
 from docking.model.settings.groups import RadioSettings, SurveySettings
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.radio.port import Port, ground_truth
 from docking.survey.sampling import choose_pixels, simulate_survey
@@ -79,7 +79,7 @@ def test_too_few_samples_name_the_setting_at_fault(occupied, share, setting):
 @pytest.mark.parametrize(("heights", "heights_m"), [("both", [1.5, 5]), ("ue", [1.5])])
 def test_a_survey_records_every_cell_as_the_port_has_it(heights, heights_m):
     radio = RadioSettings()
-    cells = tuple(Site(cell=name, x_m=x_m, y_m=300).transmitter(radio) for name, x_m in (("A", 150), ("B", 1000)))
+    cells = tuple(Cell(cell=name, x_m=x_m, y_m=300).transmitter(radio) for name, x_m in (("A", 150), ("B", 1000)))
     port = Port(cells, (Stack(x_m=500, y_m=400, length_m=150, width_m=60, angle_deg=70, height_m=6),), radio)
     settings = SurveySettings(survey_heights=heights)
     samples = simulate_survey(ground_truth(port, GRID), settings, np.random.default_rng(0)).samples

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from plotly.io.json import to_json_plotly
 
+from docking.model.cell import Cell
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.pipeline.run import Pipeline
 from docking.views.maps.charts import held_out_chart, variogram_chart
 from docking.views.maps.facts import candidate_table, map_tiles
@@ -21,7 +21,7 @@ TRIANGLE = Region(polygons=((((0, 0), (500, 0), (0, 500)),),))
 
 
 def run(**settings):
-    sites = (Site(cell="<b>A", x_m=50, y_m=60), Site(cell="B", x_m=300, y_m=100))
+    sites = (Cell(cell="<b>A", x_m=50, y_m=60), Cell(cell="B", x_m=300, y_m=100))
     return Pipeline(Scenario(area=TRIANGLE, sites=sites).with_settings(**settings)).run("maps")
 
 
@@ -63,7 +63,7 @@ def test_the_tiles_and_the_table_give_the_errors_or_say_why_there_are_none():
 
 def test_the_requirement_holds_out_to_the_distance_that_its_rate_allows():
     # In an empty yard UMi gives -80.596 dBm at 100 m, and 21 dB less a decade further. DDDSU leaves 8.49 MHz up.
-    site = Site(cell="B", x_m=100, y_m=100)
+    site = Cell(cell="B", x_m=100, y_m=100)
     scenario = Scenario(area=TRIANGLE, sites=(site,)).with_settings(method="layout", pixel_m=10)
     pipeline = Pipeline(scenario.with_settings(requirement_direction="up", requirement_mbps=23)).run("maps")
     noise_dbm = pipeline.settings.radio.element_noise_dbm

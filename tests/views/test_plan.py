@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from plotly.io.json import to_json_plotly
 
-from docking.model.frame import Frame
-from docking.model.site import Site
+from docking.model.cell import Cell
+from docking.model.projection import Projection
 from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
 from docking.views.plan import answer, charts, facts, words
@@ -37,7 +37,7 @@ def test_the_order_names_the_place_the_donor_and_the_gain(run):
     detail = "Antenna at 5 m. Fed by F, 335 m away. It relays 1."
     assert answer.orders(run, run.plan) == [answer.Order("Park 335 m north-east of F", "x 300 m, y 150 m", detail)]
     assert "14.3 → 94.2 Mbit/s downlink for the team" in words_of(plan_panel(Showing(run)))
-    assert words.place(0, 0, Frame(latitude=-33.9, longitude=-70.5)).startswith("33.90000° S, 70.50000° W")
+    assert words.place(0, 0, Projection(latitude=-33.9, longitude=-70.5)).startswith("33.90000° S, 70.50000° W")
 
 
 def test_the_others_are_held_against_the_headlines_own_baseline(run):
@@ -113,7 +113,7 @@ def test_a_plan_for_demands_says_who_gets_them_and_never_calls_a_share_a_rate(ne
 
 def test_names_stay_text_in_figures_and_in_the_reports_maps():
     users = (UserPosition(ue="<b>crane", x_m=400, y_m=0),)
-    run = planned(worked_example(sites=(Site(cell="<i>mast", x_m=0, y_m=0),), users=users), miabs=2)
+    run = planned(worked_example(sites=(Cell(cell="<i>mast", x_m=0, y_m=0),), users=users), miabs=2)
     text = to_json_plotly(charts.ue_chart(run.plan.snapshots[0])).encode().decode("unicode_escape")
     assert "&lt;b&gt;crane" in text and "<b>crane" not in text
     assert len(facts.count_table(run.plan).children[1].children) == 3

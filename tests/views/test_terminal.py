@@ -10,11 +10,11 @@ from plotly.utils import PlotlyJSONEncoder
 from docking.comparison.pair import Pair
 from docking.comparison.scenarios import differences
 from docking.model.block import Block
+from docking.model.cell import Cell
 from docking.model.inventory import Inventory
 from docking.model.log import Log
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.pipeline.checks import scenario_warnings
 from docking.pipeline.run import Pipeline
@@ -41,7 +41,7 @@ YARD = Scenario(
     area=Region.box(0, 0, 120, 90),
     blocks=BLOCKS,
     inventories=(stocked(DAY, A=4, B=0),),
-    sites=(Site(cell="F", x_m=10, y_m=5, height_m=10),),
+    sites=(Cell(cell="F", x_m=10, y_m=5, height_m=10),),
     users=(UserPosition(ue="U", x_m=60, y_m=42),),
 ).with_settings(pixel_m=5, tracing_effort=0.1)
 

@@ -1,17 +1,17 @@
 import pytest
 
-from docking.files.columns.vocabulary import ROLES
+from docking.ingest.columns.vocabulary import ROLES
+from docking.model.cell import Cell
 from docking.model.log import ReadOptions
-from docking.model.site import Site
 from docking.views.upload.preview import left_out, valid_rows
 from docking.views.upload.questions import ROLE_LABELS, also_read, offered_roles
-from tests.files.cases import found
+from tests.ingest.cases import found
 
 NEAR = "x,y,cell,rsrp\n" + "".join(f"{x},{x % 7},{'AB'[x % 2]},-80\n" for x in range(200))
 
 
 def test_rows_are_called_used_only_when_none_of_them_is_left_out_later():
-    sites = [Site(cell=cell, x_m=0, y_m=0) for cell in "AB"]
+    sites = [Cell(cell=cell, x_m=0, y_m=0) for cell in "AB"]
     assert valid_rows(found(NEAR), sites) == "200 of 200 rows used"
     assert valid_rows(found(NEAR), [sites[0], sites[1].replace(cell="C")]) == "200 of 200 rows valid"
     stray = found(NEAR + "40000,0,A,-80\n")

@@ -28,7 +28,7 @@ def test_a_refusal_names_the_setting_by_its_title(key):
             try:
                 Settings().changed(**{key: read(typed)})
             except InputError as error:
-                refusals.append(for_the_page(str(error)))
+                refusals.append(for_the_page(error.notice))
     assert refusals
     for said in refusals:
         assert title in said and f"({key})" not in said and not _JARGON.search(said), said

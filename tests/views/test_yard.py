@@ -9,7 +9,7 @@ from docking.model.block import Block
 from docking.model.grid import Grid
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.views.plan.words import berth, beside
+from docking.views.plan.words import bayside, beside
 from docking.views.sheets.overlays import slots_of
 from docking.views.sheets.sheet import Category
 from docking.views.slots_picture import slots_picture
@@ -60,4 +60,4 @@ def test_a_spot_is_named_by_its_block_and_bay(place, words):
     ],
 )
 def test_a_driver_is_told_the_lane_and_the_bay(place, words):
-    assert berth(*place, [BLOCK, BLOCK.replace(name="B", y_m=85)]).words == words
+    assert bayside(*place, [BLOCK, BLOCK.replace(name="B", y_m=85)]).words == words

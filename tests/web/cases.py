@@ -5,7 +5,7 @@ import numpy as np
 from docking.model.region import Region
 from docking.pipeline.run import Pipeline
 from docking.studies.design import runs_of
-from docking.studies.results import Outcome
+from docking.studies.results import StudyOutcome
 from docking.studies.runner import Ledger
 from docking.studies.runs import execute_run
 from docking.studies.study import define_study
@@ -33,7 +33,7 @@ def leave_the_cheap_runs(study, out, most=None):
         if run.labels["method"] == "paper" and run.labels["share"] >= 0.1 and len(cheap) != most:
             cheap.append(run)
         else:
-            Ledger(out).save(Outcome(key=run.key, problem="Left out of this test.", seconds=0))
+            Ledger(out).save(StudyOutcome(key=run.key, problem="Left out of this test.", seconds=0))
     return cheap
 
 
@@ -41,5 +41,5 @@ def assert_runs_are_the_local_ones(runs, out):
     saved = Ledger(out).saved(runs)
     for run in runs:
         if run.key not in _LOCAL_ROWS:
-            _LOCAL_ROWS[run.key] = Outcome.model_validate(execute_run(run.spec)).rows
+            _LOCAL_ROWS[run.key] = StudyOutcome.model_validate(execute_run(run.spec)).rows
         assert saved[run.key].rows == _LOCAL_ROWS[run.key] != ()

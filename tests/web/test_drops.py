@@ -3,8 +3,8 @@ import pytest
 from docking.errors import InputError
 from docking.jobs.workspace import store
 from docking.web import drops
-from tests.files.cases import workbook
-from tests.files.sorting.cases import BLOCKS, BLOCKS_ON_EARTH, LOG, SITES, SITES_ON_EARTH, containers, sources
+from tests.ingest.cases import workbook
+from tests.ingest.sorting.cases import BLOCKS, BLOCKS_ON_EARTH, LOG, SITES, SITES_ON_EARTH, containers, sources
 
 TERMINAL = {"sites.csv": SITES, "blocks.csv": BLOCKS, "yard.csv": containers(A=2)}
 

@@ -15,7 +15,7 @@ import psutil
 import pytest
 import requests
 
-from docking.files.export.outputs import EXPORTS
+from docking.export.outputs import EXPORTS
 from docking.jobs.processes import Process
 from docking.pipeline.run import Pipeline
 from docking.studies.store import StudyStore

@@ -13,8 +13,8 @@ from scipy.special import expit, log_ndtr, logit
 
 from docking.maps.calibration.readings import Readings
 from docking.model.base import Bools, Floats, Ints
+from docking.model.cell import Transmitter, masts_of
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter, masts_of
 from docking.model.stack import Layout
 from docking.radio.antennas import turned
 from docking.radio.budget import reference_dbm

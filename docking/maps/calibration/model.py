@@ -9,8 +9,8 @@ from scipy.ndimage import map_coordinates
 
 from docking.maps.kriging.covariance import Covariance
 from docking.model.base import Floats
+from docking.model.cell import SAME_MAST_M, Transmitter, cell_key
 from docking.model.grid import Grid
-from docking.model.site import SAME_MAST_M, Transmitter, cell_key
 from docking.model.stack import Layout
 from docking.radio.antennas import turned
 from docking.radio.propagation import AccessLinks, PathGain, Scene

@@ -10,9 +10,9 @@ from docking.maps.kriging.neighbourhoods import neighbourhoods
 from docking.maps.kriging.ordinary import whitened, whitener
 from docking.maps.trends.distance import FADING_CHANGE_DB2
 from docking.model.base import Floats
+from docking.model.cell import Transmitter, antennas_of, masts_of
 from docking.model.coverage import Trend
 from docking.model.samples import Samples, Survey
-from docking.model.site import Transmitter, antennas_of, masts_of
 from docking.progress import Progress, silent
 
 _MOST_GLOBAL_SAMPLES = 1000

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from docking.model.base import Floats
+from docking.model.cell import Transmitter, antennas_of
 from docking.model.coverage import Trend
 from docking.model.samples import Survey
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter, antennas_of
 from docking.radio.antennas import off_axis_deg, pattern_loss_db
 from docking.radio.budget import reference_dbm
 from docking.radio.port import model_of

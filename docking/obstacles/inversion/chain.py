@@ -43,7 +43,7 @@ class Walk(NamedTuple):
     rays_per_step: float
 
 
-class _Work(NamedTuple):
+class _Scratch(NamedTuple):
     """Scratch arrays. A proposal takes the rows `old` out of the yard and puts the boxes `new` in."""
 
     old: Ints
@@ -60,7 +60,7 @@ def advance(boxes: Floats, levels: Ints, target: Target, steps: int, rng: np.ran
     """Take some steps from these boxes. The rays' `levels` follow in place."""
     yard, rays = np.empty((_MOST_BOXES, COLUMNS)), len(levels)
     yard[: len(boxes)] = boxes
-    work = _Work(
+    work = _Scratch(
         old=np.empty(2, dtype=np.int64),
         new=np.empty((2, COLUMNS)),
         new_place=np.empty(2),
@@ -76,14 +76,14 @@ def advance(boxes: Floats, levels: Ints, target: Target, steps: int, rng: np.ran
 
 @kernel
 def _run(
-    boxes: Floats, count: int, levels: Ints, target: Target, work: _Work, steps: int, rng: np.random.Generator
+    boxes: Floats, count: int, levels: Ints, target: Target, work: _Scratch, steps: int, rng: np.random.Generator
 ) -> tuple[int, float, int]:
     return _steps(boxes, count, levels, target, work, steps, rng)
 
 
 @inlined
 def _steps(
-    boxes: Floats, count: int, levels: Ints, target: Target, work: _Work, steps: int, rng: np.random.Generator
+    boxes: Floats, count: int, levels: Ints, target: Target, work: _Scratch, steps: int, rng: np.random.Generator
 ) -> tuple[int, float, int]:
     old, new, new_place, place = work.old, work.new, work.new_place, work.place
     for row in range(count):
@@ -210,7 +210,9 @@ def _district_nats(box: Box, target: Target) -> float:
 
 
 @inlined
-def _gain(boxes: Floats, added: int, removed: int, levels: Ints, target: Target, work: _Work) -> tuple[float, int, int]:
+def _gain(
+    boxes: Floats, added: int, removed: int, levels: Ints, target: Target, work: _Scratch
+) -> tuple[float, int, int]:
     """The proposal's log-likelihood ratio; how many rays it changes, which it lists; and how many it looked at."""
     fans, table, pending, runs = target.fans, target.table, work.pending, work.runs
     changed, looked_at = np.uint64(0), 0

@@ -29,7 +29,7 @@ _BELOW, _ABOVE = _LEVELS // PER_STACK * PER_STACK, -(-_LEVELS // PER_STACK) * PE
 
 
 @dataclass(frozen=True)
-class Fit:
+class RadioFit:
     """The radio model, and how the readings scatter about it."""
 
     propagation: LinearModel
@@ -47,7 +47,7 @@ class Fit:
         """`[level]`"""
         return self.clear_sd_db + CROSSED[:, 0] * (self.blocked_sd_db - self.clear_sd_db)
 
-    def with_patterns(self, *, free: bool) -> "Fit":
+    def with_patterns(self, *, free: bool) -> "RadioFit":
         """Free antenna patterns follow the data; the others stay as the sites say."""
         return replace(self, propagation=replace(self.propagation, freest_pattern=FREEST_PATTERN if free else _STIFF))
 
@@ -92,7 +92,7 @@ class Evidence:
         squares = np.floor(rays.xy_m / max(_BLOCK_M, 2 * survey.grid.pixel_m))
         self._block = np.unique(np.column_stack([rays.mast, squares]), axis=0, return_inverse=True)[1][rays.ray]
 
-    def table(self, fit: Fit) -> Floats:
+    def table(self, fit: RadioFit) -> Floats:
         """`[ray, level]`: the log-likelihood of the level that the cuboids give, up to a constant per ray."""
         exact, _ = self._exact(fit, 1 / fit.redundancy)
         part = (_LEVELS - _BELOW) / PER_STACK
@@ -102,7 +102,7 @@ class Evidence:
         misfits, anything = self._misfits(fit)[:, None], exact[:, _ANY_LEVELS] @ _ANY_SHARES
         return np.log(((1 - misfits) * (exact @ blend) + misfits * anything[:, None]).astype(np.float32))
 
-    def refitted(self, fit: Fit, levels: Ints, rng: np.random.Generator) -> Fit:
+    def refitted(self, fit: RadioFit, levels: Ints, rng: np.random.Generator) -> RadioFit:
         """One step of stochastic EM, given the levels `[yard, ray]` of some plausible yards."""
         exact, _ = self._exact(fit, 1.0)
         rays, misfits = np.arange(len(self.rays)), self._misfits(fit)
@@ -127,16 +127,16 @@ class Evidence:
             gradual=float((odds[0, on_edge].sum() + 1) / (odds[:3, on_edge].sum() + 2)),
         )
 
-    def first_fit(self, *, free_patterns: bool) -> tuple[Fit, Bools]:
+    def first_fit(self, *, free_patterns: bool) -> tuple[RadioFit, Bools]:
         """With no cuboids yet: split each mast's rays into clear and blocked, from the best of several starts."""
         rays, masts = self.rays, self.rays.mast.max() + 1
         mast_of = np.zeros(self._cells, dtype=int)
         mast_of[rays.cell] = rays.mast[rays.ray]
-        stiff = Fit(LinearModel.nominal(self._cells, _STIFF)).with_patterns(free=free_patterns)
+        stiff = RadioFit(LinearModel.nominal(self._cells, _STIFF)).with_patterns(free=free_patterns)
         # Most rays clear; nearly all blocked; and an antenna that is not as the sites say.
         starts = [(stiff, 0.8), (stiff, 0.995)]
         if free_patterns:
-            flexible = Fit(LinearModel.nominal(self._cells, _FLEXIBLE))
+            flexible = RadioFit(LinearModel.nominal(self._cells, _FLEXIBLE))
             starts.append((self._regressed(flexible, np.zeros(len(rays), dtype=int)), 0.85))
         trials = [self._split(fit, self._below_quantile(fit, quantile)) for fit, quantile in starts]
         redundancy = min(fit.redundancy for fit, _, _ in trials)
@@ -155,7 +155,7 @@ class Evidence:
         exact, best = self._exact(self.first_fit(free_patterns=False)[0], 1.0)
         return np.where(self.rays.heard, np.maximum(np.log(exact[:, [0, PER_STACK]].max(axis=1)) + best, -12), 0.0)
 
-    def _below_quantile(self, fit: Fit, quantile: float) -> Bools:
+    def _below_quantile(self, fit: RadioFit, quantile: float) -> Bools:
         """The rays that lie half a shadow or more below that quantile of their cell."""
         clear_dbm, losses_db = fit.propagation.levels(self._links, self.rays.cell)
         excess_db = self.rays.rsrp_dbm - clear_dbm
@@ -164,7 +164,7 @@ class Evidence:
             excess_db[own] -= np.quantile(excess_db[own & self._heard], quantile)
         return np.bincount(self.rays.ray, excess_db + losses_db[:, 0] / 2) < 0
 
-    def _split(self, fit: Fit, blocked: Bools) -> tuple[Fit, Bools, Floats]:
+    def _split(self, fit: RadioFit, blocked: Bools) -> tuple[RadioFit, Bools, Floats]:
         """Fit and relabel in turn. Also gives each ray's log-likelihood."""
         mast, heard = self.rays.mast, self.rays.heard
         for _ in range(6):
@@ -175,7 +175,7 @@ class Evidence:
             blocked = if_blocked > if_clear
         return fit, blocked, np.where(heard, np.maximum(np.log(if_clear + if_blocked) + best, -12), 0.0)
 
-    def _regressed(self, fit: Fit, level: Ints) -> Fit:
+    def _regressed(self, fit: RadioFit, level: Ints) -> RadioFit:
         """The fit to rays at these levels. Readings far from the rest count for little."""
         rays, level = self.rays, level[self.rays.ray]
         crossed, sd_db = CROSSED[level], fit.sd_db()[level]
@@ -199,16 +199,16 @@ class Evidence:
         shared = (np.bincount(self._block, scores) ** 2).sum() - scores @ scores
         return replace(fit, redundancy=1 + max(float(shared / (trust.sum() + 1)), 0.0))
 
-    def _exact(self, fit: Fit, weight: float) -> tuple[Floats, Floats]:
+    def _exact(self, fit: RadioFit, weight: float) -> tuple[Floats, Floats]:
         rays = self.rays
         clear_dbm, losses_db = fit.propagation.levels(self._links, rays.cell)
         return _likelihoods(rays.ray, rays.heard, clear_dbm - rays.rsrp_dbm, losses_db, fit.sd_db(), weight)
 
-    def _misfits(self, fit: Fit) -> Floats:
+    def _misfits(self, fit: RadioFit) -> Floats:
         return np.where(self.rays.heard, fit.misfits, fit.unheard_misfits)
 
 
-def weigh_rays(rays: Rays, survey: Survey, radio: RadioSettings) -> tuple[Evidence, Fit]:
+def weigh_rays(rays: Rays, survey: Survey, radio: RadioSettings) -> tuple[Evidence, RadioFit]:
     """The evidence, with an azimuth for each undeclared sector, and the fit to start the search from."""
     evidence = Evidence(rays, survey, radio)
     fit, blocked = evidence.first_fit(free_patterns=True)

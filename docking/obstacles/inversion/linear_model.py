@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from docking.model.base import Floats, Ints
+from docking.model.cell import Transmitter
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter
 from docking.obstacles.inversion.shadows import DEEPEST, PER_STACK
 from docking.radio.antennas import has_vertical_pattern, pattern_loss_db, sector_loss_db
 from docking.radio.budget import reference_dbm

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from docking.model.base import Bools, Floats, Ints
+from docking.model.cell import Transmitter, masts_of
 from docking.model.samples import Survey
-from docking.model.site import Transmitter, masts_of
 from docking.obstacles.inversion.shadows import Fans, sort_into_fans
 from docking.radio.channels import handover_rivals
 

@@ -10,7 +10,7 @@ from docking.model.base import Floats, Ints
 from docking.obstacles.inversion.boxes import COLUMNS
 from docking.obstacles.inversion.chain import Target, Walk, advance
 from docking.obstacles.inversion.ground import Terrain
-from docking.obstacles.inversion.likelihood import Evidence, Fit
+from docking.obstacles.inversion.likelihood import Evidence, RadioFit
 from docking.obstacles.inversion.prior import YardPrior, learn_prior, vague_prior
 from docking.obstacles.inversion.shadows import DEEPEST, add_shadows, known_levels
 from docking.progress import Progress, portion
@@ -47,7 +47,7 @@ class Schedule:
 class Posterior:
     yards: tuple[Floats, ...]
     """Boxes, round by round and chain by chain. They leave out the known stacks."""
-    fit: Fit
+    fit: RadioFit
     edge_m: float
     prior: YardPrior
     levels: Ints
@@ -64,7 +64,7 @@ class Posterior:
 class _Chains:
     """The yards of all chains, and what they share."""
 
-    def __init__(self, evidence: Evidence, fit: Fit, terrain: Terrain, tier_m: float, schedule: Schedule) -> None:
+    def __init__(self, evidence: Evidence, fit: RadioFit, terrain: Terrain, tier_m: float, schedule: Schedule) -> None:
         self._evidence, self._terrain, self._schedule = evidence, terrain, schedule
         self._fans = evidence.rays.fans
         self.fit, self._table = fit, evidence.table(fit)
@@ -144,7 +144,7 @@ class _Chains:
 
 def sample_yards(
     evidence: Evidence,
-    fit: Fit,
+    fit: RadioFit,
     terrain: Terrain,
     tier_m: float,
     schedule: Schedule,

@@ -8,17 +8,17 @@ import shapely
 
 from docking.errors import InputError
 from docking.model.base import Bools, Floats
+from docking.model.cell import Transmitter
 from docking.model.coverage import Trend
 from docking.model.grid import Grid
 from docking.model.region import Region
 from docking.model.samples import Survey
 from docking.model.settings.groups import InversionSettings, RadioSettings
-from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.obstacles.inversion.boxes import as_stacks
 from docking.obstacles.inversion.consensus import agreed_stacks, occupancy_of, unseen_ground
 from docking.obstacles.inversion.ground import Terrain
-from docking.obstacles.inversion.likelihood import Fit, weigh_rays
+from docking.obstacles.inversion.likelihood import RadioFit, weigh_rays
 from docking.obstacles.inversion.prior import rows_direction_deg
 from docking.obstacles.inversion.rays import trace_rays
 from docking.obstacles.inversion.result import Inversion
@@ -153,7 +153,7 @@ def refit(
 
 
 def warnings_of(
-    survey: Survey, terrain: Terrain, fitted: Sequence[Transmitter], fit: Fit, stacks: Layout, unseen: Bools
+    survey: Survey, terrain: Terrain, fitted: Sequence[Transmitter], fit: RadioFit, stacks: Layout, unseen: Bools
 ) -> tuple[str, ...]:
     warnings, grid = [], survey.grid
     unseen_share = unseen.ravel()[terrain.grid.index_of(grid.centres()[grid.inside().ravel()])].mean()

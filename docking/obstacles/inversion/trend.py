@@ -6,8 +6,8 @@ import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Floats, Ints
+from docking.model.cell import Transmitter
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.obstacles.inversion.linear_model import CROSSED, LinearModel, links_to
 from docking.obstacles.inversion.rays import ray_origins

@@ -7,9 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
+from docking.model.cell import Cell, Transmitter, cell_key
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import USUAL_TDD_PATTERN, RadioSettings
-from docking.model.site import Site, Transmitter, cell_key
 from docking.pipeline.devices import at_devices
 from docking.pipeline.remedies.result import Remedy
 from docking.pipeline.remedies.trials import Trials, quick_score
@@ -22,7 +22,7 @@ _TURNS_DEG, _TILTS_DEG = (0, -15, 15, -30, 30, -50, 50), (0, -3, 3, -6, 6)
 _ROUNDS = 2
 
 
-def other_frame(trials: Trials) -> Remedy:
+def other_projection(trials: Trials) -> Remedy:
     problem, settings = trials.problem, trials.problem.settings
     if settings.plan_shares[1] == 0:
         return Remedy("tdd", "The plan uses the paper's frame, which is all downlink. Set tdd_pattern to compare.")
@@ -143,7 +143,7 @@ def _aimed(steps: Mapping[tuple[int, int], int], cells: tuple[Transmitter, ...],
     return Remedy("sectors", f"{change[0].upper()}{change[1:]}.", sites=_with_changes(scenario, changes))
 
 
-def _with_changes(scenario: Scenario, changes: Mapping[str, Mapping[str, float]]) -> tuple[Site, ...]:
+def _with_changes(scenario: Scenario, changes: Mapping[str, Mapping[str, float]]) -> tuple[Cell, ...]:
     return tuple(site.replace(**changes.get(site.cell, {})) for site in scenario.sites)
 
 

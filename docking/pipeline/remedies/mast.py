@@ -7,9 +7,9 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from docking.model.base import Floats, generator
+from docking.model.cell import Cell, Transmitter
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site, Transmitter
 from docking.pipeline.keys import is_simulated
 from docking.pipeline.remedies.cells import free_cell_name
 from docking.pipeline.remedies.result import Remedy
@@ -33,7 +33,7 @@ def one_more_mast(trials: Trials, scenario: Scenario) -> Remedy:
     if not len(spots_m):
         return Remedy("mast", "There is no allowed ground for it.")
     like = cells[int(np.bincount(levels.serving[:, problem.tracks.team].ravel()).argmax())]
-    site = Site(
+    site = Cell(
         cell=free_cell_name(scenario, "New mast"),
         x_m=0,
         y_m=0,

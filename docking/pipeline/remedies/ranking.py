@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from docking.errors import InputError
 from docking.model.plan import Channel, MiabPlacement, Plan
-from docking.pipeline.remedies.cells import other_aims, other_frame, second_channel
+from docking.pipeline.remedies.cells import other_aims, other_projection, second_channel
 from docking.pipeline.remedies.mast import one_more_mast
 from docking.pipeline.remedies.result import TITLES, Remedies, Remedy, RemedyKind, objective_without_relay
 from docking.pipeline.remedies.trials import Trials, score_without_relay
@@ -28,7 +28,7 @@ def ranked_remedies(run: Pipeline, progress: Progress) -> Remedies:
 
     trials = Trials(problem)
     searches: dict[RemedyKind, Callable[[], Remedy]] = {
-        "tdd": lambda: other_frame(trials),
+        "tdd": lambda: other_projection(trials),
         "second_channel": lambda: second_channel(trials, scenario),
         "sectors": lambda: other_aims(trials, scenario),
         "mast": lambda: one_more_mast(trials, scenario),

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field
 from statistics import fmean
 from typing import Any, Literal
 
+from docking.model.cell import Cell
 from docking.model.plan import Plan, met_percent
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 
 RemedyKind = Literal["nothing", "tdd", "second_channel", "sectors", "relay_shared", "relay_separate", "mast"]
 TITLES: dict[RemedyKind, str] = {
@@ -33,7 +33,7 @@ class Remedy:
     """The plan's objective, as a mean over the snapshots: Mbit/s, or for `demand` a share from 0 to 1."""
     passing_share: float | None = None
     """Of the ground, by the requirement. A remedy that helps the team may cost the rest of the yard."""
-    sites: tuple[Site, ...] | None = None
+    sites: tuple[Cell, ...] | None = None
     area: Region | None = None
     settings: dict[str, Any] = field(default_factory=dict)
     """These three are what it changes."""

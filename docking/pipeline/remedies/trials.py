@@ -8,8 +8,8 @@ import numpy as np
 
 from docking.maps.calibration.model import CalibratedTracer
 from docking.model.base import Floats, generator
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
-from docking.model.site import Transmitter
 from docking.model.stack import Layout
 from docking.pipeline.remedies.result import clearly_above
 from docking.placement.planner import without_relay

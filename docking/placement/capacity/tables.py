@@ -8,8 +8,8 @@ from scipy.special import ndtri
 
 from docking.compiled import kernel
 from docking.model.base import Floats, Ints
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
-from docking.model.site import Transmitter
 from docking.placement.capacity.sharing import EfficiencyCurve, Tables, efficiency, useful_mhz
 from docking.placement.problem import Problem
 from docking.radio.budget import reference_dbm

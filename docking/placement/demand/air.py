@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from docking.compiled import inlined, kernel
 from docking.model.base import Floats
+from docking.model.cell import Transmitter
 from docking.model.settings.groups import PlanSettings, RadioSettings
-from docking.model.site import Transmitter
 from docking.placement.capacity.sharing import SLACK, EfficiencyCurve
 from docking.radio.channels import width_ratio
 

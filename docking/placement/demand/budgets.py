@@ -9,7 +9,7 @@ from docking.model.base import Floats
 from docking.model.plan import SnapshotPlan
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.demand.cells import ALONE, DOWN, FED_RATE, OWN_RATE, SINR, UP
-from docking.placement.demand.draws import Drawer
+from docking.placement.demand.draws import LinkSampler
 from docking.placement.demand.outcome import Outcome, genes_in
 
 
@@ -42,7 +42,7 @@ def both_ways(
     """`receiver` counts the UEs, then the MIABs. Shares are those of the draws in which the link is in use."""
     problem, miab = builder.problem, receiver - len(plan.ues)
     pixels, genes, _ = genes_in(problem, plan)
-    links, miabs, settings = Drawer(builder).links(pixels, snapshot), len(pixels), problem.settings
+    links, miabs, settings = LinkSampler(builder).links(pixels, snapshot), len(pixels), problem.settings
     now, air, cells = Outcome(problem, links, genes, miabs), links.rules.air, len(links.widths)
     if miab >= 0:
         server = cell = genes[miabs + miab]

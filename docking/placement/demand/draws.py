@@ -7,8 +7,8 @@ import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Bools, Floats, Ints, generator
+from docking.model.cell import masts_of
 from docking.model.coverage import Coverage
-from docking.model.site import masts_of
 from docking.placement.capacity.sharing import EfficiencyCurve
 from docking.placement.capacity.tables import TableBuilder, normal_quantiles
 from docking.placement.demand.air import Air, channel_shift_db, ue_up_share, uplink_snr_db
@@ -95,7 +95,7 @@ def _errors(source: str, draws: int, count: int) -> Floats:
     return rng.permuted(rng.permuted(strata, axis=2), axis=1).reshape(count, FIRST_DRAWS, -1).T.reshape(draws, count)
 
 
-class Drawer:
+class LinkSampler:
     """Draws the links of one problem, for MIABs on some pixels. With no pixels it reads the direct links alone."""
 
     def __init__(self, builder: TableBuilder) -> None:

@@ -9,7 +9,7 @@ from docking.model.base import Ints
 from docking.model.plan import HeatMap, Plan, SnapshotPlan
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.demand.cells import OFF
-from docking.placement.demand.draws import FIRST_DRAWS, Drawer, DrawnLinks
+from docking.placement.demand.draws import FIRST_DRAWS, DrawnLinks, LinkSampler
 from docking.placement.demand.moves import best_row, climbed, draw_seconds, switched_off, trials_a_spot
 from docking.placement.demand.outcome import described, genes_in
 from docking.placement.demand.scoring import DEMAND, NO_MIABS, WEAKEST, likeliest_cells, with_floor
@@ -37,12 +37,12 @@ class Sweeper:
         """`effort` scales the work. The pixels in `also` are among the spots, however few those are."""
         self._builder, problem = builder, builder.problem
         self._started, self._work_s = time.monotonic(), effort * problem.settings.time_limit_s
-        allowed, drawer, count = allowed_ground(builder), Drawer(builder), len(problem.tracks.snapshots)
-        pixels = np.union1d(choose_spots(builder, allowed, self._most_spots(drawer.draws)), also)
+        allowed, sampler, count = allowed_ground(builder), LinkSampler(builder), len(problem.tracks.snapshots)
+        pixels = np.union1d(choose_spots(builder, allowed, self._most_spots(sampler.draws)), also)
         self._parking, self._links = parking_of(builder, allowed, pixels), []
         for snapshot in range(count):
             progress(snapshot / count, f"Tracing links, snapshot {snapshot + 1} of {count}")
-            self._links.append(drawer.links(pixels, snapshot))
+            self._links.append(sampler.links(pixels, snapshot))
         self._movement = VehicleRoutes(builder, self._parking)
         compiling = time.monotonic()
         self._links = [with_floor(links) for links in self._links]
@@ -145,26 +145,26 @@ def baseline_of(builder: TableBuilder, links: DrawnLinks, snapshot: int, effort:
 
 
 def unaided(builder: TableBuilder) -> tuple[SnapshotPlan, ...]:
-    drawer, plans = Drawer(builder), []
+    sampler, plans = LinkSampler(builder), []
     for snapshot in range(len(builder.problem.tracks.snapshots)):
-        links = with_floor(drawer.links(NO_MIABS, snapshot))
+        links = with_floor(sampler.links(NO_MIABS, snapshot))
         baseline = baseline_of(builder, links, snapshot)
         plans.append(described(builder.problem, links, snapshot, baseline, 0, baseline))
     return tuple(plans)
 
 
-def rescored(drawer: Drawer, snapshot: int, plan: SnapshotPlan) -> SnapshotPlan:
+def rescored(sampler: LinkSampler, snapshot: int, plan: SnapshotPlan) -> SnapshotPlan:
     """The same spots, donors and planned servers on the drawer's problem."""
-    problem = drawer.builder.problem
+    problem = sampler.builder.problem
     pixels, genes, baseline = genes_in(problem, plan)
-    return described(problem, with_floor(drawer.links(pixels, snapshot)), snapshot, genes, len(pixels), baseline)
+    return described(problem, with_floor(sampler.links(pixels, snapshot)), snapshot, genes, len(pixels), baseline)
 
 
-def moved(drawer: Drawer, snapshot: int, plan: SnapshotPlan, pixels: Ints, miab: int) -> SnapshotPlan:
+def moved(sampler: LinkSampler, snapshot: int, plan: SnapshotPlan, pixels: Ints, miab: int) -> SnapshotPlan:
     """The best plan found with the MIABs on these pixels, of which only that of `miab` is new."""
-    problem, miabs = drawer.builder.problem, len(pixels)
+    problem, miabs = sampler.builder.problem, len(pixels)
     _, genes, baseline = genes_in(problem, plan)
-    links = with_floor(drawer.links(pixels, snapshot))
+    links = with_floor(sampler.links(pixels, snapshot))
     off = switched_off(links, genes, miabs, miab)
     if len(baseline):
         all_off = np.concatenate([genes[:miabs], np.full(miabs, OFF), baseline])

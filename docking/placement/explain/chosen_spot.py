@@ -8,7 +8,7 @@ from docking.errors import InputError
 from docking.model.base import Ints, generator
 from docking.model.plan import Plan, SnapshotPlan
 from docking.placement.capacity.tables import TableBuilder
-from docking.placement.demand.draws import Drawer
+from docking.placement.demand.draws import LinkSampler
 from docking.placement.demand.outcome import with_uplink
 from docking.placement.demand.planning import moved, rescored
 from docking.placement.explain.rates import describe, genes_of
@@ -38,8 +38,8 @@ class SpotTrials:
         self._links, self._plan = TableBuilder(problem), plan
 
     @cached_property
-    def _drawer(self) -> Drawer:
-        return Drawer(self._links)
+    def _sampler(self) -> LinkSampler:
+        return LinkSampler(self._links)
 
     def at(self, snapshot: int, xy_m: tuple[float, float], miab: int = 0) -> SnapshotPlan:
         links, planned = self._links, self._plan.snapshots[snapshot]
@@ -53,9 +53,9 @@ class SpotTrials:
         if reasons:
             raise InputError(f"A relay cannot stand there: that ground is {reasons[0]}. Try another spot.")
         if not settings.steered_downlink:
-            return moved(self._drawer, snapshot, planned, pixels, miab)
+            return moved(self._sampler, snapshot, planned, pixels, miab)
         tried = _downlink_trial(links, planned, snapshot, pixels, miab)
-        return with_uplink(tried, rescored(self._drawer, snapshot, tried)) if settings.tdd_pattern else tried
+        return with_uplink(tried, rescored(self._sampler, snapshot, tried)) if settings.tdd_pattern else tried
 
 
 def _downlink_trial(links: TableBuilder, planned: SnapshotPlan, snapshot: int, pixels: Ints, miab: int) -> SnapshotPlan:

@@ -7,9 +7,9 @@ import shapely
 
 from docking.errors import InputError
 from docking.model.base import Floats
+from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
 from docking.model.plan import SnapshotPlan
-from docking.model.site import Transmitter
 from docking.model.stack import Layout, Stack
 from docking.model.yard import Yard
 from docking.placement.capacity.sharing import loads_of

@@ -3,8 +3,8 @@
 import numpy as np
 
 from docking.model.base import Floats, Ints, generator
+from docking.model.cell import cell_key
 from docking.model.plan import Limit, MiabPlacement, SnapshotPlan, UeService
-from docking.model.site import cell_key
 from docking.placement.capacity.sharing import Tables, evaluate, loads_of, split
 from docking.placement.capacity.tables import Spots, TableBuilder
 from docking.placement.problem import Problem

@@ -16,7 +16,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from docking.model.base import Floats, Ints
-from docking.model.site import Transmitter
+from docking.model.cell import Transmitter
 from docking.model.stack import Layout
 from docking.radio.antennas import pattern_loss_db
 from docking.radio.propagation import AccessLinks, PathGain

@@ -111,9 +111,11 @@ def _order(pipeline: Pipeline, plan: Plan, shown: tuple[SnapshotPlan, ...], inde
         f"Antenna at {miab.height_m:g} m. Fed by {donor.cell}, {math.hypot(east_m, north_m):.0f} m away. "
         f"It relays {names or 'any device that hears it best'}."
     )
-    if berth := words.berth(miab.x_m, miab.y_m, scenario.blocks):
+    if bayside := words.bayside(miab.x_m, miab.y_m, scenario.blocks):
         return Order(
-            f"{verb} {berth.words}", position, f"{berth.gap_m:.0f} m from {berth.block}. " * berth.is_near + detail
+            f"{verb} {bayside.words}",
+            position,
+            f"{bayside.gap_m:.0f} m from {bayside.block}. " * bayside.is_near + detail,
         )
     where = f"{math.hypot(east_m, north_m):.0f} m {words.heading(east_m, north_m)} of {donor.cell}"
     return Order(f"{verb} {where}", position, detail)

@@ -9,8 +9,8 @@ from dash.development.base_component import Component
 
 from docking.comparison.findings import CHANNELS
 from docking.model.block import Block
-from docking.model.frame import Frame
 from docking.model.plan import Plan, SnapshotPlan
+from docking.model.projection import Projection
 from docking.views.components import explained, table
 from docking.views.plan import words
 from docking.views.wording import counted
@@ -20,7 +20,7 @@ def optimum_name(plan: Plan) -> str:
     return "Best with perfect maps" if plan.optimum_proven else "Best found with perfect maps"
 
 
-def runners_up_table(plan: Plan, snapshot: int, origin: Frame | None, blocks: Sequence[Block] = ()) -> Any:
+def runners_up_table(plan: Plan, snapshot: int, origin: Projection | None, blocks: Sequence[Block] = ()) -> Any:
     now, parked = plan.snapshots[snapshot], plan.movement == "parked"
     if not now.runners_up:
         return html.P("No spot well apart from this one helps.")
@@ -74,7 +74,7 @@ def ue_table(now: SnapshotPlan) -> list[Any]:
     return [table([*header, "What limits it"], rows), html.P(explained(notes))]
 
 
-def schedule_table(plan: Plan, origin: Frame | None) -> Component:
+def schedule_table(plan: Plan, origin: Projection | None) -> Component:
     """Every snapshot's places, with promised, delivered and optimum side by side where the truth is known."""
     known = plan.snapshots[0].delivered_mbps is not None
     rows = [

@@ -8,9 +8,9 @@ import plotly.graph_objects as go
 from dash import html
 
 from docking.errors import InputError
+from docking.model.cell import Transmitter
 from docking.model.requirement import RATES_NOTE
 from docking.model.settings.groups import RadioSettings
-from docking.model.site import Transmitter
 from docking.pipeline.requirement import requirement_map
 from docking.pipeline.run import Pipeline
 from docking.placement.capacity.tables import TableBuilder

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from docking.model.block import Block
-from docking.model.frame import Frame
 from docking.model.plan import Plan
+from docking.model.projection import Projection
 from docking.pipeline.remedies.result import figure_of
 
 NOT_RUN = "The plan appears after a run."
@@ -27,7 +27,7 @@ MOST_ROWS = 200
 _BESIDE_M, _FAR_M = 25.0, 150.0
 
 
-def place(x_m: float, y_m: float, origin: Frame | None) -> str:
+def place(x_m: float, y_m: float, origin: Projection | None) -> str:
     local = f"x {x_m:.0f} m, y {y_m:.0f} m"
     if origin is None:
         return local
@@ -37,7 +37,7 @@ def place(x_m: float, y_m: float, origin: Frame | None) -> str:
 
 
 @dataclass(frozen=True)
-class Berth:
+class Bayside:
     """A place beside a block, as a driver finds it."""
 
     block: str
@@ -76,7 +76,7 @@ class Berth:
         return f"bay {self.bay} of block {self.block}, {self.gap_m:.0f} m to its {self.side}"
 
 
-def berth(x_m: float, y_m: float, blocks: Sequence[Block]) -> Berth | None:
+def bayside(x_m: float, y_m: float, blocks: Sequence[Block]) -> Bayside | None:
     """By the nearest block. None on a block, and far from all."""
     spot, footprints = shapely.Point(x_m, y_m), [block.footprint() for block in blocks]
     gaps_m = shapely.distance(footprints, spot)
@@ -89,12 +89,12 @@ def berth(x_m: float, y_m: float, blocks: Sequence[Block]) -> Berth | None:
     facing = shapely.intersects(footprints, shapely.LineString([(x_m, y_m), (x_m, y_m) + _BESIDE_M * away]))
     across = blocks[int(np.where(facing, gaps_m, np.inf).argmin())].name if facing.any() else None
     at_end = abs(away @ block.axes()[0]) > abs(away @ block.axes()[1])
-    return Berth(block.name, block.bay_number(bay), heading(*away), gap_m, bool(at_end), across)
+    return Bayside(block.name, block.bay_number(bay), heading(*away), gap_m, bool(at_end), across)
 
 
 def beside(x_m: float, y_m: float, blocks: Sequence[Block]) -> str:
     """Such as "bay 17 of block A2, 4 m to its north". Empty away from the blocks."""
-    return str(berth(x_m, y_m, blocks) or "")
+    return str(bayside(x_m, y_m, blocks) or "")
 
 
 def relay_name(index: int, count: int) -> str:

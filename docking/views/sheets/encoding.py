@@ -14,7 +14,7 @@ from plotly.colors import sample_colorscale, unlabel_rgb
 from docking.model.base import Floats
 from docking.model.grid import Grid
 from docking.projects.project import Project
-from docking.views.sheets.sheet import Classes, Lines, Points, Raster, Sheet, Slots, Swipe
+from docking.views.sheets.sheet import Classes, Lines, Points, Raster, Sheet, SlotColours, Swipe
 from docking.views.site.replies import whole_drawing
 from docking.views.theme import Quantity
 
@@ -124,7 +124,7 @@ def _lattice(grid: Grid, values: Floats, step: float) -> dict[str, Any]:
     return packed((grid.west_m, grid.south_m, east_m, north_m), values, step)
 
 
-def _slots(slots: Slots) -> dict[str, Any]:
+def _slots(slots: SlotColours) -> dict[str, Any]:
     """A letter a slot, as the drawing has its tiers."""
     letters = {name: (own + ord("A")).astype(np.uint8).tobytes().decode() for name, own in slots.by_block.items()}
     return {"blocks": list(letters.items()), "categories": [asdict(category) for category in slots.categories]}

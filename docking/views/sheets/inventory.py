@@ -13,7 +13,7 @@ from docking.views import theme
 from docking.views.sheets.overlays import choose_layer, slots_of, tier_slots, with_overlays
 from docking.views.sheets.plan import relay_spots
 from docking.views.sheets.radio import radio_sheet
-from docking.views.sheets.sheet import Category, Raster, Sheet, Slots
+from docking.views.sheets.sheet import Category, Raster, Sheet, SlotColours
 from docking.views.sheets.showing import Showing
 from docking.views.wording import day
 from docking.views.yard import in_lanes, inventory_tiers
@@ -47,7 +47,7 @@ def inventory_sheet(showing: Showing) -> Sheet:
     return with_overlays(showing, sheet)
 
 
-def tier_changes(scenario: Scenario, gained: Ints) -> Slots:
+def tier_changes(scenario: Scenario, gained: Ints) -> SlotColours:
     """`gained` is each slot's change in tiers."""
     return slots_of(scenario, np.digitize(gained, (-2, 0, 1, 3)), _CHANGES)
 

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from docking.model.base import Floats, Ints
+from docking.model.cell import masts_of
 from docking.model.samples import Survey
 from docking.model.scenario import Scenario
-from docking.model.site import masts_of
 from docking.model.stack import Layout
 from docking.model.yard import Yard
 from docking.views import theme
 from docking.views.figures import thinned
 from docking.views.sheets.radio import radio_layers
-from docking.views.sheets.sheet import Category, Lines, Points, Sheet, Slots
+from docking.views.sheets.sheet import Category, Lines, Points, Sheet, SlotColours
 from docking.views.sheets.showing import Showing
 from docking.views.terminal import goes_by_slots, tier_source
 from docking.views.wording import counted, percent
@@ -94,15 +94,15 @@ def outlines(stacks: Layout, name: str, colour: str, tier_m: float, *, hollow: b
     return Lines(name, tuple(ring for ring, _ in rings), colour, dashed=hollow, fill=fill, tips=tips)
 
 
-def slots_of(scenario: Scenario, classes: Ints, categories: Sequence[Category]) -> Slots:
+def slots_of(scenario: Scenario, classes: Ints, categories: Sequence[Category]) -> SlotColours:
     """`classes` has every slot, in the order of a `Yard`."""
     parts = Yard(scenario.blocks, classes.astype(float)).per_block(classes.astype(float))
-    return Slots(
+    return SlotColours(
         {block.name: own.astype(int) for block, own in zip(scenario.blocks, parts, strict=True)}, tuple(categories)
     )
 
 
-def tier_slots(scenario: Scenario, tiers: Ints, how: str = "") -> Slots:
+def tier_slots(scenario: Scenario, tiers: Ints, how: str = "") -> SlotColours:
     last = len(theme.TIER_COLOURS) - 1
     top = min(int(tiers.max(initial=0)), last)
     categories = (

@@ -44,7 +44,7 @@ class Classes:
 
 
 @dataclass(frozen=True)
-class Slots:
+class SlotColours:
     """Colours for a terminal's slots, in place of those of its inventory."""
 
     by_block: dict[str, Ints]
@@ -98,7 +98,7 @@ class Sheet:
     """From 0 to 1: how much to pale the fills."""
     readouts: tuple[Raster | Classes, ...] = ()
     """Not painted: they are read under the pointer."""
-    slots: Slots | None = None
+    slots: SlotColours | None = None
     marks: tuple[Lines | Points, ...] = ()
     """Painted in this order, over the yard."""
     hides: tuple[str, ...] = ()

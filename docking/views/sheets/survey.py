@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from docking.errors import InputError
-from docking.files.export.outputs import places_to_measure
+from docking.export.outputs import places_to_measure
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
 from docking.survey.extent import layout_grid

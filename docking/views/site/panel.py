@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from docking.editing.fields import MOST_TIERS, number_from, reason_of
 from docking.editing.yard_template import MOST_BAYS, YardTemplate
 from docking.errors import InputError
-from docking.files.columns.vocabulary import Kind
+from docking.ingest.columns.vocabulary import Kind
 from docking.model.block import MOST_TIERS as MOST_BLOCK_TIERS
 from docking.model.limits import MAX_USERS
 from docking.model.settings.declare import as_typed, unit_of

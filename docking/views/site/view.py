@@ -6,11 +6,11 @@ from typing import Any, Literal
 import numpy as np
 from pydantic import Field
 
-from docking.editing.edits import frame_from
+from docking.editing.edits import projection_from
 from docking.editing.fields import number_from
 from docking.errors import InputError
 from docking.model.base import Record
-from docking.model.frame import Frame
+from docking.model.projection import Projection
 
 _SOURCES = {
     "street": ("https://tile.openstreetmap.org/{z}/{x}/{y}.png", "© OpenStreetMap contributors"),
@@ -40,7 +40,7 @@ class View(Record):
         return (self.bounds_m[2] - self.bounds_m[0]) / max(self.width_px, 1)
 
 
-def earth_for(origin: Frame | None, view: View) -> dict[str, Any]:
+def earth_for(origin: Projection | None, view: View) -> dict[str, Any]:
     answer: dict[str, Any] = {"tiles": [], "credit": "", "note": "", "bounds_m": view.bounds_m, "corners_deg": None}
     if origin is None:
         return answer | {"note": "" if view.tiles == "none" else NO_ORIGIN}
@@ -57,7 +57,7 @@ def earth_for(origin: Frame | None, view: View) -> dict[str, Any]:
     return answer
 
 
-def _tiles(origin: Frame, corners: Any, pixel_m: float, address: str) -> list[dict[str, Any]]:
+def _tiles(origin: Projection, corners: Any, pixel_m: float, address: str) -> list[dict[str, Any]]:
     """Each Web Mercator tile in view, with its north-west, north-east and south-west corners in metres."""
     world_px = _EQUATOR_M * math.cos(math.radians(origin.latitude)) / pixel_m
     zoom = min(max(round(math.log2(world_px / _TILE_PX)), 0), _DEEPEST_ZOOM)
@@ -74,7 +74,7 @@ def _tiles(origin: Frame, corners: Any, pixel_m: float, address: str) -> list[di
     return tiles[:_MOST_TILES]
 
 
-def place_of(typed: str, in_degrees: bool, origin: Frame | None) -> tuple[float, float]:
+def place_of(typed: str, in_degrees: bool, origin: Projection | None) -> tuple[float, float]:
     """The point that "x, y" in metres or "latitude, longitude" names."""
     text = typed.replace("°", " ").strip()
     ways = (text.split(";"), text.split(", "), text.split(), text.split(","))
@@ -87,7 +87,7 @@ def place_of(typed: str, in_degrees: bool, origin: Frame | None) -> tuple[float,
     elif origin is None:
         raise InputError(NO_ORIGIN)
     else:
-        place = frame_from(*parts)
+        place = projection_from(*parts)
         x_m, y_m = origin.to_local(place.longitude, place.latitude)[0].tolist()
     if (distance_m := math.hypot(x_m, y_m)) > (_FARTHEST_M if in_degrees else 2e7):
         remedy = "Latitude comes first. To work there, set the origin there." if in_degrees else "Check the numbers."

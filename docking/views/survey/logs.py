@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from docking.files.inspection import Inspection
+from docking.ingest.inspection import Inspection
+from docking.model.cell import Cell
 from docking.model.limits import MAX_SITES
 from docking.model.log import Log
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.survey.cells import match_cells, propose_sites
 from docking.views.components import aria, button, buttons, table, tile
 from docking.views.inventory import inventory_choice
@@ -58,7 +58,7 @@ def log_tiles(
     ]
 
 
-def proposal(proposed: Sequence[Site]) -> list[Any]:
+def proposal(proposed: Sequence[Cell]) -> list[Any]:
     if not proposed:
         return []
     text = (
@@ -77,7 +77,7 @@ def unmatched_cells(rows: Samples, scenario: Scenario) -> list[str]:
     return [cell for cell, site in match_cells(rows.cells, scenario.surveyed_sites()).items() if site is None]
 
 
-def proposed_sites(rows: Samples, scenario: Scenario) -> tuple[Site, ...]:
+def proposed_sites(rows: Samples, scenario: Scenario) -> tuple[Cell, ...]:
     """None in a what-if, whose surveyed sites are settled, nor where they would not fit."""
     unmatched = set(unmatched_cells(rows, scenario)) - ({""} if scenario.sites else set())
     if not unmatched or scenario.as_surveyed or len(unmatched) + len(scenario.sites) > MAX_SITES:

@@ -6,7 +6,7 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from docking.files.columns.vocabulary import Kind
+from docking.ingest.columns.vocabulary import Kind
 from docking.views.components import aria, button, message_line
 from docking.views.figures import graph
 from docking.views.upload.drop import drop_dialog

@@ -7,14 +7,14 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from docking.files.columns.vocabulary import POSITION_ROLES, Kind
-from docking.files.inspection import Inspection
-from docking.files.limits import MAX_BYTES, MAX_FILES
-from docking.files.sorting.drop import Drop, used_entries
-from docking.files.sorting.file_kinds import Entry, Use
-from docking.files.sorting.importing import ORDER, Imported, Outcome
+from docking.ingest.columns.vocabulary import POSITION_ROLES, Kind
+from docking.ingest.inspection import Inspection
+from docking.ingest.limits import MAX_BYTES, MAX_FILES
+from docking.ingest.sorting.drop import Drop, used_entries
+from docking.ingest.sorting.file_kinds import FileUse, Use
+from docking.ingest.sorting.importing import ORDER, FileOutcome, Imported
+from docking.model.cell import Cell
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.survey.cells import listed
 from docking.views.components import aria, button, explained, message_line, notice
 from docking.views.upload.preview import content_facts, effect_of, left_out, valid_rows
@@ -99,7 +99,7 @@ def answer_id(index: int, key: str) -> dict[str, Any]:
     return {"type": "drop-answer", "entry": index, "key": key}
 
 
-def answer_of(entry: Entry, key: str) -> str:
+def answer_of(entry: FileUse, key: str) -> str:
     """What that control shows."""
     if key == "use":
         return entry.use
@@ -118,7 +118,7 @@ def file_rows(drop: Drop, result: Imported, headers: tuple[str, ...]) -> list[Co
 
 
 def _file_row(
-    index: int, entry: Entry, outcome: Outcome, sites: Sequence[Site], headers: tuple[str, ...] | None
+    index: int, entry: FileUse, outcome: FileOutcome, sites: Sequence[Cell], headers: tuple[str, ...] | None
 ) -> Component:
     name, layers = entry.file.name, entry.file.options.layers
     is_fixed = bool(entry.problem) or entry.use == "project"
@@ -155,7 +155,7 @@ def _file_row(
     return html.Li(parts, className=state)
 
 
-def _verdict(entry: Entry, outcome: Outcome, sites: Sequence[Site]) -> list[Component]:
+def _verdict(entry: FileUse, outcome: FileOutcome, sites: Sequence[Cell]) -> list[Component]:
     if outcome.problem:
         return [html.P(explained(f"Not used. {_under_its_name(outcome.problem, entry)}"), className="drop-problem")]
     if entry.use == "nothing":
@@ -172,7 +172,7 @@ def _verdict(entry: Entry, outcome: Outcome, sites: Sequence[Site]) -> list[Comp
     return [html.P(explained(", ".join(facts))), *lines]
 
 
-def _facts(found: Inspection, sites: Sequence[Site]) -> list[str]:
+def _facts(found: Inspection, sites: Sequence[Cell]) -> list[str]:
     if found.kind == "measurements":
         return [valid_rows(found, sites), *content_facts(found)[1:]]
     if found.kind == "users":
@@ -180,7 +180,7 @@ def _facts(found: Inspection, sites: Sequence[Site]) -> list[str]:
     return content_facts(found) or [counted(found.rows_used, _ONE_ROW_IS[found.kind])]
 
 
-def _under_its_name(message: str, entry: Entry) -> str:
+def _under_its_name(message: str, entry: FileUse) -> str:
     name = entry.file.name
     if message.startswith((f"{name}: ", f"{name}, ")):
         rest = message[len(name) + 2 :]
@@ -193,7 +193,7 @@ def _in_the_dialog(message: str) -> str:
     return for_the_page(message.replace(" (--origin LAT,LON)", "").replace("(--crs)", "under Adjust"))
 
 
-def _questions(index: int, entry: Entry, found: Inspection | None, headers: tuple[str, ...]) -> list[Component]:
+def _questions(index: int, entry: FileUse, found: Inspection | None, headers: tuple[str, ...]) -> list[Component]:
     def typed(label: str, key: str, **options: Any) -> Component:
         control = dbc.Input(answer_id(index, key), value=answer_of(entry, key), size="sm", debounce=True, **options)
         return beside(label, control, title=INVENTORY_HELP.get(key))

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from docking.files.preview import Preview
+from docking.ingest.preview import Preview
 from docking.model.base import Floats
 from docking.model.block import LANE_REACH_M, ground_near
 from docking.model.region import Region
@@ -23,13 +23,13 @@ _LABEL = {"size": 11, "color": theme.INK, "weight": 600, "shadow": theme.HALO}
 
 
 def upload_map(preview: Preview) -> go.Figure:
-    """In the project's frame where the files fit into it, and otherwise on their own."""
+    """In the project's projection where the files fit into it, and otherwise on their own."""
     found, scenario = preview.found, preview.scenario
     if found is None or not len(found.places):
         return message_figure("Nothing to show yet." if found is None else "The file holds nothing to draw.")
     figure = chart("", "East (m)", "North (m)").update_layout(dragmode="pan", plot_bgcolor=theme.GROUND)
     figure.update_xaxes(showgrid=False).update_yaxes(showgrid=False, scaleanchor="x")
-    xy_m = found.places.in_frame(scenario.origin) if scenario else found.places.roughly_m()
+    xy_m = found.places.projected(scenario.origin) if scenario else found.places.roughly_m()
     if scenario and found.kind == "inventory":
         # The file's own yard, which need not be the one that is planned on.
         scenario = scenario.replace(inventory_date=preview.filed_under)

@@ -5,10 +5,10 @@ from typing import Any
 
 from dash import html
 
-from docking.files.columns.vocabulary import Kind
-from docking.files.inspection import Inspection
+from docking.ingest.columns.vocabulary import Kind
+from docking.ingest.inspection import Inspection
+from docking.model.cell import Cell
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.survey.cells import match_cells
 from docking.views.components import explained
 from docking.views.wording import counted
@@ -25,7 +25,7 @@ KIND_NAMES: dict[Kind, str] = {
 }
 
 
-def valid_rows(found: Inspection, sites: Sequence[Site] = ()) -> str:
+def valid_rows(found: Inspection, sites: Sequence[Cell] = ()) -> str:
     """A valid row may still be left out: far from the rest, or of a cell that is none of the sites'."""
     cells = (found.cells or [""]) if found.kind == "measurements" and sites else []
     word = "valid" if found.far_samples or None in match_cells(cells, sites).values() else "used"
@@ -39,7 +39,7 @@ def far_note(found: Inspection) -> str:
     return f"{found.far_samples:,} {what} far from the rest: left out unless you set an area that includes them"
 
 
-def upload_facts(found: Inspection | None, sites: Sequence[Site] = ()) -> list[Any]:
+def upload_facts(found: Inspection | None, sites: Sequence[Cell] = ()) -> list[Any]:
     if found is None:
         return []
     facts, used = content_facts(found), html.Strong(valid_rows(found, sites))

@@ -6,8 +6,8 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from docking.files.columns.vocabulary import ROLES, Kind
-from docking.files.inspection import Inspection
+from docking.ingest.columns.vocabulary import ROLES, Kind
+from docking.ingest.inspection import Inspection
 from docking.model.log import ReadOptions
 from docking.survey.cells import listed
 from docking.views.components import explained

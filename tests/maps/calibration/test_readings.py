@@ -6,9 +6,9 @@ from docking.maps.calibration.fit import working_residuals
 from docking.maps.calibration.readings import readings_of
 from docking.maps.trends.censoring import with_silence
 from docking.model.block import Block
+from docking.model.cell import Transmitter
 from docking.model.grid import Grid
 from docking.model.samples import Survey
-from docking.model.site import Transmitter
 from tests.ports import rows_at
 
 GRID = Grid(west_m=0, south_m=-50, pixel_m=5, rows=20, columns=100)

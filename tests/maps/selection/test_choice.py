@@ -4,7 +4,7 @@ import gstools
 import numpy as np
 import pytest
 
-from docking.files.loading import load_inputs
+from docking.ingest.loading import load_inputs
 from docking.maps.selection.choice import best_weights
 from docking.maps.selection.cross_validation import blocked_folds
 from docking.model.scenario import Scenario

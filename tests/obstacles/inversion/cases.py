@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from docking.model.cell import Transmitter
 from docking.model.grid import Grid
 from docking.model.region import Region
 from docking.model.settings.groups import InversionSettings, RadioSettings, SurveySettings
-from docking.model.site import Transmitter
 from docking.model.stack import Stack
 from docking.obstacles.inversion.search import invert
 from docking.radio.port import Port, ground_truth

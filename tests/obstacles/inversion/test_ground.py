@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from docking.model.cell import Cell
 from docking.model.grid import Grid
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.obstacles.inversion.ground import Gaps
 from docking.survey.field import field_survey
 from docking.survey.routes import lies_in_lines
@@ -18,7 +18,7 @@ AREA = Region.box(0, 0, 1000, 1000)
 def test_lanes_driven_with_frequent_or_rare_fixes_give_no_hint_of_stacks(pixel_m, lanes_m, step_m):
     rng = np.random.default_rng(0)
     xy_m = np.array([(x, y) for y in range(12, 1000, lanes_m) for x in np.arange(rng.uniform(10, 40), 990, step_m)])
-    scenario = Scenario(area=AREA, sites=(Site(cell="a", x_m=0, y_m=0),)).with_settings(pixel_m=pixel_m)
+    scenario = Scenario(area=AREA, sites=(Cell(cell="a", x_m=0, y_m=0),)).with_settings(pixel_m=pixel_m)
     survey = field_survey(rows_at(xy_m + rng.normal(0, 2, xy_m.shape), -90), scenario)
     assert not Gaps(survey, ()).nats([np.empty((0, 7))]).any()
 

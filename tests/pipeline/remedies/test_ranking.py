@@ -8,9 +8,9 @@ from docking.examples import example
 from docking.jobs.execution import _KINDS
 from docking.jobs.workspace import store
 from docking.model.block import Block
+from docking.model.cell import Cell
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.model.work_area import WorkArea
 from docking.pipeline.remedies.result import objective_without_relay
@@ -21,8 +21,8 @@ from tests.ports import SMALL_PORT, WORKED_EXAMPLE, measured, walked
 ASKEW = Scenario(
     area=Region.box(0, 0, 600, 400),
     sites=(
-        Site(cell="West", x_m=20, y_m=200, azimuth_deg=30, power_dbm=25),
-        Site(cell="East", x_m=580, y_m=390, azimuth_deg=180, power_dbm=25),
+        Cell(cell="West", x_m=20, y_m=200, azimuth_deg=30, power_dbm=25),
+        Cell(cell="East", x_m=580, y_m=390, azimuth_deg=180, power_dbm=25),
     ),
     users=(
         UserPosition(ue="a", x_m=310, y_m=190, team=True, device="camera vehicle"),
@@ -30,7 +30,7 @@ ASKEW = Scenario(
     ),
 ).with_settings(method="layout")
 TERMINAL = Scenario(
-    sites=(Site(cell="M", x_m=-90, y_m=-30, height_m=12, azimuth_deg=0, downtilt_deg=2, power_dbm=30),),
+    sites=(Cell(cell="M", x_m=-90, y_m=-30, height_m=12, azimuth_deg=0, downtilt_deg=2, power_dbm=30),),
     blocks=tuple(Block(name=f"B{n}", x_m=0, y_m=30 * n, bays=16, rows=6, tiers=5) for n in range(3)),
     work_areas=(WorkArea(name="B2", block="B2", count=2, device="camera vehicle"),),
 ).with_settings(objective="demand", snapshots=3, tracing_effort=0.02, pixel_m=10)

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from docking.errors import InputError
+from docking.model.cell import Cell
 from docking.model.region import Region, Zone
 from docking.model.settings import Settings
-from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.placement.capacity.sharing import EfficiencyCurve, evaluate
 from docking.placement.capacity.tables import TableBuilder
@@ -124,7 +124,7 @@ def test_a_bad_table_is_refused(table):
 
 
 def test_a_miab_is_never_named_like_a_cell():
-    scenario = worked_example(sites=(Site(cell="miab1", x_m=0, y_m=0),))
+    scenario = worked_example(sites=(Cell(cell="miab1", x_m=0, y_m=0),))
     assert plan_of(problem_of(scenario)).snapshots[0].miabs[0].id == "MIAB-1"
 
 
@@ -145,7 +145,7 @@ def test_it_says_why_it_cannot_help_a_team_in_the_open():
 
 
 def test_a_dead_network_is_not_called_as_good_as_any_backhaul():
-    faint = Site(cell="F", x_m=-3000, y_m=0, power_dbm=-20)
+    faint = Cell(cell="F", x_m=-3000, y_m=0, power_dbm=-20)
     (snapshot,) = plan_of(problem_of(worked_example(sites=(faint,)))).snapshots
     assert snapshot.team_mbps == 0
     assert "no FIAB reaches any allowed spot" in snapshot.idle_reason

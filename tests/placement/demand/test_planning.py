@@ -9,8 +9,8 @@ from scipy.stats import norm
 from benchmarks.demand import known_port
 from benchmarks.demand_reference import best_met_in
 from docking.errors import InputError
+from docking.model.cell import Cell
 from docking.model.coverage import Coverage
-from docking.model.site import Site
 from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
 from docking.placement.demand.air import lone_rates_mbps
@@ -109,7 +109,7 @@ def test_the_chance_of_being_met_follows_the_error_of_the_map():
 
 def test_a_device_may_pick_another_cell_but_sectors_err_together():
     def chance(second_x_m):
-        sites = (Site(cell="A", x_m=0, y_m=100), Site(cell="B", x_m=second_x_m, y_m=100, power_dbm=33.02))
+        sites = (Cell(cell="A", x_m=0, y_m=100), Cell(cell="B", x_m=second_x_m, y_m=100, power_dbm=33.02))
         users = tuple(UserPosition(ue=str(number), x_m=100, y_m=100) for number in range(20))
         (now,) = without_relay(doubted(problem_of(worked_example(sites=sites, users=users), objective="demand"), 4.0))
         return np.mean([ue.serving_chance for ue in now.ues])

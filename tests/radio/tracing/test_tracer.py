@@ -9,7 +9,7 @@ from scipy.special import fresnel
 
 import docking
 from docking.model.block import Block
-from docking.model.site import Transmitter
+from docking.model.cell import Transmitter
 from docking.model.stack import Stack
 from docking.model.yard import Yard
 from docking.radio.propagation import AccessLinks

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
+from docking.model.cell import Cell
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.model.site import Site
 from docking.model.stack import Stack
 from docking.pipeline.preview import covered_share
 from docking.pipeline.run import Pipeline
@@ -12,7 +12,7 @@ from docking.views.site.view import View
 from tests.views.cases import unpacked
 
 PORT = Scenario(
-    sites=(Site(cell="F1", x_m=0, y_m=0),), stacks=(Stack(x_m=200, y_m=0, length_m=60, width_m=30, height_m=12.95),)
+    sites=(Cell(cell="F1", x_m=0, y_m=0),), stacks=(Stack(x_m=200, y_m=0, length_m=60, width_m=30, height_m=12.95),)
 )
 VIEW = View(bounds_m=(-5, -5, 495, 195), width_px=50, height_px=20)
 

@@ -4,15 +4,15 @@ import shapely
 from pyproj import Transformer
 
 from docking.errors import InputError
-from docking.model.frame import Frame
+from docking.model.projection import Projection
 from docking.views.site.view import View, earth_for, place_of
 
-ROTTERDAM = Frame(latitude=51.95, longitude=4.03)
+ROTTERDAM = Projection(latitude=51.95, longitude=4.03)
 VIEW = View(bounds_m=(-500, -300, 1100, 700), width_px=800, height_px=500, tiles="street")
 HALF_WORLD_M = 20_037_508.342789
 
 
-@pytest.mark.parametrize("origin", [ROTTERDAM, Frame(latitude=-16.8, longitude=179.999)])
+@pytest.mark.parametrize("origin", [ROTTERDAM, Projection(latitude=-16.8, longitude=179.999)])
 def test_tiles_cover_the_view_and_lie_where_web_mercator_puts_them(origin):
     tiles = earth_for(origin, VIEW)["tiles"]
     to_local = Transformer.from_crs("EPSG:3857", origin.proj_string, always_xy=True)

@@ -1,0 +1,72 @@
+"""The folder that a run writes to."""
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from docking.errors import InputError
+from docking.export.outputs import EXPORTS, NO_PLACE_ON_EARTH, NotThere, summary_json
+from docking.export.sites import pattern_files
+from docking.pipeline.run import Pipeline
+
+SUMMARY, PREDICTIONS, REPORT = "summary.json", "predictions.csv", "report.html"
+_NAMES = (*EXPORTS, PREDICTIONS, REPORT)
+
+
+def check_folder(out: Path, inputs: Iterable[Path] = ()) -> None:
+    """Refuse a folder that cannot be written, or where an output would replace a user's input. It creates nothing."""
+    try:
+        cause = _hindrance(out, inputs)
+    except OSError as error:
+        cause = error.strerror
+    if cause:
+        raise unwritable(out, cause)
+
+
+def _hindrance(out: Path, inputs: Iterable[Path]) -> str | None:
+    nearest = next(path for path in (out, *out.absolute().parents) if path.exists() or path.is_symlink())
+    if not nearest.is_dir():
+        return f"{nearest} is not a folder"
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        return f"{nearest} is read-only"
+    outputs = [out / name for name in _NAMES if (out / name).exists()]
+    for path in outputs:
+        if path.is_dir() or not os.access(path, os.W_OK):
+            return f"{path.name} there is {'a folder' if path.is_dir() else 'read-only'}"
+    if out / SUMMARY not in outputs:  # else they are an earlier run's outputs, fed back
+        for file in inputs:
+            if os.access(file, os.R_OK) and any(map(file.samefile, outputs)):
+                return f"an output could replace the input {file.name}"
+    return None
+
+
+def unwritable(out: Path, cause: str | None) -> InputError:
+    return InputError(f"Cannot write to {out}: {cause}. Choose another folder.")
+
+
+def write_outputs(
+    pipeline: Pipeline, out: Path, earlier_warnings: Sequence[str] = (), extras: Mapping[str, bytes] | None = None
+) -> tuple[str, ...]:
+    """Write every file that this run has, and `extras`. Returns the warnings that writing adds."""
+    out.mkdir(parents=True, exist_ok=True)
+    written = {SUMMARY}
+    for name, data in (extras or {}).items():
+        (out / name).write_bytes(data)
+        written.add(name)
+    for name in (name for name in EXPORTS if name != SUMMARY):
+        try:
+            (out / name).write_bytes(EXPORTS[name](pipeline))
+        except NotThere:
+            continue
+        written.add(name)
+    if "survey_sites.csv" in written and pipeline.survey:
+        for name, data in pattern_files(pipeline.survey.transmitters).items():
+            (out / name).write_bytes(data)
+    warnings = [NO_PLACE_ON_EARTH] if pipeline.scenario.origin is None else []
+    if left := [name for name in _NAMES if name not in written and (out / name).exists()]:
+        warnings.append(
+            f"This run did not write these files in {out}, so they may hold an earlier run's results: "
+            f"{', '.join(left)}. Do not take them for this run's; move them, or write to an empty folder."
+        )
+    (out / SUMMARY).write_bytes(summary_json(pipeline, (*earlier_warnings, *warnings)))
+    return tuple(warnings)

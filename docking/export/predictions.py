@@ -1,0 +1,123 @@
+"""predictions.csv: a table of positions and cells, with the RSRP there."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from docking.errors import InputError
+from docking.export.tables import csv_of
+from docking.ingest.columns.rows import Rows, clean_name
+from docking.ingest.columns.vocabulary import key_of
+from docking.ingest.decode.geojson import Document
+from docking.ingest.decode.parts import layers_among, open_parts
+from docking.ingest.decode.source import Source, WrongContent
+from docking.ingest.decode.table import Table
+from docking.ingest.limits import MAX_ROWS
+from docking.ingest.loading import reading_warnings
+from docking.ingest.origin import check_together
+from docking.ingest.readers.dispatch import layers_to_read, with_wkt_read
+from docking.ingest.readers.records import placed_rows
+from docking.model.base import Floats, Ints
+from docking.model.cell import cell_key
+from docking.model.grid import Grid
+from docking.model.log import ReadOptions
+from docking.model.projection import Projection
+from docking.model.scenario import Scenario
+from docking.survey.cells import listed
+
+if TYPE_CHECKING:
+    from docking.maps.result import RadioMaps
+
+_STRONGEST = -1
+_CHUNK_POINTS = 20_000
+
+
+@dataclass(frozen=True)
+class PredictionPoints:
+    """The rows to predict at."""
+
+    xy_m: Floats
+    in_degrees: bool
+    cell: Ints
+    columns: dict[str, list[str]]
+    """The file's own, under the names that they keep."""
+    warnings: tuple[str, ...]
+
+
+def read_points(source: Source, options: ReadOptions, names: list[str], scenario: Scenario) -> PredictionPoints:
+    """`names` are the cells of the maps, in their order."""
+    parts, of_layers = open_parts(source), tuple[str, ...]()
+    if layers := layers_among(parts):
+        chosen, of_layers = layers_to_read(source.name, layers, None, options)
+        parts = [*chosen]
+    part, *others = parts
+    if isinstance(part, WrongContent):
+        raise part
+    if others:
+        raise InputError(f"{source.name} holds several tables. Give the positions to predict at as one.")
+    part = with_wkt_read(part, None) if isinstance(part, Table) else part
+    rows = Rows(part.points() if isinstance(part, Document) else part, options)
+    places = placed_rows(rows, (), MAX_ROWS, "positions")
+    rows.require_some()
+    kept = np.flatnonzero(rows.kept)
+    cell, found = _cells(rows, names)[kept], rows.inspection("users", places.take(kept))
+    if found.places.in_degrees and scenario.origin is None:
+        raise InputError(
+            f"{source.name} has positions on Earth, but the port has x and y with no place on it. "
+            "Say where x = y = 0 lies (--origin LAT,LON)."
+        )
+    warnings = (*of_layers, *reading_warnings(found), *check_together(scenario, [found], scenario.origin))
+    columns = {}
+    for column, header in enumerate(rows.table.headers):
+        texts = rows.table.texts(column)
+        name = (
+            "cell"
+            if key_of(header) == "cell"
+            else f"{header}_given"
+            if key_of(header) in ("rsrp", "rsrpsd")
+            else header
+        )
+        columns[name] = [clean_name(texts[row]) for row in kept]
+    return PredictionPoints(found.places.projected(scenario.origin), found.places.in_degrees, cell, columns, warnings)
+
+
+def predictions_csv(points: PredictionPoints, maps: "RadioMaps", height_m: float) -> bytes:
+    """The file's own columns, then `rsrp` and `rsrp_sd`. A row that names no cell gets the strongest."""
+    cell = points.cell.copy()
+    rsrp_dbm, sd_db = np.empty(len(cell)), np.empty(len(cell))
+    for start in range(0, len(cell), _CHUNK_POINTS):
+        chunk = slice(start, start + _CHUNK_POINTS)
+        coverage = maps.at(points.xy_m[chunk], height_m)
+        cell[chunk] = np.where(cell[chunk] == _STRONGEST, coverage.serving, cell[chunk])
+        point = np.arange(len(cell[chunk]))
+        rsrp_dbm[chunk], sd_db[chunk] = coverage.rsrp_dbm[cell[chunk], point], coverage.sd_db[cell[chunk], point]
+    spelled = points.columns.get("cell") or [""] * len(cell)
+    names = [given or maps.transmitters[index].cell for given, index in zip(spelled, cell, strict=True)]
+    return csv_of({**points.columns, "cell": names, "rsrp": rsrp_dbm.round(6), "rsrp_sd": sd_db.round(6)})
+
+
+def remote_warnings(points: PredictionPoints, grid: Grid, origin: Projection | None) -> tuple[str, ...]:
+    outside = int((~grid.covers(points.xy_m)).sum())
+    if not outside:
+        return ()
+    warning = f"Positions to predict at that lie outside the study area, and are extrapolated: {outside:,}."
+    if origin and not points.in_degrees:
+        warning += f" Their x and y are read as metres from {origin.latitude:.6f}, {origin.longitude:.6f} (--origin)."
+    return (warning,)
+
+
+def _cells(rows: Rows, names: list[str]) -> Ints:
+    index_of = {cell_key(name): index for index, name in enumerate(names)} | {"": _STRONGEST}
+    # A column such as "id" or "name" names the cell only if it holds cells' names.
+    coded = {column: rows.coded(column, lambda text: cell_key(clean_name(text))) for column in rows.candidates("cell")}
+    fitting = [column for column, (keys, _) in coded.items() if any(key and key in index_of for key in keys)]
+    plain = [column for column in coded if key_of(rows.table.headers[column]) in ("cell", "pci", "cellid", "cellname")]
+    if not fitting and not plain:
+        return np.full(len(rows), _STRONGEST)
+    rows.columns["cell"] = (fitting or plain)[0]
+    keys, code = coded[rows.columns["cell"]]
+    rows.refuse(
+        np.array([key not in index_of for key in keys])[code], "cell", f"The maps have the cells {listed(names)}."
+    )
+    return np.array([index_of.get(key, _STRONGEST) for key in keys])[code]

@@ -1,0 +1,139 @@
+"""What devices are and what they need: columns of the users table, and a table of device types."""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from docking.errors import InputError
+from docking.ingest.columns.numbers import read_numbers
+from docking.ingest.columns.rows import Rows, clean_name, is_blank
+from docking.ingest.columns.vocabulary import columns_for, key_of, split_unit
+from docking.ingest.decode.parts import open_parts
+from docking.ingest.decode.source import Source
+from docking.ingest.decode.table import Table
+from docking.ingest.readers.records import given, is_open
+from docking.model.base import Floats
+from docking.model.log import ReadOptions
+from docking.model.users import DeviceType, type_named
+from docking.survey.cells import listed
+
+DEMAND_ROLES = ("device_type", "height", "needs_down_mbps", "needs_up_mbps")
+_NEEDS = DEMAND_ROLES[2:]
+_BYTES = re.compile(r"(?<![A-Za-z])[kKMG]i?B(/s|ps)\b")
+_BRACKETS = re.compile(r"\s*[(\[{][^()\[\]{}]*[)\]}]")
+_MOST_MBPS, _MOST_TYPES = 10_000, 200
+_UNITS = "bit/s, kbit/s, Mbit/s or Gbit/s"
+
+
+def demands_of(rows: Rows, types: tuple[DeviceType, ...]) -> list[dict[str, Any]]:
+    """Each row's `device`, `height_m` and needs, with None for what it leaves to the type."""
+    _find_type(rows, types)
+    texts = rows.texts("device_type") if "device_type" in rows.columns else [""] * len(rows)
+    found = {text: type_named(clean_name(text), types) for text in set(texts)}
+    rows.refuse(
+        np.array([found[text] is None and not is_blank(text) for text in texts], dtype=bool),
+        "device_type",
+        f"Name one of the device types, {listed([each.name for each in types], 12)}, or add it to them "
+        "(--device-types).",
+    )
+    names = [known.name if (known := found[text]) else None for text in texts]
+    return [{"device": name, **own} for name, own in zip(names, _figures(rows), strict=True)]
+
+
+def _find_type(rows: Rows, types: tuple[DeviceType, ...]) -> None:
+    """A column `device` also names the UEs, in a table that has no other names and where it holds few types."""
+    columns, names = rows.candidates("device_type")[:1], rows.candidates("ue")
+    if columns and columns == names and rows.chosen("device_type") is None:
+        texts = [text for text in rows.table.texts(columns[0]) if not is_blank(text)]
+        if 2 * sum(type_named(clean_name(text), types) is not None for text in texts) < max(1, len(texts)):
+            rows.find("ue")
+            return
+        if rows.candidates("snapshot"):
+            rows.find("ue")
+        rows.columns["device_type"] = columns[0]
+    rows.find("device_type")
+
+
+def _figures(rows: Rows) -> list[dict[str, float | None]]:
+    columns = {"height_m": heights_m(rows), **{role: _needs_mbps(rows, role) for role in _NEEDS}}
+    return [{name: given(values[row]) for name, values in columns.items()} for row in range(len(rows))]
+
+
+def heights_m(rows: Rows) -> Floats:
+    """Of a device's antenna. A column `z` is left alone, since a GIS fills it with the ground's height."""
+    columns = rows.candidates("height")[:1]
+    if not columns or (key_of(rows.table.headers[columns[0]]) in ("z", "zm") and not rows.chosen("height")):
+        return np.full(len(rows), np.nan)
+    values = rows.numbers("height")
+    remedy = "Give the antenna's height above the ground, up to 100 m, or leave it empty."
+    rows.refuse(_filled(rows, "height") & ~((values > 0) & (values <= 100)), "height", remedy)
+    return values
+
+
+def _filled(rows: Rows, role: str) -> Any:
+    return np.array([not is_open(text) for text in rows.texts(role)], dtype=bool)
+
+
+def _needs_mbps(rows: Rows, role: str) -> Floats:
+    if (column := rows.find(role)) is None:
+        if rows.chosen(role) is None:
+            _refuse_unread_unit(rows, role)
+        return np.full(len(rows), np.nan)
+    if _BYTES.search(rows.header(role)):
+        raise _no_unit(rows, rows.header(role))
+    values, filled = read_numbers(rows.table, column, "demand"), _filled(rows, role)
+    in_bytes = np.array([bool(_BYTES.search(text)) for text in rows.texts(role)], dtype=bool)
+    rows.refuse(in_bytes, role, f"A capital B means bytes. Give the rate in {_UNITS}.")
+    rows.refuse(filled & np.isnan(values), role, f"Give a number, alone or with {_UNITS}, or leave it empty.")
+    rows.refuse(values < 0, role, "A demand is never negative. Give 0 for none, or leave it empty for the type's.")
+    rows.refuse(values > _MOST_MBPS, role, f"That is over {_MOST_MBPS:,} Mbit/s. Give its unit: {_UNITS}.")
+    return values
+
+
+def _refuse_unread_unit(rows: Rows, role: str) -> None:
+    """Left unread, such a column would pass for devices that need nothing."""
+    for column, header in enumerate(rows.table.headers):
+        bare = _BRACKETS.sub("", header), re.sub(r"[\s_][^\s_]+$", "", header)
+        if rows.is_free(column) and columns_for(bare, role) and not split_unit(header, "demand")[1]:
+            raise _no_unit(rows, header)
+
+
+def _no_unit(rows: Rows, header: str) -> InputError:
+    return InputError(
+        f"{rows.table.where(0)}: the column '{header}' has no unit that can be read. Give it in {_UNITS}."
+    )
+
+
+def read_device_types(source: Source, types: tuple[DeviceType, ...]) -> tuple[DeviceType, ...]:
+    """`types` with those of the table added. One that is there already keeps what its row leaves empty."""
+    table = open_parts(source)[0]
+    if not isinstance(table, Table):
+        raise table if isinstance(table, InputError) else InputError(f"{source.name} is no table. Give it as CSV.")
+    rows = Rows(table, ReadOptions())
+    role = "device_type" if rows.candidates("device_type") else "type_name"
+    if rows.find(role) is None:
+        raise rows.missing("the type's name", "Name that column device.")
+    rows.drop_broken([])
+    rows.require_some()
+    rows.refuse(rows.overlong(), role, "Its row has more fields than the others. Remove the stray separator.")
+    names, figures = [clean_name(text) for text in rows.texts(role)], _figures(rows)
+    by_name, seen = {each.name: each for each in types}, set[str]()
+    for row in np.flatnonzero(rows.kept).tolist():
+        own, here = (
+            {key: value for key, value in figures[row].items() if value is not None},
+            np.arange(len(rows)) == row,
+        )
+        known = type_named(names[row], tuple(by_name.values()))
+        name = known.name if known else names[row]
+        rows.refuse(here & (not name or name in seen), role, "Give each type one row, and a name of its own.")
+        rows.refuse(
+            here & (not known and len(own) < 3), role, "A new type needs height, needs_down_mbps and needs_up_mbps."
+        )
+        by_name[name] = known.replace(**own) if known else DeviceType(name=name, **own)
+        seen.add(name)
+    if len(by_name) > _MOST_TYPES:
+        raise InputError(
+            f"{source.name} makes {len(by_name):,} device types, and the limit is {_MOST_TYPES}. Give fewer."
+        )
+    return tuple(by_name.values())

@@ -1,0 +1,295 @@
+"""Any file as any kind of content: the one way in for `docking run`, `docking inspect` and uploads."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from docking.ingest.answers import NO_ANSWERS, Answers
+from docking.ingest.columns.labels import label_of
+from docking.ingest.columns.rows import NoRowsLeft, Rows
+from docking.ingest.columns.vocabulary import (
+    POSITION_ROLES,
+    ROLES,
+    Kind,
+    columns_for,
+    key_of,
+    loosely_named,
+    names_a_position,
+)
+from docking.ingest.coordinates import Places, joined
+from docking.ingest.decode.drawings import to_scale
+from docking.ingest.decode.geojson import Document
+from docking.ingest.decode.msi import PatternFile
+from docking.ingest.decode.parts import Part, layers_among, open_parts, patterns_among
+from docking.ingest.decode.source import Source, WrongContent, read_source
+from docking.ingest.decode.table import Table
+from docking.ingest.decode.wkt import outline_column, point_column, wkt_document
+from docking.ingest.inspection import Context, Inspection, Reading, summed
+from docking.ingest.readers.joined import joined_samples
+from docking.ingest.readers.layers import chosen_layers
+from docking.ingest.readers.layouts import read_layout
+from docking.ingest.readers.measurements import NOT_SAID, read_measurements
+from docking.ingest.readers.polygons import read_area, read_footprints, read_zones
+from docking.ingest.readers.sites import read_sites
+from docking.ingest.readers.users import read_users, together
+from docking.ingest.readers.work_areas import has_work_areas, read_work_area_outlines
+from docking.ingest.yard.blocks import read_block_outlines, read_blocks
+from docking.ingest.yard.inventory import read_inventory
+from docking.ingest.yard.kinds import merged_details, yard_kind
+from docking.model.cell import cell_key
+from docking.model.log import ReadOptions
+from docking.model.projection import Projection
+from docking.survey.cells import listed
+
+_FROM_TABLE = {"measurements": read_measurements, "sites": read_sites, "layout": read_layout, "users": read_users}
+_FROM_POLYGONS = {"layout": read_footprints, "zones": read_zones, "area": read_area}
+_FROM_TABLE |= {"blocks": read_blocks, "inventory": read_inventory}
+_FROM_POLYGONS |= {"blocks": read_block_outlines}
+_SIZED = ("layout", "blocks")
+"""These may also come as centres with a length and a width."""
+
+
+def read_file(source: Source, kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
+    return read_parts(source.name, open_parts(source), kind, options, context)
+
+
+def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
+    """The tables and GeoJSON of a file, or else its layers. A logger's archive may hold the same rows as both."""
+    context = replace(context, patterns=(*patterns_among(parts), *context.patterns))
+    parts = [part for part in parts if not isinstance(part, PatternFile)] or parts
+    if not (layers := layers_among(parts)):
+        return _read_together(name, parts, kind, options, context)
+    plain = [part for part in parts if not (isinstance(part, Document) and part.layer)]
+    if plain and not options.layers:
+        with suppress(WrongContent):
+            reading = _read_together(name, plain, kind, options, context)
+            return _noted(reading, (f"Left out: the layers of {name}, {listed([part.layer for part in layers])}.",))
+    if kind is None:
+        asked = layers_to_read(name, layers, None, options)[0] if options.layers else layers
+        kind = _first_of([kind_of(layer) for layer in asked])
+    chosen, warnings = layers_to_read(name, layers, kind, options)
+    unread = (f"Left out: {part if isinstance(part, WrongContent) else part.name}" for part in plain[:10])
+    reading = _read_together(name, chosen, kind, options, context, all_of_them=True)
+    return _noted(reading, (*warnings, *unread), layers=tuple(layer.layer for layer in chosen))
+
+
+def layers_to_read(
+    name: str, layers: Sequence[Document], kind: Kind | None, options: ReadOptions
+) -> tuple[list[Document], tuple[str, ...]]:
+    def fit(layer: Document) -> int:
+        if kind in _FROM_POLYGONS:
+            return int(any(f.polygons for f in layer.features) or (kind in _SIZED and _has_sizes(layer)))
+        if kind == "users" and has_work_areas(layer):
+            return 2
+        if not any(feature.points for feature in layer.features):
+            return 0
+        # Only a level tells a layer's kind for sure: any named points look like sites.
+        return 2 if (kind_of(layer.points()) == "measurements") == (kind == "measurements") else 1
+
+    chosen, warnings = chosen_layers(name, layers, kind, options.layers, fit)
+    return [layer if layer.drawing_unit is None else to_scale(layer, options) for layer in chosen], warnings
+
+
+def _noted(reading: Reading, warnings: tuple[str, ...], **more: Any) -> Reading:
+    found = reading.inspection
+    return replace(reading, inspection=replace(found, warnings=found.warnings + warnings, **more))
+
+
+def _read_together(
+    name: str,
+    parts: Sequence[Part],
+    kind: Kind | None,
+    options: ReadOptions,
+    context: Context,
+    all_of_them: bool = False,
+) -> Reading:
+    """All parts that are of the kind, as one. The others are left out with a warning."""
+    kinds = [None if isinstance(part, WrongContent) else kind_of(part) for part in parts]
+    kind = kind or _first_of(kinds)
+    readings, problems = list[Reading](), list[WrongContent]()
+    for part, its_kind in zip(parts, kinds, strict=True):
+        try:
+            if isinstance(part, WrongContent):
+                raise part
+            if its_kind not in (kind, None) and kind in kinds and not all_of_them:
+                raise WrongContent(f"{part.name} holds {its_kind}.")
+            readings.append(_read_part(part, kind, options, context))
+        except WrongContent as problem:
+            problems.append(problem)
+    if not readings:
+        raise min(problems, key=lambda problem: (not isinstance(problem, NoRowsLeft), problem in parts))
+    if len(parts) == 1:
+        return readings[0]
+    emptied = [problem.dropped for problem in problems if isinstance(problem, NoRowsLeft)]
+    left_out = tuple(f"Left out: {problem}" for problem in problems[:10] if not isinstance(problem, NoRowsLeft))
+    inspections = [reading.inspection for reading in readings]
+    inspections += [Inspection(name, kind, sum(d.values()), Places(np.zeros((0, 2)), True), d) for d in emptied]
+    inspection = merged(name, inspections)
+
+    def projected(projection: Projection | None) -> Any:
+        contents = [reading.projected(projection) for reading in readings]
+        return joined_samples(contents) if kind == "measurements" else sum(contents, ())
+
+    return Reading(replace(inspection, warnings=inspection.warnings + left_out), projected)
+
+
+def _first_of(kinds: Sequence[Kind | None]) -> Kind:
+    for kind in ROLES:
+        if kind in kinds:
+            return kind
+    return "measurements"
+
+
+def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context: Context) -> Reading:
+    if isinstance(part, Table):
+        part = with_wkt_read(part, kind)
+    if isinstance(part, Document):
+        has_points = any(feature.points for feature in part.features)
+        if kind in _FROM_POLYGONS and not (kind in _SIZED and _has_sizes(part)):
+            return _FROM_POLYGONS[kind](part, options, context)
+        areas = read_work_area_outlines(part, options, context) if kind == "users" and has_work_areas(part) else None
+        if areas and not has_points:
+            return areas
+        if not has_points:
+            raise WrongContent(f"{part.name} holds no points. Give {kind} as Point features, or as a table.")
+        reading = _read_part(part.points(), kind, options, context)
+        if not (others := sum(not feature.points for feature in part.features)):
+            return reading
+        found = reading.inspection
+        if areas:
+            counted = replace(found, rows_read=found.rows_read + areas.inspection.rows_used)
+            return together(replace(reading, inspection=counted), areas)
+        found = replace(found, rows_read=found.rows_read + others, dropped=found.dropped | {"not a point": others})
+        return replace(reading, inspection=found)
+    if kind not in _FROM_TABLE:
+        raise WrongContent(f"{part.name} is a table. Give the {kind} as polygons in GeoJSON, a GIS file or WKT.")
+    return _FROM_TABLE[kind](Rows(part, options), context)
+
+
+def with_wkt_read(table: Table, kind: Kind | None) -> Table | Document:
+    """Columns that give the position, and for a stack its size, come before a column of WKT."""
+    is_placed = names_a_position(table.headers)
+    if kind in _FROM_POLYGONS:
+        is_sized = all(columns_for(table.headers, role) for role in ("length", "width"))
+        if not (kind in _SIZED and is_placed and is_sized) and (column := outline_column(table)) is not None:
+            return wkt_document(table, column)
+    if kind == "users" and outline_column(table) in columns_for(table.headers, "work_area"):
+        return table
+    column = None if is_placed else point_column(table)
+    return table if column is None else wkt_document(table, column)
+
+
+def _has_sizes(document: Document) -> bool:
+    """Whether it gives stacks as centres with a length and a width."""
+    features = document.features
+    return any(f.points for f in features) and not any(f.polygons for f in features) and kind_of(document) in _SIZED
+
+
+def kind_of(part: Table | Document) -> Kind | None:
+    """What the content looks like. None where it could be anything."""
+    if of_yard := yard_kind(part):
+        return of_yard
+    if isinstance(part, Document):
+        if has_work_areas(part) and columns_for(part.property_names(), "device_type"):
+            return "users"
+        if any(feature.polygons for feature in part.features) or not any(f.points for f in part.features):
+            return "layout"
+        return kind_of(part.points()) or "sites"
+
+    def has(role: str) -> bool:
+        return bool(columns_for(part.headers, role))
+
+    labels = [label for label in map(label_of, part.headers) if label]
+    if any(label.what == "rsrp" or (label.what == "level" and not label.tag) for label in labels):
+        return "layout" if has("length") and has("width") else "measurements"
+    has_levels = any(is_mostly_negative(part, column) for column in range(len(part.headers)))
+    if (has("length") and has("width")) or ((has("length") or has("width") or has("tiers")) and not has_levels):
+        return "layout"
+    named_users = any(key_of(header).startswith(("ue", "user")) for header in part.headers) and has("ue")
+    has_needs = has("needs_up_mbps") or has("needs_down_mbps") or (has("work_area") and has("device_type"))
+    if named_users or has_needs or has("team") or (has("snapshot") and has("ue")):
+        return "users"
+    if any(map(has, ("power_dbm", "gain_dbi"))):
+        return "sites"
+    if outline_column(part) is not None and not has_levels and not names_a_position(part.headers):
+        return "layout"
+    if has("cell") and not has_levels:
+        return "sites"
+    return None
+
+
+def is_mostly_negative(table: Table, column: int) -> bool:
+    """A log whose level has an unknown name must not pass for sites."""
+    header = [table.headers[column]]
+    is_position = any(columns_for(header, role) or loosely_named(header, role) for role in POSITION_ROLES)
+    texts = table.first_texts(column)
+    return not is_position and 2 * sum(t.strip()[:1] in "-−" and t.strip()[1:2].isdigit() for t in texts) > len(texts)
+
+
+def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
+    """Several tables or files as one."""
+    cells = {cell_key(cell): cell for part in reversed(parts) for cell in part.cells}
+    return Inspection(
+        name=name,
+        kind=parts[0].kind,
+        rows_read=sum(part.rows_read for part in parts),
+        places=joined(name, [part.places for part in parts]),
+        dropped=summed(part.dropped for part in parts),
+        headers=tuple(dict.fromkeys(header for part in parts for header in part.headers)),
+        columns={role: header for part in reversed(parts) for role, header in part.columns.items()},
+        cells=tuple(dict.fromkeys(cells[cell_key(cell)] for part in parts for cell in part.cells)),
+        rsrp_dbm=np.concatenate([part.rsrp_dbm for part in parts]),
+        choices={key: summed(part.choices.get(key, {}) for part in parts) for key in parts[0].choices},
+        warnings=tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        details=merged_details([part.details for part in parts]),
+        in_map_grid=any(part.in_map_grid for part in parts),
+        layers=tuple(dict.fromkeys(layer for part in parts for layer in part.layers)),
+    )
+
+
+def inspect_file(
+    path: Path,
+    kind: Kind | None = None,
+    crs: str | None = None,
+    answers: Answers = NO_ANSWERS,
+    context: Context | None = None,
+) -> Inspection:
+    """With no kind, the columns or the geometries decide."""
+    options = answers.options(kind, crs)
+    found = read_file(
+        read_source(Path(path)), kind, options, replace(context or Context(), folder=Path(path).parent)
+    ).inspection
+    return replace(found, warnings=(*found.warnings, *mixture_warnings([(found, options)]), *far_warnings(found)))
+
+
+def far_warnings(found: Inspection) -> tuple[str, ...]:
+    if not (far := found.far_samples):
+        return ()
+    return (f"{found.name}: {far:,} fixes lie far from the rest. They stay out of an area that is fitted to the data.",)
+
+
+def mixture_warnings(logs: Sequence[tuple[Inspection, ReadOptions]]) -> tuple[str, ...]:
+    """About what the logs of one survey mix, once each is filtered."""
+
+    def used(key: str) -> list[str]:
+        values = {
+            value
+            for found, options in logs
+            for value in found.choices.get(key, ())
+            if value in (getattr(options, key) or (value,))
+        }
+        return sorted(values - {NOT_SAID})
+
+    warnings = []
+    if len(days := used("days")) > 1:
+        warnings.append(
+            f"The survey mixes {len(days)} days ({listed(days)}). Stacks move daily, so the map may show a yard that "
+            "never stood. Keep one day where you can."
+        )
+    if len(used("technologies")) > 1:
+        warnings.append("The survey mixes 4G and 5G cells. Keep one technology, unless the sites list both.")
+    return tuple(warnings)

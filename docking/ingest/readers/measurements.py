@@ -1,0 +1,161 @@
+"""A table as a log of measurements."""
+
+import numpy as np
+
+from docking.ingest.columns.beams import without_lists
+from docking.ingest.columns.cell_ids import TECHNOLOGIES, CellNames
+from docking.ingest.columns.channels import find_channels
+from docking.ingest.columns.days import Days, read_days
+from docking.ingest.columns.devices import read_devices
+from docking.ingest.columns.levels import Heard, read_levels
+from docking.ingest.columns.numbers import read_numbers
+from docking.ingest.columns.positions import find_position, read_position
+from docking.ingest.columns.rows import NoRowsLeft, Rows
+from docking.ingest.columns.unused import warn_of_unused_columns
+from docking.ingest.columns.vocabulary import VOCABULARY, is_about_a_mast, key_of
+from docking.ingest.coordinates import Places
+from docking.ingest.inspection import Context, Reading
+from docking.model.base import Floats
+from docking.model.cell import cell_key
+from docking.model.projection import Projection
+from docking.model.samples import Samples
+from docking.survey.cells import listed
+from docking.survey.outliers import far_from_rest
+
+NOT_SAID = "not said"
+"""In the filters, the technology or day of rows that give none."""
+_HIGHEST_ANTENNA_M = 100.0
+_NO_ACCURACY_M = 1e6
+
+
+def read_measurements(rows: Rows, context: Context) -> Reading:
+    position_columns = find_position(rows)
+    channels = [one for channel in find_channels(rows, context.cells) for one in without_lists(rows, channel)]
+    rows.columns["rsrp"] = channels[0].levels[0]
+    names = CellNames(rows, context.cells)
+    places = read_position(rows)
+    height_m = _heights(rows)
+    days = _days(rows)
+    others = [c for one in channels for columns in (one.levels, one.sinrs, *one.cells.values()) for c in columns]
+    rows.drop_broken([*position_columns, channels[0].levels[0]], others)
+    rows.drop(places.missing(), "no position")
+    _drop_shifted(rows, places)
+    _drop_inaccurate(rows, context.accuracy_limit_m)
+    heard = read_levels(rows, channels, names, context.level_offset_db)
+    heard, choices = _filtered(rows, heard, names.names, days)
+    rows.require_some()
+
+    used, cell = np.unique(heard.cell, return_inverse=True)
+    cells = tuple(names.names[number] for number in used)
+    places = places.take(heard.row)
+    _warn_of_shared_names(rows, heard, names.names)
+    if cells == ("",) and rows.chosen("cell") is None and (unread := names.possible_columns()):
+        rows.warn(f"no column is known to name the cell, so all rows are one cell. Is it one of {listed(unread)}?")
+    if (
+        is_about_a_mast(header := rows.table.headers[position_columns[0]])
+        and header not in rows.options.columns.values()
+    ):
+        rows.warn(f"'{header}' is read as where each level was measured. Check that it is not where the mast stands.")
+    recordings, recording = read_devices(rows)
+    warn_of_unused_columns(rows)
+
+    def projected(projection: Projection | None) -> Samples:
+        count = np.ones(len(cell), dtype=np.int64)
+        columns = places.projected(projection), height_m[heard.row], heard.rsrp_dbm, heard.sinr_db, count
+        return Samples(cells, cell, *columns, recordings, recording[heard.row])
+
+    named = tuple(filter(None, cells))
+    return Reading(
+        rows.inspection("measurements", places, cells=named, rsrp_dbm=heard.rsrp_dbm, choices=choices), projected
+    )
+
+
+def _drop_inaccurate(rows: Rows, limit_m: float) -> None:
+    """A fix that states no accuracy is kept."""
+    if rows.find_loosely("accuracy") is None or not rows.kept.any():
+        return
+    accuracy_m = rows.numbers("accuracy")
+    rows.drop((accuracy_m > limit_m) & (accuracy_m < _NO_ACCURACY_M), f"GPS accuracy worse than {limit_m:g} m")
+    if not rows.kept.any():
+        raise NoRowsLeft(
+            f"No row of {rows.table.name} can be used: '{rows.header('accuracy')}' is worse than {limit_m:g} m. "
+            "Raise the GPS accuracy limit (accuracy_limit_m), or measure again with the GPS on.",
+            rows.dropped,
+        )
+
+
+def _drop_shifted(rows: Rows, places: Places) -> None:
+    overlong = rows.overlong() & rows.kept
+    if overlong.any():
+        far = np.zeros(len(rows), dtype=bool)
+        far[rows.kept] = far_from_rest(places.take(rows.kept).roughly_m())
+        rows.drop(overlong & far, "shifted by a stray separator")
+    if (overlong := overlong & rows.kept).any():
+        rows.warn(
+            f"{overlong.sum():,} rows have more fields than the others, the first on line "
+            f"{rows.table.lines[overlong][0]}. Their last fields are unread: check them for stray separators."
+        )
+
+
+def _heights(rows: Rows) -> Floats:
+    """Above the ground. A height above the sea would move every row to the MIAB's height, so it is not read."""
+    nothing = np.full(len(rows), np.nan)
+    is_gnettrack = set(VOCABULARY["formats"]["gnettrack"]) <= set(map(key_of, rows.table.headers))
+    if is_gnettrack and not rows.chosen("height"):
+        return nothing
+    height_m = rows.numbers("height")
+    given = height_m[np.isfinite(height_m)]
+    if len(given) and not rows.chosen("height"):
+        drifts = len(np.unique(np.round(given, 1))) > 10 and np.median(given) > 3
+        if drifts or not 0 <= np.median(given) <= _HIGHEST_ANTENNA_M:
+            rows.warn(f"'{rows.header('height')}' looks like an altitude, not a height above ground, and is not used.")
+            del rows.columns["height"]
+            return nothing
+    return np.where((height_m > 0) & (height_m <= _HIGHEST_ANTENNA_M), height_m, np.nan)
+
+
+def _days(rows: Rows) -> Days:
+    for column in rows.candidates("time"):
+        days, is_open = read_days(rows.table, column)
+        rows.columns.setdefault("time", column)
+        if not np.isnat(days).all():
+            rows.columns["time"] = column
+            if is_open:
+                first = days[~np.isnat(days)][0]
+                rows.warn(f"day and month could be either way round in its dates. The first is read as {first}.")
+            return days
+    return np.full(len(rows), "NaT", dtype="datetime64[D]")
+
+
+def _filtered(rows: Rows, heard: Heard, names: list[str], days: Days) -> tuple[Heard, dict[str, dict[str, int]]]:
+    distinct_days, day_of = np.unique(days.astype(np.int64), return_inverse=True)
+    day_names = [str(day).replace("NaT", "") for day in distinct_days.astype("datetime64[D]")]
+    filters = {
+        "cells": ("cell", names, heard.cell),
+        "technologies": ("technology", TECHNOLOGIES, heard.technology),
+        "days": ("day", day_names, day_of[heard.row]),
+    }
+    choices, keep = {}, np.ones(len(heard.row), dtype=bool)
+    for key, (word, values, index) in filters.items():
+        labels = [value or NOT_SAID for value in values]
+        counts = {
+            label: int(n) for label, n in zip(labels, np.bincount(index, minlength=len(labels)), strict=True) if n
+        }
+        choices[key] = {} if list(counts) == [NOT_SAID] else counts
+        if wanted := set(map(cell_key, getattr(rows.options, key))):
+            keep &= np.array([cell_key(label) in wanted for label in labels], dtype=bool)[index]
+            rows.drop(np.bincount(heard.row[keep], minlength=len(rows)) == 0, f"filtered out by {word}")
+    return heard.take(keep), choices
+
+
+def _warn_of_shared_names(rows: Rows, heard: Heard, names: list[str]) -> None:
+    """A PCI is unique only on one frequency."""
+    column = next(iter(rows.candidates("channel")), None)
+    if column is None or "cell" not in rows.columns or np.any(np.diff(heard.row) == 0):
+        return
+    channel = read_numbers(rows.table, column)[heard.row]
+    known = (channel > 0) & (channel < 4e6)
+    pairs = np.unique(heard.cell[known].astype(np.int64) << 22 | channel[known].astype(np.int64))
+    cells, counts = np.unique(pairs >> 22, return_counts=True)
+    if shared := [names[cell] for cell in cells[counts > 1]]:
+        rows.warn(f"these cells appear on several frequencies, and each may be more than one cell: {listed(shared)}.")

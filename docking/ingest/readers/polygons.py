@@ -1,0 +1,206 @@
+"""A document's polygons as stacks, zones or the study area."""
+
+import re
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+import shapely
+
+from docking.errors import InputError
+from docking.ingest.columns.rows import Rows, clean_name, is_blank
+from docking.ingest.columns.vocabulary import Kind, key_of
+from docking.ingest.coordinates import LARGEST_LOCAL_M, LIKE_A_MAP_GRID, Places, from_crs, needs_crs, parse_crs
+from docking.ingest.decode.geojson import Document
+from docking.ingest.decode.source import WrongContent
+from docking.ingest.inspection import Context, Reading
+from docking.ingest.readers.layouts import HIGHEST_M, LONGEST_M, MOST_TIERS, stack_heights
+from docking.ingest.readers.materials import read_materials
+from docking.ingest.readers.records import flags, given
+from docking.model.base import Floats
+from docking.model.limits import MAX_STACKS, MAX_ZONES
+from docking.model.log import ReadOptions
+from docking.model.projection import Projection
+from docking.model.region import Region, Zone
+from docking.model.stack import Stack
+
+_SMALLEST_M2 = 1e-3
+_WIDEST_OUTLINE_DEG = 0.9
+ZONE_KINDS: dict[str, Literal["no-go", "allowed"]] = {
+    **dict.fromkeys(["allowed", "allow", "permitted", "road", "lane", "parking"], "allowed"),
+    **dict.fromkeys(["nogo", "forbidden", "blocked", "keepout", "exclusion"], "no-go"),
+}
+
+
+class Shapes:
+    """A document's polygons, on Earth or in local metres, and a row of properties for each feature."""
+
+    def __init__(self, document: Document, options: ReadOptions, roles: tuple[str, ...], limit: int) -> None:
+        self.document = document
+        self.rows = Rows(document.properties(roles, options.columns.values()), options)
+        polygons = [(row, rings) for row, feature in enumerate(document.features) for rings in feature.polygons]
+        if len(polygons) > limit:
+            raise InputError(
+                f"{document.name} has {len(polygons):,} footprints, and the limit is {limit:,}. Clip it to the port."
+            )
+        self.rows.drop(np.array([not feature.polygons for feature in document.features], dtype=bool), "not a polygon")
+        if unclosed := sum(len(ring) > 2 and (ring[0] != ring[-1]).any() for _, rings in polygons for ring in rings):
+            self.rows.warn(f"{unclosed:,} rings do not end where they start, and are closed.")
+        whole = [(row, [ring for ring in rings if len(ring) > 2]) for row, rings in polygons if len(rings[0]) > 2]
+        self.row = np.array([row for row, _ in whole], dtype=np.int64)
+        shapes = np.array([shapely.Polygon(rings[0], rings[1:]) for _, rings in whole], dtype=object)
+        self.in_degrees = not self._are_metres(shapes) or bool(options.crs and parse_crs(options.crs).is_projected)
+        place = self._degrees if self.in_degrees else self._metres
+        self.shapes = shapely.transform(shapes, lambda xy: place(xy, shapes))
+        self._judge()
+
+    def _are_metres(self, shapes: Any) -> bool:
+        """Where the file names no CRS: in degrees, a port's outlines are small numbers across."""
+        if not self.document.lacks_crs or not len(shapes):
+            return False
+        west, south, east, north = shapely.bounds(shapes).T
+        fits = (np.abs(shapely.get_coordinates(shapes)) <= 180).all()
+        return not fits or bool(np.maximum(east - west, north - south).max() > _WIDEST_OUTLINE_DEG)
+
+    def _metres(self, xy: Floats, shapes: Any) -> Floats:
+        if np.abs(xy).max() >= LARGEST_LOCAL_M:
+            raise needs_crs(self.document.name, xy)
+        if np.median(np.abs(xy).max(axis=1)) > 1e5:
+            self.rows.warn(LIKE_A_MAP_GRID)
+        return xy
+
+    def _degrees(self, xy: Floats, shapes: Any) -> Floats:
+        """GeoJSON is in degrees unless it says otherwise, so the user's CRS counts only where it cannot be."""
+        name, given_crs = self.document.name, self.rows.options.crs
+        fits = bool((np.abs(xy) <= (180, 90)).all()) and not self._are_metres(shapes)
+        crs = self.document.crs or (given_crs if given_crs and not fits and parse_crs(given_crs).is_projected else None)
+        if self.document.lacks_crs and given_crs and parse_crs(given_crs).is_geographic:
+            crs = given_crs
+        if crs and parse_crs(crs).is_projected:
+            self.rows.grid_crs = crs
+        degrees = from_crs(name, xy, crs) if crs else xy
+        outside = ~(np.abs(degrees) <= (180, 90)).all(axis=1)
+        if outside.any():
+            x, y = xy[outside][0]
+            raise InputError(
+                f"{name} holds the position {x:.10g}, {y:.10g}, which is outside the range of longitude and latitude. "
+                "Longitude comes first. If these are metres, give their CRS (--crs).",
+                "crs",
+            )
+        return degrees
+
+    def _judge(self) -> None:
+        if len(self.shapes):
+            local = self._local(self.corners().middle() if self.in_degrees else None)
+            west, south, east, north = shapely.bounds(local).T
+            for row in self.row[np.hypot(east - west, north - south) > LONGEST_M][:1]:
+                raise InputError(
+                    f"{self.rows.table.where(row)} is larger than the limit of {LONGEST_M / 1000:g} km across. "
+                    "If its coordinates are metres, give their CRS (--crs).",
+                    "crs",
+                )
+            has_area = shapely.area(_repaired(local)) > _SMALLEST_M2
+            if crossed := int((~shapely.is_valid(local) & has_area).sum()):
+                self.rows.warn(f"{crossed:,} polygons cross themselves, and are repaired.")
+            self.row, self.shapes = self.row[has_area], self.shapes[has_area]
+        self.rows.drop(~np.isin(np.arange(len(self.rows)), self.row), "no area (fewer than three corners)")
+
+    def _local(self, projection: Projection | None) -> Any:
+        return shapely.transform(self.shapes, lambda xy: Places(xy, self.in_degrees).projected(projection))
+
+    def corners(self) -> Places:
+        return Places(shapely.get_coordinates(self.shapes[self.rows.kept[self.row]]), self.in_degrees)
+
+    def require_some(self) -> None:
+        if not self.rows.kept.any():
+            reasons = "; ".join(f"{count:,}: {reason}" for reason, count in self.rows.dropped.items())
+            raise WrongContent(
+                f"{self.document.name} holds no polygon that can be used ({reasons or 'it has no features'}). "
+                "Give outlines as Polygon or MultiPolygon, or in a drawing as closed polylines."
+            )
+
+    def reading(self, kind: Kind, make: Callable[[list[tuple[int, shapely.Polygon]]], tuple[Any, ...]]) -> Reading:
+        """`make` takes each valid polygon in metres, with its feature's row."""
+
+        def projected(projection: Projection | None) -> tuple[Any, ...]:
+            if (projection is None and self.in_degrees) or not len(self.shapes):
+                return ()
+            parts, index = shapely.get_parts(_repaired(self._local(projection)), return_index=True)
+            keep = self.rows.kept[self.row[index]] & (shapely.area(parts) > _SMALLEST_M2)
+            return make(list(zip(self.row[index][keep].tolist(), parts[keep], strict=True)))
+
+        return Reading(self.rows.inspection(kind, self.corners()), projected)
+
+
+def _repaired(polygons: Any) -> Any:
+    return shapely.make_valid(polygons, method="structure", keep_collapsed=False)
+
+
+def read_footprints(document: Document, options: ReadOptions, context: Context) -> Reading:
+    roles = ("height", "tiers", "levels", "name", "known", "confidence", "material", "building")
+    shapes = Shapes(document, options, roles, MAX_STACKS)
+    rows = shapes.rows
+    tiers, levels = (_measure(rows, role, MOST_TIERS) for role in ("tiers", "levels"))
+    height_m = stack_heights(rows, _measure(rows, "height", HIGHEST_M), tiers, levels, context.tier_m)
+    if document.features:
+        shapes.require_some()
+    else:
+        rows.warn("it holds no stack, so the yard is empty.")
+    names, confidence, known = rows.texts("name"), _measure(rows, "confidence", 1), flags(rows, "known")
+    materials = read_materials(rows)
+
+    def stacks(polygons: list[tuple[int, shapely.Polygon]]) -> tuple[Stack, ...]:
+        return tuple(
+            Stack.from_polygon(
+                polygon,
+                height_m[row],
+                material=materials[row],
+                name=clean_name(names[row]),
+                known=bool(known[row]),
+                confidence=given(confidence[row]),
+            )
+            for row, polygon in polygons
+        )
+
+    return shapes.reading("layout", stacks)
+
+
+def _measure(rows: Rows, role: str, most: float) -> Floats:
+    """Map data is written by many hands, so one odd value costs only a warning."""
+    values = rows.numbers(role)
+    # Where two properties share the role, each feature may have either.
+    for column in rows.candidates(role) if rows.chosen(role) is None else ():
+        rows.columns[f"{role} from {rows.table.headers[column]}"] = column
+        values = np.where(np.isnan(values), rows.numbers_in(column, role), values)
+    texts = rows.texts(role)
+    for row, text in enumerate(texts):
+        if feet := re.fullmatch(r"\s*(\d{1,4})'\s*(\d{1,2})\"\s*", text):
+            values[row] = 0.3048 * int(feet[1]) + 0.0254 * int(feet[2])
+    fits = (values >= 0) & (values <= most)
+    odd = [row for row in np.flatnonzero(rows.kept & ~fits) if not is_blank(texts[row])]
+    if odd:
+        rows.warn(f"{len(odd):,} values of '{rows.header(role)}' cannot be read, such as '{texts[odd[0]][:30]}'.")
+    return np.where(fits, values, np.nan)
+
+
+def read_zones(document: Document, options: ReadOptions, context: Context) -> Reading:
+    shapes = Shapes(document, options, ("kind", "name"), MAX_ZONES)
+    shapes.require_some()
+    rows = shapes.rows
+    names, kinds = rows.texts("name"), [ZONE_KINDS.get(key_of(text)) for text in rows.texts("kind")]
+    if unsaid := sum(kinds[row] is None for row in np.flatnonzero(rows.kept)):
+        rows.warn(f"{unsaid:,} zones have no 'kind' of no-go or allowed, and are taken as no-go.")
+
+    def zones(polygons: list[tuple[int, shapely.Polygon]]) -> tuple[Zone, ...]:
+        return tuple(
+            Zone(kind=kinds[row] or "no-go", region=Region.from_shape(polygon), name=clean_name(names[row]))
+            for row, polygon in polygons
+        )
+
+    return shapes.reading("zones", zones)
+
+
+def read_area(document: Document, options: ReadOptions, context: Context) -> Reading:
+    shapes = Shapes(document, options, (), MAX_STACKS)
+    shapes.require_some()
+    return shapes.reading("area", lambda polygons: tuple(polygon for _, polygon in polygons))

@@ -1,0 +1,184 @@
+"""A table as sites."""
+
+import re
+
+import numpy as np
+
+from docking.errors import InputError
+from docking.ingest.columns.labels import label_of
+from docking.ingest.columns.map_grid import true_azimuths_deg
+from docking.ingest.columns.rows import LONGEST_NAME, Rows, clean_name, is_blank
+from docking.ingest.columns.vocabulary import VOCABULARY, columns_for, key_of, split_unit, words
+from docking.ingest.inspection import Context, Reading
+from docking.ingest.readers.carriers import read_frequencies
+from docking.ingest.readers.patterns import Antenna, read_patterns
+from docking.ingest.readers.records import flag_of, flags, given, measure, placed_rows, reading
+from docking.model.base import Bools, Floats
+from docking.model.cell import Cell, cell_key
+from docking.model.limits import MAX_SITES
+from docking.survey.cells import listed
+
+_ROLES = ("height", "power_dbm", "gain_dbi", "frequency_mhz", "azimuth_deg")
+_TILTS = ("mechanical_tilt", "electrical_tilt", "added_tilt")
+_SECTOR_ROLES = ("downtilt_deg", *_TILTS, "beamwidth_deg", "vertical_beamwidth_deg", "bandwidth_mhz", "pattern")
+_PREFIX = re.compile(rf"(?i)^(?:(?:{VOCABULARY['site_prefixes']})(?:[\W_]+|(?-i:(?=[A-Z]))))")
+_MOST_NAMED = 200
+
+
+def read_sites(rows: Rows, context: Context) -> Reading:
+    places = placed_rows(rows, _ROLES, MAX_SITES, "sites", "fiab")
+    rows.require_some()
+    names = _names(rows, context.cells)
+    _find_under_prefixes(rows)
+    antennas = read_patterns(rows, context)
+    gain_dbi = measure(rows, "gain_dbi", -30, 50, " dBi")
+    gain_dbi = np.where(np.isnan(gain_dbi), [gain or 0.0 for _, gain in antennas], gain_dbi)
+    values = {
+        "height_m": measure(rows, "height", 0.1, 500, " m"),
+        "power_dbm": _powers(rows, gain_dbi),
+        "frequency_mhz": read_frequencies(rows),
+        "bandwidth_mhz": measure(rows, "bandwidth_mhz", 0.1, 2000, " MHz"),
+        "azimuth_deg": true_azimuths_deg(rows, measure(rows, "azimuth_deg", -360, 360, " degrees")),
+        "downtilt_deg": _downtilts(rows, antennas),
+        "beamwidth_deg": measure(rows, "beamwidth_deg", 1, 360, " degrees"),
+        "vertical_beamwidth_deg": measure(rows, "vertical_beamwidth_deg", 1, 180, " degrees"),
+    }
+    enabled = _enabled(rows, names)
+    _warn_of_unread(rows)
+
+    def site(row: int, x_m: float, y_m: float) -> Cell:
+        own = {name: given(column[row]) for name, column in values.items()}
+        antenna = {"gain_dbi": gain_dbi[row], "pattern": antennas[row][0]}
+        return Cell(cell=names[row], x_m=x_m, y_m=y_m, enabled=bool(enabled[row]), **antenna, **own)
+
+    return reading(rows, "sites", places, site, cells=tuple(names[row] for row in np.flatnonzero(rows.kept)))
+
+
+def _find_under_prefixes(rows: Rows) -> None:
+    """`NR Cell Max Power` is a power. Plain names have the first pick."""
+    roles = [role for role in (*_ROLES, *_SECTOR_ROLES) if rows.find(role) is None and rows.chosen(role) is None]
+    headers = list(rows.table.headers)
+    while headers != (shorter := [_PREFIX.sub("", header[:200]) for header in headers]):
+        headers = shorter
+        for role in roles:
+            for column in filter(rows.is_free, columns_for(headers, role)):
+                rows.columns.setdefault(role, column)
+
+
+def _names(rows: Rows, log_cells: tuple[str, ...]) -> list[str]:
+    """Of several ways to name the cells: the one that the log uses, else one that tells all apart."""
+    kept, wanted = np.flatnonzero(rows.kept).tolist(), set(map(cell_key, log_cells))
+    ways = _ways_to_name(rows)
+    if not ways:
+        rows.warn("no column names the cells, so they are called FIAB 1, FIAB 2 and so on. Name a column cell.")
+        return [f"FIAB {number}" for number in np.cumsum(rows.kept)]
+
+    def names_by(way: tuple[int, ...]) -> list[str]:
+        parts = zip(*(map(clean_name, rows.table.texts(column)) for column in way), strict=True)
+        return ["-".join(fields)[:LONGEST_NAME] if all(fields) else "" for fields in parts]
+
+    def merit(way: tuple[int, ...]) -> tuple[int, int]:
+        names = names_by(way)
+        keys = {cell_key(names[row]) for row in kept} - {""}
+        return len(keys & wanted), len(keys)
+
+    *nodes, rows.columns["cell"] = way = max(ways, key=merit)
+    rows.columns.update(zip(["node"], nodes, strict=False))
+    names = names_by(way)
+    for role in ("cell", "node")[: len(way)]:
+        rows.refuse(
+            np.array([not clean_name(text) for text in rows.texts(role)]), role, "Give each site's cell a name."
+        )
+    first_rows: dict[str, int] = {}
+    for row in kept:
+        if (first := first_rows.setdefault(cell_key(names[row]), row)) != row:
+            raise InputError(
+                f"{rows.table.where(row)}: cell '{names[row]}' is also on {rows.table.row_word} "
+                f"{rows.table.lines[first]}. Give each cell a name of its own."
+            )
+    return names
+
+
+def _ways_to_name(rows: Rows) -> list[tuple[int, ...]]:
+    """A column, or a node's and a cell's, which logs join in the same way."""
+    labels = {
+        column: label
+        for column, label in enumerate(map(label_of, rows.table.headers))
+        if label and rows.is_free(column) and rows.is_filled(column) and not (label.words and label.what == "node")
+    }
+    cells = [column for column in rows.candidates("cell") if rows.is_filled(column)]
+    if rows.chosen("cell") is None:
+        cells += [
+            c for c, label in labels.items() if label.what in ("pci", "id") and not label.place and c not in cells
+        ]
+        cells += [c for c, label in labels.items() if label.what == "name" and not label.tag and c not in cells]
+    nodes = [column for column, label in labels.items() if label.what == "node"]
+    short = [column for column in cells if column in labels and labels[column].what in ("id", "name")]
+    return [*((column,) for column in cells), *((node, column) for column in short for node in nodes)]
+
+
+def _powers(rows: Rows, gain_dbi: Floats) -> Floats:
+    power_dbm = measure(rows, "power_dbm", -30, 80, " dBm")
+    if "power_dbm" not in rows.columns:
+        return power_dbm
+    name, unit = split_unit(rows.header("power_dbm"), "power")
+    if not unit and not any(c.isalpha() for text in rows.texts("power_dbm") for c in text):
+        rows.warn(f"'{name}' has no unit, and is read as dBm. For watts, call it power_w.")
+    return np.clip(power_dbm - gain_dbi, -30, 80) if "eirp" in key_of(name) else power_dbm
+
+
+def _downtilts(rows: Rows, antennas: list[Antenna]) -> Floats:
+    """The total where a row gives it, else the sum of the mechanical and the electrical tilt."""
+    if rows.chosen("downtilt_deg") is not None:
+        rows.columns = {role: column for role, column in rows.columns.items() if role not in _TILTS}
+        return measure(rows, "downtilt_deg", -90, 90, " degrees")
+    total_deg, *parts_deg = (measure(rows, role, -90, 90, " degrees") for role in ("downtilt_deg", *_TILTS))
+    sum_deg = np.where(np.isnan(parts_deg).all(axis=0), np.nan, np.nansum(parts_deg, axis=0))
+    headers = " and ".join(f"'{rows.header(role)}'" for role in _TILTS if role in rows.columns)
+    for row in np.flatnonzero((np.abs(sum_deg) > 90) & rows.kept)[:1]:
+        raise InputError(f"{rows.table.where(row)}: {headers} add up to {sum_deg[row]:g}°. Give -90 to 90 in all.")
+    if ((np.abs(total_deg - sum_deg) > 0.05) & rows.kept).any():
+        rows.warn(f"'{rows.header('downtilt_deg')}' is read as the whole tilt, so {headers} is not added to it.")
+    is_tilted = [bool(pattern and pattern.vertical_db[0] > min(pattern.vertical_db) + 0.5) for pattern, _ in antennas]
+    if (is_tilted & (np.abs(parts_deg[1]) > 0) & np.isnan(total_deg) & rows.kept).any():
+        rows.warn(
+            f"'{rows.header('electrical_tilt')}' is added to a pattern that is itself tilted. If the pattern already "
+            "holds that tilt, empty the column."
+        )
+    if "downtilt_deg" not in rows.columns and (found := [role for role in _TILTS if role in rows.columns]):
+        rows.columns["downtilt_deg"] = rows.columns.pop(found[0])  # which is the role that the preview shows
+    return np.where(np.isnan(total_deg), sum_deg, total_deg)
+
+
+def _enabled(rows: Rows, names: list[str]) -> Bools:
+    """A cell is on unless some switch says otherwise. A `Status` with other words is left to the unread columns."""
+    enabled = np.array([flag is not False for flag in flags(rows, "enabled")])
+    headers = [" ".join(word for word in words(header) if not word.isdigit()) for header in rows.table.headers]
+    headers = [_PREFIX.sub("", _PREFIX.sub("", header)).removeprefix("is ") for header in headers]
+    for role, off in (("switch", False), ("off_switch", True)) if rows.chosen("enabled") is None else ():
+        for column in filter(rows.is_free, columns_for(headers, role)):
+            texts = rows.table.texts(column)
+            states = list(map(flag_of, texts))
+            if any(
+                state is None and not is_blank(t) and kept
+                for state, t, kept in zip(states, texts, rows.kept, strict=True)
+            ):
+                continue
+            rows.columns[f"enabled by {rows.table.headers[column]}" if "enabled" in rows.columns else "enabled"] = (
+                column
+            )
+            is_off = np.array([state is off for state in states]) & rows.kept
+            enabled &= ~is_off
+            if off_names := [names[row] for row in np.flatnonzero(is_off)]:
+                rows.warn(f"'{rows.table.headers[column]}' switches these cells off: {listed(off_names)}.")
+    return enabled
+
+
+def _warn_of_unread(rows: Rows) -> None:
+    """Any column may change the physics: a feeder's loss, a band, a status. So each one that is not read is named."""
+    known = {*rows.columns.values(), *(column for role in ("x", "y", "kind") for column in rows.candidates(role))}
+    if unread := [header for column, header in enumerate(rows.table.headers) if column not in known]:
+        lacking = [role for role in _ROLES if role not in rows.columns]
+        lacking = [role for role in lacking if role != "gain_dbi" or "pattern" not in rows.columns]
+        defaults = f" Defaults stand for: {listed(lacking)}." if lacking else ""
+        rows.warn(f"these columns are not read: {listed(unread, _MOST_NAMED)}.{defaults}")

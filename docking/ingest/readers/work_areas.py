@@ -1,0 +1,147 @@
+"""Work areas: rows of the users table, polygons, or a few words on the command line."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import shapely
+
+from docking.errors import InputError
+from docking.ingest.columns.rows import Rows, clean_name, is_blank
+from docking.ingest.columns.vocabulary import POSITION_ROLES, columns_for
+from docking.ingest.coordinates import Places
+from docking.ingest.decode.geojson import Document
+from docking.ingest.decode.wkt import WKT, wkt_document
+from docking.ingest.inspection import Context, Reading
+from docking.ingest.readers.demands import DEMAND_ROLES, demands_of
+from docking.ingest.readers.polygons import Shapes
+from docking.ingest.readers.records import flags, measure
+from docking.model.base import Bools
+from docking.model.block import Block, block_key
+from docking.model.limits import MAX_USERS
+from docking.model.log import ReadOptions
+from docking.model.projection import Projection
+from docking.model.region import Region
+from docking.model.scenario import Scenario
+from docking.model.users import type_named
+from docking.model.work_area import WorkArea
+from docking.survey.cells import listed
+
+_LONGEST_NAME = 180
+
+
+def work_area_rows(rows: Rows) -> Bools:
+    """Those that name some ground and give no position."""
+    columns = rows.candidates("work_area")[:1]
+    if not columns:
+        return np.zeros(len(rows), dtype=bool)
+
+    def filled(column: int) -> Bools:
+        return np.array([not is_blank(text) for text in rows.table.texts(column)], dtype=bool)
+
+    marked = filled(columns[0])
+    for column in (column for role in (*POSITION_ROLES, "position") for column in rows.candidates(role)):
+        marked &= ~filled(column)
+    return marked
+
+
+def read_work_area_rows(rows: Rows, which: Bools, context: Context) -> Reading:
+    """A row names a block, or holds a polygon as WKT."""
+    rows.kept &= which
+    texts, column = rows.texts("work_area"), rows.columns["work_area"]
+    rows.refuse(rows.overlong(), "work_area", "Its row has too many fields. Put quotes around a polygon.")
+    drawn = which & np.array([bool(WKT.search(text)) for text in texts], dtype=bool)
+    blocks = {row: _block_name(texts[row], context.blocks) for row in np.flatnonzero(which & ~drawn).tolist()}
+    if context.blocks:
+        unknown = np.isin(np.arange(len(rows)), [row for row, name in blocks.items() if name is None])
+        rows.refuse(unknown, "work_area", _name_a_block(context.blocks))
+    fields = _fields(rows, context, {row: name or clean_name(texts[row]) for row, name in blocks.items()})
+    outlines = None
+    if drawn.any():
+        only = "\n".join(text if wanted else "POINT EMPTY" for text, wanted in zip(texts, drawn, strict=True))
+        table = replace(rows.table, columns=(*rows.table.columns[:column], only, *rows.table.columns[column + 1 :]))
+        shapes = Shapes(wkt_document(table, column), rows.options, (), MAX_USERS)
+        rows.refuse(drawn & ~shapes.rows.kept, "work_area", "Give a block's name, or a POLYGON with an area.")
+        outlines = _outlines(shapes, fields)
+
+    def projected(projection: Projection | None) -> tuple[WorkArea, ...]:
+        named = (WorkArea(block=name or clean_name(texts[row]), **fields[row]) for row, name in blocks.items())
+        return (*named, *(outlines.projected(projection) if outlines else ()))
+
+    places = outlines.inspection.places if outlines else Places(np.zeros((0, 2)), False)
+    found = rows.inspection("users", places, details={"work_areas": len(fields)})
+    return Reading(replace(found, rows_read=len(fields) + sum(found.dropped.values())), projected)
+
+
+def has_work_areas(document: Document) -> bool:
+    """Whether it has polygons that say what works on them."""
+    names = [name for feature in document.features if feature.polygons for name in feature.properties]
+    return any(columns_for(list(dict.fromkeys(names)), role) for role in ("device_type", "devices", *DEMAND_ROLES[2:]))
+
+
+def read_work_area_outlines(document: Document, options: ReadOptions, context: Context) -> Reading:
+    shapes = Shapes(document, options, ("ue", "team", "devices", *DEMAND_ROLES), MAX_USERS)
+    shapes.require_some()
+    fields = _fields(shapes.rows, context, {})
+    reading = _outlines(shapes, fields)
+    return replace(reading, inspection=replace(reading.inspection, details={"work_areas": len(fields)}))
+
+
+def _outlines(shapes: Shapes, fields: dict[int, dict[str, Any]]) -> Reading:
+    def areas(polygons: list[tuple[int, shapely.Polygon]]) -> tuple[WorkArea, ...]:
+        return tuple(
+            WorkArea(region=Region.from_shape(shapely.union_all([p for at, p in polygons if at == row])), **fields[row])
+            for row in dict.fromkeys(row for row, _ in polygons)
+        )
+
+    return shapes.reading("users", areas)
+
+
+def _fields(rows: Rows, context: Context, blocks: dict[int, str]) -> dict[int, dict[str, Any]]:
+    """All but the ground, for each kept row. One with no name takes its block's."""
+    demands = demands_of(rows, context.device_types)
+    counts, team = measure(rows, "devices", 1, MAX_USERS, ""), flags(rows, "team")
+    rows.refuse(counts % 1 > 0, "devices", "Give a whole number.")
+    names, fields = [clean_name(text) for text in rows.texts("ue")], dict[int, dict[str, Any]]()
+    for row in np.flatnonzero(rows.kept).tolist():
+        name = free_name(names[row] or blocks.get(row, "Work area"), [each["name"] for each in fields.values()])
+        count = 1 if np.isnan(counts[row]) else int(counts[row])
+        fields[row] = {"name": name, "count": count, "team": team[row], **demands[row]}
+    return fields
+
+
+def free_name(name: str, taken: Sequence[str]) -> str:
+    name = name[:_LONGEST_NAME]
+    return next(each for each in (name, *(f"{name} ({n + 2})" for n in range(len(taken)))) if each not in taken)
+
+
+def _block_name(text: str, blocks: Sequence[Block]) -> str | None:
+    """Also as a planner says it: "block B12 and its lanes"."""
+    names, text = {block_key(block.name): block.name for block in blocks}, block_key(clean_name(text))
+    return names.get(text) or names.get(re.sub(r"^block\s+|\s+and its lanes$", "", text))
+
+
+def _name_a_block(blocks: Sequence[Block]) -> str:
+    return f"Name one of the blocks, {listed([block.name for block in blocks], 8)}, or give a polygon."
+
+
+def with_typed_work_areas(scenario: Scenario, texts: Sequence[str], kept: Sequence[WorkArea]) -> Scenario:
+    """Those of BLOCK[:TYPE[:COUNT]] and `kept` take the place of the scenario's. The new ones are in the team."""
+    blocks, types, areas = scenario.blocks, scenario.device_types, list(kept)
+    # Where nobody is marked, all are in the team, and a mark would put the others out of it.
+    team = any(user.team for user in scenario.users) or any(area.team for area in kept) or None
+    for text in texts:
+        ground, kind, count = (part.strip() for part in [*text.split(":", 2), "", ""][:3])
+        block, device, start = _block_name(ground, blocks), type_named(kind, types), f"The work area '{text[:80]}'"
+        if block is None:
+            remedy = _name_a_block(blocks) if blocks else "Give the blocks (--blocks), or a polygon in the users table."
+            raise InputError(f"{start} names no block. {remedy}")
+        if kind and device is None:
+            raise InputError(f"{start} names no device type. Choose one of {listed([t.name for t in types], 12)}.")
+        if count and not (re.fullmatch(r"[0-9]{1,4}", count) and 1 <= int(count) <= MAX_USERS):
+            raise InputError(f"{start} needs 1 to {MAX_USERS:,} devices. Write it as BLOCK:TYPE:COUNT.")
+        name = free_name(block, [area.name for area in areas])
+        areas.append(WorkArea(name=name, block=block, device=device and device.name, count=int(count or 1), team=team))
+    return scenario.replace(work_areas=tuple(areas))

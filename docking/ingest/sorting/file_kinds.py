@@ -1,0 +1,145 @@
+"""What each file of a drop is taken for. Its content decides, and its name only where the content cannot."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Literal
+
+from docking.errors import InputError
+from docking.ingest.columns.vocabulary import VOCABULARY, Kind, columns_for, key_of, names_a_position, words
+from docking.ingest.decode.formats import gis_format
+from docking.ingest.decode.geojson import Document
+from docking.ingest.decode.msi import PatternFile
+from docking.ingest.decode.parts import Part, layers_among, open_parts
+from docking.ingest.decode.source import Source, unpack, with_sidecars
+from docking.ingest.decode.table import Table
+from docking.ingest.limits import MAX_BYTES
+from docking.ingest.loading import log_of
+from docking.ingest.readers.dispatch import is_mostly_negative, kind_of, with_wkt_read
+from docking.ingest.readers.polygons import ZONE_KINDS
+from docking.model.base import Record
+from docking.model.log import Log, ReadOptions
+
+Use = Literal[Kind, "device_types", "patterns", "project", "nothing"]
+_OF_A_MAST = ("power_dbm", "gain_dbi", "azimuth_deg", "frequency_mhz", "downtilt_deg", "pattern")
+_OF_A_STACK = ("height", "tiers", "levels", "building", "material")
+_NOT_SITES = ("users", "measurements")
+
+
+class FileUse(Record):
+    """A file, and one use of it. A workbook or a GIS file may have several."""
+
+    file: Log
+    use: Use
+    is_guess: bool = False
+    """Its content would suit another use as well. With no use, nothing in it says which."""
+    problem: str = ""
+    """Why it cannot be opened, as anything."""
+
+
+def sort_files(sources: Sequence[Source]) -> list[tuple[FileUse, Source]]:
+    """A zip of several kinds of file is sorted file by file."""
+    return [found for source in with_sidecars(sources) for found in _sort(source)]
+
+
+def _sort(source: Source) -> list[tuple[FileUse, Source]]:
+    try:
+        members = with_sidecars(unpack(source))
+    except InputError as error:
+        return [(_refused(source, str(error)), source)]
+    if len(members) == 1:
+        return [(entry, source) for entry in _entries(source)]
+    found = [(entry, member) for member in members for entry in _entries(member)]
+    uses = {entry.use for entry, member in found if gis_format(member) != "KML"} - {"nothing"}
+    # A logger packs its rows again as KML, and a maker packs data sheets with the patterns.
+    if uses == {"patterns"} or (uses == {"measurements"} and any(gis_format(each) == "KML" for each in members)):
+        return [(FileUse(file=log_of(source, ReadOptions()), use=uses.pop()), source)]
+    return found
+
+
+def _refused(source: Source, problem: str) -> FileUse:
+    return FileUse(file=log_of(source, ReadOptions()), use="nothing", problem=problem)
+
+
+def _entries(source: Source) -> Iterator[FileUse]:
+    try:
+        if not source.data:  # a browser hands over nothing of a file that is too large for it
+            raise InputError(
+                f"{source.name} arrived empty. It is empty, or past the limit of {MAX_BYTES // 10**6} MB. Export it "
+                "again, or split it."
+            )
+        parts = open_parts(source)
+    except InputError as error:
+        yield _refused(source, str(error))
+        return
+    file, layers = log_of(source, ReadOptions()), layers_among(parts)
+    guesses = [(part, *guess) for part in parts if (guess := _guess(part, len(layers) > 1))]
+    if not guesses:
+        problem = next((str(part) for part in parts if isinstance(part, InputError)), "")
+        yield FileUse(file=file, use="nothing", is_guess=not problem, problem=problem)
+    for use in dict.fromkeys(use for _, use, _ in guesses):
+        own = [(part, is_guess) for part, its, is_guess in guesses if its == use]
+        names = tuple(layer.layer for layer in layers_among([part for part, _ in own])) if len(layers) > 1 else ()
+        is_guess = all(is_guess for _, is_guess in own)
+        yield FileUse(file=file.replace(options=ReadOptions(layers=names)), use=use, is_guess=is_guess)
+
+
+def _guess(part: Part, by_layer: bool) -> tuple[Use, bool] | None:
+    """The use, and whether it is only a guess."""
+    if isinstance(part, InputError):
+        return ("patterns", False) if isinstance(part, PatternFile) else None
+    named = _named_for(part.layer if by_layer and isinstance(part, Document) else part.name)
+    if isinstance(part, Table) and kind_of(part) != "inventory":
+        with suppress(InputError):  # its reader will say what is wrong with it
+            part = with_wkt_read(part, "layout")
+    if isinstance(part, Table):
+        return _of_table(part, named)
+    if any(feature.polygons for feature in part.features):
+        return _of_polygons(part, named)
+    return _of_table(part.points(), named) if any(feature.points for feature in part.features) else None
+
+
+def _named_for(name: str) -> set[str]:
+    own = {word.removesuffix("s") for word in words(name.rpartition("/")[2])}
+    return {kind for kind, telling in VOCABULARY["layers"].items() if own & set(telling.split())}
+
+
+def _of_table(table: Table, named: set[str]) -> tuple[Use, bool] | None:
+    def has(*roles: str) -> bool:
+        return any(columns_for(table.headers, role) for role in roles)
+
+    kind, is_placed = kind_of(table), names_a_position(table.headers, loosely=True) or has("position")
+    if kind != "inventory" and not (is_placed or has("work_area")) and has("needs_up_mbps", "needs_down_mbps"):
+        return "device_types", False
+    if kind == "sites" and not has(*_OF_A_MAST):  # any named points
+        if has("device_type") or ("users" in named and "sites" not in named):
+            return "users", False
+        return "sites", "sites" not in named
+    if kind is not None:
+        return kind, False
+    if not is_placed:
+        return None
+    if any(is_mostly_negative(table, column) for column in range(len(table.headers))):
+        return "measurements", True
+    if has(*_OF_A_MAST) or ("sites" in named and named.isdisjoint(_NOT_SITES)):
+        return "sites", False
+    return (
+        ("measurements", True) if "measurements" in named else ("users", not ("users" in named or has("device_type")))
+    )
+
+
+def _of_polygons(document: Document, named: set[str]) -> tuple[Use, bool]:
+    if (kind := kind_of(document)) in ("blocks", "users"):
+        return kind, False
+    zoning = document.properties(("kind",))
+    if any(key_of(text) in ZONE_KINDS for column in range(len(zoning.headers)) for text in zoning.first_texts(column)):
+        return "zones", False
+    # A GIS layer often has a column of heights that nobody has filled.
+    heights = document.properties(_OF_A_STACK)
+    if any(text.strip() for column in range(len(heights.headers)) for text in heights.first_texts(column)):
+        return "layout", False
+    # One outline called "container terminal" is no stack.
+    is_alone = len(document.features) == 1
+    for use in ("zones", "area") if is_alone else ("zones", "area", "blocks", "layout"):
+        if use in named:
+            return use, False
+    return "area" if is_alone else "layout", True

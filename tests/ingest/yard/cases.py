@@ -1,0 +1,58 @@
+"""A small terminal with invented names, and short ways to read its files."""
+
+import datetime
+
+import numpy as np
+
+from docking.ingest.decode.source import Source
+from docking.ingest.inspection import Context
+from docking.ingest.loading import log_of
+from docking.ingest.preview import preview_of
+from docking.ingest.readers.dispatch import read_file
+from docking.model.block import Block
+from docking.model.inventory import Inventory
+from docking.model.log import ReadOptions
+
+BLOCKS = (
+    Block(name="A2", x_m=0, y_m=0, bays=12, rows=6, tiers=5),
+    Block(name="C13", x_m=0, y_m=40, bays=32, rows=6, tiers=5),
+    Block(name="1A", x_m=0, y_m=80, bays=12, rows=6, tiers=5),
+)
+COLUMNS = "block,bay,row,tier,iso\n"
+
+
+def day(number):
+    return datetime.date(2025, 6, number)
+
+
+def inventory(number, tiers=1, name="", blocks=BLOCKS):
+    """Every slot is as high as `tiers` says."""
+    full = {block.name: np.broadcast_to(tiers, (block.bays, block.rows)) for block in blocks}
+    return Inventory.of(day(number), name, {block: (each, 2.591 * each) for block, each in full.items()})
+
+
+def read(content, blocks=BLOCKS, name="yard.csv", kind="inventory", **options):
+    data = content.encode() if isinstance(content, str) else content
+    return read_file(Source(name, data), kind, ReadOptions(**options), Context(blocks=blocks))
+
+
+def stacks_of(stored, blocks=BLOCKS):
+    """Each stack's height by its block, and its slot and row counted from 0."""
+    heights_m = stored.in_blocks(blocks)[1]
+    return {
+        (block.name, int(bay), int(row)): float(own[bay, row])
+        for block, own in zip(blocks, heights_m, strict=True)
+        for bay, row in np.argwhere(own)
+    }
+
+
+def stacks(content, blocks=BLOCKS, **options):
+    (stored,) = read(content, blocks, **options).projected(None)
+    return stacks_of(stored, blocks)
+
+
+def upload(scenario, kind, files, **options):
+    """`files` are texts by their names."""
+    sources = {name: Source(name, text.encode()) for name, text in files.items()}
+    logs = [log_of(source, ReadOptions(**options)) for source in sources.values()]
+    return preview_of(scenario, kind, logs, lambda log, *how: read_file(sources[log.name], how[0], log.options, how[1]))
