@@ -80,7 +80,7 @@ def follow_both(_: str, other_id: str | None, __: int, shown: str | None, sessio
         current = f"{[(project.id, stamp(project, store().pipeline(project))) for project in sides]}"
     except InputError:
         current, latest = "", []
-    failures = " ".join(for_the_page(job.message) for job in latest if job.state == "failed")
+    failures = " ".join(for_the_page(job.failure) for job in latest if job.failure)
     running = [job for job in latest if job.active and job.subject == other_id]
     for job in running:
         spent = clock(time.time() - (job.started_at or job.submitted_at), job.share)
@@ -99,7 +99,7 @@ def show_answer(_: str, other_id: str | None, session: Session) -> tuple[Any, bo
     try:
         comparison = showing(open_project(session), "compare", {"against": other_id or ""}).comparison
     except InputError as error:
-        return notice(str(error), "error"), True
+        return notice(for_the_page(error.notice), "error"), True
     if comparison is None:
         return html.P(NO_OTHER, className="lead-sentence"), True
     pair = comparison.pair

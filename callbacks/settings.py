@@ -34,7 +34,7 @@ def save_setting(typed: Any, session: Session) -> tuple[str | None, Any]:
     try:
         project = open_project(session)
     except InputError as error:
-        return str(error), no_update
+        return for_the_page(error.notice), no_update
     try:
         project = edit(session, change)
     except InputError as error:

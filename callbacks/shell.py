@@ -12,6 +12,7 @@ from docking.model.settings import Settings
 from docking.views.forms import value_words
 from docking.views.shell import Status, in_force, stage_mark, status_text
 from docking.views.steps import STEPS
+from docking.views.wording import for_the_page
 from docking.web.session import REFRESH, SESSION, Session, clicked, open_project, stamp, start_job
 from docking.web.status import starts_by_itself, status_of
 
@@ -59,7 +60,7 @@ def show_status(_: int, seen: str | None, shown: str | None, route: str, session
             status = status_of(session, project, pipeline, job)
             current = stamp(project, pipeline)
     except InputError as error:
-        status = Status({}, str(error), "error")
+        status = Status({}, for_the_page(error.notice), "error")
     # The store outlives a change of page, and the editor's id tells one page from the next.
     stages, notes = ([output["id"] for output in ctx.outputs_list[index]] for index in (1, -1))
     showing = f"{session['editor']}{current}{status}{len(notes)}"
@@ -104,4 +105,4 @@ def act(_: object, __: object, session: Session) -> None:
         else:
             jobs().cancel(project.id)
     except InputError as error:
-        set_props("status-text", {"children": status_text(Status({}, str(error), "error"))})
+        set_props("status-text", {"children": status_text(Status({}, for_the_page(error.notice), "error"))})

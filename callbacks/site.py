@@ -16,6 +16,7 @@ from docking.views.site.preview import QUICK_LINKS, QUICK_SLOTS, SHARP_LINKS, pr
 from docking.views.site.replies import drawing_stamp, reply_to_edit, reply_without_edit, undo_of_upload
 from docking.views.site.summary import site_notices, site_tiles
 from docking.views.site.view import View, earth_for, place_of
+from docking.views.wording import for_the_page
 from docking.web.session import (
     REFRESH,
     SESSION,
@@ -54,7 +55,7 @@ def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
             return {"id": request["id"], **reply_without_edit(open_project(session), request["stamp"])}
         after = save_edit(session, change)
     except InputError as error:
-        return {"id": request["id"], "error": str(error)}
+        return {"id": request["id"], "error": for_the_page(error.notice)}
     assert before is not None
     is_small = sum(block.slots for block in after.scenario.blocks) <= QUICK_SLOTS
     pipeline = store().pipeline(after)
@@ -120,7 +121,7 @@ def lay_out_yard(_: list[Any]) -> tuple[dict[str, Any], str, str]:
         blocks = template_from({control["id"]["key"]: control.get("value") for control in ctx.inputs_list[0]})
         return yard_outline(blocks), yard_size(blocks), ""
     except InputError as error:
-        return {"blocks": None}, "", str(error)
+        return {"blocks": None}, "", for_the_page(error.notice)
 
 
 @callback(

@@ -64,7 +64,7 @@ def open_fold(clicks: int | None, session: Session) -> Any:
     try:
         return FOLDS[ctx.outputs_list["id"]["name"]].controls(open_project(session).scenario)
     except InputError as error:
-        return notice(str(error), "error")
+        return notice(for_the_page(error.notice), "error")
 
 
 @callback(Output(fold_id("value", ALL), "children"), REFRESH, SESSION, prevent_initial_call=True)

@@ -143,7 +143,7 @@ def show(_: object, id: str | None) -> dict[str, Any]:
 def _why_stopped(study: Study, job: Job | None) -> list[Any]:
     saved, runs = study_store().runs_saved(study)
     kept = notice(f"Stopped with {saved:,} of {runs:,} runs saved. Resume does the rest.")
-    return [notice(for_the_page(job.message), "error"), kept] if job and job.state == "failed" else [kept]
+    return [notice(for_the_page(job.failure), "error"), kept] if job and job.failure else [kept]
 
 
 @callback(

@@ -9,9 +9,9 @@ from functools import partial
 
 from docking import environment
 from docking.comparison.inventories import earlier_pipeline
-from docking.errors import explain, log_to_stderr
+from docking.errors import log_to_stderr
 from docking.jobs.processes import Process
-from docking.jobs.records import Job, Jobs
+from docking.jobs.records import Job, Jobs, failure_of
 from docking.jobs.study_runs import distributed_runs
 from docking.jobs.workspace import jobs, store, study_store
 from docking.pipeline.keys import Stage
@@ -34,7 +34,7 @@ def carry_out(jobs: Jobs, id: str, work: Callable[[Job, Progress], None]) -> Non
                 time.sleep(min(_TURN_POLL_S * waiting_for, _HEARTBEAT_S))
             work(job, progress)
     except Exception as error:
-        ending = {"state": "failed", "message": explain(error), "setting": getattr(error, "setting", None)}
+        ending = {"state": "failed", "failure": failure_of(error), "setting": getattr(error, "setting", None)}
     else:
         ending = {"state": "done", "step": ""}
     try:

@@ -4,35 +4,66 @@ A job is submitted by a callback, handed over to the job manager, claimed by the
 and begun when its turn comes. A subject, which is a project or a study, has one job at a time.
 """
 
+import datetime
 import secrets
 import time
 from collections.abc import Callable
 from contextlib import AbstractContextManager, suppress
 from pathlib import Path
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 import psutil
-from pydantic import Field, ValidationError
+from pydantic import ConfigDict, Field, PlainSerializer, PlainValidator, ValidationError
 
 from docking.errors import InputError, explain
 from docking.jobs.processes import Process
 from docking.model.base import Record
+from docking.model.notice import Notice, as_notice, refusal
 from docking.projects.disk import StorageError, is_safe_name, locked, move, saving, write_whole
 
 MAX_WAITING = 50
 SILENCE_S = 60
 """How long a job may go unheard of, where no process on this machine answers for it."""
 
-KILLED = (
+_KILLED = refusal(
+    "job.killed",
     "The job's process was stopped before it finished: it may have run out of memory, or the server or worker "
-    "was shut down. What was finished is kept. Run it again; if memory is short, use larger pixels."
+    "was shut down. What was finished is kept. Run it again; if memory is short, use larger pixels.",
 )
+_NOT_STARTED = refusal("job.not_started", "The job never started, since its page was closed at once. Run it again.")
 
 State = Literal["queued", "running", "done", "failed", "cancelled"]
 
 
+def failure_of(error: Exception) -> Notice:
+    return error.notice if isinstance(error, InputError) else as_notice(explain(error))
+
+
+def _packed(value: Any) -> Any:
+    """A notice as JSON with its template, so that whoever reads the record can word it."""
+    if isinstance(value, Notice):
+        return vars(value) | {"fields": {name: _packed(each) for name, each in value.fields.items()}}
+    if isinstance(value, tuple):
+        return [_packed(each) for each in value]
+    if isinstance(value, datetime.date):
+        return {"date": value.isoformat()[:10]}
+    value = value.item() if hasattr(value, "item") else value  # NumPy's scalars
+    return value if isinstance(value, int | float | None) else str(value)
+
+
+def _unpacked(value: Any) -> Any:
+    match value:
+        case {"date": text}:
+            return datetime.date.fromisoformat(text)
+        case {"fields": fields}:
+            return Notice(**value | {"fields": {name: _unpacked(each) for name, each in fields.items()}})
+    return tuple(map(_unpacked, value)) if isinstance(value, list) else value
+
+
 class Job(Record):
-    version: Literal[1] = 1
+    model_config = ConfigDict(ser_json_inf_nan="constants")  # a refusal may quote such a number
+
+    version: Literal[2] = 2
     id: str
     subject: str
     kind: str
@@ -44,8 +75,7 @@ class Job(Record):
     step: str = ""
     place: int = 0
     """In the queue, from 1; 0 unless queued."""
-    message: str = ""
-    """Why it failed."""
+    failure: Annotated[Notice, PlainValidator(_unpacked), PlainSerializer(_packed)] | None = None
     setting: str | None = None
     """The key of the setting at fault, if one is."""
     submitted_at: float
@@ -133,9 +163,9 @@ class Jobs:
                 pid = launch(job)
                 self.update(job, lambda job: not job.claimed, process=None if pid is None else Process.of(pid))
             except psutil.NoSuchProcess:
-                self.update(job, state="failed", message=KILLED)
+                self.update(job, state="failed", failure=_KILLED)
             except Exception as error:
-                self.update(job, state="failed", message=explain(error))
+                self.update(job, state="failed", failure=failure_of(error))
 
     def claim(self, id: str) -> Job | None:
         """Make the calling process the job's own. None if the job was cancelled, replaced or claimed meanwhile."""
@@ -173,20 +203,20 @@ class Jobs:
         if problem is None:
             return job
         try:
-            failed = self.update(job, lambda saved: saved == job, state="failed", message=problem)
+            failed = self.update(job, lambda saved: saved == job, state="failed", failure=problem)
         except StorageError as error:
             # The job could not write either, which is the likely reason why it ended without a word.
-            return job.replace(state="failed", message=str(error))
+            return job.replace(state="failed", failure=error.notice)
         return failed or self._read(job.subject) or job
 
-    def _problem(self, job: Job) -> str | None:
+    def _problem(self, job: Job) -> Notice | None:
         if job.process and job.process.is_local:
-            return None if job.process.find() else KILLED
+            return None if job.process.find() else _KILLED
         if job.handed_over and job.process is None and self._broker_problem:
-            return self._broker_problem(job)
+            return as_notice(problem) if (problem := self._broker_problem(job)) else None
         if time.time() - job.heard_at < SILENCE_S:
             return None
-        return KILLED if job.handed_over else "The job never started, since its page was closed at once. Run it again."
+        return _KILLED if job.handed_over else _NOT_STARTED
 
     def _locked(self) -> AbstractContextManager[None]:
         return locked(self._folder / "queue.lock")

@@ -4,8 +4,9 @@ import calendar
 import datetime
 import html
 import re
+from collections.abc import Iterator
 
-from docking.model.notice import Notice
+from docking.model.notice import Notice, Wording
 from docking.model.settings import DECLARATIONS
 from docking.views.setting_names import CHOICES, setting_title
 
@@ -39,6 +40,51 @@ def about(seconds: float) -> str:
     if seconds < 50:
         return f"about {max(5, 5 * round(seconds / 5))} s"
     return f"about {round(seconds / 60)} min" if seconds < 5400 else f"about {round(seconds / 3600)} h"
+
+
+_CONTROLS = {
+    "--inventory-date": " under Date",
+    "--inventory-order": " under Order",
+    "--inventory-pattern": " under Pattern",
+    "--origin": " (on the Site page)",
+}
+_PLAIN_WORDS = {"UE": "device", "MIAB": "relay", "FIAB": "fixed site"}
+
+
+class PageWording(Wording):
+    """A notice in a planner's words. Flags and keys mean nothing on a page, and the paper's terms little."""
+
+    def flag(self, flag: str) -> str:
+        return _CONTROLS.get(flag.partition(" ")[0], "")
+
+    def key(self, key: str) -> str:
+        return ""
+
+    def setting(self, assignment: str) -> str:
+        key, _, value = assignment.partition("=")
+        words = CHOICES.get(key, {"true": "on", "false": "off"}).get(value, value)
+        return f"“{setting_title(key)}: {words}”" if value else f"“{setting_title(key)}”"
+
+    def paper(self, word: str) -> str:
+        article, _, term = word.removeprefix("^").rpartition(" ")
+        noun = _PLAIN_WORDS[term.removesuffix("s")] + "s" * term.endswith("s")
+        words = f"{article[0] if article.lower() == 'an' else article} {noun}".lstrip()
+        return words.capitalize() if word.startswith("^") else words
+
+    def command(self, text: str) -> str:
+        return ""
+
+    def page(self, text: str) -> str:
+        return text
+
+    def day(self, date: datetime.date) -> str:
+        return day(date)
+
+    def parse(self, template: str) -> Iterator[tuple[str, str | None, str | None, str | None]]:
+        """An acronym does not show that it opens a sentence, so that is marked for `paper`."""
+        for index, (before, name, spec, conversion) in enumerate(super().parse(template)):
+            opens = before.endswith(". ") or not (index or before)
+            yield before, name, f"^{spec}" if name == "paper" and opens else spec, conversion
 
 
 _KEYS = "|".join(DECLARATIONS)
@@ -76,7 +122,7 @@ def for_the_page(said: Notice | str) -> str:
     >>> for_the_page("Top speed (top_speed_kmh) cannot be 900. Give the blocks first (--blocks).")
     'Top speed cannot be 900. Give the blocks first.'
     """
-    text = str(said)
+    text = said if isinstance(said, str) else PageWording().say(said)
     for pattern, words in _REWORDED.items():
         text = re.sub(pattern, words, text)  # type: ignore[call-overload]
     return _SETTING.sub(_titled, text)

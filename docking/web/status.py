@@ -49,8 +49,8 @@ def status_of(session: Session, project: Project, pipeline: Pipeline, job: Job |
         return Status(stages, "This project was changed in another tab. Reload the page before you edit.", "error")
     # A failure speaks of the project as it was, so the next edit clears it.
     ended = job if job and job.revision == project.revision else None
-    if ended and ended.state == "failed":
-        return Status(stages, f"The run failed. {for_the_page(ended.message)}", "error", setting=ended.setting)
+    if ended and ended.failure:
+        return Status(stages, f"The run failed. {for_the_page(ended.failure)}", "error", setting=ended.setting)
     if not stale:
         return Status(stages, "Saved. All results are up to date.")
     if pipeline.last_stage == "maps" and "maps" not in stale:

@@ -157,7 +157,7 @@ def test_nor_does_the_worker_that_leads_the_pages_study(cluster):
     owner(workers, cluster.jobs.status(id)).kill()
     cluster.hasten("docking:run:*:lease")
     cluster.signal_workers(signal.SIGCONT)
-    assert "stopped before it finished" in cluster.ended(id).message
+    assert cluster.ended(id).failure.code == "job.killed"
 
     tab.start_study(id)  # on the one slot that is left
     assert cluster.ended(id).state == "done"

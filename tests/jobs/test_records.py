@@ -1,10 +1,12 @@
 """The queue, with real processes whose work ends when the test says so."""
 
+import datetime
 import multiprocessing
 import os
 import signal
 import subprocess
 
+import numpy as np
 import psutil
 import pytest
 
@@ -14,6 +16,7 @@ from docking.jobs import records as jobs_module
 from docking.jobs.execution import carry_out
 from docking.jobs.processes import Process
 from docking.jobs.records import MAX_WAITING, Jobs
+from docking.model.notice import refusal
 from tests.projects.cases import is_gone, until
 
 
@@ -85,7 +88,7 @@ def test_a_killed_job_says_so(queue):
     process = queue.start("a")
     queue.reaches("a", "running")
     process.kill()
-    assert "stopped before it finished" in queue.reaches("a", "failed").message
+    assert queue.reaches("a", "failed").failure.code == "job.killed"
 
 
 def test_cancel_leaves_no_process_behind(queue):
@@ -115,8 +118,8 @@ def test_a_job_that_falls_silent_on_another_machine_or_never_starts_is_failed(qu
     queue.jobs.submit("b", "run", {})
     assert queue.places("ab") == [("running", 0), ("queued", 1)]
     monkeypatch.setattr(jobs_module, "SILENCE_S", 0)
-    assert "stopped" in queue.jobs.status("a").message
-    assert "never started" in queue.jobs.status("b").message
+    assert queue.jobs.status("a").failure.code == "job.killed"
+    assert queue.jobs.status("b").failure.code == "job.not_started"
 
 
 def test_a_stranger_with_a_reused_process_id_is_neither_trusted_nor_killed(queue):
@@ -141,18 +144,22 @@ def test_a_second_click_joins_the_job_but_new_inputs_replace_it(queue):
 
 
 def test_bad_input_is_reported_with_its_setting(queue):
+    cause = refusal("team.large", "{count:,} {paper:UEs}", count=np.int64(1200))
+    fields = {"causes": (cause,), "on": datetime.date(2025, 6, 6), "limit": float("inf")}
+    said = refusal("plan.refused", "{file}: {causes} on {on}, over {limit}{key:team}.", file="a.csv", **fields)
+
     def work(job, progress):
-        raise InputError("The team is too large.", "team")
+        raise InputError(said, "team")
 
     queue.start("a", work)
     job = queue.reaches("a", "failed")
-    assert (job.message, job.setting) == ("The team is too large.", "team")
+    assert (job.failure, job.setting) == (said, "team")
 
 
 def test_a_fault_is_logged_in_full_and_shown_without_its_details(queue, caplog):
     job = queue.jobs.submit("a", "run", {})
     carry_out(queue.jobs, job.id, lambda job, progress: {}["/secret/path"])
-    message = queue.jobs.status("a").message
+    message = str(queue.jobs.status("a").failure)
     assert "secret" not in message
     assert "Traceback" in caplog.text and "/secret/path" in caplog.text
     assert message.rstrip(".").split()[-1] in caplog.text

@@ -184,7 +184,7 @@ def test_jobs_work_where_processes_are_spawned_and_end_with_the_server(services)
     server.process.terminate()
     assert server.process.wait(60) == 0
     until(lambda: is_gone(pid), seconds=20)
-    assert "shut down" in services.jobs.status(tab.project.id).message
+    assert services.jobs.status(tab.project.id).failure.code == "job.killed"
 
 
 def test_a_study_runs_as_a_job(team):
