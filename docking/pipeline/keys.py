@@ -9,6 +9,7 @@ from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
 from docking.model.stack import Layout, Stack
+from docking.pipeline.basis import basis_of
 from docking.survey.extent import layout_grid
 
 Stage = Literal["survey", "maps", "obstacles", "plan"]
@@ -32,25 +33,16 @@ STAGE_OF: dict[str, Stage] = {
 }
 """The steps in running order."""
 
-METHOD_REVISION = 6
+METHOD_REVISION = 7
 """Raise it with any change that alters a result, so that stored ones are computed again."""
 
 
 def is_simulated(scenario: Scenario) -> bool:
-    """Whether the layout is the truth, as against logs being the only evidence."""
-    return not scenario.logs or scenario.effective_settings().maps.method == "layout"
+    return basis_of(scenario).simulated
 
 
 def is_traced(scenario: Scenario) -> bool:
-    """Whether the tracer and the given layout take the place of kriging and of the search for stacks."""
-    settings = scenario.effective_settings()
-    if settings.maps.method == "layout":
-        return bool(scenario.blocks) and settings.radio.propagation == "rays"
-    return (
-        settings.maps.method == "auto"
-        and settings.radio.propagation == "rays"
-        and bool(scenario.logs and scenario.surveyed_sites())
-    )
+    return basis_of(scenario).traced
 
 
 class _Keys(dict[str, str]):
@@ -87,6 +79,8 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
     keys.add("tracks", (ground,), devices, settings.walk, lanes, traced and stacks)
     keys.add("problem", ("kriged", "estimate", "adjusted", "obstacles", "tracks"), scenario.zones, settings.plan)
     keys.add("plan", ("problem",))
+    if settings.plan.backhaul == "cap":
+        keys.add("other_channel", ("plan",))
     keys.add("remedies", ("plan",), scenario.sites, scenario.area, stacks, settings.requirement)
     return dict(keys)
 

@@ -28,10 +28,12 @@ _USUAL_LOG = 3_000, 3_000
 
 
 class Pipeline(PipelineState):
-    def run(self, until: Stage = "plan", progress: Progress = silent) -> "Pipeline":
+    def run(self, until: Stage = "plan", progress: Progress = silent, *, other_channel: bool = True) -> "Pipeline":
+        """`other_channel` also plans for the other kind of relay channel, as the step of that name."""
         check_runnable(self.scenario, until)
         self.keys = step_keys(self.scenario)
-        return self._run_steps(self.steps(until), progress)
+        aside = ["other_channel"] if other_channel and until == "plan" and "other_channel" in self.keys else []
+        return self._run_steps(self.steps(until) + aside, progress)
 
     def run_to_problem(self, progress: Progress = silent) -> "Problem":
         """All that a plan needs, without the plan and without scoring the stacks."""
@@ -63,7 +65,7 @@ class Pipeline(PipelineState):
     def with_plan(self, plan: Plan) -> "Pipeline":
         """These results around another plan, such as a spot that the planner tries. Nothing is stored."""
         other = copy.copy(self)
-        other._loaded = self._loaded | {"plan": Timed(plan, 0.0)}
+        other._loaded = self._loaded | {"plan": Timed(plan, 0.0), "other_channel": Timed(plan.other_channel, 0.0)}
         return other
 
     def check_tunable(self) -> None:

@@ -13,6 +13,7 @@ from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
 from docking.model.stack import Layout
 from docking.model.users import Tracks
+from docking.pipeline.basis import Basis, basis_of
 from docking.pipeline.checks import scenario_warnings
 from docking.pipeline.keys import STAGE_OF, STAGES, Stage, is_simulated, is_traced, step_keys
 from docking.pipeline.remedies.result import Remedies
@@ -47,6 +48,10 @@ class PipelineState:
         self.read_logs = read_logs
         self._results = MemoryResults() if results is None else results
         self._loaded: dict[str, Timed] = {}
+
+    @cached_property
+    def basis(self) -> Basis:
+        return basis_of(self.scenario)
 
     @cached_property
     def keys(self) -> dict[str, str]:
@@ -110,11 +115,7 @@ class PipelineState:
 
     @property
     def as_surveyed(self) -> bool:
-        """Whether the sites and all that stands are as they were during every log."""
-        scenario, inventory = self.scenario, self.scenario.inventory()
-        same_day = all(scenario.inventory_on(log.inventory_date) == inventory for log in scenario.logs)
-        cells = tuple(site.transmitter(self.settings.radio) for site in scenario.surveyed_sites())
-        return same_day and (cells, scenario.surveyed_stacks()) == (scenario.transmitters(), scenario.stacks)
+        return self.basis.as_surveyed
 
     @property
     def model(self) -> "PropagationModel":
@@ -209,7 +210,9 @@ class PipelineState:
 
     @property
     def plan(self) -> Plan | None:
-        return self._value("plan")
+        """With the other channel's figures, once those are there."""
+        plan, other = self._value("plan"), self._value("other_channel")
+        return replace(plan, other_channel=other) if plan and other else plan
 
     @property
     def remedies(self) -> Remedies | None:

@@ -249,13 +249,17 @@ def _as_the_survey_shows(run: PipelineState, world: World) -> World:
 def _plan(run: PipelineState, progress: Progress) -> Plan:
     problem, truth = _done(run.problem), run.truth
     if truth is None or run.settings.maps.method == "layout":
-        return plan_miabs(problem, _rng(run, "plan"), progress, both_channels=True)
-    plan = plan_miabs(problem, _rng(run, "plan"), portion(progress, 0, 0.7), both_channels=True)
+        return plan_miabs(problem, _rng(run, "plan"), progress)
+    plan = plan_miabs(problem, _rng(run, "plan"), portion(progress, 0, 0.7))
     direct = at_devices(truth.port, problem.tracks, problem.radio)
     world = World(
         truth.port.transmitters, truth.miab, direct, (truth.port.stacks,), model_of(problem.radio, truth.port.seed)
     )
     return with_delivery(plan, problem, world, _rng(run, "delivery"), portion(progress, 0.7, 1))
+
+
+def _other_channel(run: PipelineState, progress: Progress) -> object:
+    return plan_miabs(_done(run.problem), _rng(run, "plan"), progress, both_channels=True).other_channel
 
 
 def _remedies(run: PipelineState, progress: Progress) -> Remedies:
@@ -279,5 +283,6 @@ STEPS: dict[str, tuple[str, Callable[[PipelineState, Progress], object]]] = {
     "tracks": ("Placing the devices", _tracks),
     "problem": ("Reading the devices' links", _problem),
     "plan": ("Placing the relay", _plan),
+    "other_channel": ("Placing the relay on the other channel", _other_channel),
     "remedies": ("Ranking the remedies", _remedies),
 }
