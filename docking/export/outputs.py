@@ -19,6 +19,7 @@ from docking.export.tables import columns_of, csv_of, degree_columns, position_c
 from docking.export.terminal import terminal_summary, yard_csv, yard_placemarks
 from docking.model.base import Floats
 from docking.model.grid import Grid
+from docking.model.notice import Notice, as_notice, refusal, warning
 from docking.model.projection import Projection
 from docking.model.stack import Stack
 from docking.model.yard import Yard
@@ -34,21 +35,25 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 Value = TypeVar("Value")
 
-NO_PLACE_ON_EARTH = (
+NO_PLACE_ON_EARTH = warning(
+    "output.no_place_on_earth",
     "There is no GeoJSON, KML or GeoTIFF, because local metres with neither an origin nor a CRS have no place on "
-    "Earth. Give an origin (--origin LAT,LON) or the files' CRS (--crs)."
+    "Earth. Give an origin{flag:--origin LAT,LON} or the files' CRS{flag:--crs}.",
 )
 _UNITS = {"rsrp": "dbm", "sinr": "db", "attenuation": "db", "interference": "dbm"}
 
 
-def summary_json(pipeline: Pipeline, warnings: Sequence[str] = ()) -> bytes:
+def summary_json(pipeline: Pipeline, warnings: Sequence[Notice] = ()) -> bytes:
     plan, maps, obstacles, scores = pipeline.plan, pipeline.maps, pipeline.obstacles, pipeline.scores
+    notices = {str(each): as_notice(each) for each in (*warnings, *pipeline.warnings)}
+    inventory = pipeline.scenario.inventory()
     summary = {
         "format": FORMAT_VERSION,
+        "day": inventory and inventory.date,
         "method": _method(pipeline),
         "solver": plan and plan.solver,
         "maps_method": maps and maps.method,
-        "explanation": maps and maps.explanation,
+        "explanation": maps and str(maps.explanation),
         "cross_validation": maps and maps.validation and _figures(maps.validation, "rmse_db p90_db candidates_db"),
         "origin": pipeline.scenario.origin,
         "grid": maps and _figures(maps.grid, "bounds_m pixel_m rows columns"),
@@ -56,8 +61,9 @@ def summary_json(pipeline: Pipeline, warnings: Sequence[str] = ()) -> bytes:
         "stacks": obstacles and len(obstacles.stacks),
         "scores": scores and {"paper": _score(scores.paper), "inversion": _score(scores.inversion)},
         "settings": pipeline.settings.flat(),
-        "warnings": list(dict.fromkeys(map(str, (*warnings, *pipeline.warnings)))),
-        "notes": [*(maps.notes if maps else ()), *(scores.notes if scores else ())],
+        "warnings": list(notices),
+        "notices": [each.as_json() for each in notices.values()],
+        "notes": [str(note) for note in (*(maps.notes if maps else ()), *(scores.notes if scores else ()))],
         "seconds": {stage: round(seconds, 3) for stage, seconds in pipeline.seconds.items()},
         "plan": plan and plan_summary(plan),
         "snapshots": snapshot_summaries(plan) if plan else [],
@@ -195,7 +201,8 @@ def _rates_tif(pipeline: Pipeline) -> bytes:
 
 def _remedies_csv(pipeline: Pipeline) -> bytes:
     if pipeline.remedies is None:
-        raise NotThere("The remedies are not ranked. Rank them first (--remedies, or remedies=True in Python).")
+        template = "The remedies are not ranked. Rank them first{flag:--remedies, or remedies=True in Python}."
+        raise NotThere(refusal("output.needs_remedies", template))
     return remedies_csv(pipeline.remedies)
 
 

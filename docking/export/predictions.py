@@ -22,6 +22,7 @@ from docking.model.base import Floats, Ints
 from docking.model.cell import cell_key
 from docking.model.grid import Grid
 from docking.model.log import ReadOptions
+from docking.model.notice import Notice, refusal, warning
 from docking.model.projection import Projection
 from docking.model.scenario import Scenario
 from docking.survey.cells import listed
@@ -37,17 +38,18 @@ _CHUNK_POINTS = 20_000
 class PredictionPoints:
     """The rows to predict at."""
 
+    file: str
     xy_m: Floats
     in_degrees: bool
     cell: Ints
     columns: dict[str, list[str]]
     """The file's own, under the names that they keep."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
 
 
 def read_points(source: Source, options: ReadOptions, names: list[str], scenario: Scenario) -> PredictionPoints:
     """`names` are the cells of the maps, in their order."""
-    parts, of_layers = open_parts(source), tuple[str, ...]()
+    parts, of_layers = open_parts(source), tuple[Notice, ...]()
     if layers := layers_among(parts):
         chosen, of_layers = layers_to_read(source.name, layers, None, options)
         parts = [*chosen]
@@ -63,10 +65,11 @@ def read_points(source: Source, options: ReadOptions, names: list[str], scenario
     kept = np.flatnonzero(rows.kept)
     cell, found = _cells(rows, names)[kept], rows.inspection("users", places.take(kept))
     if found.places.in_degrees and scenario.origin is None:
-        raise InputError(
-            f"{source.name} has positions on Earth, but the port has x and y with no place on it. "
-            "Say where x = y = 0 lies (--origin LAT,LON)."
+        template = (
+            "{file} has positions on Earth, but the port has x and y with no place on it. "
+            "Say where x = y = 0 lies{flag:--origin LAT,LON}."
         )
+        raise InputError(refusal("file.needs_origin", template, source.name))
     warnings = (*of_layers, *reading_warnings(found), *check_together(scenario, [found], scenario.origin))
     columns = {}
     for column, header in enumerate(rows.table.headers):
@@ -79,7 +82,8 @@ def read_points(source: Source, options: ReadOptions, names: list[str], scenario
             else header
         )
         columns[name] = [clean_name(texts[row]) for row in kept]
-    return PredictionPoints(found.places.projected(scenario.origin), found.places.in_degrees, cell, columns, warnings)
+    xy_m = found.places.projected(scenario.origin)
+    return PredictionPoints(source.name, xy_m, found.places.in_degrees, cell, columns, warnings)
 
 
 def predictions_csv(points: PredictionPoints, maps: "RadioMaps", height_m: float) -> bytes:
@@ -97,14 +101,15 @@ def predictions_csv(points: PredictionPoints, maps: "RadioMaps", height_m: float
     return csv_of({**points.columns, "cell": names, "rsrp": rsrp_dbm.round(6), "rsrp_sd": sd_db.round(6)})
 
 
-def remote_warnings(points: PredictionPoints, grid: Grid, origin: Projection | None) -> tuple[str, ...]:
+def remote_warnings(points: PredictionPoints, grid: Grid, origin: Projection | None) -> tuple[Notice, ...]:
     outside = int((~grid.covers(points.xy_m)).sum())
     if not outside:
         return ()
-    warning = f"Positions to predict at that lie outside the study area, and are extrapolated: {outside:,}."
+    template, fields = "Positions to predict at that lie outside the study area, and are extrapolated: {count:,}.", {}
     if origin and not points.in_degrees:
-        warning += f" Their x and y are read as metres from {origin.latitude:.6f}, {origin.longitude:.6f} (--origin)."
-    return (warning,)
+        template += " Their x and y are read as metres from {latitude:.6f}, {longitude:.6f}{flag:--origin}."
+        fields = {"latitude": origin.latitude, "longitude": origin.longitude}
+    return (warning("predictions.outside_area", template, points.file, count=outside, **fields),)
 
 
 def _cells(rows: Rows, names: list[str]) -> Ints:

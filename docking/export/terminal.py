@@ -86,7 +86,7 @@ def _calibration(calibration: "Calibration") -> dict[str, Any]:
         "cells": cells,
         "devices": [{"device": name, "offset_db": _estimate(db)} for name, db in calibration.device_offsets_db.items()],
         "tiers_inferred": bool(calibration.yards),
-        "findings": list(calibration.findings),
+        "findings": list(map(str, calibration.findings)),
     }
 
 

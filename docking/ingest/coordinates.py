@@ -10,6 +10,7 @@ import numpy as np
 
 from docking.errors import InputError
 from docking.model.base import Bools, Floats, Ints
+from docking.model.notice import Notice, refusal, warning
 from docking.model.projection import Projection
 
 if TYPE_CHECKING:
@@ -58,7 +59,9 @@ class Places:
         if not self.in_degrees or not len(self):
             return self.xy
         if projection is None:
-            raise InputError("Positions in degrees need an origin. Give one (--origin LAT,LON).")
+            raise InputError(
+                refusal("file.needs_origin", "Positions in degrees need an origin. Give one{flag:--origin LAT,LON}.")
+            )
         if self.own_projection and self.own_xy_m is not None:
             shift_m = projection.to_local(self.own_projection.longitude, self.own_projection.latitude)
             if np.linalg.norm(shift_m) < _SAME_PLACE_M:
@@ -167,13 +170,21 @@ def largest_coordinate(xy: Floats) -> float:
     return _LARGEST_ZONED if len(sizes) and np.median(sizes) >= LARGEST_LOCAL_M else LARGEST_LOCAL_M
 
 
+def like_a_map_grid(name: str) -> Notice:
+    return warning(
+        "file.like_a_map_grid",
+        "{file}: x and y look like map coordinates, such as UTM. Give their CRS{flag:--crs} to place them on Earth.",
+        file=name,
+    )
+
+
 def needs_crs(name: str, xy: Floats) -> InputError:
     x, y = xy[np.nanargmax(np.abs(xy).max(axis=1))]
-    return InputError(
-        f"{name} holds the position {x:.10g}, {y:.10g}, which is too far out for local metres. It may be an easting "
-        "with its zone's number in front. Give the CRS (--crs), such as EPSG:4647.",
-        "crs",
+    template = (
+        "{file} holds the position {x:.10g}, {y:.10g}, which is too far out for local metres. It may be an easting "
+        "with its zone's number in front. Give the CRS{flag:--crs}, such as EPSG:4647."
     )
+    return InputError(refusal("file.needs_crs", template, file=name, x=x, y=y), "crs")
 
 
 def grid_north_deg(xy: Floats, crs: str) -> Floats:

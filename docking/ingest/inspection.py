@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from docking.ingest.coordinates import Places
 from docking.ingest.decode.source import Source
 from docking.model.base import Floats
 from docking.model.block import Block
+from docking.model.notice import Notice, as_notice, distinct
 from docking.model.projection import Projection
 from docking.model.settings.groups import LogSettings
 from docking.model.users import STARTING_TYPES, DeviceType
@@ -54,13 +55,18 @@ class Inspection:
     """One for each sample. A row may give several."""
     choices: dict[str, dict[str, int]] = field(default_factory=dict)
     """For each filter of a log (cells, technologies, days), the samples of each value before any filter."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)
     """Of blocks and inventories: counts, the date if the file has one, and the `lines` of each fault."""
     in_map_grid: bool = False
     """The file's positions are in a projected CRS."""
     layers: tuple[str, ...] = ()
-    """Of a GIS file, those that are read."""
+    """The layers of a GIS file that are read."""
+    header: str = ""
+    """The fingerprint of the source's header, which tomorrow's export shares. Empty for a source with none."""
+    rows_in_unknown_blocks: int = 0
+    unknown_blocks: tuple[str, ...] = ()
+    """The blocks that an inventory names and the terminal lacks, the one with most rows first."""
 
     @property
     def rows_used(self) -> int:
@@ -89,7 +95,8 @@ class Inspection:
             "days": list(self.choices.get("days", ())),
             "bounds": self.places.bounds(),
             "bounds_unit": self.places.unit,
-            "warnings": list(self.warnings),
+            "warnings": list(map(str, self.warnings)),
+            "notices": [as_notice(each).as_json() for each in self.warnings],
             **self.details,
             **({"layers": list(self.layers)} if self.layers else {}),
         }
@@ -115,7 +122,7 @@ class Inspection:
         if bounds := self.places.bounds():
             edges = ", ".join(f"{edge:.{6 if self.places.in_degrees else 1}f}" for edge in bounds)
             facts.append(("bounds", f"{edges} (west, south, east, north in {self.places.unit})"))
-        facts += [("warning", warning) for warning in self.warnings]
+        facts += [("warning", str(each)) for each in self.warnings]
         lines += [f"  {label:<13} {fact}" for label, fact in facts]
         # A file's own text must not steer the terminal.
         return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
@@ -126,6 +133,11 @@ class Reading:
     inspection: Inspection
     projected: Callable[[Projection | None], Any]
     """The content in local metres: `Samples` for a log, else a tuple of sites, stacks, UE positions, zones or areas."""
+
+    def noted(self, *more: Notice, **changes: Any) -> "Reading":
+        """The same reading with more warnings, and with these fields of its inspection changed."""
+        changes.setdefault("warnings", distinct((*self.inspection.warnings, *more)))
+        return Reading(replace(self.inspection, **changes), self.projected)
 
 
 def summed(counts: Iterable[Mapping[str, int]]) -> dict[str, int]:

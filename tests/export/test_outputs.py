@@ -213,7 +213,10 @@ def test_local_metres_and_no_sites_give_tables_proposed_sites_and_a_reason(tmp_p
     loaded = load_inputs(Scenario().with_settings(method="paper"), measurements=[tmp_path / "log.csv"])
     pipeline = Pipeline(loaded.scenario, read_logs=lambda: loaded.rows).run("maps")
     (warning,) = write_outputs(pipeline, tmp_path / "out")
-    assert "no GeoJSON" in warning and warning in json.loads((tmp_path / "out/summary.json").read_text())["warnings"]
+    summary = json.loads((tmp_path / "out/summary.json").read_text())
+    assert "no GeoJSON" in str(warning) and summary["day"] is None
+    assert [notice["text"] for notice in summary["notices"]] == summary["warnings"]
+    assert summary["notices"][summary["warnings"].index(str(warning))]["code"] == "output.no_place_on_earth"
     assert {path.name for path in (tmp_path / "out").iterdir()} == {
         "maps.csv",
         "proposed_sites.csv",

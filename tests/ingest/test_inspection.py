@@ -34,6 +34,7 @@ def test_the_command_prints_the_agreed_keys_and_loads_no_heavy_library(tmp_path)
             "rsrp_median": -85.5,
             "bounds": [4.03, 51.95, 4.04, 51.96],
             "warnings": [],
+            "notices": [],
         }.items()
     )
     assert {"numba", "scipy", "gstools", "dash", "pandas"}.isdisjoint(done.stderr.split())

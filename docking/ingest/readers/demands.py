@@ -15,6 +15,7 @@ from docking.ingest.decode.table import Table
 from docking.ingest.readers.records import given, is_open
 from docking.model.base import Floats
 from docking.model.log import ReadOptions
+from docking.model.notice import refusal
 from docking.model.users import DeviceType, type_named
 from docking.survey.cells import listed
 
@@ -31,12 +32,9 @@ def demands_of(rows: Rows, types: tuple[DeviceType, ...]) -> list[dict[str, Any]
     _find_type(rows, types)
     texts = rows.texts("device_type") if "device_type" in rows.columns else [""] * len(rows)
     found = {text: type_named(clean_name(text), types) for text in set(texts)}
-    rows.refuse(
-        np.array([found[text] is None and not is_blank(text) for text in texts], dtype=bool),
-        "device_type",
-        f"Name one of the device types, {listed([each.name for each in types], 12)}, or add it to them "
-        "(--device-types).",
-    )
+    template = "Name one of the device types, {types}, or add it to them{flag:--device-types}."
+    remedy = refusal("devices.needs_type", template, types=listed([each.name for each in types], 12))
+    rows.refuse(np.array([found[text] is None and not is_blank(text) for text in texts], bool), "device_type", remedy)
     names = [known.name if (known := found[text]) else None for text in texts]
     return [{"device": name, **own} for name, own in zip(names, _figures(rows), strict=True)]
 

@@ -1,5 +1,7 @@
 """Any file as any kind of content: the one way in for `docking run`, `docking inspect` and uploads."""
 
+import hashlib
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -8,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from docking.errors import InputError
 from docking.ingest.answers import NO_ANSWERS, Answers
 from docking.ingest.columns.labels import label_of
 from docking.ingest.columns.rows import NoRowsLeft, Rows
@@ -22,10 +25,11 @@ from docking.ingest.columns.vocabulary import (
 )
 from docking.ingest.coordinates import Places, joined
 from docking.ingest.decode.drawings import to_scale
+from docking.ingest.decode.formats import gis_format
 from docking.ingest.decode.geojson import Document
 from docking.ingest.decode.msi import PatternFile
 from docking.ingest.decode.parts import Part, layers_among, open_parts, patterns_among
-from docking.ingest.decode.source import Source, WrongContent, read_source
+from docking.ingest.decode.source import Source, WrongContent, decode, is_workbook, read_source, unpack
 from docking.ingest.decode.table import Table
 from docking.ingest.decode.wkt import outline_column, point_column, wkt_document
 from docking.ingest.inspection import Context, Inspection, Reading, summed
@@ -42,6 +46,7 @@ from docking.ingest.yard.inventory import read_inventory
 from docking.ingest.yard.kinds import merged_details, yard_kind
 from docking.model.cell import cell_key
 from docking.model.log import ReadOptions
+from docking.model.notice import Notice, distinct, refusal, warning
 from docking.model.projection import Projection
 from docking.survey.cells import listed
 
@@ -51,13 +56,40 @@ _FROM_TABLE |= {"blocks": read_blocks, "inventory": read_inventory}
 _FROM_POLYGONS |= {"blocks": read_block_outlines}
 _SIZED = ("layout", "blocks")
 """These may also come as centres with a length and a width."""
+_TOP_LINES = 2_000
 
 
 def read_file(source: Source, kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
     return read_parts(source.name, open_parts(source), kind, options, context)
 
 
+def header_of(source: Source, options: ReadOptions) -> str:
+    """What `Inspection.header` would be, from the top of the file alone, and also if it cannot be read as any kind."""
+    try:
+        first, *others = unpack(source)
+        if not (others or is_workbook(first) or gis_format(first)):
+            source = Source(first.name, "\n".join(decode(first)[0].split("\n", _TOP_LINES)[:_TOP_LINES]).encode())
+        return _fingerprint(open_parts(source), options)
+    except InputError:
+        return ""
+
+
+def _fingerprint(parts: Sequence[Part], options: ReadOptions) -> str:
+    """The first table of a known kind stands for the file, since a cover sheet may change from day to day."""
+    tables = [part for part in parts if isinstance(part, Table)]
+    named = [table for table in tables if not all(re.fullmatch(r"column \d+", header) for header in table.headers)]
+    if not named or (options.layers and layers_among(parts)):
+        return ""
+    table = next(filter(kind_of, named), named[0]) if len(named) > 1 else named[0]
+    names = "\n".join(header.strip().casefold() for header in table.headers)
+    return hashlib.sha256(names.encode(errors="replace")).hexdigest()[:16]
+
+
 def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
+    return _read_parts(name, parts, kind, options, context).noted(header=_fingerprint(parts, options))
+
+
+def _read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: ReadOptions, context: Context) -> Reading:
     """The tables and GeoJSON of a file, or else its layers. A logger's archive may hold the same rows as both."""
     context = replace(context, patterns=(*patterns_among(parts), *context.patterns))
     parts = [part for part in parts if not isinstance(part, PatternFile)] or parts
@@ -67,19 +99,22 @@ def read_parts(name: str, parts: Sequence[Part], kind: Kind | None, options: Rea
     if plain and not options.layers:
         with suppress(WrongContent):
             reading = _read_together(name, plain, kind, options, context)
-            return _noted(reading, (f"Left out: the layers of {name}, {listed([part.layer for part in layers])}.",))
+            names = listed([layer.layer for layer in layers])
+            return reading.noted(
+                warning("file.layers_left_out", "Left out: the layers of {file}, {layers}.", file=name, layers=names)
+            )
     if kind is None:
         asked = layers_to_read(name, layers, None, options)[0] if options.layers else layers
         kind = _first_of([kind_of(layer) for layer in asked])
     chosen, warnings = layers_to_read(name, layers, kind, options)
-    unread = (f"Left out: {part if isinstance(part, WrongContent) else part.name}" for part in plain[:10])
+    unread = (left_out(name, part.notice if isinstance(part, WrongContent) else part.name) for part in plain[:10])
     reading = _read_together(name, chosen, kind, options, context, all_of_them=True)
-    return _noted(reading, (*warnings, *unread), layers=tuple(layer.layer for layer in chosen))
+    return reading.noted(*warnings, *unread, layers=tuple(layer.layer for layer in chosen))
 
 
 def layers_to_read(
     name: str, layers: Sequence[Document], kind: Kind | None, options: ReadOptions
-) -> tuple[list[Document], tuple[str, ...]]:
+) -> tuple[list[Document], tuple[Notice, ...]]:
     def fit(layer: Document) -> int:
         if kind in _FROM_POLYGONS:
             return int(any(f.polygons for f in layer.features) or (kind in _SIZED and _has_sizes(layer)))
@@ -94,9 +129,9 @@ def layers_to_read(
     return [layer if layer.drawing_unit is None else to_scale(layer, options) for layer in chosen], warnings
 
 
-def _noted(reading: Reading, warnings: tuple[str, ...], **more: Any) -> Reading:
-    found = reading.inspection
-    return replace(reading, inspection=replace(found, warnings=found.warnings + warnings, **more))
+def left_out(name: str, part: Notice | str) -> Notice:
+    """`part` is why a sheet or a member of the file cannot be read, or only its name."""
+    return warning("file.part_left_out", "Left out: {part}", file=name, part=part)
 
 
 def _read_together(
@@ -116,7 +151,7 @@ def _read_together(
             if isinstance(part, WrongContent):
                 raise part
             if its_kind not in (kind, None) and kind in kinds and not all_of_them:
-                raise WrongContent(f"{part.name} holds {its_kind}.")
+                raise WrongContent(refusal("file.other_kind", "{file} holds {kind}.", file=part.name, kind=its_kind))
             readings.append(_read_part(part, kind, options, context))
         except WrongContent as problem:
             problems.append(problem)
@@ -125,16 +160,15 @@ def _read_together(
     if len(parts) == 1:
         return readings[0]
     emptied = [problem.dropped for problem in problems if isinstance(problem, NoRowsLeft)]
-    left_out = tuple(f"Left out: {problem}" for problem in problems[:10] if not isinstance(problem, NoRowsLeft))
+    unread = [left_out(name, problem.notice) for problem in problems[:10] if not isinstance(problem, NoRowsLeft)]
     inspections = [reading.inspection for reading in readings]
     inspections += [Inspection(name, kind, sum(d.values()), Places(np.zeros((0, 2)), True), d) for d in emptied]
-    inspection = merged(name, inspections)
 
     def projected(projection: Projection | None) -> Any:
         contents = [reading.projected(projection) for reading in readings]
         return joined_samples(contents) if kind == "measurements" else sum(contents, ())
 
-    return Reading(replace(inspection, warnings=inspection.warnings + left_out), projected)
+    return Reading(merged(name, inspections), projected).noted(*unread)
 
 
 def _first_of(kinds: Sequence[Kind | None]) -> Kind:
@@ -161,10 +195,8 @@ def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context
             return reading
         found = reading.inspection
         if areas:
-            counted = replace(found, rows_read=found.rows_read + areas.inspection.rows_used)
-            return together(replace(reading, inspection=counted), areas)
-        found = replace(found, rows_read=found.rows_read + others, dropped=found.dropped | {"not a point": others})
-        return replace(reading, inspection=found)
+            return together(reading.noted(rows_read=found.rows_read + areas.inspection.rows_used), areas)
+        return reading.noted(rows_read=found.rows_read + others, dropped=found.dropped | {"not a point": others})
     if kind not in _FROM_TABLE:
         raise WrongContent(f"{part.name} is a table. Give the {kind} as polygons in GeoJSON, a GIS file or WKT.")
     return _FROM_TABLE[kind](Rows(part, options), context)
@@ -244,10 +276,13 @@ def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
         cells=tuple(dict.fromkeys(cells[cell_key(cell)] for part in parts for cell in part.cells)),
         rsrp_dbm=np.concatenate([part.rsrp_dbm for part in parts]),
         choices={key: summed(part.choices.get(key, {}) for part in parts) for key in parts[0].choices},
-        warnings=tuple(dict.fromkeys(warning for part in parts for warning in part.warnings)),
+        warnings=distinct(each for part in parts for each in part.warnings),
         details=merged_details([part.details for part in parts]),
         in_map_grid=any(part.in_map_grid for part in parts),
         layers=tuple(dict.fromkeys(layer for part in parts for layer in part.layers)),
+        header=parts[0].header if len({part.header for part in parts}) == 1 else "",
+        rows_in_unknown_blocks=sum(part.rows_in_unknown_blocks for part in parts),
+        unknown_blocks=tuple(dict.fromkeys(block for part in parts for block in part.unknown_blocks)),
     )
 
 
@@ -266,13 +301,14 @@ def inspect_file(
     return replace(found, warnings=(*found.warnings, *mixture_warnings([(found, options)]), *far_warnings(found)))
 
 
-def far_warnings(found: Inspection) -> tuple[str, ...]:
+def far_warnings(found: Inspection) -> tuple[Notice, ...]:
     if not (far := found.far_samples):
         return ()
-    return (f"{found.name}: {far:,} fixes lie far from the rest. They stay out of an area that is fitted to the data.",)
+    template = "{file}: {count:,} fixes lie far from the rest. They stay out of an area that is fitted to the data."
+    return (warning("log.far_fixes", template, file=found.name, count=far),)
 
 
-def mixture_warnings(logs: Sequence[tuple[Inspection, ReadOptions]]) -> tuple[str, ...]:
+def mixture_warnings(logs: Sequence[tuple[Inspection, ReadOptions]]) -> tuple[Notice, ...]:
     """About what the logs of one survey mix, once each is filtered."""
 
     def used(key: str) -> list[str]:
@@ -286,10 +322,12 @@ def mixture_warnings(logs: Sequence[tuple[Inspection, ReadOptions]]) -> tuple[st
 
     warnings = []
     if len(days := used("days")) > 1:
-        warnings.append(
-            f"The survey mixes {len(days)} days ({listed(days)}). Stacks move daily, so the map may show a yard that "
-            "never stood. Keep one day where you can."
+        template = (
+            "The survey mixes {count} days ({days}). Stacks move daily, so the map may show a yard that never stood. "
+            "Keep one day where you can."
         )
+        warnings.append(warning("survey.mixes_days", template, count=len(days), days=listed(days)))
     if len(used("technologies")) > 1:
-        warnings.append("The survey mixes 4G and 5G cells. Keep one technology, unless the sites list both.")
+        template = "The survey mixes 4G and 5G cells. Keep one technology, unless the sites list both."
+        warnings.append(warning("survey.mixes_technologies", template))
     return tuple(warnings)

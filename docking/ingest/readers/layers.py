@@ -6,6 +6,7 @@ from fnmatch import fnmatchcase
 from docking.errors import InputError
 from docking.ingest.columns.vocabulary import VOCABULARY, Kind, words
 from docking.ingest.decode.geojson import Document
+from docking.model.notice import Notice, refusal, warning
 from docking.survey.cells import listed
 
 _MOST_LISTED = 30
@@ -20,14 +21,18 @@ def content_of(layer: Document) -> str:
 
 def chosen_layers(
     name: str, layers: Sequence[Document], kind: Kind | None, wanted: Sequence[str], fit: Callable[[Document], int]
-) -> tuple[list[Document], tuple[str, ...]]:
+) -> tuple[list[Document], tuple[Notice, ...]]:
     """Those that the user names, else the only one that fits the kind best. `fit` is 0 for one that cannot be it."""
     if len(layers) == 1:
         is_other = wanted and not any(_matching(layers, pattern) for pattern in wanted)
-        return list(layers), (f"{name} has only the layer '{layers[0].layer}', which is read.",) if is_other else ()
+        only = warning(
+            "file.only_layer", "{file} has only the layer '{layer}', which is read.", name, layer=layers[0].layer
+        )
+        return list(layers), (only,) if is_other else ()
     if wanted:
         for pattern in (pattern for pattern in wanted if not _matching(layers, pattern)):
-            raise InputError(f"{name} has no layer '{pattern[:60]}'. Choose among (--layer): {_listing(layers)}.")
+            template = "{file} has no layer '{layer}'. Choose among{flag:--layer}: {layers}."
+            raise InputError(refusal("file.needs_layer", template, name, layer=pattern[:60], layers=_listing(layers)))
         names = {match for pattern in wanted for match in _matching(layers, pattern)}
         return [layer for layer in layers if layer.layer in names], ()
     what = kind or "positions"
@@ -38,11 +43,11 @@ def chosen_layers(
     best = [layer for layer, its in zip(layers, fits, strict=True) if its == max(fits)]
     named = [layer for layer in usable if _is_named_for(layer, kind)]
     if len(best := named or best) > 1:
-        raise InputError(
-            f"{name} has several layers that could be the {what}: {_listing(usable)}. Choose one or more (--layer)."
-        )
+        template = "{file} has several layers that could be the {kind}: {layers}. Choose one or more{flag:--layer}."
+        raise InputError(refusal("file.needs_layer", template, name, kind=what, layers=_listing(usable)))
     left_out = _listing([layer for layer in layers if layer is not best[0]])
-    return best, (f"{name}: the layer '{best[0].layer}' is read. Choose (--layer) to read others: {left_out}.",)
+    template = "{file}: the layer '{layer}' is read. Choose{flag:--layer} to read others: {others}."
+    return best, (warning("file.layer_chosen", template, name, layer=best[0].layer, others=left_out),)
 
 
 def _matching(layers: Sequence[Document], pattern: str) -> list[str]:

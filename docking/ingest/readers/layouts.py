@@ -7,7 +7,16 @@ from docking.ingest.columns.rows import Rows, clean_name
 from docking.ingest.columns.vocabulary import key_of
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.materials import read_materials
-from docking.ingest.readers.records import flags, given, measure, placed_rows, reading, warn_of_unread_numbers
+from docking.ingest.readers.records import (
+    angles_deg,
+    flags,
+    given,
+    measure,
+    placed_rows,
+    reading,
+    warn,
+    warn_of_unread_numbers,
+)
 from docking.model.base import Floats
 from docking.model.limits import MAX_STACKS
 from docking.model.stack import Stack
@@ -30,18 +39,14 @@ def read_layout(rows: Rows, context: Context) -> Reading:
         if role not in rows.columns:
             raise rows.missing(f"a stack's {role}", f"Name that column {role}, in metres.")
     length_m, width_m = (measure(rows, role, 0.001, LONGEST_M, " m", required=True) for role in ("length", "width"))
-    angle_deg = measure(rows, "angle_deg", -720, 720, " degrees")
-    if "angle_deg" not in rows.columns and rows.find("azimuth_deg") is not None:
-        angle_deg = 90 - measure(rows, "azimuth_deg", -720, 720, " degrees")
-        rows.warn(f"'{rows.header('azimuth_deg')}' is read as clockwise from north.")
-    angle_deg = np.nan_to_num(angle_deg) - turn_to_true_deg(rows, "the stacks' directions")
+    angle_deg = np.nan_to_num(angles_deg(rows)) - turn_to_true_deg(rows, "the stacks' directions")
     tiers, levels = (measure(rows, role, 0, MOST_TIERS, "") for role in ("tiers", "levels"))
     height_m = stack_heights(rows, measure(rows, "height", 0, HIGHEST_M, " m"), tiers, levels, context.tier_m)
     names, known = [clean_name(text) for text in rows.texts("name")], flags(rows, "known")
     confidence, materials = rows.numbers("confidence"), read_materials(rows)
     confidence[(confidence < 0) | (confidence > 1)] = np.nan
     if not rows.kept.any():
-        rows.warn("it holds no stack, so the yard is empty.")
+        warn(rows, "layout.empty", "it holds no stack, so the yard is empty.")
     has_height = any(role in rows.columns for role in roles[3:])
     warn_of_unread_numbers(
         rows, [*([] if "azimuth_deg" in rows.columns else ["angle_deg"]), *([] if has_height else ["height"])]
@@ -70,8 +75,9 @@ def stack_heights(rows: Rows, height_m: Floats, tiers: Floats, levels: Floats, t
         height_m = np.where(np.isnan(height_m), other_m, height_m)
     rows.drop(height_m == 0, "height 0")
     if lacking := int((np.isnan(height_m) & rows.kept).sum()):
-        rows.warn(
-            f"{lacking:,} of {rows.kept.sum():,} stacks give no height, and get the default of {DEFAULT_TIERS} tiers "
-            f"({DEFAULT_TIERS * tier_m:g} m)."
+        template = (
+            "{count:,} of {stacks:,} stacks give no height, and get the default of {tiers} tiers ({height_m:g} m)."
         )
+        default = {"tiers": DEFAULT_TIERS, "height_m": DEFAULT_TIERS * tier_m}
+        warn(rows, "layout.default_height", template, count=lacking, stacks=rows.kept.sum(), **default)
     return np.where(np.isnan(height_m), DEFAULT_TIERS * tier_m, height_m)

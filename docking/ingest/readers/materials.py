@@ -6,6 +6,7 @@ import numpy as np
 
 from docking.ingest.columns.rows import Rows, is_blank
 from docking.ingest.columns.vocabulary import VOCABULARY, key_of, words
+from docking.ingest.readers.records import warn
 
 Material = Literal["steel", "concrete"]
 
@@ -25,7 +26,8 @@ def read_materials(rows: Rows) -> list[Material]:
         unread += [row] if texts and not material else []
     if odd := np.intersect1d(unread, np.flatnonzero(rows.kept)).astype(int).tolist():
         text = next(each[odd[0]] for each in said if not is_blank(each[odd[0]]))
-        rows.warn(f"{len(odd):,} materials are not known, such as '{text[:30]}'. Write steel or concrete.")
+        template = "{count:,} materials are not known, such as '{example}'. Write steel or concrete."
+        warn(rows, "layout.unknown_materials", template, count=len(odd), example=text[:30])
     return materials
 
 

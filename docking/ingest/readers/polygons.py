@@ -10,16 +10,17 @@ import shapely
 from docking.errors import InputError
 from docking.ingest.columns.rows import Rows, clean_name, is_blank
 from docking.ingest.columns.vocabulary import Kind, key_of
-from docking.ingest.coordinates import LARGEST_LOCAL_M, LIKE_A_MAP_GRID, Places, from_crs, needs_crs, parse_crs
+from docking.ingest.coordinates import LARGEST_LOCAL_M, Places, from_crs, like_a_map_grid, needs_crs, parse_crs
 from docking.ingest.decode.geojson import Document
 from docking.ingest.decode.source import WrongContent
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.layouts import HIGHEST_M, LONGEST_M, MOST_TIERS, stack_heights
 from docking.ingest.readers.materials import read_materials
-from docking.ingest.readers.records import flags, given
+from docking.ingest.readers.records import flags, given, warn
 from docking.model.base import Floats
 from docking.model.limits import MAX_STACKS, MAX_ZONES
 from docking.model.log import ReadOptions
+from docking.model.notice import refusal
 from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.stack import Stack
@@ -45,7 +46,8 @@ class Shapes:
             )
         self.rows.drop(np.array([not feature.polygons for feature in document.features], dtype=bool), "not a polygon")
         if unclosed := sum(len(ring) > 2 and (ring[0] != ring[-1]).any() for _, rings in polygons for ring in rings):
-            self.rows.warn(f"{unclosed:,} rings do not end where they start, and are closed.")
+            template = "{count:,} rings do not end where they start, and are closed."
+            warn(self.rows, "polygons.unclosed", template, count=unclosed)
         whole = [(row, [ring for ring in rings if len(ring) > 2]) for row, rings in polygons if len(rings[0]) > 2]
         self.row = np.array([row for row, _ in whole], dtype=np.int64)
         shapes = np.array([shapely.Polygon(rings[0], rings[1:]) for _, rings in whole], dtype=object)
@@ -66,7 +68,7 @@ class Shapes:
         if np.abs(xy).max() >= LARGEST_LOCAL_M:
             raise needs_crs(self.document.name, xy)
         if np.median(np.abs(xy).max(axis=1)) > 1e5:
-            self.rows.warn(LIKE_A_MAP_GRID)
+            self.rows.warnings.append(like_a_map_grid(self.document.name))
         return xy
 
     def _degrees(self, xy: Floats, shapes: Any) -> Floats:
@@ -82,11 +84,11 @@ class Shapes:
         outside = ~(np.abs(degrees) <= (180, 90)).all(axis=1)
         if outside.any():
             x, y = xy[outside][0]
-            raise InputError(
-                f"{name} holds the position {x:.10g}, {y:.10g}, which is outside the range of longitude and latitude. "
-                "Longitude comes first. If these are metres, give their CRS (--crs).",
-                "crs",
+            template = (
+                "{file} holds the position {x:.10g}, {y:.10g}, which is outside the range of longitude and latitude. "
+                "Longitude comes first. If these are metres, give their CRS{flag:--crs}."
             )
+            raise InputError(refusal("file.needs_crs", template, name, x=x, y=y), "crs")
         return degrees
 
     def _judge(self) -> None:
@@ -94,14 +96,20 @@ class Shapes:
             local = self._local(self.corners().middle() if self.in_degrees else None)
             west, south, east, north = shapely.bounds(local).T
             for row in self.row[np.hypot(east - west, north - south) > LONGEST_M][:1]:
-                raise InputError(
-                    f"{self.rows.table.where(row)} is larger than the limit of {LONGEST_M / 1000:g} km across. "
-                    "If its coordinates are metres, give their CRS (--crs).",
-                    "crs",
+                template = (
+                    "{where} is larger than the limit of {limit_km:g} km across. "
+                    "If its coordinates are metres, give their CRS{flag:--crs}."
                 )
+                fields = {"where": self.rows.table.where(row), "limit_km": LONGEST_M / 1000}
+                raise InputError(refusal("file.needs_crs", template, self.document.name, **fields), "crs")
             has_area = shapely.area(_repaired(local)) > _SMALLEST_M2
             if crossed := int((~shapely.is_valid(local) & has_area).sum()):
-                self.rows.warn(f"{crossed:,} polygons cross themselves, and are repaired.")
+                warn(
+                    self.rows,
+                    "polygons.repaired",
+                    "{count:,} polygons cross themselves, and are repaired.",
+                    count=crossed,
+                )
             self.row, self.shapes = self.row[has_area], self.shapes[has_area]
         self.rows.drop(~np.isin(np.arange(len(self.rows)), self.row), "no area (fewer than three corners)")
 
@@ -145,7 +153,7 @@ def read_footprints(document: Document, options: ReadOptions, context: Context) 
     if document.features:
         shapes.require_some()
     else:
-        rows.warn("it holds no stack, so the yard is empty.")
+        warn(rows, "layout.empty", "it holds no stack, so the yard is empty.")
     names, confidence, known = rows.texts("name"), _measure(rows, "confidence", 1), flags(rows, "known")
     materials = read_materials(rows)
 
@@ -179,7 +187,10 @@ def _measure(rows: Rows, role: str, most: float) -> Floats:
     fits = (values >= 0) & (values <= most)
     odd = [row for row in np.flatnonzero(rows.kept & ~fits) if not is_blank(texts[row])]
     if odd:
-        rows.warn(f"{len(odd):,} values of '{rows.header(role)}' cannot be read, such as '{texts[odd[0]][:30]}'.")
+        template = "{count:,} values of '{column}' cannot be read, such as '{example}'."
+        warn(
+            rows, "layout.values_unread", template, count=len(odd), column=rows.header(role), example=texts[odd[0]][:30]
+        )
     return np.where(fits, values, np.nan)
 
 
@@ -189,7 +200,8 @@ def read_zones(document: Document, options: ReadOptions, context: Context) -> Re
     rows = shapes.rows
     names, kinds = rows.texts("name"), [ZONE_KINDS.get(key_of(text)) for text in rows.texts("kind")]
     if unsaid := sum(kinds[row] is None for row in np.flatnonzero(rows.kept)):
-        rows.warn(f"{unsaid:,} zones have no 'kind' of no-go or allowed, and are taken as no-go.")
+        template = "{count:,} zones have no 'kind' of no-go or allowed, and are taken as no-go."
+        warn(rows, "zones.no_kind", template, count=unsaid)
 
     def zones(polygons: list[tuple[int, shapely.Polygon]]) -> tuple[Zone, ...]:
         return tuple(

@@ -4,7 +4,7 @@ They are short and every row matters, so a value that cannot be read is refused 
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,11 +17,16 @@ from docking.ingest.columns.vocabulary import VOCABULARY, Kind, key_of
 from docking.ingest.coordinates import Places
 from docking.ingest.inspection import Reading
 from docking.model.base import Bools, Floats, Record
+from docking.model.notice import refusal, warning
 from docking.model.projection import Projection
 from docking.survey.cells import listed
 
 Thing = TypeVar("Thing", bound=Record)
 _FLAGS = {key_of(word): answer == "yes" for answer in ("yes", "no") for word in VOCABULARY[answer]}
+
+
+def warn(rows: Rows, code: str, template: str, /, **fields: Any) -> None:
+    rows.warnings.append(warning(code, "{file}: " + template, rows.table.name, **fields))
 
 
 def placed_rows(rows: Rows, roles: Sequence[str], limit: int, things: str, feature: str = "") -> Places:
@@ -51,9 +56,8 @@ def placed_rows(rows: Rows, roles: Sequence[str], limit: int, things: str, featu
         given = ", ".join(f"'{rows.table.headers[c]}' is '{rows.table.texts(c)[row].strip()[:30]}'" for c in numeric)
         raise InputError(f"{rows.table.where(row)} has no valid position: {given}. Correct or delete the row.")
     if CUT_OFF in rows.dropped:
-        rows.warn(
-            f"line {rows.table.lines[-1]} seems cut off, and is left out. If it is whole, end it with a new line."
-        )
+        template = "line {line} seems cut off, and is left out. If it is whole, end it with a new line."
+        warn(rows, "table.cut_off", template, line=rows.table.lines[-1])
     return places
 
 
@@ -65,6 +69,30 @@ def measure(rows: Rows, role: str, low: float, high: float, unit: str, *, requir
         given = np.array([required or not is_open(text) for text in rows.texts(role)], dtype=bool)
         rows.refuse(given & ~((values >= low) & (values <= high)), role, remedy)
     return values
+
+
+def angles_deg(rows: Rows) -> Floats:
+    """Directions anticlockwise from east, from `angle_deg` or else from an azimuth. NaN where a row gives none."""
+    if rows.find("angle_deg") is not None or rows.find("azimuth_deg") is None:
+        return measure(rows, "angle_deg", -720, 720, " degrees")
+    warn(
+        rows, "table.azimuth_as_angle", "'{column}' is read as clockwise from north.", column=rows.header("azimuth_deg")
+    )
+    return 90 - measure(rows, "azimuth_deg", -720, 720, " degrees")
+
+
+def repeated(rows: Rows, row: int, first: int, code: str, template: str, **fields: Any) -> InputError:
+    """The refusal of a row that is at odds with an earlier one. Its template names them as `here` and `there`."""
+    there = f"{rows.table.row_word} {rows.table.lines[first]}"
+    return InputError(refusal(code, template, rows.table.name, here=rows.table.where(row), there=there, **fields))
+
+
+def refuse_repeats(rows: Rows, names: Sequence[str], keys: Sequence[Hashable], code: str, template: str) -> None:
+    """No two kept rows may have the same key."""
+    first_rows: dict[Hashable, int] = {}
+    for row in np.flatnonzero(rows.kept).tolist():
+        if (first := first_rows.setdefault(keys[row], row)) != row:
+            raise repeated(rows, row, first, code, template, name=names[row])
 
 
 def is_open(text: str) -> bool:
@@ -98,7 +126,8 @@ def warn_of_unread_numbers(rows: Rows, roles: Sequence[str]) -> None:
         and np.isfinite(read_numbers(rows.table, column)).any()
     ]
     if lacking and unread:
-        rows.warn(f"these columns are not read: {listed(unread)}. Defaults stand for: {listed(lacking)}.")
+        template = "these columns are not read: {columns}. Defaults stand for: {defaults}."
+        warn(rows, "table.columns_unread", template, columns=listed(unread), defaults=listed(lacking))
 
 
 def reading(rows: Rows, kind: Kind, places: Places, make: Callable[[int, float, float], Thing], **more: Any) -> Reading:

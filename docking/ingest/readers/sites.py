@@ -12,7 +12,7 @@ from docking.ingest.columns.vocabulary import VOCABULARY, columns_for, key_of, s
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.carriers import read_frequencies
 from docking.ingest.readers.patterns import Antenna, read_patterns
-from docking.ingest.readers.records import flag_of, flags, given, measure, placed_rows, reading
+from docking.ingest.readers.records import flag_of, flags, given, measure, placed_rows, reading, refuse_repeats, warn
 from docking.model.base import Bools, Floats
 from docking.model.cell import Cell, cell_key
 from docking.model.limits import MAX_SITES
@@ -70,7 +70,8 @@ def _names(rows: Rows, log_cells: tuple[str, ...]) -> list[str]:
     kept, wanted = np.flatnonzero(rows.kept).tolist(), set(map(cell_key, log_cells))
     ways = _ways_to_name(rows)
     if not ways:
-        rows.warn("no column names the cells, so they are called FIAB 1, FIAB 2 and so on. Name a column cell.")
+        template = "no column names the cells, so they are called {names} and so on. Name a column cell."
+        warn(rows, "sites.unnamed", template, names=("FIAB 1", "FIAB 2"))
         return [f"FIAB {number}" for number in np.cumsum(rows.kept)]
 
     def names_by(way: tuple[int, ...]) -> list[str]:
@@ -89,13 +90,8 @@ def _names(rows: Rows, log_cells: tuple[str, ...]) -> list[str]:
         rows.refuse(
             np.array([not clean_name(text) for text in rows.texts(role)]), role, "Give each site's cell a name."
         )
-    first_rows: dict[str, int] = {}
-    for row in kept:
-        if (first := first_rows.setdefault(cell_key(names[row]), row)) != row:
-            raise InputError(
-                f"{rows.table.where(row)}: cell '{names[row]}' is also on {rows.table.row_word} "
-                f"{rows.table.lines[first]}. Give each cell a name of its own."
-            )
+    template = "{here}: cell '{name}' is also on {there}. Give each cell a name of its own."
+    refuse_repeats(rows, names, list(map(cell_key, names)), "sites.same_name", template)
     return names
 
 
@@ -123,7 +119,12 @@ def _powers(rows: Rows, gain_dbi: Floats) -> Floats:
         return power_dbm
     name, unit = split_unit(rows.header("power_dbm"), "power")
     if not unit and not any(c.isalpha() for text in rows.texts("power_dbm") for c in text):
-        rows.warn(f"'{name}' has no unit, and is read as dBm. For watts, call it power_w.")
+        warn(
+            rows,
+            "sites.power_unit",
+            "'{column}' has no unit, and is read as dBm. For watts, call it power_w.",
+            column=name,
+        )
     return np.clip(power_dbm - gain_dbi, -30, 80) if "eirp" in key_of(name) else power_dbm
 
 
@@ -138,12 +139,16 @@ def _downtilts(rows: Rows, antennas: list[Antenna]) -> Floats:
     for row in np.flatnonzero((np.abs(sum_deg) > 90) & rows.kept)[:1]:
         raise InputError(f"{rows.table.where(row)}: {headers} add up to {sum_deg[row]:g}°. Give -90 to 90 in all.")
     if ((np.abs(total_deg - sum_deg) > 0.05) & rows.kept).any():
-        rows.warn(f"'{rows.header('downtilt_deg')}' is read as the whole tilt, so {headers} is not added to it.")
+        template = "'{column}' is read as the whole tilt, so {others} is not added to it."
+        warn(rows, "sites.whole_tilt", template, column=rows.header("downtilt_deg"), others=headers)
     is_tilted = [bool(pattern and pattern.vertical_db[0] > min(pattern.vertical_db) + 0.5) for pattern, _ in antennas]
     if (is_tilted & (np.abs(parts_deg[1]) > 0) & np.isnan(total_deg) & rows.kept).any():
-        rows.warn(
-            f"'{rows.header('electrical_tilt')}' is added to a pattern that is itself tilted. If the pattern already "
-            "holds that tilt, empty the column."
+        warn(
+            rows,
+            "sites.tilted_twice",
+            "'{column}' is added to a pattern that is itself tilted. If the pattern already holds that tilt, empty the "
+            "column.",
+            column=rows.header("electrical_tilt"),
         )
     if "downtilt_deg" not in rows.columns and (found := [role for role in _TILTS if role in rows.columns]):
         rows.columns["downtilt_deg"] = rows.columns.pop(found[0])  # which is the role that the preview shows
@@ -164,13 +169,13 @@ def _enabled(rows: Rows, names: list[str]) -> Bools:
                 for state, t, kept in zip(states, texts, rows.kept, strict=True)
             ):
                 continue
-            rows.columns[f"enabled by {rows.table.headers[column]}" if "enabled" in rows.columns else "enabled"] = (
-                column
-            )
+            header = rows.table.headers[column]
+            rows.columns[f"enabled by {header}" if "enabled" in rows.columns else "enabled"] = column
             is_off = np.array([state is off for state in states]) & rows.kept
             enabled &= ~is_off
             if off_names := [names[row] for row in np.flatnonzero(is_off)]:
-                rows.warn(f"'{rows.table.headers[column]}' switches these cells off: {listed(off_names)}.")
+                template = "'{column}' switches these cells off: {cells}."
+                warn(rows, "sites.switched_off", template, column=header, cells=listed(off_names))
     return enabled
 
 
@@ -180,5 +185,5 @@ def _warn_of_unread(rows: Rows) -> None:
     if unread := [header for column, header in enumerate(rows.table.headers) if column not in known]:
         lacking = [role for role in _ROLES if role not in rows.columns]
         lacking = [role for role in lacking if role != "gain_dbi" or "pattern" not in rows.columns]
-        defaults = f" Defaults stand for: {listed(lacking)}." if lacking else ""
-        rows.warn(f"these columns are not read: {listed(unread, _MOST_NAMED)}.{defaults}")
+        template = "these columns are not read: {columns}." + " Defaults stand for: {defaults}." * bool(lacking)
+        warn(rows, "table.columns_unread", template, columns=listed(unread, _MOST_NAMED), defaults=listed(lacking))

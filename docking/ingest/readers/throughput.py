@@ -15,9 +15,10 @@ from docking.ingest.decode.parts import open_parts
 from docking.ingest.decode.source import Source, decode
 from docking.ingest.decode.table import Table
 from docking.ingest.readers.demands import heights_m
-from docking.ingest.readers.records import flags, given, measure, placed_rows
+from docking.ingest.readers.records import flags, given, measure, placed_rows, warn
 from docking.model.base import Floats
 from docking.model.log import ReadOptions
+from docking.model.notice import Notice, warning
 from docking.model.projection import Projection
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, MOST_MBPS, ThroughputTest
 
@@ -34,7 +35,7 @@ _DIRECTIONS: dict[str, _Direction] = {
 
 def read_throughput(
     source: Source, projection: Projection | None
-) -> tuple[tuple[ThroughputTest, ...], tuple[str, ...]]:
+) -> tuple[tuple[ThroughputTest, ...], tuple[Notice, ...]]:
     """The tests, and warnings."""
     if source.data.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n\0")[:1] == b"{":
         return _from_iperf(source)
@@ -95,7 +96,10 @@ def _rates(rows: Rows) -> list[tuple[Floats, list[bool], list[_Direction]]]:
     if not ways:
         raise rows.missing("the throughput", "Name it mbps, or name two columns without_miab and with_miab.")
     if rows.find("with_miab") is None:
-        rows.warn("no column says whether the MIAB was on, so all tests count as without it. Name that column miab.")
+        template = (
+            "no column says whether the {paper:MIAB} was on, so all tests count as without it. Name that column miab."
+        )
+        warn(rows, "throughput.relay_unsaid", template)
     with_miab = [bool(flag) for flag in flags(rows, "with_miab")]
     return [
         (measure(rows, role, 0, MOST_MBPS, " Mbit/s", required=len(ways) == 1), with_miab, its)
@@ -120,7 +124,7 @@ def _miab_positions(table: Table, projection: Projection | None) -> Floats:
     return read_position(rows).projected(projection)
 
 
-def _from_iperf(source: Source) -> tuple[tuple[ThroughputTest, ...], tuple[str, ...]]:
+def _from_iperf(source: Source) -> tuple[tuple[ThroughputTest, ...], tuple[Notice, ...]]:
     try:
         report = json.loads(decode(source)[0])
         if "error" in report:
@@ -134,12 +138,14 @@ def _from_iperf(source: Source) -> tuple[tuple[ThroughputTest, ...], tuple[str, 
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
         raise InputError(f"{source.name} is not the output of one finished `iperf3 --json`. Save it again.") from None
-    warnings = [f"{source.name} says neither where it was measured nor whether the MIAB was on. Fill that in."]
+    template = "{file} says neither where it was measured nor whether the {paper:MIAB} was on. Fill that in."
+    warnings = [warning("throughput.place_unsaid", template, source.name)]
     if tests[0].direction == "up":
-        warnings.append(
-            f"In {source.name} the client sent. The client is taken to be the UE, so that counts as the uplink. "
+        template = (
+            "In {file} the client sent. The client is taken to be the {paper:UE}, so that counts as the uplink. "
             "For the downlink, measure with `iperf3 --reverse`."
         )
+        warnings.append(warning("throughput.client_sent", template, source.name))
     return tuple(tests), tuple(warnings)
 
 

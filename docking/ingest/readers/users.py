@@ -1,6 +1,5 @@
 """A table as UE positions and work areas."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,10 +10,20 @@ from docking.ingest.columns.vocabulary import names_a_position
 from docking.ingest.coordinates import joined
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.demands import demands_of
-from docking.ingest.readers.records import flags, measure, placed_rows, reading, warn_of_unread_numbers
+from docking.ingest.readers.records import (
+    flags,
+    measure,
+    placed_rows,
+    reading,
+    refuse_repeats,
+    repeated,
+    warn,
+    warn_of_unread_numbers,
+)
 from docking.ingest.readers.work_areas import read_work_area_rows, work_area_rows
 from docking.model.cell import cell_key
 from docking.model.limits import MAX_SNAPSHOTS, MAX_USER_POSITIONS, MAX_USERS
+from docking.model.notice import refusal
 from docking.model.users import UserPosition
 
 
@@ -37,14 +46,9 @@ def read_users(rows: Rows, context: Context) -> Reading:
 def together(positions: Reading, areas: Reading) -> Reading:
     """Of one file, all of whose rows `positions` has counted."""
     found, other = positions.inspection, areas.inspection
-    found = replace(
-        found,
-        places=joined(found.name, [found.places, other.places]),
-        columns=other.columns | found.columns,
-        warnings=tuple(dict.fromkeys((*found.warnings, *other.warnings))),
-        details=other.details,
-    )
-    return Reading(found, lambda projection: (*positions.projected(projection), *areas.projected(projection)))
+    both = Reading(found, lambda projection: (*positions.projected(projection), *areas.projected(projection)))
+    places, columns = joined(found.name, [found.places, other.places]), other.columns | found.columns
+    return both.noted(*other.warnings, places=places, columns=columns, details=other.details)
 
 
 def _read_positions(rows: Rows, context: Context) -> Reading:
@@ -60,7 +64,11 @@ def _read_positions(rows: Rows, context: Context) -> Reading:
     _check(rows, names, snapshots)
     _spread_over_rows(rows, names, demands)
     if rows.candidates("work_area") and (rows.kept & (rows.numbers("devices") > 1)).any():
-        rows.warn("a row with a position is one UE there. For a work area, leave its position empty.")
+        warn(
+            rows,
+            "devices.count_unread",
+            "a row with a position is one {paper:UE} there. For a work area, leave its position empty.",
+        )
     warn_of_unread_numbers(rows, ("snapshot", "team"))
 
     def position(row: int, x_m: float, y_m: float) -> UserPosition:
@@ -72,12 +80,14 @@ def _read_positions(rows: Rows, context: Context) -> Reading:
 def _names(rows: Rows) -> list[str]:
     if rows.find("ue") is None:
         if "snapshot" in rows.columns:
-            raise rows.missing("the UE's name", "Name that column ue.")
-        rows.warn("no column names the UEs, so each row is one: UE 1, UE 2 and so on.")
+            raise rows.missing(refusal("devices.name", "the {paper:UE}'s name"), "Name that column ue.")
+        template = "no column names the {paper:UEs}, so each row is one: {names} and so on."
+        warn(rows, "devices.unnamed", template, names=("UE 1", "UE 2"))
         return [f"UE {number}" for number in np.cumsum(rows.kept)]
     spellings: dict[str, str] = {}
     names = [spellings.setdefault(cell_key(name), name) for name in map(clean_name, rows.texts("ue"))]
-    rows.refuse(np.array([not name for name in names]), "ue", "Give each UE a name.")
+    remedy = refusal("devices.needs_name", "Give each {paper:UE} a name.")
+    rows.refuse(np.array([not name for name in names]), "ue", remedy)
     return names
 
 
@@ -88,22 +98,27 @@ def _spread_over_rows(rows: Rows, names: list[str], demands: list[dict[str, Any]
         role, first_rows = {"device": "device_type", "height_m": "height"}.get(field, field), dict[str, int]()
         for row in (row for row in kept if demands[row][field] is not None):
             if demands[first := first_rows.setdefault(names[row], row)][field] != demands[row][field]:
-                raise InputError(
-                    f"{rows.table.where(row)}: UE '{names[row]}' has another '{rows.header(role)}' on "
-                    f"{rows.table.row_word} {rows.table.lines[first]}. Give it the same in every snapshot."
+                template = (
+                    "{here}: {paper:UE} '{name}' has another '{column}' on {there}. Give it the same in every snapshot."
+                )
+                raise repeated(
+                    rows, row, first, "devices.rows_differ", template, name=names[row], column=rows.header(role)
                 )
         for row in kept:
             demands[row][field] = demands[first_rows.get(names[row], row)][field]
 
 
 def _check(rows: Rows, names: list[str], snapshots: list[int | None]) -> None:
-    first_rows: dict[tuple[str, int | None], int] = {}
-    for row in np.flatnonzero(rows.kept).tolist():
-        if (first := first_rows.setdefault((names[row], snapshots[row]), row)) != row:
-            raise InputError(
-                f"{rows.table.where(row)}: UE '{names[row]}' is in two places at once, here and on "
-                f"{rows.table.row_word} {rows.table.lines[first]}. Give each of its rows a snapshot of its own."
-            )
-    for part, limit, what in ((0, MAX_USERS, "UEs"), (1, MAX_SNAPSHOTS, "snapshots")):
-        if (count := len({key[part] for key in first_rows} - {None})) > limit:
-            raise InputError(f"{rows.table.name} has {count:,} {what}, and the limit is {limit:,}. Give fewer.")
+    keys = list(zip(names, snapshots, strict=True))
+    template = (
+        "{here}: {paper:UE} '{name}' is in two places at once, here and on {there}. "
+        "Give each of its rows a snapshot of its own."
+    )
+    refuse_repeats(rows, names, keys, "devices.in_two_places", template)
+    kept = np.flatnonzero(rows.kept).tolist()
+    for values, limit, template in (
+        (names, MAX_USERS, "{file} has {count:,} {paper:UEs}, and the limit is {limit:,}. Give fewer."),
+        (snapshots, MAX_SNAPSHOTS, "{file} has {count:,} snapshots, and the limit is {limit:,}. Give fewer."),
+    ):
+        if (count := len({values[row] for row in kept} - {None})) > limit:
+            raise InputError(refusal("devices.too_many", template, rows.table.name, count=count, limit=limit))

@@ -22,6 +22,7 @@ from docking.model.base import Bools
 from docking.model.block import Block, block_key
 from docking.model.limits import MAX_USERS
 from docking.model.log import ReadOptions
+from docking.model.notice import refusal
 from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.scenario import Scenario
@@ -85,8 +86,7 @@ def read_work_area_outlines(document: Document, options: ReadOptions, context: C
     shapes = Shapes(document, options, ("ue", "team", "devices", *DEMAND_ROLES), MAX_USERS)
     shapes.require_some()
     fields = _fields(shapes.rows, context, {})
-    reading = _outlines(shapes, fields)
-    return replace(reading, inspection=replace(reading.inspection, details={"work_areas": len(fields)}))
+    return _outlines(shapes, fields).noted(details={"work_areas": len(fields)})
 
 
 def _outlines(shapes: Shapes, fields: dict[int, dict[str, Any]]) -> Reading:
@@ -135,9 +135,14 @@ def with_typed_work_areas(scenario: Scenario, texts: Sequence[str], kept: Sequen
     for text in texts:
         ground, kind, count = (part.strip() for part in [*text.split(":", 2), "", ""][:3])
         block, device, start = _block_name(ground, blocks), type_named(kind, types), f"The work area '{text[:80]}'"
+        if not blocks:
+            template = (
+                "The work area '{area}' names no block. Give the blocks{flag:--blocks}, "
+                "or a polygon in the users table."
+            )
+            raise InputError(refusal("work_area.needs_blocks", template, area=text[:80]))
         if block is None:
-            remedy = _name_a_block(blocks) if blocks else "Give the blocks (--blocks), or a polygon in the users table."
-            raise InputError(f"{start} names no block. {remedy}")
+            raise InputError(f"{start} names no block. {_name_a_block(blocks)}")
         if kind and device is None:
             raise InputError(f"{start} names no device type. Choose one of {listed([t.name for t in types], 12)}.")
         if count and not (re.fullmatch(r"[0-9]{1,4}", count) and 1 <= int(count) <= MAX_USERS):

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
@@ -16,7 +15,15 @@ from docking.ingest.columns.vocabulary import key_of
 from docking.ingest.decode.geojson import Document
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.polygons import Shapes
-from docking.ingest.readers.records import measure, placed_rows, reading, warn_of_unread_numbers
+from docking.ingest.readers.records import (
+    angles_deg,
+    measure,
+    placed_rows,
+    reading,
+    refuse_repeats,
+    warn,
+    warn_of_unread_numbers,
+)
 from docking.model.base import Floats
 from docking.model.block import MOST_TIERS, Block, block_key
 from docking.model.limits import MAX_BLOCKS, MAX_SLOTS
@@ -42,7 +49,11 @@ def read_blocks(rows: Rows, context: Context) -> Reading:
     rows.require_some()
     fields = _fields(rows, required=True)
     if "angle_deg" not in rows.columns and "azimuth_deg" not in rows.columns:
-        rows.warn("no column gives angle_deg, so the bay numbers of every block rise towards the east.")
+        warn(
+            rows,
+            "blocks.no_angle",
+            "no column gives angle_deg, so the bay numbers of every block rise towards the east.",
+        )
     warn_of_unread_numbers(rows, [*_PITCHES, "tiers"])
     for own, turn_deg in zip(fields, turn_to_true_deg(rows, "the blocks' directions").tolist(), strict=True):
         own["angle_deg"] = own.get("angle_deg", 0.0) - turn_deg
@@ -59,10 +70,7 @@ def _fields(rows: Rows, *, required: bool) -> list[dict[str, Any]]:
         rows.refuse(counts % 1 > 0, role, "Give a whole number.")
         columns[role] = [None if math.isnan(count) else int(count) for count in counts]
     numbers = {role: measure(rows, role, 1, 30, " m") for role in _PITCHES}
-    numbers["angle_deg"] = measure(rows, "angle_deg", -720, 720, " degrees")
-    if "angle_deg" not in rows.columns and rows.find("azimuth_deg") is not None:
-        numbers["angle_deg"] = 90 - measure(rows, "azimuth_deg", -720, 720, " degrees")
-        rows.warn(f"'{rows.header('azimuth_deg')}' is read as clockwise from north.")
+    numbers["angle_deg"] = angles_deg(rows)
     columns |= {role: [None if math.isnan(v) else v for v in values.tolist()] for role, values in numbers.items()}
     for role, meanings in _WORDS.items():
         texts = rows.texts(role)
@@ -81,13 +89,8 @@ def _names(rows: Rows) -> list[str]:
     rows.columns["block"] = found[0]
     names = [clean_name(text) for text in rows.texts("block")]
     rows.refuse(np.array([not name for name in names]), "block", "Name each block as the inventory does.")
-    first_rows: dict[str, int] = {}
-    for row in np.flatnonzero(rows.kept).tolist():
-        if (first := first_rows.setdefault(block_key(names[row]), row)) != row:
-            raise InputError(
-                f"{rows.table.where(row)}: block '{names[row]}' is also on {rows.table.row_word} "
-                f"{rows.table.lines[first]}. Give each block a name of its own."
-            )
+    template = "{here}: block '{name}' is also on {there}. Give each block a name of its own."
+    refuse_repeats(rows, names, list(map(block_key, names)), "blocks.same_name", template)
     return names
 
 
@@ -145,18 +148,25 @@ def _warn_of_assumptions(
 ) -> None:
     both = list(zip(outlines, blocks, strict=True))
     if sized := [f"{b.name} ({b.bays} x {b.rows})" for (given, _), b in both if not {"bays", "rows"} <= set(given)]:
-        rows.warn(
-            f"bays and rows are worked out from the outline, at about 6.4 by 2.8 m a slot unless a pitch is given: "
-            f"{listed(sized, 4)}. To set them, add the properties bays and rows."
+        warn(
+            rows,
+            "blocks.sized_by_outline",
+            "bays and rows are worked out from the outline, at about 6.4 by 2.8 m a slot unless a pitch is given: "
+            "{blocks}. To set them, add the properties bays and rows.",
+            blocks=listed(sized, 4),
         )
     if turned := [block.name for (given, _), block in both if "angle_deg" not in given]:
-        rows.warn(
-            f"an outline does not show where the numbers start. In {listed(turned, 4)}, bays are taken to count from "
+        warn(
+            rows,
+            "blocks.direction_assumed",
+            "an outline does not show where the numbers start. In {blocks}, bays are taken to count from "
             "the west end (the south end of a block that runs due north), and rows to rise to the left unless "
-            "rows_rise says right. If they do not, add angle_deg: roughly the direction in which the bays rise."
+            "rows_rise says right. If they do not, add angle_deg: roughly the direction in which the bays rise.",
+            blocks=listed(turned, 4),
         )
     if odd := [b.name for (_, shape), b in both if not 0.85 < shape.area / (b.length_m * b.width_m) < 1.18]:
-        rows.warn(f"the outline differs much from the rectangle of slots that is used for {listed(odd, 4)}.")
+        template = "the outline differs much from the rectangle of slots that is used for {blocks}."
+        warn(rows, "blocks.odd_outline", template, blocks=listed(odd, 4))
 
 
 def _checked(read: Reading) -> Reading:
@@ -164,7 +174,7 @@ def _checked(read: Reading) -> Reading:
     projection: Projection | None = found.places.middle() if found.places.in_degrees else None
     blocks = read.projected(projection)
     check_blocks(found.name, blocks)
-    return replace(read, inspection=replace(found, details={"blocks": len(blocks), "slots": _slots(blocks)}))
+    return read.noted(details={"blocks": len(blocks), "slots": _slots(blocks)})
 
 
 def _slots(blocks: Sequence[Block]) -> int:

@@ -25,6 +25,7 @@ from docking.ingest.yard.stacking import Stacking, stack_up
 from docking.model.base import Ints
 from docking.model.block import Block
 from docking.model.log import ReadOptions
+from docking.model.notice import refusal
 
 _TRIAL_ROWS = 1_500
 _NEAR = 0.02
@@ -109,16 +110,15 @@ def _only_fit(name: str, fits: Sequence[SlotFit]) -> SlotFit:
     if len(rivals) == 1:
         return best
     if len({fit.form for fit in rivals}) == 1:
-        orders = " or as ".join(",".join(fit.order) for fit in rivals)
-        raise InputError(
-            f"The positions in {name} fit the blocks in more than one order: as {orders}. "
-            "Say which order it is (--inventory-order).",
-            "order",
+        template = (
+            "The positions in {file} fit the blocks in more than one order: as {orders: or as }. "
+            "Say which order it is{flag:--inventory-order}."
         )
-    patterns = dict.fromkeys(fit.form.as_pattern(fit.order) for fit in rivals if fit.form and fit.form.widths)
-    such_as = f", such as {' or '.join(patterns)}" if patterns else ""
-    raise InputError(
-        f"The positions in {name} fit the blocks in more than one way{such_as}. "
-        "Give their pattern (--inventory-pattern).",
-        "pattern",
+        orders = tuple(",".join(fit.order) for fit in rivals)
+        raise InputError(refusal("inventory.needs_order", template, name, orders=orders), "order")
+    patterns = tuple(dict.fromkeys(fit.form.as_pattern(fit.order) for fit in rivals if fit.form and fit.form.widths))
+    template = "The positions in {file} fit the blocks in more than one way" + ", such as {patterns: or }" * bool(
+        patterns
     )
+    template += ". Give their pattern{flag:--inventory-pattern}."
+    raise InputError(refusal("inventory.needs_pattern", template, name, patterns=patterns), "pattern")

@@ -3,7 +3,6 @@
 import datetime
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,18 +14,20 @@ from docking.ingest.columns.slot_headers import check_containers
 from docking.ingest.columns.vocabulary import key_of
 from docking.ingest.coordinates import Places
 from docking.ingest.inspection import Context, Reading
+from docking.ingest.readers.records import warn
 from docking.ingest.yard.dates import dates_in, parse_date
 from docking.ingest.yard.fitting import SlotFit, fit_columns, fit_texts
-from docking.ingest.yard.misfits import Misfits, without_container_numbers
+from docking.ingest.yard.misfits import IN_UNKNOWN_BLOCK, Misfits, without_container_numbers
 from docking.ingest.yard.positions import ELSEWHERE, PARTS, UNREADABLE, BlockNames, Slots, number_of, tidied
 from docking.ingest.yard.sizes import STANDARD_M, height_of, size_of
 from docking.model.base import Floats, Ints
 from docking.model.block import Block
 from docking.model.inventory import Inventory
+from docking.model.notice import refusal
 from docking.model.yard import Yard
 
 _NOT_IN_YARD = re.compile(r"(s\d\d)?(advised|inbound|ecin|loaded|departed|retired|outgated?|gateout|delivered)")
-_ASSUMED = f"taken as {STANDARD_M} m high, and as 20 ft long unless its bay lies between two slots."
+_ASSUMED = "taken as {height_m} m high, and as 20 ft long unless its bay lies between two slots."
 
 
 def read_inventory(rows: Rows, context: Context) -> Reading:
@@ -35,11 +36,10 @@ def read_inventory(rows: Rows, context: Context) -> Reading:
     try:
         reading = _read(rows, context.blocks)
     except InputError as error:
-        error.args = (hidden(str(error)),)
+        error.notice = hidden(error.notice)
+        error.args = (str(error.notice),)
         raise
-    found = reading.inspection
-    headers, warnings = (tuple(map(hidden, texts)) for texts in (found.headers, found.warnings))
-    return replace(reading, inspection=replace(found, headers=headers, warnings=warnings))
+    return reading.noted(headers=hidden(reading.inspection.headers), warnings=hidden(reading.inspection.warnings))
 
 
 def _read(rows: Rows, blocks: tuple[Block, ...]) -> Reading:
@@ -53,9 +53,11 @@ def _read(rows: Rows, blocks: tuple[Block, ...]) -> Reading:
     misfits.judge(fit)
     rows.require_some()
     if "iso" in rows.columns or "height" in rows.columns:
-        misfits.note((lengths == 0) & np.isnan(heights_m), "size not known", f"Each is {_ASSUMED}", keep=True)
+        unsized, advice = (lengths == 0) & np.isnan(heights_m), "Each is " + _ASSUMED
+        misfits.note("inventory.unknown_sizes", unsized, "size not known", advice, keep=True, height_m=STANDARD_M)
     else:
-        rows.warn(f"no column gives an ISO code or a size, so each container is {_ASSUMED}")
+        template = "no column gives an ISO code or a size, so each container is " + _ASSUMED
+        warn(rows, "inventory.no_sizes", template, height_m=STANDARD_M)
     date, containers = _date(rows), int(rows.kept.sum())
     details: dict[str, Any] = {"date": date and str(date), "containers": containers, "lines": misfits.lines}
     if fit.stacking is None:
@@ -74,14 +76,19 @@ def _read(rows: Rows, blocks: tuple[Block, ...]) -> Reading:
         "order": ",".join(fit.order),
     }
     stored_name = name.encode(errors="replace").decode()[-255:]
-    return Reading(
-        rows.inspection("inventory", Places(yard.slot_boxes()[yard.heights_m > 0, :2], False), details=details),
-        lambda _: (Inventory.of(date or datetime.date.today(), stored_name, slots, containers),),
+    found = rows.inspection(
+        "inventory",
+        Places(yard.slot_boxes()[yard.heights_m > 0, :2], False),
+        details=details,
+        rows_in_unknown_blocks=rows.dropped.get(IN_UNKNOWN_BLOCK, 0),
+        unknown_blocks=misfits.unknown_blocks,
     )
+    return Reading(found, lambda _: (Inventory.of(date or datetime.date.today(), stored_name, slots, containers),))
 
 
 def _refuse_with_no_blocks(name: str, _: object) -> None:
-    raise InputError(f"{name} says what stands in the blocks, and there are none. Give them first (--blocks).")
+    template = "{file} says what stands in the blocks, and there are none. Give them first{flag:--blocks}."
+    raise InputError(refusal("inventory.needs_blocks", template, name))
 
 
 def _has_columns(rows: Rows, blocks: Sequence[Block]) -> bool:
@@ -131,7 +138,7 @@ def _drop_unplaced(rows: Rows, misfits: Misfits) -> None:
     numbers = misfits.written[-3:]
     blanks = {text for texts in numbers for text in set(texts) if is_blank(text)}
     rows.drop(np.all([list(map(blanks.__contains__, texts)) for texts in numbers], axis=0), "no position")
-    misfits.note(rows.overlong(), "more fields than the other rows")
+    misfits.note("inventory.overlong_rows", rows.overlong(), "more fields than the other rows")
 
 
 def _from_columns(rows: Rows, blocks: Sequence[Block], lengths: Ints, misfits: Misfits) -> SlotFit:
@@ -150,7 +157,8 @@ def _from_columns(rows: Rows, blocks: Sequence[Block], lengths: Ints, misfits: M
     fit = fit_columns(rows.table.name, blocks, slots, lengths, rows.options, are_named="bay" in roles)
     if not rows.options.order and blocks and (fit.order != PARTS or "bay" not in roles):
         bay, row = (rows.header(roles[fit.order.index(part)]) for part in PARTS[:2])
-        rows.warn(f"'{bay}' is read as the bay and '{row}' as the row, since that fits the blocks.")
+        template = "'{bay}' is read as the bay and '{row}' as the row, since that fits the blocks."
+        warn(rows, "inventory.order_assumed", template, bay=bay, row=row)
     return fit
 
 
@@ -180,8 +188,9 @@ def _date(rows: Rows) -> datetime.date | None:
     if len(days) < 2:
         return days[0] if days else None
     nearest = min(days, key=lambda day: abs(day - datetime.date.today()))
-    rows.warn(
-        f"its date may be {days[0]} or {days[1]}, and is read as {nearest}, which is nearer to today. "
-        "If that is wrong, give the date (--inventory-date)."
+    template = (
+        "its date may be {dates: or }, and is read as {date}, which is nearer to today. "
+        "If that is wrong, give the date{flag:--inventory-date}."
     )
+    warn(rows, "inventory.ambiguous_date", template, dates=tuple(days[:2]), date=nearest)
     return nearest

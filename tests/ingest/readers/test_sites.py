@@ -86,7 +86,7 @@ def test_no_column_is_dropped_in_silence():
     unread = ["Status", "Feeder Loss (dB)", "Frequency Band", "Site Height", "RS Power", "Antenna", *"abcdefg"]
     header = ";".join(["height;power_dbm;gain;frequency;azimuth", *unread])
     inspection = found(table(header, "9;30;8;3500;0;Planned;3;n78;4;12;AQ65" + ";1" * 7), "sites")
-    assert inspection.warnings == (f"file.csv: these columns are not read: {', '.join(unread)}.",)
+    assert tuple(map(str, inspection.warnings)) == (f"file.csv: these columns are not read: {', '.join(unread)}.",)
 
 
 def test_an_id_split_over_node_and_cell_is_joined_as_in_logs():

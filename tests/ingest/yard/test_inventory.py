@@ -234,3 +234,10 @@ def test_one_block_needs_no_column():
     assert stacks("bay,row,tier\n3,2,1\n", (Block(name="Only", x_m=0, y_m=0, bays=2, rows=2),)) == {
         ("Only", 1, 1): STANDARD
     }
+
+
+def test_rows_in_unknown_blocks_are_counted_and_their_blocks_named():
+    found = read(COLUMNS + "A2,1,1,1,\nY8,1,1,1,\nZ9,1,1,1,\nZ9,1,2,1,\n").inspection
+    assert (found.rows_read, found.rows_in_unknown_blocks, found.unknown_blocks) == (4, 3, ("Z9", "Y8"))
+    (notice,) = (each for each in found.warnings if each.code == "inventory.unknown_blocks")
+    assert (notice.file, notice.fields["count"]) == ("yard.csv", 3)
