@@ -48,7 +48,7 @@ def heard(content, **options):
 
 
 def warned(inspection, words):
-    return any(words in warning for warning in inspection.warnings)
+    return any(words in str(warning) for warning in inspection.warnings)
 
 
 def zipped(**members):

@@ -29,11 +29,13 @@ def without_lists(rows: Rows, channel: Channel) -> list[Channel]:
         for fields, beam_types in zip(zip(*map(table.texts, columns), strict=True), types, strict=True)
     ]
     if channel.beam_type is None:
-        rows.warn(f"'{channel.header}' holds lists, and no column marks a serving beam. Each cell's strongest is used.")
+        template = "'{column}' holds lists, and no column marks a serving beam. Each cell's strongest is used."
+        rows.warn("log.strongest_beam", template, column=channel.header)
     else:
         rows.columns[f"beam type of {channel.header}"] = channel.beam_type
     if (most := max(map(len, picks))) > _MOST_CELLS:
-        rows.warn(f"'{channel.header}' lists up to {most} cells in a row. The first {_MOST_CELLS} are used.")
+        template = "'{column}' lists up to {count} cells in a row. The first {limit} are used."
+        rows.warn("log.long_lists", template, column=channel.header, count=most, limit=_MOST_CELLS)
     channels = []
     for slot in range(min(most, _MOST_CELLS)):
         texts = list(table.columns)

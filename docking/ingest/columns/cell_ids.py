@@ -13,6 +13,7 @@ from docking.ingest.columns.vocabulary import VOCABULARY, key_of, words
 from docking.ingest.decode.table import Table
 from docking.model.base import Bools, Ints
 from docking.model.cell import cell_key
+from docking.model.notice import Notice, info
 
 TECHNOLOGIES = ("", *VOCABULARY["technologies"])
 """Rows carry an index into these. The first is "not said"."""
@@ -108,7 +109,8 @@ class CellNames:
             if channel.is_main and naming:
                 self._warn_of_merging(naming, [one for found in own.values() for one in found])
                 if naming is not usual:
-                    self.rows.warn(f"cells go by {self._headers(naming)}, because the filter of cells holds its names.")
+                    template = "cells go by {used: with }, because the filter of cells holds its names."
+                    self.rows.warn("log.cells_by_filter", template, used=self._headers(naming))
         return taken
 
     def _taken(self, options: list[dict[str, list[Naming]]], filter_keys: set[str]) -> list[Naming | None]:
@@ -179,14 +181,16 @@ class CellNames:
 
         return choices[max(range(len(choices)), key=merit)]
 
-    def _headers(self, naming: Naming) -> str:
-        return " with ".join(f"'{self.rows.table.headers[c]}'" for c in (naming.column, naming.node) if c is not None)
+    def _headers(self, naming: Naming) -> tuple[Notice, ...]:
+        headers = [self.rows.table.headers[column] for column in (naming.column, naming.node) if column is not None]
+        return tuple(info("table.column", "'{column}'", column=header) for header in headers)
 
     def _warn_of_merging(self, taken: Naming, options: list[Naming]) -> None:
         finest = max(options, key=lambda naming: np.count_nonzero(naming.counts))
         if (most := np.count_nonzero(finest.counts)) > (count := np.count_nonzero(taken.counts)):
             used, other = self._headers(taken), self._headers(finest)
-            self.rows.warn(
-                f"cells go by {used}, which tells {count:,} apart, while {other} tells {most:,}. If one name stands "
-                "for several cells, choose the other column, and name the sites by it."
+            template = (
+                "cells go by {used: with }, which tells {count:,} apart, while {other: with } tells {most:,}. If one "
+                "name stands for several cells, choose the other column, and name the sites by it."
             )
+            self.rows.warn("log.cells_merged", template, used=used, count=count, other=other, most=most)

@@ -201,7 +201,8 @@ def _grouped_channels(rows: Rows, levels: list[Label], labels: list[Label], main
             best = _best([label for label in same if len(same) == 1 or has_levels(rows, label.column)] or same)
             if len(best) > 1:
                 headers = listed([rows.table.headers[label.column] for label in best])
-                rows.warn(f"{headers} are read as one cell's antennas or beams, so the strongest in each row counts.")
+                template = "{columns} are read as one cell's antennas or beams, so the strongest in each row counts."
+                rows.warn("log.strongest_antenna", template, columns=headers)
             channel = _channel(rows, best, labels, named, tag == main_tag)
             channels.append(replace(channel, is_fallback=bool(named) and best[0].what == "level"))
     return channels
@@ -315,7 +316,8 @@ def _bare_columns(rows: Rows, labels: list[Label], known_cells: tuple[str, ...])
         if likely and known >= set(map(cell_key, names)):
             return channels
         if len(likely) > 1 and not has_cell_column:
-            rows.warn(f"no header says RSRP, so each of these columns is read as a cell's RSRP: {listed(names)}.")
+            template = "no header says RSRP, so each of these columns is read as a cell's RSRP: {columns}."
+            rows.warn("log.columns_as_cells", template, columns=listed(names))
             return channels
     hint = f"If '{headers[likely[0]]}' holds RSRP in dBm, name it rsrp." if likely else "Name that column rsrp."
     raise rows.missing("the signal level (RSRP)", hint)

@@ -86,7 +86,8 @@ def _unpacked(rows: Rows, xy: Floats, east: int, north: int, has_sides: bool) ->
         # Swapped degrees, as 121.5 under latitude, fit too.
         if rows.table.crs or rows.options.crs or not (is_fine and is_small) or given.max() <= 180:
             return xy
-        rows.warn(f"'{rows.table.headers[north]}' is read as degrees and minutes (ddmm.mmm), as NMEA writes them.")
+        template = "'{column}' is read as degrees and minutes (ddmm.mmm), as NMEA writes them."
+        rows.warn("table.nmea_degrees", template, column=rows.table.headers[north])
     return np.where(fits[:, None], unpacked, np.nan)
 
 

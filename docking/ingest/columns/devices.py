@@ -18,7 +18,8 @@ def read_devices(rows: Rows) -> tuple[tuple[Recording, ...], Ints]:
         names, index = rows.coded(column, lambda text: "" if is_blank(text) else clean_name(text))
         used, index[rows.kept] = np.unique(index[rows.kept], return_inverse=True)
         if len(used) > MOST_DEVICES:
-            rows.warn(f"'{rows.table.headers[column]}' has over {MOST_DEVICES} values, and is not read as the device.")
+            template = "'{column}' has over {limit} values, and is not read as the device."
+            rows.warn("log.too_many_devices", template, column=rows.table.headers[column], limit=MOST_DEVICES)
             continue
         rows.columns["device"], shown = column, list[str]()
         for name in map(shortened, (names[number] for number in used)):

@@ -13,6 +13,7 @@ from docking.ingest.columns.channels import RSRP_RANGE_DBM, Channel
 from docking.ingest.columns.numbers import read_numbers
 from docking.ingest.columns.rows import Rows
 from docking.model.base import Bools, Floats, Ints
+from docking.model.notice import info
 
 _SINR_RANGE_DB = (-50.0, 90.0)
 _NO_LEVEL = (0, 255, 2147483647)
@@ -69,7 +70,7 @@ def read_levels(rows: Rows, channels: list[Channel], names: CellNames, offset_db
     if len(channels) > 1:
         heard = _once_each(rows, heard, channels, of_row, len(names.names))
     nameless = [int((keep & ~has_cell & rows.kept).sum()) for keep, has_cell in zip(valid, named, strict=True)]
-    _warn_of_lost(rows, channels, nameless, "for want of a cell: no column names it in their rows")
+    _warn_of_lost(rows, channels, nameless, "log.levels_without_cell", ": no column names it in their rows")
 
     used = np.flatnonzero(np.bincount(heard.channel)).tolist()
     for index in used or [next((index for index, keep in enumerate(valid) if keep.any()), 0)]:
@@ -127,10 +128,12 @@ def _one_sinr(rows: Rows, channel: Channel, column: int, valid: Bools) -> Floats
     fits = (sinr_db >= _SINR_RANGE_DB[0]) & (sinr_db <= _SINR_RANGE_DB[1])
     measured = sinr_db[fits & valid]
     if len(np.unique(sinr_db[valid & ~fits & (np.abs(sinr_db) <= 400)])) > 3:
-        rows.warn(f"'{header}' is not in dB, perhaps in tenths, so it is not used as SINR.")
+        template = "'{column}' is not in dB, perhaps in tenths, so it is not used as SINR."
+        rows.warn("log.sinr_not_in_db", template, column=header)
         return nothing
     if len(measured) > 1 and not np.ptp(measured):
-        rows.warn(f"the SINR in '{header}' is always {measured[0]:g}, so it is no measurement and is not used.")
+        template = "the SINR in '{column}' is always {value:g}, so it is no measurement and is not used."
+        rows.warn("log.constant_sinr", template, column=header, value=measured[0])
         return nothing
     return np.where(fits, sinr_db, np.nan)
 
@@ -146,17 +149,19 @@ def _once_each(rows: Rows, heard: Heard, channels: list[Channel], of_row: Ints, 
     once = heard.take(order[first])
     differs = heard.rsrp_dbm != once.rsrp_dbm[np.searchsorted(distinct, keys)]
     lost = np.bincount(heard.channel[differs], minlength=len(channels)).tolist()
-    _warn_of_lost(rows, channels, lost, "for want of a cell of their own: their rows have another level of that cell")
+    cause = " of their own: their rows have another level of that cell"
+    _warn_of_lost(rows, channels, lost, "log.levels_of_same_cell", cause)
     return once
 
 
-def _warn_of_lost(rows: Rows, channels: list[Channel], counts: Sequence[int], cause: str) -> None:
+def _warn_of_lost(rows: Rows, channels: list[Channel], counts: Sequence[int], code: str, cause: str) -> None:
     """Levels in rows that are kept for another level, which the count of dropped rows does not show."""
     lost: Counter[str] = Counter()
     for channel, count in zip(channels, counts, strict=True):
         lost[channel.header] += count
-    if parts := [f"{count:,} in '{header}'" for header, count in lost.items() if count]:
-        rows.warn(f"some levels are not used, {cause} ({', '.join(parts)}).")
+    parts = tuple(info("log.levels", "{count:,} in '{column}'", count=n, column=name) for name, n in lost.items() if n)
+    if parts:
+        rows.warn(code, "some levels are not used, for want of a cell" + cause + " ({levels}).", levels=parts)
 
 
 def _note_columns(rows: Rows, channel: Channel, naming: Naming | None, sinr_db: Floats, is_first: bool) -> None:

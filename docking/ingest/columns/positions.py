@@ -12,15 +12,16 @@ from docking.ingest.columns.rows import Rows
 from docking.ingest.columns.vocabulary import is_about_a_mast, split_unit
 from docking.ingest.coordinates import (
     LARGEST_LOCAL_M,
-    LIKE_A_MAP_GRID,
     Places,
     from_crs,
     largest_coordinate,
+    like_a_map_grid,
     needs_crs,
     parse_crs,
     with_own_projection,
 )
 from docking.model.base import Floats
+from docking.model.notice import refusal
 
 _WIDEST_SURVEY_DEG = 4.0
 _DEGREES, _METRES = ("longitude", "latitude"), ("x", "y")
@@ -90,7 +91,7 @@ def _pairs(rows: Rows) -> tuple[Floats, bool]:
     xy = np.array([pair.groups()[1:] if pair else ("nan", "nan") for pair in found], dtype=float).reshape(-1, 2)
     is_wkt = any(pair and pair.group(1) for pair in found)
     if not is_wkt:
-        rows.warn(f"'{rows.header('position')}' is read as latitude, then longitude.")
+        rows.warn("table.pair_order", "'{column}' is read as latitude, then longitude.", column=rows.header("position"))
     return (xy if is_wkt else xy[:, ::-1].copy()), is_wkt
 
 
@@ -100,19 +101,21 @@ def _from_degree_columns(rows: Rows, xy: Floats, crs: str | None) -> Places:
     if not _fit_degrees(given):
         north = rows.header(next(role for role in ("latitude", "y", "position") if role in rows.columns))
         if _fit_degrees(given[:, ::-1]) and np.median(np.abs(given[:, 1])) > 90:
-            rows.warn(f"'{north}' goes beyond 90, so latitude and longitude are taken to be swapped.")
+            template = "'{column}' goes beyond 90, so latitude and longitude are taken to be swapped."
+            rows.warn("table.axes_swapped", template, column=north)
             xy = xy[:, ::-1].copy()
         elif crs and parse_crs(crs).is_projected:
-            rows.warn(f"'{north}' does not hold degrees, and is read as y in {crs}.")
+            template = "'{column}' does not hold degrees, and is read as y in {crs}."
+            rows.warn("table.metres_as_degrees", template, column=north, crs=crs)
             return _from_xy(rows, xy, crs)
         else:
             row = int(np.nanargmax(np.where(np.abs(xy[:, 1]) < largest, np.abs(xy[:, 1]), -1)))
-            raise InputError(
-                f"{rows.table.where(row)}: '{north}' is {xy[row, 1]:.10g}, and the positions look like metres, not "
-                "degrees of latitude and longitude. Give their CRS (--crs), or name the columns x and y if they are "
-                "local metres.",
-                "crs",
+            template = (
+                "{place}: '{column}' is {value:.10g}, and the positions look like metres, not degrees of latitude and "
+                "longitude. Give their CRS{flag:--crs}, or name the columns x and y if they are local metres."
             )
+            fields = {"place": rows.table.where(row), "column": north, "value": xy[row, 1]}
+            raise InputError(refusal("table.not_degrees", template, rows.table.name, **fields), "crs")
     elif crs and parse_crs(crs).is_geographic and "x" in rows.columns and "latitude" not in rows.columns:
         xy = np.where(xy.any(axis=1, keepdims=True), from_crs(rows.table.name, xy, crs), 0)
     xy[:, 0] = np.where((xy[:, 0] > 180) & (xy[:, 0] <= 360), xy[:, 0] - 360, xy[:, 0])
@@ -137,7 +140,7 @@ def _from_xy(rows: Rows, xy: Floats, crs: str | None) -> Places:
         raise needs_crs(rows.table.name, xy)
     given = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
     if _look_like_degrees(rows, given) and not (crs and parse_crs(crs).is_geographic):
-        rows.warn("x and y span less than a metre, so they are read as longitude and latitude.")
+        rows.warn("table.xy_as_degrees", "x and y span less than a metre, so they are read as longitude and latitude.")
         return _from_degree_columns(rows, xy, None)
     if crs:
         if len(given) and np.median(np.abs(given).max(axis=1)) > 1e4:
@@ -147,7 +150,7 @@ def _from_xy(rows: Rows, xy: Floats, crs: str | None) -> Places:
         return Places(from_crs(rows.table.name, xy, crs), True)
     if len(given) and np.median(np.abs(given).max(axis=1)) > 1e5:
         xy[~xy.any(axis=1)] = np.nan
-        rows.warn(LIKE_A_MAP_GRID)
+        rows.warnings.append(like_a_map_grid(rows.table.name))
     return Places(xy, False)
 
 

@@ -8,15 +8,23 @@ from typing import Any
 import numpy as np
 
 from docking.errors import InputError
-from docking.ingest.columns.map_grid import sizes_m
 from docking.ingest.columns.numbers import read_numbers
-from docking.ingest.columns.vocabulary import BLANKS, VOCABULARY, Kind, columns_for, loosely_named, quantity_of
-from docking.ingest.coordinates import Places
+from docking.ingest.columns.vocabulary import (
+    BLANKS,
+    VOCABULARY,
+    Kind,
+    columns_for,
+    loosely_named,
+    quantity_of,
+    split_unit,
+)
+from docking.ingest.coordinates import Places, crs_name, metres_per_unit, parse_crs
 from docking.ingest.decode.source import WrongContent
 from docking.ingest.decode.table import SPACES, WIDE_SPACES, Table
 from docking.ingest.inspection import Inspection
 from docking.model.base import Bools, Floats, Ints
 from docking.model.log import ReadOptions
+from docking.model.notice import Notice, distinct, refusal, warning
 from docking.survey.cells import listed
 
 LONGEST_NAME = 200
@@ -75,7 +83,8 @@ class Rows:
         if role not in self.columns and (found := self.candidates(role)):
             self.columns[role] = found[0]
             if f"{self.header(role)} #2" in self.table.headers and self.chosen(role) is None:
-                self.warn(f"several columns are called '{self.header(role)}', and the first is used.")
+                template = "several columns are called '{column}', and the first is used."
+                self.warn("table.repeated_column", template, column=self.header(role))
         return self.columns.get(role)
 
     def find_loosely(self, role: str) -> int | None:
@@ -89,11 +98,13 @@ class Rows:
     def header(self, role: str) -> str:
         return self.table.headers[self.columns[role]]
 
-    def missing(self, what: str, remedy: str) -> WrongContent:
+    def missing(self, what: Notice | str, remedy: Notice | str) -> WrongContent:
+        template = "{file} has no column for {what}. Its columns are: {columns}. {remedy}"
         if all(re.fullmatch(r"column \d+", header) for header in self.table.headers):
-            return WrongContent(f"{self.table.name} has no header to say which column holds {what}. {remedy}")
+            template = "{file} has no header to say which column holds {what}. {remedy}"
+        columns = listed(self.table.headers, 20)
         return WrongContent(
-            f"{self.table.name} has no column for {what}. Its columns are: {listed(self.table.headers, 20)}. {remedy}"
+            refusal("table.missing_column", template, self.table.name, what=what, columns=columns, remedy=remedy)
         )
 
     def numbers(self, role: str) -> Floats:
@@ -102,7 +113,23 @@ class Rows:
 
     def numbers_in(self, column: int, role: str) -> Floats:
         values = read_numbers(self.table, column, quantity_of(role))
-        return sizes_m(self, column, values) if quantity_of(role) == "length" else values
+        return self._in_metres(column, values) if quantity_of(role) == "length" else values
+
+    def _in_metres(self, column: int, values: Floats) -> Floats:
+        """Sizes beside a map grid are metres, unless the user says not. A unit in the header or a value holds."""
+        crs, unit = self.grid_crs, self.options.size_unit
+        if not crs or metres_per_unit(crs) == 1 or unit == "m" or split_unit(self.table.headers[column], "length")[1]:
+            return values
+        is_bare = np.array([not re.search(r"[a-z'\"]\s*$", text.lower()) for text in self.table.texts(column)], bool)
+        if unit == "crs":
+            return np.where(is_bare, values * metres_per_unit(crs), values)
+        if (is_bare & np.isfinite(values)).any():
+            template = (
+                "the unit of {crs} is the {unit}, but sizes and heights with no unit are read as metres. "
+                "Say whether they are in the CRS's unit or in metres{flag:--size-unit crs or m}."
+            )
+            self.warn("table.size_unit", template, crs=crs_name(crs), unit=parse_crs(crs).axis_info[0].unit_name)
+        return values
 
     def texts(self, role: str) -> list[str]:
         column = self.find(role)
@@ -122,15 +149,17 @@ class Rows:
             self.dropped[reason] = self.dropped.get(reason, 0) + count
             self.kept &= ~which
 
-    def warn(self, warning: str) -> None:
-        self.warnings.append(f"{self.table.name}: {warning}")
+    def warn(self, code: str, template: str, /, **fields: Any) -> None:
+        """The file's name comes before the sentence. A header that it quotes goes in the field `column`."""
+        self.warnings.append(warning(code, "{file}: " + template, self.table.name, **fields))
 
-    def refuse(self, which: Bools, role: str, remedy: str) -> None:
+    def refuse(self, which: Bools, role: str, remedy: Notice | str) -> None:
         """Raise for the first kept row among these."""
         for row in np.flatnonzero(which & self.kept)[:1]:
-            value = self.texts(role)[row].strip()[:40]
-            what = f"cannot be '{value}'" if value else "is empty"
-            raise InputError(f"{self.table.where(row)}: '{self.header(role)}' {what}. {remedy}")
+            value, place = self.texts(role)[row].strip()[:40], self.table.where(row)
+            template = "{place}: '{column}' " + ("cannot be '{value}'" if value else "is empty") + ". {remedy}"
+            fields = {"place": place, "column": self.header(role), "value": value, "remedy": remedy}
+            raise InputError(refusal("table.bad_value", template, self.table.name, **fields))
 
     def drop_broken(self, numeric: Sequence[int], others: Sequence[int] = ()) -> None:
         """Drop what is no whole row of data. Call it once the columns are found, with those that hold numbers,
@@ -147,9 +176,8 @@ class Rows:
         if table.separator in (SPACES, WIDE_SPACES):
             self.drop(table.field_counts < min(table.usual_fields, len(table.headers)), "fewer fields than names")
         if table.usual_fields > len(table.headers):
-            self.warn(
-                f"its rows have {table.usual_fields} fields under {len(table.headers)} names. The last are unread."
-            )
+            template = "its rows have {fields} fields under {names} names. The last are unread."
+            self.warn("table.surplus_fields", template, fields=table.usual_fields, names=len(table.headers))
 
     def overlong(self) -> Bools:
         """Rows with more fields than both the header and most rows: a stray separator may have shifted them."""
@@ -194,13 +222,13 @@ class Rows:
             dropped=self.dropped,
             headers=self.table.headers,
             columns={role: self.header(role) for role in self.columns},
-            warnings=tuple(dict.fromkeys(self.warnings)),
+            warnings=distinct(self.warnings),
             in_map_grid=self.grid_crs is not None,
             **more,
         )
 
 
 class NoRowsLeft(WrongContent):
-    def __init__(self, message: str, dropped: dict[str, int]) -> None:
+    def __init__(self, message: Notice | str, dropped: dict[str, int]) -> None:
         super().__init__(message)
         self.dropped = dropped

@@ -1,11 +1,13 @@
 """The columns of a log that seem to matter and were not read. None of them may pass in silence."""
 
 import re
+from collections.abc import Iterable, Iterator
 
 from docking.ingest.columns.channels import RSRP_RANGE_DBM
 from docking.ingest.columns.labels import CELL_KINDS, label_of
 from docking.ingest.columns.rows import Rows, is_blank
 from docking.ingest.columns.vocabulary import VOCABULARY, columns_for, key_of, loosely_named, words
+from docking.model.notice import Notice, info
 from docking.survey.cells import listed
 
 _SWITCH_WORDS = frozenset(VOCABULARY["switch_words"].split())
@@ -16,13 +18,13 @@ _NO_CELL = "Levels with no column for their cell"
 
 
 def warn_of_unused_columns(rows: Rows) -> None:
-    headers, said = rows.table.headers, " ".join(rows.warnings)
+    headers, said = rows.table.headers, set(_quoted_columns(rows.warnings))
     labels = [label_of(header) for header in headers]
     tags = {label.tag for label in labels if label and label.what == "rsrp"} | {()}
     places = {label.place for label in labels if label and label.what in CELL_KINDS}
     found: dict[str, list[str]] = {"Levels": [], _NO_CELL: [], "Cell ids": [], "Switches": [], "Empty": []}
     for column, (header, label) in enumerate(zip(headers, labels, strict=True)):
-        if column in rows.columns.values() or f"'{header}'" in said or header == "simulated":
+        if column in rows.columns.values() or header in said or header == "simulated":
             continue
         texts = [text for text in rows.table.first_texts(column) if not is_blank(text)]
         what = label.what if label and not (label.is_vague and label.words and label.tag not in tags) else ""
@@ -37,8 +39,22 @@ def warn_of_unused_columns(rows: Rows) -> None:
         else:
             continue
         found[kind if rows.is_filled(column) else "Empty"].append(header)
-    if lists := [f"{kind}: {listed(names, _MOST_NAMED)}." for kind, names in found.items() if names]:
-        rows.warn(f"these columns are not used. {' '.join(lists)}")
+    groups = tuple(
+        info("log.columns", "{kind}: {columns}.", kind=kind, columns=listed(names, _MOST_NAMED))
+        for kind, names in found.items()
+        if names
+    )
+    if groups:
+        rows.warn("log.columns_unused", "these columns are not used. {groups: }", groups=groups)
+
+
+def _quoted_columns(notices: Iterable[Notice]) -> Iterator[str]:
+    for notice in notices:
+        for name, value in notice.fields.items():
+            if name == "column":
+                yield value
+            elif isinstance(value, tuple):
+                yield from _quoted_columns(each for each in value if isinstance(each, Notice))
 
 
 def _is_switch(header: str, texts: list[str]) -> bool:

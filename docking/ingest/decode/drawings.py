@@ -11,13 +11,14 @@ from docking.ingest.coordinates import crs_name, fits_crs, metres_per_unit, pars
 from docking.ingest.decode.geojson import Document, Feature, features_of
 from docking.ingest.decode.source import Source
 from docking.model.log import ReadOptions
+from docking.model.notice import warning
 
 _METRES = {"mm": 0.001, "cm": 0.01, "dm": 0.1, "m": 1.0, "km": 1000.0, "in": 0.0254, "ft": 0.3048, "yd": 0.9144}
 _METRES["US ft"] = 1200 / 3937
 _INSUNITS = {1: "in", 2: "ft", 4: "mm", 5: "cm", 6: "m", 7: "km", 10: "yd", 14: "dm", 21: "US ft"}
 _CONTAINER_WIDTH_M = 2.0
 """A little less, since widths are only estimated."""
-_REMEDY = "If that is wrong, give the drawing's unit (--drawing-unit)."
+_REMEDY = " If that is wrong, give the drawing's unit{flag:--drawing-unit}."
 
 
 def drawing_layers(file: Source, shapes: Any, fields: dict[str, list[Any]]) -> list[Document]:
@@ -60,24 +61,25 @@ def to_scale(drawing: Document, options: ReadOptions) -> Document:
     if not len(xy) or (crs and not parse_crs(crs).is_projected):
         return drawing
     factor = _METRES.get(unit or "m", 1.0) / (metres_per_unit(crs) if crs else 1.0)
-    across = float(np.ptp(xy, axis=0).max())
     if options.drawing_unit or (unit and abs(factor - 1) < 1e-9):
         note = ""
     elif crs and (not unit or fits_crs(xy, crs)):
         is_alike = not unit or abs(factor - 1) < 1e-5
-        factor, note = 1.0, "" if is_alike else f"gives its unit as '{unit}', but is read in that of {crs_name(crs)}."
+        factor, note = 1.0, "" if is_alike else "gives its unit as '{unit}', but is read in that of {crs}."
     elif not unit:
-        note = f"names no unit. It is read as metres, and is then {across:,.0f} m across."
+        note = "names no unit. It is read as metres, and is then {across_m:,.0f} m across."
     elif not crs and factor < 1 and _widest(drawing) * factor < _CONTAINER_WIDTH_M:
-        factor, note = 1.0, f"gives its unit as '{unit}', in which no outline holds a container. It is read as metres."
+        factor, note = 1.0, "gives its unit as '{unit}', in which no outline holds a container. It is read as metres."
     else:
-        note = f"gives its unit as '{unit}', and is then {across * _METRES[unit]:,.0f} m across."
+        note = "gives its unit as '{unit}', and is then {across_m:,.0f} m across."
 
     def scaled(feature: Feature) -> Feature:
         polygons = [[ring * factor for ring in rings] for rings in feature.polygons]
         return Feature(feature.properties, [point * factor for point in feature.points], polygons)
 
-    warnings = (f"{drawing.name} {note} {_REMEDY}",) if note else ()
+    across_m = float(np.ptp(xy, axis=0).max()) * factor * (metres_per_unit(crs) if crs else 1.0)
+    fields: dict[str, Any] = {"unit": unit, "crs": crs and crs_name(crs), "across_m": across_m}
+    warnings = (warning("drawing.unit_assumed", "{file} " + note + _REMEDY, drawing.name, **fields),) if note else ()
     return replace(drawing, features=list(map(scaled, drawing.features)), warnings=warnings, drawing_unit=None)
 
 

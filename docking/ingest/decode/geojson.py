@@ -16,6 +16,7 @@ from docking.ingest.decode.table import Table, check_size, unique_headers
 from docking.ingest.decode.workbook import SEPARATOR, as_field
 from docking.ingest.limits import MAX_COLUMNS, MAX_JSON_DEPTH, MAX_VERTICES
 from docking.model.base import Floats, Ints
+from docking.model.notice import Notice
 
 _DEPTHS = {"Point": 0, "MultiPoint": 1, "LineString": 1, "MultiLineString": 2, "Polygon": 2, "MultiPolygon": 3}
 _WGS84 = re.compile(r"(?i)(crs:?84|epsg:+(\d\.\d:)?4326)$")
@@ -35,7 +36,7 @@ class Document:
     features: list[Feature]
     crs: str | None
     """The legacy member, unless it names WGS 84."""
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     layer: str = ""
     """Its name, if it is a layer of a GIS file."""
     lacks_crs: bool = False
@@ -116,7 +117,7 @@ def is_json(text: str) -> bool:
     )
 
 
-def parse(name: str, text: str, warnings: tuple[str, ...] = ()) -> Document:
+def parse(name: str, text: str, warnings: tuple[Notice, ...] = ()) -> Document:
     root = _load(name, text)
     return _Parser(name).document(root, warnings)
 
@@ -147,7 +148,7 @@ class _Parser:
     def fail(self, cause: str) -> NoReturn:
         raise InputError(f"{self.place} is not valid GeoJSON: {cause}. Export it again from a GIS.")
 
-    def document(self, root: Any, warnings: tuple[str, ...]) -> Document:
+    def document(self, root: Any, warnings: tuple[Notice, ...]) -> Document:
         if isinstance(root, dict) and (
             root.get("type") == "Topology" or ("geometryType" in root and "type" not in root)
         ):

@@ -17,6 +17,7 @@ from docking.ingest.decode.geojson import Document, features_of, is_wgs84
 from docking.ingest.decode.source import SHAPEFILE_EXTRAS, SIDECARS, Source, WrongContent, decode, stem_and_suffix
 from docking.ingest.decode.table import unique_headers
 from docking.ingest.limits import MAX_VERTICES
+from docking.model.notice import warning
 
 _DRIVERS: dict[GisFormat, tuple[str, str]] = {
     "KML": ("LIBKML", ".kml"),
@@ -96,7 +97,8 @@ def _document(file: Source, kind: GisFormat, layer: RawLayer, shapes: Any, has_t
     features = features_of(shapes, rows)
     warnings = []
     if kind == "shapefile" and not has_table:
-        warnings.append(f"{file.name} comes without its .dbf file, so it has no names or heights.")
+        template = "{file} comes without its .dbf file, so it has no names or heights."
+        warnings.append(warning("file.without_dbf", template, file.name))
     crs = None if layer.crs is None or _NO_CRS.match(layer.crs) else layer.crs
     # With no name of its own, a layer gets that of GDAL's copy of the file.
     name = layer.name

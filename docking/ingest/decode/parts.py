@@ -12,6 +12,7 @@ from docking.ingest.decode.source import Source, WrongContent, decode, is_workbo
 from docking.ingest.decode.table import Table, check_size
 from docking.ingest.decode.text_tables import find_tables
 from docking.ingest.decode.workbook import sheets
+from docking.model.notice import Notice
 
 Part = Table | Document | WrongContent
 """One table, GeoJSON document or GIS layer of a file, or why a member of an archive is neither."""
@@ -40,7 +41,7 @@ def _parts_of(source: Source) -> Iterator[Part]:
         yield from _tried(lambda: _from_text(source.name, *decode(source)))
 
 
-def _from_text(name: str, text: str, warnings: tuple[str, ...]) -> Sequence[Part]:
+def _from_text(name: str, text: str, warnings: tuple[Notice, ...]) -> Sequence[Part]:
     if text[:200].lstrip().startswith(("<?xml", "<!DOCTYPE", "<html")):
         raise WrongContent(f"{name} is XML or a web page, not a table. Export it as CSV, xlsx, GeoJSON or KML.")
     return [geojson.parse(name, text, warnings)] if geojson.is_json(text) else find_tables(name, text, warnings)

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from docking.errors import InputError
 from docking.ingest.limits import MAX_BYTES, MAX_MEMBERS
+from docking.model.notice import Notice, warning
 
 SHAPEFILE_MARK = b"\0\0\x27\x0a\0\0\0\0"
 SIDECARS = (".shx", ".dbf", ".prj", ".cpg")
@@ -159,7 +160,7 @@ def _too_many(name: str) -> InputError:
     )
 
 
-def decode(source: Source) -> tuple[str, tuple[str, ...]]:
+def decode(source: Source) -> tuple[str, tuple[Notice, ...]]:
     """The text with "\\n" for every line end, and a warning where the encoding is a guess."""
     text, guess = _text_of(source.data)
     # A logger that loses power leaves NULs at the end, and joined files keep their byte-order marks.
@@ -168,8 +169,9 @@ def decode(source: Source) -> tuple[str, tuple[str, ...]]:
         raise WrongContent(f"{source.name} is not a table or GeoJSON. Save it as CSV, xlsx, GeoJSON or GeoPackage.")
     if not text or text.isspace():
         raise WrongContent(f"{source.name} is empty. Export it again.")
-    warning = f"{source.name} is not UTF-8 and was read as {guess}. If names look wrong, save it as UTF-8."
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", ""), (warning,) if guess else ()
+    template = "{file} is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8."
+    warnings = (warning("file.encoding_guessed", template, source.name, encoding=guess),) if guess else ()
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", ""), warnings
 
 
 def _text_of(data: bytes) -> tuple[str, str | None]:

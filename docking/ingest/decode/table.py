@@ -14,6 +14,7 @@ from docking.errors import InputError
 from docking.ingest.decode.workbook import SEPARATOR
 from docking.ingest.limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES
 from docking.model.base import Ints
+from docking.model.notice import Notice
 
 SPACES, WIDE_SPACES = " ", "  "
 """As separators: any run of spaces, and a run of at least two."""
@@ -34,7 +35,7 @@ class Table:
     separator: str
     ends_abruptly: bool = False
     """Its last row ends the file with no line end, so it may be cut off."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     crs: str | None = None
     """Where the file itself declares one."""
     row_word: str = "line"

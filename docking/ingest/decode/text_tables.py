@@ -25,6 +25,7 @@ from docking.ingest.decode.wkt import WKT
 from docking.ingest.decode.workbook import SEPARATOR
 from docking.ingest.limits import MAX_COLUMNS, MAX_LINE_CHARACTERS, MAX_ROWS
 from docking.model.base import Bools
+from docking.model.notice import Notice, warning
 
 _DELIMITERS = (SEPARATOR, "\t", ";", ",", "|")
 _TOP_LINES = 100
@@ -48,7 +49,7 @@ class _Header:
     line: str = field(default="", compare=False)
 
 
-def find_tables(name: str, text: str, warnings: tuple[str, ...] = ()) -> list[Table]:
+def find_tables(name: str, text: str, warnings: tuple[Notice, ...] = ()) -> list[Table]:
     """One table per distinct header. Rows under a repeated header join the first."""
     # Before the split, which is the costly step. As many lines again may be empty.
     check_size(name, text.count("\n") - MAX_ROWS, 1)
@@ -80,7 +81,8 @@ def find_tables(name: str, text: str, warnings: tuple[str, ...] = ()) -> list[Ta
             is_row[number] = False
     above = [line for line in lines[: max(0, starts[0])] if _SURELY_DATA.match(line)]
     if unnamed := sum(_looks_like_a_row(line, layouts[0]) for line in above):
-        warnings += (f"{name}: {unnamed:,} lines above the header look like rows, and are not read.",)
+        template = "{file}: {count:,} lines above the header look like rows, and are not read."
+        warnings += (warning("table.rows_above_header", template, name, count=unnamed),)
     tables = [_table(name, lines, is_row & (owner == index), header, warnings) for header, index in distinct.items()]
     tables = [replace(table, titles=tuple(lines[: max(0, starts[0])][:_TOP_LINES])) for table in tables]
     return [table for table in tables if len(table)] or tables[-1:]
@@ -224,7 +226,7 @@ def _is_comment(line: str, header: _Header) -> bool:
     return line[mark.end() :].startswith(" ") or len(split_line(line, header.separator)) < len(header.names)
 
 
-def _table(name: str, lines: list[str], is_row: Bools, header: _Header, warnings: tuple[str, ...]) -> Table:
+def _table(name: str, lines: list[str], is_row: Bools, header: _Header, warnings: tuple[Notice, ...]) -> Table:
     names, separator = header.names, header.separator
     for number in np.flatnonzero(is_row)[:1]:
         units = [text.strip() for text in split_line(lines[number], separator)]

@@ -36,10 +36,10 @@ def read_frequencies(rows: Rows) -> Floats:
             rows.columns[role := f"{_ROLE} from {headers[column]}"] = column
             other = _of_channels(rows, role)
             for row in np.flatnonzero((np.abs(other - mhz) > _SAME_MHZ) & rows.kept)[:1]:
-                rows.warn(
-                    f"on {rows.table.row_word} {rows.table.lines[row]}, '{headers[column]}' gives {other[row]:g} MHz. "
-                    f"The {mhz[row]:g} MHz of the other column are used."
-                )
+                template = "on {line}, '{column}' gives {other:g} MHz. The {mhz:g} MHz of the other column are used."
+                line = f"{rows.table.row_word} {rows.table.lines[row]}"
+                fields = {"line": line, "column": headers[column], "other": other[row], "mhz": mhz[row]}
+                rows.warn("sites.two_frequencies", template, **fields)
             mhz = np.where(np.isnan(mhz), other, mhz)
     return mhz
 
@@ -66,9 +66,8 @@ def _of_channels(rows: Rows, role: str) -> Floats:
     ]
     rows.refuse(np.array(is_wrong), role, f"Give the {what} of a cellular band, or MHz under frequency_mhz.")
     if "ssb" in key:
-        rows.warn(
-            f"'{rows.header(role)}' is taken as the middle of the carrier. If the SSB is not there, give its MHz."
-        )
+        template = "'{column}' is taken as the middle of the carrier. If the SSB is not there, give its MHz."
+        rows.warn("sites.ssb_frequency", template, column=rows.header(role))
     return mhz
 
 
@@ -84,17 +83,17 @@ def _of_frequencies(rows: Rows) -> Floats:
             mhz > _MHZ[1], _ROLE, "Give the frequency in MHz, not a channel number, or head the column NR-ARFCN."
         )
         if not np.array_equal(mhz, values, equal_nan=True):
-            rows.warn(f"'{header}' has no unit. The first is read as {mhz[mhz > 0][0]:g} MHz.")
+            template = "'{column}' has no unit. The first is read as {mhz:g} MHz."
+            rows.warn("sites.frequency_unit", template, column=header, mhz=mhz[mhz > 0][0])
     for one in dict.fromkeys(mhz[rows.kept & (mhz > 0)].tolist()):
         as_earfcn = earfcn_mhz(one)
         # The EARFCNs of bands 38 to 42 are also millimetre waves, which people round.
         is_doubtful = not has_unit and one >= _TDD_EARFCN and one % 100 and math.isfinite(as_earfcn)
         if not is_cellular(one) or is_doubtful:
             where = "" if is_cellular(one) else ", which lies in no cellular band"
-            other = f": EARFCN {one:g} is {as_earfcn:g} MHz" if math.isfinite(as_earfcn) else ""
-            rows.warn(
-                f"'{header}' is read as {one:g} MHz{where}. It may be a channel number{other}. "
-                "If so, head the column EARFCN or NR-ARFCN."
-            )
+            other = ": EARFCN {mhz:g} is {earfcn_mhz:g} MHz" if math.isfinite(as_earfcn) else ""
+            template = "'{column}' is read as {mhz:g} MHz" + where + ". It may be a channel number" + other
+            template += ". If so, head the column EARFCN or NR-ARFCN."
+            rows.warn("sites.odd_frequency", template, column=header, mhz=one, earfcn_mhz=as_earfcn if other else None)
             break
     return mhz

@@ -17,6 +17,7 @@ from docking.ingest.coordinates import Places
 from docking.ingest.inspection import Context, Reading
 from docking.model.base import Floats
 from docking.model.cell import cell_key
+from docking.model.notice import refusal
 from docking.model.projection import Projection
 from docking.model.samples import Samples
 from docking.survey.cells import listed
@@ -50,12 +51,14 @@ def read_measurements(rows: Rows, context: Context) -> Reading:
     places = places.take(heard.row)
     _warn_of_shared_names(rows, heard, names.names)
     if cells == ("",) and rows.chosen("cell") is None and (unread := names.possible_columns()):
-        rows.warn(f"no column is known to name the cell, so all rows are one cell. Is it one of {listed(unread)}?")
+        template = "no column is known to name the cell, so all rows are one cell. Is it one of {columns}?"
+        rows.warn("log.one_cell", template, columns=listed(unread))
     if (
         is_about_a_mast(header := rows.table.headers[position_columns[0]])
         and header not in rows.options.columns.values()
     ):
-        rows.warn(f"'{header}' is read as where each level was measured. Check that it is not where the mast stands.")
+        template = "'{column}' is read as where each level was measured. Check that it is not where the mast stands."
+        rows.warn("log.position_of_mast", template, column=header)
     recordings, recording = read_devices(rows)
     warn_of_unused_columns(rows)
 
@@ -77,11 +80,12 @@ def _drop_inaccurate(rows: Rows, limit_m: float) -> None:
     accuracy_m = rows.numbers("accuracy")
     rows.drop((accuracy_m > limit_m) & (accuracy_m < _NO_ACCURACY_M), f"GPS accuracy worse than {limit_m:g} m")
     if not rows.kept.any():
-        raise NoRowsLeft(
-            f"No row of {rows.table.name} can be used: '{rows.header('accuracy')}' is worse than {limit_m:g} m. "
-            "Raise the GPS accuracy limit (accuracy_limit_m), or measure again with the GPS on.",
-            rows.dropped,
+        template = (
+            "No row of {file} can be used: '{column}' is worse than {limit_m:g} m. "
+            "Raise the GPS accuracy limit{key:accuracy_limit_m}, or measure again with the GPS on."
         )
+        said = refusal("log.all_inaccurate", template, rows.table.name, column=rows.header("accuracy"), limit_m=limit_m)
+        raise NoRowsLeft(said, rows.dropped)
 
 
 def _drop_shifted(rows: Rows, places: Places) -> None:
@@ -91,10 +95,11 @@ def _drop_shifted(rows: Rows, places: Places) -> None:
         far[rows.kept] = far_from_rest(places.take(rows.kept).roughly_m())
         rows.drop(overlong & far, "shifted by a stray separator")
     if (overlong := overlong & rows.kept).any():
-        rows.warn(
-            f"{overlong.sum():,} rows have more fields than the others, the first on line "
-            f"{rows.table.lines[overlong][0]}. Their last fields are unread: check them for stray separators."
+        template = (
+            "{count:,} rows have more fields than the others, the first on line {line}. "
+            "Their last fields are unread: check them for stray separators."
         )
+        rows.warn("log.overlong_rows", template, count=overlong.sum(), line=rows.table.lines[overlong][0])
 
 
 def _heights(rows: Rows) -> Floats:
@@ -108,7 +113,8 @@ def _heights(rows: Rows) -> Floats:
     if len(given) and not rows.chosen("height"):
         drifts = len(np.unique(np.round(given, 1))) > 10 and np.median(given) > 3
         if drifts or not 0 <= np.median(given) <= _HIGHEST_ANTENNA_M:
-            rows.warn(f"'{rows.header('height')}' looks like an altitude, not a height above ground, and is not used.")
+            template = "'{column}' looks like an altitude, not a height above ground, and is not used."
+            rows.warn("log.altitude", template, column=rows.header("height"))
             del rows.columns["height"]
             return nothing
     return np.where((height_m > 0) & (height_m <= _HIGHEST_ANTENNA_M), height_m, np.nan)
@@ -121,8 +127,8 @@ def _days(rows: Rows) -> Days:
         if not np.isnat(days).all():
             rows.columns["time"] = column
             if is_open:
-                first = days[~np.isnat(days)][0]
-                rows.warn(f"day and month could be either way round in its dates. The first is read as {first}.")
+                template = "day and month could be either way round in its dates. The first is read as {day}."
+                rows.warn("log.ambiguous_dates", template, day=days[~np.isnat(days)][0].item())
             return days
     return np.full(len(rows), "NaT", dtype="datetime64[D]")
 
@@ -158,4 +164,5 @@ def _warn_of_shared_names(rows: Rows, heard: Heard, names: list[str]) -> None:
     pairs = np.unique(heard.cell[known].astype(np.int64) << 22 | channel[known].astype(np.int64))
     cells, counts = np.unique(pairs >> 22, return_counts=True)
     if shared := [names[cell] for cell in cells[counts > 1]]:
-        rows.warn(f"these cells appear on several frequencies, and each may be more than one cell: {listed(shared)}.")
+        template = "these cells appear on several frequencies, and each may be more than one cell: {cells}."
+        rows.warn("log.cells_share_names", template, cells=listed(shared))

@@ -69,7 +69,7 @@ def _log(rng):
 
 
 def _named(inspection):
-    return set(re.split(r"[:,] |\.(?: |$)|'", " ".join(inspection.warnings)))
+    return set(re.split(r"[:,] |\.(?: |$)|'", " ".join(map(str, inspection.warnings))))
 
 
 @pytest.mark.parametrize("seed", range(4))

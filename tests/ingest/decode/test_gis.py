@@ -45,7 +45,7 @@ def test_a_kmz_gives_heights_as_data_in_a_description_or_by_extrusion():
     stacks = reading.projected(ORIGIN)
     assert sizes(stacks[:4]) == pytest.approx(np.repeat(BLOCK, 4, axis=0), abs=1e-3)
     assert stacks[0].name == "Süd"
-    assert [warning.partition(": ")[2][:28] for warning in reading.inspection.warnings] == [
+    assert [str(warning).partition(": ")[2][:28] for warning in reading.inspection.warnings] == [
         "1 of 5 stacks give no height"
     ]
 
@@ -100,7 +100,9 @@ def test_one_geopackage_serves_every_kind(port):
     assert [(site.cell, site.height_m) for site in scenario.sites] == [("A", 25)]
     assert loaded.rows.rsrp_dbm.tolist() == [-80, -90]
     assert scenario.area.shape().area == pytest.approx(300 * 200)
-    assert any("'Stacks' is read" in warning and "sheds (1 polygon)" in warning for warning in loaded.warnings)
+    assert any(
+        "'Stacks' is read" in str(warning) and "sheds (1 polygon)" in str(warning) for warning in loaded.warnings
+    )
 
 
 def test_layers_that_fit_alike_are_the_users_choice(port):

@@ -57,4 +57,4 @@ def test_a_broken_outline_is_refused_by_its_line(row, cause):
 
 
 def test_a_header_alone_is_an_empty_yard():
-    assert "the yard is empty" in found("WKT,name,height\n", "layout").warnings[0]
+    assert "the yard is empty" in str(found("WKT,name,height\n", "layout").warnings[0])
