@@ -19,7 +19,7 @@ RELAYED_METRICS = tuple(f"{metric}_with_miab" for metric in RATE_METRICS)
 
 
 def rate_bands(state: PipelineState, grid: Grid) -> dict[str, Floats]:
-    """At the requirement's height, with NaN outside the area. `requirement` is 0, 1 or 2: fail, unsure or pass."""
+    """Rates at the requirement's height, NaN outside the area. `requirement` is 0, 1 or 2: fail, unsure or pass."""
     bands: dict[str, Any] = {}
     for names, judged in ((RATE_METRICS, requirement_map(state)), (RELAYED_METRICS, requirement_map_with_relay(state))):
         if judged is not None:

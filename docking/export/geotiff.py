@@ -10,14 +10,8 @@ from docking.model.base import Floats
 from docking.model.grid import Grid
 from docking.model.projection import Projection
 
-_PIXEL_SCALE, _TIE_POINT, _GEO_KEYS, _GEO_NUMBERS, _GDAL_METADATA, _GDAL_NO_DATA = (
-    33550,
-    33922,
-    34735,
-    34736,
-    42112,
-    42113,
-)
+_PIXEL_SCALE, _TIE_POINT, _GEO_KEYS, _GEO_NUMBERS = 33550, 33922, 34735, 34736
+_GDAL_METADATA, _GDAL_NO_DATA = 42112, 42113
 _USER_DEFINED = 32767
 _CODES = {
     1024: 1,  # projected

@@ -11,18 +11,19 @@ from docking.errors import InputError
 from docking.export.demands import demand_summary, rate_bands, rates_csv, remedies_csv
 from docking.export.geopackage import geopackage_of
 from docking.export.geotiff import geotiff_of
+from docking.export.obstacles import obstacle_placemarks, obstacles_csv
 from docking.export.placemarks import Placemark, geojson_of, kml_of
 from docking.export.placements import placement_features, placements_csv
 from docking.export.plan_summary import plan_summary, snapshot_summaries
 from docking.export.sites import sites_csv
-from docking.export.tables import columns_of, csv_of, degree_columns, position_columns
-from docking.export.terminal import terminal_summary, yard_csv, yard_placemarks
+from docking.export.tables import csv_of, position_columns
+from docking.export.terminal import terminal_summary
 from docking.model.base import Floats
 from docking.model.grid import Grid
 from docking.model.notice import Notice, as_notice, refusal, warning
 from docking.model.projection import Projection
+from docking.model.samples import Survey
 from docking.model.stack import Stack
-from docking.model.yard import Yard
 from docking.pipeline.keys import is_simulated
 from docking.pipeline.results import Score
 from docking.pipeline.run import Pipeline
@@ -106,7 +107,7 @@ def _ready(result: Value | None, what: str) -> Value:
     return result
 
 
-def _frame(pipeline: Pipeline) -> Projection:
+def _projection(pipeline: Pipeline) -> Projection:
     if pipeline.scenario.origin is None:
         raise NotOnEarth(NO_PLACE_ON_EARTH)
     return pipeline.scenario.origin
@@ -117,47 +118,19 @@ def _placements(pipeline: Pipeline) -> list[Placemark]:
     return placement_features(plan, pipeline.scenario.transmitters(), ue_height_m)
 
 
-def _stack_properties(stack: Stack) -> dict[str, object]:
-    sizes = {"length": stack.length_m, "width": stack.width_m, "angle_deg": stack.angle_deg, "height": stack.height_m}
-    return {**sizes, "confidence": stack.confidence, "name": stack.name}
-
-
-def _obstacles(pipeline: Pipeline) -> list[Placemark]:
-    stacks = _ready(pipeline.obstacles, "set of obstacles").stacks
-    if isinstance(stacks, Yard):
-        return yard_placemarks(stacks)
-    return [
-        Placemark(
-            stack.footprint(), {"kind": "obstacle", "x_m": stack.x_m, "y_m": stack.y_m, **_stack_properties(stack)}
-        )
-        for stack in stacks
-    ]
+def _stacks(pipeline: Pipeline) -> Sequence[Stack]:
+    return _ready(pipeline.obstacles, "set of obstacles").stacks
 
 
 def _results_gpkg(pipeline: Pipeline) -> bytes:
-    features = [*(_placements(pipeline) if pipeline.plan else ()), *_obstacles(pipeline)]
+    features = [*(_placements(pipeline) if pipeline.plan else ()), *obstacle_placemarks(_stacks(pipeline))]
     if not features:
         raise NotThere("There is no plan and no obstacle to export. Run the pipeline to the plan first.")
-    return geopackage_of(features, _frame(pipeline))
-
-
-def _obstacles_csv(pipeline: Pipeline) -> bytes:
-    stacks = _ready(pipeline.obstacles, "set of obstacles").stacks
-    if isinstance(stacks, Yard):
-        return yard_csv(stacks, pipeline.scenario.origin)
-    centres_m, records = [(stack.x_m, stack.y_m) for stack in stacks], [_stack_properties(stack) for stack in stacks]
-    return csv_of(
-        {
-            **position_columns(centres_m, None),
-            **columns_of(records, ("length", "width", "angle_deg", "height")),
-            **degree_columns(centres_m, pipeline.scenario.origin),
-            **columns_of(records, ("confidence", "name")),
-        }
-    )
+    return geopackage_of(features, _projection(pipeline))
 
 
 def _bands(maps: "RadioMaps") -> dict[str, Floats]:
-    """At UE height, with NaN outside the area."""
+    """The maps' rasters by name, at UE height, with NaN outside the area."""
     bands = {}
     for name, layer in maps.layers.items():
         metric, _, cell = name.partition(":")
@@ -171,8 +144,7 @@ def _bands(maps: "RadioMaps") -> dict[str, Floats]:
 
 def _maps_tif(pipeline: Pipeline) -> bytes:
     maps = _ready(pipeline.maps, "map")
-    projection = _frame(pipeline)
-    return geotiff_of(_bands(maps), maps.grid, projection)
+    return geotiff_of(_bands(maps), maps.grid, _projection(pipeline))
 
 
 def _maps_csv(pipeline: Pipeline) -> bytes:
@@ -195,7 +167,7 @@ def _grid_of_rates(pipeline: Pipeline) -> Grid:
 
 
 def _rates_tif(pipeline: Pipeline) -> bytes:
-    grid, projection = _grid_of_rates(pipeline), _frame(pipeline)
+    grid, projection = _grid_of_rates(pipeline), _projection(pipeline)
     return geotiff_of(rate_bands(pipeline, grid), grid, projection)
 
 
@@ -206,11 +178,15 @@ def _remedies_csv(pipeline: Pipeline) -> bytes:
     return remedies_csv(pipeline.remedies)
 
 
-def _survey_csv(pipeline: Pipeline) -> bytes:
-    """Unrounded, so that it loads again to the same result."""
+def _simulated(pipeline: Pipeline) -> Survey:
     if not is_simulated(pipeline.scenario):
         raise NotThere("This survey comes from logs, so there is no simulated one to export.")
-    samples = _ready(pipeline.survey, "survey").samples
+    return _ready(pipeline.survey, "survey")
+
+
+def _survey_csv(pipeline: Pipeline) -> bytes:
+    """The simulated samples, unrounded so that they load again to the same result."""
+    samples = _simulated(pipeline).samples
     return csv_of(
         {
             **position_columns(samples.xy_m, pipeline.scenario.origin),
@@ -220,12 +196,6 @@ def _survey_csv(pipeline: Pipeline) -> bytes:
             "simulated": [1] * len(samples),
         }
     )
-
-
-def _survey_sites_csv(pipeline: Pipeline) -> bytes:
-    if not is_simulated(pipeline.scenario):
-        raise NotThere("This survey comes from logs, so there is no simulated one to export.")
-    return sites_csv(_ready(pipeline.survey, "survey").transmitters, pipeline.scenario.origin)
 
 
 def _proposed_sites_csv(pipeline: Pipeline) -> bytes:
@@ -252,11 +222,11 @@ def _next_places_csv(pipeline: Pipeline) -> bytes:
 
 
 EXPORTS: dict[str, Callable[[Pipeline], bytes]] = {
-    "placements.geojson": lambda pipeline: geojson_of(_placements(pipeline), _frame(pipeline)),
+    "placements.geojson": lambda pipeline: geojson_of(_placements(pipeline), _projection(pipeline)),
     "placements.csv": lambda pipeline: placements_csv(_placements(pipeline), pipeline.scenario.origin),
-    "placements.kml": lambda pipeline: kml_of(_placements(pipeline), _frame(pipeline)),
-    "obstacles.geojson": lambda pipeline: geojson_of(_obstacles(pipeline), _frame(pipeline)),
-    "obstacles.csv": _obstacles_csv,
+    "placements.kml": lambda pipeline: kml_of(_placements(pipeline), _projection(pipeline)),
+    "obstacles.geojson": lambda pipeline: geojson_of(obstacle_placemarks(_stacks(pipeline)), _projection(pipeline)),
+    "obstacles.csv": lambda pipeline: obstacles_csv(_stacks(pipeline), pipeline.scenario.origin),
     "results.gpkg": _results_gpkg,
     "maps.tif": _maps_tif,
     "maps.csv": _maps_csv,
@@ -264,7 +234,7 @@ EXPORTS: dict[str, Callable[[Pipeline], bytes]] = {
     "rates.csv": lambda pipeline: rates_csv(pipeline, _grid_of_rates(pipeline)),
     "remedies.csv": _remedies_csv,
     "survey.csv": _survey_csv,
-    "survey_sites.csv": _survey_sites_csv,
+    "survey_sites.csv": lambda pipeline: sites_csv(_simulated(pipeline).transmitters, pipeline.scenario.origin),
     "proposed_sites.csv": _proposed_sites_csv,
     "next_places.csv": _next_places_csv,
     "summary.json": summary_json,

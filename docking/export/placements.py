@@ -29,8 +29,8 @@ def placement_features(plan: Plan, cells: Sequence[Transmitter], ue_height_m: fl
 def _snapshot_features(plan: SnapshotPlan, masts_m: dict[str, tuple[float, float]], typed: bool) -> Iterator[Placemark]:
     when = {"snapshot": int(plan.snapshot)}
     for miab in plan.miabs:
-        link = {"donor": miab.donor, "height_m": miab.height_m, "backhaul_mbps": float(miab.backhaul_mbps)}
-        yield _point("miab", miab.id, miab.x_m, miab.y_m, **when, **link)
+        backhaul = {"donor": miab.donor, "height_m": miab.height_m, "backhaul_mbps": float(miab.backhaul_mbps)}
+        yield _point("miab", miab.id, miab.x_m, miab.y_m, **when, **backhaul)
     for ue in plan.ues:
         service = {"team": bool(ue.team), "serving": ue.serving, **_rates(ue), "limit": ue.limit, **_demand(ue)}
         device = {"device": ue.device, "height_m": ue.height_m} if typed else {}
@@ -41,14 +41,8 @@ def _snapshot_features(plan: SnapshotPlan, masts_m: dict[str, tuple[float, float
         yield from _line(servers_m[ue.serving], (ue.x_m, ue.y_m), properties)
     for miab in plan.miabs:
         if miab.donor is not None:
-            properties = {
-                "kind": "backhaul",
-                **when,
-                "from": miab.donor,
-                "to": miab.id,
-                "mbps": float(miab.backhaul_mbps),
-            }
-            yield from _line(masts_m[miab.donor], (miab.x_m, miab.y_m), properties)
+            link = {"from": miab.donor, "to": miab.id, "mbps": float(miab.backhaul_mbps)}
+            yield from _line(masts_m[miab.donor], (miab.x_m, miab.y_m), {"kind": "backhaul", **when, **link})
 
 
 def _rates(ue: UeService) -> dict[str, float | None]:

@@ -32,6 +32,6 @@ def pattern_files(cells: Sequence[Transmitter]) -> dict[str, bytes]:
 
 
 def _file_names(cells: Sequence[Transmitter]) -> dict[AntennaPattern, str]:
-    """Ours, because a pattern's own name is a user's text."""
+    """Each pattern's file name. We make it up, because a pattern's own name is a user's text."""
     patterns = dict.fromkeys(cell.pattern for cell in cells if cell.pattern)
     return {pattern: f"survey_pattern_{number}.msi" for number, pattern in enumerate(patterns, start=1)}

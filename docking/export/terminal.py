@@ -1,60 +1,17 @@
-"""What a terminal adds to the output files."""
+"""What a terminal adds to summary.json."""
 
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-import shapely
-
 from docking.comparison.inventories import inventory_change
-from docking.export.placemarks import Placemark
-from docking.export.tables import csv_of, degree_columns, position_columns
-from docking.model.base import Floats
-from docking.model.projection import Projection
-from docking.model.yard import Yard
 from docking.pipeline.run import Pipeline
 
 if TYPE_CHECKING:
     from docking.maps.calibration.calibrate import Calibration
 
-_SIZES = ("length", "width", "angle_deg", "height")
-_CORNERS = np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)])
-
-
-def _cuboids(yard: Yard) -> tuple[Floats, dict[str, list[Any]]]:
-    """The buildings, then each slot that holds a stack, straight from the arrays: `[stack, 6]`, and the rest."""
-    filled, buildings, names = np.flatnonzero(yard.heights_m), yard.buildings, yard.slot_names()
-    around = [(each.x_m, each.y_m, each.length_m, each.width_m, each.angle_deg, each.height_m) for each in buildings]
-    chances = (
-        [None] * len(filled) if yard.confidence is None else yard.confidence[filled].astype(float).round(3).tolist()
-    )
-    return np.vstack([np.reshape(around, (-1, 6)), yard.slot_boxes()[filled].round(4)]), {
-        "confidence": [*(each.confidence for each in buildings), *chances],
-        "name": [*(each.name for each in buildings), *(names[slot] for slot in filled.tolist())],
-        "material": [*(each.material for each in buildings), *["steel"] * len(filled)],
-    }
-
-
-def yard_csv(yard: Yard, projection: Projection | None) -> bytes:
-    boxes, rest = _cuboids(yard)
-    sizes = dict(zip(_SIZES, boxes[:, 2:].T, strict=True))
-    return csv_of({**position_columns(boxes[:, :2], None), **sizes, **degree_columns(boxes[:, :2], projection), **rest})
-
-
-def yard_placemarks(yard: Yard) -> list[Placemark]:
-    boxes, rest = _cuboids(yard)
-    corners = (_CORNERS * boxes[:, None, 2:4]) @ (1, 1j) * np.exp(1j * np.radians(boxes[:, 4:5]))
-    shapes = shapely.polygons(np.stack([corners.real, corners.imag], axis=-1) + boxes[:, None, :2]).tolist()
-    shapes[: len(yard.buildings)] = [building.footprint() for building in yard.buildings]
-    keys = ("kind", "x_m", "y_m", *_SIZES, *rest)
-    return [
-        Placemark(shape, dict(zip(keys, ("obstacle", *box, *others), strict=True)))
-        for shape, box, *others in zip(shapes, boxes.tolist(), *rest.values(), strict=True)
-    ]
-
 
 def terminal_summary(pipeline: Pipeline) -> dict[str, Any]:
-    """Nothing for a scenario that has no blocks and is not traced."""
+    """The keys about blocks and their calibration: none for a scenario that has no blocks and is not traced."""
     scenario, calibration, maps = pipeline.scenario, pipeline.calibration, pipeline.maps
     if not scenario.blocks and calibration is None:
         return {}

@@ -164,7 +164,7 @@ def _false_easting(crs: str) -> float:
 
 
 def largest_coordinate(xy: Floats) -> float:
-    """Beyond this lies a logger's mark for "no value", unless most eastings have a zone's number in front."""
+    """The size past which a value is a logger's mark for "none". It is larger if eastings have a zone in front."""
     sizes = np.abs(xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]).max(axis=1, initial=0)
     sizes = sizes[sizes < _LARGEST_ZONED]
     return _LARGEST_ZONED if len(sizes) and np.median(sizes) >= LARGEST_LOCAL_M else LARGEST_LOCAL_M

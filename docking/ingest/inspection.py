@@ -46,18 +46,18 @@ class Inspection:
     kind: Kind
     rows_read: int
     places: Places
-    """Of what is used: one for each sample, site, stack or UE position; the corners of zones and areas."""
+    """The positions that are used: of each sample, site, stack or device; the corners of zones and areas."""
     dropped: dict[str, int] = field(default_factory=dict)
     headers: tuple[str, ...] = ()
     columns: dict[str, str] = field(default_factory=dict)
     cells: tuple[str, ...] = ()
     rsrp_dbm: Floats = field(default_factory=lambda: np.zeros(0))
-    """One for each sample. A row may give several."""
+    """The level of each sample. A row may give several."""
     choices: dict[str, dict[str, int]] = field(default_factory=dict)
     """For each filter of a log (cells, technologies, days), the samples of each value before any filter."""
     warnings: tuple[Notice, ...] = ()
     details: dict[str, Any] = field(default_factory=dict)
-    """Of blocks and inventories: counts, the date if the file has one, and the `lines` of each fault."""
+    """What blocks and inventories add: counts, the date if the file has one, and the `lines` of each fault."""
     in_map_grid: bool = False
     """The file's positions are in a projected CRS."""
     layers: tuple[str, ...] = ()
@@ -74,7 +74,7 @@ class Inspection:
 
     @cached_property
     def far_samples(self) -> int:
-        """They are valid, but stay out of an area that is fitted to the data."""
+        """How many samples lie far from the rest. They are valid, but an area is fitted without them."""
         return int(far_from_rest(self.places.roughly_m()).sum()) if self.kind == "measurements" else 0
 
     @property

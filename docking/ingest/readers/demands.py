@@ -9,12 +9,9 @@ from docking.errors import InputError
 from docking.ingest.columns.numbers import read_numbers
 from docking.ingest.columns.rows import Rows, clean_name, is_blank
 from docking.ingest.columns.vocabulary import columns_for, key_of, split_unit
-from docking.ingest.decode.parts import open_parts
 from docking.ingest.decode.source import Source
-from docking.ingest.decode.table import Table
-from docking.ingest.readers.records import given, is_open
+from docking.ingest.readers.records import first_table, given, is_open
 from docking.model.base import Floats
-from docking.model.log import ReadOptions
 from docking.model.notice import refusal
 from docking.model.users import DeviceType, type_named
 from docking.survey.cells import listed
@@ -59,7 +56,7 @@ def _figures(rows: Rows) -> list[dict[str, float | None]]:
 
 
 def heights_m(rows: Rows) -> Floats:
-    """Of a device's antenna. A column `z` is left alone, since a GIS fills it with the ground's height."""
+    """The heights of the devices' antennas. A column `z` is left alone: a GIS fills it with the ground's height."""
     columns = rows.candidates("height")[:1]
     if not columns or (key_of(rows.table.headers[columns[0]]) in ("z", "zm") and not rows.chosen("height")):
         return np.full(len(rows), np.nan)
@@ -105,10 +102,7 @@ def _no_unit(rows: Rows, header: str) -> InputError:
 
 def read_device_types(source: Source, types: tuple[DeviceType, ...]) -> tuple[DeviceType, ...]:
     """`types` with those of the table added. One that is there already keeps what its row leaves empty."""
-    table = open_parts(source)[0]
-    if not isinstance(table, Table):
-        raise table if isinstance(table, InputError) else InputError(f"{source.name} is no table. Give it as CSV.")
-    rows = Rows(table, ReadOptions())
+    rows = first_table(source, "is no table. Give it as CSV.")
     role = "device_type" if rows.candidates("device_type") else "type_name"
     if rows.find(role) is None:
         raise rows.missing("the type's name", "Name that column device.")
@@ -118,10 +112,8 @@ def read_device_types(source: Source, types: tuple[DeviceType, ...]) -> tuple[De
     names, figures = [clean_name(text) for text in rows.texts(role)], _figures(rows)
     by_name, seen = {each.name: each for each in types}, set[str]()
     for row in np.flatnonzero(rows.kept).tolist():
-        own, here = (
-            {key: value for key, value in figures[row].items() if value is not None},
-            np.arange(len(rows)) == row,
-        )
+        own = {key: value for key, value in figures[row].items() if value is not None}
+        here = np.arange(len(rows)) == row
         known = type_named(names[row], tuple(by_name.values()))
         name = known.name if known else names[row]
         rows.refuse(here & (not name or name in seen), role, "Give each type one row, and a name of its own.")

@@ -14,6 +14,7 @@ from docking.errors import InputError
 from docking.ingest.answers import NO_ANSWERS, Answers
 from docking.ingest.columns.labels import label_of
 from docking.ingest.columns.rows import NoRowsLeft, Rows
+from docking.ingest.columns.slot_headers import names_slots
 from docking.ingest.columns.vocabulary import (
     POSITION_ROLES,
     ROLES,
@@ -33,6 +34,7 @@ from docking.ingest.decode.source import Source, WrongContent, decode, is_workbo
 from docking.ingest.decode.table import Table
 from docking.ingest.decode.wkt import outline_column, point_column, wkt_document
 from docking.ingest.inspection import Context, Inspection, Reading, summed
+from docking.ingest.readers.blocks import read_block_outlines, read_blocks
 from docking.ingest.readers.joined import joined_samples
 from docking.ingest.readers.layers import chosen_layers
 from docking.ingest.readers.layouts import read_layout
@@ -41,9 +43,7 @@ from docking.ingest.readers.polygons import read_area, read_footprints, read_zon
 from docking.ingest.readers.sites import read_sites
 from docking.ingest.readers.users import read_users, together
 from docking.ingest.readers.work_areas import has_work_areas, read_work_area_outlines
-from docking.ingest.yard.blocks import read_block_outlines, read_blocks
 from docking.ingest.yard.inventory import read_inventory
-from docking.ingest.yard.kinds import merged_details, yard_kind
 from docking.model.cell import cell_key
 from docking.model.log import ReadOptions
 from docking.model.notice import Notice, distinct, refusal, warning
@@ -55,7 +55,7 @@ _FROM_POLYGONS = {"layout": read_footprints, "zones": read_zones, "area": read_a
 _FROM_TABLE |= {"blocks": read_blocks, "inventory": read_inventory}
 _FROM_POLYGONS |= {"blocks": read_block_outlines}
 _SIZED = ("layout", "blocks")
-"""These may also come as centres with a length and a width."""
+"""The kinds that may also come as centres with a length and a width."""
 _TOP_LINES = 2_000
 
 
@@ -172,10 +172,7 @@ def _read_together(
 
 
 def _first_of(kinds: Sequence[Kind | None]) -> Kind:
-    for kind in ROLES:
-        if kind in kinds:
-            return kind
-    return "measurements"
+    return next((kind for kind in ROLES if kind in kinds), "measurements")
 
 
 def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context: Context) -> Reading:
@@ -216,25 +213,28 @@ def with_wkt_read(table: Table, kind: Kind | None) -> Table | Document:
 
 
 def _has_sizes(document: Document) -> bool:
-    """Whether it gives stacks as centres with a length and a width."""
+    """Whether a document gives stacks as centres with a length and a width."""
     features = document.features
     return any(f.points for f in features) and not any(f.polygons for f in features) and kind_of(document) in _SIZED
 
 
 def kind_of(part: Table | Document) -> Kind | None:
     """What the content looks like. None where it could be anything."""
-    if of_yard := yard_kind(part):
-        return of_yard
+    table = part.properties(("bays", "rows", "height")) if isinstance(part, Document) else part
+
+    def has(role: str) -> bool:
+        return bool(columns_for(table.headers, role))
+
+    if has("bays") and has("rows") and not has("height"):  # a layout may count its stacks' bays and rows too
+        return "blocks"
+    if names_slots(table.headers, list(zip(*map(table.first_texts, range(len(table.headers))), strict=False))):
+        return "inventory"
     if isinstance(part, Document):
         if has_work_areas(part) and columns_for(part.property_names(), "device_type"):
             return "users"
         if any(feature.polygons for feature in part.features) or not any(f.points for f in part.features):
             return "layout"
         return kind_of(part.points()) or "sites"
-
-    def has(role: str) -> bool:
-        return bool(columns_for(part.headers, role))
-
     labels = [label for label in map(label_of, part.headers) if label]
     if any(label.what == "rsrp" or (label.what == "level" and not label.tag) for label in labels):
         return "layout" if has("length") and has("width") else "measurements"
@@ -265,6 +265,10 @@ def is_mostly_negative(table: Table, column: int) -> bool:
 def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
     """Several tables or files as one."""
     cells = {cell_key(cell): cell for part in reversed(parts) for cell in part.cells}
+    details: dict[str, Any] = {}
+    for key, value in (item for part in parts for item in part.details.items()):
+        # Counts add up. Of the rest, the first stands.
+        details[key] = details.get(key, 0) + value if isinstance(value, int) else details.get(key) or value
     return Inspection(
         name=name,
         kind=parts[0].kind,
@@ -277,7 +281,7 @@ def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
         rsrp_dbm=np.concatenate([part.rsrp_dbm for part in parts]),
         choices={key: summed(part.choices.get(key, {}) for part in parts) for key in parts[0].choices},
         warnings=distinct(each for part in parts for each in part.warnings),
-        details=merged_details([part.details for part in parts]),
+        details=details,
         in_map_grid=any(part.in_map_grid for part in parts),
         layers=tuple(dict.fromkeys(layer for part in parts for layer in part.layers)),
         header=parts[0].header if len({part.header for part in parts}) == 1 else "",
@@ -293,7 +297,7 @@ def inspect_file(
     answers: Answers = NO_ANSWERS,
     context: Context | None = None,
 ) -> Inspection:
-    """With no kind, the columns or the geometries decide."""
+    """What reading a file finds. With no kind, its columns or the geometries decide."""
     options = answers.options(kind, crs)
     found = read_file(
         read_source(Path(path)), kind, options, replace(context or Context(), folder=Path(path).parent)
@@ -309,7 +313,7 @@ def far_warnings(found: Inspection) -> tuple[Notice, ...]:
 
 
 def mixture_warnings(logs: Sequence[tuple[Inspection, ReadOptions]]) -> tuple[Notice, ...]:
-    """About what the logs of one survey mix, once each is filtered."""
+    """Warnings about what the logs of one survey mix, once each is filtered."""
 
     def used(key: str) -> list[str]:
         values = {

@@ -13,7 +13,7 @@ _MOST_LISTED = 30
 
 
 def content_of(layer: Document) -> str:
-    """Such as "12 polygons"."""
+    """What a layer holds, such as "12 polygons"."""
     polygons, points = (sum(len(getattr(f, part)) for f in layer.features) for part in ("polygons", "points"))
     counts = [f"{n:,} {noun}{'s' * (n > 1)}" for n, noun in ((polygons, "polygon"), (points, "point")) if n]
     return ", ".join(counts) or "no polygon or point"
@@ -22,7 +22,7 @@ def content_of(layer: Document) -> str:
 def chosen_layers(
     name: str, layers: Sequence[Document], kind: Kind | None, wanted: Sequence[str], fit: Callable[[Document], int]
 ) -> tuple[list[Document], tuple[Notice, ...]]:
-    """Those that the user names, else the only one that fits the kind best. `fit` is 0 for one that cannot be it."""
+    """The layers that the user names, else the one that fits the kind best. `fit` is 0 for one that cannot be it."""
     if len(layers) == 1:
         is_other = wanted and not any(_matching(layers, pattern) for pattern in wanted)
         only = warning(

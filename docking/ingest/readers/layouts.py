@@ -23,7 +23,7 @@ from docking.model.stack import Stack
 
 DEFAULT_TIERS = 3
 LEVEL_M = 3.0
-"""One storey of a building."""
+"""The height of one storey of a building."""
 HIGHEST_M = 1000.0
 MOST_TIERS = 200
 LONGEST_M = 100_000.0

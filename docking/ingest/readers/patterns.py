@@ -19,7 +19,7 @@ _MOST_FOLDERS = 2000
 
 
 def read_patterns(rows: Rows, context: Context) -> list[Antenna]:
-    """Each row's. A planning tool's `Antenna` holds a model's name, so that counts only where its files are there."""
+    """Each row's antenna. A planning tool's `Antenna` names a model, and counts only where its files are there."""
     library = _Library(rows.table.name, context)
     if rows.find("pattern") is None and rows.chosen("pattern") is None:
         for column in rows.candidates("antenna")[:1]:
@@ -63,7 +63,7 @@ class _Library:
         raise InputError(f"{where}: the pattern file '{name}' is missing. {remedy}, or leave the field empty.")
 
     def matches(self, name: str) -> list[Source]:
-        """By its path from the table, else by its own name in any case, with or without the suffix."""
+        """The files that a name may mean: by path from the table, else by name in any case, with or without suffix."""
         path = PureWindowsPath(name)
         spellings = [f"{path.as_posix()}{suffix}".casefold() for suffix in ("", *SUFFIXES)]
         paths = {source: PurePosixPath(source.name.replace("\\", "/").casefold()) for source in self.sources}
@@ -93,7 +93,7 @@ class _Library:
         return sorted(Path(top, name) for top, _, names in folders for name in names if name.lower().endswith(SUFFIXES))
 
     def _read(self, file: Path) -> list[Source]:
-        """Nothing where `..` or a link leads out of the folder."""
+        """The file, or nothing where `..` or a link leads out of the folder."""
         assert self.folder
         try:
             if not (file.resolve().is_relative_to(self.folder) and file.is_file()):

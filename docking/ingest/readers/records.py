@@ -4,7 +4,7 @@ They are short and every row matters, so a value that cannot be read is refused 
 """
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, TypeVar
 
 import numpy as np
@@ -15,18 +15,31 @@ from docking.ingest.columns.positions import find_position, read_position
 from docking.ingest.columns.rows import CUT_OFF, Rows, is_blank
 from docking.ingest.columns.vocabulary import VOCABULARY, Kind, key_of
 from docking.ingest.coordinates import Places
+from docking.ingest.decode.parts import open_parts
+from docking.ingest.decode.source import Source
+from docking.ingest.decode.table import Table
 from docking.ingest.inspection import Reading
-from docking.model.base import Bools, Floats, Record
+from docking.model.base import Floats, Record
+from docking.model.log import ReadOptions
 from docking.model.notice import refusal, warning
 from docking.model.projection import Projection
 from docking.survey.cells import listed
 
 Thing = TypeVar("Thing", bound=Record)
+Meaning = TypeVar("Meaning")
 _FLAGS = {key_of(word): answer == "yes" for answer in ("yes", "no") for word in VOCABULARY[answer]}
 
 
 def warn(rows: Rows, code: str, template: str, /, **fields: Any) -> None:
     rows.warnings.append(warning(code, "{file}: " + template, rows.table.name, **fields))
+
+
+def first_table(source: Source, otherwise: str) -> Rows:
+    """The rows of a file that can only be a table. `otherwise` follows its name if it is something else."""
+    part = open_parts(source)[0]
+    if not isinstance(part, Table):
+        raise part if isinstance(part, InputError) else InputError(f"{source.name} {otherwise}")
+    return Rows(part, ReadOptions())
 
 
 def placed_rows(rows: Rows, roles: Sequence[str], limit: int, things: str, feature: str = "") -> Places:
@@ -71,6 +84,12 @@ def measure(rows: Rows, role: str, low: float, high: float, unit: str, *, requir
     return values
 
 
+def whole_numbers(rows: Rows, role: str, low: int, high: float, *, required: bool = False) -> list[int | None]:
+    values = measure(rows, role, low, high, "", required=required)
+    rows.refuse(values % 1 > 0, role, "Give a whole number.")
+    return [int(value) if math.isfinite(value) else None for value in values]
+
+
 def angles_deg(rows: Rows) -> Floats:
     """Directions anticlockwise from east, from `angle_deg` or else from an azimuth. NaN where a row gives none."""
     if rows.find("angle_deg") is not None or rows.find("azimuth_deg") is None:
@@ -99,16 +118,24 @@ def is_open(text: str) -> bool:
     return is_blank(text) or text.strip().lower() in ("omni", "omnidirectional", "default")
 
 
+def _word(text: str) -> str:
+    """A spreadsheet may write the flag 1 as 1.0."""
+    return key_of(text.strip().removesuffix(".0").removesuffix(",0"))
+
+
 def flag_of(text: str) -> bool | None:
-    return _FLAGS.get(key_of(text.strip().removesuffix(".0").removesuffix(",0")))
+    return _FLAGS.get(_word(text))
+
+
+def meanings_of(rows: Rows, role: str, meanings: Mapping[str, Meaning], remedy: str) -> list[Meaning | None]:
+    """What each row's word stands for, with None where it is blank. Any other word is refused."""
+    texts = rows.texts(role)
+    rows.refuse(np.array([_word(text) not in meanings and not is_blank(text) for text in texts], bool), role, remedy)
+    return [meanings.get(_word(text)) for text in texts]
 
 
 def flags(rows: Rows, role: str) -> list[bool | None]:
-    texts = rows.texts(role)
-    values = list(map(flag_of, texts))
-    unread: Bools = np.array([value is None and not is_blank(t) for value, t in zip(values, texts, strict=True)], bool)
-    rows.refuse(unread, role, "Write 1 or 0.")
-    return values
+    return meanings_of(rows, role, _FLAGS, "Write 1 or 0.")
 
 
 def given(value: float) -> float | None:

@@ -66,7 +66,7 @@ def _find_under_prefixes(rows: Rows) -> None:
 
 
 def _names(rows: Rows, log_cells: tuple[str, ...]) -> list[str]:
-    """Of several ways to name the cells: the one that the log uses, else one that tells all apart."""
+    """The cells' names. Of several ways to name them, the log's is taken, else one that tells all apart."""
     kept, wanted = np.flatnonzero(rows.kept).tolist(), set(map(cell_key, log_cells))
     ways = _ways_to_name(rows)
     if not ways:

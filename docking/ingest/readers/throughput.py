@@ -11,11 +11,10 @@ from docking.errors import InputError
 from docking.ingest.columns.positions import find_position, read_position
 from docking.ingest.columns.rows import Rows, clean_name
 from docking.ingest.columns.vocabulary import POSITION_ROLES, columns_for, key_of, words
-from docking.ingest.decode.parts import open_parts
 from docking.ingest.decode.source import Source, decode
 from docking.ingest.decode.table import Table
 from docking.ingest.readers.demands import heights_m
-from docking.ingest.readers.records import flags, given, measure, placed_rows, warn
+from docking.ingest.readers.records import first_table, flags, given, measure, placed_rows, warn
 from docking.model.base import Floats
 from docking.model.log import ReadOptions
 from docking.model.notice import Notice, warning
@@ -39,15 +38,10 @@ def read_throughput(
     """The tests, and warnings."""
     if source.data.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n\0")[:1] == b"{":
         return _from_iperf(source)
-    part = open_parts(source)[0]
-    if not isinstance(part, Table):
-        raise (
-            part if isinstance(part, InputError) else InputError(f"{source.name} is neither a table nor iperf3's JSON.")
-        )
-    rows = Rows(part, ReadOptions())
+    rows = first_table(source, "is neither a table nor iperf3's JSON.")
     xy_m = placed_rows(rows, (), MAX_THROUGHPUT_TESTS, "tests").projected(projection)
     rows.require_some()
-    names, miab_xy_m = [clean_name(name) for name in rows.texts("name")], _miab_positions(part, projection)
+    names, miab_xy_m = [clean_name(name) for name in rows.texts("name")], _miab_positions(rows.table, projection)
     height_m = heights_m(rows)
     tests = tuple(
         ThroughputTest(
@@ -114,7 +108,7 @@ def _directions(rows: Rows) -> list[_Direction]:
 
 
 def _miab_positions(table: Table, projection: Projection | None) -> Floats:
-    """From columns such as miab_x or "MIAB latitude", and NaN where there are none."""
+    """The relay's positions, from columns such as miab_x or "MIAB latitude", and NaN where there are none."""
     rest = [" ".join(words(header)[1:]) if words(header)[:1] == ["miab"] else "" for header in table.headers]
     columns = {role: table.headers[found[0]] for role in POSITION_ROLES if (found := columns_for(rest, role))}
     if not columns:

@@ -12,13 +12,13 @@ from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.demands import demands_of
 from docking.ingest.readers.records import (
     flags,
-    measure,
     placed_rows,
     reading,
     refuse_repeats,
     repeated,
     warn,
     warn_of_unread_numbers,
+    whole_numbers,
 )
 from docking.ingest.readers.work_areas import read_work_area_rows, work_area_rows
 from docking.model.cell import cell_key
@@ -44,7 +44,7 @@ def read_users(rows: Rows, context: Context) -> Reading:
 
 
 def together(positions: Reading, areas: Reading) -> Reading:
-    """Of one file, all of whose rows `positions` has counted."""
+    """The positions and the work areas of one file, all of whose rows `positions` has counted."""
     found, other = positions.inspection, areas.inspection
     both = Reading(found, lambda projection: (*positions.projected(projection), *areas.projected(projection)))
     places, columns = joined(found.name, [found.places, other.places]), other.columns | found.columns
@@ -54,9 +54,7 @@ def together(positions: Reading, areas: Reading) -> Reading:
 def _read_positions(rows: Rows, context: Context) -> Reading:
     places = placed_rows(rows, ("snapshot",), MAX_USER_POSITIONS, "positions", "ue")
     rows.require_some()
-    numbers = measure(rows, "snapshot", 0, 1e9, "")
-    rows.refuse(numbers % 1 > 0, "snapshot", "Give a whole number.")
-    snapshots = [None if np.isnan(number) else int(number) for number in numbers]
+    snapshots = whole_numbers(rows, "snapshot", 0, 1e9)
     demands = demands_of(rows, context.device_types)
     names, team = _names(rows), flags(rows, "team")
     if any(team):

@@ -17,7 +17,7 @@ from docking.ingest.decode.wkt import WKT, wkt_document
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.demands import DEMAND_ROLES, demands_of
 from docking.ingest.readers.polygons import Shapes
-from docking.ingest.readers.records import flags, measure
+from docking.ingest.readers.records import flags, whole_numbers
 from docking.model.base import Bools
 from docking.model.block import Block, block_key
 from docking.model.limits import MAX_USERS
@@ -34,7 +34,7 @@ _LONGEST_NAME = 180
 
 
 def work_area_rows(rows: Rows) -> Bools:
-    """Those that name some ground and give no position."""
+    """The rows that name some ground and give no position."""
     columns = rows.candidates("work_area")[:1]
     if not columns:
         return np.zeros(len(rows), dtype=bool)
@@ -100,15 +100,13 @@ def _outlines(shapes: Shapes, fields: dict[int, dict[str, Any]]) -> Reading:
 
 
 def _fields(rows: Rows, context: Context, blocks: dict[int, str]) -> dict[int, dict[str, Any]]:
-    """All but the ground, for each kept row. One with no name takes its block's."""
+    """Each kept row's work area, but for its ground. One with no name takes its block's."""
     demands = demands_of(rows, context.device_types)
-    counts, team = measure(rows, "devices", 1, MAX_USERS, ""), flags(rows, "team")
-    rows.refuse(counts % 1 > 0, "devices", "Give a whole number.")
+    counts, team = whole_numbers(rows, "devices", 1, MAX_USERS), flags(rows, "team")
     names, fields = [clean_name(text) for text in rows.texts("ue")], dict[int, dict[str, Any]]()
     for row in np.flatnonzero(rows.kept).tolist():
         name = free_name(names[row] or blocks.get(row, "Work area"), [each["name"] for each in fields.values()])
-        count = 1 if np.isnan(counts[row]) else int(counts[row])
-        fields[row] = {"name": name, "count": count, "team": team[row], **demands[row]}
+        fields[row] = {"name": name, "count": counts[row] or 1, "team": team[row], **demands[row]}
     return fields
 
 
@@ -118,7 +116,7 @@ def free_name(name: str, taken: Sequence[str]) -> str:
 
 
 def _block_name(text: str, blocks: Sequence[Block]) -> str | None:
-    """Also as a planner says it: "block B12 and its lanes"."""
+    """The block that a text names, also as a planner says it: "block B12 and its lanes"."""
     names, text = {block_key(block.name): block.name for block in blocks}, block_key(clean_name(text))
     return names.get(text) or names.get(re.sub(r"^block\s+|\s+and its lanes$", "", text))
 
@@ -128,7 +126,7 @@ def _name_a_block(blocks: Sequence[Block]) -> str:
 
 
 def with_typed_work_areas(scenario: Scenario, texts: Sequence[str], kept: Sequence[WorkArea]) -> Scenario:
-    """Those of BLOCK[:TYPE[:COUNT]] and `kept` take the place of the scenario's. The new ones are in the team."""
+    """Work areas typed as BLOCK[:TYPE[:COUNT]], which join the team, and `kept` replace the scenario's."""
     blocks, types, areas = scenario.blocks, scenario.device_types, list(kept)
     # Where nobody is marked, all are in the team, and a mark would put the others out of it.
     team = any(user.team for user in scenario.users) or any(area.team for area in kept) or None

@@ -38,7 +38,7 @@ class SlotFit:
     slots: Slots
     order: Order
     stacking: Stacking | None
-    """None with no blocks."""
+    """How the containers stand. None with no blocks."""
     form: Form | None = None
 
 

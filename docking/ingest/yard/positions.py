@@ -41,7 +41,7 @@ class BlockNames:
         return self.exact.get(block_key(name), self._loose.get(_loosely(name), UNKNOWN_BLOCK))
 
     def find_last(self, head: str, *, exactly: bool) -> int:
-        """In what stands before the numbers, which may begin with Y- and the terminal's own name."""
+        """The block named by what stands before the numbers, which may begin with Y- and the terminal's own name."""
         if head[:2] in ELSEWHERE:
             names = [head]
         else:
@@ -73,7 +73,7 @@ def number_of(text: str) -> int:
 
 @dataclass(frozen=True)
 class Slots:
-    """One for each row of a file."""
+    """The block and the three numbers of each row of a file."""
 
     block: Ints
     """An index into the blocks, `UNKNOWN_BLOCK` or `UNREADABLE`."""
@@ -94,7 +94,7 @@ class Form:
 
     expression: re.Pattern[str]
     widths: tuple[int, ...] = ()
-    """Of the numbers, where nothing else shows where one ends."""
+    """The digits of each number, where nothing else shows where one ends."""
     groups: tuple[int, ...] = (1, 2, 3, 4)
 
     def split(self, texts: Sequence[str], blocks: BlockNames) -> Slots:

@@ -43,7 +43,7 @@ def size_of(text: str) -> tuple[int, float]:
 
 
 def height_of(text: str) -> float:
-    """From a column of heights alone, in feet and inches, metres or millimetres.
+    """A container's height in metres, from a column of heights in feet and inches, metres or millimetres.
 
     >>> height_of("9'6\\""), height_of("NOM86"), height_of("2.59 m"), height_of("HC")
     (2.896, 2.591, 2.591, 2.896)

@@ -12,7 +12,7 @@ from docking.model.block import MOST_TIERS, Block
 
 @dataclass(frozen=True)
 class Stacking:
-    """Each array has a value for each container."""
+    """Where the containers stand, and which do not fit. Each array has a value for each container."""
 
     ends: Ints
     """`(N, 2)`: the ground slots under its two ends, counted over all blocks. They are the same for 20 ft."""
