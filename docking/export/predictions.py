@@ -1,7 +1,7 @@
 """predictions.csv: a table of positions and cells, with the RSRP there."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,7 +16,8 @@ from docking.ingest.decode.table import Table
 from docking.ingest.limits import MAX_ROWS
 from docking.ingest.loading import reading_warnings
 from docking.ingest.origin import check_together
-from docking.ingest.readers.dispatch import layers_to_read, with_wkt_read
+from docking.ingest.readers.demands import names_antenna_heights
+from docking.ingest.readers.dispatch import layers_to_read, left_out, with_wkt_read
 from docking.ingest.readers.records import placed_rows
 from docking.model.base import Floats, Ints
 from docking.model.cell import cell_key
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 _STRONGEST = -1
 _CHUNK_POINTS = 20_000
+_MOST_HEIGHTS, _HIGHEST_M = 20, 100
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,8 @@ class PredictionPoints:
     xy_m: Floats
     in_degrees: bool
     cell: Ints
+    height_m: Floats | None
+    """The rows' own heights, with NaN where a row has none. None with no such column."""
     columns: dict[str, list[str]]
     """The file's own, under the names that they keep."""
     warnings: tuple[Notice, ...]
@@ -63,6 +67,7 @@ def read_points(source: Source, options: ReadOptions, names: list[str], scenario
     places = placed_rows(rows, (), MAX_ROWS, "positions")
     rows.require_some()
     kept = np.flatnonzero(rows.kept)
+    height_m = _heights_m(rows, kept)
     cell, found = _cells(rows, names)[kept], rows.inspection("users", places.take(kept))
     if found.places.in_degrees and scenario.origin is None:
         template = (
@@ -74,31 +79,37 @@ def read_points(source: Source, options: ReadOptions, names: list[str], scenario
     columns = {}
     for column, header in enumerate(rows.table.headers):
         texts = rows.table.texts(column)
-        name = (
-            "cell"
-            if key_of(header) == "cell"
-            else f"{header}_given"
-            if key_of(header) in ("rsrp", "rsrpsd")
-            else header
-        )
+        is_ours = key_of(header) in ("rsrp", "rsrpsd", "rsrpatheight")
+        name = "cell" if key_of(header) == "cell" else f"{header}_given" if is_ours else header
         columns[name] = [clean_name(texts[row]) for row in kept]
     xy_m = found.places.projected(scenario.origin)
-    return PredictionPoints(source.name, xy_m, found.places.in_degrees, cell, columns, warnings)
+    return PredictionPoints(source.name, xy_m, found.places.in_degrees, cell, height_m, columns, warnings)
 
 
 def predictions_csv(points: PredictionPoints, maps: "RadioMaps", height_m: float) -> bytes:
     """The file's own columns, then `rsrp` and `rsrp_sd`. A row that names no cell gets the strongest."""
-    cell = points.cell.copy()
-    rsrp_dbm, sd_db = np.empty(len(cell)), np.empty(len(cell))
-    for start in range(0, len(cell), _CHUNK_POINTS):
-        chunk = slice(start, start + _CHUNK_POINTS)
-        coverage = maps.at(points.xy_m[chunk], height_m)
-        cell[chunk] = np.where(cell[chunk] == _STRONGEST, coverage.serving, cell[chunk])
-        point = np.arange(len(cell[chunk]))
-        rsrp_dbm[chunk], sd_db[chunk] = coverage.rsrp_dbm[cell[chunk], point], coverage.sd_db[cell[chunk], point]
+    cell, rsrp_dbm, sd_db = _predicted(maps, points.xy_m, points.cell, height_m)
     spelled = points.columns.get("cell") or [""] * len(cell)
     names = [given or maps.transmitters[index].cell for given, index in zip(spelled, cell, strict=True)]
-    return csv_of({**points.columns, "cell": names, "rsrp": rsrp_dbm.round(6), "rsrp_sd": sd_db.round(6)})
+    columns: dict[str, Any] = {**points.columns, "cell": names, "rsrp": rsrp_dbm.round(6), "rsrp_sd": sd_db.round(6)}
+    if points.height_m is not None:
+        columns["rsrp_at_height"] = own_dbm = np.full(len(cell), np.nan)
+        for own_m in np.unique(points.height_m[np.isfinite(points.height_m)]).tolist():
+            rows = points.height_m == own_m
+            own_dbm[rows] = _predicted(maps, points.xy_m[rows], cell[rows], own_m)[1].round(6)
+    return csv_of(columns)
+
+
+def _predicted(maps: "RadioMaps", xy_m: Floats, asked: Ints, height_m: float) -> tuple[Ints, Floats, Floats]:
+    """Each point's cell, its RSRP, and the standard deviation of a new measurement."""
+    cell, (rsrp_dbm, sd_db) = asked.copy(), np.empty((2, len(asked)))
+    for start in range(0, len(cell), _CHUNK_POINTS):
+        chunk = slice(start, start + _CHUNK_POINTS)
+        coverage = maps.at(xy_m[chunk], height_m)
+        cell[chunk] = np.where(cell[chunk] == _STRONGEST, coverage.serving, cell[chunk])
+        own = cell[chunk], np.arange(len(cell[chunk]))
+        rsrp_dbm[chunk], sd_db[chunk] = coverage.rsrp_dbm[own], coverage.sd_db[own]
+    return cell, rsrp_dbm, sd_db
 
 
 def remote_warnings(points: PredictionPoints, grid: Grid, origin: Projection | None) -> tuple[Notice, ...]:
@@ -110,6 +121,19 @@ def remote_warnings(points: PredictionPoints, grid: Grid, origin: Projection | N
         template += " Their x and y are read as metres from {latitude:.6f}, {longitude:.6f}{flag:--origin}."
         fields = {"latitude": origin.latitude, "longitude": origin.longitude}
     return (warning("predictions.outside_area", template, points.file, count=outside, **fields),)
+
+
+def _heights_m(rows: Rows, kept: Ints) -> Floats | None:
+    """The antennas' heights. Each costs a pass over the model, so many different ones are rounded to whole metres."""
+    if not names_antenna_heights(rows):
+        return None
+    try:
+        height_m = rows.numbers("height")[kept]
+    except InputError as error:  # the positions are still good
+        rows.warnings.append(left_out(rows.table.name, error.notice))
+        return None
+    height_m[~((height_m > 0) & (height_m <= _HIGHEST_M))] = np.nan
+    return height_m if len(np.unique(height_m)) <= _MOST_HEIGHTS else np.maximum(height_m.round(), 1)
 
 
 def _cells(rows: Rows, names: list[str]) -> Ints:

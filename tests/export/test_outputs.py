@@ -186,6 +186,16 @@ def test_summary(run, out):
         assert snapshot["gain_percent"] == pytest.approx(100 * (mbps / baseline - 1))
 
 
+def test_a_row_with_a_height_is_also_predicted_at_that_height(run, tmp_path):
+    rows = "".join(f"401,190,{CELLS[0]},{height}\n" for height in ("1.5", "40", "", "-7"))
+    (tmp_path / "at.csv").write_text("x,y,cell,height\n" + rows)
+    Result(run, (), None).write(tmp_path, predict_at=tmp_path / "at.csv")
+    low, high, *unknown = gdal(tmp_path / "predictions.csv")[0]
+    assert low["rsrp_at_height"] == low["rsrp"] == high["rsrp"] != high["rsrp_at_height"]
+    assert float(high["rsrp_at_height"]) == pytest.approx(run.maps.at([(401, 190)], 40).rsrp_dbm[0, 0], abs=1e-4)
+    assert [record["rsrp_at_height"] for record in unknown] == ["", ""]
+
+
 def test_predictions_follow_the_rows_in_order(run, tmp_path):
     xy_m = np.array([(401.0, 33.0), (55.5, 200.0), (401.0, 33.0)])
     rows = zip(degrees(xy_m), (CELLS[1].upper(), CELLS[0], ""), strict=True)

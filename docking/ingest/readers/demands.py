@@ -55,10 +55,14 @@ def _figures(rows: Rows) -> list[dict[str, float | None]]:
     return [{name: given(values[row]) for name, values in columns.items()} for row in range(len(rows))]
 
 
+def names_antenna_heights(rows: Rows) -> bool:
+    """Whether a column holds them. One called `z` is left alone, since a GIS fills it with the ground's height."""
+    keys = [key_of(rows.table.headers[column]) for column in rows.candidates("height")]
+    return bool(keys and (keys[0] not in ("z", "zm") or rows.chosen("height")))
+
+
 def heights_m(rows: Rows) -> Floats:
-    """The heights of the devices' antennas. A column `z` is left alone: a GIS fills it with the ground's height."""
-    columns = rows.candidates("height")[:1]
-    if not columns or (key_of(rows.table.headers[columns[0]]) in ("z", "zm") and not rows.chosen("height")):
+    if not names_antenna_heights(rows):
         return np.full(len(rows), np.nan)
     values = rows.numbers("height")
     remedy = "Give the antenna's height above the ground, up to 100 m, or leave it empty."

@@ -27,6 +27,8 @@ from docking.model.stack import Stack
 
 _SMALLEST_M2 = 1e-3
 _WIDEST_OUTLINE_DEG = 0.9
+_HEADROOM_M = 4.0
+_OF_LAND = ("landuse", "natural", "boundary", "place", "leisure")
 ZONE_KINDS: dict[str, Literal["no-go", "allowed"]] = {
     **dict.fromkeys(["allowed", "allow", "permitted", "road", "lane", "parking"], "allowed"),
     **dict.fromkeys(["nogo", "forbidden", "blocked", "keepout", "exclusion"], "no-go"),
@@ -148,9 +150,16 @@ def read_footprints(document: Document, options: ReadOptions, context: Context) 
     roles = ("height", "tiers", "levels", "name", "known", "confidence", "material", "building")
     shapes = Shapes(document, options, roles, MAX_STACKS)
     rows = shapes.rows
+    is_airy = np.array([_leaves_the_ground_free(feature.properties) for feature in document.features], dtype=bool)
+    rows.drop(is_airy, "open beneath or underground")
     tiers, levels = (_measure(rows, role, MOST_TIERS) for role in ("tiers", "levels"))
-    height_m = stack_heights(rows, _measure(rows, "height", HIGHEST_M), tiers, levels, context.tier_m)
-    if document.features:
+    height_m = _measure(rows, "height", HIGHEST_M)
+    is_building = np.array([not is_blank(text) for text in rows.texts("building")], dtype=bool)
+    if is_building.any():  # a map's extract also holds the land that the buildings stand on
+        is_land = np.array([any(map(feature.properties.get, _OF_LAND)) for feature in document.features])
+        rows.drop(is_land & ~is_building & np.isnan([height_m, tiers, levels]).all(axis=0), "land, not a building")
+    height_m = stack_heights(rows, height_m, tiers, levels, context.tier_m)
+    if not is_airy.all():
         shapes.require_some()
     else:
         warn(rows, "layout.empty", "it holds no stack, so the yard is empty.")
@@ -173,6 +182,16 @@ def read_footprints(document: Document, options: ReadOptions, context: Context) 
     return shapes.reading("layout", stacks)
 
 
+def _leaves_the_ground_free(tags: dict[str, Any]) -> bool:
+    """Whether OpenStreetMap's tags make it a roof on posts, or put it above a vehicle's height or underground."""
+    base = re.match(r"\d+(\.\d+)?", str(tags.get("min_height")))
+    return (
+        tags.get("building") in ("roof", "canopy", "carport")
+        or "underground" in (tags.get("location"), tags.get("parking"))
+        or bool(base and float(base[0]) >= _HEADROOM_M)
+    )
+
+
 def _measure(rows: Rows, role: str, most: float) -> Floats:
     """Map data is written by many hands, so one odd value costs only a warning."""
     values = rows.numbers(role)
@@ -184,6 +203,8 @@ def _measure(rows: Rows, role: str, most: float) -> Floats:
     for row, text in enumerate(texts):
         if feet := re.fullmatch(r"\s*(\d{1,4})'\s*(\d{1,2})\"\s*", text):
             values[row] = 0.3048 * int(feet[1]) + 0.0254 * int(feet[2])
+        elif re.fullmatch(r"\d+(\.\d+)?( ?; ?\d+(\.\d+)?)+", text.strip()):  # the parts of one building
+            values[row] = max(map(float, text.split(";")))
     fits = (values >= 0) & (values <= most)
     odd = [row for row in np.flatnonzero(rows.kept & ~fits) if not is_blank(texts[row])]
     if odd:

@@ -93,6 +93,10 @@ def _likely_forms(trial: Sequence[str], blocks: Sequence[Block], names: BlockNam
 
 
 def _only_fit(name: str, fits: Sequence[SlotFit]) -> SlotFit:
+    # Lettered rows and even bays can pass for tiers in letters or in twos, so such a reading must beat the usual ones.
+    usual = [fit for fit in fits if fit.stacking and fit.stacking.tiers_in == "numbers"]
+    if usual and max(map(_sound, usual)) >= (1 - _NEAR) * max(map(_sound, fits)):
+        fits = usual
     best = max(fits, key=_sound)
     if best.stacking is None or 2 * best.stacking.placed.sum() <= (best.slots.block >= 0).sum():
         return best

@@ -65,6 +65,8 @@ def _read(rows: Rows, blocks: tuple[Block, ...]) -> Reading:
         found = rows.inspection("inventory", Places(np.zeros((0, 2)), False), details=details)
         return Reading(found, partial(_refuse_with_no_blocks, name))
 
+    if fit.stacking.tiers_in == "twos":
+        warn(rows, "inventory.tiers_in_twos", "its tiers are even numbers, so 2, 4, 6 are read as tiers 1, 2, 3.")
     count = sum(block.slots for block in blocks)
     yard = Yard(blocks, fit.stacking.totals(np.nan_to_num(heights_m, nan=STANDARD_M), count))
     tiers = [own.astype(np.int64) for own in yard.per_block(fit.stacking.totals(np.ones(len(rows)), count))]

@@ -2,12 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from docking.ingest.yard.positions import PARTS, Order, Slots
 from docking.model.base import Bools, Floats, Ints
 from docking.model.block import MOST_TIERS, Block
+
+TierCount = Literal["numbers", "letters", "twos"]
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class Stacking:
     over_gap: Bools
     """Placed, with nothing under it."""
     short_in_even_bay: Bools
+    tiers_in: TierCount
 
     @property
     def sound(self) -> int:
@@ -47,7 +51,7 @@ def stack_up(blocks: Sequence[Block], slots: Slots, order: Order, lengths: Ints)
     known, block = slots.block >= 0, np.maximum(slots.block, 0)
     bays, rows, tiers, is_odd = sizes[block].T
     bay, row, tier = (slots.numbers[:, order.index(part)] for part in PARTS)
-    row = np.abs(row)
+    row, (tier, tiers_in) = np.abs(row), _from_the_ground(tier, known)
     is_between = (is_odd == 1) & (bay % 2 == 0)
     first = np.where(is_odd, (bay - 1) // 2, bay - 1)
     last = first + (is_between | (lengths == 2))
@@ -61,4 +65,14 @@ def stack_up(blocks: Sequence[Block], slots: Slots, order: Order, lengths: Ints)
     placed[inside] = is_first
     over_gap[placed] = (tier[placed] > 1) & ~np.isin(cells[is_first] - 1, cells[is_first]).all(axis=1)
     short = placed & is_between & (lengths == 1)
-    return Stacking(ends, tier, placed, known & ~inside, inside & ~placed, over_gap, short)
+    return Stacking(ends, tier, placed, known & ~inside, inside & ~placed, over_gap, short, tiers_in)
+
+
+def _from_the_ground(written: Ints, known: Bools) -> tuple[Ints, TierCount]:
+    """Tiers as 1, 2, 3 where most are written A, B, C, or nearly all 02, 04, 06 as on a ship. The rest become 0."""
+    own = written[known]
+    if 2 * (own < 0).sum() > len(own):
+        return np.maximum(-written, 0), "letters"
+    if 2 in own and 4 in own and (own % 2).mean() < 0.02:
+        return np.where(written % 2, 0, written // 2), "twos"
+    return written, "numbers"

@@ -44,7 +44,7 @@ def test_a_file_that_needs_its_columns_named_has_its_header_before_they_are():
 
 
 @pytest.mark.parametrize(
-    "content", ["1.5,2.5,-80\n3.5,4.5,-90\n", collection(feature("Polygon", box(0, 0, 9, 9))), b"", b"PK\x03\x04"]
+    "content", ["1.5,2.5,-80\n3.5,4.5,-90\n", collection(feature("Polygon", [box(0, 0, 9, 9)])), b"", b"PK\x03\x04"]
 )
 def test_a_source_with_no_header_has_no_fingerprint(content):
     assert header(content) == ""

@@ -241,3 +241,29 @@ def test_rows_in_unknown_blocks_are_counted_and_their_blocks_named():
     assert (found.rows_read, found.rows_in_unknown_blocks, found.unknown_blocks) == (4, 3, ("Z9", "Y8"))
     (notice,) = (each for each in found.warnings if each.code == "inventory.unknown_blocks")
     assert (notice.file, notice.fields["count"]) == ("yard.csv", 3)
+
+
+@pytest.mark.parametrize(
+    ("size", "slots", "height_m"),
+    [
+        ("DC40", 2, 2.591),
+        ("HC40", 2, 2.896),
+        ("GP20", 1, 2.591),
+        ("HC 20", 1, 2.896),
+        ("55G1", 2, 2.896),
+        ("40 DRY 9'6", 2, 2.896),
+        ("45 DRY 8'6", 2, 2.591),
+    ],
+)
+def test_a_size_may_have_its_type_first_or_its_height_last(size, slots, height_m):
+    expected = {("A2", bay, 0): height_m for bay in range(slots)}
+    assert stacks(COLUMNS + f"A2,1,1,1,{size}\n") == pytest.approx(expected, abs=1e-3)
+
+
+@pytest.mark.parametrize("form", ["A2,{},{},{}", "Y-QUAY-A2.{:02}.{}.{}"])
+@pytest.mark.parametrize(("rows", "tiers"), [("AF", "ABC"), ("16", "ABC"), ("16", ("02", "04", "06"))])
+def test_tiers_may_count_in_letters_or_in_twos(form, rows, tiers):
+    lines = [form.format(bay, row, tier) for bay in (1, 23) for row in rows for tier in tiers]
+    text = "\n".join(["block,bay,row,tier" if "," in form else "position", *lines, ""])
+    assert stacks(text) == pytest.approx({("A2", bay, row): 3 * 2.591 for bay in (0, 11) for row in (0, 5)}, abs=1e-2)
+    assert ("inventory.tiers_in_twos" in [each.code for each in read(text).inspection.warnings]) == ("02" in tiers)
