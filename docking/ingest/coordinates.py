@@ -16,7 +16,6 @@ from docking.model.projection import Projection
 if TYPE_CHECKING:
     from pyproj import CRS, Transformer
 
-LIKE_A_MAP_GRID = "x and y look like map coordinates, such as UTM. Give their CRS (--crs) to place them on Earth."
 LARGEST_LOCAL_M = 2e7
 _LARGEST_ZONED = 6.5e7
 _METRES_PER_DEGREE = 111_195.0

@@ -14,7 +14,7 @@ from docking.ingest.coordinates import Places
 from docking.ingest.decode.source import Source
 from docking.model.base import Floats
 from docking.model.block import Block
-from docking.model.notice import Notice, as_notice, distinct
+from docking.model.notice import Notice, distinct
 from docking.model.projection import Projection
 from docking.model.settings.groups import LogSettings
 from docking.model.users import STARTING_TYPES, DeviceType
@@ -96,7 +96,7 @@ class Inspection:
             "bounds": self.places.bounds(),
             "bounds_unit": self.places.unit,
             "warnings": list(map(str, self.warnings)),
-            "notices": [as_notice(each).as_json() for each in self.warnings],
+            "notices": [each.as_json() for each in self.warnings],
             **self.details,
             **({"layers": list(self.layers)} if self.layers else {}),
         }

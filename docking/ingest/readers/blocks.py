@@ -22,7 +22,6 @@ from docking.ingest.readers.records import (
     placed_rows,
     reading,
     refuse_repeats,
-    warn,
     warn_of_unread_numbers,
     whole_numbers,
 )
@@ -48,8 +47,7 @@ def read_blocks(rows: Rows, context: Context) -> Reading:
     rows.require_some()
     fields = _fields(rows, required=True)
     if "angle_deg" not in rows.columns and "azimuth_deg" not in rows.columns:
-        warn(
-            rows,
+        rows.warn(
             "blocks.no_angle",
             "no column gives angle_deg, so the bay numbers of every block rise towards the east.",
         )
@@ -81,7 +79,7 @@ def _names(rows: Rows) -> list[str]:
     rows.columns["block"] = found[0]
     names = [clean_name(text) for text in rows.texts("block")]
     rows.refuse(np.array([not name for name in names]), "block", "Name each block as the inventory does.")
-    template = "{here}: block '{name}' is also on {there}. Give each block a name of its own."
+    template = "{place}: block '{name}' is also on {earlier}. Give each block a name of its own."
     refuse_repeats(rows, names, list(map(block_key, names)), "blocks.same_name", template)
     return names
 
@@ -138,16 +136,14 @@ def _warn_of_assumptions(
 ) -> None:
     both = list(zip(outlines, blocks, strict=True))
     if sized := [f"{b.name} ({b.bays} x {b.rows})" for (said, _), b in both if not {"bays", "rows"} <= set(said)]:
-        warn(
-            rows,
+        rows.warn(
             "blocks.sized_by_outline",
             "bays and rows are worked out from the outline, at about 6.4 by 2.8 m a slot unless a pitch is given: "
             "{blocks}. To set them, add the properties bays and rows.",
             blocks=listed(sized, 4),
         )
     if turned := [block.name for (said, _), block in both if "angle_deg" not in said]:
-        warn(
-            rows,
+        rows.warn(
             "blocks.direction_assumed",
             "an outline does not show where the numbers start. In {blocks}, bays are taken to count from "
             "the west end (the south end of a block that runs due north), and rows to rise to the left unless "
@@ -156,7 +152,7 @@ def _warn_of_assumptions(
         )
     if odd := [b.name for (_, shape), b in both if not 0.85 < shape.area / (b.length_m * b.width_m) < 1.18]:
         template = "the outline differs much from the rectangle of slots that is used for {blocks}."
-        warn(rows, "blocks.odd_outline", template, blocks=listed(odd, 4))
+        rows.warn("blocks.odd_outline", template, blocks=listed(odd, 4))
 
 
 def _checked(read: Reading) -> Reading:

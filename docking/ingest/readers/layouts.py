@@ -14,7 +14,6 @@ from docking.ingest.readers.records import (
     measure,
     placed_rows,
     reading,
-    warn,
     warn_of_unread_numbers,
 )
 from docking.model.base import Floats
@@ -46,7 +45,7 @@ def read_layout(rows: Rows, context: Context) -> Reading:
     confidence, materials = rows.numbers("confidence"), read_materials(rows)
     confidence[(confidence < 0) | (confidence > 1)] = np.nan
     if not rows.kept.any():
-        warn(rows, "layout.empty", "it holds no stack, so the yard is empty.")
+        rows.warn("layout.empty", "it holds no stack, so the yard is empty.")
     has_height = any(role in rows.columns for role in roles[3:])
     warn_of_unread_numbers(
         rows, [*([] if "azimuth_deg" in rows.columns else ["angle_deg"]), *([] if has_height else ["height"])]
@@ -79,5 +78,5 @@ def stack_heights(rows: Rows, height_m: Floats, tiers: Floats, levels: Floats, t
             "{count:,} of {stacks:,} stacks give no height, and get the default of {tiers} tiers ({height_m:g} m)."
         )
         default = {"tiers": DEFAULT_TIERS, "height_m": DEFAULT_TIERS * tier_m}
-        warn(rows, "layout.default_height", template, count=lacking, stacks=rows.kept.sum(), **default)
+        rows.warn("layout.default_height", template, count=lacking, stacks=rows.kept.sum(), **default)
     return np.where(np.isnan(height_m), DEFAULT_TIERS * tier_m, height_m)

@@ -6,7 +6,6 @@ import numpy as np
 
 from docking.ingest.columns.rows import Rows, is_blank
 from docking.ingest.columns.vocabulary import VOCABULARY, key_of, words
-from docking.ingest.readers.records import warn
 
 Material = Literal["steel", "concrete"]
 
@@ -27,7 +26,7 @@ def read_materials(rows: Rows) -> list[Material]:
     if odd := np.intersect1d(unread, np.flatnonzero(rows.kept)).astype(int).tolist():
         text = next(each[odd[0]] for each in said if not is_blank(each[odd[0]]))
         template = "{count:,} materials are not known, such as '{example}'. Write steel or concrete."
-        warn(rows, "layout.unknown_materials", template, count=len(odd), example=text[:30])
+        rows.warn("layout.unknown_materials", template, count=len(odd), example=text[:30])
     return materials
 
 

@@ -16,7 +16,7 @@ from docking.ingest.decode.source import WrongContent
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.layouts import HIGHEST_M, LONGEST_M, MOST_TIERS, stack_heights
 from docking.ingest.readers.materials import read_materials
-from docking.ingest.readers.records import flags, given, warn
+from docking.ingest.readers.records import flags, given
 from docking.model.base import Floats
 from docking.model.limits import MAX_STACKS, MAX_ZONES
 from docking.model.log import ReadOptions
@@ -49,7 +49,7 @@ class Shapes:
         self.rows.drop(np.array([not feature.polygons for feature in document.features], dtype=bool), "not a polygon")
         if unclosed := sum(len(ring) > 2 and (ring[0] != ring[-1]).any() for _, rings in polygons for ring in rings):
             template = "{count:,} rings do not end where they start, and are closed."
-            warn(self.rows, "polygons.unclosed", template, count=unclosed)
+            self.rows.warn("polygons.unclosed", template, count=unclosed)
         whole = [(row, [ring for ring in rings if len(ring) > 2]) for row, rings in polygons if len(rings[0]) > 2]
         self.row = np.array([row for row, _ in whole], dtype=np.int64)
         shapes = np.array([shapely.Polygon(rings[0], rings[1:]) for _, rings in whole], dtype=object)
@@ -99,15 +99,14 @@ class Shapes:
             west, south, east, north = shapely.bounds(local).T
             for row in self.row[np.hypot(east - west, north - south) > LONGEST_M][:1]:
                 template = (
-                    "{where} is larger than the limit of {limit_km:g} km across. "
+                    "{place} is larger than the limit of {limit_km:g} km across. "
                     "If its coordinates are metres, give their CRS{flag:--crs}."
                 )
-                fields = {"where": self.rows.table.where(row), "limit_km": LONGEST_M / 1000}
+                fields = {"place": self.rows.table.where(row), "limit_km": LONGEST_M / 1000}
                 raise InputError(refusal("file.needs_crs", template, self.document.name, **fields), "crs")
             has_area = shapely.area(_repaired(local)) > _SMALLEST_M2
             if crossed := int((~shapely.is_valid(local) & has_area).sum()):
-                warn(
-                    self.rows,
+                self.rows.warn(
                     "polygons.repaired",
                     "{count:,} polygons cross themselves, and are repaired.",
                     count=crossed,
@@ -162,7 +161,7 @@ def read_footprints(document: Document, options: ReadOptions, context: Context) 
     if not is_airy.all():
         shapes.require_some()
     else:
-        warn(rows, "layout.empty", "it holds no stack, so the yard is empty.")
+        rows.warn("layout.empty", "it holds no stack, so the yard is empty.")
     names, confidence, known = rows.texts("name"), _measure(rows, "confidence", 1), flags(rows, "known")
     materials = read_materials(rows)
 
@@ -209,8 +208,8 @@ def _measure(rows: Rows, role: str, most: float) -> Floats:
     odd = [row for row in np.flatnonzero(rows.kept & ~fits) if not is_blank(texts[row])]
     if odd:
         template = "{count:,} values of '{column}' cannot be read, such as '{example}'."
-        warn(
-            rows, "layout.values_unread", template, count=len(odd), column=rows.header(role), example=texts[odd[0]][:30]
+        rows.warn(
+            "layout.values_unread", template, count=len(odd), column=rows.header(role), example=texts[odd[0]][:30]
         )
     return np.where(fits, values, np.nan)
 
@@ -222,7 +221,7 @@ def read_zones(document: Document, options: ReadOptions, context: Context) -> Re
     names, kinds = rows.texts("name"), [ZONE_KINDS.get(key_of(text)) for text in rows.texts("kind")]
     if unsaid := sum(kinds[row] is None for row in np.flatnonzero(rows.kept)):
         template = "{count:,} zones have no 'kind' of no-go or allowed, and are taken as no-go."
-        warn(rows, "zones.no_kind", template, count=unsaid)
+        rows.warn("zones.no_kind", template, count=unsaid)
 
     def zones(polygons: list[tuple[int, shapely.Polygon]]) -> tuple[Zone, ...]:
         return tuple(

@@ -21,17 +21,13 @@ from docking.ingest.decode.table import Table
 from docking.ingest.inspection import Reading
 from docking.model.base import Floats, Record
 from docking.model.log import ReadOptions
-from docking.model.notice import refusal, warning
+from docking.model.notice import refusal
 from docking.model.projection import Projection
 from docking.survey.cells import listed
 
 Thing = TypeVar("Thing", bound=Record)
 Meaning = TypeVar("Meaning")
 _FLAGS = {key_of(word): answer == "yes" for answer in ("yes", "no") for word in VOCABULARY[answer]}
-
-
-def warn(rows: Rows, code: str, template: str, /, **fields: Any) -> None:
-    rows.warnings.append(warning(code, "{file}: " + template, rows.table.name, **fields))
 
 
 def first_table(source: Source, otherwise: str) -> Rows:
@@ -70,7 +66,7 @@ def placed_rows(rows: Rows, roles: Sequence[str], limit: int, things: str, featu
         raise InputError(f"{rows.table.where(row)} has no valid position: {given}. Correct or delete the row.")
     if CUT_OFF in rows.dropped:
         template = "line {line} seems cut off, and is left out. If it is whole, end it with a new line."
-        warn(rows, "table.cut_off", template, line=rows.table.lines[-1])
+        rows.warn("table.cut_off", template, line=rows.table.lines[-1])
     return places
 
 
@@ -94,16 +90,16 @@ def angles_deg(rows: Rows) -> Floats:
     """Directions anticlockwise from east, from `angle_deg` or else from an azimuth. NaN where a row gives none."""
     if rows.find("angle_deg") is not None or rows.find("azimuth_deg") is None:
         return measure(rows, "angle_deg", -720, 720, " degrees")
-    warn(
-        rows, "table.azimuth_as_angle", "'{column}' is read as clockwise from north.", column=rows.header("azimuth_deg")
+    rows.warn(
+        "table.azimuth_as_angle", "'{column}' is read as clockwise from north.", column=rows.header("azimuth_deg")
     )
     return 90 - measure(rows, "azimuth_deg", -720, 720, " degrees")
 
 
 def repeated(rows: Rows, row: int, first: int, code: str, template: str, **fields: Any) -> InputError:
-    """The refusal of a row that is at odds with an earlier one. Its template names them as `here` and `there`."""
-    there = f"{rows.table.row_word} {rows.table.lines[first]}"
-    return InputError(refusal(code, template, rows.table.name, here=rows.table.where(row), there=there, **fields))
+    """The refusal of a row that is at odds with an earlier one. Its template names them as `place` and `earlier`."""
+    earlier = f"{rows.table.row_word} {rows.table.lines[first]}"
+    return InputError(refusal(code, template, rows.table.name, place=rows.table.where(row), earlier=earlier, **fields))
 
 
 def refuse_repeats(rows: Rows, names: Sequence[str], keys: Sequence[Hashable], code: str, template: str) -> None:
@@ -154,7 +150,7 @@ def warn_of_unread_numbers(rows: Rows, roles: Sequence[str]) -> None:
     ]
     if lacking and unread:
         template = "these columns are not read: {columns}. Defaults stand for: {defaults}."
-        warn(rows, "table.columns_unread", template, columns=listed(unread), defaults=listed(lacking))
+        rows.warn("table.columns_unread", template, columns=listed(unread), defaults=listed(lacking))
 
 
 def reading(rows: Rows, kind: Kind, places: Places, make: Callable[[int, float, float], Thing], **more: Any) -> Reading:

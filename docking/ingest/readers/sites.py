@@ -12,7 +12,7 @@ from docking.ingest.columns.vocabulary import VOCABULARY, columns_for, key_of, s
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.carriers import read_frequencies
 from docking.ingest.readers.patterns import Antenna, read_patterns
-from docking.ingest.readers.records import flag_of, flags, given, measure, placed_rows, reading, refuse_repeats, warn
+from docking.ingest.readers.records import flag_of, flags, given, measure, placed_rows, reading, refuse_repeats
 from docking.model.base import Bools, Floats
 from docking.model.cell import Cell, cell_key
 from docking.model.limits import MAX_SITES
@@ -71,7 +71,7 @@ def _names(rows: Rows, log_cells: tuple[str, ...]) -> list[str]:
     ways = _ways_to_name(rows)
     if not ways:
         template = "no column names the cells, so they are called {names} and so on. Name a column cell."
-        warn(rows, "sites.unnamed", template, names=("FIAB 1", "FIAB 2"))
+        rows.warn("sites.unnamed", template, names=("FIAB 1", "FIAB 2"))
         return [f"FIAB {number}" for number in np.cumsum(rows.kept)]
 
     def names_by(way: tuple[int, ...]) -> list[str]:
@@ -90,7 +90,7 @@ def _names(rows: Rows, log_cells: tuple[str, ...]) -> list[str]:
         rows.refuse(
             np.array([not clean_name(text) for text in rows.texts(role)]), role, "Give each site's cell a name."
         )
-    template = "{here}: cell '{name}' is also on {there}. Give each cell a name of its own."
+    template = "{place}: cell '{name}' is also on {earlier}. Give each cell a name of its own."
     refuse_repeats(rows, names, list(map(cell_key, names)), "sites.same_name", template)
     return names
 
@@ -119,8 +119,7 @@ def _powers(rows: Rows, gain_dbi: Floats) -> Floats:
         return power_dbm
     name, unit = split_unit(rows.header("power_dbm"), "power")
     if not unit and not any(c.isalpha() for text in rows.texts("power_dbm") for c in text):
-        warn(
-            rows,
+        rows.warn(
             "sites.power_unit",
             "'{column}' has no unit, and is read as dBm. For watts, call it power_w.",
             column=name,
@@ -140,11 +139,10 @@ def _downtilts(rows: Rows, antennas: list[Antenna]) -> Floats:
         raise InputError(f"{rows.table.where(row)}: {headers} add up to {sum_deg[row]:g}°. Give -90 to 90 in all.")
     if ((np.abs(total_deg - sum_deg) > 0.05) & rows.kept).any():
         template = "'{column}' is read as the whole tilt, so {others} is not added to it."
-        warn(rows, "sites.whole_tilt", template, column=rows.header("downtilt_deg"), others=headers)
+        rows.warn("sites.whole_tilt", template, column=rows.header("downtilt_deg"), others=headers)
     is_tilted = [bool(pattern and pattern.vertical_db[0] > min(pattern.vertical_db) + 0.5) for pattern, _ in antennas]
     if (is_tilted & (np.abs(parts_deg[1]) > 0) & np.isnan(total_deg) & rows.kept).any():
-        warn(
-            rows,
+        rows.warn(
             "sites.tilted_twice",
             "'{column}' is added to a pattern that is itself tilted. If the pattern already holds that tilt, empty the "
             "column.",
@@ -175,7 +173,7 @@ def _enabled(rows: Rows, names: list[str]) -> Bools:
             enabled &= ~is_off
             if off_names := [names[row] for row in np.flatnonzero(is_off)]:
                 template = "'{column}' switches these cells off: {cells}."
-                warn(rows, "sites.switched_off", template, column=header, cells=listed(off_names))
+                rows.warn("sites.switched_off", template, column=header, cells=listed(off_names))
     return enabled
 
 
@@ -186,4 +184,4 @@ def _warn_of_unread(rows: Rows) -> None:
         lacking = [role for role in _ROLES if role not in rows.columns]
         lacking = [role for role in lacking if role != "gain_dbi" or "pattern" not in rows.columns]
         template = "these columns are not read: {columns}." + " Defaults stand for: {defaults}." * bool(lacking)
-        warn(rows, "table.columns_unread", template, columns=listed(unread, _MOST_NAMED), defaults=listed(lacking))
+        rows.warn("table.columns_unread", template, columns=listed(unread, _MOST_NAMED), defaults=listed(lacking))

@@ -14,7 +14,7 @@ from docking.ingest.columns.vocabulary import POSITION_ROLES, columns_for, key_o
 from docking.ingest.decode.source import Source, decode
 from docking.ingest.decode.table import Table
 from docking.ingest.readers.demands import heights_m
-from docking.ingest.readers.records import first_table, flags, given, measure, placed_rows, warn
+from docking.ingest.readers.records import first_table, flags, given, measure, placed_rows
 from docking.model.base import Floats
 from docking.model.log import ReadOptions
 from docking.model.notice import Notice, warning
@@ -93,7 +93,7 @@ def _rates(rows: Rows) -> list[tuple[Floats, list[bool], list[_Direction]]]:
         template = (
             "no column says whether the {paper:MIAB} was on, so all tests count as without it. Name that column miab."
         )
-        warn(rows, "throughput.relay_unsaid", template)
+        rows.warn("throughput.relay_unsaid", template)
     with_miab = [bool(flag) for flag in flags(rows, "with_miab")]
     return [
         (measure(rows, role, 0, MOST_MBPS, " Mbit/s", required=len(ways) == 1), with_miab, its)

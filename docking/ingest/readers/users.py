@@ -16,7 +16,6 @@ from docking.ingest.readers.records import (
     reading,
     refuse_repeats,
     repeated,
-    warn,
     warn_of_unread_numbers,
     whole_numbers,
 )
@@ -62,8 +61,7 @@ def _read_positions(rows: Rows, context: Context) -> Reading:
     _check(rows, names, snapshots)
     _spread_over_rows(rows, names, demands)
     if rows.candidates("work_area") and (rows.kept & (rows.numbers("devices") > 1)).any():
-        warn(
-            rows,
+        rows.warn(
             "devices.count_unread",
             "a row with a position is one {paper:UE} there. For a work area, leave its position empty.",
         )
@@ -80,7 +78,7 @@ def _names(rows: Rows) -> list[str]:
         if "snapshot" in rows.columns:
             raise rows.missing(refusal("devices.name", "the {paper:UE}'s name"), "Name that column ue.")
         template = "no column names the {paper:UEs}, so each row is one: {names} and so on."
-        warn(rows, "devices.unnamed", template, names=("UE 1", "UE 2"))
+        rows.warn("devices.unnamed", template, names=("UE 1", "UE 2"))
         return [f"UE {number}" for number in np.cumsum(rows.kept)]
     spellings: dict[str, str] = {}
     names = [spellings.setdefault(cell_key(name), name) for name in map(clean_name, rows.texts("ue"))]
@@ -96,9 +94,7 @@ def _spread_over_rows(rows: Rows, names: list[str], demands: list[dict[str, Any]
         role, first_rows = {"device": "device_type", "height_m": "height"}.get(field, field), dict[str, int]()
         for row in (row for row in kept if demands[row][field] is not None):
             if demands[first := first_rows.setdefault(names[row], row)][field] != demands[row][field]:
-                template = (
-                    "{here}: {paper:UE} '{name}' has another '{column}' on {there}. Give it the same in every snapshot."
-                )
+                template = "{place}: {paper:UE} '{name}' has another '{column}' on {earlier}. Give it the same in every snapshot."
                 raise repeated(
                     rows, row, first, "devices.rows_differ", template, name=names[row], column=rows.header(role)
                 )
@@ -109,7 +105,7 @@ def _spread_over_rows(rows: Rows, names: list[str], demands: list[dict[str, Any]
 def _check(rows: Rows, names: list[str], snapshots: list[int | None]) -> None:
     keys = list(zip(names, snapshots, strict=True))
     template = (
-        "{here}: {paper:UE} '{name}' is in two places at once, here and on {there}. "
+        "{place}: {paper:UE} '{name}' is in two places at once, here and on {earlier}. "
         "Give each of its rows a snapshot of its own."
     )
     refuse_repeats(rows, names, keys, "devices.in_two_places", template)

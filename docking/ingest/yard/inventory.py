@@ -14,7 +14,6 @@ from docking.ingest.columns.slot_headers import check_containers
 from docking.ingest.columns.vocabulary import key_of
 from docking.ingest.coordinates import Places
 from docking.ingest.inspection import Context, Reading
-from docking.ingest.readers.records import warn
 from docking.ingest.yard.dates import dates_in, parse_date
 from docking.ingest.yard.fitting import SlotFit, fit_columns, fit_texts
 from docking.ingest.yard.misfits import IN_UNKNOWN_BLOCK, Misfits, without_container_numbers
@@ -57,7 +56,7 @@ def _read(rows: Rows, blocks: tuple[Block, ...]) -> Reading:
         misfits.note("inventory.unknown_sizes", unsized, "size not known", advice, keep=True, height_m=STANDARD_M)
     else:
         template = "no column gives an ISO code or a size, so each container is " + _ASSUMED
-        warn(rows, "inventory.no_sizes", template, height_m=STANDARD_M)
+        rows.warn("inventory.no_sizes", template, height_m=STANDARD_M)
     date, containers = _date(rows), int(rows.kept.sum())
     details: dict[str, Any] = {"date": date and str(date), "containers": containers, "lines": misfits.lines}
     if fit.stacking is None:
@@ -66,7 +65,7 @@ def _read(rows: Rows, blocks: tuple[Block, ...]) -> Reading:
         return Reading(found, partial(_refuse_with_no_blocks, name))
 
     if fit.stacking.tiers_in == "twos":
-        warn(rows, "inventory.tiers_in_twos", "its tiers are even numbers, so 2, 4, 6 are read as tiers 1, 2, 3.")
+        rows.warn("inventory.tiers_in_twos", "its tiers are even numbers, so 2, 4, 6 are read as tiers 1, 2, 3.")
     count = sum(block.slots for block in blocks)
     yard = Yard(blocks, fit.stacking.totals(np.nan_to_num(heights_m, nan=STANDARD_M), count))
     tiers = [own.astype(np.int64) for own in yard.per_block(fit.stacking.totals(np.ones(len(rows)), count))]
@@ -160,7 +159,7 @@ def _from_columns(rows: Rows, blocks: Sequence[Block], lengths: Ints, misfits: M
     if not rows.options.order and blocks and (fit.order != PARTS or "bay" not in roles):
         bay, row = (rows.header(roles[fit.order.index(part)]) for part in PARTS[:2])
         template = "'{bay}' is read as the bay and '{row}' as the row, since that fits the blocks."
-        warn(rows, "inventory.order_assumed", template, bay=bay, row=row)
+        rows.warn("inventory.order_assumed", template, bay=bay, row=row)
     return fit
 
 
@@ -194,5 +193,5 @@ def _date(rows: Rows) -> datetime.date | None:
         "its date may be {dates: or }, and is read as {date}, which is nearer to today. "
         "If that is wrong, give the date{flag:--inventory-date}."
     )
-    warn(rows, "inventory.ambiguous_date", template, dates=tuple(days[:2]), date=nearest)
+    rows.warn("inventory.ambiguous_date", template, dates=tuple(days[:2]), date=nearest)
     return nearest

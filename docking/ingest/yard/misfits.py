@@ -11,7 +11,6 @@ import numpy as np
 from docking.errors import InputError
 from docking.ingest.columns.rows import Rows, clean_name
 from docking.ingest.decode.source import WrongContent
-from docking.ingest.readers.records import warn
 from docking.ingest.yard.fitting import SlotFit
 from docking.ingest.yard.positions import EXAMPLE_PATTERN, UNKNOWN_BLOCK, UNREADABLE
 from docking.ingest.yard.stacking import Stacking
@@ -61,7 +60,7 @@ class Misfits:
             fields |= {"count": len(found), "reason": reason, "rows": tuple(map(self._quoted, found[:_MOST_QUOTED]))}
             template = "{count:,} kept" if keep else "{count:,} left out"
             template += ", {reason}: {rows} and {more:,} more. " if more else ", {reason}: {rows}. "
-            warn(self.rows, code, (template + advice).strip(), more=more, **fields)
+            self.rows.warn(code, (template + advice).strip(), more=more, **fields)
             if not keep:
                 self.rows.drop(which, reason)
 
