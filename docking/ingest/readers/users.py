@@ -90,14 +90,13 @@ def _names(rows: Rows) -> list[str]:
 def _spread_over_rows(rows: Rows, names: list[str], demands: list[dict[str, Any]]) -> None:
     """A UE is one device in every snapshot, so what one of its rows says holds for the others."""
     kept = np.flatnonzero(rows.kept).tolist()
+    template = "{place}: {paper:UE} '{name}' has another '{column}' on {earlier}. Give it the same in every snapshot."
     for field in demands[0]:
         role, first_rows = {"device": "device_type", "height_m": "height"}.get(field, field), dict[str, int]()
         for row in (row for row in kept if demands[row][field] is not None):
             if demands[first := first_rows.setdefault(names[row], row)][field] != demands[row][field]:
-                template = "{place}: {paper:UE} '{name}' has another '{column}' on {earlier}. Give it the same in every snapshot."
-                raise repeated(
-                    rows, row, first, "devices.rows_differ", template, name=names[row], column=rows.header(role)
-                )
+                fields = {"name": names[row], "column": rows.header(role)}
+                raise repeated(rows, row, first, "devices.rows_differ", template, **fields)
         for row in kept:
             demands[row][field] = demands[first_rows.get(names[row], row)][field]
 
