@@ -58,6 +58,7 @@ def _measure(browser: Browser, dashboard: Dashboard) -> None:
         "a step, with its panel": (300, _steps(page)),
         "a layer": (300, _layers(page)),
         "the relay's drag, to its figures": (300, _drags(page, spots_m.tolist())),
+        **_device_drags(page, dashboard, project),
         "a mast's edit, to its preview": (250, _edits(page, (205, 85))),
         "a block's edit, to its preview": (250, _edits(page, (290, 245))),
     }
@@ -111,6 +112,28 @@ def _drags(page: Page, spots_m: list[list[float]]) -> list[float]:
     waits_ms = [_waited_ms(page, "pointermove", position, partial(page.mouse.move, *place)) for place in places]
     page.mouse.up()
     return waits_ms
+
+
+def _device_drags(page: Page, dashboard: Dashboard, project: Project) -> dict[str, tuple[int, list[float]]]:
+    """Always to a new place, so that no plan is at hand. Each waits until the remedies are ranked again."""
+    steps.visit(page, dashboard, "plan", project)
+    provisional = "document.querySelector('[data-trying=devices] #plan-trial')?.textContent"
+    confirmed = "!workspace.trial.wanted && !workspace.sheet.stale && workspace.sheet.plan"
+    first_ms, confirmed_ms = [], []
+    for _ in range(_ROUNDS):
+        page.locator("#plan-see").wait_for(timeout=120_000)
+        map_steps.points(page, "Relay")
+        device = dashboard.saved(project).users[0]
+        page.mouse.move(*site_steps.pixel_of(page, (device.x_m, device.y_m)))
+        page.mouse.down()
+        place = site_steps.pixel_of(page, (device.x_m - 15, device.y_m))
+        first_ms.append(_waited_ms(page, "pointermove", provisional, partial(page.mouse.move, *place)))
+        confirmed_ms.append(_waited_ms(page, "pointerup", confirmed, page.mouse.up))
+        page.wait_for_timeout(1000)
+    return {
+        "a device's drag, to its provisional figures": (150, first_ms),
+        "a device's drop, to the confirmed plan": (1500, confirmed_ms),
+    }
 
 
 def _edits(page: Page, place_m: tuple[float, float]) -> list[float]:

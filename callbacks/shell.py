@@ -11,10 +11,9 @@ from docking.model.scenario import Scenario
 from docking.model.settings import Settings
 from docking.views.forms import value_words
 from docking.views.shell import Status, in_force, stage_mark, status_text
-from docking.views.steps import STEPS
 from docking.views.wording import for_the_page
 from docking.web.session import REFRESH, SESSION, Session, clicked, open_project, stamp, start_job
-from docking.web.status import starts_by_itself, status_of
+from docking.web.status import run_if_quick, status_of
 
 # The address always names its project, so that it can be shared or reloaded.
 clientside_callback(
@@ -54,10 +53,8 @@ def show_status(_: int, seen: str | None, shown: str | None, route: str, session
     try:
         if session["project"]:
             project = open_project(session)
-            scenario, pipeline, job = project.scenario, store().pipeline(project), jobs().status(project.id)
-            if route in STEPS and STEPS[route].needs and starts_by_itself(project, pipeline, job):
-                job = start_job(project.id, "run", until=pipeline.last_stage)
-            status = status_of(session, project, pipeline, job)
+            scenario, pipeline = project.scenario, store().pipeline(project)
+            status = status_of(session, project, pipeline, run_if_quick(project, pipeline, route))
             current = stamp(project, pipeline)
     except InputError as error:
         status = Status({}, for_the_page(error.notice), "error")

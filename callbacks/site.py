@@ -28,6 +28,7 @@ from docking.web.session import (
     stamp,
     uploaded,
 )
+from docking.web.status import run_if_quick
 
 for _name in ("reply", "coverage", "earth", "yard", "place", "plan", "replaced"):
     clientside_callback(ClientsideFunction("site", _name), Input(f"site-{_name}", "data"))
@@ -59,6 +60,8 @@ def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
     assert before is not None
     is_small = sum(block.slots for block in after.scenario.blocks) <= QUICK_SLOTS
     pipeline = store().pipeline(after)
+    # At once, since the status line would start the run a round trip later.
+    run_if_quick(after, pipeline, request.get("route"))
     quick = preview(pipeline, View(**request["view"]), QUICK_LINKS) if is_small else None
     return {"id": request["id"], **reply_to_edit(before, after), "preview": quick, "refresh": stamp(after, pipeline)}
 

@@ -21,6 +21,10 @@ def layout(project: Project) -> Component:
         html.Span("A trial. It is not exported."),
         html.Button("Back to the plan", id="plan-back", className="as-link"),
     ]
+    notes = [
+        html.P(trial, id="plan-spot-note", className="trial-note"),
+        html.P("Provisional. The confirmed plan follows the run.", id="plan-provisional", className="trial-note"),
+    ]
     remedies = [
         html.H2("Is a relay the right remedy?", className="eyebrow"),
         html.Div(id="plan-verdict"),
@@ -36,7 +40,7 @@ def layout(project: Project) -> Component:
     return step_panel(
         "Plan for the relay (MIAB)",
         _HINT,
-        html.Div([html.P(trial, className="trial-note"), html.Div(id="plan-trial")], id="plan-trying"),
+        html.Div([*notes, html.Div(id="plan-trial")], id="plan-trying"),
         html.Div(answer(project, "plan"), id="plan-answer"),
         html.Section(remedies, id="plan-remedies"),
         folds(project.scenario, "goal", "vehicles", "team", "planning"),

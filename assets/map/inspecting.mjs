@@ -28,6 +28,11 @@ export class Inspecting extends site.tools.select {
     return relay ? this.editor.workspace.trial.drag(relay.index) : super.grab(start, keys, reach);
   }
 
+  dragOf(begin, copy) {
+    const { move, drop } = super.dragOf(begin, copy);
+    return copy ? { move, drop } : { move: (point, keys) => this.editor.workspace.trial.follow(move(point, keys).edit, true), drop };
+  }
+
   click(point, keys, reach) {
     const { drawing, workspace } = this.editor;
     if (workspace.drawable) return super.click(point, keys, reach);
@@ -39,7 +44,8 @@ export class Inspecting extends site.tools.select {
   }
 
   back() {
-    if (this.editor.workspace.trial.held) this.editor.workspace.trial.end();
+    const { trial } = this.editor.workspace;
+    if (trial.held || trial.dragging) trial.end();
     return super.back();
   }
 }

@@ -11,6 +11,7 @@ import { Trial } from "./trial.mjs";
 const site = window.dockingSite;
 const NO_ANSWER = "The server did not answer, so the map may be out of date. Check that it is running.";
 const STALE_OPACITY = 0.4;
+const [WATCH_MS, WATCH_EVERY_MS] = [5000, 50];
 Object.assign(site.tools, { select: Inspecting, box: Inspecting });
 
 export class Workspace {
@@ -134,7 +135,9 @@ export class Workspace {
     const [before, metric] = [this.sheet, sheet.preview];
     this.sheet = sheet;
     if (this.choices.spot && sheet.plan !== this.choices.plan) trial.end();
-    if (!trial.held) trial.marks = null;
+    if (!trial.held && !trial.wanted?.devices) trial.marks = null;
+    trial.settle();
+    if (sheet.stale) this.watch();
     if (sheet.in_force && JSON.stringify(sheet.in_force) !== JSON.stringify(site.inForce)) {
       site.inForce = sheet.in_force;
       editor.inspector.refresh();
@@ -150,6 +153,21 @@ export class Workspace {
     editor.status.showTool();
     editor.status.showReadout();
     editor.surface.repaint();
+  }
+
+  /** A quick run ends between two polls of the status line, so for a while the map looks for its end itself. */
+  async watch() {
+    const { sheet } = this;
+    const until = performance.now() + WATCH_MS;
+    while (this.sheet === sheet && this.route && performance.now() < until) {
+      const seen = this.version.results;
+      const { results = seen } = await this.fetch("results").catch(() => ({}));
+      if (results !== seen && seen === this.version.results && this.route && !this.editor.link.sent) {
+        window.dash_clientside.set_props("refresh", { data: results });
+        return;
+      }
+      await new Promise((done) => setTimeout(done, WATCH_EVERY_MS));
+    }
   }
 
   /** Once: on the step that the map opened with, or where no yard is drawn. Otherwise a step keeps the view. */
@@ -245,11 +263,12 @@ export class Workspace {
 
   paintMarks(context) {
     const { surface } = this.editor;
-    context.globalAlpha = this.sheet.stale ? STALE_OPACITY : 1;
+    const faded = this.sheet.stale && !this.trial.marks;
+    context.globalAlpha = faded ? STALE_OPACITY : 1;
     const tags = paintMarks(context, surface, this.trial.over(this.sheet.marks));
     context.globalAlpha = 1;
     if (this.choices.at && this.drawer.title === "Link") site.paint.crosshair(context, surface, this.choices.at.split(", ").map(Number));
-    this.labels = paintLabels(context, surface, [...(this.tags ?? []), ...(this.sheet.stale ? [] : tags)]);
+    this.labels = paintLabels(context, surface, [...(this.tags ?? []), ...(faded ? [] : tags)]);
   }
 
   markAt(point, reach) {

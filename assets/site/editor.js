@@ -130,7 +130,9 @@
 
     /** Send an edit of the selection. */
     change(edit) {
-      if (edit.op === "transform" ? this.placed() : this.drawing.selected.size) this.link.send(edit, { things: this.selection() });
+      if (!(edit.op === "transform" ? this.placed() : this.drawing.selected.size)) return;
+      this.workspace.trial.follow(edit);
+      this.link.send(edit, { things: this.selection() });
     }
 
     /** Send a new thing, and be ready to adjust it. */
@@ -155,6 +157,7 @@
     showReply(reply, { edit, step, from }) {
       if (edit || step || reply.error) {
         for (const control of ["map", "table", "inspector", "origin", "plan"]) this.say(control, "");
+        this.workspace.trial.edited(edit, reply);
         this.say(from, reply.error);
       }
       if (reply.changes) this.showChanges(reply, edit);
@@ -162,7 +165,9 @@
       if ("origin" in reply) this.underlays.showOrigin(reply.origin);
       if (reply.preview) this.workspace.showPreview(reply.preview);
       // Dash takes its time over the panel, so that follows once the preview is on the screen.
-      if (reply.refresh) setTimeout(() => window.dash_clientside.set_props("refresh", { data: reply.refresh }), PAINT_MS);
+      const refresh = () => window.dash_clientside.set_props("refresh", { data: reply.refresh });
+      if (reply.refresh) setTimeout(refresh, reply.preview ? PAINT_MS : 0);
+      this.workspace.trial.settle();
       this.inspector.refresh();
       this.status.showTool();
       this.underlays.refreshSoon();

@@ -50,6 +50,7 @@
         this.sent = { ...item, id: `${Date.now()}-${Math.random()}` };
         this.timer = setTimeout(() => this.receive({ id: this.sent.id, error: NO_ANSWER }), PATIENCE_MS);
         const data = { id: this.sent.id, stamp: this.stamp, edit, view: this.editor.underlays.view() };
+        data.route = this.editor.workspace.route;
         data.trying = !item.step && !this.editor.workspace.drawable;
         window.dash_clientside.set_props("site-request", { data });
       }

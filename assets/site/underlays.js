@@ -26,9 +26,10 @@
         if (this.editor.closed || this.editor.link.sent || !this.editor.workspace.route) return;
         const data = { view: this.view(), asked: Date.now() };
         const place = JSON.stringify([data.view, this.origin]);
-        if (place !== this.place) window.dash_clientside.set_props("site-earth-view", { data });
+        const moved = place !== this.place;
+        if (moved) window.dash_clientside.set_props("site-earth-view", { data });
         this.place = place;
-        window.dash_clientside.set_props("site-view", { data });
+        if (data.view.metric !== "none" || moved) window.dash_clientside.set_props("site-view", { data });
       }, rest_ms);
     }
 

@@ -7,7 +7,7 @@ from plotly.io.json import to_json_plotly
 
 from docking.errors import InputError
 from docking.jobs.workspace import store
-from docking.views.plan.panel import trial_panel
+from docking.views.plan.panel import provisional_panel, trial_panel
 from docking.views.sheets.encoding import encoded, encoded_marks
 from docking.views.sheets.plan import service_marks
 from docking.views.sheets.sheet import Sheet
@@ -15,12 +15,14 @@ from docking.views.sheets.showing import Choices
 from docking.views.site.in_force import values_in_force
 from docking.views.steps import STEPS
 from docking.views.wording import for_the_page
+from docking.web.session import stamp
 from docking.web.showing import showing
-from docking.web.trials import trial
+from docking.web.trials import device_trial, spot_trial
 
 
 def add_map_routes(app: Flask) -> None:
     app.add_url_rule("/_map/trial", "map-trial", _trial)
+    app.add_url_rule("/_map/results", "map-results", _results)
     app.add_url_rule("/_map/<route>", "map-sheet", _sheet)
 
 
@@ -36,6 +38,7 @@ def _sheet(route: str) -> Response:
         sheet = Sheet(note=for_the_page(error.notice))
     state = {
         "controls": list(shown.choices.controls.values()) if shown else [],
+        "revision": shown and project.revision,
         "stale": bool(shown and shown.stale),
         "plan": shown.pipeline.keys.get("plan") if shown and not shown.stale else None,
         "in_force": shown and values_in_force(project.scenario),
@@ -45,16 +48,30 @@ def _sheet(route: str) -> Response:
 
 
 def _trial() -> Response:
-    choices = Choices(request.args)
+    choices, of_devices = Choices(request.args), "devices" in request.args
     try:
-        pipeline = store().pipeline(store().open(choices.asked.get("project", "")))
-        found = trial(pipeline, choices, dragging="dragging" in choices.asked)
+        project = store().open(choices.asked.get("project", ""))
+        pipeline = store().pipeline(project)
+        if of_devices and not pipeline.has("plan"):  # the move is saved, and its run is under way
+            pipeline = store().pipeline(store().last_finished(project.id) or project)
+        found = device_trial(pipeline, project.scenario, choices) if of_devices else spot_trial(pipeline, choices)
     except InputError as error:
         return _json({"error": for_the_page(error.notice)})
+    if found is None:
+        return _json({})
     planned, tried = found.sides()
     marks = service_marks(pipeline, tried.snapshots[0], links=choices.switch("links", "Links", on=True))
-    panel = trial_panel(pipeline, planned, tried, len(found.plan.snapshots))
+    panel = (provisional_panel if of_devices else trial_panel)(pipeline, planned, tried, len(found.plan.snapshots))
     return _json({"marks": encoded_marks(tuple(marks)), "panel": panel})
+
+
+def _results() -> Response:
+    """Asked many times a second while a quick run is awaited, which the status line's own poll is too heavy for."""
+    try:
+        project = store().open(request.args.get("project", ""))
+    except InputError:  # the status line says why
+        return _json({})
+    return _json({"results": stamp(project, store().pipeline(project))})
 
 
 def _json(answer: dict[str, Any]) -> Response:

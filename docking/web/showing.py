@@ -16,7 +16,7 @@ from docking.views.sheets.showing import Choices, Comparison, Showing
 from docking.views.steps import STEPS
 from docking.views.wording import for_the_page
 from docking.web import uploads
-from docking.web.trials import trial
+from docking.web.trials import spot_trial
 
 
 class Sides(NamedTuple):
@@ -43,7 +43,7 @@ def showing(project: Project, route: str, asked: Mapping[str, Any] | None = None
     if earlier and needs in pipeline.stale() and needs not in earlier.stale():
         return Showing(earlier, choices, stale=True)
     if route == "plan" and choices.asked.get("spot") and choices.asked.get("plan") == pipeline.keys.get("plan"):
-        pipeline = pipeline.with_plan(trial(pipeline, choices).whole())
+        pipeline = pipeline.with_plan(spot_trial(pipeline, choices).whole())
     return Showing(pipeline, choices, earlier=earlier, read_rows=partial(rows_of, project))
 
 

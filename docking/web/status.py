@@ -1,14 +1,18 @@
 """How a project's results and its job stand, in the words of the status line."""
 
 import time
+from contextlib import suppress
 
+from docking.errors import InputError
 from docking.jobs.records import Job
+from docking.jobs.workspace import jobs
 from docking.pipeline.keys import STAGES
 from docking.pipeline.run import Pipeline, expected_seconds
 from docking.projects.store import Project
 from docking.views.shell import StageState, Status
+from docking.views.steps import STEPS
 from docking.views.wording import about, for_the_page
-from docking.web.session import Session
+from docking.web.session import Session, start_job
 
 QUICK_S = 30
 """A run that should take no longer starts by itself."""
@@ -20,6 +24,15 @@ def starts_by_itself(project: Project, pipeline: Pipeline, job: Job | None) -> b
     if (job and job.revision == project.revision) or not (project.scenario.sites or project.scenario.logs):
         return False
     return pipeline.last_stage in pipeline.stale() and expected_seconds(pipeline) <= QUICK_S
+
+
+def run_if_quick(project: Project, pipeline: Pipeline, route: str | None) -> Job | None:
+    """On a step that shows results. Returns the project's latest job, whoever started it."""
+    job = jobs().status(project.id)
+    if route in STEPS and STEPS[route].needs and starts_by_itself(project, pipeline, job):
+        with suppress(InputError):  # the queue is full, as Run will say
+            return start_job(project.id, "run", until=pipeline.last_stage)
+    return job
 
 
 def clock(spent_s: float, share: float) -> str:

@@ -42,12 +42,23 @@ def trial_panel(pipeline: Pipeline, planned: Plan, tried: Plan, steps: int) -> l
     """A spot of the planner's choice. Both plans hold the same snapshots, of the whole plan's `steps`."""
     then, now = (words.amount(plan.objective_mbps, plan.objective) for plan in (planned, tried))
     verdict = "As good as the plan's spot" if then == now else f"The plan's spot gives {then}"
-    if len(tried.snapshots) < steps:
-        verdict += f", in {len(tried.snapshots)} of the {steps} time steps"
     orders = (
         driver_orders(pipeline, tried, 0) if answer.is_working(tried) else [_sentence("A relay would not help there")]
     )
-    return [*orders, lead_figure(tried, f"{verdict}.", channel=False), *team_table(pipeline, tried)]
+    return [*orders, *_tried(pipeline, tried, verdict, steps)]
+
+
+def provisional_panel(pipeline: Pipeline, planned: Plan, tried: Plan, steps: int) -> list[Any]:
+    """Devices in new places, until the run has planned for them. The plans are as in `trial_panel`."""
+    relays = "relay stands" if len(tried.snapshots[0].miabs) == 1 else "relays stand"
+    verdict = f"Before the move: {words.amount(planned.objective_mbps, planned.objective)}"
+    return [_sentence(f"With no change to where the {relays}"), *_tried(pipeline, tried, verdict, steps)]
+
+
+def _tried(pipeline: Pipeline, tried: Plan, verdict: str, steps: int) -> list[Any]:
+    if len(tried.snapshots) < steps:
+        verdict += f", in {len(tried.snapshots)} of the {steps} time steps"
+    return [lead_figure(tried, f"{verdict}.", channel=False), *team_table(pipeline, tried)]
 
 
 def chips(caveats: Sequence[answer.Caveat]) -> Component:

@@ -154,4 +154,4 @@ def reply_without_edit(project: Project, browser_stamp: str | None) -> dict[str,
 
 def _state(project: Project) -> dict[str, Any]:
     origin = project.scenario.origin
-    return {"stamp": drawing_stamp(project), "origin": origin and origin.model_dump()}
+    return {"stamp": drawing_stamp(project), "revision": project.revision, "origin": origin and origin.model_dump()}
