@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from dash import (
@@ -30,6 +31,7 @@ from docking.views.components import notice, tile_row
 from docking.views.sheets.compare import NO_OTHER
 from docking.views.shell import address
 from docking.views.wording import for_the_page
+from docking.web.asides import Stopped, is_ready
 from docking.web.session import (
     REFRESH,
     SESSION,
@@ -70,14 +72,18 @@ clientside_callback(ClientsideFunction("site", "also"), _PAIR)
     Input("compare-other", "value"),
     Input("poll", "n_intervals"),
     State("compare-pair", "data"),
+    State("drawer-request", "data"),
     SESSION,
 )
-def follow_both(_: str, other_id: str | None, __: int, shown: str | None, session: Session) -> Any:
+def follow_both(_: str, other_id: str | None, __: int, shown: str | None, drawer: Any, session: Session) -> Any:
     """The shell follows this project alone, so the other's results, clock and failures are looked for here."""
     try:
         sides = Sides.of(open_project(session), other_id)
+        if drawer and (drawer["route"], drawer["title"]) == ("compare", "Plans"):
+            _plan_other_channels(sides)
         latest = [job for project in sides if (job := jobs().status(project.id)) and job.revision == project.revision]
-        current = f"{[(project.id, stamp(project, store().pipeline(project))) for project in sides]}"
+        results = zip(sides, map(store().pipeline, sides), strict=True)
+        current = f"{[(project.id, stamp(project, side), side.has('other_channel')) for project, side in results]}"
     except InputError:
         current, latest = "", []
     failures = " ".join(for_the_page(job.failure) for job in latest if job.failure)
@@ -92,6 +98,13 @@ def follow_both(_: str, other_id: str | None, __: int, shown: str | None, sessio
         set_props("compare-progress", {"children": None})
     set_props("compare-run-message", {"children": failures and f"A run failed. {failures}"})
     return current
+
+
+def _plan_other_channels(sides: Sides) -> None:
+    for project in sides:
+        if store().pipeline(project).has("plan"):
+            with suppress(Stopped):  # a failure is told with the others
+                is_ready(project, "other channel")
 
 
 @callback(Output("compare-answer", "children"), Output("compare-run-box", "hidden"), _PAIR, _OTHER, SESSION)

@@ -1,5 +1,7 @@
 """The report and the exports, on any page."""
 
+from typing import Any
+
 from dash import ALL, Input, State, callback, dcc, set_props
 
 from docking.editing.anchoring import anchors, origin_putting, pasted_place
@@ -12,18 +14,20 @@ from docking.model.scenario import Scenario
 from docking.views.exports import anchor_options
 from docking.views.report import plan_report
 from docking.views.wording import for_the_page
+from docking.web.asides import Aside, Stopped, is_ready
 from docking.web.session import SESSION, Session, clicked, edit, open_project
 
+_WHOLE = (REPORT, "summary.json")
+"""The files that tell of the other channel and of the day before."""
+_WANTED = State("export-wanted", "data")
 
-@callback(Input({"type": "export", "name": ALL}, "n_clicks"), SESSION, prevent_initial_call=True)
-def export(_: object, session: Session) -> None:
-    _send(clicked()["name"], session)
 
-
-@callback(Input("report", "n_clicks"), SESSION, prevent_initial_call=True)
-def send_report(_: object, session: Session) -> None:
-    clicked()
-    _send(REPORT, session)
+@callback(
+    Input({"type": "export", "name": ALL}, "n_clicks"), Input("report", "n_clicks"), SESSION, prevent_initial_call=True
+)
+def export(_: object, __: object, session: Session) -> None:
+    name = REPORT if (button := clicked()) == "report" else button["name"]
+    _send(name, session, "whole" if name in _WHOLE else None)
 
 
 @callback(
@@ -31,11 +35,11 @@ def send_report(_: object, session: Session) -> None:
     Input("export-place", "n_submit"),
     State("export-place", "value"),
     State("export-anchor", "value"),
-    State("export-wanted", "data"),
+    _WANTED,
     SESSION,
     prevent_initial_call=True,
 )
-def save_place(_: object, __: object, typed: str | None, anchor: str, name: str, session: Session) -> None:
+def save_place(_: object, __: object, typed: str | None, anchor: str, wanted: dict[str, Any], session: Session) -> None:
     clicked()
 
     def placed(scenario: Scenario) -> Scenario:
@@ -44,12 +48,21 @@ def save_place(_: object, __: object, typed: str | None, anchor: str, name: str,
         return scenario.replace(origin=origin_putting(points[anchor], pasted_place(typed or "")))
 
     try:
-        edit(session, placed)
+        stale = store().pipeline(open_project(session)).stale()
+        outdated = store().pipeline(edit(session, placed)).stale() != stale
     except InputError as error:
         set_props("export-problem", {"children": for_the_page(error.notice)})
         return
-    set_props("export-dialog", {"is_open": False})
-    _send(name, session, "The place is saved. ")
+    _send(wanted["name"], session, "run" if outdated else None)
+
+
+@callback(
+    Input("export-poll", "n_intervals"), State("export-dialog", "is_open"), _WANTED, SESSION, prevent_initial_call=True
+)
+def send_when_ready(_: int, is_open: bool, wanted: dict[str, Any], session: Session) -> None:
+    clicked()
+    if is_open and wanted["project"] == session["project"]:
+        _send(wanted["name"], session, wanted["awaits"], asked_anew=False)
 
 
 @callback(Input("export-close", "n_clicks"), prevent_initial_call=True)
@@ -58,9 +71,21 @@ def close(_: object) -> None:
     set_props("export-dialog", {"is_open": False})
 
 
-def _send(name: str, session: Session, done: str = "") -> None:
+def _send(name: str, session: Session, awaits: Aside | None, *, asked_anew: bool = True) -> None:
+    set_props("export-wanted", {"data": {"name": name, "project": session["project"], "awaits": awaits}})
     try:
-        project = open_project(session)
+        project, lacking = open_project(session), None
+        if awaits == "whole" and not store().pipeline(project).has("plan"):
+            awaits = None  # there is nothing to complete
+        try:
+            if awaits and not is_ready(project, awaits, asked_anew=asked_anew):
+                # One tick at a time, so that a slow answer cannot bring the file twice.
+                set_props("export-poll", {"n_intervals": 0, "max_intervals": 1})
+                if asked_anew:
+                    _open_dialog("Preparing the file", "working")
+                return
+        except Stopped as reason:
+            lacking = str(reason)
         pipeline = store().pipeline(project)
         data = (
             plan_report(pipeline, project.name, project.throughput).encode()
@@ -68,19 +93,22 @@ def _send(name: str, session: Session, done: str = "") -> None:
             else EXPORTS[name](pipeline)
         )
         set_props("download", {"data": dcc.send_bytes(data, download_name(project.name, name))})
+        if lacking:
+            _open_dialog("The file is not complete", problem=lacking)
+        else:
+            set_props("export-dialog", {"is_open": False})
     except NotOnEarth:
         options = anchor_options(anchors(project.scenario))
         set_props("export-anchor", {"options": options, "value": options[0]["value"]})
         set_props("export-place", {"value": ""})
-        set_props("export-wanted", {"data": name})
-        _open_dialog("Where is this terminal?", None)
+        _open_dialog("Where is this terminal?", "question", "answer")
     except InputError as error:
-        _open_dialog("There is no file yet", done + for_the_page(error.notice))
+        _open_dialog("There is no file yet", problem=for_the_page(error.notice))
 
 
-def _open_dialog(title: str, refusal: str | None) -> None:
+def _open_dialog(title: str, *parts: str, problem: str | None = None) -> None:
     set_props("export-title", {"children": title})
-    set_props("export-problem", {"children": refusal})
-    for part in ("export-question", "export-answer"):
-        set_props(part, {"hidden": refusal is not None})
+    set_props("export-problem", {"children": problem})
+    for part in ("question", "answer", "working"):
+        set_props(f"export-{part}", {"hidden": part not in parts})
     set_props("export-dialog", {"is_open": True})

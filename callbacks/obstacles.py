@@ -10,7 +10,6 @@ from docking.model.settings.declare import as_typed
 from docking.views.forms import setting_id
 from docking.views.obstacles.facts import tuning_note
 from docking.views.shell import address
-from docking.views.terminal import goes_by_slots
 from docking.web.session import (
     REFRESH,
     SESSION,
@@ -36,7 +35,7 @@ from docking.web.showing import answer
 @reports_to("site-problem")
 def show_answer(_: str, session: Session) -> tuple[Any, bool]:
     project = open_project(session)
-    return answer(project, "obstacles"), goes_by_slots(store().pipeline(project))
+    return answer(project, "obstacles"), store().pipeline(project).basis.by_slots
 
 
 @callback(Output("obstacles-tuning", "children"), REFRESH, SESSION)

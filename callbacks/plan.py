@@ -2,9 +2,13 @@
 
 from typing import Any
 
-from dash import Input, Output, callback
+from dash import Input, Output, callback, ctx, html
+from dash.exceptions import PreventUpdate
 
-from docking.views.plan.panel import method_facts
+from docking.jobs.workspace import store
+from docking.views.components import notice, working
+from docking.views.plan.panel import channel_table, method_facts
+from docking.web.asides import Stopped, is_ready
 from docking.web.session import REFRESH, SESSION, Session, open_pipeline, open_project, reports_to
 from docking.web.showing import answer
 
@@ -18,3 +22,26 @@ def show_answer(_: str, time: str | None, session: Session) -> Any:
 @callback(Output("plan-method", "children"), REFRESH, SESSION)
 def show_method(_: str, session: Session) -> Any:
     return method_facts(open_pipeline(session).plan)
+
+
+@callback(
+    Output("plan-channels", "children"),
+    Input("plan-channels-head", "n_clicks"),
+    Input("status", "data"),
+    SESSION,
+    prevent_initial_call=True,
+)
+@reports_to("site-problem")
+def show_channels(clicks: int | None, _: str, session: Session) -> Any:
+    """While its fold is open."""
+    if not (clicks or 0) % 2:
+        raise PreventUpdate
+    project = open_project(session)
+    if not store().pipeline(project).has("plan"):
+        return html.P("This follows the plan.")
+    try:
+        if is_ready(project, "other channel", asked_anew=ctx.triggered_id != "status"):
+            return channel_table(store().pipeline(project))
+    except Stopped as reason:
+        return notice(f"{reason} To try again, close this and open it.", "warning")
+    return working("Planning for the other channel…")

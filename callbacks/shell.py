@@ -1,5 +1,6 @@
 """The callbacks of every page: status, run and cancel."""
 
+from contextlib import suppress
 from typing import Any
 
 from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, set_props
@@ -12,6 +13,7 @@ from docking.model.settings import Settings
 from docking.views.forms import value_words
 from docking.views.shell import Status, in_force, stage_mark, status_text
 from docking.views.wording import for_the_page
+from docking.web.asides import Stopped, is_ready
 from docking.web.session import REFRESH, SESSION, Session, clicked, open_project, stamp, start_job
 from docking.web.status import run_if_quick, status_of
 
@@ -42,25 +44,33 @@ clientside_callback(
     Output({"type": "setting-note", "key": ALL}, "children"),
     Input("poll", "n_intervals"),
     REFRESH,
+    Input("map-awaits", "data"),
     State("status", "data"),
     State("route", "data"),
     SESSION,
     # A tick would discard the answer to the one before, so a slow server would never be heard.
     running=[(Output("poll", "disabled"), True, False)],
 )
-def show_status(_: int, seen: str | None, shown: str | None, route: str, session: Session) -> tuple[Any, ...]:
+def show_status(
+    _: int, seen: str | None, awaits: bool | None, shown: str | None, route: str, session: Session
+) -> tuple[Any, ...]:
     status, scenario, current = Status({}, "Open an example or start a project."), Scenario(), seen
+    job = None
     try:
         if session["project"]:
             project = open_project(session)
             scenario, pipeline = project.scenario, store().pipeline(project)
-            status = status_of(session, project, pipeline, run_if_quick(project, pipeline, route))
+            if awaits and route == "inventory":
+                with suppress(Stopped):  # the status says why
+                    is_ready(project, "both days", asked_anew=ctx.triggered_id == "map-awaits")
+            job = run_if_quick(project, pipeline, route)
+            status = status_of(session, project, pipeline, job)
             current = stamp(project, pipeline)
     except InputError as error:
         status = Status({}, for_the_page(error.notice), "error")
     # The store outlives a change of page, and the editor's id tells one page from the next.
     stages, notes = ([output["id"] for output in ctx.outputs_list[index]] for index in (1, -1))
-    showing = f"{session['editor']}{current}{status}{len(notes)}"
+    showing = f"{session['editor']}{current}{job and job.id}{status}{len(notes)}"
     if current != seen:
         set_props("refresh", {"data": current})
     elif shown == showing:

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from docking.pipeline.keys import is_traced
+from docking.pipeline.basis import basis_of
 from docking.projects.store import Project
 from docking.views.components import step_panel
 from docking.views.folds import folds
@@ -20,7 +20,7 @@ _TERMINAL_HINT = (
 
 
 def layout(project: Project) -> Component:
-    hint = _TERMINAL_HINT if is_traced(project.scenario) else _HINT
+    hint = _TERMINAL_HINT if basis_of(project.scenario).traced else _HINT
     return step_panel(
         "Maps",
         hint,

@@ -3,11 +3,10 @@
 from dash import html
 from dash.development.base_component import Component
 
-from docking.jobs.workspace import store
+from docking.pipeline.basis import basis_of
 from docking.projects.store import Project
 from docking.views.components import step_panel
 from docking.views.folds import folds
-from docking.views.terminal import goes_by_slots
 from docking.web.showing import answer
 
 _HINT = (
@@ -24,7 +23,7 @@ _TERMINAL_HINT = (
 
 def layout(project: Project) -> Component:
     scenario = project.scenario
-    terminal = goes_by_slots(store().pipeline(project))
+    terminal = basis_of(scenario).by_slots
     return step_panel(
         "Obstacles",
         _TERMINAL_HINT if terminal else _HINT,

@@ -37,12 +37,14 @@ def layout(project: Project) -> Component:
     spot = html.Details(
         [html.Summary(["Try a spot", html.Span("or drag the relay")]), beside("Place", typed)], className="fold"
     )
+    head = html.Summary(["The other channel", html.Span("against this one")], id="plan-channels-head")
     return step_panel(
         "Plan for the relay (MIAB)",
         _HINT,
         html.Div([*notes, html.Div(id="plan-trial")], id="plan-trying"),
         html.Div(answer(project, "plan"), id="plan-answer"),
         html.Section(remedies, id="plan-remedies"),
+        html.Details([head, html.Div(id="plan-channels")], className="fold"),
         folds(project.scenario, "goal", "vehicles", "team", "planning"),
         spot,
     )

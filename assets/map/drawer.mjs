@@ -36,7 +36,8 @@ export class Drawer {
     }
     workspace.element("drawer").hidden = !this.title;
     workspace.element("drawers").dataset.open = this.title ?? "";
-    if (!this.title) return;
+    if (!(this.title || this.wasOpen)) return;
+    this.wasOpen = Boolean(this.title);
     const data = { route: workspace.route, title: this.title, choices: workspace.asked(), at: Date.now() };
     window.dash_clientside.set_props("drawer-request", { data });
   }

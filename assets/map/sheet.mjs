@@ -7,6 +7,7 @@ export class Sheet {
   title = "";
   note = "";
   preview = "none";
+  awaits_earlier_day = false;
   fills = [];
   readouts = [];
   marks = [];

@@ -138,6 +138,7 @@ export class Workspace {
     if (!trial.held && !trial.wanted?.devices) trial.marks = null;
     trial.settle();
     if (sheet.stale) this.watch();
+    if (sheet.awaits_earlier_day !== before.awaits_earlier_day) window.dash_clientside.set_props("map-awaits", { data: sheet.awaits_earlier_day });
     if (sheet.in_force && JSON.stringify(sheet.in_force) !== JSON.stringify(site.inForce)) {
       site.inForce = sheet.in_force;
       editor.inspector.refresh();

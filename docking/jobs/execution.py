@@ -78,15 +78,16 @@ def do_job(id: str) -> None:
     carry_out(jobs(), id, lambda job, progress: _KINDS[job.kind](job.subject, progress, **job.arguments))
 
 
-def _run(subject: str, progress: Progress, until: Stage = "plan") -> None:
-    store().pipeline(store().open(subject)).run(until, progress)
-
-
-def _run_both_days(subject: str, progress: Progress) -> None:
-    """On the inventory in use, and then on the one before it."""
-    pipeline = store().pipeline(store().open(subject)).run(progress=portion(progress, 0, 0.5))
-    if earlier := earlier_pipeline(pipeline):
-        earlier.run(progress=portion(progress, 0.5, 1))
+def _run(
+    subject: str, progress: Progress, until: Stage | None = None, other_channel: bool = False, earlier: bool = False
+) -> None:
+    """`earlier` also plans on the inventory before the one in use."""
+    pipeline = store().pipeline(store().open(subject))
+    until, before = until or pipeline.last_stage, earlier_pipeline(pipeline) if earlier else None
+    share = 0.5 if before else 1
+    pipeline.run(until, portion(progress, 0, share), other_channel=other_channel)
+    if before:
+        before.run(until, portion(progress, share, 1), other_channel=False)
 
 
 def _tune(subject: str, progress: Progress) -> None:
@@ -106,7 +107,9 @@ def _study(subject: str, progress: Progress) -> None:
 
 _KINDS: dict[str, Callable[..., None]] = {
     "run": _run,
-    "both days": _run_both_days,
+    "other channel": partial(_run, other_channel=True),
+    "both days": partial(_run, earlier=True),
+    "whole": partial(_run, other_channel=True, earlier=True),
     "tune": _tune,
     "remedies": _rank_remedies,
     "study": _study,

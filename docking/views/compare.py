@@ -13,7 +13,6 @@ from docking.comparison.pair import Pair
 from docking.comparison.scenarios import Difference, differences
 from docking.model.base import Floats
 from docking.model.requirement import requirement_of
-from docking.pipeline.keys import is_traced
 from docking.pipeline.remedies.result import objective_without_relay
 from docking.pipeline.run import Pipeline
 from docking.views import theme
@@ -27,7 +26,7 @@ from docking.views.forms import value_words
 from docking.views.plan import demands, words
 from docking.views.requirement import passing_label, sentence
 from docking.views.setting_names import setting_title
-from docking.views.terminal import basis, goes_by_slots
+from docking.views.terminal import is_sound, rests_on
 from docking.views.yard import judged_ground, judged_pixels
 
 LABELS = ("The team", "Passes the requirement", "Median SINR (dB)", "Map error (dB RMSE)")
@@ -77,13 +76,13 @@ def _passing_tile(pair: Pair) -> Component:
 
 def plans_table(pair: Pair) -> Any:
     """Each side's objective without the relay, and with it on either channel."""
-    sides = [(side.plan, side.settings.plan.confidence) for side in (pair.before, pair.after) if side.plan]
+    sides = [(side, side.plan) for side in (pair.before, pair.after) if side.plan]
     if len(sides) < 2:
         return html.P(NOT_RUN)
     columns = []
-    for plan, confidence in sides:
+    for side, plan in sides:
         scores = {each.relay_channel: each.objective_mbps for each in (plan, plan.other_channel) if each}
-        counts = (demands.satisfied(plan, confidence, relayed=relayed) for relayed in (False, True))
+        counts = (demands.satisfied(plan, side.settings.plan.confidence, relayed=relayed) for relayed in (False, True))
         columns.append(
             [
                 words.OBJECTIVES[plan.objective] + ", downlink" * (plan.objective != "demand"),
@@ -92,7 +91,7 @@ def plans_table(pair: Pair) -> Any:
                 *(
                     words.amount(scores[channel], plan.objective) + " (as planned)" * (channel == plan.relay_channel)
                     if channel in scores
-                    else "–"
+                    else ("Being planned…" if "other_channel" in side.keys else "–")
                     for channel in ("separate", "shared")
                 ),
                 "{} → {} of {}".format(*counts, demands.team_size(plan)) if plan.objective == "demand" else "–",
@@ -181,7 +180,7 @@ def fairness_notes(pair: Pair) -> list[Component]:
     scenario = pair.after.scenario
     if (
         scenario.logs
-        and not is_traced(scenario)
+        and not pair.after.basis.traced
         and scenario.as_surveyed is None
         and scenario.stacks != pair.before.scenario.stacks
     ):
@@ -198,9 +197,9 @@ def fairness_notes(pair: Pair) -> list[Component]:
             notice(f"Each side has its own simulated survey. In the true ports the plans deliver {means} Mbit/s.")
         )
     for (name, _), side in zip(_SIDES, (pair.before, pair.after), strict=True):
-        if goes_by_slots(side) and not (side.scenario.logs and side.scenario.inventories):
-            notes.append(notice(f"{name}. {basis(side)}", "warning"))
-    if is_traced(scenario) and scenario.as_surveyed:
+        if side.basis.by_slots and not is_sound(side):
+            notes.append(notice(f"{name}. {rests_on(side)}", "warning"))
+    if pair.after.basis.traced and scenario.as_surveyed:
         notes.append(notice("The change is traced with the calibrated model. It has not been measured."))
     if pair.after.has("adjusted"):
         notes.append(notice("The change is modelled and added to the measured maps. It has not been measured."))

@@ -8,6 +8,7 @@ import dash_bootstrap_components as dbc
 from dash import html
 from dash.development.base_component import Component
 
+from docking.model.notice import Notice
 from docking.views.wording import for_the_page
 
 GLOSSARY = {
@@ -119,7 +120,11 @@ def notice(text: str, kind: Literal["info", "warning", "error"] = "info") -> Com
     return html.Div(explained(text), className=f"notice notice-{kind}")
 
 
-def notices(warnings: Sequence[str]) -> list[Component]:
+def working(text: str) -> Component:
+    return html.P([html.Span(className="spinner-border spinner-border-sm me-2"), text], role="status")
+
+
+def notices(warnings: Sequence[Notice | str]) -> list[Component]:
     return [notice(for_the_page(warning), "warning") for warning in warnings]
 
 

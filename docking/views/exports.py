@@ -6,9 +6,9 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from docking.pipeline.keys import is_simulated
+from docking.pipeline.basis import basis_of
 from docking.projects.store import Project
-from docking.views.components import button, labelled, message_line
+from docking.views.components import button, labelled, message_line, working
 
 MENU = {
     "The plan": {
@@ -49,7 +49,7 @@ def export_menu(project: Project | None) -> Component:
 
 
 def _never_made(project: Project) -> set[str]:
-    if is_simulated(project.scenario):
+    if basis_of(project.scenario).simulated:
         return {"proposed_sites.csv"}
     return {"survey.csv", "survey_sites.csv"}
 
@@ -62,7 +62,12 @@ def export_dialog() -> Component:
         labelled("is at (latitude, longitude)", place),
         html.P("Copy it from a web map or a GPS. Up in the drawing is taken as true north.", className="setting-note"),
     ]
-    body = [html.Div(question, id="export-question"), message_line("export-problem")]
+    waiting = working("Some of what goes in it is still being planned. The download then starts by itself.")
+    body = [
+        html.Div(question, id="export-question"),
+        html.Div(waiting, id="export-working"),
+        message_line("export-problem"),
+    ]
     confirm = button("Save the place and download", "export-confirm", "download", primary=True)
     parts = [
         dbc.ModalHeader(html.H2(id="export-title", className="h5 m-0"), close_button=False),
@@ -70,7 +75,8 @@ def export_dialog() -> Component:
         dbc.ModalFooter([button("Close", "export-close"), html.Span(confirm, id="export-answer")]),
     ]
     options: dict[str, Any] = {"fade": False, "labelledby": "export-title"}
-    return html.Div([dcc.Store("export-wanted"), dbc.Modal(parts, id="export-dialog", **options)])
+    poll = dcc.Interval("export-poll", interval=250, max_intervals=0)
+    return html.Div([dcc.Store("export-wanted"), poll, dbc.Modal(parts, id="export-dialog", **options)])
 
 
 def anchor_options(anchors: dict[str, tuple[float, float]]) -> list[dict[str, str]]:

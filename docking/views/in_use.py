@@ -5,7 +5,6 @@ from contextlib import suppress
 from docking.errors import InputError
 from docking.model.requirement import requirement_of
 from docking.model.settings.groups import USUAL_TDD_PATTERN
-from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
 from docking.survey.extent import layout_grid
 from docking.views.forms import value_words
@@ -23,7 +22,7 @@ def values_in_use(pipeline: Pipeline) -> dict[str, str]:
     if used["method"] == "auto" and (obstacles := pipeline.obstacles) and obstacles.method in CHOICES["method"]:
         found["method"] = obstacles.method
     with suppress(InputError):
-        if is_simulated(scenario):
+        if pipeline.basis.simulated:
             found["pixel_m"] = layout_grid(scenario).pixel_m
         elif pipeline.survey:
             found["pixel_m"] = pipeline.survey.grid.pixel_m

@@ -14,7 +14,6 @@ from docking.errors import InputError
 from docking.model.plan import Plan
 from docking.model.settings import DECLARATIONS, Settings
 from docking.model.throughput import ThroughputTest
-from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
 from docking.views.check import check_figure, check_table
 from docking.views.components import GLOSSARY, notices, table
@@ -30,8 +29,8 @@ from docking.views.sheets.obstacles import obstacle_sheet
 from docking.views.sheets.plan import plan_sheet
 from docking.views.sheets.sheet import Sheet
 from docking.views.sheets.showing import Choices, Showing
-from docking.views.terminal import basis, findings, goes_by_slots, since_last_inventory
-from docking.views.wording import counted, day, for_the_page
+from docking.views.terminal import findings, rests_on, since_last_inventory
+from docking.views.wording import day, for_the_page
 
 _ALWAYS_STATED = ("ue_height_m", "miab_height_m", "miab_power_dbm", "resource_blocks", "backhaul", "floor_mbps", "seed")
 _TERMS = ("FIAB", "MIAB", "UE", "RSRP", "SINR", "RMSE")
@@ -49,7 +48,7 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
         [html.H2("Other remedies"), remedy_table(remedies, pipeline.scenario, openers=False)] if remedies else None,
         html.H2(f"Each device{when}"),
         demands.demand_table(first, problem.settings.confidence) if by_demand else facts.ue_table(first),
-        [html.P(area.sentence()) for area in work_area_results(pipeline)],
+        [html.P(for_the_page(area.sentence())) for area in work_area_results(pipeline)],
         printed(demands.demand_chart(first) if by_demand else charts.ue_chart(first), 260),
         [html.H2("Each time step"), facts.schedule_table(plan, origin)] if when else None,
         html.H2("If that spot is taken"),
@@ -80,10 +79,10 @@ def _for_the_manager(pipeline: Pipeline, plan: Plan, when: str) -> list[Any]:
     recommendation = [*driver_orders(pipeline, plan, 0), lead_figure(plan)]
     reasons: list[Any] = [
         html.H2("What it rests on"),
-        html.P(_basis(pipeline)),
+        html.P(rests_on(pipeline)),
         html.H2("Is a relay the right remedy?"),
-        html.P(remedies.verdict if remedies else "The relay has not been ranked against other remedies."),
-        [html.P(area.sentence()) for area in areas[:_MOST_AREAS]],
+        html.P(for_the_page(remedies.verdict) if remedies else "The relay has not been ranked against other remedies."),
+        [html.P(for_the_page(area.sentence())) for area in areas[:_MOST_AREAS]],
     ]
     bullets = [
         html.Li([html.Strong(f"{caveat.chip}. "), "See “How far to trust it”." if caveat.is_list else caveat.text])
@@ -104,20 +103,6 @@ def _map(pipeline: Pipeline, sheet: Sheet) -> Component:
         src=map_picture(pipeline.scenario, sheet, pipeline.maps.grid.bounds_m), alt=f"Map: {sheet.title}"
     )
     return html.Figure([html.Figcaption(sheet.title), picture], className="map")
-
-
-def _basis(pipeline: Pipeline) -> str:
-    scenario, survey = pipeline.scenario, pipeline.survey
-    if goes_by_slots(pipeline):
-        return basis(pipeline)
-    if survey is None:
-        return "It rests on a drawn layout and a radio model, not on measurements."
-    if is_simulated(scenario):
-        return "It rests on a simulated survey of a drawn layout, not on measurements."
-    logs = ", ".join(log.name for log in scenario.logs)
-    return (
-        f"It rests on {counted(int(survey.samples.count.sum()), 'measurement')} from {logs}, and the yard of that day."
-    )
 
 
 def _field_check(pipeline: Pipeline, throughput: Sequence[ThroughputTest]) -> list[Any]:

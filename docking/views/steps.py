@@ -30,7 +30,6 @@ from docking.views.sheets.radio import RATES, radio_sheet
 from docking.views.sheets.sheet import Sheet
 from docking.views.sheets.showing import Comparison, Showing
 from docking.views.sheets.survey import site_sheet, survey_sheet
-from docking.views.terminal import goes_by_slots
 from docking.views.yard_3d import yard_in_3d
 
 Drawer = Callable[[Showing], Any]
@@ -60,12 +59,12 @@ def _map_charts(showing: Showing) -> Any:
 
 def _obstacles_panel(showing: Showing) -> list[Any]:
     state = showing.pipeline
-    tiles, notes = (tiers.tier_tiles, tiers.tier_notes) if goes_by_slots(state) else (obstacle_tiles, inversion_notes)
+    tiles, notes = (tiers.tier_tiles, tiers.tier_notes) if state.basis.by_slots else (obstacle_tiles, inversion_notes)
     return [tile_row("obstacles-tiles", tiles(state)), *notes(state)]
 
 
 def _stacks(showing: Showing) -> Any:
-    return (tiers.block_table if goes_by_slots(showing.pipeline) else stack_list)(showing.pipeline)
+    return (tiers.block_table if showing.pipeline.basis.by_slots else stack_list)(showing.pipeline)
 
 
 def _plan(showing: Showing) -> tuple[Plan, int]:

@@ -1,52 +1,57 @@
-"""What a terminal's results rest on: its inventory, its survey, and what the calibration found."""
+"""What the results rest on: the yard, the survey, and what the calibration found."""
 
 from typing import Any
 
 from dash import html
 
 from docking.comparison.inventories import inventory_change
-from docking.model.scenario import Scenario
-from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
-from docking.views.components import notice, section
-from docking.views.wording import day, for_the_page
+from docking.pipeline.state import PipelineState
+from docking.views.components import notice
+from docking.views.wording import counted, day, for_the_page
 
 _SEARCHED = (
     "With these settings the stacks are searched for, as in a port with no blocks. To trace rays through the "
-    "inventory, set Method and Propagation to auto, and switch As published off."
+    "inventory, set Method and Propagation to Automatic, and switch As published off."
 )
 
 
-def goes_by_slots(pipeline: Pipeline) -> bool:
-    """A terminal does, unless its method looks for stacks as in a port with no blocks."""
-    return bool(pipeline.scenario.blocks) and "peaks" not in pipeline.keys
+def tier_source(state: PipelineState) -> str:
+    """Where a terminal with no inventory has its tiers from."""
+    return "as drawn" if state.basis.yard == "drawn" else state.basis.yard
 
 
-def tier_source(scenario: Scenario) -> str:
-    """Of a terminal with no inventory."""
-    return "inferred" if scenario.logs else "as drawn" if scenario.goes_by_fullness() else "guessed"
-
-
-def basis(pipeline: Pipeline) -> str:
-    """Of a terminal's maps and plan."""
-    scenario = pipeline.scenario
-    inventory, logs = scenario.inventory(), ", ".join(log.name for log in scenario.logs)
-    if is_simulated(scenario):
-        assumed = "the fullness that was drawn" if scenario.goes_by_fullness() else "guessed tiers"
-        stacks = f"the inventory of {day(inventory.date)}" if inventory else f"{assumed}, since there is no inventory"
+def rests_on(state: PipelineState) -> str:
+    """The one sentence that the panel, Check, Compare and the report all give."""
+    basis, inventory = state.basis, state.scenario.inventory()
+    logs = ", ".join(log.name for log in state.scenario.logs)
+    if not basis.by_slots:
+        if basis.evidence == "none":
+            return "This rests on the drawn yard and a radio model, not on measurements."
+        if basis.evidence == "simulated":
+            return "This rests on a simulated survey of the drawn yard, not on measurements."
+        survey = counted(int(state.survey.samples.count.sum()), "measurement") if state.survey else "the survey"
+        return f"This rests on {survey} in {logs}, and holds for the yard as it stood then."
+    if basis.yard == "inferred":
+        return (
+            f"There is no inventory, so this rests on tiers inferred from the survey in {logs}, as the yard stood then."
+        )
+    assumed = "the fullness that was drawn" if basis.yard == "drawn" else "guessed tiers"
+    stacks = f"the inventory of {day(inventory.date)}" if inventory else f"{assumed}, since there is no inventory"
+    if basis.simulated:
         return f"Uncalibrated: this rests on {stacks}, and no measurement checks it."
-    if inventory:
-        return f"This rests on the inventory of {day(inventory.date)}, and on the survey in {logs}."
-    return f"There is no inventory, so this rests on tiers inferred from the survey in {logs}, as the yard stood then."
+    return f"This rests on {stacks}, and on the survey in {logs}."
 
 
-def basis_notes(pipeline: Pipeline) -> list[Any]:
-    if not pipeline.scenario.blocks:
+def is_sound(state: PipelineState) -> bool:
+    """Whether a terminal's stacks are known, and a survey has checked the model."""
+    return state.basis.by_slots and state.basis.yard == "inventory" and not state.basis.simulated
+
+
+def basis_notes(state: PipelineState) -> list[Any]:
+    if not state.scenario.blocks:
         return []
-    if not goes_by_slots(pipeline):
-        return [notice(_SEARCHED, "warning")]
-    is_sound = pipeline.scenario.inventories and not is_simulated(pipeline.scenario)
-    return [notice(basis(pipeline), "info" if is_sound else "warning")]
+    return [notice(rests_on(state) if state.basis.by_slots else _SEARCHED, "info" if is_sound(state) else "warning")]
 
 
 def since_last_inventory(pipeline: Pipeline) -> list[Any]:
@@ -59,8 +64,4 @@ def findings(pipeline: Pipeline) -> list[Any]:
     calibration, maps = pipeline.calibration, pipeline.maps
     if calibration is None or maps is None or maps.method != "rays" or not calibration.findings:
         return []
-    return [html.Ul([html.Li(text) for text in calibration.findings], className="findings")]
-
-
-def calibration_section(pipeline: Pipeline) -> Any:
-    return section("What the survey showed", *found) if (found := findings(pipeline)) else None
+    return [html.Ul([html.Li(for_the_page(found)) for found in calibration.findings], className="findings")]

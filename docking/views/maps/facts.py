@@ -8,13 +8,12 @@ from dash.development.base_component import Component
 
 from docking.maps.result import METHOD_NAMES
 from docking.model.requirement import requirement_of
-from docking.pipeline.keys import is_traced
 from docking.pipeline.requirement import requirement_map
-from docking.views.components import explained, notice, notices, table, tile, tile_row
+from docking.views.components import explained, notice, notices, section, table, tile, tile_row
 from docking.views.maps.shown import NOT_RUN, Shown, why_not_validated
 from docking.views.requirement import passing_tile, sentence
 from docking.views.sheets.showing import Showing
-from docking.views.terminal import calibration_section
+from docking.views.terminal import findings
 from docking.views.wording import for_the_page, percent
 from docking.views.yard import judged_ground
 
@@ -57,7 +56,7 @@ def candidate_table(shown: Shown | None) -> Any:
         rows.append(["The blend", f"{validation.rmse_db:.2f}", ""])
     rule = (
         "Auto traces rays, unless a method that needs no layout predicts those samples better."
-        if is_traced(shown.pipeline.scenario)
+        if shown.pipeline.basis.traced
         else "Of the methods and blends whose RMSE is no worse than plain kriging's, auto takes the one with the "
         "least mean absolute error."
     )
@@ -85,7 +84,9 @@ def _expected_tile(shown: Shown) -> Component:
     validation = shown.maps.validation
     if validation is None:
         return tile(_LABELS[1], "Unknown", why_not_validated(shown))
-    held_out = "blocks" if not shown.pipeline.scenario.blocks else "ground" if shown.pipeline.as_surveyed else None
+    held_out = (
+        "blocks" if not shown.pipeline.scenario.blocks else "ground" if shown.pipeline.basis.as_surveyed else None
+    )
     where = f"on held-out {held_out}" if held_out else "in the yard as surveyed"
     note = f"RMSE {where}; 9 in 10 within {_at_most(validation.p90_db)}"
     return tile(_LABELS[1], f"± {validation.rmse_db:.1f} dB", note)
@@ -119,6 +120,6 @@ def maps_panel(showing: Showing) -> list[Any]:
     return [
         html.P(f"Required: {asked[0].lower()}{asked[1:]}", id="requirement-sentence", className="lead-sentence"),
         tile_row("maps-tiles", map_tiles(levels)),
-        calibration_section(pipeline),
+        section("What the survey showed", *found) if (found := findings(pipeline)) else None,
         *map_notes(levels),
     ]

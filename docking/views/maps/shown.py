@@ -10,7 +10,6 @@ from docking.maps.result import Layer, RadioMaps
 from docking.model.base import Bools, Floats
 from docking.model.coverage import Coverage
 from docking.pipeline.heights import maps_at_height
-from docking.pipeline.keys import is_traced
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.theme import Quantity
@@ -115,7 +114,7 @@ def why_no_samples(shown: Shown) -> str:
         return "These maps come from the layout alone: no survey is behind them."
     if shown.pipeline.has("adjusted") and shown.maps is shown.pipeline.maps:
         return "A what-if has no samples of its own. The Survey page shows the survey."
-    if is_traced(shown.pipeline.scenario) and not shown.pipeline.as_surveyed:
+    if shown.pipeline.basis.traced and not shown.pipeline.basis.as_surveyed:
         return "The yard has changed since the survey, so its samples do not lie on this map. Survey shows them."
     if not (survey.samples.height_m == shown.height_m).any():
         return f"Nothing was measured at {shown.height_m:g} m. This map is derived from the survey and the model."

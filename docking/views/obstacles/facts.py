@@ -7,7 +7,6 @@ from dash.development.base_component import Component
 
 from docking.obstacles.peaks import LEAST_TRUE_POSITIVE_RATE, MOST_FALSE_POSITIVE_RATE, Tuning
 from docking.obstacles.scores import Classification
-from docking.pipeline.keys import is_simulated
 from docking.pipeline.run import Pipeline
 from docking.views.components import button, buttons, explained, notice, notices, table, tile
 from docking.views.wording import HOLES_HINT, counted, percent
@@ -50,7 +49,7 @@ def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
         ]
     used = scores.inversion or scores.paper
     against = f"The paper's method reaches {_ratio(scores.paper.classification.iou)}; " if scores.inversion else ""
-    flattered = scores.inversion and is_simulated(pipeline.scenario)
+    flattered = scores.inversion and pipeline.basis.simulated
     scale = "a walked route gives less: see Scores" if flattered else "1 is a perfect match"
     empty = f"An empty yard would get {percent(scores.empty_yard_links_right)}"
     return [
@@ -86,7 +85,7 @@ def score_table(pipeline: Pipeline) -> Any:
         "True positives and false negatives are shares of the ground under the reference's stacks; false positives are "
         "a share of the free ground. Links run from MIAB height to UE height between free pixels under 300 m apart."
     )
-    notes = (*scores.notes, *([HOLES_HINT] if scores.inversion and is_simulated(pipeline.scenario) else []))
+    notes = (*scores.notes, *([HOLES_HINT] if scores.inversion and pipeline.basis.simulated else []))
     return [table(header, rows), html.P(explained(meaning)), *map(html.P, notes)]
 
 

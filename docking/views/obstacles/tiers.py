@@ -61,7 +61,7 @@ def tier_tiles(pipeline: Pipeline) -> list[Component]:
 def tier_notes(pipeline: Pipeline) -> list[Component]:
     if pipeline.scenario.inventories:
         return []
-    how = f"There is no inventory, so the tiers are {tier_source(pipeline.scenario)}."
+    how = f"There is no inventory, so the tiers are {tier_source(pipeline)}."
     how += " Trust a block's height more than a slot's." * bool(pipeline.scenario.logs)
     return [notice(f"{how} To know them, add one on the Inventory page.", "warning")]
 

@@ -11,11 +11,10 @@ import numpy as np
 
 from docking.comparison.findings import CHANNELS
 from docking.model.plan import MiabPlacement, Plan, SnapshotPlan, UeService
-from docking.pipeline.keys import is_simulated
 from docking.pipeline.remedies.result import objective_without_relay
 from docking.pipeline.run import Pipeline
 from docking.views.plan import demands, words
-from docking.views.terminal import basis, goes_by_slots
+from docking.views.terminal import is_sound, rests_on
 from docking.views.wording import counted, for_the_page
 
 _MEASURES = {
@@ -241,36 +240,24 @@ def _invented(pipeline: Pipeline) -> list[Caveat]:
     return [Caveat("Invented devices", text)]
 
 
+def _basis(pipeline: Pipeline) -> Caveat:
+    text, inventory = rests_on(pipeline), pipeline.scenario.inventory()
+    if pipeline.basis.simulated:
+        return Caveat("Not measured", f"{text} Upload a drive's log on Survey before you send a truck.")
+    if inventory is None or not is_sound(pipeline):
+        return Caveat("No inventory" if pipeline.basis.by_slots else "Survey alone", text)
+    dates = [log.inventory_date for log in pipeline.scenario.logs if log.inventory_date]
+    days = (inventory.date - max(dates, default=inventory.date)).days
+    when = f" {counted(abs(days), 'day')} {'earlier' if days > 0 else 'later'}" if days else ""
+    return Caveat(f"Surveyed{when}", text, warns=False, is_basis=True)
+
+
 def _evidence(pipeline: Pipeline, plan: Plan) -> list[Caveat]:
-    scenario, maps, inventory = pipeline.scenario, pipeline.maps, pipeline.scenario.inventory()
-    found = []
-    if is_simulated(scenario):
-        source = "a simulated survey of the drawn yard" if pipeline.survey else "the drawn yard and a radio model"
-        text = basis(pipeline) if goes_by_slots(pipeline) else f"This rests on {source}."
-        found.append(Caveat("Not measured", f"{text} Upload a drive's log on Survey before you send a truck."))
-    elif goes_by_slots(pipeline) and inventory:
-        dates = [log.inventory_date for log in scenario.logs if log.inventory_date]
-        days = abs((inventory.date - max(dates)).days) if dates else 0
-        chip = (
-            f"Surveyed {counted(days, 'day')} {'earlier' if inventory.date > max(dates) else 'later'}"
-            if days
-            else "Surveyed"
-        )
-        found.append(Caveat(chip, basis(pipeline), warns=False, is_basis=True))
-    elif goes_by_slots(pipeline):
-        found.append(Caveat("No inventory", basis(pipeline)))
-    else:
-        logs = ", ".join(log.name for log in scenario.logs)
-        found.append(
-            Caveat("Survey alone", f"This rests on the survey in {logs}, and holds for the yard as it stood then.")
-        )
-    if scenario.as_surveyed and (scenario.transmitters(), scenario.stacks) != _as_surveyed(pipeline):
-        found.append(
-            Caveat(
-                "What-if", "The masts or buildings differ from the survey's. That change is modelled, and not measured."
-            )
-        )
-    if maps is not None and maps.support is not None and not is_simulated(scenario):
+    maps, found = pipeline.maps, [_basis(pipeline)]
+    if pipeline.basis.edited:
+        text = "The masts or buildings differ from the survey's. That change is modelled, and not measured."
+        found.append(Caveat("What-if", text))
+    if maps is not None and maps.support is not None and not pipeline.basis.simulated:
         support, traced = maps.support.ravel(), maps.method == "rays"
         ends = [(ue.id, ue.x_m, ue.y_m) for now in plan.snapshots for ue in now.ues if ue.team]
         ends += [(miab.id, miab.x_m, miab.y_m) for now in plan.snapshots for miab in now.miabs if miab.donor]
@@ -280,9 +267,3 @@ def _evidence(pipeline: Pipeline, plan: Plan) -> list[Caveat]:
             how = "traced with the calibrated model" if traced else "extrapolated, so expect larger errors"
             found.append(Caveat("Unmeasured ground", f"The survey did not pass near {who}. Levels there are {how}."))
     return found
-
-
-def _as_surveyed(pipeline: Pipeline) -> tuple[object, object]:
-    scenario = pipeline.scenario
-    cells = tuple(site.transmitter(pipeline.settings.radio) for site in scenario.surveyed_sites())
-    return cells, scenario.surveyed_stacks()

@@ -7,6 +7,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from docking.comparison.findings import CHANNELS
 from docking.comparison.work_areas import work_area_results
 from docking.model.plan import Plan
 from docking.pipeline.run import Pipeline
@@ -148,6 +149,18 @@ def team_table(pipeline: Pipeline, plan: Plan) -> list[Any]:
         html.Div(table(header, [cells(gain) for gain in gains[:_MOST_GAINS]]), className="gains"),
         html.P(" ".join([*notes, answer.others(plan)]), className="aside"),
     ]
+
+
+def channel_table(pipeline: Pipeline) -> Component:
+    """The best plan found on each kind of channel."""
+    plan = pipeline.plan
+    if plan is None or plan.other_channel is None:
+        return html.P("Under the paper's backhaul constraint, a relay always has a channel of its own.")
+    rows = [
+        [CHANNELS[each.relay_channel].capitalize(), words.amount(each.objective_mbps, plan.objective)]
+        for each in (plan, plan.other_channel)
+    ]
+    return html.Div(table(["The relay", words.OBJECTIVES[plan.objective]], rows), className="gains")
 
 
 def method_facts(plan: Plan | None) -> list[Any]:

@@ -67,7 +67,7 @@ def _side(side: Pipeline, layer: str, *, relayed: bool) -> Sheet:
     return (
         sheet
         if inferred is None
-        else replace(sheet, slots=tier_slots(side.scenario, inferred, f", {tier_source(side.scenario)}"))
+        else replace(sheet, slots=tier_slots(side.scenario, inferred, f", {tier_source(side)}"))
     )
 
 

@@ -33,6 +33,7 @@ def encoded(sheet: Sheet) -> dict[str, Any]:
         "title": sheet.title,
         "note": sheet.note,
         "preview": sheet.preview,
+        "awaits_earlier_day": sheet.awaits_earlier_day,
         "hides": sheet.hides,
         "fills": [raster(fill) for fill in sheet.fills],
         "veil": sheet.veil and raster(sheet.veil),

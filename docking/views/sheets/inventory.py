@@ -56,7 +56,9 @@ def _coverage_change(state: Pipeline, then: str) -> Sheet:
     earlier = earlier_pipeline(state)
     pair = Pair(earlier, state) if earlier else None
     if earlier is None or pair is None or pair.maps is None:
-        return Sheet(note="This appears once both days are planned. Press Plan the earlier day too.")
+        if not state.scenario.sites:
+            return Sheet(note="There is no mast. Place or upload them on Site first.")
+        return Sheet(note=f"Planning {then} too… The status line tells how far that is.", awaits_earlier_day=True)
     grid, (old, new) = pair.maps[0].grid, pair.rasters("rsrp")
     quantity = replace(theme.QUANTITIES["difference"], label="Change in RSRP")
     relays = [

@@ -8,7 +8,6 @@ from docking.errors import InputError
 from docking.model.requirement import requirement_of
 from docking.model.users import type_named
 from docking.pipeline.heights import HIGHEST_M, LOWEST_M
-from docking.pipeline.keys import is_traced
 from docking.views import theme
 from docking.views.maps.shown import Shown, why_no_samples, why_not_validated
 from docking.views.sheets.overlays import before_results, choose_layer, dots, with_overlays
@@ -115,7 +114,7 @@ def _veiled(showing: Showing, sheet: Sheet, shown: Shown | None) -> Sheet:
     maps = shown.maps if shown else showing.pipeline.maps
     if maps is None or maps.support is None:
         return sheet
-    if not showing.choices.switch("fade", "Pale where no data is near", on=not is_traced(showing.pipeline.scenario)):
+    if not showing.choices.switch("fade", "Pale where no data is near", on=not showing.pipeline.basis.traced):
         return sheet
     fallback = shown.layer.fallback if shown else None
     veil = 1 - maps.support if fallback is None else np.maximum(1 - maps.support, fallback)

@@ -14,7 +14,7 @@ from docking.views.sheets.overlays import before_results, choose_layer, outlines
 from docking.views.sheets.radio import radio_sheet
 from docking.views.sheets.sheet import Category, Classes, Raster, Sheet
 from docking.views.sheets.showing import Showing
-from docking.views.terminal import goes_by_slots, tier_source
+from docking.views.terminal import tier_source
 from docking.views.wording import day
 from docking.views.yard import planned_tiers
 
@@ -90,11 +90,11 @@ def _hits(score: Score) -> Classes:
 
 def _tiers(state: Pipeline) -> Sheet:
     scenario, tiers = state.scenario, planned_tiers(state)
-    if not goes_by_slots(state) or tiers is None:
+    if not state.basis.by_slots or tiers is None:
         return Sheet("Your layout, taken as known")
     if inventory := scenario.inventory():
         return Sheet(f"The inventory of {day(inventory.date)}", slots=tier_slots(scenario, tiers))
-    return Sheet(f"Tiers, {tier_source(scenario)}")
+    return Sheet(f"Tiers, {tier_source(state)}")
 
 
 def _doubt(state: Pipeline) -> Sheet:

@@ -16,7 +16,7 @@ from docking.views.figures import thinned
 from docking.views.sheets.radio import radio_layers
 from docking.views.sheets.sheet import Category, Lines, Points, Sheet, SlotColours
 from docking.views.sheets.showing import Showing
-from docking.views.terminal import goes_by_slots, tier_source
+from docking.views.terminal import tier_source
 from docking.views.wording import counted, percent
 from docking.views.yard import planned_tiers
 
@@ -46,9 +46,9 @@ def with_overlays(showing: Showing, sheet: Sheet, on: Collection[str] = ()) -> S
         if found and choices.switch("inferred", "Inferred stacks", on="inferred" in (*on, *usual)):
             marks.append(outlines(obstacles.stacks, "Inferred stacks", theme.VERMILION, tier_m))
     slots = sheet.slots
-    guessed = goes_by_slots(state) and not state.scenario.inventories
+    guessed = state.basis.by_slots and not state.scenario.inventories
     if slots is None and guessed and (tiers := planned_tiers(state)) is not None:
-        slots = tier_slots(state.scenario, tiers, f", {tier_source(state.scenario)}")
+        slots = tier_slots(state.scenario, tiers, f", {tier_source(state)}")
     return replace(sheet, marks=(*marks, *sheet.marks), slots=slots)
 
 

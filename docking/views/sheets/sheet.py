@@ -109,6 +109,8 @@ class Sheet:
     shift_m: tuple[float, float] = (0.0, 0.0)
     """Moves a sheet that was made in another project's metres."""
     swipe: "Swipe | None" = None
+    awaits_earlier_day: bool = False
+    """Showing it has the day before planned."""
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from docking.pipeline.keys import is_traced
 from docking.pipeline.preview import preview_coverage
 from docking.pipeline.state import PipelineState
 from docking.views import theme
@@ -47,8 +46,8 @@ def preview(state: PipelineState, view: View, links: int) -> dict[str, Any] | No
 
 def _note(state: PipelineState) -> str:
     scenario, radio = state.scenario, state.settings.radio
-    if is_traced(scenario):
-        tiers = "" if scenario.inventories or not scenario.blocks else f", tiers {tier_source(scenario)}"
+    if state.basis.traced:
+        tiers = "" if scenario.inventories or not scenario.blocks else f", tiers {tier_source(state)}"
         return f"Traced at {radio.ue_height_m:g} m, {'' if state.has('calibration') else 'un'}calibrated{tiers}."
     caveats = [", not the measurements"] * bool(scenario.logs) + [", without fading"] * radio.fading
     return f"Model at {radio.ue_height_m:g} m{''.join(caveats)}."

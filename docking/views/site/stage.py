@@ -64,7 +64,7 @@ _STORES = (
 
 def stage_slot() -> list[Any]:
     """Outside the pages, so that a change of page leaves it alone."""
-    stores = [dcc.Store(id=name) for name in ("stage-project", "map-time", "drawer-request")]
+    stores = [dcc.Store(id=name) for name in ("stage-project", "map-time", "map-awaits", "drawer-request")]
     return [html.Div(id="stage-slot"), *stores]
 
 

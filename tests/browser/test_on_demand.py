@@ -1,0 +1,84 @@
+"""What the dashboard answers ahead of a run, and what it plans only when asked."""
+
+import json
+
+from playwright.sync_api import expect
+
+from docking.pipeline.run import Pipeline
+from tests.browser import map_steps as on_map
+from tests.browser import site_steps as site
+from tests.browser.steps import by_id, download, export, visit
+from tests.placement.cases import only_at, worked_example
+from tests.terminals import TERMINAL
+
+PORT = worked_example(zones=only_at(300, 150)).with_settings(method="layout", pixel_m=25)
+
+
+def planned(dashboard, scenario):
+    project = dashboard.add(scenario)
+    dashboard.store.pipeline(project).run(other_channel=False)
+    return project
+
+
+def test_a_dragged_device_has_a_provisional_answer_until_the_run_confirms_it(page, dashboard):
+    project = planned(dashboard, PORT)
+    visit(page, dashboard, "plan", project)
+    on_map.points(page, "Relay")
+    note, trial = page.locator("#plan-provisional"), page.locator("#plan-trial")
+
+    def hold_at(place):
+        page.mouse.move(*site.pixel_of(page, (400, 0)))
+        page.mouse.down()
+        page.mouse.move(*site.pixel_of(page, place))
+        expect(note).to_be_visible()
+
+    hold_at((50, 50))
+    page.keyboard.press("Escape")
+    page.mouse.up()
+    expect(note).to_be_hidden()
+
+    hold_at((400, 50))
+    expect(trial).to_contain_text("Before the move: 94.2 Mbit/s")
+    provisional = trial.locator(".figure").text_content()
+    assert dashboard.saved(project) == PORT
+    page.mouse.up()
+    expect(note).to_be_hidden(timeout=120_000)
+    # The relay has only one spot, so the run must come to the same.
+    expect(page.locator("#plan-answer .figure")).to_have_text(provisional, timeout=1)
+    assert provisional != "14.3 → 94.2 Mbit/s"
+    assert not dashboard.store.pipeline(dashboard.store.open(project.id)).has("other_channel")
+
+
+def test_the_other_channel_is_planned_when_its_fold_opens(page, dashboard):
+    port = PORT.with_settings(seed=11)
+    shared_mbps = Pipeline(port.with_settings(relay_channel="shared")).run().plan.objective_mbps
+    visit(page, dashboard, "plan", planned(dashboard, port))
+    page.locator("#plan-channels-head").click()
+    expect(page.locator("#plan-channels")).to_contain_text("Planning for the other channel")
+    expect(page.locator("#plan-channels")).to_contain_text(f"donor's channel{shared_mbps:.1f} Mbit/s", timeout=120_000)
+
+
+def test_a_file_waits_for_the_other_channel(page, dashboard):
+    visit(page, dashboard, "maps", planned(dashboard, PORT.with_settings(seed=12)))
+    assert json.loads(export(page, "summary.json"))["plan"]["other_channel"]["relay_channel"] == "shared"
+    expect(page.locator("#export-title")).to_be_hidden()
+
+
+def test_the_day_before_is_planned_when_its_layer_opens(page, dashboard):
+    second_day = TERMINAL.replace(inventory_date=None).with_settings(pixel_m=20, tracing_effort=0.1)
+    visit(page, dashboard, "inventory", dashboard.add(second_day))
+    on_map.choose(page, "layer", "shift")
+    expect(on_map.key(page)).to_contain_text("Planning")
+    expect(on_map.key(page)).to_contain_text("RSRP, against", timeout=120_000)
+
+
+def test_one_click_saves_the_place_and_brings_the_file(page, dashboard):
+    project = planned(dashboard, PORT.with_settings(seed=13))
+    visit(page, dashboard, "site", project)  # where no run starts by itself
+    page.locator("#export-menu > button").click()
+    by_id(page, {"type": "export", "name": "placements.geojson"}).click()
+    page.locator("#export-place").fill("51.9563, 4.0358")
+    features = json.loads(download(page, page.locator("#export-confirm")))["features"]
+    (relay,) = (each for each in features if each["properties"]["kind"] == "miab")
+    assert [round(degrees, 1) for degrees in relay["geometry"]["coordinates"][:2]] == [4.0, 52.0]
+    expect(page.locator("#export-title")).to_be_hidden()
