@@ -12,7 +12,7 @@ CHANNELS = {"separate": "on a second channel of its own", "shared": "on its dono
 
 def findings(state: PipelineState) -> list[str]:
     lines = [gain_sentence(state.plan)] if state.plan else []
-    lines += [result.sentence() for result in work_area_results(state)]
+    lines += [str(result.sentence()) for result in work_area_results(state)]
     lines += requirement_sentences(state)
     return lines + (remedy_lines(state.remedies) if state.remedies else [])
 

@@ -4,6 +4,7 @@ import datetime
 import math
 from dataclasses import dataclass
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 import shapely
@@ -12,6 +13,7 @@ from docking.comparison.findings import CHANNELS
 from docking.comparison.pair import Pair
 from docking.model.base import Floats, Ints
 from docking.model.inventory import Inventory
+from docking.model.notice import Notice, info
 from docking.model.plan import Plan
 from docking.model.scenario import Scenario
 from docking.pipeline.remedies.result import objective_without_relay
@@ -92,43 +94,55 @@ class InventoryChange:
     passing_shares: tuple[float, float] | None = None
     """Of the lanes, before and after, by the requirement. Each of the three is None until both days have it."""
 
-    def sentences(self) -> list[str]:
-        stacks, coverage, plan = self.stacks, self.coverage, self.plan
-        lines = [f"Since the inventory of {self.before}, no stack has changed."]
-        if stacks.changed:
-            most = ", ".join(f"{each.block} ({each.slots_changed:,})" for each in stacks.most_changed)
-            lines = [
-                f"Since the inventory of {self.before}, {stacks.changed:,} of {stacks.slots:,} slots have changed: "
-                f"{stacks.raised:,} raised, {stacks.lowered:,} lowered, {stacks.filled:,} filled and "
-                f"{stacks.emptied:,} emptied. Most are in {most}.",
-                f"The yard holds {_load(stacks.containers_after, stacks.teu_after)}, against "
-                f"{_load(stacks.containers_before, stacks.teu_before)}.",
-            ]
-        if coverage:
-            lines.append(
-                f"On the maps, RSRP is {NOTABLE_DB:g} dB or more better on {100 * coverage.better_share:.1f} % of the "
-                f"lanes, and as much worse on {100 * coverage.worse_share:.1f} %. Its median goes from "
-                f"{coverage.median_before_dbm:.0f} to {coverage.median_after_dbm:.0f} dBm."
+    def sentences(self) -> list[Notice]:
+        lines = _of_stacks(self.stacks, self.before)
+        if coverage := self.coverage:
+            template = (
+                "On the maps, RSRP is {notable_db:g} dB or more better on {better:.1f} % of the lanes, and as much "
+                "worse on {worse:.1f} %. Its median goes from {before_dbm:.0f} to {after_dbm:.0f} dBm."
             )
-        if self.passing_shares:
-            then, now = (100 * share for share in self.passing_shares)
-            lines.append(f"With no relay, the requirement is passed on {now:.0f} % of the lanes, against {then:.0f} %.")
-        if plan:
-            moved = "" if plan.moved_m is None else f"A relay's spot moves by {plan.moved_m:,.0f} m on average. "
-            figures = (
-                f"expected rate goes from {plan.team_before_mbps:,.0f} to {plan.team_after_mbps:,.0f} Mbit/s, and "
-                f"with no relay from {plan.baseline_before_mbps:,.0f} to {plan.baseline_after_mbps:,.0f}"
-            )
-            if plan.met and plan.baseline_met:
-                met, without = (
-                    f"from {100 * old:.0f} to {100 * new:.0f} %" for old, new in (plan.met, plan.baseline_met)
-                )
-                figures = f"share of needs met goes {met}, and with no relay {without}"
-            lines.append(
-                f"{moved}The team's {figures}. The relay is {CHANNELS[plan.relay_channel]}."
-                + ("" if plan.same_ues else " The devices stand elsewhere, too.")
-            )
-        return lines
+            fields: dict[str, Any] = {"better": 100 * coverage.better_share, "worse": 100 * coverage.worse_share}
+            fields |= {"before_dbm": coverage.median_before_dbm, "after_dbm": coverage.median_after_dbm}
+            lines.append(info("change.coverage", template, notable_db=NOTABLE_DB, **fields))
+        if shares := self.passing_shares:
+            template = "With no relay, the requirement is passed on {now:.0f} % of the lanes, against {then:.0f} %."
+            lines.append(info("change.requirement", template, then=100 * shares[0], now=100 * shares[1]))
+        return [*lines, _of_plan(self.plan)] if self.plan else lines
+
+
+def _of_stacks(stacks: StackChange, day: datetime.date) -> list[Notice]:
+    if not stacks.changed:
+        return [info("change.no_stack", "Since the inventory of {day}, no stack has changed.", day=day)]
+    template = (
+        "Since the inventory of {day}, {changed:,} of {slots:,} slots have changed: {raised:,} raised, {lowered:,} "
+        "lowered, {filled:,} filled and {emptied:,} emptied. Most are in {blocks}."
+    )
+    counts = {name: getattr(stacks, name) for name in ("changed", "slots", "raised", "lowered", "filled", "emptied")}
+    blocks = tuple(f"{each.block} ({each.slots_changed:,})" for each in stacks.most_changed)
+    now, then = _load(stacks.containers_after, stacks.teu_after), _load(stacks.containers_before, stacks.teu_before)
+    return [
+        info("change.stacks", template, day=day, blocks=blocks, **counts),
+        info("change.load", "The yard holds {now}, against {then}.", now=now, then=then),
+    ]
+
+
+def _of_plan(plan: PlanChange) -> Notice:
+    template = "" if plan.moved_m is None else "A relay's spot moves by {moved_m:,.0f} m on average. "
+    if plan.met and plan.baseline_met:
+        figures = [100 * share for share in (*plan.met, *plan.baseline_met)]
+        template += (
+            "The team's share of needs met goes from {then:.0f} to {now:.0f} %, and with no relay from "
+            "{unaided_then:.0f} to {unaided_now:.0f} %."
+        )
+    else:
+        figures = [plan.team_before_mbps, plan.team_after_mbps, plan.baseline_before_mbps, plan.baseline_after_mbps]
+        template += (
+            "The team's expected rate goes from {then:,.0f} to {now:,.0f} Mbit/s, and with no relay from "
+            "{unaided_then:,.0f} to {unaided_now:,.0f}."
+        )
+    template += " The relay is {channel}." + ("" if plan.same_ues else " The devices stand elsewhere, too.")
+    fields: dict[str, Any] = dict(zip(("then", "now", "unaided_then", "unaided_now"), figures, strict=True))
+    return info("change.plan", template, moved_m=plan.moved_m, channel=CHANNELS[plan.relay_channel], **fields)
 
 
 def _load(containers: int | None, teu: int) -> str:

@@ -11,8 +11,8 @@ from docking.model.scenario import Scenario
 from docking.model.stack import Stack
 from docking.model.users import DeviceType, Tracks, UserPosition
 from docking.model.work_area import WorkArea
+from docking.pipeline.basis import basis_of
 from docking.pipeline.checks import check_setting_change
-from docking.pipeline.keys import is_simulated
 
 MOST_TIERS = 12
 _ABSENT = "none"
@@ -48,7 +48,7 @@ def with_half_the_survey(scenario: Scenario) -> Scenario:
     settings = scenario.settings
     if scenario.effective_settings().maps.method == "layout":
         raise InputError("The method layout uses no survey. Choose another method first.")
-    if is_simulated(scenario):
+    if basis_of(scenario).simulated:
         variant = scenario.with_settings(share=settings.survey.share / 2)
     else:
         variant = scenario.with_settings(log_share=settings.log.log_share / 2)
@@ -194,7 +194,7 @@ def _device_parts(scenario: Scenario) -> dict[str, list[str]]:
         if shape := area.region and area.region.shape():
             ground = f"{shape.area:,.0f} m² about {shape.centroid.x:.0f}, {shape.centroid.y:.0f} m"
         team = ["in the team"] if area.team else []
-        parts[f"Work area {area.name}"] = [ground, f"{area.count} x {area.device or 'UE'}", *needs(area), *team]
+        parts[f"Work area {area.name}"] = [ground, f"{area.count} x {area.device or 'device'}", *needs(area), *team]
     return parts
 
 

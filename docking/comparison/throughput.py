@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from docking.model.base import Ints
+from docking.model.notice import Notice, info
 from docking.model.plan import MiabPlacement
 from docking.model.settings.groups import USUAL_TDD_PATTERN
 from docking.model.stack import Stack
@@ -33,8 +34,12 @@ class Predicted:
 class Checked:
     test: ThroughputTest
     predicted: Predicted | None = None
-    note: str = ""
+    notes: tuple[Notice, ...] = ()
     """Why there is no prediction, or what it assumes."""
+
+    @property
+    def note(self) -> str:
+        return " ".join(map(str, self.notes))
 
     @property
     def within_range(self) -> bool | None:
@@ -47,13 +52,13 @@ def check_test(pipeline: Pipeline, test: ThroughputTest) -> Checked:
     """The plan's capacity model, for one UE with the cells to itself: on its strongest FIAB, or on the MIAB."""
     problem, maps, plan = pipeline.problem, pipeline.maps, pipeline.plan
     if test.xy_m is None:
-        return Checked(test, note="Give its position.")
+        return Checked(test, notes=(info("test.no_position", "Give its position."),))
     if problem is None or maps is None or plan is None:
-        return Checked(test, note="The prediction appears after a run.")
+        return Checked(test, notes=(info("test.not_run", "The prediction appears after a run."),))
     grid, planned = problem.grid, plan.snapshots[0].miabs[0]
     miab_xy_m = test.miab_xy_m or (planned.x_m, planned.y_m)
     if not grid.covers([test.xy_m, miab_xy_m] if test.with_miab else test.xy_m).all():
-        return Checked(test, note="It lies outside the study area.")
+        return Checked(test, notes=(info("test.outside", "It lies outside the study area."),))
 
     pixels = grid.index_of([miab_xy_m])
     x_m, y_m = grid.centres()[pixels[0]]
@@ -68,13 +73,15 @@ def check_test(pipeline: Pipeline, test: ThroughputTest) -> Checked:
     alone = Tracks(("UE",), np.array([1]), np.array([[test.xy_m]]), np.array([True]), np.array([height_m]))
     settings = problem.settings.replace(miabs=1, backhaul="cap", floor_mbps=0)
     problem, spot = replace(problem, tracks=alone, world=world, settings=settings), pixels if test.with_miab else None
-    notes = ["The MIAB is taken to stand where the plan starts."] if test.with_miab and not test.miab_xy_m else []
+    notes = []
+    if test.with_miab and not test.miab_xy_m:
+        notes.append(info("test.relay_assumed", "The {paper:MIAB} is taken to stand where the plan starts."))
     if test.direction == "up" or settings.plan_shares[1] or settings.relay_channel == "shared":
         if not settings.tdd_pattern:
-            notes.append(f"The frame is taken to be {USUAL_TDD_PATTERN}.")
-        return Checked(test, _in_a_tdd_frame(problem, spot, test.direction), " ".join(notes))
-    notes.append("Every slot is taken as downlink: set the TDD pattern.")
-    return Checked(test, _in_the_papers_frame(problem, pixels, with_miab=test.with_miab), " ".join(notes))
+            notes.append(info("test.frame_assumed", "The frame is taken to be {pattern}.", pattern=USUAL_TDD_PATTERN))
+        return Checked(test, _in_a_tdd_frame(problem, spot, test.direction), tuple(notes))
+    notes.append(info("test.all_downlink", "Every slot is taken as downlink: set the TDD pattern."))
+    return Checked(test, _in_the_papers_frame(problem, pixels, with_miab=test.with_miab), tuple(notes))
 
 
 def _in_a_tdd_frame(problem: Problem, spot: Ints | None, direction: str) -> Predicted:

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 from statistics import fmean
+from typing import Any
 
+from docking.model.notice import Notice, info
 from docking.model.plan import DemandMet, Plan, UeService
 from docking.model.work_area import WorkArea
 from docking.pipeline.state import PipelineState
@@ -34,18 +36,21 @@ class WorkAreaResult:
     def worst(self) -> WorkPlace:
         return min(self.places, key=lambda place: (place.met or 0.0, place.chance or 0.0, place.mbps))
 
-    def sentence(self) -> str:
+    def sentence(self) -> Notice:
         worst = self.worst
-        start = f"Work area {self.name}, judged at {len(self.places)} places:"
-        where = f"x = {worst.x_m:,.0f} m, y = {worst.y_m:,.0f} m"
+        fields: dict[str, Any] = {"area": self.name, "places": len(self.places), "x_m": worst.x_m, "y_m": worst.y_m}
         if self.met_share is None or self.baseline_met_share is None or worst.met is None:
-            rate = f"{worst.mbps:.1f} Mbit/s down"
-            return f"{start} the worst is {where}, with {rate}. To judge needs, set objective=demand."
-        return (
-            f"{start} needs are met on {100 * self.met_share:.0f} % of it, against "
-            f"{100 * self.baseline_met_share:.0f} % with no relay. The worst is {where}, with "
-            f"{100 * worst.met:.0f} % of the need."
+            template = (
+                "Work area {area}, judged at {places} places: the worst is x = {x_m:,.0f} m, y = {y_m:,.0f} m, with "
+                "{mbps:.1f} Mbit/s down. To judge needs, set {setting:objective=demand}."
+            )
+            return info("work_area.rate", template, mbps=worst.mbps, **fields)
+        template = (
+            "Work area {area}, judged at {places} places: needs are met on {met:.0f} % of it, against {unaided:.0f} % "
+            "with no relay. The worst is x = {x_m:,.0f} m, y = {y_m:,.0f} m, with {worst:.0f} % of the need."
         )
+        fields |= {"met": 100 * self.met_share, "unaided": 100 * self.baseline_met_share, "worst": 100 * worst.met}
+        return info("work_area.needs", template, **fields)
 
 
 def work_area_results(state: PipelineState) -> tuple[WorkAreaResult, ...]:

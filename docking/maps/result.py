@@ -10,6 +10,7 @@ from docking.model.base import Bools, Floats, Ints
 from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
+from docking.model.notice import Notice
 
 Method = Literal["paper", "trend", "inversion", "rays", "layout"]
 
@@ -111,11 +112,11 @@ class RadioMaps:
     """The samples' spread about the best model, before kriging: what a link that nobody measured may be off by."""
     distrust: float = 0.0
     """From 0 where the inferred stacks explain held-out samples, to 1 where they add nothing to a distance trend."""
-    explanation: str = ""
+    explanation: Notice | None = None
     """How the maps were made and how far to trust them, in words."""
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
     """Further assumptions that these maps rest on."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     support: Floats | None = None
     """A raster that falls from 1 near the samples to 0 far from all of them."""
 

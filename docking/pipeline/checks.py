@@ -1,31 +1,37 @@
 """What makes a scenario unfit to run, found before any time is spent on it."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import compress
+from typing import Any
 
 import shapely
 
 from docking.errors import InputError
 from docking.model.faults import check_edit, faults_of
+from docking.model.notice import Notice, info, refusal, warning
 from docking.model.requirement import requirement_of
 from docking.model.scenario import Scenario
-from docking.pipeline.keys import Stage, is_simulated
+from docking.pipeline.basis import basis_of
+from docking.pipeline.keys import Stage
 from docking.placement.device_tracks import devices_of, given_tracks, usual_device
+from docking.placement.solvers.effort import check_exact_counts, check_solver
 from docking.radio.channels import most_blocks, narrowed, overlap_in_doubt, widest_mhz
 from docking.radio.umi import VALID_HEIGHTS_M, VALID_MHZ, WIDEST_SHARE
-from docking.survey.cells import listed
+from docking.survey.cells import some_of
 from docking.survey.extent import layout_grid
 from docking.survey.sampling import sample_count
 
 
 def check_runnable(scenario: Scenario, until: Stage) -> None:
     method = scenario.effective_settings().maps.method
-    if not scenario.sites and (is_simulated(scenario) or until == "plan" or method == "inversion"):
-        raise InputError("There is no FIAB. Place one on the Site page, or give a table of sites (--sites).")
+    if not scenario.sites and (basis_of(scenario).simulated or until == "plan" or method == "inversion"):
+        template = "There is no {paper:FIAB}. Place one on the Site page, or give a table of sites{flag:--sites}."
+        raise InputError(refusal("sites.none", template))
     if scenario.sites and not scenario.transmitters():
-        raise InputError("Every FIAB is switched off. Switch one on.")
+        raise InputError(refusal("sites.all_off", "Every {paper:FIAB} is switched off. Switch one on."))
     # With logs the layout is only a reference, and a mast on a roof of unknown height is no fault.
-    if faults := faults_of(scenario if is_simulated(scenario) else scenario.replace(stacks=())):
+    if faults := faults_of(scenario if basis_of(scenario).simulated else scenario.replace(stacks=())):
         raise InputError(faults[0])
     requirement_of(scenario)
     if until == "plan":
@@ -50,129 +56,141 @@ def check_setting_change(before: Scenario, after: Scenario) -> None:
 def _check_team(scenario: Scenario) -> None:
     walk = scenario.settings.walk
     if not (scenario.users or scenario.work_areas) and walk.team > walk.ues:
-        raise InputError(
-            f"A team of {walk.team} is larger than the {walk.ues} UEs. Make the team smaller or add UEs.", "team"
-        )
+        template = "A team of {team} is larger than the {ues} {paper:UEs}. Make the team smaller or add {paper:UEs}."
+        raise InputError(refusal("devices.team_too_large", template, team=walk.team, ues=walk.ues), "team")
 
 
 def _check_plan(scenario: Scenario) -> None:
-    # It brings in the compiler, which is slow to import.
-    from docking.placement.solvers.effort import check_exact_counts, check_solver
-
     settings, users = scenario.effective_settings(), scenario.planned_users()
     check_solver(settings.plan)
     if settings.plan.solver == "exact":
         check_exact_counts(settings.plan.miabs, len({user.ue for user in users}) or settings.walk.ues)
     devices_of(scenario)
     # An area fitted to a log is not known yet.
-    if users and (scenario.area is not None or is_simulated(scenario)):
+    if users and (scenario.area is not None or basis_of(scenario).simulated):
         given_tracks(users, layout_grid(scenario))
 
 
 def _check_survey_size(scenario: Scenario) -> None:
-    if is_simulated(scenario):
+    if basis_of(scenario).simulated:
         grid = layout_grid(scenario)
         if scenario.effective_settings().maps.method != "layout":
             sample_count(int(grid.inside().sum()), scenario.settings.survey)
 
 
-def scenario_warnings(scenario: Scenario) -> tuple[str, ...]:
-    warnings = []
-    if odd := [cell.cell for cell in scenario.transmitters() if not VALID_MHZ[0] <= cell.frequency_mhz <= VALID_MHZ[1]]:
-        warnings.append(
-            f"The path-loss model holds from 0.5 to 100 GHz, and these cells lie outside that: {listed(odd)}. "
-            "Check that their frequency is in MHz."
-        )
+_OF_SOME = {
+    "sites.odd_frequency": "The path-loss model holds from 0.5 to 100 GHz, and these cells lie outside that: {names}. "
+    "Check that their frequency is in MHz.",
+    "umi.odd_heights": "The UMi path-loss model is made for masts of 10 m and devices from {low_m:g} to {high_m:g} m, "
+    "and these lie outside that: {names}. Check the heights, or set {command:`}{setting:propagation}{command:`} to rays.",
+    "umi.wide_channels": "The UMi path-loss model holds for channels up to a tenth of their frequency, and these are "
+    "wider: {names}. Check the frequency, and {widths}.",
+    "channel.odd_width": "NR and LTE channels are 1.4 to 100 MHz wide below 7.125 GHz, up to 400 MHz below 52.6 GHz "
+    "and up to 2000 MHz above, and these fit none: {names}. Check {widths}.",
+    "channel.narrowed": "Two carriers of one antenna cannot overlap, so these cells are taken not to, although the "
+    "settings' {width_mhz:.4g} MHz would, and their levels and rates still assume that width: {names}. Give their "
+    "{command:`bandwidth_mhz`}{page:bandwidth}.",
+    "channel.overlap_in_doubt": "How far these cells interfere with others depends on their width, which is assumed to "
+    "be the settings' {width_mhz:.4g} MHz: {names}. Give their {command:`bandwidth_mhz`}{page:bandwidth}.",
+    "devices.team_unclear": "The team is the same in every snapshot, so {paper:UEs} marked both in and out of it count "
+    "as in: {names}.",
+    "devices.inside_stack": "These {paper:UEs} stand inside a stack, so all their links are blocked: {names}. Check "
+    "their positions.",
+    "devices.inside_block": "These devices stand inside a block, below its top, so their rates are a guess: {names}. "
+    "Move them into a lane.",
+}
+_WIDTHS = info(
+    "channel.widths", "{command:`bandwidth_mhz` or `}{page:the bandwidth or }{setting:resource_blocks}{command:`}"
+)
+_THE_UES, _THE_MIAB = info("devices.all", "the {paper:UEs}"), info("relay.any", "the {paper:MIAB}")
+
+
+def _of_some(code: str, names: Sequence[str | Notice], **fields: Any) -> list[Notice]:
+    """The warning, if there is anything to name."""
+    return [warning(code, _OF_SOME[code], names=some_of(names), **fields)] if names else []
+
+
+def scenario_warnings(scenario: Scenario) -> tuple[Notice, ...]:
+    odd = [cell.cell for cell in scenario.transmitters() if not VALID_MHZ[0] <= cell.frequency_mhz <= VALID_MHZ[1]]
+    warnings = _of_some("sites.odd_frequency", odd)
     if scenario.effective_settings().radio.propagation != "rays":
         warnings += _umi_warnings(scenario)
-    warnings += [*_channel_warnings(scenario), *_overlap_warnings(scenario)]
-    if scenario.logs and is_simulated(scenario):
-        warnings.append("The method is layout, so the measurements are not used.")
+    warnings += _channel_warnings(scenario)
+    if scenario.logs and basis_of(scenario).simulated:
+        warnings.append(warning("log.unused", "The method is layout, so the measurements are not used."))
     if scenario.work_areas and scenario.settings.plan.movement == "route":
-        warnings.append(
-            "A device may be anywhere in its work area at any time, so the MIABs are parked, not on a route."
+        template = (
+            "A device may be anywhere in its work area at any time, so the {paper:MIABs} are parked, not on a route."
         )
+        warnings.append(warning("work_areas.parked", template))
     if scenario.work_areas and scenario.settings.general.as_published:
-        warnings.append("As published, the MIAB moves with every snapshot, so no one spot holds across a work area.")
+        template = "As published, the {paper:MIAB} moves with every snapshot, so no one spot holds across a work area."
+        warnings.append(warning("work_areas.as_published", template))
     inside, outside = ({user.ue for user in scenario.users if user.team is flag} for flag in (True, False))
-    if both := sorted(inside & outside):
-        warnings.append(
-            f"The team is the same in every snapshot, so UEs marked both in and out of it count as in: {listed(both)}."
-        )
-    if buried := _buried_users(scenario):
-        warnings.append(
-            f"These UEs stand inside a stack, so all their links are blocked: {listed(buried)}. Check their positions."
-        )
-    if among := _users_among_containers(scenario):
-        warnings.append(
-            f"These devices stand inside a block, below its top, so their rates are a guess: {listed(among)}. "
-            "Move them into a lane."
-        )
-    return tuple(warnings)
+    return (
+        *warnings,
+        *_of_some("devices.team_unclear", sorted(inside & outside)),
+        *_of_some("devices.inside_stack", _buried_users(scenario)),
+        *_of_some("devices.inside_block", _users_among_containers(scenario)),
+    )
 
 
-def _channels_mhz(scenario: Scenario) -> list[tuple[str, float, float]]:
+def _channels_mhz(scenario: Scenario) -> list[tuple[str | Notice, float, float]]:
     """Each cell's name, frequency and width, and the MIAB's."""
     radio = scenario.settings.radio
     width_mhz = radio.bandwidth_hz / 1e6
     cells = [(cell.cell, cell.frequency_mhz, cell.bandwidth_mhz or width_mhz) for cell in scenario.transmitters()]
-    return [*cells, ("the MIAB", radio.frequency_mhz, width_mhz)]
+    return [*cells, (_THE_MIAB, radio.frequency_mhz, width_mhz)]
 
 
-def _umi_warnings(scenario: Scenario) -> list[str]:
-    radio, warnings, (low_m, high_m) = scenario.settings.radio, [], VALID_HEIGHTS_M
-    heights_m = [("the UEs", radio.ue_height_m), ("the MIAB", radio.miab_height_m)]
+def _umi_warnings(scenario: Scenario) -> list[Notice]:
+    radio, (low_m, high_m) = scenario.settings.radio, VALID_HEIGHTS_M
+    heights_m: list[tuple[str | Notice, float]] = [(_THE_UES, radio.ue_height_m), (_THE_MIAB, radio.miab_height_m)]
     heights_m += [(cell.cell, cell.height_m) for cell in scenario.transmitters()]
     with suppress(InputError):  # `check_runnable` names a device type that is unknown
-        devices = {"the UEs": usual_device(scenario), **devices_of(scenario)}
-        heights_m += [(ue, device.height_m) for ue, device in devices.items() if device.height_m != radio.ue_height_m]
-    if odd := [f"{name} at {height_m:g} m" for name, height_m in heights_m if not low_m <= height_m <= high_m]:
-        warnings.append(
-            f"The UMi path-loss model is made for masts of 10 m and devices from {low_m:g} to {high_m:g} m, and these "
-            f"lie outside that: {listed(odd)}. Check the heights, or set `propagation` to rays."
-        )
-    if wide := [name for name, mhz, width_mhz in _channels_mhz(scenario) if width_mhz > WIDEST_SHARE * mhz]:
-        warnings.append(
-            "The UMi path-loss model holds for channels up to a tenth of their frequency, and these are wider: "
-            f"{listed(wide)}. Check the frequency, and `bandwidth_mhz` or `resource_blocks`."
-        )
-    return warnings
+        devices = [(_THE_UES, usual_device(scenario)), *devices_of(scenario).items()]
+        heights_m += [(ue, device.height_m) for ue, device in devices if device.height_m != radio.ue_height_m]
+    odd = [
+        info("height.of", "{name} at {height_m:g} m", name=name, height_m=height_m)
+        for name, height_m in heights_m
+        if not low_m <= height_m <= high_m
+    ]
+    wide = [name for name, mhz, width_mhz in _channels_mhz(scenario) if width_mhz > WIDEST_SHARE * mhz]
+    return _of_some("umi.odd_heights", odd, low_m=low_m, high_m=high_m) + _of_some(
+        "umi.wide_channels", wide, widths=_WIDTHS
+    )
 
 
-def _channel_warnings(scenario: Scenario) -> list[str]:
-    radio, warnings = scenario.settings.radio, []
-    if radio.resource_blocks > most_blocks(radio):
-        warnings.append(
-            f"No NR or LTE channel has room for {radio.resource_blocks} resource blocks at numerology "
-            f"{radio.numerology}, where the most is {most_blocks(radio)}. Change `resource_blocks` or `numerology`."
-        )
-    # The narrowest channel, LTE's of 1.4 MHz, fills 1.08 MHz.
-    if odd := [
-        f"{name} with {width_mhz:.4g} MHz"
-        for name, mhz, width_mhz in _channels_mhz(scenario)
-        if not 1.08 <= width_mhz <= widest_mhz(mhz)
-    ]:
-        warnings.append(
-            "NR and LTE channels are 1.4 to 100 MHz wide below 7.125 GHz, up to 400 MHz below 52.6 GHz and up to "
-            f"2000 MHz above, and these fit none: {listed(odd)}. Check `bandwidth_mhz` or `resource_blocks`."
-        )
-    return warnings
-
-
-def _overlap_warnings(scenario: Scenario) -> list[str]:
+def _channel_warnings(scenario: Scenario) -> list[Notice]:
     cells, radio, warnings = scenario.transmitters(), scenario.settings.radio, []
-    names, width = [cell.cell for cell in cells], f"the settings' {radio.bandwidth_hz / 1e6:.4g} MHz"
-    if tight := list(compress(names, narrowed(cells, radio))):
-        warnings.append(
-            f"Two carriers of one antenna cannot overlap, so these cells are taken not to, although {width} would, "
-            f"and their levels and rates still assume that width: {listed(tight)}. Give their `bandwidth_mhz`."
+    if radio.resource_blocks > (most := most_blocks(radio)):
+        template = (
+            "No NR or LTE channel has room for {blocks} resource blocks at numerology {numerology}, where the most is "
+            "{most}. Change {command:`}{setting:resource_blocks}{command:`} or {command:`}{setting:numerology}{command:`}."
         )
-    if unsure := list(compress(names, overlap_in_doubt(cells, radio))):
         warnings.append(
-            f"How far these cells interfere with others depends on their width, which is assumed to be {width}: "
-            f"{listed(unsure)}. Give their `bandwidth_mhz`."
+            warning(
+                "channel.too_many_blocks",
+                template,
+                blocks=radio.resource_blocks,
+                numerology=radio.numerology,
+                most=most,
+            )
         )
-    return warnings
+    odd = [
+        info("channel.width_of", "{name} with {width_mhz:.4g} MHz", name=name, width_mhz=width_mhz)
+        for name, mhz, width_mhz in _channels_mhz(scenario)
+        if not 1.08 <= width_mhz <= widest_mhz(mhz)  # the narrowest channel, LTE's of 1.4 MHz, fills 1.08 MHz
+    ]
+    names, width_mhz = [cell.cell for cell in cells], radio.bandwidth_hz / 1e6
+    return [
+        *warnings,
+        *_of_some("channel.odd_width", odd, widths=_WIDTHS),
+        *_of_some("channel.narrowed", list(compress(names, narrowed(cells, radio))), width_mhz=width_mhz),
+        *_of_some(
+            "channel.overlap_in_doubt", list(compress(names, overlap_in_doubt(cells, radio))), width_mhz=width_mhz
+        ),
+    ]
 
 
 def _users_among_containers(scenario: Scenario) -> list[str]:
@@ -188,7 +206,7 @@ def _users_among_containers(scenario: Scenario) -> list[str]:
 
 
 def _buried_users(scenario: Scenario) -> list[str]:
-    if not (scenario.users and is_simulated(scenario)):
+    if not (scenario.users and basis_of(scenario).simulated):
         return []
     tall = [stack.footprint() for stack in scenario.stacks if stack.height_m > scenario.settings.radio.ue_height_m]
     points = shapely.points([(user.x_m, user.y_m) for user in scenario.users])

@@ -1,12 +1,12 @@
 """Where the pipeline keeps what it has computed, and the results that it puts together from more than one stage."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import Any, Literal, Protocol
 
+from docking.model.notice import Notice, info
 from docking.model.stack import Layout
-
-if TYPE_CHECKING:
-    from docking.obstacles.scores import Classification
+from docking.obstacles.scores import Classification
+from docking.radio.tracing.kept import TraceStore
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,10 @@ class Timed:
 class Results(Protocol):
     """Values by a key that names their inputs, such as "maps-3fa4...". Any of them may vanish."""
 
+    @property
+    def traces(self) -> TraceStore | None:
+        """Where the steps' traces outlive the process."""
+
     def has(self, key: str) -> bool: ...
 
     def load(self, key: str) -> object | None: ...
@@ -26,6 +30,8 @@ class Results(Protocol):
 
 
 class MemoryResults:
+    traces: TraceStore | None = None
+
     def __init__(self) -> None:
         self._values: dict[str, object] = {}
 
@@ -52,7 +58,7 @@ class Obstacles:
 
 @dataclass(frozen=True)
 class Score:
-    classification: "Classification"
+    classification: Classification
     links_right: float | None
     """The share of MIAB-to-UE links whose line of sight is judged as in the reference."""
 
@@ -64,18 +70,16 @@ class ObstacleScores:
     paper: Score
     inversion: Score | None
     empty_yard_links_right: float | None
-    paper_against_full_survey: "Classification | None"
+    paper_against_full_survey: Classification | None
     """Against the method's own result with every free pixel measured, which is probably the paper's reference."""
     known: int = 0
     """How many stacks were marked as known, and are left out."""
     all_known: bool = False
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Notice, ...]:
         if self.all_known:
-            return ("Every stack in the study area is marked as known, so there is nothing to score.",)
-        if self.known:
-            return (
-                f"The scores leave out the stacks marked as known ({self.known:,}), and the links that they block.",
-            )
-        return ()
+            template = "Every stack in the study area is marked as known, so there is nothing to score."
+            return (info("scores.all_known", template),)
+        template = "The scores leave out the stacks marked as known ({stacks:,}), and the links that they block."
+        return (info("scores.known_left_out", template, stacks=self.known),) if self.known else ()

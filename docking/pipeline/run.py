@@ -2,26 +2,49 @@
 
 import copy
 import time
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 from docking.errors import InputError
 from docking.model.cell import masts_of
 from docking.model.plan import Plan
+from docking.model.samples import Samples
 from docking.model.scenario import Scenario
+from docking.obstacles.peaks import Tuning
+from docking.pipeline.calls import Call, computed
 from docking.pipeline.checks import check_runnable
-from docking.pipeline.keys import Stage, is_simulated, is_traced, step_keys
+from docking.pipeline.keys import STAGE_OF, Stage
+from docking.pipeline.remedies.ranking import ranked_remedies
 from docking.pipeline.remedies.result import Remedies
 from docking.pipeline.results import Timed
 from docking.pipeline.state import PipelineState
+from docking.pipeline.steps import log_rows, reporter
+from docking.placement.problem import Problem
 from docking.progress import Progress, portion, silent
+from docking.radio.tracing.kept import keeping_traces
 from docking.survey.extent import layout_grid
 
-if TYPE_CHECKING:
-    from docking.obstacles.peaks import Tuning
-    from docking.placement.problem import Problem
-
-
-_SHARE_OF_TIME = {"calibration": 30, "kriged": 8, "inversion": 30, "estimate": 30, "plan": 20}
+_LABELS = {
+    "truth": "Computing the true radio",
+    "survey": "Preparing the survey",
+    "calibration": "Calibrating the ray tracer",
+    "kriged": "Kriging",
+    "inversion": "Searching for the stacks",
+    "estimate": "Making the maps",
+    "adjusted": "Applying the edits to the maps",
+    "peaks": "Boxing the peaks of attenuation",
+    "tuning": "Tuning h and the radius",
+    "obstacles": "Collecting the stacks",
+    "full_survey": "Mapping a full survey",
+    "scores": "Scoring the stacks",
+    "tracks": "Placing the devices",
+    "problem": "Reading the devices' links",
+    "plan": "Placing the relay",
+    "other_channel": "Placing the relay on the other channel",
+    "remedies": "Ranking the remedies",
+}
+_SHARE_OF_TIME = {"calibration": 30, "kriged": 8, "inversion": 30, "estimate": 30, "plan": 16, "other_channel": 4}
 """Roughly, so that the progress bar moves evenly. Any other step counts 1."""
 _USUAL_LOG = 3_000, 3_000
 """Pixels and samples, until a log has been read."""
@@ -30,33 +53,32 @@ _USUAL_LOG = 3_000, 3_000
 class Pipeline(PipelineState):
     def run(self, until: Stage = "plan", progress: Progress = silent, *, other_channel: bool = True) -> "Pipeline":
         """`other_channel` also plans for the other kind of relay channel, as the step of that name."""
-        check_runnable(self.scenario, until)
-        self.keys = step_keys(self.scenario)
-        aside = ["other_channel"] if other_channel and until == "plan" and "other_channel" in self.keys else []
-        return self._run_steps(self.steps(until) + aside, progress)
+        aside = ["other_channel"] * (other_channel and until == "plan")
+        self._run_steps(until, [*self.steps(until), *aside], progress)
+        if until == "plan" and self._asked:  # its figures go with the plan whenever they are there
+            self._asked.add("other_channel")
+        return self
 
-    def run_to_problem(self, progress: Progress = silent) -> "Problem":
+    def run_to_problem(self, progress: Progress = silent) -> Problem:
         """All that a plan needs, without the plan and without scoring the stacks."""
-        check_runnable(self.scenario, "plan")
-        self.keys = step_keys(self.scenario)
-        self._run_steps([step for step in self.steps() if step not in ("full_survey", "scores", "plan")], progress)
+        self._run_steps("plan", [step for step in STAGE_OF if step not in ("full_survey", "scores", "plan")], progress)
         return self._value("problem")
 
     def rank_remedies(self, progress: Progress = silent) -> Remedies:
         """The relay against what else would help. It plans first, if need be."""
         share = 0.5 if self.stale_steps() else 0.0
-        self.run("plan", portion(progress, 0, share))._run_steps(["remedies"], portion(progress, share, 1))
+        self.run("plan", portion(progress, 0, share))._run_steps("plan", ["remedies"], portion(progress, share, 1))
         return self._value("remedies")
 
-    def _run_steps(self, steps: list[str], progress: Progress) -> "Pipeline":
-        # Loading, and not just asking for, each result is what finds a damaged one.
-        waiting = [step for step in steps if self._timed(step) is None]
-        total, done = sum(_SHARE_OF_TIME.get(step, 1) for step in waiting), 0
-        for step in waiting:
-            share = _SHARE_OF_TIME.get(step, 1)
-            self._compute(step, portion(progress, done / total, (done + share) / total))
-            done += share
-        return self
+    def check_tunable(self) -> None:
+        if self.keys and not ("tuning" in self.keys and self.true_stacks):
+            raise InputError("Tuning needs a survey, and a layout to score against. Draw or upload the stacks first.")
+
+    def tune_peaks(self, progress: Progress = silent) -> Tuning:
+        """The paper's search for h and the dilation radius."""
+        self.check_tunable()
+        self.run("maps", portion(progress, 0, 0.5))._run_steps("maps", ["tuning"], portion(progress, 0.5, 1))
+        return self._value("tuning")
 
     def on(self, scenario: Scenario) -> "Pipeline":
         """Another scenario with the same logs, over the same store of results."""
@@ -68,25 +90,62 @@ class Pipeline(PipelineState):
         other._loaded = self._loaded | {"plan": Timed(plan, 0.0), "other_channel": Timed(plan.other_channel, 0.0)}
         return other
 
-    def check_tunable(self) -> None:
-        if self.keys and not ("tuning" in self.keys and self.true_stacks):
-            raise InputError("Tuning needs a survey, and a layout to score against. Draw or upload the stacks first.")
-
-    def tune_peaks(self, progress: Progress = silent) -> "Tuning":
-        """The paper's search for h and the dilation radius."""
-        self.check_tunable()
-        self.run("maps", portion(progress, 0, 0.5))
-        self._compute("tuning", portion(progress, 0.5, 1))
-        return self._value("tuning")
+    def _run_steps(self, until: Stage, steps: list[str], progress: Progress) -> None:
+        check_runnable(self.scenario, until)
+        steps = [step for step in steps if step in self._steps.keys]
+        self._asked = {*(self._asked or ()), *steps}
+        # Loading, and not just asking for, each result is what finds a damaged one.
+        waiting = [step for step in steps if self._timed(step) is None]
+        total, done = sum(_SHARE_OF_TIME.get(step, 1) for step in waiting), 0
+        for step in waiting:
+            share = _SHARE_OF_TIME.get(step, 1)
+            self._compute(step, portion(progress, done / total, (done + share) / total))
+            done += share
 
     def _compute(self, step: str, progress: Progress) -> None:
-        from docking.pipeline.steps import STEPS  # the stages take seconds to import, and most callers only look
-
-        label, compute = STEPS[step]
-        progress(0, label)
-        started = time.perf_counter()
-        self._loaded[step] = Timed(compute(self, progress), time.perf_counter() - started)
+        progress(0, _LABELS[step])
+        started, steps = time.perf_counter(), self._steps
+        with keeping_traces(self._results.traces):
+            if step == "remedies":
+                value: object = ranked_remedies(self._tried(steps.scenario, True, silent), self._tried, progress)
+            else:
+                value = computed(steps.calls[step], self._supplier(step, progress))
+        self._loaded[step] = Timed(value, time.perf_counter() - started)
         self._results.save(self.keys[step], self._loaded[step])
+
+    def _supplier(self, step: str, progress: Progress) -> Callable[[Call], Any]:
+        """Of what a step cannot work out from its inputs: the earlier results, the logs' rows and the callback."""
+        earlier = {call: name for name, call in self._steps.calls.items() if name != step}
+
+        def supplied(call: Call) -> Any:
+            if call in earlier:
+                return self._loaded[earlier[call]].value
+            if call.function is log_rows and self.read_logs:
+                return _without_file_name(self.read_logs(), self.scenario)
+            return progress if call.function is reporter else call
+
+        return supplied
+
+    def _tried(self, scenario: Scenario, planned: bool, progress: Progress) -> PipelineState:
+        other = self.on(scenario)
+        other._loaded = {step: self._loaded[step] for step in self._loaded if other.keys.get(step) == self.keys[step]}
+        if planned:
+            return other.run(progress=progress, other_channel=False)
+        other.run_to_problem(progress)
+        return other
+
+
+def _without_file_name(rows: Samples, scenario: Scenario) -> Samples:
+    """The name of a lone log is no input, so it may not stand for a device."""
+    if len(scenario.logs) > 1:
+        return rows
+    name = scenario.logs[0].name
+    return replace(
+        rows,
+        recordings=tuple(
+            replace(each, device="(no name)") if each.device == name else each for each in rows.recordings
+        ),
+    )
 
 
 def expected_seconds(pipeline: Pipeline) -> float:
@@ -109,20 +168,18 @@ def expected_seconds(pipeline: Pipeline) -> float:
     }
     if settings.radio.propagation == "rays":
         trace_s = settings.radio.tracing_effort * min(0.5 + 1.2e-5 * pixels, 2.0)
-        masts_s, guessed = (
-            trace_s * len(set(masts_of(scenario.transmitters()))),
-            not scenario.inventories and any(scenario.logs or b.full_percent is None for b in scenario.blocks),
-        )
+        masts_s = trace_s * len(set(masts_of(scenario.transmitters())))
+        guessed = not scenario.inventories and any(scenario.logs or b.full_percent is None for b in scenario.blocks)
         seconds["truth"] += masts_s
         seconds["calibration"] = 2 + 4e-4 * samples + masts_s * (8 if guessed else 1.5)
-        if is_traced(scenario):
+        if pipeline.basis.traced:
             seconds["estimate"] = masts_s * (3 if guessed else 1)
         seconds["plan"] += 0.12 * settings.radio.tracing_effort * ues * snapshots * (3 if guessed else 1)
     return sum(seconds.get(step, 0.1) for step in pipeline.stale_steps())
 
 
 def _size(pipeline: Pipeline) -> tuple[int, int]:
-    if is_simulated(pipeline.scenario):
+    if pipeline.basis.simulated:
         return _simulated_size(pipeline.scenario)
     survey = pipeline.survey
     return _USUAL_LOG if survey is None else (survey.grid.size, len(survey.samples))

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 
+from docking.pipeline.calls import METHOD_REVISION
 from docking.pipeline.results import MemoryResults
 from docking.projects import codec
 from docking.projects.disk import StorageError, is_safe_name, write_whole
@@ -25,6 +26,7 @@ class DiskResults:
         self.folder = folder
         self.budget_mb = budget_mb
         self._in_use: set[Path] = set()
+        self.traces = DiskTraces(folder)
 
     def has(self, key: str) -> bool:
         """Whether `load` would succeed. A file is checked through once per process, and again when it changes."""
@@ -36,13 +38,7 @@ class DiskResults:
         return False
 
     def load(self, key: str) -> object | None:
-        path = self._use(key)
-        with _as_missing_if_unreadable(path):
-            value = _read(path)
-            with suppress(OSError):  # many disks are mounted not to record reads
-                os.utime(path, ns=(time.time_ns(), path.stat().st_mtime_ns))
-            return value
-        return None
+        return _load(self._use(key))
 
     def save(self, key: str, value: object) -> None:
         path, parts = self._use(key), codec.encode(value)
@@ -72,6 +68,28 @@ class DiskResults:
             excess -= stats[path].st_size
 
 
+class DiskTraces:
+    """Traces among the results, and within their budget: the step that made them prunes when it saves its own."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def has(self, key: str) -> bool:
+        with suppress(OSError):
+            return self._path(key).exists()
+        return False
+
+    def load(self, key: str) -> object | None:
+        return _load(self._path(key))
+
+    def save(self, key: str, value: object) -> None:
+        with suppress(StorageError):  # it only saves time
+            write_whole(self._path(key), *codec.encode(value), durable=False)
+
+    def _path(self, key: str) -> Path:
+        return self._folder / f"trace-{METHOD_REVISION}-{key}{_SUFFIX}"
+
+
 class OptionalDiskResults(MemoryResults):
     """For a command, which needs no data folder: results are held in memory, and kept on disk where that works."""
 
@@ -79,6 +97,7 @@ class OptionalDiskResults(MemoryResults):
         super().__init__()
         self._disk = DiskResults(folder, budget_mb)
         self._is_writable = _can_write(folder)
+        self.traces = self._disk.traces
 
     def has(self, key: str) -> bool:
         return super().has(key) or self._disk.has(key)
@@ -115,6 +134,15 @@ def _as_missing_if_unreadable(path: Path) -> Iterator[None]:
         log.warning("The result %s will be computed again: %s", path.name, error)
         with suppress(OSError):
             path.unlink()
+
+
+def _load(path: Path) -> object | None:
+    with _as_missing_if_unreadable(path):
+        value = _read(path)
+        with suppress(OSError):  # many disks are mounted not to record reads
+            os.utime(path, ns=(time.time_ns(), path.stat().st_mtime_ns))
+        return value
+    return None
 
 
 def _read(path: Path) -> object:

@@ -4,7 +4,6 @@ A run is plain JSON in and out, so that any process on any machine can do it.
 """
 
 import time
-from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from dataclasses import fields
 from statistics import fmean, median
@@ -15,6 +14,7 @@ import numpy as np
 from docking.errors import InputError
 from docking.model.base import Bools, Floats
 from docking.obstacles.scores import Rates
+from docking.pipeline.results import MemoryResults
 from docking.pipeline.run import Pipeline
 from docking.radio.budget import paper_metrics
 from docking.studies.design import LAST_STAGE, Cell, Spec, scenario_of
@@ -121,14 +121,8 @@ MEASURES: dict[str, Callable[[Pipeline], dict[str, Any]]] = {
 """Each gives fields of an `Outcome`."""
 
 
-class _RecentResults:
+class _RecentResults(MemoryResults):
     """Lets neighbouring runs share their maps. A key names a step's inputs, so sharing never changes a result."""
-
-    def __init__(self) -> None:
-        self._values: OrderedDict[str, object] = OrderedDict()
-
-    def has(self, key: str) -> bool:
-        return key in self._values
 
     def load(self, key: str) -> object | None:
         value = self._values.pop(key, None)
@@ -139,7 +133,7 @@ class _RecentResults:
     def save(self, key: str, value: object) -> None:
         self._values[key] = value
         while len(self._values) > _KEPT_RESULTS:
-            self._values.popitem(last=False)
+            del self._values[next(iter(self._values))]
 
 
 _RECENT = _RecentResults()

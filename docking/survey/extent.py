@@ -1,13 +1,16 @@
 """The grid of a scenario: over its area, or fitted to what it holds."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import shapely
 
 from docking.errors import InputError
 from docking.model.base import Bools, Floats
+from docking.model.block import Block
 from docking.model.grid import Grid
 from docking.model.limits import MAX_MAP_VALUES, MAX_PIXELS
-from docking.model.region import Region
+from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import PAPER_PIXEL_M
 
@@ -20,13 +23,44 @@ _TERMINAL_MARGIN_M = 25.0
 _LANE_PIXEL_M = 5.0
 
 
+@dataclass(frozen=True)
+class Extent:
+    """What a grid is fitted to, besides the points that it must hold."""
+
+    area: Region | None
+    pixel_m: float | None
+    blocks: tuple[Block, ...]
+    cells: int
+
+
+def extent_of(scenario: Scenario, cells: int) -> Extent:
+    return Extent(scenario.area, scenario.settings.general.pixel_m, scenario.blocks, cells)
+
+
+@dataclass(frozen=True)
+class Lanes:
+    """The ground beside the blocks, and that of the allowed zones."""
+
+    blocks: tuple[Block, ...]
+    allowed: tuple[Region, ...] = ()
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Lanes":
+        allowed = tuple(zone.region for zone in scenario.zones if zone.kind == "allowed")
+        return cls(scenario.blocks, allowed if scenario.blocks else ())
+
+    def off(self, grid: Grid) -> Bools:
+        zones = tuple(Zone(kind="allowed", region=region) for region in self.allowed)
+        return off_lanes(Scenario(blocks=self.blocks, zones=zones), grid)
+
+
 def layout_grid(scenario: Scenario) -> Grid:
     """The grid of a simulated port. With no area, it takes in all that is drawn, and a margin."""
     spots = [(site.x_m, site.y_m) for site in scenario.sites] + [
         (user.x_m, user.y_m) for user in scenario.planned_users()
     ]
     if scenario.blocks:
-        return terminal_grid(scenario, np.reshape(spots, (-1, 2)))
+        return terminal_grid(extent_of(scenario, len(scenario.sites)), np.reshape(spots, (-1, 2)))
     pixel_m = scenario.settings.general.pixel_m or PAPER_PIXEL_M
     if scenario.area is not None:
         return Grid.over(scenario.area, pixel_m)
@@ -35,20 +69,20 @@ def layout_grid(scenario: Scenario) -> Grid:
     return Grid.over(Region.box(*low, *(points.max(axis=0) + _LAYOUT_MARGIN_M)), pixel_m)
 
 
-def terminal_grid(scenario: Scenario, also_m: Floats) -> Grid:
+def terminal_grid(extent: Extent, also_m: Floats) -> Grid:
     """Over the area, or else over the blocks, their lanes and those of the points that lie near them."""
-    corners_m = np.vstack([block.ring_m() for block in scenario.blocks])
+    corners_m = np.vstack([block.ring_m() for block in extent.blocks])
     near = np.all((also_m > corners_m.min(axis=0) - _NEARBY_M) & (also_m < corners_m.max(axis=0) + _NEARBY_M), axis=1)
     points = np.vstack([corners_m, also_m[near]])
     low, high = points.min(axis=0) - _TERMINAL_MARGIN_M, points.max(axis=0) + _TERMINAL_MARGIN_M
-    if scenario.area is not None:
-        low, high = np.reshape(scenario.area.shape().bounds, (2, 2))
-    most_pixels = 0.9 * min(MAX_PIXELS, MAX_MAP_VALUES / max(len(scenario.sites), 1))
+    if extent.area is not None:
+        low, high = np.reshape(extent.area.shape().bounds, (2, 2))
+    most_pixels = 0.9 * min(MAX_PIXELS, MAX_MAP_VALUES / max(extent.cells, 1))
     sizes_m = (
         size for size in _PIXEL_SIZES_M if size >= _LANE_PIXEL_M and (high - low).prod() / size**2 <= most_pixels
     )
-    pixel_m = scenario.settings.general.pixel_m or next(sizes_m, _PIXEL_SIZES_M[-1])
-    return Grid.over(scenario.area or Region.box(*(np.floor(low / pixel_m) * pixel_m), *high), pixel_m)
+    pixel_m = extent.pixel_m or next(sizes_m, _PIXEL_SIZES_M[-1])
+    return Grid.over(extent.area or Region.box(*(np.floor(low / pixel_m) * pixel_m), *high), pixel_m)
 
 
 def off_lanes(scenario: Scenario, grid: Grid) -> Bools:

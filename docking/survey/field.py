@@ -6,52 +6,70 @@ import numpy as np
 
 from docking.errors import InputError
 from docking.model.base import Floats, Ints, generator
-from docking.model.cell import Cell
+from docking.model.cell import Cell, Transmitter
 from docking.model.grid import Grid
 from docking.model.limits import MAX_SITES
+from docking.model.notice import Notice, warning
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
-from docking.model.settings.groups import RadioSettings
+from docking.model.settings.groups import PAPER_PIXEL_M, LogSettings, RadioSettings
 from docking.model.users import UserPosition
 from docking.radio.channels import width_ratio
-from docking.survey.cells import listed, match_cells, propose_sites
-from docking.survey.extent import check_map_size, layout_grid, log_grid, terminal_grid
+from docking.radio.port import Port
+from docking.radio.umi import Umi
+from docking.survey.cells import Networks, listed, match_cells, networks_seen, propose_sites, some_of
+from docking.survey.extent import Extent, check_map_size, extent_of, log_grid, terminal_grid
 from docking.survey.outliers import far_from_rest
 from docking.survey.routes import lies_in_lines
 
 FEWEST_POSITIONS = 3
 _HEIGHT_TOLERANCE_M = 1.0
+_NO_SITES = warning(
+    "sites.guessed",
+    "No sites were given, so each cell's position is a guess from its strongest rows, and all cells are taken "
+    "to share one frequency. Give or confirm the sites to find stacks and to plan.",
+)
 
 
 def field_survey(rows: Samples, scenario: Scenario) -> Survey:
+    (cells, networks), settings = networks_seen(scenario), scenario.settings
+    extent = extent_of(scenario, len(cells))
+    return survey_of(rows, cells, networks, extent, settings.radio, settings.log, settings.general.seed)
+
+
+def survey_of(
+    rows: Samples,
+    cells: tuple[Transmitter, ...],
+    networks: Networks,
+    extent: Extent,
+    radio: RadioSettings,
+    settings: LogSettings,
+    seed: int,
+) -> Survey:
     """Every row that is left out is counted in a warning."""
-    settings, warnings = scenario.settings, list[str]()
-    located = bool(scenario.surveyed_sites())
-    sites = scenario.surveyed_sites() or _guess_sites(rows, warnings)
-    rows = _by_site(rows, sites, warnings)
-    grid = field_grid(rows, scenario)
-    check_map_size(grid, len(sites))
-    rows = _on_grid(rows, grid, scenario.area is None, warnings)
+    warnings, sites_m = list[Notice](), np.reshape([cell.xyz_m[:2] for cell in cells], (-1, 2))
+    cells = cells or tuple(replace(site.transmitter(radio), located=False) for site in _guess_sites(rows, warnings))
+    rows = _of_cells_in_place(_by_site(rows, cells, warnings), networks, warnings)
+    grid = _grid_over(rows, extent, sites_m)
+    check_map_size(grid, len(cells))
+    rows = _on_grid(rows, grid, extent.area is None, warnings)
     _require_positions(rows)
-    rows = _at_known_heights(rows, settings.radio, warnings)
-    transmitters = tuple(replace(site.transmitter(settings.radio), located=located) for site in sites)
-    if settings.log.wideband:  # the rows were read with the settings' width
-        wider_db = 10 * np.log10([width_ratio(cell, settings.radio) for cell in transmitters])
+    rows = _at_known_heights(rows, radio, warnings)
+    if settings.wideband:  # the rows were read with the settings' width
+        wider_db = 10 * np.log10([width_ratio(cell, radio) for cell in cells])
         rows = replace(rows, rsrp_dbm=rows.rsrp_dbm - wider_db[rows.cell])
-    samples, scatter_db2 = _average(replace(rows, recording=None), _groups(rows, grid, settings.radio))
-    if settings.log.log_share < 1:
-        samples = _thinned(samples, grid, settings.log.log_share, generator(settings.general.seed, "log share"))
-    along_routes = lies_in_lines(rows.xy_m, grid)
-    survey = Survey(grid, transmitters, samples, tuple(warnings), scatter_db2, along_routes=along_routes)
-    if rows.recording is None or not rows.recording.any():
+    carried = _carried_over(rows, cells, networks, radio)
+    samples, scatter_db2 = _average(replace(carried, recording=None), _groups(rows, grid, radio))
+    if settings.log_share < 1:
+        samples = _thinned(samples, grid, settings.log_share, generator(seed, "log share"))
+    survey = Survey(grid, cells, samples, tuple(warnings), scatter_db2, along_routes=lies_in_lines(rows.xy_m, grid))
+    if rows.recording is None or not (rows.recording.any() or networks):
         return survey
-    kept = _groups(samples, grid, settings.radio)
-    rows = rows.take(np.isin(_groups(rows, grid, settings.radio), kept))
+    kept = _groups(samples, grid, radio)
+    rows = rows.take(np.isin(_groups(rows, grid, radio), kept))
     assert rows.recording is not None
-    recorded = _average(rows, _groups(rows, grid, settings.radio) * len(rows.recordings) + rows.recording)[0]
-    return replace(
-        survey, recorded=recorded, recorded_in=np.searchsorted(kept, _groups(recorded, grid, settings.radio))
-    )
+    recorded = _average(rows, _groups(rows, grid, radio) * len(rows.recordings) + rows.recording)[0]
+    return replace(survey, recorded=recorded, recorded_in=np.searchsorted(kept, _groups(recorded, grid, radio)))
 
 
 def field_grid(rows: Samples, scenario: Scenario, *, with_users: bool = False) -> Grid:
@@ -59,30 +77,73 @@ def field_grid(rows: Samples, scenario: Scenario, *, with_users: bool = False) -
 
     UEs count only on request, since otherwise moving one would make the maps stale.
     """
-    pixel_m = scenario.settings.general.pixel_m
-    if scenario.area is not None:
-        return layout_grid(scenario)
-    things: tuple[Cell | UserPosition, ...] = (
-        *scenario.surveyed_sites(),
-        *(scenario.planned_users() if with_users else ()),
-    )
+    sites = scenario.surveyed_sites()
+    things: tuple[Cell | UserPosition, ...] = (*sites, *(scenario.planned_users() if with_users else ()))
     also_m = np.reshape([(thing.x_m, thing.y_m) for thing in things], (-1, 2))
-    if scenario.blocks:
-        return terminal_grid(scenario, np.vstack([rows.xy_m[~far_from_rest(rows.xy_m)], also_m]))
-    return log_grid(rows.xy_m[~far_from_rest(rows.xy_m)], also_m, pixel_m)
+    return _grid_over(rows, extent_of(scenario, len(sites)), also_m)
 
 
-def _guess_sites(rows: Samples, warnings: list[str]) -> tuple[Cell, ...]:
+def _grid_over(rows: Samples, extent: Extent, also_m: Floats) -> Grid:
+    if extent.area is not None:
+        return (
+            terminal_grid(extent, also_m) if extent.blocks else Grid.over(extent.area, extent.pixel_m or PAPER_PIXEL_M)
+        )
+    fixes_m = rows.xy_m[~far_from_rest(rows.xy_m)]
+    if extent.blocks:
+        return terminal_grid(extent, np.vstack([fixes_m, also_m]))
+    return log_grid(fixes_m, also_m, extent.pixel_m)
+
+
+def _logs_of(rows: Samples) -> Ints:
+    if rows.recording is None:
+        return np.zeros(len(rows), dtype=np.int64)
+    return np.array([each.log for each in rows.recordings])[rows.recording]
+
+
+def _of_cells_in_place(rows: Samples, networks: Networks, warnings: list[Notice]) -> Samples:
+    """A mast that has moved casts other shadows, so its earlier rows say nothing of it."""
+    if not networks:
+        return rows
+    moved = np.array([[cell is None for cell in network] for network in networks])[_logs_of(rows), rows.cell]
+    if moved.all():
+        raise InputError("Every cell has moved since it was logged. Add a log that was recorded after the change.")
+    if moved.any():
+        names = some_of([rows.cells[index] for index in np.unique(rows.cell[moved])])
+        template = "{rows:,} rows are left out because their cell has moved since: {cells}."
+        warnings.append(warning("log.cells_moved", template, rows=int(moved.sum()), cells=names))
+    return rows.take(~moved)
+
+
+def _carried_over(rows: Samples, cells: tuple[Transmitter, ...], networks: Networks, radio: RadioSettings) -> Samples:
+    """As the latest cells would have given them on open ground, so that the logs of all days can share a pixel."""
+    if not networks or rows.recording is None:
+        return rows
+    rsrp_dbm, sinr_db, logs = rows.rsrp_dbm.copy(), rows.sinr_db.copy(), _logs_of(rows)
+    for log, network in enumerate(networks):
+        for index, (then, now) in enumerate(zip(network, cells, strict=True)):
+            if then != now:
+                sinr_db[logs == log] = np.nan
+            if then and then != now:
+                own = (logs == log) & (rows.cell == index)
+                for height_m in np.unique(rows.height_m[own]).tolist():
+                    at = own & (rows.height_m == height_m)
+                    before, after = (
+                        Port((then, now), (), radio.replace(fading=False), model=Umi())
+                        .at(rows.xy_m[at], height_m)
+                        .rsrp_dbm
+                    )
+                    rsrp_dbm[at] += after - before
+    return replace(rows, rsrp_dbm=rsrp_dbm, sinr_db=sinr_db)
+
+
+def _guess_sites(rows: Samples, warnings: list[Notice]) -> tuple[Cell, ...]:
     if len(rows.cells) > MAX_SITES:
         raise InputError(f"The log names {len(rows.cells)} cells, and the limit is {MAX_SITES}. Filter it by cell.")
-    warnings.append(
-        "No sites were given, so each cell's position is a guess from its strongest rows, and all cells are taken "
-        "to share one frequency. Give or confirm the sites to find stacks and to plan."
-    )
+    warnings.append(_NO_SITES)
     return propose_sites(rows)
 
 
-def _by_site(rows: Samples, sites: tuple[Cell, ...], warnings: list[str]) -> Samples:
+def _by_site(rows: Samples, sites: tuple[Transmitter, ...], warnings: list[Notice]) -> Samples:
     """The rows of known cells, renumbered to follow `sites`."""
     matches, names = match_cells(rows.cells, sites), tuple(site.cell for site in sites)
     site_of = np.array([-1 if matches[cell] is None else matches[cell] for cell in rows.cells], dtype=np.int64)
@@ -99,28 +160,32 @@ def _by_site(rows: Samples, sites: tuple[Cell, ...], warnings: list[str]) -> Sam
             "Give the sites the names that the log uses."
         )
     if strangers:
-        warnings.append(f"{(site < 0).sum():,} rows are left out because their cell has no site: {listed(strangers)}.")
+        template = "{rows:,} rows are left out because their cell has no site: {cells}."
+        warnings.append(warning("log.unknown_cells", template, rows=int((site < 0).sum()), cells=some_of(strangers)))
     if silent := [names[index] for index in np.setdiff1d(np.arange(len(sites)), site)]:
-        warnings.append(f"These sites match no cell of the log: {listed(silent)}.")
+        warnings.append(
+            warning("sites.not_logged", "These sites match no cell of the log: {cells}.", cells=some_of(silent))
+        )
     return replace(rows, cells=names, cell=site).take(site >= 0)
 
 
-def _on_grid(rows: Samples, grid: Grid, fitted: bool, warnings: list[str]) -> Samples:
+def _on_grid(rows: Samples, grid: Grid, fitted: bool, warnings: list[Notice]) -> Samples:
     far, outside = far_from_rest(rows.xy_m), ~grid.covers(rows.xy_m)
     if outside.all():
         raise InputError("No row of the log lies in the study area. Correct the area, or remove it to have one fitted.")
     if fitted and far.any():
-        warnings.append(
-            f"{far.sum():,} rows lie far from the rest, and are left out of the area and the maps. "
+        template = (
+            "{rows:,} rows lie far from the rest, and are left out of the area and the maps. "
             "To use them, set an area that includes them."
         )
+        warnings.append(warning("log.far_rows_dropped", template, rows=int(far.sum())))
         return rows.take(~far)
-    if outside.any():
-        warnings.append(f"{outside.sum():,} rows lie outside the study area, and are left out of the maps.")
-    if (far & ~outside).any():
-        warnings.append(
-            f"{(far & ~outside).sum():,} rows lie far from the rest. They are used, since the area includes them."
-        )
+    if count := int(outside.sum()):
+        template = "{rows:,} rows lie outside the study area, and are left out of the maps."
+        warnings.append(warning("log.rows_outside", template, rows=count))
+    if count := int((far & ~outside).sum()):
+        template = "{rows:,} rows lie far from the rest. They are used, since the area includes them."
+        warnings.append(warning("log.far_rows_used", template, rows=count))
     return rows.take(~outside)
 
 
@@ -132,14 +197,17 @@ def _require_positions(rows: Samples) -> None:
         )
 
 
-def _at_known_heights(rows: Samples, radio: RadioSettings, warnings: list[str]) -> Samples:
+def _at_known_heights(rows: Samples, radio: RadioSettings, warnings: list[Notice]) -> Samples:
     given_m = np.nan_to_num(rows.height_m, nan=radio.ue_height_m)
     nearer_miab = abs(given_m - radio.miab_height_m) < abs(given_m - radio.ue_height_m)
     height_m = np.where(nearer_miab, radio.miab_height_m, radio.ue_height_m)
     if odd := int((abs(given_m - height_m) > _HEIGHT_TOLERANCE_M).sum()):
+        template = (
+            "{rows:,} rows were measured at neither the {paper:UE}'s height ({ue_m:g} m) nor the {paper:MIAB}'s "
+            "({miab_m:g} m), and count as the nearer one. Set those heights to match the log."
+        )
         warnings.append(
-            f"{odd:,} rows were measured at neither the UE's height ({radio.ue_height_m:g} m) nor the MIAB's "
-            f"({radio.miab_height_m:g} m), and count as the nearer one. Set those heights to match the log."
+            warning("log.odd_heights", template, rows=odd, ue_m=radio.ue_height_m, miab_m=radio.miab_height_m)
         )
     return replace(rows, height_m=height_m)
 

@@ -15,6 +15,7 @@ from docking.maps.result import Validation
 from docking.maps.selection.cross_validation import Fold, sd_factor, validation_of
 from docking.model.base import Bools, Floats
 from docking.model.block import Block
+from docking.model.notice import Notice
 from docking.model.samples import Recording, Survey
 from docking.model.settings.groups import RadioSettings
 from docking.model.stack import Layout
@@ -23,6 +24,7 @@ from docking.progress import Progress, portion, silent
 from docking.radio.antennas import has_vertical_pattern
 from docking.radio.budget import reference_dbm
 from docking.radio.tracing.tracer import Tracer, on_every_core
+from docking.survey.cells import Networks
 
 PLANNED_YARDS = 8
 """How many of the plausible yards the maps and the plan go by."""
@@ -44,7 +46,7 @@ class Calibration:
     validation: Validation | None
     yards: tuple[Yard, ...] = ()
     """Equally plausible, where the tiers were inferred."""
-    findings: tuple[str, ...] = ()
+    findings: tuple[Notice, ...] = ()
     """What it found, in words."""
 
 
@@ -54,12 +56,13 @@ def calibrate(
     tracer: Tracer,
     blocks: tuple[Block, ...],
     layouts: Sequence[Layout | TierEnsemble],
+    networks: Networks,
     folds: Sequence[Fold],
     rng: np.random.Generator,
     progress: Progress = silent,
 ) -> Calibration:
     """`layouts` has what stood during each log. Logs whose tiers are unknown share one ensemble, which is changed."""
-    work = _Work(survey, radio, tracer, blocks, layouts, rng)
+    work = _Work(survey, radio, tracer, blocks, layouts, networks, rng)
     everywhere = np.ones(len(survey.samples), dtype=bool)
     if work.tiers is None:
         model = work.refit(everywhere, _STEPS, portion(progress, 0, 0.6))
@@ -88,15 +91,27 @@ class _Work:
         tracer: Tracer,
         blocks: tuple[Block, ...],
         layouts: Sequence[Layout | TierEnsemble],
+        networks: Networks,
         rng: np.random.Generator,
     ) -> None:
         self._survey, self._radio, self._rng = survey, radio, rng
         recordings = (survey.recorded or survey.samples).recordings or (Recording(""),)
-        self.readings = readings = readings_of(survey, blocks, rng)
+        readings, cells = readings_of(survey, blocks, rng), survey.transmitters
+        seen_by = [cells] * len(recordings)
+        if networks:
+            seen_by = [
+                tuple(then or now for then, now in zip(networks[each.log], cells, strict=True)) for each in recordings
+            ]
+            # A cell that a whole log never heard may not have been there, so its silence says nothing.
+            pairs = np.array([each.log for each in recordings])[readings.recording] * len(cells) + readings.cell
+            readings = readings.take(np.isin(pairs, pairs[~readings.censored]))
+        self.readings = readings
+        # The survey's averages are carried over to the latest cells, while the readings are as they were logged.
+        self._carried_db = survey.samples.rsrp_dbm - self._per_sample(readings.rsrp_dbm) if networks else 0.0
         used = np.unique(readings.recording)
         self._devices = list(dict.fromkeys(recordings[number].device for number in used))
         device_of = [self._devices.index(each.device) if each.device in self._devices else 0 for each in recordings]
-        self.fit = Fit(readings, survey.transmitters, np.array(device_of), tracer, radio)
+        self.fit = Fit(readings, cells, seen_by, np.array(device_of), tracer, radio)
         self.values, self._sd = self.fit.start, np.zeros_like(self.fit.start)
         first_alike = np.array([layouts.index(layouts[each.log]) for each in recordings])[readings.recording]
         self._days = [(np.flatnonzero(first_alike == log), layouts[log]) for log in np.unique(first_alike)]
@@ -130,8 +145,11 @@ class _Work:
         weight = self.readings.count * ~self.readings.censored
         return np.bincount(self.readings.sample, weight * values) / np.bincount(self.readings.sample, weight)
 
+    def _trend_dbm(self, model: Linearised, values: Floats) -> Floats:
+        return self._per_sample(model.at(values)) + self._carried_db
+
     def residuals(self, model: Linearised, values: Floats, used: Bools, like: ResidualField | None) -> ResidualField:
-        samples, trend_dbm = self._survey.samples, self._per_sample(model.at(values))
+        samples, trend_dbm = self._survey.samples, self._trend_dbm(model, values)
         level_dbm = trend_dbm + np.clip(samples.rsrp_dbm - trend_dbm, -_WORST_RESIDUAL_DB, _WORST_RESIDUAL_DB)
         survey = replace(self._survey, samples=replace(samples, rsrp_dbm=level_dbm).take(used))
         between_db2 = self._per_sample(model.between_yards_db2)[used]
@@ -139,15 +157,12 @@ class _Work:
 
     def validate(self, model: Linearised, folds: Sequence[Fold]) -> tuple[ResidualField, Validation | None]:
         """Each fold fits the parameters anew, from the last trace's slopes, and kriges its own residuals."""
-        field, predictions = (
-            self.residuals(model, self.values, np.ones(len(self._survey.samples), dtype=bool), None),
-            [],
-        )
+        field = self.residuals(model, self.values, np.ones(len(self._survey.samples), dtype=bool), None)
+        predictions = []
         for fold in folds:
             values = self.fit.solve(model, fold.in_training[self.readings.sample])[0]
-            trend_dbm, between_db2 = (
-                self._per_sample(each)[fold.scored] for each in (model.at(values), model.between_yards_db2)
-            )
+            trend_dbm = self._trend_dbm(model, values)[fold.scored]
+            between_db2 = self._per_sample(model.between_yards_db2)[fold.scored]
             mean_db, variance_db2 = self.residuals(model, values, fold.in_training, field).at_samples(fold.held_out)
             size = field.covariance.size(trend_dbm)
             predictions.append(np.array([trend_dbm + size * mean_db, np.sqrt(between_db2 + size**2 * variance_db2)]))

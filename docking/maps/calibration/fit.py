@@ -54,9 +54,19 @@ class Fit:
     """The parameters are one vector: loss, the scatter's logit, then gains, azimuths, tilts and device offsets."""
 
     def __init__(
-        self, readings: Readings, cells: tuple[Transmitter, ...], device_of: Ints, tracer: Tracer, radio: RadioSettings
+        self,
+        readings: Readings,
+        cells: tuple[Transmitter, ...],
+        seen_by: Sequence[tuple[Transmitter, ...]],
+        device_of: Ints,
+        tracer: Tracer,
+        radio: RadioSettings,
     ) -> None:
-        self.readings, self.cells, self._tracer, self._radio = readings, cells, tracer, radio
+        """`seen_by` has the cells as they were for each recording. A cell's errors are the same through its changes."""
+        self.readings, self._tracer, self._networks = readings, tracer, list(dict.fromkeys(seen_by))
+        self._network = np.array([self._networks.index(each) for each in seen_by])[readings.recording]
+        references_dbm = np.array([[reference_dbm(cell, radio) for cell in each] for each in self._networks])
+        self._reference_dbm = references_dbm[self._network, readings.cell]
         count, devices = len(cells), int(device_of.max()) + 1
         self.device = device_of[readings.recording]
         self.gains, self.azimuths, self.tilts = (slice(2 + n * count, 2 + (n + 1) * count) for n in range(3))
@@ -85,41 +95,46 @@ class Fit:
     def tracer(self, values: Floats) -> Tracer:
         return replace(self._tracer, steel_loss_db=float(values[0]), steel_scatter=float(expit(values[1])))
 
-    def _aimed(self, values: Floats) -> list[Transmitter]:
-        return [turned(*each) for each in zip(self.cells, values[self.azimuths], values[self.tilts], strict=True)]
-
-    def _by_source(self, which: Ints) -> Iterator[tuple[list[int], float, Floats, Ints, tuple[Ints, Ints]]]:
-        """For the cells at one point, and one height: the places, their readings, and each reading's cell and place."""
+    def _by_source(
+        self, values: Floats, which: Ints
+    ) -> Iterator[tuple[list[Transmitter], float, Floats, Ints, tuple[Ints, Ints]]]:
+        """For one point's cells, as aimed, and one height: the places, their readings, and the cell and place of each"""
         readings = self.readings.take(which)
-        for source_m, height_m in product(
-            dict.fromkeys(cell.xyz_m for cell in self.cells), np.unique(readings.height_m)
-        ):
-            numbers = [number for number, cell in enumerate(self.cells) if cell.xyz_m == source_m]
-            if len(at := np.flatnonzero(np.isin(readings.cell, numbers) & (readings.height_m == height_m))):
-                places, place = np.unique(readings.xy_m[at] @ (1, 1j), return_inverse=True)
-                xy_m = np.column_stack([places.real, places.imag])
-                yield numbers, height_m, xy_m, at, (np.searchsorted(numbers, readings.cell[at]), place)
+        for network, cells in enumerate(self._networks):
+            aimed = [turned(*each) for each in zip(cells, values[self.azimuths], values[self.tilts], strict=True)]
+            for source_m, height_m in product(
+                dict.fromkeys(cell.xyz_m for cell in cells), np.unique(readings.height_m)
+            ):
+                numbers = [number for number, cell in enumerate(cells) if cell.xyz_m == source_m]
+                own = np.isin(readings.cell, numbers) & (readings.height_m == height_m)
+                if len(at := np.flatnonzero(own & (self._network[which] == network))):
+                    places, place = np.unique(readings.xy_m[at] @ (1, 1j), return_inverse=True)
+                    xy_m, cell = (
+                        np.column_stack([places.real, places.imag]),
+                        np.searchsorted(numbers, readings.cell[at]),
+                    )
+                    yield [aimed[number] for number in numbers], height_m, xy_m, at, (cell, place)
 
     def levels_dbm(self, values: Floats, layout: Layout, which: Ints, share_of_rays: float) -> Floats:
-        tracer, aimed = self.tracer(values), self._aimed(values)
+        tracer = self.tracer(values)
         scene = replace(tracer, effort=share_of_rays * tracer.effort, heights_m=()).scene(layout)
-        gains_db = values[self.gains] + [reference_dbm(cell, self._radio) for cell in self.cells]
-        level_dbm = gains_db[self.readings.cell[which]] + values[self.offsets][self.device[which]]
-        for numbers, height_m, xy_m, at, own in self._by_source(which):
-            level_dbm[at] += scene.path_gain([aimed[number] for number in numbers], xy_m, height_m).gain_db[own]
+        level_dbm = values[self.gains][self.readings.cell[which]] + self._reference_dbm[which]
+        level_dbm += values[self.offsets][self.device[which]]
+        for cells, height_m, xy_m, at, own in self._by_source(values, which):
+            level_dbm[at] += scene.path_gain(cells, xy_m, height_m).gain_db[own]
         return np.asarray(level_dbm)
 
     def _slopes(self, values: Floats, layout: Layout, which: Ints, share_of_rays: float) -> Floats:
         """`[4, reading]`: by loss, scatter, azimuth and tilt."""
         # Slopes from the levels' own rays would share their noise, and the fit would chase it.
-        tracer, aimed, slopes = self.tracer(values), self._aimed(values), np.empty((4, len(which)))
+        tracer, slopes = self.tracer(values), np.empty((4, len(which)))
         scene = replace(tracer, effort=share_of_rays * tracer.effort, seed=tracer.seed + 1).scene(layout)
-        for numbers, height_m, xy_m, at, own in self._by_source(which):
-            variants = [turned(aimed[number], *step) for step in ((0, 0), (1, 0), (0, 1)) for number in numbers]
+        for cells, height_m, xy_m, at, own in self._by_source(values, which):
+            variants = [turned(cell, *step) for step in ((0, 0), (1, 0), (0, 1)) for cell in cells]
             probe = scene.probe(xy_m, height_m)
-            power = scene.bounced_with_slopes(variants, len(numbers), probe)
+            power = scene.bounced_with_slopes(variants, len(cells), probe)
             power[: len(variants)] += scene.direct_per_m2(variants, probe) + 1e-30
-            nominal, aside, lower, bounces, scatter = power.reshape(5, len(numbers), -1)[:, *own]
+            nominal, aside, lower, bounces, scatter = power.reshape(5, len(cells), -1)[:, *own]
             slopes[:, at] = -bounces / nominal, _DB * scatter / nominal, *(_DB * np.log([aside, lower] / nominal))
         return slopes
 

@@ -15,6 +15,7 @@ from docking.maps.selection.cross_validation import Fold, blocked_folds, predict
 from docking.maps.trends.censoring import FEWEST_SAMPLES, Censoring, censoring_of, covers_survey, visited_pixels
 from docking.maps.trends.distance import DistanceTrend, fit_distance_trend, height_change
 from docking.model.base import Floats
+from docking.model.notice import info
 from docking.model.samples import Survey
 from docking.model.settings.groups import MapSettings, RadioSettings
 from docking.progress import Progress, portion, silent
@@ -84,7 +85,9 @@ def kriged_maps(
         layers=layers,
         miab_layers=miab_layers,
         validation=validation,
-        explanation=f"Plain ordinary kriging, as in the paper. {expected_error(validation)}",
+        explanation=info(
+            "maps.kriged", "Plain ordinary kriging, as in the paper. {error}", error=expected_error(validation)
+        ),
         notes=survey_notes(estimate) + engine_notes(every_field, grid.size, settings),
         warnings=survey_warnings(survey, estimate, maps.ue),
         support=1 - estimate.censoring.remoteness(nearest_m(survey.samples.xy_m, centres)).reshape(grid.shape),

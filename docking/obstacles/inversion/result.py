@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from docking.model.base import Bools, Floats
 from docking.model.coverage import Trend
 from docking.model.grid import Grid
+from docking.model.notice import Notice
 from docking.model.stack import Layout
 
 
@@ -25,4 +26,4 @@ class Inversion:
     """How far the readings scatter about the fitted model, in line of sight."""
     direction_deg: float | None
     """Of the yard's rows, anticlockwise from east; None where the stacks share none."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()

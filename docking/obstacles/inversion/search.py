@@ -11,6 +11,7 @@ from docking.model.base import Bools, Floats
 from docking.model.cell import Transmitter
 from docking.model.coverage import Trend
 from docking.model.grid import Grid
+from docking.model.notice import Notice, warning
 from docking.model.region import Region
 from docking.model.samples import Survey
 from docking.model.settings.groups import InversionSettings, RadioSettings
@@ -26,7 +27,7 @@ from docking.obstacles.inversion.sampler import Schedule, sample_yards
 from docking.obstacles.inversion.trend import EnsembleTrend
 from docking.progress import Progress, portion, silent
 from docking.radio.sight import StackIndex
-from docking.survey.cells import listed
+from docking.survey.cells import some_of
 
 _STEPS_PER_PIXEL = 50
 _THOROUGH = Schedule(chains=16, fewest_chains=5, annealing_rounds=28, sampling_rounds=12, steps_per_box=300)
@@ -154,28 +155,30 @@ def refit(
 
 def warnings_of(
     survey: Survey, terrain: Terrain, fitted: Sequence[Transmitter], fit: RadioFit, stacks: Layout, unseen: Bools
-) -> tuple[str, ...]:
+) -> tuple[Notice, ...]:
     warnings, grid = [], survey.grid
     unseen_share = unseen.ravel()[terrain.grid.index_of(grid.centres()[grid.inside().ravel()])].mean()
     if unseen_share > _MUCH_UNSEEN:
-        warnings.append(
-            f"No ray has seen {100 * unseen_share:.0f} % of the area, so stacks may stand there that are not drawn. "
+        template = (
+            "No ray has seen {percent:.0f} % of the area, so stacks may stand there that are not drawn. "
             "Measure there, or mark the stacks that you know."
         )
+        warnings.append(warning("stacks.ground_unseen", template, percent=100 * unseen_share))
     if stacks and fit.clear_sd_db > _NOISY_DB:
-        warnings.append(
-            f"The readings scatter by {fit.clear_sd_db:.1f} dB about the fitted model, which can hide or mimic a "
+        template = (
+            "The readings scatter by {sd_db:.1f} dB about the fitted model, which can hide or mimic a "
             "shadow. Take the inferred stacks as hints, and check the sites' positions and heights."
         )
+        warnings.append(warning("stacks.noisy_readings", template, sd_db=fit.clear_sd_db))
     if aimed := [cell for cell, given in zip(fitted, survey.transmitters, strict=True) if cell != given]:
-        warnings.append(
-            "These cells have no azimuth but behave as sectors, and were fitted so: "
-            f"{listed([f'{cell.cell} at {cell.azimuth_deg:.0f}°' for cell in aimed])}. Add their azimuths."
-        )
+        template = "These cells have no azimuth but behave as sectors, and were fitted so: {cells}. Add their azimuths."
+        aims = [f"{cell.cell} at {cell.azimuth_deg:.0f}°" for cell in aimed]
+        warnings.append(warning("sites.azimuth_missing", template, cells=some_of(aims)))
     buried = StackIndex(terrain.known).covers(survey.samples.xy_m, survey.samples.height_m).mean()
     if buried > _MANY_BURIED:
-        warnings.append(
-            f"{100 * buried:.0f} % of the samples lie inside stacks marked as known. "
+        template = (
+            "{percent:.0f} % of the samples lie inside stacks marked as known. "
             "Check that those stacks stood there on the day of the survey."
         )
+        warnings.append(warning("stacks.samples_inside", template, percent=100 * buried))
     return tuple(warnings)

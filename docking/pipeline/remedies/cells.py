@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 
 from docking.model.cell import Cell, Transmitter, cell_key
+from docking.model.notice import info
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import USUAL_TDD_PATTERN, RadioSettings
 from docking.pipeline.devices import at_devices
@@ -25,7 +26,8 @@ _ROUNDS = 2
 def other_projection(trials: Trials) -> Remedy:
     problem, settings = trials.problem, trials.problem.settings
     if settings.plan_shares[1] == 0:
-        return Remedy("tdd", "The plan uses the paper's frame, which is all downlink. Set tdd_pattern to compare.")
+        template = "The plan uses the paper's frame, which is all downlink. Set {setting:tdd_pattern} to compare."
+        return Remedy("tdd", info("remedy.no_frame", template))
     now = settings.tdd_pattern or USUAL_TDD_PATTERN
     scores = {
         pattern: quick_score(replace(problem, settings=settings.replace(tdd_pattern=pattern)))

@@ -10,7 +10,7 @@ from docking.model.base import Floats, generator
 from docking.model.cell import Cell, Transmitter
 from docking.model.region import Region
 from docking.model.scenario import Scenario
-from docking.pipeline.keys import is_simulated
+from docking.pipeline.basis import basis_of
 from docking.pipeline.remedies.cells import free_cell_name
 from docking.pipeline.remedies.result import Remedy
 from docking.pipeline.remedies.trials import Trials
@@ -63,7 +63,7 @@ def one_more_mast(trials: Trials, scenario: Scenario) -> Remedy:
         f"{mast.power_dbm:.0f} dBm on the channel of {like.cell}, with a backhaul of its own."
     )
     # An area that is fitted to the drawing would grow with the mast, and the UEs' walk would change.
-    area = Region.box(*problem.grid.bounds_m) if scenario.area is None and is_simulated(scenario) else None
+    area = Region.box(*problem.grid.bounds_m) if scenario.area is None and basis_of(scenario).simulated else None
     return Remedy("mast", change, sites=(*scenario.sites, site.replace(x_m=x_m, y_m=y_m)), area=area)
 
 

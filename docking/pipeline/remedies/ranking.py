@@ -4,13 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from docking.errors import InputError
+from docking.model.notice import info
 from docking.model.plan import Channel, MiabPlacement, Plan
+from docking.model.scenario import Scenario
 from docking.pipeline.remedies.cells import other_aims, other_projection, second_channel
 from docking.pipeline.remedies.mast import one_more_mast
 from docking.pipeline.remedies.result import TITLES, Remedies, Remedy, RemedyKind, objective_without_relay
 from docking.pipeline.remedies.trials import Trials, score_without_relay
 from docking.pipeline.requirement import requirement_map
-from docking.pipeline.run import Pipeline
+from docking.pipeline.state import PipelineState
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.solvers.effort import Effort
 from docking.progress import Progress, portion
@@ -18,13 +20,17 @@ from docking.progress import Progress, portion
 _RELAYS: dict[Channel, RemedyKind] = {"separate": "relay_separate", "shared": "relay_shared"}
 
 
-def ranked_remedies(run: Pipeline, progress: Progress) -> Remedies:
+Tried = Callable[[Scenario, bool, Progress], PipelineState]
+"""Runs another scenario over the same results: to its plan, or with False only to its problem."""
+
+
+def ranked_remedies(run: PipelineState, tried: Tried, progress: Progress) -> Remedies:
     plan, problem, scenario = run.plan, run.problem, run.scenario
     assert plan is not None and problem is not None
     nothing = objective_without_relay(plan)
     remedies = [Remedy("nothing", "Keep the network as it is.", nothing, _passing_share(run))]
     remedies.append(_relay(run, plan.relay_channel, plan.objective_mbps, [each.miabs for each in plan.snapshots]))
-    remedies.append(_on_the_other_channel(run, plan, portion(progress, 0, 0.15)))
+    remedies.append(_on_the_other_channel(run, tried, plan, portion(progress, 0, 0.15)))
 
     trials = Trials(problem)
     searches: dict[RemedyKind, Callable[[], Remedy]] = {
@@ -36,7 +42,7 @@ def ranked_remedies(run: Pipeline, progress: Progress) -> Remedies:
     ends = (0.15, 0.2, 0.35, 0.7, 1.0)
     for (kind, search), start, end in zip(searches.items(), ends, ends[1:], strict=False):
         progress(start, f"{TITLES[kind]}. Searching")
-        remedies.append(_scored(run, search(), portion(progress, (start + end) / 2, end)))
+        remedies.append(_scored(scenario, tried, search(), portion(progress, (start + end) / 2, end)))
     effort = list(TITLES).index
     scored = sorted((each for each in remedies if each.score is not None), key=lambda each: effort(each.kind))
     return Remedies(
@@ -47,19 +53,19 @@ def ranked_remedies(run: Pipeline, progress: Progress) -> Remedies:
     )
 
 
-def _on_the_other_channel(run: Pipeline, plan: Plan, progress: Progress) -> Remedy:
+def _on_the_other_channel(run: PipelineState, tried: Tried, plan: Plan, progress: Progress) -> Remedy:
     if (other := plan.other_channel) is None:
         return Remedy("relay_shared", "The paper's backhaul constraint needs a second channel.")
     remedy = _relay(run, other.relay_channel, other.objective_mbps, other.miabs)
     if not run.settings.plan.replace(relay_channel="separate").steered_downlink:
         return remedy
     # Each channel has a solver of its own here, and the plan spent less on the other than a run of it does.
-    own = run.on(remedy.scenario(run.scenario)).run(progress=_under(remedy, progress)).plan
+    own = tried(remedy.scenario(run.scenario), True, _under(remedy, progress)).plan
     assert own is not None
     return _relay(run, own.relay_channel, own.objective_mbps, [each.miabs for each in own.snapshots])
 
 
-def _relay(run: Pipeline, channel: Channel, score: float, miabs: Sequence[Sequence[MiabPlacement]]) -> Remedy:
+def _relay(run: PipelineState, channel: Channel, score: float, miabs: Sequence[Sequence[MiabPlacement]]) -> Remedy:
     at_work = [[miab for miab in snapshot if miab.donor] for snapshot in miabs]
     first = next(filter(None, at_work), [])
     spots = " and at ".join(f"x = {miab.x_m:,.0f} m, y = {miab.y_m:,.0f} m" for miab in first)
@@ -72,18 +78,19 @@ def _relay(run: Pipeline, channel: Channel, score: float, miabs: Sequence[Sequen
     return Remedy(_RELAYS[channel], change, score, share, settings=settings)
 
 
-def _scored(run: Pipeline, remedy: Remedy, progress: Progress) -> Remedy:
+def _scored(base: Scenario, tried: Tried, remedy: Remedy, progress: Progress) -> Remedy:
     """Its maps stay in the store of results, so opening it costs only its plan."""
     if remedy.sites is None and not remedy.settings:
         return remedy
-    changed = run.on(remedy.scenario(run.scenario))
     try:
-        problem = changed.run_to_problem(_under(remedy, portion(progress, 0, 0.8)))
+        changed = tried(remedy.scenario(base), False, _under(remedy, portion(progress, 0, 0.8)))
+        problem = changed.problem
+        assert problem is not None
         # The association of many UEs is searched for at random, and only the plan's own search repeats itself.
         searched = problem.settings.steered_downlink and not Effort(TableBuilder(problem)).exact_baseline()
-        plan = changed.run(progress=_under(remedy, portion(progress, 0.8, 1))).plan if searched else None
+        plan = tried(changed.scenario, True, _under(remedy, portion(progress, 0.8, 1))).plan if searched else None
     except InputError as error:
-        return Remedy(remedy.kind, f"It cannot be scored. {error}")
+        return Remedy(remedy.kind, info("remedy.unscored", "It cannot be scored. {why}", why=error.notice))
     score = objective_without_relay(plan) if plan else score_without_relay(problem)
     return replace(remedy, score=score, passing_share=_passing_share(changed))
 
@@ -92,6 +99,8 @@ def _under(remedy: Remedy, progress: Progress) -> Progress:
     return lambda share, step: progress(share, f"{remedy.title}. {step}")
 
 
-def _passing_share(run: Pipeline, miabs: Sequence[MiabPlacement] = (), channel: Channel | None = None) -> float | None:
+def _passing_share(
+    run: PipelineState, miabs: Sequence[MiabPlacement] = (), channel: Channel | None = None
+) -> float | None:
     judged = requirement_map(run, miabs, channel)
     return judged.share() if judged else None

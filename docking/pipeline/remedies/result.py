@@ -5,6 +5,7 @@ from statistics import fmean
 from typing import Any, Literal
 
 from docking.model.cell import Cell
+from docking.model.notice import Notice
 from docking.model.plan import Plan, met_percent
 from docking.model.region import Region
 from docking.model.scenario import Scenario
@@ -27,8 +28,8 @@ _ALL_MET = 0.99
 @dataclass(frozen=True)
 class Remedy:
     kind: RemedyKind
-    change: str
-    """What to do, in words. For a remedy with no score, why it has none."""
+    said: Notice | str
+    """What to do, in words. For a remedy with no score, why it has none. A notice where a page words it otherwise."""
     score: float | None = None
     """The plan's objective, as a mean over the snapshots: Mbit/s, or for `demand` a share from 0 to 1."""
     passing_share: float | None = None
@@ -39,13 +40,12 @@ class Remedy:
     """These three are what it changes."""
 
     @property
-    def title(self) -> str:
-        return TITLES[self.kind]
+    def change(self) -> str:
+        return str(self.said)
 
     @property
-    def uses_relay(self) -> bool:
-        """If not, its score is the figure with no MIAB in a run of its scenario."""
-        return self.kind.startswith("relay")
+    def title(self) -> str:
+        return TITLES[self.kind]
 
     def scenario(self, base: Scenario) -> Scenario:
         """The scenario that was ranked, with this remedy as a what-if."""

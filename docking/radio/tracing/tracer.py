@@ -3,8 +3,6 @@
 import hashlib
 import math
 import os
-import threading
-from collections import OrderedDict
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
@@ -21,6 +19,7 @@ from docking.model.stack import Layout
 from docking.radio.antennas import pattern_loss_db
 from docking.radio.propagation import AccessLinks, PathGain
 from docking.radio.tracing.geometry import geometry_of
+from docking.radio.tracing.kept import KEPT_TRACES, Bounced
 from docking.radio.tracing.paths import (
     PIXEL_M,
     SLAB_M,
@@ -42,7 +41,6 @@ _HITS_PER_RAY = 2.0
 _PARTS = 4
 """A trace is cut into so many, whatever the number of cores, so that it adds up alike on every machine."""
 _BEARINGS, _ELEVATIONS = 121, 96
-_KEPT_BYTES = 200e6
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -77,40 +75,6 @@ class Tracer:
     def height_gain(self, cell: Transmitter, xy_m: Floats, gain_db: Floats, from_m: float, to_m: float) -> PathGain:
         """With no layout there is nothing to trace."""
         return Umi().height_gain(cell, xy_m, gain_db, from_m, to_m)
-
-
-@dataclass(frozen=True)
-class _Bounced:
-    """One source's tracks `[height, row, column, channel]` on a part of the lattice."""
-
-    first: Ints
-    tracks: Floats
-
-
-class _Kept:
-    """The latest traces of this process. A pan, a second height or one moved mast then needs few new ones."""
-
-    def __init__(self) -> None:
-        self._traces: OrderedDict[object, _Bounced] = OrderedDict()
-        self._lock = threading.Lock()
-
-    def covering(self, key: object, first: Ints, last: Ints) -> _Bounced | None:
-        with self._lock:
-            found = self._traces.get(key)
-            if found is None or (found.first > first).any() or (found.first + found.tracks.shape[2:0:-1] <= last).any():
-                return None
-            self._traces.move_to_end(key)
-            return found
-
-    def keep(self, key: object, bounced: _Bounced) -> _Bounced:
-        with self._lock:
-            self._traces[key] = bounced
-            while sum(each.tracks.nbytes for each in self._traces.values()) > _KEPT_BYTES:
-                self._traces.popitem(last=False)
-        return bounced
-
-
-_KEPT = _Kept()
 
 
 class TracedScene:
@@ -174,7 +138,7 @@ class TracedScene:
         antennas = tuple(replace(cell, cell="", power_dbm=0.0, gain_dbi=0.0, frequency_mhz=0.0) for cell in cells)
         first, last = self._window(cells[0], probe)
         key = self._digest, self.model, antennas, heights_m, rays
-        bounced = _KEPT.covering(key, first, last)
+        bounced = KEPT_TRACES.covering(key, first - 1, last + 1)  # smoothing differs at the very edge
         if bounced is None:
             first, last = first - round(_MARGIN_M / PIXEL_M), last + round(_MARGIN_M / PIXEL_M)
             shape = (len(heights_m), *(last - first + 1)[::-1])
@@ -187,7 +151,7 @@ class TracedScene:
                 open_m3 = self._open_window_m3(tuple(first), shape[1:], height_m)
                 smoothed = partial(_denoised_channel, layer, open_m3)
                 layer[..., 0, :] = np.stack(on_every_core(smoothed, range(len(cells))), axis=-1)
-            bounced = _KEPT.keep(key, _Bounced(first, tracks[..., 0, :].astype(np.float32)))
+            bounced = KEPT_TRACES.keep(key, Bounced(first, tracks[..., 0, :].astype(np.float32)))
         steps = probe.pixels - bounced.first
         within = ((steps >= 0) & (steps < bounced.tracks.shape[2:0:-1])).all(axis=1)
         tracks = np.zeros((len(steps), len(cells)))

@@ -38,7 +38,7 @@ TERMINAL = Scenario(
 
 def figure_when_run(remedy, pipeline):
     plan = pipeline.run().plan
-    return plan.objective_mbps if remedy.uses_relay else objective_without_relay(plan)
+    return plan.objective_mbps if remedy.kind.startswith("relay") else objective_without_relay(plan)
 
 
 @pytest.mark.parametrize("objective", ["total", "weakest", "demand"])

@@ -1,0 +1,74 @@
+"""The step that fits the tracer to a survey, once for every day that follows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from docking.maps.calibration.calibrate import TIER_MEMBERS, Calibration, calibrate
+from docking.maps.calibration.findings import findings_of
+from docking.maps.calibration.tiers import TierEnsemble
+from docking.maps.kriging.neighbourhoods import nearest_m
+from docking.maps.selection.choice import validate_without_layout
+from docking.maps.selection.cross_validation import blocked_folds
+from docking.model.block import Block
+from docking.model.samples import Survey
+from docking.model.settings.groups import MapSettings, RadioSettings
+from docking.model.stack import Layout, Stack
+from docking.model.yard import Yard
+from docking.progress import Progress, portion
+from docking.radio.tracing.kept import keeping_traces
+from docking.radio.tracing.tracer import Tracer
+from docking.survey.cells import Networks
+from docking.survey.extent import Lanes
+
+
+@dataclass(frozen=True)
+class SurveyedPort:
+    """What stood while the logs were recorded, as far as a calibration may see it."""
+
+    blocks: tuple[Block, ...]
+    buildings: tuple[Stack, ...]
+    yards: tuple[Yard | None, ...]
+    """With blocks, for each log. None where no inventory says."""
+    networks: Networks
+    logs: int
+    tier_m: float
+
+
+@threadpool_limits.wrap(limits=1)  # its matrices are small, and the tracer's threads want the cores
+@keeping_traces(None)  # each is of a tracer that is tried once
+def calibration_of(
+    survey: Survey,
+    port: SurveyedPort,
+    radio: RadioSettings,
+    tracer: Tracer,
+    rivals: MapSettings | None,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Calibration:
+    """With `rivals`, the methods that need no layout are scored on the same held-out ground."""
+    unknown = TierEnsemble(port.blocks, port.buildings, port.tier_m, TIER_MEMBERS, rng)
+    layouts: list[Layout | TierEnsemble] = [unknown if yard is None else yard for yard in port.yards]
+    layouts, folds = layouts or [port.buildings] * port.logs, blocked_folds(survey, _gap_m(port.blocks, survey))
+    found = calibrate(
+        survey, radio, tracer, port.blocks, layouts, port.networks, folds, rng, portion(progress, 0, 0.85)
+    )
+    steel = bool(port.blocks) or any(stack.material == "steel" for stack in port.buildings)
+    found = replace(found, findings=findings_of(found, steel=steel))
+    if found.validation is None or rivals is None:
+        return found
+    progress(0.85, "Cross-validating the methods that need no layout")
+    others_db = validate_without_layout(survey, radio, rivals, folds[:1] if found.yards else folds, rng)
+    return replace(
+        found, validation=replace(found.validation, candidates_db=others_db | found.validation.candidates_db)
+    )
+
+
+def _gap_m(blocks: tuple[Block, ...], survey: Survey) -> float:
+    """Held-out squares of this side lie about as far from the other samples as the blocks' lanes lie from the drive.
+
+    Smaller ones would flatter methods that only interpolate along the route, and understate every method's error.
+    """
+    lanes_m = survey.grid.centres()[~Lanes(blocks).off(survey.grid).ravel()]
+    return 4 * float(np.median(nearest_m(survey.samples.xy_m, lanes_m))) if blocks and len(lanes_m) else 0.0

@@ -1,0 +1,92 @@
+"""Traces that were made before: a pan, a second height or one moved device then needs few new ones."""
+
+import hashlib
+import threading
+from collections import OrderedDict
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Protocol
+
+from docking.model.base import Floats, Ints
+
+_MOST_BYTES = 200e6
+
+
+@dataclass(frozen=True)
+class Bounced:
+    """One source's tracks `[height, row, column, channel]` on a part of the lattice."""
+
+    first: Ints
+    tracks: Floats
+
+    def covers(self, first: Ints, last: Ints) -> bool:
+        return bool((self.first <= first).all() and (last < self.first + self.tracks.shape[2:0:-1]).all())
+
+
+class TraceStore(Protocol):
+    """Shared between processes. A key names all that a trace depends on, so any store's answer is right."""
+
+    def has(self, key: str) -> bool: ...
+
+    def load(self, key: str) -> object | None: ...
+
+    def save(self, key: str, value: object) -> None: ...
+
+
+_keeping_in: ContextVar[TraceStore | None] = ContextVar("keeping_in", default=None)
+
+
+@contextmanager
+def keeping_traces(store: TraceStore | None) -> Iterator[None]:
+    """The traces that are used within it are saved there. Any other, such as a preview's, stays in this process."""
+    token = _keeping_in.set(store)
+    try:
+        yield
+    finally:
+        _keeping_in.reset(token)
+
+
+class KeptTraces:
+    """The latest of this process, in front of a store."""
+
+    def __init__(self) -> None:
+        self._traces: OrderedDict[object, Bounced] = OrderedDict()
+        self._lock = threading.Lock()
+        self._store: TraceStore | None = None
+
+    def look_in(self, store: TraceStore | None) -> None:
+        """For the traces that are asked for outside `keeping_traces`, such as those of a spot that a user tries."""
+        self._store = store or self._store
+
+    def covering(self, key: object, first: Ints, last: Ints) -> Bounced | None:
+        with self._lock:
+            found: object = self._traces.get(key)
+        keeping = _keeping_in.get()
+        if isinstance(found, Bounced) and found.covers(first, last):
+            if keeping and not keeping.has(_name(key)):
+                keeping.save(_name(key), found)
+            return self._hold(key, found)
+        found = store.load(_name(key)) if (store := keeping or self._store) else None
+        return self._hold(key, found) if isinstance(found, Bounced) and found.covers(first, last) else None
+
+    def keep(self, key: object, bounced: Bounced) -> Bounced:
+        if store := _keeping_in.get():
+            store.save(_name(key), bounced)
+        return self._hold(key, bounced)
+
+    def _hold(self, key: object, bounced: Bounced) -> Bounced:
+        with self._lock:
+            self._traces[key] = bounced
+            self._traces.move_to_end(key)
+            while sum(each.tracks.nbytes for each in self._traces.values()) > _MOST_BYTES:
+                self._traces.popitem(last=False)
+        return bounced
+
+
+def _name(key: object) -> str:
+    return hashlib.sha256(repr(key).encode()).hexdigest()[:24]
+
+
+KEPT_TRACES = KeptTraces()
