@@ -1,6 +1,7 @@
 """A small terminal with a known truth."""
 
 from dataclasses import replace
+from functools import cache
 
 from docking.model.base import generator
 from docking.model.log import Log
@@ -17,3 +18,12 @@ SURVEYED = TERMINAL.replace(logs=(Log(name="drive.csv", digest="1" * 64, invento
 def drive(scenario=TERMINAL, seed=0, offset_db=0.0, share=0.6):
     rows = simulated_drive(scenario, TRUTH.port(scenario), generator(seed, "drive"), share)
     return replace(rows, rsrp_dbm=rows.rsrp_dbm + offset_db)
+
+
+QUICK = SURVEYED.with_settings(tracing_effort=0.03, pixel_m=10, propagation="rays")
+"""With `quick_drive`, calibrated and planned in about a second."""
+
+
+@cache
+def quick_drive():
+    return drive(share=0.4)

@@ -82,7 +82,8 @@ _OF_SOME = {
     "sites.odd_frequency": "The path-loss model holds from 0.5 to 100 GHz, and these cells lie outside that: {names}. "
     "Check that their frequency is in MHz.",
     "umi.odd_heights": "The UMi path-loss model is made for masts of 10 m and devices from {low_m:g} to {high_m:g} m, "
-    "and these lie outside that: {names}. Check the heights, or set {command:`}{setting:propagation}{command:`} to rays.",
+    "and these lie outside that: {names}. Check the heights, or set "
+    "{command:`}{setting:propagation}{command:`} to rays.",
     "umi.wide_channels": "The UMi path-loss model holds for channels up to a tenth of their frequency, and these are "
     "wider: {names}. Check the frequency, and {widths}.",
     "channel.odd_width": "NR and LTE channels are 1.4 to 100 MHz wide below 7.125 GHz, up to 400 MHz below 52.6 GHz "
@@ -166,7 +167,8 @@ def _channel_warnings(scenario: Scenario) -> list[Notice]:
     if radio.resource_blocks > (most := most_blocks(radio)):
         template = (
             "No NR or LTE channel has room for {blocks} resource blocks at numerology {numerology}, where the most is "
-            "{most}. Change {command:`}{setting:resource_blocks}{command:`} or {command:`}{setting:numerology}{command:`}."
+            "{most}. Change {command:`}{setting:resource_blocks}{command:`} or "
+            "{command:`}{setting:numerology}{command:`}."
         )
         warnings.append(
             warning(

@@ -35,7 +35,7 @@ def test_stacks_since_the_inventory_before_the_one_planned_on():
     assert (change.before.day, change.after.day, change.coverage, change.plan) == (2, 5, None, None)
     assert (stacks.raised, stacks.lowered, stacks.filled, stacks.emptied, stacks.slots) == (2, 1, 1, 1, 7)
     assert (stacks.teu_before, stacks.teu_after, stacks.most_changed) == (11, 11, (BlockChange("A", 5, 6, 0),))
-    assert "5 of 7 slots have changed" in change.sentences()[0]
+    assert "5 of 7 slots have changed" in str(change.sentences()[0])
     assert inventory_change(Pipeline(TERMINAL.replace(inventory_date=DAYS[1].date))).before.day == 1
     assert inventory_change(Pipeline(TERMINAL.replace(inventory_date=DAYS[0].date))) is None
 

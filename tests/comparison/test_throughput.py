@@ -24,7 +24,7 @@ def test_the_prediction_is_the_worked_examples_for_a_ue_alone():
     without, relayed = (check_test(pipeline, test).predicted.mbps for test in read(TEMPLATE)[0])
     assert without == pytest.approx(2 * 14.25, abs=0.02)
     assert relayed == pytest.approx(min(196.76, 2 * 94.21), abs=0.02)
-    assert "outside" in check_test(pipeline, ThroughputTest(mbps=1, xy_m=(9000, 0))).note
+    assert check_test(pipeline, ThroughputTest(mbps=1, xy_m=(9000, 0))).notes[0].code == "test.outside"
 
 
 def test_a_table_with_a_column_for_each_case_and_units():

@@ -9,7 +9,7 @@ from docking.pipeline.checks import scenario_warnings
 
 def warnings_of(*sites, **settings):
     cells = tuple(Cell(**{"cell": name, "x_m": 0, "y_m": 0, **site}) for name, site in zip("AB", sites, strict=False))
-    return scenario_warnings(Scenario(sites=cells).with_settings(**settings))
+    return tuple(map(str, scenario_warnings(Scenario(sites=cells).with_settings(**settings))))
 
 
 @pytest.mark.parametrize("key", EXAMPLES)
@@ -50,7 +50,7 @@ def test_a_width_that_no_channel_has(site, settings, words):
 
 def test_a_devices_own_height_counts():
     (warning,) = scenario_warnings(Scenario(users=(UserPosition(ue="crane", x_m=0, y_m=0, height_m=40),)))
-    assert "crane at 40 m" in warning
+    assert "crane at 40 m" in str(warning)
 
 
 def test_the_limits_themselves_raise_nothing():

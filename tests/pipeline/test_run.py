@@ -53,6 +53,25 @@ def test_a_new_peak_depth_does_not_map_the_full_survey_again(results):
     assert Pipeline(SMALL_PORT.with_settings(peak_h=0.3), results).stale_steps() == ["peaks", "scores"]
 
 
+def test_a_run_shows_no_later_result_that_happens_to_be_cached(results):
+    run = Pipeline(SMALL_PORT, results).run("maps")
+    assert run.maps is not None and (run.obstacles, run.plan) == (None, None)
+    assert not json.loads(summary_json(run)).get("snapshots")
+    assert json.loads(summary_json(Pipeline(SMALL_PORT, results)))["snapshots"]
+    assert Pipeline(SMALL_PORT, results).plan == run.run().plan is not None
+
+
+def test_the_other_channel_is_planned_only_on_request():
+    kept = MemoryResults()
+    first = Pipeline(WORKED_EXAMPLE, kept).run(other_channel=False)
+    assert first.plan.other_channel is None and first.stale() == ()
+    steps = []
+    both = Pipeline(WORKED_EXAMPLE, kept).run(progress=lambda share, step: steps.append(step))
+    assert steps[0] == "Placing the relay on the other channel"
+    assert both.plan.other_channel.relay_channel == "shared" and both.plan.snapshots is first.plan.snapshots
+    assert Pipeline(WORKED_EXAMPLE, kept).plan == both.plan
+
+
 def test_a_stale_result_is_withheld(results):
     changed = Pipeline(SMALL_PORT.with_settings(share=0.25), results)
     assert changed.truth is not None
@@ -122,7 +141,7 @@ def test_a_fault_blocks_the_change_that_causes_it_but_no_other():
 
 def test_a_frequency_outside_the_model_warns_and_goes_on():
     pipeline = Pipeline(WORKED_EXAMPLE.with_settings(frequency_mhz=400)).run()
-    assert "0.5 to 100 GHz" in pipeline.warnings[0]
+    assert pipeline.warnings[0].code == "sites.odd_frequency"
 
 
 @pytest.mark.slow

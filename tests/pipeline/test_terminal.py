@@ -40,10 +40,12 @@ def test_calibration_finds_the_steel_the_turned_sector_and_the_weak_one(on):
     assert calibration.model.tracer.steel_loss_db == pytest.approx(3.5, abs=1)
     assert fits["M2A"].azimuth_deg[0] == pytest.approx(20, abs=6)
     assert fits["M1B"].gain_db[0] == pytest.approx(-6, abs=2)
-    said = " ".join(calibration.findings)
+    said = " ".join(map(str, calibration.findings))
     # Its table says about 190°, so clockwise of that is west.
     assert re.search(r"M2A points \d+ ± \d° west of its table", said) and re.search(r"M1B is \d ± \d dB weaker", said)
     assert "M1A" not in said
+    (aim,) = (each for each in on(SURVEYED).warnings if each.code == "calibration.aim_differs")
+    assert aim.fields["cells"] == ("M2A",) and "--what-if" in str(aim)
 
 
 def test_the_calibrated_maps_beat_the_uncalibrated_and_know_their_error(on):
@@ -53,7 +55,7 @@ def test_the_calibrated_maps_beat_the_uncalibrated_and_know_their_error(on):
     assert 0.82 < np.mean(abs(errors) < 1.645 * sd_db) < 0.97
     assert (calibrated.maps.method, uncalibrated.maps.method) == ("rays", "layout")
     assert set(calibrated.maps.validation.candidates_db) == {"rays", "paper", "trend"}
-    assert "uncalibrated" in uncalibrated.warnings[0] and uncalibrated.maps.ue.sd_db.min() == 6
+    assert uncalibrated.warnings[0].code == "maps.uncalibrated" and uncalibrated.maps.ue.sd_db.min() == 6
 
 
 def test_a_new_inventory_reuses_the_calibration_and_follows_the_yard(on):
@@ -107,7 +109,7 @@ def test_two_phones_on_two_days_get_an_offset_each():
     calibration = Pipeline(SURVEYED.replace(logs=(*SURVEYED.logs, later)), None, lambda: rows).run("maps").calibration
     offsets_db = {device: offset for device, (offset, _) in calibration.device_offsets_db.items()}
     assert offsets_db == pytest.approx({"quiet": -4, "loud": 4}, abs=0.6)
-    assert any(finding.startswith("loud reads 4 ±") for finding in calibration.findings)
+    assert any(str(finding).startswith("loud reads 4 ±") for finding in calibration.findings)
 
 
 def test_tiers_are_inferred_from_the_survey_with_their_uncertainty(on):
@@ -127,14 +129,14 @@ def test_blocks_in_the_wrong_place_lose_the_cross_validation():
     rows = drive()
     rows = replace(rows, rsrp_dbm=open_ground.at(rows.xy_m, 1.5).rsrp_dbm[rows.cell, np.arange(len(rows))])
     run = Pipeline(SURVEYED, None, lambda: rows).run("maps")
-    assert run.maps.method != "rays" and "Check the blocks" in run.maps.warnings[0]
+    assert run.maps.method != "rays" and run.maps.warnings[0].code == "maps.tracing_lost"
 
 
 def test_with_a_survey_alone_the_relay_stays_on_the_routes_and_its_links_carry_the_spread(on):
     alone = SURVEYED.replace(blocks=(), inventories=()).with_settings(inversion_effort=0.1)
     run = on(alone).run()
     driven = set(run.maps.grid.index_of(run.survey.samples.xy_m).tolist())
-    assert set(run.plan.heat.pixels.tolist()) <= driven and any("--blocks" in text for text in run.warnings)
+    assert set(run.plan.heat.pixels.tolist()) <= driven and any("--blocks" in str(text) for text in run.warnings)
     assert run.problem.world.model.error_db > 4
     vouched = on(alone.replace(zones=(Zone(kind="allowed", region=Region.box(0, 0, 380, 200)),))).run()
     assert not set(vouched.plan.heat.pixels.tolist()) <= driven

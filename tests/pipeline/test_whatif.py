@@ -30,7 +30,7 @@ def test_with_no_edit_the_maps_are_the_measured_ones(what_if):
 def test_more_power_lifts_the_measured_map_by_as_much(what_if):
     stronger = what_if(sites=(SMALL_PORT.sites[0].replace(gain_dbi=3), SMALL_PORT.sites[1]))
     np.testing.assert_allclose(stronger.maps.ue.rsrp_dbm[0] - what_if().maps.ue.rsrp_dbm[0], 3, atol=1e-4)
-    assert "what-if" in stronger.warnings[0]
+    assert stronger.warnings[0].code == "maps.what_if"
 
 
 def test_a_new_stack_takes_the_models_shadow_off_the_measured_level(what_if):

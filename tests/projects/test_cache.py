@@ -4,8 +4,12 @@ import shutil
 import numpy as np
 import pytest
 
+from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
 from docking.projects.cache import DiskResults
+from docking.radio.tracing.kept import KEPT_TRACES
+from docking.radio.tracing.tracer import TracedScene
+from tests.ports import WORKED_EXAMPLE
 from tests.projects.cases import small_port
 
 MEGABYTE = np.zeros(1_000_000, np.uint8)
@@ -73,3 +77,25 @@ def test_deleting_the_cache_loses_no_project(store, project):
     assert store.open(project.id) == project
     assert store.pipeline(project).stale() == ("survey", "maps", "obstacles", "plan")
     assert np.array_equal(store.pipeline(project).run("maps").maps.ue.rsrp_dbm, before)
+
+
+def test_a_new_process_traces_only_the_device_that_moved(tmp_path, monkeypatch):
+    crane = UserPosition(ue="crane", x_m=400, y_m=0, height_m=20)
+    port = WORKED_EXAMPLE.with_settings(propagation="rays", tracing_effort=0.02)
+    port = port.replace(users=(crane, *port.users))
+    moved = port.replace(users=(crane.replace(y_m=25), *port.users[1:]))
+    Pipeline(port, DiskResults(tmp_path)).run(other_channel=False)
+
+    traced, trace = [], TracedScene._trace
+    monkeypatch.setattr(
+        TracedScene, "_trace", lambda scene, cells, *rest: traced.append(cells[0].xyz_m) or trace(scene, cells, *rest)
+    )
+    KEPT_TRACES._traces.clear()
+    warm = Pipeline(moved, DiskResults(tmp_path)).run(other_channel=False)
+    assert traced == [(400, 25, 20)]
+
+    KEPT_TRACES._traces.clear()
+    for path in tmp_path.glob("trace-*"):
+        path.write_bytes(b"damaged")
+    assert Pipeline(moved).run(other_channel=False).plan == warm.plan
+    assert len(traced) > 4

@@ -46,7 +46,7 @@ def toy(monkeypatch):
 def test_the_maps_and_the_preview_follow_it():
     run, expected_dbm = Pipeline(WORKED_EXAMPLE).run("maps"), ELEMENT_DBM - 60 - 60 - 3
     assert run.maps.ue.rsrp_dbm[0].flat[run.maps.grid.index_of((400, 0))] == pytest.approx(expected_dbm, abs=1e-3)
-    assert "the toy model" in run.maps.explanation
+    assert run.maps.explanation.fields["model"] == "the toy model"
     assert preview_coverage(run, (395, -5, 405, 5), 10, 1).coverage.rsrp_dbm.item() == pytest.approx(
         expected_dbm, abs=1e-3
     )

@@ -31,7 +31,7 @@ def test_rows_are_averaged_in_db_at_their_mean_position():
 def test_heights_stay_apart_and_an_odd_one_is_named():
     survey = field_survey(rows_at([*SPREAD, (10, 10), (60, 10)], -90, height_m=[np.nan, 1.4, 1.5, 5, 9]), ONE_SITE)
     assert survey.samples.height_m.tolist() == [1.5, 1.5, 1.5, 5, 5]
-    assert survey.warnings[0].startswith("1 rows were measured at neither")
+    assert (survey.warnings[0].code, survey.warnings[0].fields["rows"]) == ("log.odd_heights", 1)
 
 
 def test_cells_match_across_case_and_a_spreadsheets_decimal():
@@ -45,8 +45,7 @@ def test_what_does_not_match_is_listed():
     survey = field_survey(rows_at([*SPREAD, (5, 5)], -90, ("A", "stranger"), [0, 0, 0, 1]), scenario)
     assert survey.samples.cells == ("a", "idle")
     assert len(survey.samples) == 3
-    assert "stranger" in survey.warnings[0]
-    assert "idle" in survey.warnings[1]
+    assert [each.fields["cells"] for each in survey.warnings] == [("stranger",), ("idle",)]
 
 
 @pytest.mark.parametrize(
@@ -67,7 +66,7 @@ def test_far_rows_are_counted_and_do_not_stretch_the_area():
     survey = field_survey(rows, ONE_SITE.replace(area=None))
     assert max(survey.grid.bounds_m) < 700
     assert survey.samples.count.sum() == 500
-    assert survey.warnings[0].startswith("20 rows lie far from the rest")
+    assert str(survey.warnings[0]).startswith("20 rows lie far from the rest")
 
 
 def test_neither_a_long_lane_nor_a_long_stop_makes_rows_far():

@@ -16,8 +16,8 @@ _LEAST_DB, _LEAST_AZIMUTH_DEG, _LEAST_TILT_DEG = 2.0, 3.0, 1.5
 _FAR_AZIMUTH_DEG, _FAR_TILT_DEG = 10.0, 3.0
 _COMPASS = "north", "east", "south", "west"
 _TEMPLATES = {
-    "calibration.azimuth": "{cell} points {size:.0f} ± {within:.0f}° {way} of its table: at {found_deg:.0f}°, where the "
-    "table says {told_deg:g}°.",
+    "calibration.azimuth": "{cell} points {size:.0f} ± {within:.0f}° {way} of its table: at {found_deg:.0f}°, where "
+    "the table says {told_deg:g}°.",
     "calibration.tilt": "{cell} is tilted {size:.0f} ± {within:.0f}° {way} than its table says.",
     "calibration.gain": "{cell} is {size:.0f} ± {within:.0f} dB {way} than its table says.",
     "calibration.all_levels": "All levels lie about {size:.0f} dB {way} the traced ones. Check the sites' power, and "

@@ -98,7 +98,7 @@ class Fit:
     def _by_source(
         self, values: Floats, which: Ints
     ) -> Iterator[tuple[list[Transmitter], float, Floats, Ints, tuple[Ints, Ints]]]:
-        """For one point's cells, as aimed, and one height: the places, their readings, and the cell and place of each"""
+        """For one point's cells, as aimed, and one height: the places, their readings, and each's cell and place."""
         readings = self.readings.take(which)
         for network, cells in enumerate(self._networks):
             aimed = [turned(*each) for each in zip(cells, values[self.azimuths], values[self.tilts], strict=True)]

@@ -44,7 +44,7 @@ def test_the_gstools_engine_is_used_while_it_is_quick_and_says_when_not(monkeypa
     np.testing.assert_allclose(itself.ue.rsrp_dbm, lapack.ue.rsrp_dbm, atol=1e-6, rtol=0)
     calls.clear()
     monkeypatch.setattr(paper, "_GSTOOLS_WORK", 1e3)
-    assert "LAPACK solved 4 of the 4 maps" in plain_maps(survey, kriging_engine="gstools").notes[0]
+    assert "LAPACK solved 4 of the 4 maps" in str(plain_maps(survey, kriging_engine="gstools").notes[0])
     assert not calls
 
 
@@ -70,7 +70,7 @@ def test_backhaul_is_derived_from_ue_height_and_says_so(make):
     held = np.abs(maps.miab.rsrp_dbm - truth.miab.rsrp_dbm) < 1.645 * maps.miab.sd_db
     assert 0.85 < held[:, free].mean() < 0.97
     assert (maps.miab.sd_db > maps.ue.sd_db).all()
-    assert any("No samples at MIAB height" in warning for warning in maps.warnings)
+    assert any("No samples at MIAB height" in str(warning) for warning in maps.warnings)
 
 
 @BOTH
@@ -87,7 +87,7 @@ def test_a_serving_cell_log_invents_no_far_coverage(make):
         assert abs(maps.ue.rsrp_dbm[index][remote & ~truth.occupied].mean() - true_dbm.mean()) < 0.5 * spread_mean_db
     assert np.mean((maps.ue.serving == truth.ue.serving)[unsampled(truth, survey)]) > 0.75
     assert not maps.layers["sinr"].kriged, "no place has all the cells that SINR needs"
-    assert any("distance trend" in warning for warning in maps.warnings)
+    assert any("distance trend" in str(warning) for warning in maps.warnings)
 
 
 @pytest.mark.slow
@@ -126,7 +126,7 @@ def test_one_fiab_plans_on_measured_sinr(make):
 def test_several_cells_warn_when_the_measured_sinr_disagrees():
     xy_m, cells = GRID.centres()[::20], [cell(), cell("B", 700, 500, frequency_mhz=3700.0)]
     maps = plain_maps(survey_of(cells, xy_m, -84.2, index=(xy_m[:, 0] > 400) * 1, sinr_db=10.0))
-    assert any("30 dB above the SINR in the log" in warning for warning in maps.warnings)
+    assert any("30 dB above the SINR in the log" in str(warning) for warning in maps.warnings)
 
 
 def awkward(kind):

@@ -60,7 +60,7 @@ def test_a_nearly_exact_trend_is_chosen_and_its_few_misses_are_not_smeared():
     assert maps.shares == {"inversion": 1.0}
     assert np.abs(errors_db).max() > 15
     assert np.quantile(np.abs(errors_db), 0.9) < 0.5
-    assert f"{maps.validation.rmse_db:.1f} dB" in maps.explanation
+    assert f"{maps.validation.rmse_db:.1f} dB" in str(maps.explanation)
 
 
 @pytest.mark.slow

@@ -89,7 +89,7 @@ def test_it_needs_no_true_gain_or_azimuth():
     found = inverted(replace(survey, transmitters=CELLS))
     assert iou(found) > 0.7
     assert np.median(np.abs(errors_db(found.trend, truth)[0])) < 0.5
-    assert "F0 at 70°" in " ".join(found.warnings)
+    assert ("F0 at 70°",) in [each.fields.get("cells") for each in found.warnings]
 
 
 @pytest.mark.slow
@@ -144,7 +144,7 @@ def test_a_known_stack_of_any_outline_is_held_and_not_found_again():
 @pytest.mark.slow
 def test_a_known_stack_over_walked_ground_is_questioned(plain):
     wrong = Stack(x_m=100, y_m=380, length_m=180, width_m=180, height_m=10, known=True)
-    assert "inside stacks marked as known" in " ".join(inverted(plain[1], known=(wrong,)).warnings)
+    assert "stacks.samples_inside" in [each.code for each in inverted(plain[1], known=(wrong,)).warnings]
 
 
 def test_ground_behind_a_stack_is_unseen_but_not_empty():
@@ -154,7 +154,7 @@ def test_ground_behind_a_stack_is_unseen_but_not_empty():
     assert found.unseen.flat[behind]
     assert not found.unseen.flat[in_sight]
     assert found.occupancy[found.unseen].mean() > 0.005
-    assert "No ray has seen" in " ".join(found.warnings)
+    assert "stacks.ground_unseen" in [each.code for each in found.warnings]
 
 
 @pytest.mark.slow
