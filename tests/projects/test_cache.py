@@ -81,7 +81,7 @@ def test_deleting_the_cache_loses_no_project(store, project):
 
 def test_a_new_process_traces_only_the_device_that_moved(tmp_path, monkeypatch):
     crane = UserPosition(ue="crane", x_m=400, y_m=0, height_m=20)
-    port = WORKED_EXAMPLE.with_settings(propagation="rays", tracing_effort=0.02)
+    port = WORKED_EXAMPLE.with_settings(propagation="rays", tracing_effort=0.02, objective="demand")
     port = port.replace(users=(crane, *port.users))
     moved = port.replace(users=(crane.replace(y_m=25), *port.users[1:]))
     Pipeline(port, DiskResults(tmp_path)).run(other_channel=False)
