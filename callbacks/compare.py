@@ -112,7 +112,7 @@ def show_answer(_: str, other_id: str | None, session: Session) -> tuple[Any, bo
     try:
         comparison = showing(open_project(session), "compare", {"against": other_id or ""}).comparison
     except InputError as error:
-        return notice(for_the_page(error.notice), "error"), True
+        return notice(error.notice, "error"), True
     if comparison is None:
         return html.P(NO_OTHER, className="lead-sentence"), True
     pair = comparison.pair

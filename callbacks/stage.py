@@ -10,7 +10,6 @@ from docking.views.components import notice, results_of
 from docking.views.folds import FOLDS, fold_id
 from docking.views.site.stage import stage
 from docking.views.steps import STEPS, THREE_D, drawer
-from docking.views.wording import for_the_page
 from docking.web.session import REFRESH, SESSION, Session, open_project
 from docking.web.showing import showing
 
@@ -45,7 +44,7 @@ def fill_drawer(asked: dict[str, Any] | None, session: Session) -> Any:
         shown = showing(open_project(session), asked["route"], asked["choices"])
         return results_of(shown.stale, *_listed(drawer(asked["route"], asked["title"], shown)))
     except InputError as error:
-        return notice(for_the_page(error.notice))
+        return notice(error.notice)
 
 
 def _listed(content: Any) -> list[Any]:
@@ -64,7 +63,7 @@ def open_fold(clicks: int | None, session: Session) -> Any:
     try:
         return FOLDS[ctx.outputs_list["id"]["name"]].controls(open_project(session).scenario)
     except InputError as error:
-        return notice(for_the_page(error.notice), "error")
+        return notice(error.notice, "error")
 
 
 @callback(Output(fold_id("value", ALL), "children"), REFRESH, SESSION, prevent_initial_call=True)

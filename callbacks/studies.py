@@ -130,7 +130,7 @@ def show(_: object, id: str | None) -> dict[str, Any]:
             summary = [html.P(scope(entry.study)), *(_why_stopped(entry.study, job) if stopped else ())]
             summary += notices(cautions(results) if results else ())
     except InputError as error:
-        summary = [notice(for_the_page(error.notice), "error")]
+        summary = [notice(error.notice, "error")]
     return {
         "summary": summary,
         "tiles": results and PRESENTATIONS[results.study.name].headlines(results),
@@ -143,7 +143,7 @@ def show(_: object, id: str | None) -> dict[str, Any]:
 def _why_stopped(study: Study, job: Job | None) -> list[Any]:
     saved, runs = study_store().runs_saved(study)
     kept = notice(f"Stopped with {saved:,} of {runs:,} runs saved. Resume does the rest.")
-    return [notice(for_the_page(job.failure), "error"), kept] if job and job.failure else [kept]
+    return [notice(job.failure, "error"), kept] if job and job.failure else [kept]
 
 
 @callback(

@@ -98,7 +98,7 @@ def _show_logs(project: Project, shown: dict[str, Any]) -> None:
         shown["notes"] += notices(survey.warnings)
     except InputError as error:
         survey = None
-        shown["notes"].append(notice(for_the_page(error.notice), "error"))
+        shown["notes"].append(notice(error.notice, "error"))
     shown["tiles"] = log_tiles(files, rows, survey, len(unmatched_cells(rows, scenario)), scenario)
     shown["proposal"] = proposal(proposed_sites(rows, scenario))
 

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from docking.projects.store import Project
 from docking.views.check import editor_table
-from docking.views.components import button, buttons, explained, message_line, page, section, tile_row
+from docking.views.components import button, buttons, message_line, page, paragraph, section, tile_row
 from docking.views.figures import graph
 
 _HINT = (
@@ -27,7 +27,7 @@ def layout(project: Project) -> Component:
         html.Div(id="check-basis"),
         section(
             "Throughput tests",
-            html.P(explained(_FORMATS)),
+            paragraph(_FORMATS),
             buttons(upload, button("Template", "check-template", "download")),
             message_line("check-upload-message"),
             html.Div(id="check-warnings"),

@@ -17,13 +17,9 @@ from docking.pipeline.remedies.result import objective_without_relay
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.components import button, buttons, notice, table, tile
-from docking.views.figures import (
-    add_cdf,
-    chart,
-    message_figure,
-)
+from docking.views.figures import add_cdf, chart, message_figure
 from docking.views.forms import value_words
-from docking.views.plan import demands, words
+from docking.views.plan import answer, words
 from docking.views.requirement import passing_label, sentence
 from docking.views.setting_names import setting_title
 from docking.views.terminal import is_sound, rests_on
@@ -38,11 +34,11 @@ _SIDES = (("Before", theme.BLUE), ("After", theme.VERMILION))
 
 def comparison_tiles(pair: Pair) -> list[Component]:
     if pair.maps is None:
-        return [tile(label, note=NOT_RUN) for label in LABELS[:1]]
+        return [tile(LABELS[0], note=NOT_RUN)]
     old, new = _judged(pair, "sinr")
     ground = judged_ground(pair.before.scenario)
     if not len(old):
-        return [tile(label, note="These projects cover different ground") for label in LABELS[:1]]
+        return [tile(LABELS[0], note="These projects cover different ground")]
     worse = (
         f"{100 * np.mean(new < old - 3):.0f} % of the {'lane ' * (ground == 'lanes')}area loses over 3 dB, "
         f"{100 * np.mean(new > old + 3):.0f} % gains"
@@ -82,7 +78,8 @@ def plans_table(pair: Pair) -> Any:
     columns = []
     for side, plan in sides:
         scores = {each.relay_channel: each.objective_mbps for each in (plan, plan.other_channel) if each}
-        counts = (demands.satisfied(plan, side.settings.plan.confidence, relayed=relayed) for relayed in (False, True))
+        team = answer.gains(plan, side.settings.plan.confidence)
+        counts = sum(gain.baseline_fate == "met" for gain in team), sum(gain.fate == "met" for gain in team), len(team)
         columns.append(
             [
                 words.OBJECTIVES[plan.objective] + ", downlink" * (plan.objective != "demand"),
@@ -94,7 +91,7 @@ def plans_table(pair: Pair) -> Any:
                     else ("Being planned…" if "other_channel" in side.keys else "–")
                     for channel in ("separate", "shared")
                 ),
-                "{} → {} of {}".format(*counts, demands.team_size(plan)) if plan.objective == "demand" else "–",
+                "{} → {} of {}".format(*counts) if plan.objective == "demand" else "–",
             ]
         )
     relays = (f"With the relay {CHANNELS[channel]}" for channel in ("separate", "shared"))
@@ -224,17 +221,15 @@ def capacity_figure(pair: Pair) -> go.Figure:
     old, new = pair.before.plan, pair.after.plan
     if old is None or new is None:
         return message_figure(NOT_RUN)
-    figure = chart("CDF of the team's expected downlink", "Team total (Mbit/s)", "Snapshots (%)")
     if by_demand := _by_demand(pair):
         if old.objective != new.objective:
             return message_figure("The objectives differ, so these plans have no common measure.")
         figure = chart("CDF of the team's needs met", "Needs met (%)", "Snapshots (%)")
+    else:
+        figure = chart("CDF of the team's expected downlink", "Team total (Mbit/s)", "Snapshots (%)")
     for (name, colour), plan in zip(_SIDES, (old, new), strict=True):
-        with_miab, without = np.array([(snapshot.team_mbps, snapshot.baseline_mbps) for snapshot in plan.snapshots]).T
-        if by_demand:
-            with_miab, without = (
-                100 * np.array([(n.objective_mbps, n.baseline_objective_mbps) for n in plan.snapshots]).T
-            )
+        met = [(100 * now.objective_mbps, 100 * now.baseline_objective_mbps) for now in plan.snapshots]
+        with_miab, without = np.array(met if by_demand else [(n.team_mbps, n.baseline_mbps) for n in plan.snapshots]).T
         add_cdf(figure, with_miab, name, line_color=colour)
         add_cdf(figure, without, f"{name}, no relay", line_color=colour, line_dash="dot")
     return figure

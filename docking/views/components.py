@@ -32,15 +32,20 @@ def aria(**attributes: object) -> dict[str, Any]:
     return {f"aria-{name}": value for name, value in attributes.items()}
 
 
-def explained(text: str) -> list[Any]:
+def explained(said: Notice | str) -> list[Any]:
     """The text, with each abbreviation explaining itself on hover."""
-    return [html.Abbr(part, title=GLOSSARY[part]) if part in GLOSSARY else part for part in _TERMS.split(text) if part]
+    parts = _TERMS.split(for_the_page(said))
+    return [html.Abbr(part, title=GLOSSARY[part]) if part in GLOSSARY else part for part in parts if part]
+
+
+def paragraph(said: Notice | str, look: str | None = None) -> Component:
+    return html.P(explained(said), className=look)
 
 
 def page(title: str, hint: str, side: Sequence[Any], main: Sequence[Any]) -> Component:
     """Controls on the left, results on the right. The hint is open until the user first folds it away."""
     memory: dict[str, Any] = {"data-hint": title}
-    how = html.Details([html.Summary("How this page works"), html.P(explained(hint))], className="hint", **memory)
+    how = html.Details([html.Summary("How this page works"), paragraph(hint)], className="hint", **memory)
     return html.Div(
         [
             html.Aside(html.Div([html.H1(title), how, *side]), className="side", **aria(label="Controls")),
@@ -52,7 +57,7 @@ def page(title: str, hint: str, side: Sequence[Any], main: Sequence[Any]) -> Com
 
 def step_panel(title: str, hint: str, *children: Any) -> Component:
     """A step's whole page, since the map beside it stays from step to step."""
-    how = html.Details([html.Summary("How this step works"), html.P(explained(hint))], className="fold")
+    how = html.Details([html.Summary("How this step works"), paragraph(hint)], className="fold")
     parts = [html.H1(title, className="eyebrow"), *children, how]
     return html.Aside(html.Div(parts), className="side step-panel", tabIndex=0, **aria(label=title))
 
@@ -81,13 +86,13 @@ def tile_row(component_id: str, tiles: Sequence[Any] | None = None) -> Component
     return html.Div(tiles, id=component_id, className="tiles")
 
 
-def tile(label: str, value: str = "–", note: str = "") -> Component:
+def tile(label: str, value: str = "–", note: Notice | str = "") -> Component:
     """One figure that answers the page's question. The note says how sure it is, or against what."""
     return html.Div(
         [
             html.Div(explained(label), className="tile-label"),
             html.Div(value, className="tile-value", title=value),
-            html.Div(explained(note), className="tile-note", title=note),
+            html.Div(explained(note), className="tile-note", title=for_the_page(note)),
         ],
         className="tile",
     )
@@ -116,7 +121,7 @@ def message_line(component_id: Any) -> Component:
     return html.Div(id=component_id, className="message", role="alert")
 
 
-def notice(text: str, kind: Literal["info", "warning", "error"] = "info") -> Component:
+def notice(text: Notice | str, kind: Literal["info", "warning", "error"] = "info") -> Component:
     return html.Div(explained(text), className=f"notice notice-{kind}")
 
 
@@ -125,11 +130,12 @@ def working(text: str) -> Component:
 
 
 def notices(warnings: Sequence[Notice | str]) -> list[Component]:
-    return [notice(for_the_page(warning), "warning") for warning in warnings]
+    return [notice(warning, "warning") for warning in warnings]
 
 
 def table(header: Sequence[str], rows: Sequence[Sequence[Any]]) -> Component:
     """A small table to read. Large or editable ones are AG Grids."""
     head = html.Thead(html.Tr([html.Th(explained(name), scope="col") for name in header]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in cells]) for cells in rows])
+    worded = ([for_the_page(cell) if isinstance(cell, Notice) else cell for cell in cells] for cells in rows)
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in cells]) for cells in worded])
     return html.Table([head, body], className="table table-sm facts")

@@ -11,6 +11,7 @@ from dash import dcc, html
 
 from docking.model.base import Floats
 from docking.views import theme
+from docking.views.components import aria
 from docking.views.wording import plain
 
 MOST_POINTS = 5_000
@@ -21,21 +22,16 @@ _MOST_STEPS = 200
 _AXIS = {"gridcolor": theme.RULE, "zeroline": False, "automargin": True, "title": {"standoff": 4}}
 
 
-def framed(figure: go.Figure, label: str) -> Any:
-    """A figure that fills its share of a drawer."""
+def framed(figure: go.Figure, label: str, size: str = "", **options: Any) -> Any:
+    """`size` is a class that gives it one. With none it fills its share of a drawer."""
     config: Any = PLOT_CONFIG
-    name: dict[str, Any] = {"aria-label": label}
-    return html.Div(
-        dcc.Graph(figure=figure, config=config, responsive=True), className="figure-frame", role="group", **name
-    )
+    plot = dcc.Graph(figure=figure, config=config, responsive=True, **options)
+    return html.Div(plot, className=f"figure-frame {size}", role="group", **aria(label=label))
 
 
-def graph(component_id: str, label: str, class_name: str) -> Any:
-    """A place for a figure. Its class gives it a size, which it keeps whatever it shows."""
-    config: Any = PLOT_CONFIG
-    plot = dcc.Graph(id=component_id, figure=message_figure(""), config=config, responsive=True)
-    name: dict[str, Any] = {"aria-label": label}
-    return html.Div(plot, className=f"figure-frame {class_name}", role="group", **name)
+def graph(component_id: str, label: str, size: str) -> Any:
+    """A place for a figure that a callback draws."""
+    return framed(message_figure(""), label, size, id=component_id)
 
 
 def chart(title: str = "", x_title: str = "", y_title: str = "") -> go.Figure:

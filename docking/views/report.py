@@ -16,10 +16,11 @@ from docking.model.settings import DECLARATIONS, Settings
 from docking.model.throughput import ThroughputTest
 from docking.pipeline.run import Pipeline
 from docking.views.check import check_figure, check_table
-from docking.views.components import GLOSSARY, notices, table
+from docking.views.components import GLOSSARY, notices, paragraph, table
 from docking.views.document import html_document, printed
 from docking.views.forms import value_words
-from docking.views.plan import answer, charts, demands, facts, words
+from docking.views.maps.facts import how_made
+from docking.views.plan import answer, charts, facts, words
 from docking.views.plan.panel import driver_orders, lead_figure, method_facts, team_table
 from docking.views.plan.remedies import remedy_table
 from docking.views.printed_map import map_picture
@@ -41,21 +42,21 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
     plan, problem, maps, origin = pipeline.plan, pipeline.problem, pipeline.maps, pipeline.scenario.origin
     if plan is None or problem is None or maps is None:
         raise InputError("A report needs an up-to-date plan. Run the pipeline first.")
-    first, by_demand, remedies = plan.snapshots[0], plan.objective == "demand", pipeline.remedies
+    first, remedies = plan.snapshots[0], pipeline.remedies
     when = f", at time step {first.snapshot}" * (len(plan.snapshots) > 1)
     requirement = (Choices({"layer": "requirement", "when": side, "links": "off"}) for side in ("now", "relay"))
     evidence = [
         [html.H2("Other remedies"), remedy_table(remedies, pipeline.scenario, openers=False)] if remedies else None,
         html.H2(f"Each device{when}"),
-        demands.demand_table(first, problem.settings.confidence) if by_demand else facts.ue_table(first),
-        [html.P(for_the_page(area.sentence())) for area in work_area_results(pipeline)],
-        printed(demands.demand_chart(first) if by_demand else charts.ue_chart(first), 260),
+        facts.ue_table(first, problem.settings.confidence),
+        [paragraph(area.sentence()) for area in work_area_results(pipeline)],
+        printed(charts.ue_chart(first), 260),
         [html.H2("Each time step"), facts.schedule_table(plan, origin)] if when else None,
         html.H2("If that spot is taken"),
         facts.runners_up_table(plan, 0, origin, pipeline.scenario.blocks),
         since_last_inventory(pipeline),
         html.H2("How far to trust it"),
-        [html.P(for_the_page(text)) for text in (maps.explanation, *maps.notes) if text not in maps.warnings],
+        [html.P(text) for text in how_made(maps)],
         findings(pipeline),
         method_facts(plan),
         notices(pipeline.warnings),
@@ -82,7 +83,7 @@ def _for_the_manager(pipeline: Pipeline, plan: Plan, when: str) -> list[Any]:
         html.P(rests_on(pipeline)),
         html.H2("Is a relay the right remedy?"),
         html.P(for_the_page(remedies.verdict) if remedies else "The relay has not been ranked against other remedies."),
-        [html.P(for_the_page(area.sentence())) for area in areas[:_MOST_AREAS]],
+        [paragraph(area.sentence()) for area in areas[:_MOST_AREAS]],
     ]
     bullets = [
         html.Li([html.Strong(f"{caveat.chip}. "), "See “How far to trust it”." if caveat.is_list else caveat.text])

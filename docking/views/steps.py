@@ -17,7 +17,7 @@ from docking.views.maps.facts import candidate_table, maps_panel
 from docking.views.maps.shown import NOT_RUN, Shown
 from docking.views.obstacles import tiers
 from docking.views.obstacles.facts import inversion_notes, obstacle_tiles, score_table, stack_list
-from docking.views.plan import charts, demands, facts, words
+from docking.views.plan import charts, facts, words
 from docking.views.plan.link import link_views
 from docking.views.plan.panel import plan_panel
 from docking.views.plan.remedies import remedy_table
@@ -77,7 +77,7 @@ def _devices(showing: Showing) -> Any:
     plan, snapshot = _plan(showing)
     now, confidence = plan.snapshots[snapshot], showing.pipeline.settings.plan.confidence
     when = [html.P(f"At time step {now.snapshot} alone.")] * (len(plan.snapshots) > 1)
-    return [*when, *(demands.demand_table(now, confidence) if plan.objective == "demand" else facts.ue_table(now))]
+    return [*when, *facts.ue_table(now, confidence)]
 
 
 def _remedies(showing: Showing) -> Any:
@@ -100,7 +100,7 @@ def _spots(showing: Showing) -> Any:
 def _plan_charts(showing: Showing) -> Any:
     plan, snapshot = _plan(showing)
     now = plan.snapshots[snapshot]
-    figures = {"Each device": demands.demand_chart(now) if plan.objective == "demand" else charts.ue_chart(now)}
+    figures = {"Each device": charts.ue_chart(now)}
     if len(plan.snapshots) > 1:
         figures["Each time step"] = charts.timeline_chart(plan)
     if now.convergence_mbps:

@@ -7,7 +7,7 @@ from dash import html
 from docking.comparison.inventories import inventory_change
 from docking.pipeline.run import Pipeline
 from docking.pipeline.state import PipelineState
-from docking.views.components import notice
+from docking.views.components import notice, paragraph
 from docking.views.wording import counted, day, for_the_page
 
 _SEARCHED = (
@@ -56,7 +56,7 @@ def basis_notes(state: PipelineState) -> list[Any]:
 
 def since_last_inventory(pipeline: Pipeline) -> list[Any]:
     change = inventory_change(pipeline)
-    return [html.H2("What changed"), *(html.P(for_the_page(text)) for text in change.sentences())] if change else []
+    return [html.H2("What changed"), *(paragraph(text) for text in change.sentences())] if change else []
 
 
 def findings(pipeline: Pipeline) -> list[Any]:

@@ -51,7 +51,6 @@ QUANTITIES = {
     "spread": Quantity("Standard deviation", "dB", "Purples", (0, 12)),
     "difference": Quantity("Difference", "dB", "RdBu", (-20, 20)),
     "occupancy": Quantity("Chance of a stack", "%", "Blues", (0, 100)),
-    "capacity": Quantity("Downlink capacity", "Mbit/s", "Cividis"),
     "down": Quantity("Rate down", "Mbit/s", "YlGnBu_r"),
     "up": Quantity("Rate up", "Mbit/s", "YlGnBu_r"),
 }

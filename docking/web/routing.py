@@ -11,7 +11,6 @@ from docking.jobs.workspace import store
 from docking.projects.store import Project
 from docking.views.components import notice
 from docking.views.shell import status_bar, top_bar
-from docking.views.wording import for_the_page
 from docking.web.session import new_session, stamp
 from docking.web.starting import open_example
 
@@ -28,7 +27,7 @@ def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> 
     except InputError as error:
         project, seen = None, None
         content = html.Div(
-            [html.H1("This cannot be opened"), notice(for_the_page(error.notice), "error")],
+            [html.H1("This cannot be opened"), notice(error.notice, "error")],
             className="results",
             role="main",
         )

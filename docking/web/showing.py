@@ -14,7 +14,6 @@ from docking.views.components import notice, results_of
 from docking.views.sheets.compare import NO_OTHER
 from docking.views.sheets.showing import Choices, Comparison, Showing
 from docking.views.steps import STEPS
-from docking.views.wording import for_the_page
 from docking.web import uploads
 from docking.web.trials import spot_trial
 
@@ -53,7 +52,7 @@ def answer(project: Project, route: str, asked: Mapping[str, Any] | None = None)
         shown, panel = showing(project, route, asked), STEPS[route].answer
         return panel and results_of(shown.stale, *panel(shown))
     except InputError as error:
-        return notice(for_the_page(error.notice), "error")
+        return notice(error.notice, "error")
 
 
 def rows_of(project: Project) -> Samples:

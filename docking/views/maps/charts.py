@@ -4,11 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from docking.views import theme
-from docking.views.figures import (
-    chart,
-    message_figure,
-    thinned,
-)
+from docking.views.figures import chart, message_figure, thinned
 from docking.views.maps.shown import Shown, why_not_validated
 from docking.views.wording import plain
 

@@ -6,10 +6,10 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from docking.maps.result import METHOD_NAMES
+from docking.maps.result import METHOD_NAMES, RadioMaps
 from docking.model.requirement import requirement_of
 from docking.pipeline.requirement import requirement_map
-from docking.views.components import explained, notice, notices, section, table, tile, tile_row
+from docking.views.components import notice, notices, paragraph, section, table, tile, tile_row
 from docking.views.maps.shown import NOT_RUN, Shown, why_not_validated
 from docking.views.requirement import passing_tile, sentence
 from docking.views.sheets.showing import Showing
@@ -27,24 +27,18 @@ _SHORT_NAMES = {
 }
 
 
-def map_tiles(shown: Shown | None, missing: str = NOT_RUN) -> list[Component]:
-    if shown is None:
-        return [tile(label, note=missing) for label in _LABELS[3:]]
+def map_tiles(shown: Shown) -> list[Component]:
     judged = requirement_map(shown.pipeline)
     passing = passing_tile(judged, shown.pipeline.scenario) if judged else tile(_LABELS[3], note=NOT_RUN)
     return [passing, _expected_tile(shown), _method_tile(shown), _truth_tile(shown)]
 
 
-def map_notes(shown: Shown | None) -> list[Component]:
-    if shown is None:
-        return []
-    text = " ".join((shown.maps.explanation, *shown.maps.notes))
-    return [*([] if text in shown.maps.warnings else [notice(for_the_page(text))]), *notices(shown.maps.warnings)]
+def how_made(maps: RadioMaps) -> list[str]:
+    """Sentences on the maps' making and error, but for those that are among their warnings."""
+    return [for_the_page(said) for said in (maps.explanation, *maps.notes) if said and said not in maps.warnings]
 
 
-def candidate_table(shown: Shown | None) -> Any:
-    if shown is None:
-        return html.P(NOT_RUN)
+def candidate_table(shown: Shown) -> Any:
     validation, shares = shown.maps.validation, shown.maps.shares or {shown.maps.method: 1.0}
     if validation is None:
         return html.P(why_not_validated(shown))
@@ -64,7 +58,7 @@ def candidate_table(shown: Shown | None) -> Any:
         f"{len(validation.cell):,} samples were held out in squares of {validation.block_m:.0f} m, and predicted from "
         f"the rest. {rule}"
     )
-    return [table(["Method", "RMSE (dB)", "Weight in these maps"], rows), html.P(explained(meaning))]
+    return [table(["Method", "RMSE (dB)", "Weight in these maps"], rows), paragraph(meaning)]
 
 
 def _method_tile(shown: Shown) -> Component:
@@ -117,9 +111,14 @@ def _at_most(error_db: float) -> str:
 def maps_panel(showing: Showing) -> list[Any]:
     pipeline = showing.pipeline
     levels, asked = Shown.of(pipeline, "rsrp", "ue", "chosen"), sentence(requirement_of(pipeline.scenario))
+    required = html.P(f"Required: {asked[0].lower()}{asked[1:]}", id="requirement-sentence", className="lead-sentence")
+    if levels is None:
+        return [required, tile_row("maps-tiles", [tile(_LABELS[3], note=NOT_RUN)])]
+    found, made = findings(pipeline), " ".join(how_made(levels.maps))
     return [
-        html.P(f"Required: {asked[0].lower()}{asked[1:]}", id="requirement-sentence", className="lead-sentence"),
+        required,
         tile_row("maps-tiles", map_tiles(levels)),
-        section("What the survey showed", *found) if (found := findings(pipeline)) else None,
-        *map_notes(levels),
+        section("What the survey showed", *found) if found else None,
+        notice(made) if made else None,
+        *notices(levels.maps.warnings),
     ]

@@ -16,21 +16,12 @@ from docking.views.theme import Quantity
 from docking.views.yard import judged_pixels
 
 NOT_RUN = "The maps appear after a run."
+_METRICS = ("sinr", "rsrp", "attenuation", "interference")
 
 
-METRICS = {
-    "sinr": "SINR",
-    "rsrp": "RSRP",
-    "attenuation": "Attenuation",
-    "interference": "Interference",
-}
-
-
-def layer_names(maps: RadioMaps | None) -> dict[str, str]:
+def layer_names(maps: RadioMaps) -> dict[str, str]:
     """Each layer's key and label."""
-    if maps is None:
-        return METRICS
-    metrics = {key: label for key, label in METRICS.items() if key in maps.layers}
+    metrics = {key: theme.QUANTITIES[key].label for key in _METRICS if key in maps.layers}
     return metrics | {cell_layer(cell.cell): f"RSRP of cell {cell.cell}" for cell in maps.transmitters}
 
 

@@ -8,16 +8,11 @@ from dash.development.base_component import Component
 from docking.obstacles.peaks import LEAST_TRUE_POSITIVE_RATE, MOST_FALSE_POSITIVE_RATE, Tuning
 from docking.obstacles.scores import Classification
 from docking.pipeline.run import Pipeline
-from docking.views.components import button, buttons, explained, notice, notices, table, tile
+from docking.views.components import button, buttons, notice, notices, paragraph, table, tile
 from docking.views.wording import HOLES_HINT, counted, percent
 
 NOT_RUN = "The stacks appear after a run."
-_LABELS = (
-    "Stacks found",
-    "Ground that no ray has seen",
-    "Overlap with the truth (IoU)",
-    "Relay links judged right",
-)
+_LABELS = ("Stacks found", "Ground that no ray has seen", "Overlap with the truth (IoU)", "Relay links judged right")
 _MOST_LISTED = 200
 
 
@@ -40,13 +35,9 @@ def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
         tiles.append(tile(_LABELS[1], percent(unseen), "Plans assume that it holds stacks like the rest of the yard"))
     else:
         tiles.append(tile(_LABELS[1], note="Only the inversion knows this"))
-    if scores is None:
-        return [*tiles, *(tile(label, note="Needs a survey and a layout to score against") for label in _LABELS[2:])]
-    if scores.all_known:
-        return [
-            *tiles,
-            *(tile(label, note="Nothing to score: every stack is marked as known") for label in _LABELS[2:]),
-        ]
+    if scores is None or scores.all_known:
+        why = "Nothing to score: every stack is marked as known" if scores else "Needs a survey and a layout to score"
+        return [*tiles, *(tile(label, note=why) for label in _LABELS[2:])]
     used = scores.inversion or scores.paper
     against = f"The paper's method reaches {_ratio(scores.paper.classification.iou)}; " if scores.inversion else ""
     flattered = scores.inversion and pipeline.basis.simulated
@@ -74,7 +65,7 @@ def score_table(pipeline: Pipeline) -> Any:
     if scores is None:
         return html.P(NOT_RUN if "scores" in pipeline.keys else "Scores need a survey, and a layout to score against.")
     if scores.all_known:
-        return [html.P(note) for note in scores.notes]
+        return [paragraph(note) for note in scores.notes]
     rows = [["Paper", "true footprints", *_rates(scores.paper.classification), percent(scores.paper.links_right)]]
     if own := scores.paper_against_full_survey:
         rows.append(["Paper", "its own result at 100 % sampling", *_rates(own), "n/a"])
@@ -83,10 +74,10 @@ def score_table(pipeline: Pipeline) -> Any:
     header = ["Method", "Scored against", "True positives", "False negatives", "False positives", "IoU", "Links right"]
     meaning = (
         "True positives and false negatives are shares of the ground under the reference's stacks; false positives are "
-        "a share of the free ground. Links run from MIAB height to UE height between free pixels under 300 m apart."
+        "a share of the free ground. Links run from relay to device height between free pixels under 300 m apart."
     )
     notes = (*scores.notes, *([HOLES_HINT] if scores.inversion and pipeline.basis.simulated else []))
-    return [table(header, rows), html.P(explained(meaning)), *map(html.P, notes)]
+    return [table(header, rows), paragraph(meaning), *map(paragraph, notes)]
 
 
 def stack_list(pipeline: Pipeline) -> Any:

@@ -35,7 +35,7 @@ def plausible_tiers(pipeline: Pipeline) -> Floats | None:
 def tier_tiles(pipeline: Pipeline) -> list[Component]:
     yard, tiers, plausible = _yard(pipeline), planned_tiers(pipeline), plausible_tiers(pipeline)
     if yard is None or tiers is None:
-        return [tile(label, note=NOT_RUN) for label in _LABELS[:1]]
+        return [tile(_LABELS[0], note=NOT_RUN)]
     scenario, filled, roughly = pipeline.scenario, tiers > 0, "About " * (plausible is not None)
     if inventory := scenario.inventory():
         source = tile(_LABELS[0], "The inventory", f"Of {day(inventory.date)}")

@@ -13,7 +13,7 @@ from docking.comparison.findings import CHANNELS
 from docking.model.plan import MiabPlacement, Plan, SnapshotPlan, UeService
 from docking.pipeline.remedies.result import objective_without_relay
 from docking.pipeline.run import Pipeline
-from docking.views.plan import demands, words
+from docking.views.plan import words
 from docking.views.terminal import is_sound, rests_on
 from docking.views.wording import counted, for_the_page
 
@@ -68,8 +68,9 @@ class Gain:
     needs: float | None
     before: float
     after: float
-    fate: str | None
-    """A key of `demands.MARKS`, for its worst snapshot."""
+    baseline_fate: str | None = None
+    fate: str | None = None
+    """With no relay and with the plan: a key of `words.MARKS`, for its worst snapshot."""
 
 
 def is_working(plan: Plan) -> bool:
@@ -127,10 +128,6 @@ def position_of(miab: MiabPlacement, pipeline: Pipeline) -> str:
     return f"{latitude:.6f}, {longitude:.6f}"
 
 
-def why_no_relay(plan: Plan) -> str:
-    return for_the_page(plan.snapshots[0].idle_reason).replace("MIAB", "relay")
-
-
 def headline(plan: Plan) -> Headline:
     objective, steps = plan.objective, len(plan.snapshots)
     ranges = [now.range_mbps for now in plan.snapshots if now.range_mbps]
@@ -182,15 +179,13 @@ def _gain(visits: tuple[UeService, ...], confidence: float) -> Gain:
     first = visits[0]
     fates = [(ue.baseline_demand, ue.demand) for ue in visits if ue.baseline_demand and ue.demand]
     if not fates:
-        return Gain(
-            first.id, "down", None, fmean(ue.baseline_mbps for ue in visits), fmean(ue.mbps for ue in visits), None
-        )
+        return Gain(first.id, "down", None, fmean(ue.baseline_mbps for ue in visits), fmean(ue.mbps for ue in visits))
     sides = list(zip(*fates, strict=True))
     limited = [min(side, key=lambda each: each.met).direction for side in reversed(sides)]
     way = next(filter(None, limited), "up" if first.needs_up_mbps else "down")
     before, after = (fmean(each.up_mbps if way == "up" else each.mbps for each in side) for side in sides)
-    fate = demands.fate_of(min(each.chance for each in sides[1]), confidence)
-    return Gain(first.id, way, first.needs_up_mbps if way == "up" else first.needs_down_mbps, before, after, fate)
+    worst = (words.fate_of(min(each.chance for each in side), confidence) for side in sides)
+    return Gain(first.id, way, first.needs_up_mbps if way == "up" else first.needs_down_mbps, before, after, *worst)
 
 
 def since(earlier: Plan, plan: Plan) -> str:

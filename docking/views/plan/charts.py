@@ -7,63 +7,66 @@ import plotly.graph_objects as go
 
 from docking.model.plan import Plan, SnapshotPlan
 from docking.views import theme
-from docking.views.figures import chart, message_figure
-from docking.views.plan.facts import optimum_name
+from docking.views.figures import chart
+from docking.views.plan.facts import optimum_name, team_first
 from docking.views.plan.words import OBJECTIVES
 from docking.views.wording import plain
 
 _RATE = "Downlink (Mbit/s)"
+_COLOURS = {"No relay": theme.BEFORE, "Promised": theme.BLUE, "Delivered": theme.ORANGE}
 _HOVER = "%{y:.1f} Mbit/s"
 
 
 def ue_chart(now: SnapshotPlan) -> go.Figure:
-    ues = sorted(now.ues, key=lambda ue: not ue.team)
+    """Of the needs that are met where the plan is for those, and else of the downlink."""
+    ues, series = team_first(now), dict[str, list[float | None]]()
+    if by_demand := ues[0].demand is not None:
+        series["No relay"] = [ue.baseline_demand and ue.baseline_demand.met for ue in ues]
+        series |= {"Promised": [ue.met for ue in ues], "Delivered": [ue.delivered_met for ue in ues]}
+    else:
+        series["No relay"] = [ue.baseline_mbps for ue in ues]
+        series |= {"Promised": [ue.mbps for ue in ues], "Delivered": [ue.delivered_mbps for ue in ues]}
+    figure, hover = _measured(f"Each device, at time step {now.snapshot}", "", by_demand)
     names = [f"<b>{plain(ue.id)}</b> (team)" if ue.team else plain(ue.id) for ue in ues]
-    figure = chart(f"Each device, at time step {now.snapshot}", y_title=_RATE)
-    figure.add_bar(
-        x=names, y=[ue.baseline_mbps for ue in ues], name="No relay", marker_color=theme.BEFORE, offsetgroup=0
-    )
-    promised = [ue.mbps for ue in ues]
-    spread = _error_bars(promised, [ue.range_mbps for ue in ues])
-    figure.add_bar(x=names, y=promised, name="Promised", marker_color=theme.BLUE, error_y=spread, offsetgroup=1)
-    if now.delivered_mbps is not None:
-        delivered = [ue.delivered_mbps for ue in ues]
-        figure.add_bar(x=names, y=delivered, name="Delivered", marker_color=theme.ORANGE, offsetgroup=2)
-    return figure.update_traces(hovertemplate=_HOVER).update_xaxes(type="category").update_layout(hovermode="x unified")
+    spread = None if by_demand else _error_bars([ue.mbps for ue in ues], [ue.range_mbps for ue in ues])
+    for name, values in series.items():
+        if values[0] is not None:
+            look = {"marker_color": _COLOURS[name], "error_y": spread if name == "Promised" else None}
+            figure.add_bar(x=names, y=values, name=name, offsetgroup=name, hovertemplate=hover, **look)
+    return figure
+
+
+def _measured(title: str, x_title: str, by_demand: bool) -> tuple[go.Figure, str]:
+    """An empty chart of the objective over some categories, and the template of its values under the pointer."""
+    figure = chart(title, x_title, "Needs met" if by_demand else _RATE).update_layout(hovermode="x unified")
+    figure.update_xaxes(type="category").update_yaxes(rangemode="tozero", tickformat=".0%" if by_demand else None)
+    return figure, "%{y:.1%}" if by_demand else _HOVER
 
 
 def timeline_chart(plan: Plan) -> go.Figure:
     snapshots = plan.snapshots
     numbers, promised = [str(now.snapshot) for now in snapshots], [now.objective_mbps for now in snapshots]
-    figure = chart(f"{OBJECTIVES[plan.objective]} at each time step", "Time step", _RATE)
-    hover = _HOVER
-    if plan.objective == "demand":
-        hover = "%{y:.1%}"
-        figure.update_yaxes(title_text="Share of the needs", tickformat=".0%")
-    series: dict[str, tuple[Sequence[float | None], dict[str, Any]]] = {
-        "No relay": ([now.baseline_objective_mbps for now in snapshots], {"color": theme.BEFORE}),
-        "Promised": (promised, {"color": theme.BLUE}),
-        "Delivered": ([now.delivered_mbps for now in snapshots], {"color": theme.ORANGE}),
-        optimum_name(plan): ([now.optimum_mbps for now in snapshots], {"color": theme.INK, "dash": "dot", "width": 1}),
+    figure, hover = _measured(
+        f"{OBJECTIVES[plan.objective]} at each time step", "Time step", plan.objective == "demand"
+    )
+    series: dict[str, Sequence[float | None]] = {
+        "No relay": [now.baseline_objective_mbps for now in snapshots],
+        "Promised": promised,
+        "Delivered": [now.delivered_mbps for now in snapshots],
+        optimum_name(plan): [now.optimum_mbps for now in snapshots],
     }
-    for name, (mbps, line) in series.items():
+    for name, mbps in series.items():
         if mbps[0] is not None:
             spread = _error_bars(promised, [now.range_mbps for now in snapshots]) if name == "Promised" else None
+            line = {"color": _COLOURS[name]} if name in _COLOURS else {"color": theme.INK, "dash": "dot", "width": 1}
             figure.add_scatter(
                 x=numbers, y=mbps, name=name, line=line, marker_size=5, error_y=spread, hovertemplate=hover
             )
-    return figure.update_xaxes(type="category").update_yaxes(rangemode="tozero").update_layout(hovermode="x unified")
+    return figure
 
 
 def convergence_chart(plan: Plan, snapshot: int) -> go.Figure:
     now = plan.snapshots[snapshot]
-    if not now.convergence_mbps:
-        if plan.solver == "sweep":
-            return message_figure(
-                f"A sweep of the spots made this plan, which is {plan.optimality}. It has no convergence to show."
-            )
-        how = "Solved exactly" if plan.solver == "exact" else "The time limit left no room for a search"
-        return message_figure(f"{how}, so there is no convergence to show. Choose ga or ga-fast to see the paper's GA.")
     seeded = " from good seeds" if plan.solver == "ga-polished" else ""
     figure = chart(f"The GA's convergence{seeded}, time step {now.snapshot}", "Generation", _RATE)
     generations = list(range(1, len(now.convergence_mbps) + 1))

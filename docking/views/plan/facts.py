@@ -9,11 +9,15 @@ from dash.development.base_component import Component
 
 from docking.comparison.findings import CHANNELS
 from docking.model.block import Block
-from docking.model.plan import Plan, SnapshotPlan
+from docking.model.plan import Plan, SnapshotPlan, UeService, met_percent
 from docking.model.projection import Projection
-from docking.views.components import explained, table
+from docking.views.components import paragraph, table
 from docking.views.plan import words
-from docking.views.wording import counted
+from docking.views.plan.words import MARKS, fate_of
+from docking.views.wording import counted, for_the_page
+
+_MOST_ROWS = 200
+_SURE = 0.95
 
 
 def optimum_name(plan: Plan) -> str:
@@ -42,36 +46,57 @@ def runners_up_table(plan: Plan, snapshot: int, origin: Projection | None, block
     ]
 
 
-def ue_table(now: SnapshotPlan) -> list[Any]:
-    """The team first."""
-    ues = sorted(now.ues, key=lambda ue: not ue.team)
-    known, uplink = now.delivered_mbps is not None, now.ues[0].up_mbps is not None
-    rows = [
-        [
-            f"{ue.id} (team)" if ue.team else ue.id,
-            ue.serving,
-            f"{ue.strongest_mbps:.1f}",
-            f"{ue.baseline_mbps:.1f}",
-            words.rate(ue.mbps, ue.range_mbps),
-            *([f"{ue.delivered_mbps:.1f}"] if known else []),
-            *([f"{ue.baseline_up_mbps:.1f} → {ue.up_mbps:.1f}"] if uplink else []),
-            [html.Strong(f"{ue.limit.capitalize()}. "), ue.limit_words],
-        ]
-        for ue in ues[: words.MOST_ROWS]
-    ]
-    header = [
-        "Device (UE)",
-        "Served by",
-        "On its strongest cell",
-        "Best with no relay",
-        "Promised",
-        *["Delivered"] * known,
-    ]
-    header += ["Uplink, without and with"] * uplink
-    notes = f"Rates in Mbit/s, and downlink{' but for the uplink column' * uplink}."
-    notes += " Brackets hold the 10th to 90th percentile." if now.range_mbps else ""
-    notes += f" The download has all {counted(len(ues), 'device')}." if len(ues) > words.MOST_ROWS else ""
-    return [table([*header, "What limits it"], rows), html.P(explained(notes))]
+def team_first(now: SnapshotPlan) -> list[UeService]:
+    return sorted(now.ues, key=lambda ue: not ue.team)
+
+
+def ue_table(now: SnapshotPlan, confidence: float) -> list[Any]:
+    """Against their needs where the plan is for those, and else by their rates."""
+    ues = team_first(now)[:_MOST_ROWS]
+    if ues[0].demand:
+        rows = [_against_needs(ue, confidence) for ue in ues]
+        notes = "Expected rates in Mbit/s, for one MIMO layer. A device takes no more than it needs."
+        notes += " Brackets hold the chance that it picks that cell." * any(ue.serving_chance < _SURE for ue in ues)
+    else:
+        rows = [_by_rates(ue) for ue in ues]
+        notes = f"Rates in Mbit/s, and downlink{' but for the uplink column' * (ues[0].up_mbps is not None)}."
+        notes += " Brackets hold the 10th to 90th percentile." if now.range_mbps else ""
+    notes += f" The download has all {counted(len(now.ues), 'device')}." * (len(now.ues) > _MOST_ROWS)
+    return [table(list(rows[0]), [list(row.values()) for row in rows]), paragraph(notes)]
+
+
+def _by_rates(ue: UeService) -> dict[str, Any]:
+    cells: dict[str, Any] = {
+        "Device (UE)": ue.id + " (team)" * ue.team,
+        "Served by": ue.serving,
+        "On its strongest cell": f"{ue.strongest_mbps:.1f}",
+        "Best with no relay": f"{ue.baseline_mbps:.1f}",
+        "Promised": words.rate(ue.mbps, ue.range_mbps),
+    }
+    if ue.delivered_mbps is not None:
+        cells["Delivered"] = f"{ue.delivered_mbps:.1f}"
+    if ue.up_mbps is not None:
+        cells["Uplink, without and with"] = f"{ue.baseline_up_mbps:.1f} → {ue.up_mbps:.1f}"
+    return cells | {"What limits it": [html.Strong(f"{ue.limit.capitalize()}. "), for_the_page(ue.limit_words)]}
+
+
+def _against_needs(ue: UeService, confidence: float) -> dict[str, Any]:
+    def both_ways(up_mbps: float | None, down_mbps: float | None) -> list[Any]:
+        return [html.Div(rate, className="rate") for rate in (f"{up_mbps:.1f} up", f"{down_mbps:.1f} down")]
+
+    before, after = ue.baseline_demand, ue.demand
+    assert before is not None and after is not None
+    fate, chances = fate_of(after.chance, confidence), f"{met_percent(before.chance)} → {met_percent(after.chance)}"
+    kind = html.Div(f"{ue.device}, {ue.height_m:g} m", className="tile-label")
+    return {
+        "Device (UE)": [ue.id + " (team)" * ue.team, kind],
+        "Served by": ue.serving + f" ({met_percent(ue.serving_chance)})" * (ue.serving_chance < _SURE),
+        "Needs": both_ways(ue.needs_up_mbps, ue.needs_down_mbps),
+        "No relay": both_ways(before.up_mbps, before.mbps),
+        "With the plan": both_ways(after.up_mbps, after.mbps),
+        "Chance of both": [html.Strong(f"{MARKS[fate]} {fate.capitalize()}"), html.Div(chances, className="rate")],
+        "What limits it": after.limit_words,
+    }
 
 
 def schedule_table(plan: Plan, origin: Projection | None) -> Component:
@@ -81,8 +106,9 @@ def schedule_table(plan: Plan, origin: Projection | None) -> Component:
         [
             now.snapshot,
             [
-                html.Div(f"{miab.id}: {words.place(miab.x_m, miab.y_m, origin)}, " + _feed(miab.donor))
+                html.Div(f"{miab.id}: {words.place(miab.x_m, miab.y_m, origin)}, {feed}")
                 for miab in now.miabs
+                for feed in [f"fed by {miab.donor}" if miab.donor else "idle"]
             ],
             words.rate(now.baseline_objective_mbps, None, plan.objective),
             words.rate(now.objective_mbps, now.range_mbps, plan.objective),
@@ -112,7 +138,3 @@ def count_table(plan: Plan) -> Component:
     ]
     measure = f"{words.OBJECTIVES[plan.objective]}, mean {words.unit(plan.objective)}"
     return table([f"Relays, {CHANNELS[plan.relay_channel]}", measure, "The last one adds"], rows)
-
-
-def _feed(donor: str | None) -> str:
-    return "idle" if donor is None else f"fed by {donor}"

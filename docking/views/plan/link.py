@@ -17,7 +17,7 @@ from docking.placement.capacity.tables import TableBuilder
 from docking.placement.explain.link_budget import LinkBudget, crossings, link_budget
 from docking.radio.budget import reference_dbm, split_db
 from docking.views import theme
-from docking.views.components import explained, row, table
+from docking.views.components import explained, paragraph, row, table
 from docking.views.figures import add_rings, chart, framed
 from docking.views.sheets.radio import with_relays
 from docking.views.sheets.showing import Showing
@@ -156,4 +156,4 @@ def _uplink(link: LinkBudget) -> list[Any]:
         [html.Strong(f"Uplink {_whose(link)}"), html.Strong(f"{up.mbps:.1f} Mbit/s")],
     ]
     note = "The uplink has the downlink's path gain, so a wrong power in the sites' table shifts it."
-    return [table(["Uplink budget", "Value"], rows), html.P(explained(note))]
+    return [table(["Uplink budget", "Value"], rows), paragraph(note)]

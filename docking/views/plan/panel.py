@@ -11,11 +11,11 @@ from docking.comparison.findings import CHANNELS
 from docking.comparison.work_areas import work_area_results
 from docking.model.plan import Plan
 from docking.pipeline.run import Pipeline
-from docking.views.components import aria, explained, table
-from docking.views.plan import answer, demands, words
+from docking.views.components import aria, paragraph, table
+from docking.views.plan import answer, words
 from docking.views.sheets.showing import Showing
 from docking.views.site.controls import data
-from docking.views.wording import counted, for_the_page
+from docking.views.wording import counted
 
 _MOST_GAINS = 8
 _ARROWS = {"up": "↑", "down": "↓"}
@@ -27,9 +27,7 @@ def plan_panel(showing: Showing) -> list[Any]:
         return [html.P(words.NOT_RUN, className="lead-sentence")]
     earlier = showing.earlier and showing.earlier.plan
     difference = answer.since(earlier, plan) if earlier else ""
-    areas = [
-        html.P(explained(for_the_page(area.sentence())), className="aside") for area in work_area_results(pipeline)
-    ]
+    areas = [paragraph(area.sentence(), "aside") for area in work_area_results(pipeline)]
     return [
         *driver_orders(pipeline, plan, showing.choices.index("time", len(plan.snapshots))),
         lead_figure(plan, difference),
@@ -66,7 +64,7 @@ def chips(caveats: Sequence[answer.Caveat]) -> Component:
     return html.Div(
         [
             html.Details(
-                [html.Summary(caveat.chip), html.P(explained(caveat.text))],
+                [html.Summary(caveat.chip), paragraph(caveat.text)],
                 className="caveat warns" if caveat.warns else "caveat",
             )
             for caveat in caveats
@@ -81,10 +79,9 @@ def _sentence(text: str) -> Component:
 
 def driver_orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
     if not (orders := answer.orders(pipeline, plan, snapshot)):
-        reason = answer.why_no_relay(plan)
         return [
             _sentence("No relay is needed" if answer.is_needless(plan) else "A relay does not help"),
-            html.P(reason, className="aside"),
+            paragraph(plan.snapshots[0].idle_reason, "aside"),
         ]
     spare = "The team's needs are met without one. It would only help other devices, or add spare capacity:"
     needless = answer.is_needless(plan)
@@ -136,7 +133,7 @@ def team_table(pipeline: Pipeline, plan: Plan) -> list[Any]:
         after: Any = f"{gain.after:.1f}"
         if gain.fate is None:
             return [gain.device, f"{gain.before:.1f}", after]
-        after = html.Strong(f"{after} {demands.MARKS[gain.fate]}", className=f"fate-{gain.fate}", title=gain.fate)
+        after = html.Strong(f"{after} {words.MARKS[gain.fate]}", className=f"fate-{gain.fate}", title=gain.fate)
         return [gain.device, f"{gain.needs:g} {_ARROWS[gain.direction]}", f"{gain.before:.1f}", after]
 
     notes = [f"And {counted(len(gains) - _MOST_GAINS, 'more device')}."] * (len(gains) > _MOST_GAINS)
@@ -179,4 +176,4 @@ def method_facts(plan: Plan | None) -> list[Any]:
     if optima := [now.optimum_mbps for now in plan.snapshots if now.optimum_mbps is not None]:
         best = words.amount(fmean(optima), plan.objective)
         facts.append(f"A plan that knew that port, with no error in its maps, would deliver {best}.")
-    return [html.P(explained(" ".join(facts)))]
+    return [paragraph(" ".join(facts))]

@@ -6,7 +6,7 @@ from dash import html
 
 from docking.model.scenario import Scenario
 from docking.pipeline.remedies.result import MEASURES, Remedies, Remedy
-from docking.views.components import button, explained, table
+from docking.views.components import button, paragraph, table
 from docking.views.requirement import passing_label
 from docking.views.wording import percent
 
@@ -41,7 +41,7 @@ def remedy_table(remedies: Remedies, scenario: Scenario, *, openers: bool = True
         "its kind that a short search found. Cost is not counted."
     )
     rows = [cells(remedy) for remedy in (*remedies.ranked, *remedies.unranked)]
-    return [table([*header, *["Scenario"] * openers], rows), html.P(explained(note))]
+    return [table([*header, *["Scenario"] * openers], rows), paragraph(note)]
 
 
 def remedy_list(remedies: Remedies) -> Any:

@@ -22,8 +22,8 @@ SOLVERS = {
     "ga-polished": "Genetic and local search",
     "sweep": "A sweep of the spots",
 }
+MARKS = {"met": "✓", "unsure": "?", "short": "✗"}
 _COMPASS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
-MOST_ROWS = 200
 _BESIDE_M, _FAR_M = 25.0, 150.0
 
 
@@ -95,6 +95,11 @@ def bayside(x_m: float, y_m: float, blocks: Sequence[Block]) -> Bayside | None:
 def beside(x_m: float, y_m: float, blocks: Sequence[Block]) -> str:
     """Such as "bay 17 of block A2, 4 m to its north". Empty away from the blocks."""
     return str(bayside(x_m, y_m, blocks) or "")
+
+
+def fate_of(chance: float, confidence: float) -> str:
+    """A key of `MARKS`, for the chance that a device's needs are met."""
+    return "met" if chance >= confidence else "unsure" if chance > 1 - confidence else "short"
 
 
 def relay_name(index: int, count: int) -> str:

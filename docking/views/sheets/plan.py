@@ -9,8 +9,7 @@ from docking.model.plan import Plan, SnapshotPlan, UeService
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.figures import thinned
-from docking.views.plan.demands import MARKS, fate_of
-from docking.views.plan.words import OBJECTIVES, amount, relay_name
+from docking.views.plan.words import MARKS, OBJECTIVES, amount, fate_of, relay_name
 from docking.views.sheets.overlays import before_results, choose_layer, with_overlays
 from docking.views.sheets.radio import RATES, RELAYED, radio_sheet, relayed_sheet
 from docking.views.sheets.sheet import Lines, Points, Raster, Sheet

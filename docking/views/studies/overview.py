@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import plotly.graph_objects as go
 from dash import html
 from dash.development.base_component import Component
 
@@ -15,9 +14,9 @@ from docking.studies.results import StudyResults
 from docking.studies.store import Entry
 from docking.studies.study import Study
 from docking.survey.extent import layout_grid
-from docking.views.components import explained, notices, section, table
+from docking.views.components import explained, notices, paragraph, section, table
 from docking.views.document import html_document, printed
-from docking.views.figures import graph
+from docking.views.figures import framed
 from docking.views.studies import plans, surveys
 from docking.views.studies.content import Section, density_sections
 from docking.views.wording import about, counted
@@ -52,8 +51,8 @@ PRESENTATIONS = {
     ),
     "gains": Presentation(
         "Gains",
-        "What does a MIAB add? 1, 2 and 4 FIABs, and teams of 1, 2 and 5 among five UEs.",
-        "With one FIAB, the three teams gain over 100 %, about 95 % and under 30 %.",
+        "What does a relay (MIAB) add? 1, 2 and 4 fixed sites (FIABs), and teams of 1, 2 and 5 among five devices.",
+        "With one fixed site, the three teams gain over 100 %, about 95 % and under 30 %.",
         plans.gains_headlines,
         plans.gains_sections,
     ),
@@ -77,7 +76,7 @@ def scope(study: Study) -> str:
     )
     if study.scenario is None:
         return f"{counted(study.seeds, 'benchmark port')} of {ground}."
-    return f"Your layout ({ground}, {counted(len(port.sites), 'FIAB')}), simulated with {counted(study.seeds, 'seed')}."
+    return f"Your layout ({ground}, {counted(len(port.sites), 'cell')}), simulated with {counted(study.seeds, 'seed')}."
 
 
 def cautions(results: StudyResults) -> list[str]:
@@ -120,15 +119,12 @@ def forecast(saved: int, runs: int, core_seconds: float, cores: int) -> str:
 def result_blocks(results: StudyResults) -> list[Any]:
     blocks = []
     for number, part in enumerate(PRESENTATIONS[results.study.name].sections(results)):
-        figures = [_drawn(f"{number}-{index}", part.title, figure) for index, figure in enumerate(part.figures)]
-        blocks.append(section(part.title, html.P(explained(part.text)), *figures, part.table))
+        figures = [
+            framed(figure, part.title, "study-chart", id=f"studies-figure-{number}-{index}")
+            for index, figure in enumerate(part.figures)
+        ]
+        blocks.append(section(part.title, paragraph(part.text), *figures, part.table))
     return blocks
-
-
-def _drawn(key: str, label: str, figure: go.Figure) -> Component:
-    frame = graph(f"studies-figure-{key}", label, "study-chart")
-    frame.children.figure = figure
-    return frame
 
 
 def write_study_report(results: StudyResults, out: Path) -> Path:
@@ -140,11 +136,11 @@ def write_study_report(results: StudyResults, out: Path) -> Path:
 def study_report(results: StudyResults) -> str:
     shown = PRESENTATIONS[results.study.name]
     content: list[Any] = [
-        html.P(explained(f"{shown.purpose} {scope(results.study)}")),
+        paragraph(f"{shown.purpose} {scope(results.study)}"),
         *notices(cautions(results)),
         html.Div(shown.headlines(results), className="tiles"),
     ]
     for part in (*shown.sections(results), *(density_sections(results) if results.study.name in SHARES else ())):
         figures = (printed(figure, _FIGURE_HEIGHT_PX) for figure in part.figures)
-        content += [html.H2(part.title), html.P(explained(part.text)), *figures, part.table]
+        content += [html.H2(part.title), paragraph(part.text), *figures, part.table]
     return html_document(f"{shown.title} study", content)

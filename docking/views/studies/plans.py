@@ -38,7 +38,7 @@ def gains_headlines(results: StudyResults) -> list[Component]:
         tile(
             f"Median gain, {METHOD_NAMES[method].lower()}",
             middle(results.where(method=method, fiabs=1, team=1).numbers("gain_percent"), "%", 0),
-            "one FIAB, team of 1; the paper has over 100 %",
+            "one fixed site, team of 1; the paper has over 100 %",
         )
         for method in METHODS
     ]
@@ -56,7 +56,7 @@ def gains_sections(results: StudyResults) -> Iterator[Section]:
     def solved(fiabs: int, team: int) -> Iterator[StudyResults]:
         return (results.where(fiabs=fiabs, team=team, solver=solver) for _, solver in SOLVERS)
 
-    figures = [_gain_figure(results.where(fiabs=fiabs), counted(fiabs, "FIAB")) for fiabs in fiab_counts]
+    figures = [_gain_figure(results.where(fiabs=fiabs), counted(fiabs, "fixed site")) for fiabs in fiab_counts]
     rows = [
         [str(fiabs), str(team), _PAPER_GAINS.get((fiabs, team), "not given")]
         + [_median_and_peak(runs.numbers("gain_percent")) for runs in solved(fiabs, team)]
@@ -64,22 +64,22 @@ def gains_sections(results: StudyResults) -> Iterator[Section]:
     ]
     undefined = int(results.numbers("snapshots_without_baseline").sum())
     yield Section(
-        "Gain from one MIAB",
-        "The team's total downlink rate with the MIAB, over the best without it, on the estimated maps. A cell of the "
+        "Gain from one relay",
+        "The team's total downlink rate with the relay, over the best without, on the estimated maps. A cell of the "
         "table is the median over all snapshots, and the peak. On the left, the solid lines are GA0. A weak baseline "
-        "gives gains beyond the axis, and our default's floor for other UEs lowers its baseline: compare the two "
+        "gives gains beyond the axis, and our default's floor for others lowers its baseline: compare the two "
         "presets by what they deliver."
         + (f" Left out, since the baseline is 0: {counted(undefined, 'snapshot')}." if undefined else ""),
         figures,
-        table(["FIABs", "Team", "The paper", *_SOLVER_HEADS], rows),
+        table(["Fixed sites", "Team", "The paper", *_SOLVER_HEADS], rows),
     )
     rows = [[str(fiabs), str(team), *map(_delivered, solved(fiabs, team))] for fiabs, team in cases]
     yield Section(
         "What the plans deliver",
         "The team's mean downlink rate when the same plans are scored in the true port, and its share of what was "
-        "promised. The two presets have different rules for the backhaul and for UEs outside the team.",
+        "promised. The two presets have different rules for the backhaul and for devices outside the team.",
         [],
-        table(["FIABs", "Team", *_SOLVER_HEADS], rows),
+        table(["Fixed sites", "Team", *_SOLVER_HEADS], rows),
     )
 
 

@@ -44,8 +44,8 @@ def kriging_sections(results: StudyResults) -> Iterator[Section]:
         curves = _curves(rows, "error_db")
         yield Section(
             f"{name} error",
-            "The CDF of the absolute error at UE height, over the free pixels that the survey did not visit, all seeds "
-            f"pooled. p90 is the error that 90 % of those pixels stay within. {_SPREAD}",
+            "The CDF of the absolute error at device height, over the free pixels that the survey did not visit, all "
+            f"seeds pooled. p90 is the error that 90 % of those pixels stay within. {_SPREAD}",
             [cdf_figure(curves, f"{name}: absolute error (dB)", "Pixels (%)", marks=marks, range=[0, 25])],
             _by_share_and_pdf(rows, "p90_db", "dB"),
         )
