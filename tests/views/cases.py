@@ -6,9 +6,18 @@ import zlib
 import numpy as np
 from dash.development.base_component import Component
 
+from docking.pipeline.results import MemoryResults
+from docking.pipeline.run import Pipeline
 from docking.views.sheets.showing import Choices, Showing
 from docking.views.steps import STEPS
 from tests.placement.cases import only_at, worked_example
+
+_RESULTS = MemoryResults()
+
+
+def computed(scenario, until="plan", read_logs=None):
+    """A finished pipeline. Views only read, so their tests share every step that they have in common."""
+    return Pipeline(scenario, _RESULTS, read_logs).run(until)
 
 
 def with_demands(needs=((2, 8), (5, 20))):

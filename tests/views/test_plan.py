@@ -11,7 +11,6 @@ from plotly.io.json import to_json_plotly
 from docking.model.cell import Cell
 from docking.model.projection import Projection
 from docking.model.users import UserPosition
-from docking.pipeline.run import Pipeline
 from docking.views.plan import answer, charts, facts, words
 from docking.views.plan.link import link_views, profile_chart
 from docking.views.plan.panel import plan_panel
@@ -21,11 +20,11 @@ from docking.views.sheets.plan import heat_raster
 from docking.views.sheets.showing import Choices, Showing
 from tests.placement.cases import only_at, worked_example
 from tests.ports import SMALL_PORT
-from tests.views.cases import sheet_of, with_demands, words_of
+from tests.views.cases import computed, sheet_of, with_demands, words_of
 
 
 def planned(scenario, **settings):
-    return Pipeline(scenario.with_settings(method="layout", pixel_m=25, **settings)).run()
+    return computed(scenario.with_settings(method="layout", pixel_m=25, **settings))
 
 
 @pytest.fixture(scope="module")
@@ -86,7 +85,7 @@ def test_a_gain_names_its_channel_and_the_other_case(run):
 
 @pytest.mark.parametrize("method", ["layout", "paper"])
 def test_a_profile_shows_the_drawn_stack_whatever_was_inferred(method):
-    state = Pipeline(worked_example().with_settings(method=method, pixel_m=25, share=0.3)).run("obstacles")
+    state = computed(worked_example().with_settings(method=method, pixel_m=25, share=0.3), "obstacles")
     (cut,) = profile_chart(state, "", (0, 0, 10), (400, 0, 1.5)).select_traces({"name": "Stack in the way"})
     assert (np.nanmin(cut.x), np.nanmax(cut.x), np.nanmax(cut.y)) == pytest.approx((170, 230, 12.95))
 
@@ -104,7 +103,7 @@ def test_a_click_on_the_ground_gives_that_places_budget(run):
     ],
 )
 def test_a_plan_for_demands_says_who_gets_them_and_never_calls_a_share_a_rate(needs, said):
-    run = Pipeline(with_demands(needs)).run()
+    run = computed(with_demands(needs))
     assert said in words_of(plan_panel(Showing(run)))
     report = plan_report(run, "Port").partition("<body>")[2]
     assert said in report and "one MIMO layer" in report

@@ -2,6 +2,7 @@
 
 import datetime
 import json
+from functools import cache
 
 import numpy as np
 import pytest
@@ -17,7 +18,6 @@ from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.users import UserPosition
 from docking.pipeline.checks import scenario_warnings
-from docking.pipeline.run import Pipeline
 from docking.studies.terminals import TrueRadio, simulated_drive
 from docking.views import compare
 from docking.views.maps.facts import map_tiles
@@ -27,7 +27,7 @@ from docking.views.report import plan_report
 from docking.views.sheets.compare import compare_sheet
 from docking.views.sheets.showing import Choices, Comparison, Showing
 from docking.views.yard_3d import yard_in_3d
-from tests.views.cases import sheet_of
+from tests.views.cases import computed, sheet_of
 
 DAY = datetime.date(2025, 6, 2)
 BLOCKS = tuple(Block(name=name, x_m=60, y_m=y_m, bays=8, rows=4, tiers=4) for name, y_m in (("A", 30), ("B", 55)))
@@ -46,13 +46,17 @@ YARD = Scenario(
 ).with_settings(pixel_m=5, tracing_effort=0.1)
 
 
+@cache
+def drive():
+    return simulated_drive(YARD, TrueRadio.drawn(YARD).port(YARD), np.random.default_rng(0), 1.0)
+
+
 def planned(inventory, survey):
     scenario = YARD if inventory else YARD.replace(inventories=())
     if not survey:
-        return Pipeline(scenario).run()
-    drive = simulated_drive(YARD, TrueRadio.drawn(YARD).port(YARD), np.random.default_rng(0), 1.0)
+        return computed(scenario)
     log = Log(name="drive.csv", digest="0" * 64, inventory_date=DAY if inventory else None)
-    return Pipeline(scenario.replace(logs=(log,)), read_logs=lambda: drive).run()
+    return computed(scenario.replace(logs=(log,)), read_logs=drive)
 
 
 def text_of(components):
@@ -100,7 +104,7 @@ def test_compare_names_blocks_inventories_and_sectors():
         ("Block A", "8 bays x 4 rows", "9 bays x 4 rows"),
         ("Inventory", "of 2025-06-02", "of 2025-06-03"),
     ]
-    pair = Pair(Pipeline(YARD).run(), Pipeline(later).run())
+    pair = Pair(computed(YARD), computed(later))
     shown = Showing(pair.before, Choices({"layer": "stacks"}), comparison=Comparison(pair, ("A", "B")))
     assert compare_sheet(shown).title == "Tiers differ in 32 slots"
     assert "Lanes that pass" in text_of(compare.comparison_tiles(pair))
@@ -115,6 +119,6 @@ def test_a_device_among_the_containers_is_warned_of_and_a_crane_above_them_is_no
 
 def test_a_drawn_fullness_is_taken_as_known_and_called_so():
     drawn = YARD.replace(inventories=(), blocks=tuple(block.replace(full_percent=50) for block in BLOCKS))
-    run = Pipeline(drawn).run("obstacles")
+    run = computed(drawn, "obstacles")
     assert "The drawing" in text_of(tier_tiles(run)) and "±" not in text_of([tier_tiles(run), block_table(run)])
     assert "2 tiers, as drawn" in {category.name for category in sheet_of(run, "maps").slots.categories}
