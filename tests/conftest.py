@@ -2,12 +2,25 @@ import os
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, settings
+from hypothesis.internal.conjecture import providers
 
 # Test processes run side by side, so BLAS threads would only fight each other.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_NUM_THREADS", "1")
 
-MARKS_OF_FIXTURES = {"browser": ("browser", "slow"), "cluster": ("redis", "slow"), "field_data": ("field", "slow")}
+# A busy machine must not fail a property test, and every run must try the same examples.
+settings.register_profile("seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow])
+settings.load_profile("seeded")
+# Hypothesis also draws from the constants in whichever of our modules the worker happens to have imported by then.
+providers.is_local_module_file = lambda path: False
+
+MARKS_OF_FIXTURES = {
+    "browser": ("browser", "slow"),
+    "dashboard": ("slow",),
+    "cluster": ("redis", "slow"),
+    "field_data": ("field", "slow"),
+}
 
 
 @pytest.hookimpl(tryfirst=True)
