@@ -4,15 +4,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from docking.jobs.processes import Process
+from docking.jobs.records import Jobs
 from docking.projects.store import Store
 from docking.views.shell import address
 from tests.web.services import Services
+from tests.web.tab import Tab
+
+_SLOTS = 2
 
 
 @dataclass
 class Dashboard:
     url: str
     store: Store
+    jobs: Jobs
     log: Path
 
     def address(self, route, project=None):
@@ -28,9 +34,25 @@ class Dashboard:
     def saved(self, project):
         return self.store.open(project.id).scenario
 
+    def tab(self, project):
+        """One without a browser."""
+        return Tab([self.url], self.store.folder, project)
+
+    @contextmanager
+    def busy(self):
+        """Every slot is taken meanwhile, so that a job cannot end before the test has seen it."""
+        taken = [self.jobs.submit(f"slot-{slot}", "run", {}) for slot in range(_SLOTS)]
+        for job in taken:
+            self.jobs.update(job, state="running", handed_over=True, process=Process.of())
+        try:
+            yield
+        finally:
+            for job in taken:
+                self.jobs.update(job, state="done")
+
 
 @contextmanager
 def serving(folder):
     with Services(folder) as services:
-        server = services.server()
-        yield Dashboard(server.url, services.store, server.log)
+        server = services.server(DOCKING_JOBS=str(_SLOTS))
+        yield Dashboard(server.url, services.store, services.jobs, server.log)

@@ -2,6 +2,8 @@
 
 from playwright.sync_api import expect
 
+from tests.browser.steps import quiet
+
 _WORKSPACE = "window.dockingSite?.editor?.workspace"
 
 
@@ -11,11 +13,13 @@ def key(page):
 
 def choose(page, name, value):
     """A layer or a view, from its button or from More."""
-    expect(page.locator("#map-layers button").first).to_be_visible()
-    if name == "layer" and not page.locator(f"[id='map-layer-{value}']").count():
-        page.locator("#map-layer-more").select_option(value)
+    button, more = page.locator(f"[id='map-{name}-{value}']"), page.locator(f"#map-{name}-more")
+    expect(button.or_(more.locator(f"option[value='{value}']")).first).to_be_attached()
+    if button.count():
+        button.click()
     else:
-        page.locator(f"[id='map-{name}-{value}']").click()
+        more.select_option(value)
+    expect(page.locator("#site-stage")).not_to_have_attribute("data-sheet", "loading")
 
 
 def menu(page):
@@ -40,4 +44,5 @@ def points(page, name):
 
 def labels(page):
     """Those on the map, with their boxes in pixels."""
-    return page.evaluate(f"new Promise(done => requestAnimationFrame(() => done({_WORKSPACE}.labels)))")
+    quiet(page)
+    return page.evaluate(f"{_WORKSPACE}.labels")

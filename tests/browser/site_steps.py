@@ -9,7 +9,6 @@ _EDITOR = "window.dockingSite.editor"
 
 def open_site(page, dashboard, project):
     visit(page, dashboard, "site", project)
-    settle(page)
 
 
 def settle(page):
@@ -18,8 +17,15 @@ def settle(page):
 
 
 def pixel_of(page, place):
-    box = page.locator("#site-map").bounding_box()
-    x, y = page.evaluate(f"place => {_EDITOR}.surface.pixelOf(place)", list(place))
+    """After a whole frame, by when the map has followed a change of its size, and is painted."""
+    box, (x, y) = page.evaluate(
+        f"""async place => {{
+            await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+            const box = document.querySelector('#site-map').getBoundingClientRect().toJSON();
+            return [box, {_EDITOR}.surface.pixelOf(place)];
+        }}""",
+        list(place),
+    )
     assert 0 <= x <= box["width"] and 0 <= y <= box["height"], f"{place} is out of view"
     return box["x"] + x, box["y"] + y
 

@@ -4,10 +4,14 @@ import json
 import re
 from pathlib import Path
 
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
-RUN_TIMEOUT_MS = 240_000
+from docking.views.shell import ROUTES
+from docking.views.steps import STEPS
+
+TIMEOUT_MS, RUN_TIMEOUT_MS = 120_000, 240_000
+"""They are there to end a hang, not to measure speed."""
 _ENDED = re.compile("are up to date|maps are ready|run failed")
 
 
@@ -19,8 +23,45 @@ def by_id(page, component_id):
 
 
 def visit(page, dashboard, route, project=None):
-    page.goto(dashboard.address(route, project))
+    """A project is opened in the app that the tab has. Without one, the app is loaded afresh."""
+    address = dashboard.address(route, project)
+    if project and has_the_app(page):
+        navigate(page, address.removeprefix(dashboard.url))
+        expect(page.locator("#project-name")).to_have_text(project.name)
+    else:
+        page.goto(address)
+    arrive(page, route)
+
+
+def has_the_app(page):
+    """With no dialog over it."""
+    return page.evaluate("Boolean(document.querySelector('#status-text')) && !document.querySelector('.modal.show')")
+
+
+def navigate(page, href):
+    page.evaluate("href => dash_clientside.set_props('navigate', {href})", href)
+
+
+def leave_the_project(page):
+    """For a page with nothing on it that the next test could take for its own."""
+    quiet(page)
+    page.mouse.move(0, 0)
+    navigate(page, "/check?project=none")
+    expect(page.locator("#status-text")).to_contain_text("Open an example")
+    expect(page.locator("#site-stage")).to_have_count(0)
+    page.evaluate("delete dockingSite.editor")
+
+
+def arrive(page, route):
+    """Wait for the page's status and, on a step, for the drawing and the sheet that set the map's view."""
     expect(page.locator("#status-text")).not_to_be_empty()
+    if route in STEPS:
+        expect(page.locator(f"#site-stage[data-state='idle'][data-sheet='{route}']")).to_be_attached()
+
+
+def quiet(page):
+    """Wait until all that the page has asked for is answered and drawn."""
+    page.evaluate("traffic.quiet()")
 
 
 def go(page, label):
@@ -29,7 +70,7 @@ def go(page, label):
         page.locator("#more-menu button").click()
     page.get_by_role("navigation").get_by_role("link", name=label).click()
     expect(page.locator(".step.current")).to_have_text(label)
-    expect(page.locator("#status-text")).not_to_be_empty()
+    arrive(page, next(route for route in ROUTES if ROUTES[route] == label))
 
 
 def unfold(page):
@@ -49,8 +90,13 @@ def setting(page, key):
 
 def set_setting(page, key, value):
     """Type or choose a value, and wait for the server's answer. Returns the line for its message."""
+
+    def is_its_answer(response):
+        asked, _, changed = (response.request.post_data or "").partition('"changedPropIds"')
+        return "setting-message" in asked and f'\\"{key}\\"' in changed.partition("]")[0]
+
     control = setting(page, key)
-    with page.expect_response(lambda response: "setting-message" in (response.request.post_data or "")):
+    with page.expect_response(is_its_answer):
         if isinstance(value, bool):
             control.set_checked(value)
         elif control.evaluate("control => control.tagName") == "SELECT":
@@ -62,9 +108,10 @@ def set_setting(page, key, value):
 
 
 def wait_for_results(page):
+    page.evaluate("traffic.freshStatus()")  # or the words from before the last edit would do
     status = page.locator("#status-text")
     expect(status).to_contain_text(_ENDED, timeout=RUN_TIMEOUT_MS)
-    expect(status).not_to_contain_text("failed", timeout=1)
+    assert "failed" not in status.inner_text()
 
 
 def run(page):
@@ -74,6 +121,8 @@ def run(page):
 
 
 def start(page):
+    if page.locator("#run").is_disabled():  # perhaps only since the page has not heard of the last edit
+        page.evaluate("traffic.freshStatus()")
     page.locator("#run").dispatch_event("click")
 
 
@@ -90,13 +139,19 @@ def export(page, name):
 
 def traces(page, graph_id):
     """The names and types of a figure's traces, once it has any."""
+    quiet(page)  # a drawer keeps its last figure until the next comes
     plot = f"document.querySelector('#{graph_id} .js-plotly-plot')"
     page.wait_for_function(f"{plot}?.data?.length > 0")
     return page.evaluate(f"{plot}.data.map(trace => trace.name || trace.type)")
 
 
 def serious_accessibility_faults(page):
-    violations = Axe().run(page).response["violations"]
+    """Axe takes many turns, and would judge a button that was disabled meanwhile by its pale colours."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(AXE_SCRIPT)
+    violations = page.evaluate(
+        "traffic.still(() => axe.run({resultTypes: ['violations']})).then(all => all.violations)"
+    )
     return [
         (violation["id"], [node["html"][:200] for node in violation["nodes"][:3]])
         for violation in violations

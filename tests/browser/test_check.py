@@ -3,7 +3,7 @@ import json
 from playwright.sync_api import expect
 
 from docking.ingest.readers.throughput import TEMPLATE
-from tests.browser.steps import serious_accessibility_faults, traces, visit
+from tests.browser.steps import quiet, serious_accessibility_faults, traces, visit
 from tests.ports import WORKED_EXAMPLE
 
 
@@ -15,10 +15,12 @@ def test_a_table_and_an_iperf_report_are_set_against_the_prediction(page, dashbo
         [{"name": name, "mimeType": "text/plain", "buffer": text.encode()} for name, text in files.items()]
     )
     expect(page.locator("#check-tiles")).to_contain_text("2 of 3")
+    quiet(page)  # the table is drawn anew
     position = page.get_by_label("Position of crane", exact=True)
     position.fill("by the gate")
     position.press("Enter")
     expect(page.locator("#check-edit-message")).to_contain_text("is no position")
+    quiet(page)
     position.fill("100, 100")
     position.press("Enter")
     # Alone, the worked example's second UE gets twice its 110.40 Mbit/s.

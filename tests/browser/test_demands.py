@@ -46,15 +46,15 @@ def test_a_plan_says_who_gets_their_uplink_ranks_the_remedies_and_opens_one(page
     visit(page, dashboard, "plan", dashboard.add(with_demands(), until="plan"))
     expect(page.locator("#plan-answer")).to_contain_text("1 of 2 get all they need")
     expect(on_map.drawer(page, "Devices")).to_contain_text("16.6 up")
-    expect(page.locator("#plan-verdict")).to_contain_text("relay", timeout=120_000)
+    expect(page.locator("#plan-verdict")).to_contain_text("relay")
     site.click(page, (400, 0))
     expect(page.locator("#map-drawer")).to_contain_text("17.1 dB")
     assert serious_accessibility_faults(page) == []
 
     page.get_by_role("button", name="Done").click()
-    page.get_by_role("button", name="See all the remedies").click(timeout=120_000)
+    page.get_by_role("button", name="See all the remedies").click()
     expect(page.locator("#map-drawer")).to_contain_text("Do nothing")
     by_id(page, {"type": "plan-remedy", "kind": "tdd"}).click()
     expect(on_map.drawer(page, "What differs")).to_contain_text("TDD pattern")
-    expect(on_map.drawer(page, "Plans")).to_contain_text("DSUUU", timeout=120_000)
+    expect(on_map.drawer(page, "Plans")).to_contain_text("DSUUU")
     expect(page.locator("#project-name")).to_have_text("Test port")

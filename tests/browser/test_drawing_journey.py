@@ -32,6 +32,7 @@ def test_a_terminal_is_drawn_from_nothing_and_planned(page, dashboard):
     options.get_by_label("Lane (m)", exact=True).fill("30")
     options.get_by_label("Full (%)").fill("80%")
     expect(options).to_contain_text("4.0 tiers on average")
+    steps.quiet(page)  # for the other boxes' answers too
     site.drag(page, (300, 400), (608, 530))  # 2 × 22 bays + 20 m along, and 3 × 6 rows + 2 × 30 m across
     expect(page.locator("#site-tool-title")).to_have_text("6 blocks")
     blocks = dashboard.saved(project).blocks

@@ -18,6 +18,8 @@ def choose(page, file):
 
 def test_one_click_leads_to_a_finished_plan(page, dashboard):
     visit(page, dashboard, "home")
+    expect(page.locator(".example").first).to_contain_text("Container terminal")
+    expect(page.get_by_role("button", name="Open and plan").first).to_be_in_viewport()
     assert serious_accessibility_faults(page) == []
     by_id(page, {"type": "home-example", "key": "small-yard"}).click()
     page.wait_for_url("**/plan?project=*")
@@ -26,9 +28,9 @@ def test_one_click_leads_to_a_finished_plan(page, dashboard):
     assert len(on_map.points(page, "Relay")) == 1
 
 
-def test_rename_duplicate_delete_undo_download_and_open(page, dashboard, tmp_path):
+def test_rename_duplicate_delete_undo_download_and_open_after_a_file_of_no_use(page, dashboard, tmp_path):
     project = dashboard.add(WORKED_EXAMPLE, "Before renaming")
-    visit(page, dashboard, "home")
+    visit(page, dashboard, "home", project)
     name = by_id(page, {"type": "home-name", "project": project.id, "revision": 0})
     name.fill("<b>=1+1</b> ../x")
     name.press("Enter")
@@ -41,6 +43,13 @@ def test_rename_duplicate_delete_undo_download_and_open(page, dashboard, tmp_pat
     expect(action(page, "download", project)).to_have_count(0)
     action(page, "restore", project).click()
 
+    choose(page, {"name": "notes.docking", "mimeType": "text/plain", "buffer": b"hello"})
+    expect(dropped(page, "notes.docking")).to_contain_text("Not used.")
+    expect(page.locator("#drop-confirm")).to_be_disabled()
+    expect(page.locator("#drop-busy")).to_be_hidden()  # until then the dialog takes no key
+    page.keyboard.press("Escape")
+    expect(page.locator("#drop-confirm")).to_be_hidden()
+
     file = tmp_path / "port.docking"
     file.write_bytes(download(page, action(page, "download", project)))
     choose(page, file)
@@ -49,18 +58,3 @@ def test_rename_duplicate_delete_undo_download_and_open(page, dashboard, tmp_pat
     opened = dashboard.store.open(page.url.rpartition("=")[2])
     assert opened.id != project.id
     assert opened.scenario == WORKED_EXAMPLE
-
-
-def test_a_file_of_no_use_says_why_and_makes_no_project(page, dashboard):
-    visit(page, dashboard, "home")
-    choose(page, {"name": "notes.docking", "mimeType": "text/plain", "buffer": b"hello"})
-    expect(dropped(page, "notes.docking")).to_contain_text("Not used.")
-    expect(page.locator("#drop-confirm")).to_be_disabled()
-    page.keyboard.press("Escape")
-    expect(page.locator("#drop-confirm")).to_be_hidden()
-
-
-def test_the_terminal_example_comes_first(page, dashboard):
-    visit(page, dashboard, "home")
-    expect(page.locator(".example").first).to_contain_text("Container terminal")
-    expect(page.get_by_role("button", name="Open and plan").first).to_be_in_viewport()

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from docking.editing.starting import new_scenario
 from docking.pipeline.run import Pipeline
-from tests.browser.steps import export, go, serious_accessibility_faults, visit, wait_for_results
+from tests.browser.steps import RUN_TIMEOUT_MS, export, go, serious_accessibility_faults, visit, wait_for_results
 from tests.browser.upload_steps import accept, drop, dropped
 from tests.ingest.cases import degrees
 from tests.ingest.sorting.cases import BLOCKS, BLOCKS_ON_EARTH, MASTS_M, SITES_ON_EARTH, containers, imported, on_earth
@@ -31,7 +31,7 @@ def written(folder, files):
 
 def wait_for_the_plan(page, inventory):
     page.wait_for_url("**/plan?project=*")
-    expect(page.locator("#plan-answer")).to_contain_text(f"inventory of {inventory}", timeout=240_000)
+    expect(page.locator("#plan-answer")).to_contain_text(f"inventory of {inventory}", timeout=RUN_TIMEOUT_MS)
     wait_for_results(page)
 
 

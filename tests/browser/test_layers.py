@@ -20,8 +20,7 @@ def test_a_layer_and_a_unit_are_chosen_and_the_original_is_kept(page, dashboard,
 
     upload_steps.upload(page, "layout", path)
     expect(page.locator("#upload-problem")).to_contain_text("several layers that could be the layout")
-    page.locator("#upload-cancel").click()
-    expect(page.locator("#upload-cancel")).to_be_hidden()
+    upload_steps.cancel(page)
     assert not list(uploads.iterdir())
 
     upload_steps.upload(page, "layout", path := path.rename(tmp_path / "again.gpkg"))

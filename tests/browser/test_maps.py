@@ -57,5 +57,5 @@ def test_a_planner_runs_reads_and_downloads_the_maps(page, dashboard):
     on_map.menu(page).get_by_label("Height").select_option("usual")
     on_map.choose(page, "layer", "rsrp:F2")
     set_setting(page, "variogram", "exponential")
-    expect(on_map.drawer(page, "Charts")).to_contain_text("Exponential, fitted", timeout=120_000)
+    expect(on_map.drawer(page, "Charts")).to_contain_text("Exponential, fitted")
     expect(key).to_contain_text("RSRP of cell F2 at 1.5 m")

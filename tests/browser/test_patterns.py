@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from docking.model.scenario import Scenario
 from tests.browser.steps import visit
-from tests.browser.upload_steps import confirm, upload
+from tests.browser.upload_steps import cancel, confirm, upload
 from tests.ingest.cases import msi
 
 
@@ -16,7 +16,7 @@ def test_a_pattern_comes_with_the_table_and_never_from_the_servers_disk(page, da
     visit(page, dashboard, "survey", project)
     upload(page, "sites", table)
     expect(page.locator("#upload-problem")).to_contain_text("is missing. Upload the file together with the table")
-    page.locator("#upload-cancel").click()
+    cancel(page)
 
     upload(page, "sites", pattern, table)
     expect(page.locator("#upload-facts")).to_contain_text("1 of 1 row used")

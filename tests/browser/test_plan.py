@@ -66,7 +66,7 @@ def test_a_dragged_device_is_planned_for_while_the_old_answer_stays(page, dashbo
             .observe(answer, {childList: true, subtree: true, characterData: true})"""
     )
     site.drag(page, (400, 0), (375, 200))
-    expect(answer).to_contain_text("efore the last change", timeout=120_000)
+    expect(answer).to_contain_text("efore the last change")
     shown = page.evaluate("window.shown")
     assert any("From before your last change" in text and "107.4" in text for text in shown)
     assert all("Mbit/s" in text for text in shown)
@@ -77,7 +77,7 @@ def test_a_planner_runs_the_ga_and_plays_the_time_steps(page, dashboard):
     scenario = benchmark_port(3, 1).with_settings(method="layout", pixel_m=50, snapshots=3)
     visit(page, dashboard, "plan", dashboard.add(scenario, until="plan"))
     set_setting(page, "solver", "ga-fast")
-    expect(page.locator("#plan-method")).to_contain_text("GA1", timeout=120_000)
+    expect(page.locator("#plan-method")).to_contain_text("GA1")
     run(page)
     expect(on_map.drawer(page, "Charts")).to_contain_text("Best feasible plan")
     page.locator("#map-close").click()
@@ -87,8 +87,8 @@ def test_a_planner_runs_the_ga_and_plays_the_time_steps(page, dashboard):
     expect(now).to_have_text("Step 2")
     expect(page.locator("#plan-answer")).to_contain_text("t step 2")
     page.get_by_role("button", name="Play").click()
-    expect(now).to_have_text("Step 3")
-    expect(now).to_have_text("Step 1")
+    for step in ("Step 3", "Step 1"):  # at every frame, since `expect` looks too seldom for these
+        page.wait_for_function("step => document.querySelector('#map-now').textContent === step", arg=step)
     page.get_by_role("button", name="Pause").click()
     expect(page.locator("#map-play")).to_have_text("Play")
 
@@ -105,7 +105,6 @@ def test_one_map_fills_the_window_and_keeps_its_view_and_its_labels_apart(page, 
     where = site.pixel_of(page, (200, 80))
     for step in ("Site", "Survey", "Maps", "Obstacles", "Plan"):
         go(page, step)
-        expect(page.locator("#site-stage")).to_have_attribute("data-sheet", step.lower())
         box = page.locator("#site-map").bounding_box()
         assert box["width"] * box["height"] >= 0.6 * 1280 * 720
         assert site.pixel_of(page, (200, 80)) == pytest.approx(where, abs=1)

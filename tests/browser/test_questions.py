@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.browser import map_steps as on_map
 from tests.browser import site_steps
-from tests.browser.steps import RUN_TIMEOUT_MS, download, go, serious_accessibility_faults, traces, visit
+from tests.browser.steps import RUN_TIMEOUT_MS, arrive, download, go, serious_accessibility_faults, traces, visit
 from tests.ports import ORIGIN, SMALL_PORT, WORKED_EXAMPLE
 
 DRAWN = SMALL_PORT.with_settings(method="layout", fiab_height_m=25)
@@ -24,8 +24,10 @@ def test_what_if_this_block_grows_to_five_tiers(page, dashboard):
     visit(page, dashboard, "compare", project)
     page.get_by_role("button", name="Copy and edit").click()
     page.wait_for_url("**/site?project=*")
-    expect(page.locator("#site-stage")).to_have_attribute("data-sheet", "site")
-    site_steps.settle(page)
+    page.wait_for_function(
+        "project => !dockingSite.editor.closed && dockingSite.editor.workspace.project !== project", arg=project.id
+    )
+    arrive(page, "site")
     site_steps.click(page, (330, 170))
     site_steps.set_field(page, "tiers", 5)
     go(page, "Compare")
@@ -71,8 +73,8 @@ def test_where_do_i_send_the_truck_and_what_do_i_tell_my_manager(page, dashboard
     expect(page.get_by_text(order, exact=True)).to_be_visible()
     report = download(page, page.get_by_role("button", name="Report"))
 
-    page.goto("about:blank")
-    page.context.set_offline(True)
+    page, asked = page.context.new_page(), []
+    page.on("request", lambda request: request.url.startswith(("data:", "blob:")) or asked.append(request.url))
     page.set_content(report.decode())
     expect(page.get_by_role("heading", level=1)).to_have_text("<script>alert(1)</script>")
     expect(page.get_by_text(order)).to_be_visible()
@@ -84,4 +86,4 @@ def test_where_do_i_send_the_truck_and_what_do_i_tell_my_manager(page, dashboard
     page.set_viewport_size({"width": 703, "height": 1032})  # A4 within its margins
     for part in (first, first.get_by_role("img"), first.get_by_text("Its limits")):
         expect(part).to_be_in_viewport(ratio=1)
-    page.emulate_media(media="null")
+    assert asked == []

@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from tests.browser.steps import by_id, set_setting, setting, visit
@@ -17,3 +19,17 @@ def test_a_box_shows_what_was_saved(page, dashboard):
     expect(share).to_have_value("20 %")
     saved = dashboard.saved(project).settings
     assert (saved.general.pixel_m, saved.survey.share) == (12.5, 0.2)
+
+
+def test_bad_input_is_refused_beside_its_control_and_changes_nothing(dashboard):
+    tab = dashboard.tab(dashboard.add(SMALL_PORT))
+    assert "A team of 9 is larger than the 5" in tab.set("team", "9")
+    assert "greater than 0" in tab.set("share", "0")
+    assert "too few samples" in tab.set("share", "0.001")
+    assert dashboard.saved(tab.project) == SMALL_PORT
+
+
+def test_a_failed_run_says_why(dashboard):
+    tab = dashboard.tab(dashboard.add(SMALL_PORT.replace(sites=())))
+    tab.click("run")
+    assert re.search("The run failed. There is no (FIAB|fixed site)", tab.wait())

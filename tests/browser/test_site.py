@@ -136,6 +136,7 @@ def test_zones_roads_ues_and_a_yard(page, dashboard):
     page.locator("[data-options=yard]").get_by_label("Angle").fill("90")
     page.get_by_label("Bays (about)").fill("7")
     expect(page.locator("#site-yard-size")).to_contain_text("42 × 15 m")
+    steps.quiet(page)
     site.drag(page, (60, 40), (68, 170))
     expect(page.locator("#site-map-message")).to_contain_text("14.63 m fits in that box. Drag a wider one")
     site.drag(page, (60, 170), (150, 47))  # room for 3 × 14.6 + 2 × 15 m across, and 2 × 8 bays + 20 m along
@@ -204,9 +205,9 @@ def test_the_table_and_the_preview_keep_step_with_the_map(page, dashboard):
     assert [cell.enabled for cell in saved().sites] == [False]
 
 
-def test_bad_input_is_explained_and_changes_nothing(page, dashboard):
+def test_bad_input_and_an_edit_over_another_tabs_are_explained_and_change_nothing(page, dashboard):
     port = PORT.replace(sites=(*PORT.sites, Cell(cell="F2", x_m=400, y_m=100)))
-    saved = opened(page, dashboard, port)
+    site.open_site(page, dashboard, project := dashboard.add(port))
     site.drag(page, (0, 0), (200, 0))
     expect(page.locator("#site-map-message")).to_contain_text("'F1' at 10 m would be inside stack 1")
     site.click(page, (400, 100), (0, 0))  # it is back where it was
@@ -217,18 +218,13 @@ def test_bad_input_is_explained_and_changes_nothing(page, dashboard):
     site.edit_cell(page, "stacks", 0, "length_m", "long")
     expect(page.locator("#site-table-message")).to_contain_text("Length (m) cannot be 'long'")
     expect(site.cell(page, "stacks", 0, "length_m")).to_have_text("60")
-    assert saved() == port
+    assert dashboard.saved(project) == port
 
-
-def test_an_edit_in_another_tab_is_not_overwritten(page, dashboard):
-    project = dashboard.add(PORT)
-    site.open_site(page, dashboard, project)
-    site.click(page, (200, 0))
-    theirs = PORT.with_settings(seed=7)
-    dashboard.store.edit(project.id, lambda saved: saved.replace(scenario=theirs), "another tab", project.revision)
+    site.click(page, (400, 100))
+    assert dashboard.tab(project).set("seed", 7) is None
     site.press(page, "Delete")
     expect(page.locator("#site-map-message")).to_contain_text("changed in another tab")
-    assert dashboard.saved(project) == theirs
+    assert dashboard.saved(project) == port.with_settings(seed=7)
 
 
 def test_the_keyboard_alone_draws_and_edits(page, dashboard):
@@ -293,7 +289,8 @@ def test_tiles_come_only_when_chosen_and_a_plan_lies_under_the_map(page, dashboa
     credit = page.get_by_role("link", name="© OpenStreetMap contributors")
     expect(credit).to_have_attribute("href", "https://www.openstreetmap.org/copyright")
     credit.click(trial=True)
-    page.wait_for_function("[...dockingSite.editor.underlays.tileImages.values()].every(image => image.complete)")
+    tiles = "[...dockingSite.editor.underlays.tileImages.values()]"
+    page.wait_for_function(f"{tiles}.length && {tiles}.every(image => image.complete)")
     assert colour_at(page, (100, 120)) == (0, 0, 255)
 
     page.get_by_text("Site plan image").click()

@@ -1,15 +1,27 @@
 import csv
+import shutil
 
 import pytest
 from playwright.sync_api import expect
 
 from docking.studies.store import StudyStore
 from docking.studies.study import define_study
-from tests.browser.steps import RUN_TIMEOUT_MS, download, serious_accessibility_faults, traces, visit
+from tests.browser.steps import RUN_TIMEOUT_MS, download, quiet, serious_accessibility_faults, traces, visit
 from tests.studies.cases import OWN_PORT, made_up_runs
 
 
-def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(page, dashboard, tmp_path):
+def test_a_study_of_an_own_layout_is_refused_started_cancelled_resumed_read_and_deleted(page, dashboard, tmp_path):
+    visit(page, dashboard, "studies", dashboard.add(OWN_PORT.replace(stacks=())))
+    page.locator("#studies-seeds").fill("many")
+    expect(page.locator("#studies-message")).to_contain_text("whole number")
+    page.locator("#studies-seeds").fill("2")
+    expect(page.locator("#studies-forecast")).to_contain_text("60 runs")
+    page.locator("#studies-port").select_option("own")
+    quiet(page)
+    page.locator("#studies-start").click()
+    expect(page.locator("#studies-message")).to_contain_text("Draw or upload a layout")
+    expect(page.locator("#studies-summary")).to_contain_text("No study yet")
+
     visit(page, dashboard, "studies", dashboard.add(OWN_PORT, "<b>Pier</b> 4"))
     page.locator("#studies-port").select_option("own")
     page.locator("#studies-quick").check()
@@ -24,6 +36,7 @@ def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(
     # All runs but one are made up, to keep the test short. The job does that one for real.
     study_store, id = StudyStore(dashboard.store.folder / "studies"), page.locator("#studies-shown").input_value()
     assert study_store.open(id).study == define_study("kriging", True, OWN_PORT)
+    shutil.rmtree(dashboard.store.folder / "studies" / id / "runs", ignore_errors=True)  # any done before the cancel
     left = {"method": "paper", "share": 0.15, "pdf": "exponential"}
 
     def all_but_one(specs):
@@ -56,15 +69,3 @@ def test_a_study_of_an_own_layout_is_started_cancelled_resumed_read_and_deleted(
     alone = page.context.new_page()
     alone.set_content(report.decode())
     expect(alone.locator("#figure-0 .scatterlayer .trace")).to_have_count(30)
-
-
-def test_a_request_that_cannot_run_says_why(page, dashboard):
-    visit(page, dashboard, "studies", dashboard.add(OWN_PORT.replace(stacks=())))
-    page.locator("#studies-seeds").fill("many")
-    expect(page.locator("#studies-message")).to_contain_text("whole number")
-    page.locator("#studies-seeds").fill("2")
-    expect(page.locator("#studies-forecast")).to_contain_text("60 runs")
-    page.locator("#studies-port").select_option("own")
-    page.locator("#studies-start").click()
-    expect(page.locator("#studies-message")).to_contain_text("Draw or upload a layout")
-    expect(page.locator("#studies-summary")).to_contain_text("No study yet")

@@ -9,7 +9,7 @@ from docking.model.scenario import Scenario
 from tests.browser import map_steps as on_map
 from tests.browser import steps
 from tests.browser.steps import by_id, download, export, go, run, set_setting, traces, visit
-from tests.browser.upload_steps import choose_files, confirm, upload
+from tests.browser.upload_steps import cancel, choose_files, confirm, upload
 from tests.ingest.cases import degrees, gnettrack_log
 
 
@@ -34,8 +34,7 @@ def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dash
             page.get_by_role("button", name="Upload logs").click()
         chooser.value.set_files(tmp_path / "template.csv")
         expect(page.get_by_text("6 of 6 rows valid")).to_be_visible()
-        page.locator("#upload-cancel").click()
-        expect(page.locator("#upload-cancel")).to_be_hidden()
+        cancel(page)
     assert not dashboard.saved(project).logs
     assert not steps.serious_accessibility_faults(page)
 
@@ -90,7 +89,7 @@ def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_p
     go(page, "Survey")
     page.get_by_label("Review walk.txt").click()
     expect(page.get_by_label("2025-07-18 (60)")).to_be_checked()
-    page.locator("#upload-cancel").click()
+    cancel(page)
     page.get_by_label("Remove walk.txt").click()
     expect(page.locator("#survey-simulated")).to_be_visible()
     assert not dashboard.saved(project).logs

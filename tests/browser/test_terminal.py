@@ -32,7 +32,7 @@ def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventor
     expect(page.locator("#inventory-tiles")).to_contain_text("Since 5 Jun 2025")
     assert serious_accessibility_faults(page) == []
     page.locator("#inventory-plan").click()
-    expect(answer).to_contain_text("inventory of 6 Jun 2025", timeout=120_000)
+    expect(answer).to_contain_text("inventory of 6 Jun 2025")
     expect(answer).to_contain_text("efore the last change")
     go(page, "Inventory")
     expect(page.locator("#inventory-change")).to_contain_text("The team's share of needs met goes from")

@@ -20,6 +20,11 @@ def confirm(page):
     expect(page.locator("#upload-confirm")).to_be_hidden()
 
 
+def cancel(page):
+    page.locator("#upload-cancel").click()
+    expect(page.locator("#upload-cancel")).to_be_hidden()
+
+
 def drop(page, *paths):
     """Let files or folders fall on the middle of the window, as from a file manager, and wait for their sorting."""
     size, devtools = page.viewport_size, page.context.new_cdp_session(page)
