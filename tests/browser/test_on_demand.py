@@ -42,9 +42,9 @@ def test_a_dragged_device_has_a_provisional_answer_until_the_run_confirms_it(pag
     provisional = trial.locator(".figure").text_content()
     assert dashboard.saved(project) == PORT
     page.mouse.up()
-    expect(note).to_be_hidden(timeout=120_000)
+    expect(note).to_be_hidden()
     # The relay has only one spot, so the run must come to the same.
-    expect(page.locator("#plan-answer .figure")).to_have_text(provisional, timeout=1)
+    assert page.locator("#plan-answer .figure").text_content() == provisional
     assert provisional != "14.3 → 94.2 Mbit/s"
     assert not dashboard.store.pipeline(dashboard.store.open(project.id)).has("other_channel")
 
@@ -53,9 +53,10 @@ def test_the_other_channel_is_planned_when_its_fold_opens(page, dashboard):
     port = PORT.with_settings(seed=11)
     shared_mbps = Pipeline(port.with_settings(relay_channel="shared")).run().plan.objective_mbps
     visit(page, dashboard, "plan", planned(dashboard, port))
-    page.locator("#plan-channels-head").click()
-    expect(page.locator("#plan-channels")).to_contain_text("Planning for the other channel")
-    expect(page.locator("#plan-channels")).to_contain_text(f"donor's channel{shared_mbps:.1f} Mbit/s", timeout=120_000)
+    with dashboard.busy():
+        page.locator("#plan-channels-head").click()
+        expect(page.locator("#plan-channels")).to_contain_text("Planning for the other channel")
+    expect(page.locator("#plan-channels")).to_contain_text(f"donor's channel{shared_mbps:.1f} Mbit/s")
 
 
 def test_a_file_waits_for_the_other_channel(page, dashboard):
@@ -67,9 +68,10 @@ def test_a_file_waits_for_the_other_channel(page, dashboard):
 def test_the_day_before_is_planned_when_its_layer_opens(page, dashboard):
     second_day = TERMINAL.replace(inventory_date=None).with_settings(pixel_m=20, tracing_effort=0.1)
     visit(page, dashboard, "inventory", dashboard.add(second_day))
-    on_map.choose(page, "layer", "shift")
-    expect(on_map.key(page)).to_contain_text("Planning")
-    expect(on_map.key(page)).to_contain_text("RSRP, against", timeout=120_000)
+    with dashboard.busy():
+        on_map.choose(page, "layer", "shift")
+        expect(on_map.key(page)).to_contain_text("Planning")
+    expect(on_map.key(page)).to_contain_text("RSRP, against")
 
 
 def test_one_click_saves_the_place_and_brings_the_file(page, dashboard):
