@@ -8,6 +8,7 @@ from functools import lru_cache
 from docking.ingest.columns.channels import Channel
 from docking.ingest.columns.numbers import holds_lists
 from docking.ingest.columns.rows import Rows, is_blank
+from docking.ingest.decode.column import Column
 
 _SEPARATORS = (";", "|", ", ", ",", "/", None)
 _LEVEL = re.compile(r"[-−]\d+(?:[.,]\d+)?(?=\s*(dBm)?$)")
@@ -40,7 +41,7 @@ def without_lists(rows: Rows, channel: Channel) -> list[Channel]:
     for slot in range(min(most, _MOST_CELLS)):
         texts = list(table.columns)
         for position, column in enumerate(columns):
-            texts[column] = "\n".join(beams[slot][position] if slot < len(beams) else "" for beams in picks)
+            texts[column] = Column.of(beams[slot][position] if slot < len(beams) else "" for beams in picks)
         channels.append(replace(channel, table=replace(table, columns=tuple(texts))))
     return channels
 

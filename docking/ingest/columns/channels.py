@@ -264,7 +264,8 @@ def _cell_keys(rows: Rows, labels: list[Label], known_cells: tuple[str, ...]) ->
     columns = rows.chosen("cell") or [label.column for label in labels if label.what in CELL_KINDS and not label.tag]
     if not any(label.what == "rsrp" and label.tag and not _has_own_cell(label, labels) for label in labels):
         columns = []
-    return {cell_key(name) for names in (known_cells, *map(rows.table.texts, columns)) for name in set(names)}
+    logged = (name for column in columns for name in rows.table.columns[column].coded()[0].texts())
+    return set(map(cell_key, (*known_cells, *logged)))
 
 
 def _names_a_cell(label: Label, labels: list[Label], cell_keys: set[str]) -> bool:

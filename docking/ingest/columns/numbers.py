@@ -9,13 +9,15 @@ import numpy as np
 
 from docking.errors import InputError
 from docking.ingest.columns.vocabulary import UNITS, split_unit
+from docking.ingest.decode.column import Column
 from docking.ingest.decode.table import Table
 from docking.model.base import Floats
 
 DIPOLE_DBI = 2.15
-_MINUSES = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
+_MINUSES = "[\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d]"
 _WITH_UNIT = re.compile(r"([-+]?)\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(-?)\s*(\D*)")
-_LIST = re.compile(r"[,;|/] ?[-−]\d|\d +[-−]\d|\[")
+_LIST = r"[,;|/] ?[-−]\d|\d +[-−]\d|\["
+_PLAIN = r"^-?(\d{1,30}(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?$"
 _LONGEST_NUMBER = 64
 
 
@@ -24,7 +26,6 @@ def read_numbers(table: Table, column: int, quantity: str = "") -> Floats:
     unit = split_unit(table.headers[column], quantity)[1]
     return _floats(
         _with_points(table, column, may_group=quantity in ("length", "frequency", "demand")),
-        len(table),
         lambda text: _with_unit(text, quantity, unit),
         lambda numbers: _converted(numbers, quantity, unit),
     )
@@ -37,84 +38,80 @@ def read_spelled(table: Table, column: int, parse: Callable[[str], float]) -> Fl
         plain = _with_unit(text, "degrees", "")
         return parse(text) if math.isnan(plain) else plain
 
-    return _floats(_with_points(table, column, may_group=False), len(table), either, lambda numbers: numbers)
+    return _floats(_with_points(table, column, may_group=False), either, lambda numbers: numbers)
 
 
 def holds_lists(table: Table, column: int) -> bool:
     """Whether some field holds several levels."""
-    text = table.columns[column]
-    return any(mark in text for mark in ",;|/ [") and bool(_LIST.search(text))
+    fields = table.columns[column]
+    return fields.has_any(",;|/ [") and fields.coded()[0].holds(_LIST)
 
 
-def _floats(text: str, count: int, parse: Callable[[str], float], convert: Callable[[Floats], Floats]) -> Floats:
+def _floats(fields: Column, parse: Callable[[str], float], convert: Callable[[Floats], Floats]) -> Floats:
     """Plain numbers go through `convert` all at once, and each other spelling through `parse`."""
-    texts = text.replace("_", "?").split("\n") if count else []  # Python would read 1_2 as 12.
     try:
-        numbers = convert(np.fromiter(map(float, texts), dtype=float, count=count))
+        numbers = convert(fields.floats())
     except ValueError:
-        numbers = convert(np.fromiter(map(_plain, texts), dtype=float, count=count))
-        others = np.flatnonzero(np.isnan(numbers)).tolist()
-        known = {text: parse(text) if len(text) <= _LONGEST_NUMBER else math.nan for text in {texts[o] for o in others}}
-        numbers[others] = [known[texts[other]] for other in others]
+        distinct, index = fields.coded()
+        is_plain, numbers = distinct.matching(_PLAIN), np.empty(len(distinct))
+        numbers[is_plain] = convert(distinct.take(is_plain).floats())
+        others = distinct.take(~is_plain).texts()
+        numbers[~is_plain] = [parse(text) if len(text) <= _LONGEST_NUMBER else math.nan for text in others]
+        numbers = numbers[index]
     return np.where(np.isfinite(numbers), numbers, np.nan)
 
 
-def _plain(text: str) -> float:
-    try:
-        return float(text or "nan")
-    except ValueError:
-        return math.nan
-
-
-def _with_points(table: Table, column: int, *, may_group: bool) -> str:
+def _with_points(table: Table, column: int, *, may_group: bool) -> Column:
     """The column with plain minus signs, decimal points and no marks between thousands."""
-    text = table.columns[column]
-    if not text.isascii():
-        for minus in _MINUSES:
-            text = text.replace(minus, "-")
-        text = unicodedata.normalize("NFKC", text)
-    if not may_group:
-        return text.replace(",", ".")
-    if " " in text or "'" in text or "’" in text:
-        text = re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text)
-    mark = _thousands_mark(table, column, text)
-    return (re.sub(rf"(?<=\d)\{mark}(?=\d{{3}}(?!\d))", "", text) if mark else text).replace(",", ".")
+    fields = table.columns[column]
+    if not fields.data.to_pybytes().isascii():
+        fields = fields.edited(lambda text: unicodedata.normalize("NFKC", re.sub(_MINUSES, "-", text)))
+    fields = fields.stripped()
+    if may_group and fields.has_any(" '’"):
+        fields = _ungrouped(fields, " '’")
+    if may_group and (mark := _thousands_mark(table, column, fields)):
+        fields = _ungrouped(fields, mark)
+    return fields.translated(b",", b".") if fields.has_any(",") else fields
 
 
-def _groups(mark: str, text: str) -> bool:
+def _ungrouped(fields: Column, marks: str) -> Column:
+    return fields.edited(lambda text: re.sub(rf"(?<=\d)[{marks}](?=\d{{3}}(?!\d))", "", text))
+
+
+def _groups(mark: str, fields: Column) -> bool:
     """Whether some number can only be read with this mark between thousands: 1,234,567 or 1,234.5."""
-    return bool(re.search(rf"(?m)^\s*-?\d{{1,3}}\{mark}\d{{3}}(\{mark}\d{{3}}|[^\{mark}\d\s]\d)", text))
+    return fields.holds(rf"^\s*-?\d{{1,3}}\{mark}\d{{3}}(\{mark}\d{{3}}|[^\{mark}\d\s]\d)")
 
 
-def _divides(mark: str, text: str) -> bool:
+def _divides(mark: str, fields: Column) -> bool:
     """Whether some number can only be read with this mark before decimals: 1,5 or 0,123 or 1234,567."""
-    return bool(re.search(rf"(?m)^\s*-?(\d+\{mark}(\d\d?|\d{{4,}})|(0|\d{{4,}})\{mark}\d+)(?![\d.,/:-])", text))
+    return fields.holds(rf"^\s*-?(\d+\{mark}(\d\d?|\d{{4,}})|(0|\d{{4,}})\{mark}\d+)([^\d.,/:-]|$)")
 
 
-def _thousands_mark(table: Table, column: int, text: str) -> str:
+def _thousands_mark(table: Table, column: int, fields: Column) -> str:
     """The column decides where it can, then the rest of the table. What stays open is refused."""
     for mark in ",.":
-        if mark not in text or _divides(mark, text):
+        if not fields.has_any(mark) or _divides(mark, fields):
             continue
-        if _groups(mark, text):
+        if _groups(mark, fields):
             return mark
-        doubtful = re.search(rf"(?m)^ *-?[1-9]\d{{0,2}}\{mark}\d{{3}}(?!\d)", text)
-        if not doubtful:
+        doubtful = np.flatnonzero(fields.matching(rf"^-?[1-9]\d{{0,2}}\{mark}\d{{3}}(\D|$)"))
+        if not len(doubtful):
             continue
-        others = "\n".join("\n".join(table.first_texts(other)) for other in range(len(table.headers)))
+        others = Column.of(text for other in table.columns for text in other.first().texts())
         if _divides(mark, others):
             continue
         if _groups(mark, others):
             return mark
-        if mark == "." and (not _divides(",", others) or text.count(".") == len(table)):
+        if mark == "." and (not _divides(",", others) or fields.matching(r"\.").all()):
             continue
         if mark == "," and table.separator == ";" and not _divides(".", others):
             continue
         if mark == "," and split_unit(table.headers[column], "frequency")[1] == "mhz":
             return mark
-        value = doubtful.group().strip()
+        value = fields[doubtful[0]][: fields[doubtful[0]].index(mark) + 4]
         raise InputError(
-            f"{table.where(text.count(chr(10), 0, doubtful.start()))}: {value} under '{table.headers[column]}' may "
+            f"{table.where(doubtful[0])}: {value} under '{table.headers[column]}' may "
             f"mean {value.replace(mark, '')} or {float(value.replace(mark, '.')):g}. "
             "Save the file with no separator between thousands, and with decimal points."
         )

@@ -24,6 +24,7 @@ from docking.model.base import Floats
 from docking.model.notice import refusal
 
 _WIDEST_SURVEY_DEG = 4.0
+_MOST_JUDGED = 50_000
 _DEGREES, _METRES = ("longitude", "latitude"), ("x", "y")
 _PAIR = re.compile(r"(?i)\s*(point\s*z?\s*)?[(\[]?\s*([-+]?\d+\.?\d*)\s*[,; ]\s*([-+]?\d+\.?\d*)[-\d.,\s]*[)\]]?\s*")
 
@@ -82,7 +83,7 @@ def _metres(rows: Rows, *, as_written: bool = False) -> Floats:
     table = rows.table
     if as_written:
         table = replace(table, headers=tuple(split_unit(header, "length")[0] for header in table.headers))
-    return np.column_stack([read_numbers(table, rows.columns[role], "length") for role in _METRES])
+    return np.array([read_numbers(table, rows.columns[role], "length") for role in _METRES]).T
 
 
 def _pairs(rows: Rows) -> tuple[Floats, bool]:
@@ -97,7 +98,7 @@ def _pairs(rows: Rows) -> tuple[Floats, bool]:
 
 def _from_degree_columns(rows: Rows, xy: Floats, crs: str | None) -> Places:
     largest = largest_coordinate(xy) if crs else LARGEST_LOCAL_M
-    given = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1) & (np.abs(xy) < largest).all(axis=1)]
+    given = _given(xy, largest)
     if not _fit_degrees(given):
         north = rows.header(next(role for role in ("latitude", "y", "position") if role in rows.columns))
         if _fit_degrees(given[:, ::-1]) and np.median(np.abs(given[:, 1])) > 90:
@@ -118,10 +119,16 @@ def _from_degree_columns(rows: Rows, xy: Floats, crs: str | None) -> Places:
             raise InputError(refusal("table.not_degrees", template, rows.table.name, **fields), "crs")
     elif crs and parse_crs(crs).is_geographic and "x" in rows.columns and "latitude" not in rows.columns:
         xy = np.where(xy.any(axis=1, keepdims=True), from_crs(rows.table.name, xy, crs), 0)
-    xy[:, 0] = np.where((xy[:, 0] > 180) & (xy[:, 0] <= 360), xy[:, 0] - 360, xy[:, 0])
+    xy[(xy[:, 0] > 180) & (xy[:, 0] <= 360), 0] -= 360
     # Phones write 0, 0 while they have no fix.
     xy[~(np.abs(xy) <= (180, 90)).all(axis=1) | ~xy.any(axis=1)] = np.nan
     return Places(xy, True)
+
+
+def _given(xy: Floats, largest: float) -> Floats:
+    """The positions to judge a table by: of a long one, an even sample."""
+    rows = np.flatnonzero(xy.any(axis=1) & (np.abs(xy) < largest).all(axis=1))
+    return xy[rows[:: 1 + len(rows) // _MOST_JUDGED]]
 
 
 def _fit_degrees(xy: Floats) -> bool:
@@ -138,7 +145,7 @@ def _from_xy(rows: Rows, xy: Floats, crs: str | None) -> Places:
     xy[~(np.abs(xy) < (largest := largest_coordinate(xy))).all(axis=1)] = np.nan
     if largest > LARGEST_LOCAL_M and not crs:
         raise needs_crs(rows.table.name, xy)
-    given = xy[np.isfinite(xy).all(axis=1) & xy.any(axis=1)]
+    given = _given(xy, largest)
     if _look_like_degrees(rows, given) and not (crs and parse_crs(crs).is_geographic):
         rows.warn("table.xy_as_degrees", "x and y span less than a metre, so they are read as longitude and latitude.")
         return _from_degree_columns(rows, xy, None)

@@ -71,7 +71,7 @@ class Rows:
         return column not in self.columns.values() and self.table.headers[column] not in self.options.columns.values()
 
     def is_filled(self, column: int) -> bool:
-        return not len(self) or bool(re.search(r"[^\s-]", self.table.columns[column]))
+        return not len(self) or bool(re.search(rb"[^\s-]", self.table.columns[column].data))
 
     def candidates(self, role: str) -> list[int]:
         chosen = self.chosen(role)
@@ -120,7 +120,7 @@ class Rows:
         crs, unit = self.grid_crs, self.options.size_unit
         if not crs or metres_per_unit(crs) == 1 or unit == "m" or split_unit(self.table.headers[column], "length")[1]:
             return values
-        is_bare = np.array([not re.search(r"[a-z'\"]\s*$", text.lower()) for text in self.table.texts(column)], bool)
+        is_bare = ~self.table.columns[column].matching(r"(?i)[a-z'\"][\s\pZ]*$")
         if unit == "crs":
             return np.where(is_bare, values * metres_per_unit(crs), values)
         if (is_bare & np.isfinite(values)).any():
@@ -139,9 +139,9 @@ class Rows:
         self, column: int, meaning: Callable[[str], str], table: Table | None = None
     ) -> tuple[tuple[str, ...], Ints]:
         """A column of few distinct values as their meanings, and each row's index into those."""
-        texts, meanings = (table or self.table).texts(column), dict[str, int]()
-        index = {text: meanings.setdefault(meaning(text), len(meanings)) for text in dict.fromkeys(texts)}
-        return tuple(meanings), np.fromiter(map(index.__getitem__, texts), dtype=np.int64, count=len(texts))
+        (texts, index), meanings = (table or self.table).columns[column].coded(), dict[str, int]()
+        numbers = [meanings.setdefault(meaning(text), len(meanings)) for text in texts.texts()]
+        return tuple(meanings), np.array(numbers, dtype=np.int64)[index]
 
     def drop(self, which: Bools, reason: str) -> None:
         """Each row counts under the first reason that it meets."""
@@ -169,7 +169,7 @@ class Rows:
             return
         totals = re.compile(rf"(?i)\s*({'|'.join(VOCABULARY['totals'])}):?\s*")
         for row in range(max(1, len(self) - 3), len(self)):
-            if any(totals.fullmatch(text) for text in self._row(row)[:2]):
+            if any(totals.fullmatch(column[row]) for column in table.columns[:2]):
                 self.drop(np.arange(len(self)) == row, "a row of totals")
         if table.ends_abruptly and len(self) > 1 and self._is_cut_off(numeric, others):
             self.drop(np.arange(len(self)) == len(self) - 1, CUT_OFF)
@@ -183,10 +183,6 @@ class Rows:
         """Rows with more fields than both the header and most rows: a stray separator may have shifted them."""
         return self.table.field_counts > max(self.table.usual_fields, len(self.table.headers))
 
-    def _row(self, row: int) -> list[str]:
-        from_end = len(self) - row
-        return [column.rsplit("\n", from_end)[-from_end] for column in self.table.columns]
-
     def _is_cut_off(self, numeric: Sequence[int], others: Sequence[int]) -> bool:
         counts, last = self.table.field_counts, len(self.table.headers) - 1
         if counts[-1] < min(counts[:-1].min(), last + 1):
@@ -194,8 +190,9 @@ class Rows:
             return len(self) > _ROWS_TO_JUDGE_BY or counts[-1] <= max(numeric, default=0) + 1
         if counts[-1] > last + 1 or last not in (*self.columns.values(), *others) or len(self) <= _ROWS_TO_JUDGE_BY:
             return False
-        *before, final = self.table.columns[last].rsplit("\n", _ROWS_TO_JUDGE_BY + 1)[-_ROWS_TO_JUDGE_BY - 1 :]
-        if f"\n{final}\n" in f"\n{self.table.columns[last]}":
+        column = self.table.columns[last]
+        *before, final = column.take(slice(-_ROWS_TO_JUDGE_BY - 1, None)).texts()
+        if (index := column.coded()[1])[-1] in index[:-1]:
             return False
         if last in numeric:
             return len(final) < min(map(len, before)) - 2

@@ -12,6 +12,7 @@ import shapely
 
 from docking.errors import InputError
 from docking.ingest.columns.vocabulary import POSITION_ROLES, columns_for
+from docking.ingest.decode.column import Column
 from docking.ingest.decode.table import Table, check_size, unique_headers
 from docking.ingest.decode.workbook import SEPARATOR, as_field
 from docking.ingest.limits import MAX_COLUMNS, MAX_JSON_DEPTH, MAX_VERTICES
@@ -76,7 +77,7 @@ class Document:
         return np.arange(1, len(self.features) + 1) if self.table is None else self.table.lines
 
     def _table(self, keys: list[str], rows: list[list[Any]], crs: str | None) -> Table:
-        columns = tuple("\n".join(as_field(row[column]) for row in rows) for column in range(len(keys)))
+        columns = tuple(Column.of(as_field(row[column]) for row in rows) for column in range(len(keys)))
         counts, word = np.full(len(rows), len(keys)), "feature" if self.table is None else self.table.row_word
         return Table(
             self.name, unique_headers(keys), columns, self._lines(), counts, SEPARATOR, False, self.warnings, crs, word

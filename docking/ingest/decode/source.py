@@ -171,7 +171,9 @@ def decode(source: Source) -> tuple[str, tuple[Notice, ...]]:
         raise WrongContent(f"{source.name} is empty. Export it again.")
     template = "{file} is not UTF-8 and was read as {encoding}. If names look wrong, save it as UTF-8."
     warnings = (warning("file.encoding_guessed", template, source.name, encoding=guess),) if guess else ()
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\0", ""), warnings
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    return text.replace("\0", ""), warnings
 
 
 def _text_of(data: bytes) -> tuple[str, str | None]:

@@ -6,11 +6,13 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import repeat
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.csv
 
 from docking.errors import InputError
+from docking.ingest.decode.column import Column, Lines
 from docking.ingest.decode.workbook import SEPARATOR
 from docking.ingest.limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES
 from docking.model.base import Ints
@@ -18,8 +20,8 @@ from docking.model.notice import Notice
 
 SPACES, WIDE_SPACES = " ", "  "
 """As separators: any run of spaces, and a run of at least two."""
-_CHUNK_VALUES = 200_000
-_SAMPLE_ROWS = 200
+_BLOCK_BYTES = 1 << 20
+_MOST_SURPLUS_FIELDS = 20
 
 
 @dataclass(frozen=True)
@@ -27,8 +29,7 @@ class Table:
     name: str
     headers: tuple[str, ...]
     """No two are the same."""
-    columns: tuple[str, ...]
-    """Each column's fields, joined by line ends: a tenth of the memory of a list, and quick to search."""
+    columns: tuple[Column, ...]
     lines: Ints
     """Where each row stands in the file, from 1."""
     field_counts: Ints
@@ -42,14 +43,19 @@ class Table:
     titles: tuple[str, ...] = ()
     """The lines above the header."""
 
+    def __post_init__(self) -> None:
+        """A column may also be given as its fields, a line each."""
+        columns = (Column.of(each.split("\n")) if isinstance(each, str) else each for each in self.columns)
+        object.__setattr__(self, "columns", tuple(columns))
+
     def __len__(self) -> int:
         return len(self.lines)
 
     def texts(self, column: int) -> list[str]:
-        return self.columns[column].split("\n") if len(self) else []
+        return self.columns[column].texts()
 
     def first_texts(self, column: int) -> list[str]:
-        return self.columns[column].split("\n", _SAMPLE_ROWS)[: min(_SAMPLE_ROWS, len(self))]
+        return self.columns[column].first().texts()
 
     def where(self, row: int) -> str:
         return f"{self.name}, {self.row_word} {self.lines[row]}"
@@ -69,52 +75,77 @@ def split_line(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
-def split_columns(name: str, rows: Sequence[str], separator: str, width: int) -> tuple[tuple[str, ...], Ints]:
+def split_columns(name: str, rows: Lines, separator: str, width: int) -> tuple[tuple[Column, ...], Ints]:
     """The first `width` columns, and each row's number of fields, not counting empty ones past the last name."""
     check_size(name, len(rows), width)
-    parts: list[list[str]] = [[] for _ in range(width)]
-    counts: list[int] = []
-    step = _CHUNK_VALUES // width
-    for start in range(0, len(rows), step):
-        columns, chunk_counts = _split_chunk(rows[start : start + step], separator, width)
-        counts += chunk_counts
-        for part, column in zip(parts, columns, strict=True):
-            part.append("\n".join(column))
-    return tuple("\n".join(part) for part in parts), np.array(counts, dtype=np.int64)
+    is_regular = np.full(len(rows), separator not in (SPACES, WIDE_SPACES))
+    if separator != SEPARATOR and rows.has_any('"'):
+        field = f'("([^"]|"")*"|[^"{separator}]*)'
+        is_regular &= rows.matching(f"^{field}([{separator}]{field})*\n$")
+    counts = np.zeros(len(rows), dtype=np.int64)
+    parts: list[list[pa.Array]] = [[] for _ in range(width)]
+    if is_regular.any():
+        regular = rows.take(is_regular)
+        usual = Counter(len(split_line(row, separator)) for row in regular.first().texts()).most_common(1)[0][0]
+        usual = min(usual, width + _MOST_SURPLUS_FIELDS)
+        columns, skipped = _parsed(regular, separator, usual)
+        is_regular[np.flatnonzero(is_regular)[skipped]] = False
+        filled = np.full(is_regular.sum(), min(usual, width))
+        for count, surplus in enumerate(map(_whole, columns[width:]), start=width + 1):
+            filled[surplus.stripped().sizes() > 0] = count
+        counts[is_regular] = filled
+        parts = columns[:width] + [[Column.of([""] * len(filled)).array] for _ in range(width - usual)]
+        del columns
+    if is_regular.all():
+        return tuple(map(_whole, parts)), counts
+    mended, counts[~is_regular] = _mended(rows.take(~is_regular), separator, width)
+    for part, more in zip(parts, _parsed(mended, SEPARATOR, width)[0], strict=True):
+        part += more
+    order = np.where(is_regular, np.cumsum(is_regular), is_regular.sum() + np.cumsum(~is_regular)) - 1
+    return tuple(_whole(part).take(order) for part in parts), counts
 
 
-def _split_chunk(rows: Sequence[str], separator: str, width: int) -> tuple[Sequence[Sequence[str]], list[int]]:
-    text = separator.join(rows)
-    if separator not in (SPACES, WIDE_SPACES) and '"' not in text:
-        # Most files are this regular, and one split of the whole chunk is several times faster than one per row.
-        count = rows[0].count(separator) + 1
-        if width <= count <= width + 2 and set(map(str.count, rows, repeat(separator))) == {count - 1}:
-            fields = text.split(separator)
-            if not any(any(fields[extra::count]) for extra in range(width, count)):
-                return [fields[column::count] for column in range(width)], [width] * len(rows)
-    split = _split_rows(rows, separator)
-    counts = [len(row) if len(row) <= width else _filled(row, width) for row in split]
-    padded = (row if len(row) >= width else row + [""] * (width - len(row)) for row in split)
-    return list(zip(*(row[:width] for row in padded), strict=True)), counts
+def _parsed(rows: Lines, separator: str, width: int) -> tuple[list[list[pa.Array]], list[int]]:
+    """Each column in pieces, and the rows that are left out for having another number of fields."""
+    names, skipped = list(map(str, range(width))), []
+
+    def skip(row: pyarrow.csv.InvalidRow) -> str:
+        skipped.append(row.number - 1)
+        return "skip"
+
+    block_bytes = max(_BLOCK_BYTES, rows.sizes().max())
+    # Only a single thread knows a row's number.
+    table = pyarrow.csv.read_csv(
+        pa.BufferReader(rows.data),
+        pyarrow.csv.ReadOptions(use_threads=False, block_size=block_bytes, column_names=names),
+        pyarrow.csv.ParseOptions(
+            delimiter=separator,
+            quote_char=separator != SEPARATOR and '"',
+            ignore_empty_lines=False,
+            invalid_row_handler=skip,
+        ),
+        pyarrow.csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
+    )
+    return [column.chunks for column in table.columns], skipped
 
 
-def _split_rows(rows: Sequence[str], separator: str) -> list[list[str]]:
-    if separator not in (SPACES, WIDE_SPACES, SEPARATOR):
-        try:
-            split = list(csv.reader(rows, delimiter=separator, skipinitialspace=True))
-        except csv.Error:
-            split = []
-        # Otherwise a stray quote has swallowed the rows after it.
-        if len(split) == len(rows):
-            return split
-    return [split_line(row, separator) for row in rows]
+def _whole(pieces: list[pa.Array]) -> Column:
+    """It empties the list, so that a table is never in memory twice."""
+    column = Column(pa.concat_arrays(pieces)) if pieces else Column.of([])
+    pieces.clear()
+    return column
 
 
-def _filled(row: list[str], width: int) -> int:
-    count = len(row)
-    while count > width and not row[count - 1].strip():
-        count -= 1
-    return count
+def _mended(rows: Lines, separator: str, width: int) -> tuple[Lines, list[int]]:
+    """Rows that are ragged, have stray quotes or are aligned by spaces, with `width` fields each; and what they had."""
+    lines, counts = [], []
+    for row in rows.texts():
+        fields = split_line(row if separator == SEPARATOR else row.replace(SEPARATOR, " "), separator)
+        while len(fields) > width and not fields[-1].strip():
+            fields.pop()
+        counts.append(len(fields))
+        lines.append(SEPARATOR.join(fields[:width]) + SEPARATOR * (width - len(fields)))
+    return Lines.of(lines), counts
 
 
 def unique_headers(names: Sequence[str]) -> tuple[str, ...]:

@@ -3,14 +3,14 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
-from itertools import compress, islice
-from operator import not_
+from itertools import islice
 
 import numpy as np
 
 from docking.errors import InputError
 from docking.ingest.columns.slot_headers import check_containers, is_a_header, names_slots
 from docking.ingest.columns.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position, names_devices
+from docking.ingest.decode.column import Lines
 from docking.ingest.decode.source import WrongContent
 from docking.ingest.decode.table import (
     SPACES,
@@ -32,11 +32,11 @@ _TOP_LINES = 100
 _MAX_FIELD_LINES = 20
 _MAX_HEADERS = 200
 # A number with decimals or a minus sign. Only the few lines without one need a closer look.
-_SURELY_DATA = re.compile(r"(?![#/%]).*?(?:\d\.\d|(?<![^\W_])[-−]\d\d|\d,\d{4})")
+_SURELY_DATA = r"\d\.\d|(^|[[:space:][:punct:][:cntrl:]])[-−]\d\d|\d,\d{4}"
 _NUMBER = re.compile(r"\s*[-+−(]?\d[\d.,]*(e[-+]?\d+)?\)?\s*", re.IGNORECASE)
 _NO_CONTENT = re.compile(r"""[\s,;|"\x1f:+=-]*+|```.*|"?sep=.{1,2}[,;\s]*""")
 _MAY_NAME_NORTH = re.compile(r"(?i:lat|north|grad|graad|wert|utm|coord|(?<![a-z])c?y)|Y|[^\x00-\x7f]")
-_SURELY_A_CONTAINER = re.compile(r"(?![#/%])\D*+\d")
+_SURELY_A_CONTAINER = r"\d"
 _MAY_NAME_SLOTS = re.compile(r"(?![#/%]+ )(?=.{0,99}[^\W\d_]{3})(?!.*\d[-.:/]\d).{1,20000}")
 _LOOSE_UNIT = re.compile(r"(?<=[\d°]) (?=(dBm?|dBi|m|ft|[MG]Hz|[NSEW])(\s|$))")
 _COMMENT = re.compile(r"\s*(#+|//|%)")
@@ -51,41 +51,47 @@ class _Header:
 
 def find_tables(name: str, text: str, warnings: tuple[Notice, ...] = ()) -> list[Table]:
     """One table per distinct header. Rows under a repeated header join the first."""
-    # Before the split, which is the costly step. As many lines again may be empty.
-    check_size(name, text.count("\n") - MAX_ROWS, 1)
-    lines = text.split("\n")
-    check_size(name, len(lines) - lines.count("") - _TOP_LINES, 1)
-    if max(map(len, lines)) > MAX_LINE_CHARACTERS:
+    lines = _lines_of(name, text)
+    headers = _inventory_header(name, lines)
+    is_data = lines.matching(_SURELY_A_CONTAINER if headers else _SURELY_DATA) & ~lines.starting_with(b"#/%")
+    is_data[:_TOP_LINES] = False
+    doubtful = dict(zip(np.flatnonzero(~is_data).tolist(), lines.take(~is_data).texts(), strict=True))
+    doubtful = {number: line for number, line in doubtful.items() if not _NO_CONTENT.fullmatch(line)}
+    headers = headers or _named_headers(name, lines, doubtful) or _guessed_header(name, lines, doubtful)
+
+    starts, layouts = sorted(headers), list(dict.fromkeys(headers.values()))
+    owner = np.full(len(lines), -1, dtype=np.int16)
+    for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
+        owner[start + 1 : end] = layouts.index(headers[start])
+    above = lines.first(max(0, starts[0]))
+    has_numbers = above.matching(_SURELY_DATA) & ~above.starting_with(b"#/%")
+    if unnamed := sum(_looks_like_a_row(line, layouts[0]) for line in above.take(has_numbers).texts()):
+        template = "{file}: {count:,} lines above the header look like rows, and are not read."
+        warnings += (warning("table.rows_above_header", template, name, count=unnamed),)
+    titles, is_row = set(above.take(~has_numbers).texts()), is_data
+    for number, line in doubtful.items():
+        is_row[number] = owner[number] >= 0 and not (line in titles or _is_comment(line, layouts[owner[number]]))
+    tables = [_table(name, lines, is_row & (owner == index), header) for index, header in enumerate(layouts)]
+    tables = [replace(table, warnings=warnings, titles=tuple(above.first(_TOP_LINES).texts())) for table in tables]
+    return [table for table in tables if len(table)] or tables[-1:]
+
+
+def _lines_of(name: str, text: str) -> Lines:
+    # As many lines again may be empty.
+    lines = Lines.of_text(text, most=2 * MAX_ROWS + 1)
+    check_size(name, len(lines) - 1 - MAX_ROWS, 1)
+    check_size(name, _filled_below_top(lines), 1)
+    if any(len(line) > MAX_LINE_CHARACTERS for line in lines.take(lines.sizes() > MAX_LINE_CHARACTERS).texts()):
         raise WrongContent(
             f"{name} has a line longer than the limit of {MAX_LINE_CHARACTERS:,} characters. Give each row a line."
         )
-    if '"' in text and SEPARATOR not in text:
-        _join_quoted_lines(lines)
-    headers = _inventory_header(name, lines)
-    is_data = map(_SURELY_A_CONTAINER.match if headers else _SURELY_DATA.match, lines)
-    doubtful = sorted({*range(min(_TOP_LINES, len(lines))), *compress(range(len(lines)), map(not_, is_data))})
-    is_row = np.ones(len(lines), dtype=bool)
-    is_row[[number for number in doubtful if _NO_CONTENT.fullmatch(lines[number])]] = False
-    doubtful = [number for number in doubtful if is_row[number]]
-    headers = headers or _named_headers(name, lines, doubtful) or _guessed_header(name, lines, doubtful)
+    if '"' in text and SEPARATOR not in text and (is_open := lines.with_odd_quotes()).any():
+        return Lines.of(_with_quoted_lines_joined(lines.texts(), np.flatnonzero(is_open).tolist()))
+    return lines
 
-    owner = np.full(len(lines), -1)
-    distinct = {header: index for index, header in enumerate(dict.fromkeys(headers.values()))}
-    starts = sorted(headers)
-    for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
-        owner[start + 1 : end] = distinct[headers[start]]
-    layouts = list(distinct)
-    titles = {lines[number] for number in range(max(0, starts[0])) if not _SURELY_DATA.match(lines[number])}
-    for number in doubtful:
-        if owner[number] >= 0 and (lines[number] in titles or _is_comment(lines[number], layouts[owner[number]])):
-            is_row[number] = False
-    above = [line for line in lines[: max(0, starts[0])] if _SURELY_DATA.match(line)]
-    if unnamed := sum(_looks_like_a_row(line, layouts[0]) for line in above):
-        template = "{file}: {count:,} lines above the header look like rows, and are not read."
-        warnings += (warning("table.rows_above_header", template, name, count=unnamed),)
-    tables = [_table(name, lines, is_row & (owner == index), header, warnings) for header, index in distinct.items()]
-    tables = [replace(table, titles=tuple(lines[: max(0, starts[0])][:_TOP_LINES])) for table in tables]
-    return [table for table in tables if len(table)] or tables[-1:]
+
+def _filled_below_top(lines: Lines) -> int:
+    return int(np.count_nonzero(lines.sizes() > 1)) - _TOP_LINES
 
 
 def _looks_like_a_row(line: str, header: _Header) -> bool:
@@ -94,25 +100,26 @@ def _looks_like_a_row(line: str, header: _Header) -> bool:
     return len(fields) == len(header.names) and sum(map(bool, fields)) > min(2, len(fields) - 1)
 
 
-def _inventory_header(name: str, lines: list[str]) -> dict[int, _Header]:
+def _inventory_header(name: str, lines: Lines) -> dict[int, _Header]:
     """It is looked for first and only at the top, since an inventory's many rows have no decimals to tell them by."""
-    for number in (number for number, line in enumerate(lines[:_TOP_LINES]) if _MAY_NAME_SLOTS.fullmatch(line)):
-        delimiters = [delimiter for delimiter in _DELIMITERS if delimiter in lines[number]]
-        for separator in delimiters or [",", WIDE_SPACES, SPACES]:
-            names = _header_names(lines[number], separator)
-            below = [split_line(line, separator) for line in lines[number + 1 : number + 30]]
+    top = lines.first(_TOP_LINES + 30).texts()
+    for number, line in enumerate(top[:_TOP_LINES]):
+        delimiters = [delimiter for delimiter in _DELIMITERS if delimiter in line] or [",", WIDE_SPACES, SPACES]
+        for separator in delimiters if _MAY_NAME_SLOTS.fullmatch(line) else ():
+            names = _header_names(line, separator)
+            below = [split_line(row, separator) for row in top[number + 1 : number + 30]]
             if not names_slots(names, below) or (len(names) == 1 and any(len(fields) > 1 for fields in below)):
                 continue
-            if any(is_a_header(fields) for fields in below if fields != split_line(lines[number], separator)):
+            if any(is_a_header(fields) for fields in below if fields != split_line(line, separator)):
                 continue
-            check_containers(name, len(lines) - lines.count("") - _TOP_LINES)
-            return _with_repeats(lines, number, separator)
+            check_containers(name, _filled_below_top(lines))
+            return _with_repeats(lines, line, separator)
     return {}
 
 
-def _join_quoted_lines(lines: list[str]) -> None:
+def _with_quoted_lines_joined(lines: list[str], with_odd_quotes: list[int]) -> list[str]:
     """Put a quoted field that holds line ends on its first line. A quote that nothing closes soon is left alone."""
-    for first in [number for number, line in enumerate(lines) if line.count('"') % 2]:
+    for first in with_odd_quotes:
         if not re.search(r'(^|[,;\t|] ?)"([^"]|"")*+$', lines[first]):
             continue
         for last in range(first + 1, min(first + _MAX_FIELD_LINES, len(lines))):
@@ -120,12 +127,12 @@ def _join_quoted_lines(lines: list[str]) -> None:
                 if re.match(r'([^"]|"")*+"($|[,;\t|])', lines[last]):
                     lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)
                 break
+    return lines
 
 
-def _named_headers(name: str, lines: list[str], doubtful: list[int]) -> dict[int, _Header]:
+def _named_headers(name: str, lines: Lines, doubtful: dict[int, str]) -> dict[int, _Header]:
     """The lines that name a position's columns, by their index."""
-    texts = list(dict.fromkeys(lines[number] for number in doubtful))
-    texts = [text for text in texts if _MAY_NAME_NORTH.search(text)]
+    texts = [text for text in dict.fromkeys(doubtful.values()) if _MAY_NAME_NORTH.search(text)]
     found: dict[str, _Header] = {}
     for separators, loosely in ((_DELIMITERS, False), ((SPACES,), False), (_DELIMITERS, True)):
         found = found or {text: header for text in texts if (header := _as_header(text, separators, loosely))}
@@ -133,7 +140,7 @@ def _named_headers(name: str, lines: list[str], doubtful: list[int]) -> dict[int
         found = {text: h for text, h in found.items() if not _COMMENT.match(text) or len(h.names) > 3}
     if len(set(found.values())) > _MAX_HEADERS:
         raise InputError(f"{name} has more than the limit of {_MAX_HEADERS} different headers. Split it.")
-    return {number: found[lines[number]] for number in compress(range(len(lines)), map(found.__contains__, lines))}
+    return {number: found[lines[number]] for number in lines.among(list(found))} if found else {}
 
 
 def _as_header(line: str, separators: tuple[str, ...], loosely: bool) -> _Header | None:
@@ -160,24 +167,24 @@ def _header_names(line: str, separator: str) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _guessed_header(name: str, lines: list[str], doubtful: list[int]) -> dict[int, _Header]:
+def _guessed_header(name: str, lines: Lines, doubtful: dict[int, str]) -> dict[int, _Header]:
     """With no familiar names: the line above the first numbers, or else names of our own, for the user to correct."""
-    top = [number for number in doubtful[:_TOP_LINES] if not _COMMENT.match(lines[number])]
+    top = {number: line for number, line in islice(doubtful.items(), _TOP_LINES) if not _COMMENT.match(line)}
     if header := _header_above_wkt(lines, top):
         return header
     for separator in (*_DELIMITERS, SPACES):
-        rows = {number: split_line(lines[number], separator) for number in top}
+        rows = {number: split_line(line, separator) for number, line in top.items()}
         for number, fields in rows.items():
             if len(fields) > 1 and (columns_for(fields[:MAX_COLUMNS], "position") or names_devices(fields)):
-                return _with_repeats(lines, number, separator)
+                return _with_repeats(lines, top[number], separator)
         numeric = [n for n, fields in rows.items() if sum(bool(_NUMBER.fullmatch(text)) for text in fields) >= 2]
         if not numeric:
             continue
         width = Counter(len(rows[number]) for number in numeric).most_common(1)[0][0]
         first = next(number for number in numeric if len(rows[number]) == width)
         above = [number for number in top if number < first]
-        if above and len(_header_names(lines[above[-1]], separator)) >= max(2, width // 2):
-            return _with_repeats(lines, above[-1], separator)
+        if above and len(_header_names(top[above[-1]], separator)) >= max(2, width // 2):
+            return _with_repeats(lines, top[above[-1]], separator)
         return {first - 1: _Header(_own_names(rows[first]), separator)}
     raise WrongContent(
         f"{name} is not a table: no line names its columns, and none holds numbers. "
@@ -186,28 +193,27 @@ def _guessed_header(name: str, lines: list[str], doubtful: list[int]) -> dict[in
     )
 
 
-def _header_above_wkt(lines: list[str], top: list[int]) -> dict[int, _Header]:
+def _header_above_wkt(lines: Lines, top: dict[int, str]) -> dict[int, _Header]:
     """WKT is full of commas and spaces, so only what lies outside it shows the separator."""
-    first = next((number for number in top if WKT.search(lines[number])), None)
+    first = next((number for number in top if WKT.search(top[number])), None)
     if first is None:
         return {}
-    outside = re.sub(r'(?i)\(.*\)|"', "", WKT.sub("(", lines[first])).strip()
+    outside = re.sub(r'(?i)\(.*\)|"', "", WKT.sub("(", top[first])).strip()
     above = [number for number in top if number < first]
-    marks = [mark for mark in _DELIMITERS if mark in outside and (not above or any(mark in lines[n] for n in above))]
+    marks = [mark for mark in _DELIMITERS if mark in outside and (not above or any(mark in top[n] for n in above))]
     if outside and not marks and "(" not in outside:
         return {}
     separator = marks[0] if marks else "\t"
     if not above:
-        return {first - 1: _Header(("",) * len(split_line(lines[first], separator)), separator)}
-    fields = {number: split_line(lines[number], separator)[:MAX_COLUMNS] for number in above}
+        return {first - 1: _Header(("",) * len(split_line(top[first], separator)), separator)}
+    fields = {number: split_line(top[number], separator)[:MAX_COLUMNS] for number in above}
     named = [number for number in above if columns_for(fields[number], "position")]
     widest = max(reversed(above), key=lambda number: sum(text[:1].isalpha() for text in fields[number]))
-    return _with_repeats(lines, named[-1] if named else widest, separator)
+    return _with_repeats(lines, top[named[-1] if named else widest], separator)
 
 
-def _with_repeats(lines: list[str], first: int, separator: str) -> dict[int, _Header]:
-    header = _Header(_header_names(lines[first], separator), separator, lines[first])
-    return {number: header for number, line in enumerate(lines) if line == lines[first]}
+def _with_repeats(lines: Lines, line: str, separator: str) -> dict[int, _Header]:
+    return dict.fromkeys(lines.among([line]), _Header(_header_names(line, separator), separator, line))
 
 
 def _own_names(fields: list[str]) -> tuple[str, ...]:
@@ -226,26 +232,27 @@ def _is_comment(line: str, header: _Header) -> bool:
     return line[mark.end() :].startswith(" ") or len(split_line(line, header.separator)) < len(header.names)
 
 
-def _table(name: str, lines: list[str], is_row: Bools, header: _Header, warnings: tuple[Notice, ...]) -> Table:
+def _table(name: str, lines: Lines, is_row: Bools, header: _Header) -> Table:
     names, separator = header.names, header.separator
     for number in np.flatnonzero(is_row)[:1]:
         units = [text.strip() for text in split_line(lines[number], separator)]
         is_bracketed = all(re.fullmatch(r"([(\[]\D*[)\]])?", unit) for unit in units)
         if is_bracketed or (any(map(is_unit, units)) and not any(map(_NUMBER.fullmatch, units))):
-            is_row[[line == lines[number] for line in lines]] = False
+            is_row[lines.among([lines[number]])] = False
             units += [""] * len(names)
             names = tuple(_with_unit(name, unit) for name, unit in zip(names, units, strict=False))
-    rows = list(compress(lines, is_row.tolist()))
+    rows = lines.take(is_row)
+    top = rows.first(_TOP_LINES).texts()
     if separator == SPACES:
-        if rows and len(rows[0].split()) > len(names) and _LOOSE_UNIT.search(rows[0]):
-            rows = [_LOOSE_UNIT.sub("", row) for row in rows]
-        names, separator = _spaced(name, header.line, names, rows)
-    elif _has_row_numbers(names, rows, separator):
+        if top and len(top[0].split()) > len(names) and _LOOSE_UNIT.search(top[0]):
+            rows = rows.edited(lambda text: _LOOSE_UNIT.sub("", text))
+        names, separator = _spaced(name, header.line, names, rows.first(_TOP_LINES).texts())
+    elif _has_row_numbers(names, top, separator):
         names = ("", *names)
     columns, counts = split_columns(name, rows, separator, len(names))
     numbers = np.flatnonzero(is_row) + 1
-    table = Table(name, unique_headers(names), columns, numbers, counts, separator, bool(is_row[-1]), warnings)
-    if separator == "," and table.usual_fields > len(names) and _has_bare_decimal_commas(rows, len(names)):
+    table = Table(name, unique_headers(names), columns, numbers, counts, separator, bool(is_row[-1]))
+    if separator == "," and table.usual_fields > len(names) and _has_bare_decimal_commas(top, len(names)):
         raise InputError(
             f"{table.where(0)} has more fields than names and no decimal point: commas seem to mark both columns and "
             "decimals. Export it with semicolons between the columns, or with decimal points."
@@ -263,13 +270,13 @@ def _spaced(name: str, line: str, names: tuple[str, ...], rows: list[str]) -> tu
         return names, SPACES
     fields = split_line(rows[0], SPACES)
     wide = tuple(split_line(line, WIDE_SPACES))
-    if names_a_position(wide) and all(len(split_line(row, WIDE_SPACES)) == len(wide) for row in rows[:_TOP_LINES]):
+    if names_a_position(wide) and all(len(split_line(row, WIDE_SPACES)) == len(wide) for row in rows):
         return names if len(names) == len(wide) else wide, WIDE_SPACES
     for column, text in enumerate(fields[1 : len(names) + 1], start=1):
         is_clock = re.match(r"\d\d?:\d\d", text) and re.fullmatch(r"\d+[-/.]\d+[-/.]\d+", fields[column - 1])
         if is_clock and len(fields) > len(names):
             return (*names[:column], "clock", *names[column:]), SPACES
-    if max(len(split_line(row, SPACES)) for row in rows[:_TOP_LINES]) < len(names):
+    if max(len(split_line(row, SPACES)) for row in rows) < len(names):
         raise InputError(
             f"{name} has more names in its header than fields in its rows, and spaces do not show which belong "
             "together. Write each name as one word, or separate the columns with commas or tabs."
@@ -288,6 +295,6 @@ def _has_row_numbers(names: tuple[str, ...], rows: list[str], separator: str) ->
 
 
 def _has_bare_decimal_commas(rows: list[str], width: int) -> bool:
-    top = [split_line(row, ",") for row in islice(rows, _TOP_LINES)]
+    top = [split_line(row, ",") for row in rows]
     has_points = any(re.fullmatch(r"\s*-?\d+\.\d+\s*", text) for fields in top for text in fields)
     return not has_points and all(len(fields) <= width or _NUMBER.fullmatch(fields[width]) for fields in top[:1])

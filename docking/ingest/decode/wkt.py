@@ -38,7 +38,7 @@ def point_column(table: Table) -> int | None:
 
 
 def wkt_document(table: Table, column: int) -> Document:
-    if table.columns[column].count(",") + len(table) > MAX_VERTICES:
+    if table.columns[column].data.to_pybytes().count(b",") + len(table) > MAX_VERTICES:
         raise InputError(f"{table.name} has more than the limit of {MAX_VERTICES:,} points. Simplify it, or split it.")
     texts = [_plain(text) for text in table.texts(column)]
     srids = {f"EPSG:{found[1]}" for text in texts if (found := _SRID.match(text)) and int(found[1])}

@@ -1,16 +1,19 @@
 """A table as a log of measurements."""
 
+from itertools import compress
+
 import numpy as np
 
 from docking.ingest.columns.beams import without_lists
 from docking.ingest.columns.cell_ids import TECHNOLOGIES, CellNames
 from docking.ingest.columns.channels import find_channels
-from docking.ingest.columns.days import Days, read_days
 from docking.ingest.columns.devices import read_devices
 from docking.ingest.columns.levels import Heard, read_levels
+from docking.ingest.columns.near_origin import local_m
 from docking.ingest.columns.numbers import read_numbers
 from docking.ingest.columns.positions import find_position, read_position
 from docking.ingest.columns.rows import NoRowsLeft, Rows
+from docking.ingest.columns.times import Times, read_times
 from docking.ingest.columns.unused import warn_of_unused_columns
 from docking.ingest.columns.vocabulary import VOCABULARY, is_about_a_mast, key_of
 from docking.ingest.coordinates import Places
@@ -46,9 +49,10 @@ def read_measurements(rows: Rows, context: Context) -> Reading:
     heard, choices = _filtered(rows, heard, names.names, days)
     rows.require_some()
 
-    used, cell = np.unique(heard.cell, return_inverse=True)
-    cells = tuple(names.names[number] for number in used)
-    places = places.take(heard.row)
+    is_used = np.bincount(heard.cell) > 0
+    cells, cell = tuple(compress(names.names, is_used)), (np.cumsum(is_used) - 1)[heard.cell]
+    if not np.array_equal(heard.row, np.arange(len(rows))):
+        places = places.take(heard.row)
     _warn_of_shared_names(rows, heard, names.names)
     if cells == ("",) and rows.chosen("cell") is None and (unread := names.possible_columns()):
         template = "no column is known to name the cell, so all rows are one cell. Is it one of {columns}?"
@@ -64,7 +68,7 @@ def read_measurements(rows: Rows, context: Context) -> Reading:
 
     def projected(projection: Projection | None) -> Samples:
         count = np.ones(len(cell), dtype=np.int64)
-        columns = places.projected(projection), height_m[heard.row], heard.rsrp_dbm, heard.sinr_db, count
+        columns = local_m(places, projection), height_m[heard.row], heard.rsrp_dbm, heard.sinr_db, count
         return Samples(cells, cell, *columns, recordings, recording[heard.row])
 
     named = tuple(filter(None, cells))
@@ -120,9 +124,10 @@ def _heights(rows: Rows) -> Floats:
     return np.where((height_m > 0) & (height_m <= _HIGHEST_ANTENNA_M), height_m, np.nan)
 
 
-def _days(rows: Rows) -> Days:
+def _days(rows: Rows) -> Times:
     for column in rows.candidates("time"):
-        days, is_open = read_days(rows.table, column)
+        times, is_open = read_times(rows.table, column)
+        days = times.astype("datetime64[D]")
         rows.columns.setdefault("time", column)
         if not np.isnat(days).all():
             rows.columns["time"] = column
@@ -133,8 +138,9 @@ def _days(rows: Rows) -> Days:
     return np.full(len(rows), "NaT", dtype="datetime64[D]")
 
 
-def _filtered(rows: Rows, heard: Heard, names: list[str], days: Days) -> tuple[Heard, dict[str, dict[str, int]]]:
-    distinct_days, day_of = np.unique(days.astype(np.int64), return_inverse=True)
+def _filtered(rows: Rows, heard: Heard, names: list[str], days: Times) -> tuple[Heard, dict[str, dict[str, int]]]:
+    distinct_days = np.unique(days.view(np.int64))
+    day_of = np.searchsorted(distinct_days, days.view(np.int64))
     day_names = [str(day).replace("NaT", "") for day in distinct_days.astype("datetime64[D]")]
     filters = {
         "cells": ("cell", names, heard.cell),
@@ -151,7 +157,7 @@ def _filtered(rows: Rows, heard: Heard, names: list[str], days: Days) -> tuple[H
         if wanted := set(map(cell_key, getattr(rows.options, key))):
             keep &= np.array([cell_key(label) in wanted for label in labels], dtype=bool)[index]
             rows.drop(np.bincount(heard.row[keep], minlength=len(rows)) == 0, f"filtered out by {word}")
-    return heard.take(keep), choices
+    return heard if keep.all() else heard.take(keep), choices
 
 
 def _warn_of_shared_names(rows: Rows, heard: Heard, names: list[str]) -> None:
