@@ -23,7 +23,7 @@ def layout(project: Project) -> Component:
     ]
     notes = [
         html.P(trial, id="plan-spot-note", className="trial-note"),
-        html.P("Provisional. The confirmed plan follows the run.", id="plan-provisional", className="trial-note"),
+        html.P("Provisional, until a run confirms it.", id="plan-provisional", className="trial-note"),
     ]
     remedies = [
         html.H2("Is a relay the right remedy?", className="eyebrow"),

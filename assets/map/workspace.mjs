@@ -264,12 +264,11 @@ export class Workspace {
 
   paintMarks(context) {
     const { surface } = this.editor;
-    const faded = this.sheet.stale && !this.trial.marks;
-    context.globalAlpha = faded ? STALE_OPACITY : 1;
+    context.globalAlpha = this.sheet.stale && !this.trial.marks ? STALE_OPACITY : 1;
     const tags = paintMarks(context, surface, this.trial.over(this.sheet.marks));
     context.globalAlpha = 1;
     if (this.choices.at && this.drawer.title === "Link") site.paint.crosshair(context, surface, this.choices.at.split(", ").map(Number));
-    this.labels = paintLabels(context, surface, [...(this.tags ?? []), ...(faded ? [] : tags)]);
+    this.labels = paintLabels(context, surface, [...(this.tags ?? []), ...(this.sheet.stale ? [] : tags)]);
   }
 
   markAt(point, reach) {

@@ -1,9 +1,11 @@
 """What the dashboard answers ahead of a run, and what it plans only when asked."""
 
+import hashlib
 import json
 
 from playwright.sync_api import expect
 
+from docking.model.log import Log
 from docking.pipeline.run import Pipeline
 from tests.browser import map_steps as on_map
 from tests.browser import site_steps as site
@@ -75,12 +77,18 @@ def test_the_day_before_is_planned_when_its_layer_opens(page, dashboard):
 
 
 def test_one_click_saves_the_place_and_brings_the_file(page, dashboard):
-    project = planned(dashboard, PORT.with_settings(seed=13))
+    # A log's rows are read through the origin, so the place outdates every result.
+    rows = (f"{x},{y},F,{-70 - x / 10 - y / 50}" for x in range(0, 425, 25) for y in range(0, 200, 25))
+    data = "\n".join(["x,y,cell,rsrp", *rows]).encode()
+    log = Log(name="walk.csv", digest=hashlib.sha256(data).hexdigest())
+    surveyed = PORT.replace(logs=(log,), stacks=(), zones=()).with_settings(method="paper")
+    project = dashboard.store.create("Walked", surveyed, uploads={log.digest: data})
+    dashboard.store.pipeline(project).run(other_channel=False)
     visit(page, dashboard, "site", project)  # where no run starts by itself
     page.locator("#export-menu > button").click()
     by_id(page, {"type": "export", "name": "placements.geojson"}).click()
     page.locator("#export-place").fill("51.9563, 4.0358")
     features = json.loads(download(page, page.locator("#export-confirm")))["features"]
-    (relay,) = (each for each in features if each["properties"]["kind"] == "miab")
-    assert [round(degrees, 1) for degrees in relay["geometry"]["coordinates"][:2]] == [4.0, 52.0]
+    places = [each["geometry"]["coordinates"][:2] for each in features if each["geometry"]["type"] == "Point"]
+    assert {(round(longitude, 1), round(latitude, 1)) for longitude, latitude in places} == {(4.0, 52.0)}
     expect(page.locator("#export-title")).to_be_hidden()

@@ -49,9 +49,9 @@ def trial_panel(pipeline: Pipeline, planned: Plan, tried: Plan, steps: int) -> l
 
 def provisional_panel(pipeline: Pipeline, planned: Plan, tried: Plan, steps: int) -> list[Any]:
     """Devices in new places, until the run has planned for them. The plans are as in `trial_panel`."""
-    relays = "relay stands" if len(tried.snapshots[0].miabs) == 1 else "relays stand"
+    relays = "relay stays" if len(tried.snapshots[0].miabs) == 1 else "relays stay"
     verdict = f"Before the move: {words.amount(planned.objective_mbps, planned.objective)}"
-    return [_sentence(f"With no change to where the {relays}"), *_tried(pipeline, tried, verdict, steps)]
+    return [_sentence(f"If the {relays} put"), *_tried(pipeline, tried, verdict, steps)]
 
 
 def _tried(pipeline: Pipeline, tried: Plan, verdict: str, steps: int) -> list[Any]:

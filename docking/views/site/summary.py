@@ -9,6 +9,7 @@ from dash import html
 from docking.editing.devices import team_of
 from docking.model.block import block_key, ground_near
 from docking.model.faults import faults_of
+from docking.model.notice import Notice
 from docking.model.requirement import requirement_of
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import scenario_warnings
@@ -90,7 +91,7 @@ def _block_warnings(scenario: Scenario) -> list[str]:
 
 
 def site_notices(scenario: Scenario) -> list[Any]:
-    warnings = [fault.replace("would be", "is") for fault in faults_of(scenario)[:3]]
+    warnings = list[Notice | str](faults_of(scenario)[:3])
     warnings += _block_warnings(scenario) if scenario.blocks else []
     if scenario.users:
         places = np.array([(user.x_m, user.y_m) for user in scenario.users])
