@@ -1,6 +1,11 @@
-"""The solvers' speed and their gap to the optimum: at the paper's size, at the large size, and on a whole terminal."""
+"""The solvers' speed and their gap to the optimum: at the paper's size, beyond it, and on a whole terminal.
 
+`python -m benchmarks.placement_solvers [paper] [searches] [large]` runs some parts.
+"""
+
+import sys
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 
@@ -11,9 +16,12 @@ from docking.model.cell import Cell
 from docking.model.plan import Plan
 from docking.model.scenario import Scenario
 from docking.pipeline.run import Pipeline
+from docking.placement import planner
 from docking.placement.device_tracks import make_tracks
 from docking.placement.planner import plan_miabs
 from docking.placement.problem import Problem, World
+from docking.placement.solvers import exact
+from docking.placement.solvers.drawn import DrawnSweep
 from docking.radio.umi import Umi
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 
@@ -74,6 +82,50 @@ def _paper_size() -> None:
     )
 
 
+_SEARCHED: dict[str, dict[str, object]] = {
+    "10 UEs, total": {"ues": 10, "team": 4},
+    "10 UEs, weakest": {"ues": 10, "team": 4, "objective": "weakest"},
+    "10 UEs, total, on a route": {"ues": 10, "team": 4, "movement": "route", "snapshots": 3},
+    "8 UEs, total, 2 MIABs": {"ues": 8, "team": 3, "miabs": 2},
+    "30 UEs, total": {"ues": 30, "team": 6},
+    "30 UEs, weakest, 2 MIABs, parked": {
+        "ues": 30,
+        "team": 6,
+        "miabs": 2,
+        "objective": "weakest",
+        "movement": "parked",
+    },
+}
+
+
+def _searched(problem: Problem, *, annealing: bool) -> tuple[float, float]:
+    """CPU seconds and the objective, with the exact solver out of reach."""
+    sweep = planner.DownlinkSweep if annealing else lambda links, parking, effort, _: DrawnSweep(links, parking, effort)
+    with mock.patch.object(exact, "MOST_UES", 0), mock.patch.object(planner, "DownlinkSweep", sweep):
+        took_s, plan = timed(lambda: _plan(problem))
+    return took_s, plan.objective_mbps
+
+
+def _searches(ports: int = 4) -> None:
+    """Whether the annealing earns its place beside the single changes that serve every other problem."""
+    rows = []
+    for label, settings in _SEARCHED.items():
+        found, provable = [], settings["ues"] <= exact.MOST_UES and "miabs" not in settings
+        for seed in REPORT_SEEDS[:ports]:
+            problem = _problem(
+                benchmark_port(seed, 4), **{"pixel_m": 40, "snapshots": 1, "time_limit_s": 10, **settings}
+            )
+            seconds, mbps = np.transpose([_searched(problem, annealing=annealing) for annealing in (True, False)])
+            found.append([seconds, mbps / (_plan(problem, solver="exact").objective_mbps if provable else mbps.max())])
+        seconds, shares = np.transpose(found, (1, 2, 0))
+        figures = [
+            f"{own.mean():.3f}; {own.min():.3f}; {np.median(s):.2f} s" for s, own in zip(seconds, shares, strict=True)
+        ]
+        rows.append([label, "the optimum" if provable else "the better one", *figures])
+    print(f"4 FIABs and 625 pixels, on {ports} ports: the mean share, the least, and the median CPU time.\n")
+    print_table(["problem", "share of", "annealing", "single changes"], rows)
+
+
 def _terminal(seed: int, fiabs: int, stacks: int, stack_scale: float) -> Scenario:
     """2 x 2 km, with two rows of FIABs along the yard."""
     spots_m = [(x_m, y_m) for x_m in np.linspace(200, 1800, fiabs // 2) for y_m in (380, 1620)]
@@ -104,11 +156,24 @@ def _row(label: str, problem: Problem) -> list[str]:
     took_s, plan = timed(lambda: _plan(problem))
     by_count = ", ".join(f"{mbps:.0f}" for mbps in plan.by_count_mbps)
     limit = f"{took_s:.0f} of {problem.settings.time_limit_s:.0f}"
-    limit += " (the machine was busy, and the clock cut it short)" * any("cut the" in text for text in plan.warnings)
-    return [label, limit, f"{peak_mb():.0f}", by_count, f"{plan.bound_mbps:.0f}", plan.optimality]
+    limit += " (the machine was busy, and the clock cut it short)" * any(
+        each.code == "plan.cut_short" for each in plan.warnings
+    )
+    return [label, limit, f"{peak_mb():.0f}", by_count]
 
 
-def main() -> None:
-    _paper_size()
+def _large_sizes() -> None:
     rows = [alone(_large, 2, False), alone(_large, 10, False), alone(_large, 10, True), alone(_whole_terminal)]
-    print_table(["auto", "seconds", "peak MB", "Mbit/s with 0, 1, ... MIABs", "bound", "proven"], rows)
+    print_table(["auto", "seconds", "peak MB", "Mbit/s with 0, 1, ... MIABs"], rows)
+
+
+PARTS = {"paper": _paper_size, "searches": _searches, "large": _large_sizes}
+
+
+def main(parts: list[str] | None = None) -> None:
+    for part in parts or PARTS:
+        PARTS[part]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

@@ -9,6 +9,7 @@ from statistics import fmean
 from typing import Literal
 
 from docking.model.base import Floats, Ints
+from docking.model.notice import Notice
 
 Limit = Literal["access", "backhaul", "load"]
 Channel = Literal["separate", "shared"]
@@ -45,7 +46,11 @@ class DemandMet:
     limit: Limit | None
     direction: Literal["down", "up"] | None
     """What holds it back most, and which way. None where it is always met."""
-    limit_words: str
+    why_limited: Notice
+
+    @property
+    def limit_words(self) -> str:
+        return str(self.why_limited)
 
 
 @dataclass(frozen=True)
@@ -66,7 +71,7 @@ class UeService:
     range_mbps: tuple[float, float] | None = None
     """The 10th and 90th percentiles, widened to hold the expected rate. None when planning without doubt."""
     limit: Limit = "access"
-    limit_words: str = ""
+    why_limited: Notice | None = None
     delivered_mbps: float | None = None
     """In the true port, where that is known."""
     height_m: float | None = None
@@ -87,6 +92,10 @@ class UeService:
     @property
     def met(self) -> float | None:
         return self.demand.met if self.demand else None
+
+    @property
+    def limit_words(self) -> str:
+        return str(self.why_limited or "")
 
 
 @dataclass(frozen=True)
@@ -116,7 +125,7 @@ class SnapshotPlan:
     delivered_mbps: float | None = None
     optimum_mbps: float | None = None
     """What full knowledge of the true port allows."""
-    idle_reason: str = ""
+    why_idle: Notice | None = None
     """Why no MIAB helps, when none does."""
     runners_up: tuple[RunnerUp, ...] = ()
     convergence_mbps: tuple[float, ...] = ()
@@ -125,6 +134,11 @@ class SnapshotPlan:
     """Processor time of the solver alone, without the link tables."""
     spare: float | None = None
     """Under the demand objective: the share of its busiest cell and direction that is free, as the team's mean."""
+
+    @property
+    def idle_reason(self) -> str:
+        """`why_idle` as the summary has it."""
+        return str(self.why_idle or "")
 
     @property
     def team_mbps(self) -> float:
@@ -178,11 +192,11 @@ class OtherChannel:
 @dataclass(frozen=True)
 class Plan:
     solver: str
-    """As used: "exact", "ga", "ga-fast", "ga-polished" for auto's seeded search, or "sweep". Never "auto"."""
+    """As used: "exact", "ga", "ga-fast" or "sweep". Never "auto"."""
     snapshots: tuple[SnapshotPlan, ...]
     routes_m: dict[str, tuple[tuple[float, float], ...]]
     """Per MIAB, the line that it follows through the snapshots: a single point if it never moves."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     objective: Literal["total", "weakest", "demand"] = "total"
     movement: Literal["free", "parked", "route"] = "free"
     bound_mbps: float = 0.0

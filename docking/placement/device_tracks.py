@@ -9,6 +9,7 @@ from docking.errors import InputError
 from docking.model.base import Bools, Floats, Ints
 from docking.model.grid import Grid
 from docking.model.limits import MAX_SNAPSHOTS, MAX_USERS
+from docking.model.notice import Notice, info, refusal
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import WalkSettings
 from docking.model.users import DeviceType, Tracks, UserPosition, type_named
@@ -26,13 +27,14 @@ def make_tracks(
 
 def _random_walk(grid: Grid, occupied: Bools, settings: WalkSettings, rng: np.random.Generator) -> Tracks:
     if settings.team > settings.ues:
-        raise InputError(
-            f"A team of {settings.team} is larger than the {settings.ues} UEs. Make the team smaller or add UEs.",
-            "team",
-        )
+        template = "A team of {team} is larger than the {ues} {paper:UEs}. Make the team smaller or add {paper:UEs}."
+        raise InputError(refusal("devices.team_too_large", template, team=settings.team, ues=settings.ues), "team")
     free = (grid.inside() & ~occupied).ravel()
     if not free.any():
-        raise InputError("Stacks cover the whole area, so no UE can walk in it. Enlarge the area or give the UEs.")
+        template = (
+            "Stacks cover the whole area, so no {paper:UE} can walk in it. Enlarge the area or give the {paper:UEs}."
+        )
+        raise InputError(refusal("devices.no_ground", template))
     centres = grid.centres()
     # A stream for each UE, and as many draws whatever the ground: a moved stack then changes only the tracks it meets.
     pixels = [_walk(grid, centres, free, settings, stream) for stream in rng.spawn(settings.ues)]
@@ -63,11 +65,16 @@ def given_tracks(users: tuple[UserPosition, ...], grid: Grid) -> Tracks:
     for user in users:
         if places.setdefault(user.ue, {}).setdefault(user.snapshot, (user.x_m, user.y_m)) != (user.x_m, user.y_m):
             when = "and no snapshot" if user.snapshot is None else f"in snapshot {user.snapshot}"
-            raise InputError(f"UE '{user.ue}' has two positions {when}. Give each position its own snapshot number.")
+            template = "{paper:UE} '{ue}' has two positions {when}. Give each position its own snapshot number."
+            raise InputError(refusal("devices.two_positions", template, ue=user.ue, when=when))
     snapshots = sorted({user.snapshot for user in users if user.snapshot is not None}) or [1]
-    for count, most, what in ((len(places), MAX_USERS, "UEs"), (len(snapshots), MAX_SNAPSHOTS, "snapshots")):
-        if count > most:
-            raise InputError(f"There are {count:,} {what}, and the limit is {most:,}. Plan for fewer at a time.")
+    if len(places) > MAX_USERS:
+        template = "There are {count:,} {paper:UEs}, and the limit is {most:,}. Plan for fewer at a time."
+        raise InputError(refusal("devices.too_many", template, count=len(places), most=MAX_USERS))
+    if (count := len(snapshots)) > MAX_SNAPSHOTS:
+        raise InputError(
+            f"There are {count:,} snapshots, and the limit is {MAX_SNAPSHOTS:,}. Plan for fewer at a time."
+        )
     xy_m = np.empty((len(snapshots), len(places), 2))
     for ue, known in enumerate(places.values()):
         here = next(known[snapshot] for snapshot in (None, *snapshots) if snapshot in known)
@@ -80,7 +87,10 @@ def _team(users: tuple[UserPosition, ...], ues: tuple[str, ...]) -> Bools:
     """Those marked as in the team. Where nobody is, all who are not marked as outside it."""
     members = {user.ue for user in users if user.team} or set(ues) - {user.ue for user in users if user.team is False}
     if not members:
-        raise InputError("No UE is in the team, so there is nothing to maximise. Set team to 1 for at least one UE.")
+        template = (
+            "No {paper:UE} is in the team, so there is nothing to maximise. Set team to 1 for at least one {paper:UE}."
+        )
+        raise InputError(refusal("devices.no_team", template))
     return np.array([ue in members for ue in ues])
 
 
@@ -93,10 +103,11 @@ def _check_inside(users: tuple[UserPosition, ...], grid: Grid) -> None:
     if not inside.all():
         user = users[int(np.argmin(inside))]
         when = "" if user.snapshot is None else f" in snapshot {user.snapshot}"
-        raise InputError(
-            f"UE '{user.ue}' is outside the study area{when}, at x = {user.x_m:,.0f} m, y = {user.y_m:,.0f} m. "
+        template = (
+            "{paper:UE} '{ue}' is outside the study area{when}, at x = {x_m:,.0f} m, y = {y_m:,.0f} m. "
             "Move it inside or enlarge the area."
         )
+        raise InputError(refusal("devices.outside", template, ue=user.ue, when=when, x_m=user.x_m, y_m=user.y_m))
 
 
 def equipped(tracks: Tracks, scenario: Scenario) -> Tracks:
@@ -115,7 +126,8 @@ def equipped(tracks: Tracks, scenario: Scenario) -> Tracks:
 def usual_device(scenario: Scenario) -> DeviceType:
     """Of a UE that names no type."""
     if name := scenario.settings.plan.default_device:
-        return _known_type(name, scenario, "The setting default_device", "default_device")
+        who = info("setting.named", "The setting {setting:default_device}")
+        return _known_type(name, scenario, who, "default_device")
     return scenario.device_types[0].replace(height_m=scenario.settings.radio.ue_height_m)
 
 
@@ -128,15 +140,17 @@ def devices_of(scenario: Scenario) -> dict[str, DeviceType]:
             if (value := getattr(user, name)) is None:
                 continue
             if name == "device":
-                value = _known_type(value, scenario, f"UE '{user.ue}'").name
+                value = _known_type(value, scenario, info("devices.named", "{paper:UE} '{ue}'", ue=user.ue)).name
             if values.setdefault(name, value) != value:
-                raise InputError(f"UE '{user.ue}' has two {words}, {values[name]} and {value}. Give it one.")
+                template, both = "{paper:UE} '{ue}' has two {what}, {values: and }. Give it one.", (values[name], value)
+                raise InputError(refusal("devices.two_values", template, ue=user.ue, what=words, values=both))
     types, usual = {each.name: each for each in reversed(scenario.device_types)}, usual_device(scenario)
     return {ue: types.get(str(values.pop("device", "")), usual).replace(**values) for ue, values in given.items()}
 
 
-def _known_type(name: str, scenario: Scenario, who: str, key: str | None = None) -> DeviceType:
+def _known_type(name: str, scenario: Scenario, who: Notice, key: str | None = None) -> DeviceType:
     if found := type_named(name, scenario.device_types):
         return found
-    known = "; ".join(each.name for each in scenario.device_types)
-    raise InputError(f"{who} names the device type '{name}', which is unknown. Add it, or use one of: {known}.", key)
+    template = "{who} names the device type '{name}', which is unknown. Add it, or use one of: {known:; }."
+    known = tuple(each.name for each in scenario.device_types)
+    raise InputError(refusal("devices.unknown_type", template, who=who, name=name, known=known), key)

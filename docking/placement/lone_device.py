@@ -12,8 +12,8 @@ from docking.model.coverage import Coverage
 from docking.model.plan import MiabPlacement
 from docking.model.requirement import Requirement
 from docking.model.settings.groups import PlanSettings, RadioSettings
-from docking.placement.capacity.tables import normal_quantiles
-from docking.placement.demand.air import lone_rates_mbps, uplink_snr_db
+from docking.placement.capacity.air import channel_shift_db, lone_rates_mbps, uplink_snr_db
+from docking.placement.capacity.draws import normal_quantiles
 from docking.placement.problem import Problem
 from docking.radio.budget import reference_dbm
 from docking.radio.channels import interferers
@@ -78,14 +78,16 @@ def relays_of(problem: Problem, miabs: Sequence[MiabPlacement], xy_m: Floats, he
         paths = [scene.access_gain(links) for scene in scenes]
         gains_db = np.array([path.gain_db[:, 0] for path in paths])
         sd_db = np.sqrt(gains_db.var(axis=0) + np.mean([np.mean(np.square(path.sd_db)) for path in paths]))
+        rsrp_dbm = gains_db.mean(axis=0) + reference_dbm(cell, radio)
         if settings.relay_channel == "shared":
             fed_by = world.transmitters[donor]
+            rsrp_dbm += channel_shift_db(fed_by, radio)
             cell = replace(cell, frequency_mhz=fed_by.frequency_mhz, bandwidth_mhz=fed_by.bandwidth_mhz)
         else:
             cell = replace(cell, frequency_mhz=_CLEAR_OF_ALL_MHZ * (number if settings.own_channels else 1))
         spot = problem.grid.index_of([cell.xyz_m[:2]])
         backhaul = link_of(world.backhaul.reshaped(-1), world.transmitters, radio, donor, spot)
-        relays.append(Relay(cell, gains_db.mean(axis=0) + reference_dbm(cell, radio), sd_db, backhaul))
+        relays.append(Relay(cell, rsrp_dbm, sd_db, backhaul))
     return relays
 
 

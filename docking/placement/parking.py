@@ -11,7 +11,8 @@ from docking.errors import InputError
 from docking.model.base import Bools, Floats, Ints
 from docking.model.block import CLEARANCE_M, ground_near
 from docking.model.grid import Grid
-from docking.placement.capacity.tables import Spots, TableBuilder
+from docking.model.notice import Notice, info, refusal, warning
+from docking.placement.capacity.draws import LinkSampler
 from docking.placement.problem import Problem
 from docking.radio.sight import at_height
 
@@ -21,22 +22,24 @@ class Parking:
     grid: Grid
     allowed: Bools
     """The raster of pixels where a MIAB may stand."""
-    spots: Spots
-    """Those of them that the link tables cover."""
+    pixels: Ints
+    """The spots: those of them that a search weighs, as flat indices."""
     nearest: Ints
     """The raster of each pixel's nearest spot."""
 
     @property
     def thinned(self) -> bool:
-        return len(self.spots.pixels) < self.allowed.sum()
+        return len(self.pixels) < self.allowed.sum()
 
-    def warnings(self) -> tuple[str, ...]:
-        if not self.thinned:
-            return ()
-        return (
-            f"To keep within its time and memory the search weighed {len(self.spots.pixels):,} of the "
-            f"{self.allowed.sum():,} allowed pixels: those near the team, and the best fed of each block elsewhere.",
+    def warnings(self) -> tuple[Notice, ...]:
+        notice = warning(
+            "plan.spots_thinned",
+            "To keep within its time and memory the search weighed {weighed:,} of the {allowed:,} allowed pixels: "
+            "those near the team, and the best fed of each block elsewhere.",
+            weighed=len(self.pixels),
+            allowed=int(self.allowed.sum()),
         )
+        return (notice,) if self.thinned else ()
 
 
 def zones_of(problem: Problem, kind: str) -> shapely.Geometry:
@@ -45,7 +48,7 @@ def zones_of(problem: Problem, kind: str) -> shapely.Geometry:
     return shape
 
 
-def obstructed(links: TableBuilder, start_m: Floats, end_m: Floats) -> Bools:
+def obstructed(links: LinkSampler, start_m: Floats, end_m: Floats) -> Bools:
     """Whether a stack is too likely on the ground between each pair of points."""
     chance = 1 - links.clear_share(at_height(start_m, 0.0), at_height(end_m, 0.0))
     # Without doubt the tables follow the majority of the yards, so a spot must be free in it.
@@ -53,10 +56,10 @@ def obstructed(links: TableBuilder, start_m: Floats, end_m: Floats) -> Bools:
     return chance > (most if links.uncertain else min(most, 0.5)) + 1e-9
 
 
-def barriers(links: TableBuilder, pixels: Ints) -> dict[str, Bools]:
+def barriers(links: LinkSampler, pixels: Ints) -> dict[str, Bools]:
     """For each reason why a MIAB may not stand somewhere, which of the pixels it bars."""
     problem = links.problem
-    xy_m = problem.grid.centres()[pixels]
+    xy_m = links.centres_m[pixels]
     barred = {"outside the study area": ~problem.grid.inside().ravel()[pixels]}
     if any(zone.kind == "allowed" for zone in problem.zones):
         barred["outside every allowed zone"] = ~shapely.intersects_xy(zones_of(problem, "allowed"), *xy_m.T)
@@ -68,42 +71,45 @@ def barriers(links: TableBuilder, pixels: Ints) -> dict[str, Bools]:
     return barred
 
 
-def allowed_ground(links: TableBuilder) -> Bools:
+def allowed_ground(links: LinkSampler) -> Bools:
     grid, miabs = links.problem.grid, links.problem.settings.miabs
     allowed, reasons = np.ones(grid.size, dtype=bool), []
     for reason, barred in barriers(links, np.arange(grid.size)).items():
         if count := int((allowed & barred).sum()):
-            reasons.append(f"{count:,} are {reason}")
+            reasons.append(info("ground.barred", "{count:,} are {reason}", count=count, reason=reason))
         allowed &= ~barred
     if not allowed.any():
+        template = (
+            "There is no allowed ground for {paper:a MIAB}. Of {pixels:,} pixel centres, {reasons: and }. "
+            "Change the zones, or use pixels under {pixel_m:g} m if the allowed ground is narrow."
+        )
         raise InputError(
-            f"There is no allowed ground for a MIAB. Of {grid.size:,} pixel centres, {' and '.join(reasons)}. "
-            f"Change the zones, or use pixels under {grid.pixel_m:g} m if the allowed ground is narrow."
+            refusal("ground.none_allowed", template, pixels=grid.size, reasons=tuple(reasons), pixel_m=grid.pixel_m)
         )
     if allowed.sum() < miabs:
-        raise InputError(
-            f"The allowed ground has room for {allowed.sum()} of the {miabs} MIABs, one to a pixel. "
-            "Use fewer MIABs, smaller pixels or wider allowed zones.",
-            "miabs",
+        template = (
+            "The allowed ground has room for {room} of the {miabs} {paper:MIABs}, one to a pixel. "
+            "Use fewer {paper:MIABs}, smaller pixels or wider allowed zones."
         )
+        raise InputError(refusal("ground.too_small", template, room=int(allowed.sum()), miabs=miabs), "miabs")
     return allowed.reshape(grid.shape)
 
 
-def parking_of(links: TableBuilder, allowed: Bools, pixels: Ints) -> Parking:
+def parking_of(links: LinkSampler, allowed: Bools, pixels: Ints) -> Parking:
     """`pixels` are the spots, as flat indices."""
     index = np.full(allowed.shape, -1, dtype=np.int64)
     index.flat[pixels] = np.arange(len(pixels))
     rows, columns = distance_transform_edt(index < 0, return_distances=False, return_indices=True)
-    return Parking(links.problem.grid, allowed, links.spots(pixels), index[rows, columns])
+    return Parking(links.problem.grid, allowed, pixels, index[rows, columns])
 
 
-def choose_spots(links: TableBuilder, allowed: Bools, most: int) -> Ints:
+def choose_spots(links: LinkSampler, allowed: Bools, most: int) -> Ints:
     """All allowed pixels if they are few enough. Else those nearest the team, and the best fed of each block."""
     problem, pixels = links.problem, np.flatnonzero(allowed)
     if len(pixels) <= most:
         return pixels
     team_m = problem.tracks.xy_m[:, problem.tracks.team].reshape(-1, 2)
-    near = np.argsort(KDTree(team_m).query(problem.grid.centres()[pixels])[0], kind="stable")
+    near = np.argsort(KDTree(team_m).query(links.centres_m[pixels])[0], kind="stable")
     backhaul = links.backhaul(pixels)
     best_first = pixels[np.argsort(-(backhaul.sinr_db - backhaul.sd_db).max(axis=0), kind="stable")]
     rows, columns = np.divmod(best_first, problem.grid.columns)

@@ -6,86 +6,149 @@ from statistics import fmean
 import numpy as np
 
 from docking.errors import InputError
-from docking.model.base import generator
-from docking.model.plan import Channel, OtherChannel, Plan, SnapshotPlan
+from docking.model.base import Floats, Ints
+from docking.model.notice import Notice, refusal, warning
+from docking.model.plan import Channel, HeatMap, OtherChannel, Plan, SnapshotPlan
 from docking.model.settings.groups import USUAL_TDD_PATTERN
-from docking.placement.capacity.sharing import evaluate
+from docking.placement.capacity.scoring import NO_MIABS
 from docking.placement.capacity.tables import TableBuilder
-from docking.placement.demand.draws import LinkSampler
-from docking.placement.demand.outcome import as_delivered, with_uplink
-from docking.placement.demand.planning import Sweeper, rescored, unaided
-from docking.placement.explain.rates import genes_of
+from docking.placement.explain.advice import demand_warnings, floor_warnings, runners_up, why_idle
+from docking.placement.explain.outcome import described, genes_in, miab_ids
+from docking.placement.parking import allowed_ground, choose_spots, parking_of
 from docking.placement.problem import Problem, World
-from docking.placement.solvers.downlink import plan_downlink, unaided_downlink
-from docking.placement.solvers.effort import check_solver
+from docking.placement.solvers.baseline import baselines_of
+from docking.placement.solvers.downlink import DownlinkSweep
+from docking.placement.solvers.drawn import DrawnSweep
+from docking.placement.solvers.effort import Effort, check_solver
+from docking.placement.solvers.sweep import Sweep
 from docking.progress import Progress, portion, silent
 
 _ASIDE_EFFORT = 0.15
-"""Of a sweep that only gives the shared channel's result beside a plan of the downlink solvers."""
+"""Of a sweep that only gives the shared channel's result beside a plan of the paper's kind."""
 
 
 def plan_miabs(
     problem: Problem, rng: np.random.Generator, progress: Progress = silent, *, both_channels: bool = False
 ) -> Plan:
-    """The plan is feasible on the problem's own world, never below the baseline, and says how near the best it is.
+    """The plan is feasible on the problem's own world, and never below the baseline.
 
     `both_channels` plans again for the other kind of channel, as the plan's `other_channel`.
     """
-    settings = problem.settings
+    settings, both = problem.settings, both_channels and problem.settings.backhaul == "cap"
     if not problem.world.transmitters:
-        raise InputError("There is no FIAB to feed a MIAB. Add one, or switch one on.")
+        template = "There is no {paper:FIAB} to feed {paper:a MIAB}. Add one, or switch one on."
+        raise InputError(refusal("plan.no_donor", template))
     check_solver(settings)
-    links, both, sweeper = TableBuilder(problem), both_channels and settings.backhaul == "cap", None
-    first, second = portion(progress, 0, 0.8 if both else 1), portion(progress, 0.8, 1)
-    if settings.steered_downlink:
-        plan = plan_downlink(links, rng, first)
-        plan = replace(plan, snapshots=_with_uplinks(links, plan.snapshots))
-    else:
-        sweeper = Sweeper(links, portion(first, 0, 0.5))
-        plan = sweeper.plan(settings.relay_channel, portion(first, 0.5, 1))
-    return replace(
-        plan,
+    sweep = _prepared(problem, rng)
+    sweep.solve(portion(progress, 0, 0.8 if both else 1))
+    parking, plans = sweep.parking, _snapshots(sweep)
+    objectives = np.array([[each.objective for each in sweep.values[miab]] for miab in range(settings.miabs)])
+    nearest = np.where(parking.allowed, parking.nearest, -1).astype(np.int32)
+    heat = HeatMap(parking.pixels, objectives.astype(np.float32), sweep.exhaustive, nearest)
+    bounds, bound = _bounds(sweep, objectives[0])
+    spots = np.array(sweep.genes)
+    plan = Plan(
+        solver=sweep.name,
+        snapshots=tuple(
+            replace(
+                now,
+                bound_mbps=max(float(bounds[snapshot]), now.objective_mbps),
+                why_idle=why_idle(sweep, snapshot, now),
+                runners_up=runners_up(problem, heat, snapshot, now),
+                convergence_mbps=tuple(sweep.convergence_mbps[snapshot]),
+                seconds=float(sweep.seconds[snapshot]),
+            )
+            for snapshot, now in enumerate(plans)
+        ),
+        routes_m={name: sweep.routes.line_m(spots[:, miab]) for miab, name in enumerate(miab_ids(problem))},
+        warnings=(
+            *demand_warnings(plans, settings),
+            *parking.warnings(),
+            *_baseline_warnings(sweep),
+            *sweep.effort.warnings(),
+            *sweep.routes.warnings(),
+            *floor_warnings(plans, problem),
+        ),
+        objective=settings.objective,
+        movement=settings.movement,
+        bound_mbps=max(bound, fmean(now.objective_mbps for now in plans)),
+        by_count_mbps=tuple(float(each.mean()) for each in sweep.by_count),
+        heat=heat,
         relay_channel=settings.relay_channel,
         association="strongest" if settings.picks_strongest else "planned",
         tdd_pattern=settings.tdd_pattern or (USUAL_TDD_PATTERN if settings.objective == "demand" else None),
-        other_channel=_other_channel(links, plan, sweeper, rng, second) if both else None,
     )
+    return replace(plan, other_channel=other_channel(problem, plan, rng, portion(progress, 0.8, 1))) if both else plan
 
 
-def _other_channel(
-    links: TableBuilder, plan: Plan, sweeper: Sweeper | None, rng: np.random.Generator, progress: Progress
-) -> OtherChannel:
-    problem = links.problem
+def other_channel(
+    problem: Problem, plan: Plan, rng: np.random.Generator, progress: Progress = silent
+) -> OtherChannel | None:
+    """The best found for the kind of channel that the plan does not use. The paper's constraint has only one."""
+    if problem.settings.backhaul != "cap":
+        return None
     channel: Channel = "shared" if problem.settings.relay_channel == "separate" else "separate"
-    if (settings := problem.settings.replace(relay_channel=channel)).steered_downlink:
-        other = plan_downlink(TableBuilder(replace(problem, settings=settings)), rng, progress)
-    else:
-        used = problem.grid.index_of([(miab.x_m, miab.y_m) for now in plan.snapshots for miab in now.miabs])
-        other = (sweeper or Sweeper(links, portion(progress, 0, 0), _ASIDE_EFFORT, used)).plan(
-            channel, progress, aside=True
-        )
+    used = problem.grid.index_of([(miab.x_m, miab.y_m) for now in plan.snapshots for miab in now.miabs])
+    other = replace(problem, settings=problem.settings.replace(relay_channel=channel))
+    sweep = _prepared(other, rng, _ASIDE_EFFORT if problem.settings.steered_downlink else 1.0, used)
+    sweep.solve(progress, for_heat=False)
+    plans = _snapshots(sweep)
     return OtherChannel(
         relay_channel=channel,
-        objective_mbps=other.objective_mbps,
-        baseline_objective_mbps=fmean(now.baseline_objective_mbps for now in other.snapshots),
-        by_snapshot_mbps=tuple(now.objective_mbps for now in other.snapshots),
-        miabs=tuple(now.miabs for now in other.snapshots),
+        objective_mbps=fmean(now.objective_mbps for now in plans),
+        baseline_objective_mbps=fmean(now.baseline_objective_mbps for now in plans),
+        by_snapshot_mbps=tuple(now.objective_mbps for now in plans),
+        miabs=tuple(now.miabs for now in plans),
     )
+
+
+def _prepared(problem: Problem, rng: np.random.Generator, scale: float = 1.0, also: Ints = NO_MIABS) -> Sweep:
+    """The pixels in `also` are among its spots, however few those are."""
+    links = TableBuilder(problem)
+    effort, allowed = Effort(links, scale), allowed_ground(links)
+    if problem.settings.solver == "exact" and problem.settings.steered_downlink:
+        effort.check_exact(int(allowed.sum()))
+    parking = parking_of(links, allowed, np.union1d(choose_spots(links, allowed, effort.most_spots()), also))
+    if problem.settings.steered_downlink:
+        return DownlinkSweep(links, parking, effort, rng)
+    return DrawnSweep(links, parking, effort)
+
+
+def _snapshots(sweep: Sweep) -> list[SnapshotPlan]:
+    pairs = enumerate(zip(sweep.genes, sweep.baselines, strict=True))
+    return [described(sweep.links, snapshot, sweep.parking.pixels, *pair) for snapshot, pair in pairs]
+
+
+def _bounds(sweep: Sweep, objectives: Floats) -> tuple[Floats, float]:
+    """What no plan beats in each snapshot alone, and on average under the way of moving."""
+    if sweep.exhaustive and not sweep.parking.thinned:
+        best = sweep.routes.best_spots(np.array([each.certain for each in sweep.values[0]]))
+        return np.nanmax(objectives, axis=1), float(objectives[np.arange(len(best)), best].mean())
+    links, air, members = sweep.links, sweep.links.air, int(sweep.links.problem.tracks.team.sum())
+    # Whatever the links, no plan does better than every need met, or every cell at its top efficiency.
+    top_mbps = np.sort(max(air.down_mhz, air.backhaul_down_mhz) * links.curve.top * links.widths)
+    total_mbps = top_mbps[-members:].sum()
+    ceilings = {"demand": 1.0, "weakest": min(top_mbps[-1], top_mbps.sum() / members), "total": total_mbps}
+    ceiling = float(ceilings[sweep.settings.objective])
+    return np.full(len(objectives), ceiling), ceiling
+
+
+def _baseline_warnings(sweep: Sweep) -> tuple[Notice, ...]:
+    if not sweep.settings.planned_downlink or sweep.effort.exact_baseline() or len(sweep.links.widths) == 1:
+        return ()
+    template = (
+        "With this many {paper:UEs} the baseline is not proven the best. "
+        "The search found a mean of {mbps:.1f} Mbit/s without {paper:a MIAB}."
+    )
+    return (warning("plan.baseline_unproven", template, mbps=float(sweep.by_count[0].mean())),)
 
 
 def without_relay(problem: Problem) -> tuple[SnapshotPlan, ...]:
     """Each snapshot's baseline, under the plan's own model and draws. It reads only the cells and the direct links."""
     links = TableBuilder(problem)
-    if problem.settings.steered_downlink:
-        return _with_uplinks(links, unaided_downlink(problem, generator(0, "baseline")))
-    return unaided(links)
-
-
-def _with_uplinks(links: TableBuilder, plans: tuple[SnapshotPlan, ...]) -> tuple[SnapshotPlan, ...]:
-    if links.problem.settings.tdd_pattern is None:
-        return plans
-    sampler = LinkSampler(links)
-    return tuple(with_uplink(plan, rescored(sampler, snapshot, plan)) for snapshot, plan in enumerate(plans))
+    return tuple(
+        described(links, snapshot, NO_MIABS, genes, genes) for snapshot, genes in enumerate(baselines_of(links))
+    )
 
 
 def with_delivery(
@@ -102,7 +165,9 @@ def with_delivery(
         known = problem.settings.solver == solver and _same(problem.world, truth)
         best = plan if known else plan_miabs(true_problem, rng, progress)
     except InputError as error:
-        warnings += (f"The true port has no optimum to compare with. {error}",)
+        warnings += (
+            warning("plan.no_optimum", "The true port has no optimum to compare with. {why}", why=error.notice),
+        )
     snapshots = tuple(
         replace(_delivered(links, index, snapshot), optimum_mbps=best.snapshots[index].objective_mbps if best else None)
         for index, snapshot in enumerate(plan.snapshots)
@@ -111,15 +176,13 @@ def with_delivery(
 
 
 def _delivered(links: TableBuilder, snapshot: int, plan: SnapshotPlan) -> SnapshotPlan:
-    settings = links.problem.settings
-    if settings.tdd_pattern or not settings.steered_downlink:
-        plan = as_delivered(plan, rescored(LinkSampler(links), snapshot, plan))
-    if not settings.steered_downlink:
-        return plan
-    pixels, genes, _ = genes_of(links.problem, plan)
-    scores = evaluate(links.tables(links.spots(pixels), snapshot), genes)
-    ues = (replace(ue, delivered_mbps=mbps) for ue, mbps in zip(plan.ues, scores.rates_mbps[0].tolist(), strict=True))
-    return replace(plan, ues=tuple(ues), delivered_mbps=float(scores.objective_mbps[0]))
+    """UEs that pick their own cell pick again in the true port."""
+    true = described(links, snapshot, *genes_in(links.problem, plan))
+    ues = (
+        replace(ue, delivered_mbps=real.mbps, delivered_up_mbps=real.up_mbps, delivered_met=real.met)
+        for ue, real in zip(plan.ues, true.ues, strict=True)
+    )
+    return replace(plan, ues=tuple(ues), delivered_mbps=true.objective_mbps)
 
 
 def _same(one: World, other: World) -> bool:

@@ -1,6 +1,6 @@
 """What stage 5 is asked."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from docking.model.settings.groups import PlanSettings, RadioSettings
 from docking.model.stack import Layout
 from docking.model.users import Tracks
 from docking.radio.propagation import PropagationModel
-from docking.radio.umi import Umi
 
 
 @dataclass(frozen=True)
@@ -50,9 +49,3 @@ class Problem:
         """`[ue]`"""
         given = self.tracks.height_m
         return np.full(len(self.tracks.ues), self.radio.ue_height_m) if given is None else given
-
-    def direct_only(self) -> "Problem":
-        """With the direct links as they are, and stand-ins that cost nothing for whatever only a MIAB needs."""
-        unheard = np.full((len(self.world.transmitters), 1, 1), -200.0)
-        world = replace(self.world, backhaul=Coverage(unheard, unheard, 0 * unheard), yards=((),), model=Umi())
-        return replace(self, world=world)

@@ -11,7 +11,8 @@ from docking.compiled import kernel
 from docking.errors import InputError
 from docking.model.base import Floats, Ints
 from docking.model.block import CLEARANCE_M, ground_near
-from docking.placement.capacity.tables import TableBuilder
+from docking.model.notice import Notice, refusal, warning
+from docking.placement.capacity.draws import LinkSampler
 from docking.placement.parking import Parking, obstructed, zones_of
 
 # With knight's moves and their opposites, a path over open ground is at most 2.8 % longer than the straight line.
@@ -22,13 +23,13 @@ _ROUNDING_M = 1e-6
 class VehicleRoutes:
     """Chooses one MIAB's spot in every snapshot, given what each spot is worth."""
 
-    def __init__(self, links: TableBuilder, parking: Parking) -> None:
+    def __init__(self, links: LinkSampler, parking: Parking) -> None:
         settings = links.problem.settings
         self.kind, self._parking = settings.movement, parking
         self.reach_m = settings.top_speed_kmh / 3.6 * settings.snapshot_interval_s + _ROUNDING_M
         self._roads = _roads(links) if self.kind == "route" else csr_array((1, 1))
         # Where the rates tie, as they do at the top efficiency, the spot with the most margin wins.
-        self._margin = 1e-9 * parking.spots.sinr_db.max(axis=0)
+        self._margin = 1e-9 * links.backhaul(parking.pixels).sinr_db.max(axis=0)
 
     def best_spots(self, mbps: Floats) -> Ints:
         """The spots with the highest sum of `mbps[snapshot, spot]`, in which -inf marks one that is taken."""
@@ -40,20 +41,22 @@ class VehicleRoutes:
         else:
             spots = self._best_route(worth)
         if not np.isfinite(mbps[np.arange(len(mbps)), spots]).all():
-            raise InputError("The allowed ground leaves the MIABs no room to pass each other. Use fewer.", "miabs")
+            template = "The allowed ground leaves the {paper:MIABs} no room to pass each other. Use fewer."
+            raise InputError(refusal("ground.no_room_to_pass", template), "miabs")
         return spots
 
-    def warnings(self) -> tuple[str, ...]:
+    def warnings(self) -> tuple[Notice, ...]:
         if self.kind != "route" or self.reach_m >= self._parking.grid.pixel_m:
             return ()
-        return (
-            f"A vehicle drives {self.reach_m:.0f} m between snapshots, less than one pixel, so it stays "
-            "parked. Raise the top speed or the time between snapshots, or use smaller pixels.",
+        template = (
+            "A vehicle drives {reach_m:.0f} m between snapshots, less than one pixel, so it stays "
+            "parked. Raise the top speed or the time between snapshots, or use smaller pixels."
         )
+        return (warning("plan.route_too_slow", template, reach_m=self.reach_m),)
 
     def line_m(self, spots: Ints) -> tuple[tuple[float, float], ...]:
         """The line through the spots: along the roads on a route, else straight."""
-        grid, stops = self._parking.grid, self._parking.spots.pixels[spots]
+        grid, stops = self._parking.grid, self._parking.pixels[spots]
         pixels = [stops[0]]
         for start, end in pairwise(stops):
             if self.kind == "route" and start != end:
@@ -67,7 +70,7 @@ class VehicleRoutes:
 
     def _best_route(self, worth: Floats) -> Ints:
         """Dynamic programming over the snapshots."""
-        pixels, roads = self._parking.spots.pixels, self._roads
+        pixels, roads = self._parking.pixels, self._roads
         starts, ends = roads.indptr.astype(np.int64), roads.indices.astype(np.int64)
         islands, so_far = connected_components(roads, directed=False)[1].astype(np.int64), worth.copy()
         for before, now in pairwise(so_far):
@@ -82,7 +85,7 @@ class VehicleRoutes:
         return np.array(spots[::-1])
 
 
-def _roads(links: TableBuilder) -> csr_array:
+def _roads(links: LinkSampler) -> csr_array:
     """The length of each hop between pixel centres that stays in the area and off stacks, blocks and no-go zones."""
     grid, no_go = links.problem.grid, zones_of(links.problem, "no-go")
     centres, no_go = grid.centres(), shapely.union(no_go, ground_near(links.problem.blocks, CLEARANCE_M))

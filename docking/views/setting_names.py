@@ -1,8 +1,6 @@
 """What the dashboard calls each setting and each choice: plain words first, and the paper's beside them."""
 
-import re
-
-from docking.model.settings import DECLARATIONS
+from docking.model.settings import DECLARATIONS, PAPER_TERM
 
 CHOICES = {
     "propagation": {"auto": "Automatic", "umi": "3GPP's formula (UMi)", "rays": "Ray tracing"},
@@ -73,4 +71,4 @@ def setting_help(key: str) -> str:
 
 
 def _plainly(text: str) -> str:
-    return re.sub(r"\b(MIAB|FIAB|UE)(?=s?\b)", lambda term: _PLAIN[term[1]], text)
+    return PAPER_TERM.sub(lambda term: _PLAIN[term[1]] + term[2], text)

@@ -78,4 +78,4 @@ def test_delivery_is_scored_in_the_true_port(problem, surprise, delivered_mbps):
 def test_a_true_port_with_no_allowed_ground_still_scores_the_plan(problem):
     plan = with_delivery(plan_of(problem), problem, believing(problem, (ON_THE_SPOT,)).world, np.random.default_rng(0))
     assert (plan.snapshots[0].delivered_mbps, plan.snapshots[0].optimum_mbps) == (0, None)
-    assert "no optimum" in plan.warnings[0]
+    assert plan.warnings[0].code == "plan.no_optimum"

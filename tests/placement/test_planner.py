@@ -1,7 +1,6 @@
 import random
 from dataclasses import replace
 from itertools import count, permutations, product
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -11,10 +10,9 @@ from docking.model.cell import Cell
 from docking.model.users import UserPosition
 from docking.placement.capacity.sharing import evaluate
 from docking.placement.capacity.tables import TableBuilder
-from docking.placement.explain.chosen_spot import try_spot
-from docking.placement.explain.rates import genes_of
+from docking.placement.explain.chosen_spot import SpotTrials
+from docking.placement.explain.outcome import described, genes_in
 from docking.placement.solvers import effort, exact
-from docking.placement.solvers.bound import upper_bound_mbps
 from docking.placement.solvers.effort import Effort
 from docking.radio.sight import StackIndex
 from tests.placement.cases import only_at, plan_of, problem_of, random_port, worked_example
@@ -24,14 +22,14 @@ RULES = list(product(["cap", "constraint"], ["total", "weakest"]))
 
 @pytest.fixture(autouse=True)
 def no_clock(monkeypatch):
-    monkeypatch.setattr(effort, "time", SimpleNamespace(monotonic=lambda: 0.0, process_time=lambda: 0.0))
+    monkeypatch.setattr(effort.CLOCK, "read", lambda: np.zeros(2))
 
 
 def assert_sound(problem, plan):
     """Feasible, as promised, on free ground, and between the baseline and the bound."""
     links = TableBuilder(problem)
     for index, snapshot in enumerate(plan.snapshots):
-        pixels, genes, _ = genes_of(problem, snapshot)
+        pixels, genes, _ = genes_in(problem, snapshot)
         scores = evaluate(links.tables(links.spots(pixels), index), genes)
         assert scores.feasible[0]
         assert len(set(pixels)) == problem.settings.miabs
@@ -66,7 +64,7 @@ def test_the_search_comes_near_the_exact_optimum_and_its_bound_holds(backhaul, o
     monkeypatch.setattr(exact, "MOST_UES", 0)
     for problem, optimum in zip(problems, optima, strict=True):
         plan = plan_of(problem)
-        assert (optimum.solver, plan.solver) == ("exact", "ga-polished")
+        assert (optimum.solver, plan.solver) == ("exact", "sweep")
         assert 0.97 * optimum.objective_mbps <= plan.objective_mbps <= optimum.objective_mbps + 1e-6
         assert plan.bound_mbps >= optimum.objective_mbps - 1e-6
         assert plan.by_count_mbps[0] == pytest.approx(optimum.by_count_mbps[0])
@@ -85,7 +83,6 @@ def test_two_miabs_against_every_plan_there_is(backhaul, objective):
         scores = evaluate(tables, [spots + rest for spots, rest in choices])
         best = scores.objective_mbps[scores.feasible].max()
         assert plan.objective_mbps == pytest.approx(best, rel=0.01)
-        assert best - 1e-6 <= upper_bound_mbps(tables, 2, plan.by_count_mbps[0], 1.0)
         assert_sound(problem, plan)
 
 
@@ -107,17 +104,39 @@ def test_a_seed_repeats_and_the_plans_own_spot_is_as_good_as_the_plan():
     plan = plan_of(problem)
     assert plan == plan_of(problem)
     miab = plan.snapshots[1].miabs[1]
-    assert try_spot(problem, plan, 1, (miab.x_m, miab.y_m), 1).objective_mbps >= plan.snapshots[1].objective_mbps - 1e-6
+    assert (
+        SpotTrials(problem, plan).at(1, (miab.x_m, miab.y_m), 1).objective_mbps
+        >= plan.snapshots[1].objective_mbps - 1e-6
+    )
 
 
-@pytest.mark.parametrize("tick_s", [1.0, 100.0])
+@pytest.mark.parametrize("tick_s", [2.0, 100.0])
 @pytest.mark.slow
 def test_when_time_runs_out_the_plan_is_still_sound_and_says_so(tick_s, monkeypatch):
-    monkeypatch.setattr(effort.time, "monotonic", count(0, tick_s).__next__)
+    monkeypatch.setattr(effort.CLOCK, "read", (np.full(2, now_s) for now_s in count(0, tick_s)).__next__)
     problem = problem_of(random_port(2, 3), 40, ues=20, team=5, snapshots=2, miabs=2)
     plan = plan_of(problem)
     assert_sound(problem, plan)
-    assert any("time limit" in warning for warning in plan.warnings)
+    assert "plan.cut_short" in [warning.code for warning in plan.warnings]
+
+
+@pytest.mark.parametrize(("backhaul", "objective"), RULES)
+@pytest.mark.parametrize("own_channels", [False, True])
+def test_the_tables_give_any_plan_the_rates_that_the_draws_do(backhaul, objective, own_channels):
+    rules = {"backhaul": backhaul, "objective": objective, "own_channels": own_channels}
+    problem, rng = problem_of(random_port(5, 3), 40, ues=7, team=3, miabs=2, **rules), np.random.default_rng(0)
+    world = problem.world
+    backhaul_maps, direct = (replace(maps, sd_db=maps.sd_db + 4) for maps in (world.backhaul, world.direct))
+    yards = world.yards[0], world.yards[0][:3], ()
+    links = TableBuilder(replace(problem, world=replace(world, backhaul=backhaul_maps, direct=direct, yards=yards)))
+    pixels = np.arange(problem.grid.size)
+    tables = links.tables(links.spots(pixels), 1)
+    for _ in range(10):
+        servers = rng.permutation([3, 4, *rng.integers(5, size=5)])
+        genes = np.concatenate([rng.choice(pixels, 2, replace=False), rng.integers(3, size=2), servers])
+        plan, scores = described(links, 1, pixels, genes, tables.strongest), evaluate(tables, genes)
+        assert [ue.mbps for ue in plan.ues] == pytest.approx(scores.rates_mbps[0], rel=1e-5)
+        assert plan.objective_mbps == pytest.approx(scores.objective_mbps[0], rel=1e-5)
 
 
 def test_a_thinned_search_is_bounded_over_all_pixels(monkeypatch):
@@ -125,7 +144,7 @@ def test_a_thinned_search_is_bounded_over_all_pixels(monkeypatch):
     optimum = plan_of(problem)
     monkeypatch.setattr(Effort, "most_spots", lambda self: 64)
     plan = plan_of(problem)
-    assert plan.heat.thinned and len(plan.heat.pixels) <= 64 and "weighed" in plan.warnings[0]
+    assert plan.heat.thinned and len(plan.heat.pixels) <= 64 and plan.warnings[0].code == "plan.spots_thinned"
     assert (
         0.9 * optimum.objective_mbps <= plan.objective_mbps <= optimum.objective_mbps + 1e-6 <= plan.bound_mbps + 2e-6
     )
@@ -157,4 +176,4 @@ def test_a_ue_parked_on_a_doubtful_cell_is_named(sd_db, warned):
     direct = replace(problem.world.direct, sd_db=np.full(problem.world.direct.sd_db.shape, sd_db))
     plan = plan_of(replace(problem, world=replace(problem.world, direct=direct)))
     assert plan.snapshots[0].ues[1].serving == "G"
-    assert any("below the floor: 2." in warning for warning in plan.warnings) == warned
+    assert [(each.code, each.fields["names"]) for each in plan.warnings] == [("plan.floor_at_risk", "2")] * warned

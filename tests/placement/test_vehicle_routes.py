@@ -55,7 +55,7 @@ def test_a_route_is_the_best_that_can_be_driven(seed):
 def test_a_vehicle_too_slow_for_one_pixel_stays_and_says_so():
     plan = plan_of(problem_of(random_port(0, 1), 50, movement="route", top_speed_kmh=1))
     assert len(plan.routes_m["MIAB1"]) == 1
-    assert "less than one pixel" in plan.warnings[0]
+    assert plan.warnings[0].code == "plan.route_too_slow"
 
 
 def test_it_stands_only_where_the_zones_allow():

@@ -1,6 +1,7 @@
 """All settings, in one group per step of the pipeline. Keys are unique across groups, so users name them flat."""
 
 import difflib
+import re
 from typing import Any
 
 from pydantic import ValidationError
@@ -8,6 +9,7 @@ from pydantic.fields import FieldInfo
 
 from docking.errors import InputError
 from docking.model.base import Record
+from docking.model.notice import refusal
 from docking.model.settings.groups import (
     GeneralSettings,
     InversionSettings,
@@ -19,6 +21,7 @@ from docking.model.settings.groups import (
     SurveySettings,
     WalkSettings,
 )
+from docking.model.settings.refusals import reason_for
 from docking.model.settings.requirement import RequirementSettings
 
 PUBLISHED: dict[str, Any] = {
@@ -84,21 +87,28 @@ class Settings(Record):
 GROUPS: dict[str, dict[str, FieldInfo]] = {name: type(group).model_fields for name, group in Settings()}
 GROUP_OF = {key: name for name, fields in GROUPS.items() for key in fields}
 DECLARATIONS = {key: field for fields in GROUPS.values() for key, field in fields.items()}
+PAPER_TERM = re.compile(r"\b(MIAB|FIAB|UE)(s?)\b")
+"""In a declaration's title or help, where a page has a plain word instead."""
 
 
 def check_key(key: str) -> str:
     if key not in GROUP_OF:
-        close = difflib.get_close_matches(key, GROUP_OF, n=1)
-        remedy = f"Did you mean '{close[0]}'?" if close else "`docking settings` lists them all."
-        raise InputError(f"There is no setting '{key}'. {remedy}")
+        close = tuple(difflib.get_close_matches(key, GROUP_OF, n=1))
+        template = (
+            "There is no setting '{name}'. Did you mean '{close}'?"
+            if close
+            else "There is no setting '{name}'.{command: `docking settings` lists them all.}"
+        )
+        raise InputError(refusal("setting.unknown", template, name=key, close=close))
     return key
 
 
 def _explained(error: ValidationError) -> InputError:
     problem = error.errors()[0]
-    reason = problem["msg"].removeprefix("Value error, ").replace("Input should", "It must").rstrip(".")
+    reason = reason_for(problem)
     if len(problem["loc"]) < 2:
-        return InputError(f"{reason}.")
-    key = str(problem["loc"][1])
-    given = "empty" if problem["input"] is None else problem["input"]
-    return InputError(f"{DECLARATIONS[key].title} ({key}) cannot be {given}. {reason}.", key)
+        return InputError(refusal("setting.conflict", "{reason}.", reason=reason))
+    key, given = str(problem["loc"][1]), "empty" if problem["input"] is None else str(problem["input"])
+    title = refusal("setting.title", PAPER_TERM.sub(r"{paper:\g<0>}", str(DECLARATIONS[key].title)))
+    template = "{title}{key:{name}} cannot be {given}. {reason}."
+    return InputError(refusal("setting.refused", template, title=title, name=key, given=given, reason=reason), key)

@@ -1,15 +1,16 @@
 """Every setting, in one group per step of the pipeline."""
 
 import math
-import re
-from itertools import pairwise
 from typing import Literal, Self
 
 from pydantic import field_validator, model_validator
 
+from docking.errors import InputError
 from docking.model.base import Record
 from docking.model.limits import MAX_SNAPSHOTS, MAX_USERS
+from docking.model.notice import refusal
 from docking.model.settings.declare import setting
+from docking.model.settings.efficiency import efficiency_steps
 
 PAPER_PIXEL_M = 25.0
 FOUR_WATTS_DBM = 36.0206
@@ -356,9 +357,13 @@ class PlanSettings(Record):
         return self.association == "strongest" or (self.association == "auto" and self.objective == "demand")
 
     @property
+    def planned_downlink(self) -> bool:
+        return self.objective != "demand" and not self.picks_strongest
+
+    @property
     def steered_downlink(self) -> bool:
-        """Whether it is the paper's kind of problem, which the exact and genetic solvers and the bound are for."""
-        return self.objective != "demand" and not self.picks_strongest and self.relay_channel == "separate"
+        """Whether it is the paper's kind of problem, which the exact and genetic solvers are for."""
+        return self.planned_downlink and self.relay_channel == "separate"
 
     @property
     def tdd_shares(self) -> tuple[float, float]:
@@ -384,7 +389,10 @@ class PlanSettings(Record):
     @model_validator(mode="after")
     def _check_special_slot(self) -> Self:
         if self.special_down_symbols + self.special_up_symbols > _SYMBOLS_A_SLOT:
-            raise ValueError("A special slot has 14 symbols. Lower special_down_symbols or special_up_symbols")
+            template = (
+                "A special slot has 14 symbols. Lower {setting:special_down_symbols} or {setting:special_up_symbols}"
+            )
+            raise InputError(refusal("setting.special_slot", template))
         return self
 
     @field_validator("efficiency_table")
@@ -393,19 +401,3 @@ class PlanSettings(Record):
         if text is not None:
             efficiency_steps(text)
         return text
-
-
-def efficiency_steps(text: str) -> list[tuple[float, float]]:
-    """The `(sinr_db, efficiency)` pairs of a table, by rising SINR."""
-    rows = [row.split(":") for row in re.split(r"[,;\n]", text.replace("−", "-")) if row.strip()]
-    try:
-        steps = sorted((float(sinr_db), float(efficiency)) for sinr_db, efficiency in rows)
-    except ValueError:
-        steps = []
-    if not steps or not all(abs(sinr) <= 100 and 0 <= eta <= 100 for sinr, eta in steps):
-        raise ValueError("Write pairs of SINR and efficiency, each within 100, such as '-5:0.2, 5:1.5, 20:5.5'")
-    if any(low[0] == high[0] or low[1] > high[1] for low, high in pairwise(steps)):
-        raise ValueError("Give each SINR once, with an efficiency that does not fall as the SINR rises")
-    if steps[-1][1] == 0:
-        raise ValueError("At least one efficiency must be above 0")
-    return steps

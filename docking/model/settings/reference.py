@@ -5,7 +5,7 @@ from typing import Literal, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from docking.model.settings import GROUPS, PUBLISHED
-from docking.model.settings.declare import as_typed, unit_of
+from docking.model.settings.declare import as_typed, bounds_of, unit_of
 
 _HEADINGS = {
     "general": "All stages",
@@ -47,10 +47,5 @@ def _values(declared: FieldInfo) -> str:
         return "true, false"
     if get_origin(declared.annotation) is Literal:
         return ", ".join(get_args(declared.annotation))
-    bounds = [
-        f"{words} {as_typed(getattr(limit, name))}"
-        for name, words in _BOUNDS.items()
-        for limit in declared.metadata
-        if hasattr(limit, name)
-    ]
+    bounds = [f"{_BOUNDS[name]} {as_typed(bound)}" for name, bound in bounds_of(declared).items()]
     return " ".join([*bounds, unit_of(declared)]).strip() or "text"

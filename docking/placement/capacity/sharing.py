@@ -1,4 +1,4 @@
-"""The one rule for sharing a cell: `score`. The exact solver and the bound have their own forms, tested against it.
+"""The sharing of `cells.py` for a steered downlink, in the fast form that the paper's kind of search needs.
 
 A candidate plan for one snapshot is a row of *genes*: each MIAB's spot, then each MIAB's donor, then each UE's
 server. Servers count the cells first and the MIABs after them. A MIAB that serves nobody is idle.
@@ -11,7 +11,8 @@ import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Bools, Floats, Ints
-from docking.model.settings.groups import PlanSettings, RadioSettings, efficiency_steps
+from docking.model.settings.efficiency import efficiency_steps
+from docking.model.settings.groups import PlanSettings
 
 SLACK = 1e-9
 """The relative rounding error that a comparison of rates allows."""
@@ -40,12 +41,6 @@ class EfficiencyCurve(NamedTuple):
 
     def at_db(self, sinr_db: Floats) -> Floats:
         return self.at(10 ** (np.asarray(sinr_db, dtype=float) / 10))
-
-
-def useful_mhz(radio: RadioSettings, settings: PlanSettings) -> tuple[float, float]:
-    """The bandwidth left after all overheads on an access link and on a backhaul link, for a plan's downlink."""
-    physical_mhz = (1 - settings.phy_overhead) * radio.bandwidth_hz / 1e6 * settings.plan_shares[0]
-    return physical_mhz * (1 - settings.access_overhead), physical_mhz * (1 - settings.backhaul_overhead)
 
 
 class Tables(NamedTuple):

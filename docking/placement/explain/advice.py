@@ -1,14 +1,16 @@
-"""What a planner asks next: where else, and why not."""
+"""What a planner asks next: where else, why not, and who is at risk."""
 
 from collections.abc import Sequence
+from statistics import fmean
 
 import numpy as np
 
-from docking.model.base import Floats, Ints
-from docking.model.plan import HeatMap, RunnerUp, SnapshotPlan
+from docking.model.notice import Notice, info, warning
+from docking.model.plan import HeatMap, RunnerUp, SnapshotPlan, met_percent
 from docking.model.settings.groups import PlanSettings
-from docking.placement.capacity.sharing import Tables, evaluate, split
 from docking.placement.problem import Problem
+from docking.placement.solvers.genetic import MODES
+from docking.placement.solvers.sweep import Sweep
 from docking.survey.cells import listed
 
 _RUNNERS_UP = 3
@@ -39,57 +41,85 @@ def runners_up(problem: Problem, heat: HeatMap, snapshot: int, plan: SnapshotPla
     return tuple(found)
 
 
-def floor_warnings(tables: Sequence[Tables], plans: Sequence[SnapshotPlan], problem: Problem) -> tuple[str, ...]:
-    """The floor holds for expected rates. Name those whom the plan moves to a link that may well carry less."""
-    cells = [cell.cell for cell in problem.world.transmitters]
+def why_idle(sweep: Sweep, snapshot: int, plan: SnapshotPlan) -> Notice | None:
+    """Why no MIAB is at work in this snapshot, unless one is."""
+    if any(miab.donor is not None for miab in plan.miabs):
+        return None
+    settings, values = sweep.settings, sweep.values[0][snapshot]
+    if settings.objective == "demand" and plan.objective_mbps >= 1 - 1e-9:
+        return info("relay.not_needed", "No {paper:MIAB} is needed: the team's needs are met without one.")
+    gain = float(np.nan_to_num(values.objective[values.certain.argmax()])) - plan.objective_mbps
+    elsewhere = gain > (_ROUNDING - 1) * plan.objective_mbps
+    if elsewhere and settings.movement != "free":
+        template = (
+            "meet {points:.1f} points more of the needs" if settings.objective == "demand" else "add {mbps:.1f} Mbit/s"
+        )
+        return info(
+            "relay.tied_down",
+            "The {paper:MIAB} cannot help from where it stands for the sake of the other snapshots. "
+            "Elsewhere it could {gain} in this one.",
+            gain=info("relay.gain", template, points=100 * gain, mbps=gain),
+        )
+    if elsewhere and settings.solver in MODES:
+        template = (
+            "The genetic search found no spot that helps. "
+            "Elsewhere it could add {mbps:.1f} Mbit/s: the auto solver finds that."
+        )
+        return info("relay.missed", template, mbps=gain)
+    if sweep.links.curve.at_db(sweep.links.backhaul(sweep.parking.pixels).sinr_db.max()) > 0:
+        why = sweep.hindrance(snapshot)
+    else:
+        why = info("relay.no_backhaul", "no {paper:FIAB} reaches any allowed spot, so it would have no backhaul")
+    if sweep.exhaustive and not sweep.parking.thinned:
+        return info(why.code, "The {paper:MIAB} cannot help: {why}.", why=why)
+    return info(why.code, "The search found no way for {paper:a MIAB} to help: {why}.", why=why)
+
+
+def floor_warnings(plans: Sequence[SnapshotPlan], problem: Problem) -> tuple[Notice, ...]:
+    """A downlink's floor holds for expected rates. Name those whom the plan moves to a link that may carry less."""
+    cells, settings = problem.world.transmitters, problem.settings
     at_risk = {
         ue.id
-        for table, plan in zip(tables, plans, strict=True)
-        for ue, strongest, floor_mbps in zip(plan.ues, table.strongest, table.floors_mbps, strict=True)
-        if ue.range_mbps and ue.range_mbps[0] < floor_mbps and ue.serving != cells[strongest]
+        for plan, serving in zip(plans, problem.world.direct.serving, strict=True)
+        for ue, strongest in zip(plan.ues, serving, strict=True)
+        if ue.range_mbps
+        and ue.range_mbps[0] < min(settings.floor_mbps, ue.strongest_mbps)
+        and ue.serving != cells[strongest].cell
     }
-    if not at_risk:
+    if not (at_risk and settings.planned_downlink):
         return ()
-    return (
-        "These UEs are moved off their strongest FIAB, and have at least a 1 in 10 chance of falling below the floor: "
-        f"{listed(sorted(at_risk))}. Raise the floor, or measure where they stand.",
+    template = (
+        "These {paper:UEs} are moved off their strongest {paper:FIAB}, and have at least a 1 in 10 chance of falling "
+        "below the floor: {names}. Raise the floor, or measure where they stand."
     )
+    return (warning("plan.floor_at_risk", template, names=listed(sorted(at_risk)), count=len(at_risk)),)
 
 
-def idle_reason(tables: Tables, genes: Ints, heat_mbps: Floats, settings: PlanSettings, *, proven: bool) -> str:
-    """Why no MIAB is at work in this snapshot; empty if one is. `proven` is whether none could be."""
-    servers = split(tables, genes)[2]
-    if (servers >= len(tables.direct_mbps)).any():
-        return ""
-    scores = evaluate(tables, genes)
-    now_mbps, elsewhere_mbps = scores.objective_mbps[0], np.nanmax(heat_mbps)
-    if elsewhere_mbps > now_mbps * _ROUNDING:
-        gain = f"Elsewhere it could add {elsewhere_mbps - now_mbps:.1f} Mbit/s"
-        if settings.movement == "free":
-            return f"The genetic search found no spot that helps. {gain}: the auto solver finds that."
-        return f"The MIAB cannot help from where it stands for the sake of the other snapshots. {gain} in this one."
-
-    members = np.flatnonzero(tables.team)
-    if tables.weakest:
-        members = members[scores.rates_mbps[0, members] <= now_mbps * _ROUNDING]
-    who = "the weakest member" if tables.weakest else "the team"
-    own_mbps, mean_backhaul_mbps = (
-        tables.direct_mbps[servers[members], members],
-        tables.mean_backhaul_mbps[servers[members]],
+def demand_warnings(plans: Sequence[SnapshotPlan], settings: PlanSettings) -> tuple[Notice, ...]:
+    """How near a plan comes to demands that it cannot meet, or that they need no MIAB."""
+    team = [(ue.id, ue.demand) for plan in plans for ue in plan.ues if ue.team and ue.demand]
+    working = any(miab.donor is not None for plan in plans for miab in plan.miabs)
+    if team and working and min(plan.baseline_objective_mbps for plan in plans) >= 1 - 1e-9:
+        template = (
+            "The team's needs are met without {paper:a MIAB}. "
+            "It only helps the other {paper:UEs}, or adds spare capacity."
+        )
+        return (warning("plan.met_without_relay", template),)
+    short = sorted({name for name, demand in team if demand.chance < settings.confidence})
+    if not short:
+        return ()
+    name, worst = min((pair for pair in team if pair[0] in short), key=lambda pair: pair[1].met)
+    lack = "have less than a {percent:g} % chance of getting" if plans[0].range_mbps else "do not get"
+    notice = warning(
+        "plan.needs_unmet",
+        "The plan meets {met} of the team's needs on average. These {paper:UEs} {lack} theirs in full: {names}. "
+        "Furthest off is {worst}, with {worst_met}. {why}",
+        met=met_percent(fmean(plan.objective_mbps for plan in plans)),
+        lack=info("needs.lacking", lack, percent=100 * settings.confidence),
+        names=listed(short),
+        count=len(short),
+        worst=name,
+        worst_met=met_percent(worst.met),
+        why=worst.why_limited,
     )
-    loads = np.bincount(servers)[servers[members], None]
-    relayed_mbps = np.minimum(tables.access_mbps[members], mean_backhaul_mbps / loads).max(axis=1)
-    could_gain = relayed_mbps > scores.rates_mbps[0, members] * _ROUNDING
-    if not tables.mean_backhaul_mbps.max() > 0:
-        why = "no FIAB reaches any allowed spot, so it would have no backhaul"
-    elif (own_mbps >= tables.mean_backhaul_mbps.max()).all():
-        why = f"the direct links of {who} are already as good as any backhaul, and a relayed UE still loads its donor"
-    elif not tables.capped and could_gain.any():
-        why = "the constraint rule forbids a MIAB whose access links can carry more than its backhaul. Try the cap rule"
-    elif tables.weakest and len(members) > 1:
-        why = "several members are equally weak, and no spot lifts them all"
-    elif could_gain.any():
-        why = f"the spots that would serve {who} better are too near, or too faint to be heard"
-    else:
-        why = f"no allowed spot has both a backhaul and an access link that beat the direct links of {who}"
-    return f"The MIAB cannot help: {why}." if proven else f"The search found no way for a MIAB to help: {why}."
+    return (notice,)

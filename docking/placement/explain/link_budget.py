@@ -9,16 +9,30 @@ from docking.errors import InputError
 from docking.model.base import Floats
 from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
+from docking.model.notice import refusal
 from docking.model.plan import SnapshotPlan
 from docking.model.stack import Layout, Stack
 from docking.model.yard import Yard
-from docking.placement.capacity.sharing import loads_of
-from docking.placement.capacity.tables import TableBuilder
-from docking.placement.demand.air import channel_shift_db
-from docking.placement.demand.budgets import UplinkBudget, both_ways
-from docking.placement.explain.rates import access_alone_mbps, genes_of
+from docking.placement.capacity.cells import ALONE, DOWN, FED_RATE, OWN_RATE, SINR, UP
+from docking.placement.capacity.draws import LinkSampler
+from docking.placement.explain.outcome import Outcome, genes_in
+from docking.placement.lone_device import relays_of, with_relays
 from docking.placement.problem import Problem
-from docking.radio.channels import interferers, width_ratio
+from docking.radio.channels import width_ratio
+
+
+@dataclass(frozen=True)
+class UplinkBudget:
+    """The same link the other way. It has the downlink's path gain."""
+
+    power_dbm: float
+    snr_db: float
+    """Over the whole channel, after the allowance for interference."""
+    useful_mhz: float
+    lone_mbps: float
+    """With the receiver to itself."""
+    mbps: float
+    """For one UE, from this link alone, and at most its need."""
 
 
 @dataclass(frozen=True)
@@ -40,14 +54,14 @@ class LinkBudget:
     load: int
     mbps: float
     """For one UE, from this link alone."""
-    lone_mbps: float | None = None
-    """With the sender to itself. None where shares are equal, so that it is `mbps` times `load`."""
-    uplink: UplinkBudget | None = None
+    lone_mbps: float
+    """With the sender to itself."""
+    uplink: UplinkBudget | None
     """None in the paper's frame."""
 
     @property
     def efficiency(self) -> float:
-        return (self.mbps * self.load if self.lone_mbps is None else self.lone_mbps) / self.useful_mhz
+        return self.lone_mbps / self.useful_mhz
 
     @property
     def ground_m(self) -> float:
@@ -65,45 +79,67 @@ class Crossing:
 
 
 def link_budget(problem: Problem, plan: SnapshotPlan, snapshot: int, receiver: int) -> LinkBudget:
-    """The link to one UE or, counting on after the UEs, the backhaul to one MIAB."""
-    links, cells = TableBuilder(problem), problem.world.transmitters
-    pixels, genes, _ = genes_of(problem, plan)
-    tables, miabs = links.tables(links.spots(pixels), snapshot), len(pixels)
-    loads, miab = loads_of(tables, genes), receiver - len(plan.ues)
+    """The link to one UE or, counting on after the UEs, the backhaul to one MIAB.
+
+    Shares are those of the draws in which the link is in use.
+    """
+    sampler, cells, miab = LinkSampler(problem), problem.world.transmitters, receiver - len(plan.ues)
     if miab >= 0 and plan.miabs[miab].donor is None:
-        raise InputError(f"{plan.miabs[miab].id} is idle in this snapshot, so it has no backhaul. Choose another.")
+        template = "{relay} is idle in this snapshot, so it has no backhaul. Choose another."
+        raise InputError(refusal("link.relay_idle", template, relay=plan.miabs[miab].id))
+    pixels, genes, _ = genes_in(problem, plan)
+    links, miabs, air = sampler.links(pixels, snapshot), len(pixels), sampler.air
+    now = Outcome(problem, links, genes, miabs)
     if miab >= 0:
-        end, server, coverage, column = plan.miabs[miab], genes[miabs + miab], links.backhaul(pixels), miab
+        end, server, coverage, column = plan.miabs[miab], genes[miabs + miab], sampler.backhaul(pixels), miab
         name, xyz_m = end.id, (end.x_m, end.y_m, end.height_m)
-        mbps = tables.mean_backhaul_mbps[server, miab] / max(loads[server], 1)
+        using, rate, lone_mbps = now.servers == len(cells) + miab, FED_RATE, now.feeds_mbps[..., miab].mean(axis=1)
+        sinr_db = float(coverage.sinr_db[server, miab])
+        snr_db = float(links.feed_db[miab, server] + 10 * np.log10(links.feed_up[server]))
+        power_dbm, down_mhz, up_mhz = problem.settings.miab_power_dbm, air.backhaul_down_mhz, air.backhaul_up_mhz
     else:
-        ue, server, coverage, column = plan.ues[receiver], genes[2 * miabs + receiver], links.direct(snapshot), receiver
+        servers = [now.names.index(ue.serving) for ue in plan.ues]
+        ue, server, coverage, column = plan.ues[receiver], servers[receiver], sampler.direct(snapshot), receiver
         name, xyz_m = ue.id, (ue.x_m, ue.y_m, float(problem.heights_m[receiver]))
-        mbps = access_alone_mbps(tables, genes)[receiver]
+        pinned = Outcome(problem, links, np.append(genes[: 2 * miabs], servers), miabs).facts[..., receiver]
+        using, rate = (now.servers == server) & (np.arange(len(servers)) == receiver), OWN_RATE
+        lone_mbps, (sinr_db, snr_db) = pinned[ALONE : ALONE + 2].mean(axis=1), map(_mean_db, pinned[SINR : SINR + 2])
+        power_dbm, down_mhz, up_mhz = problem.settings.ue_power_dbm, air.down_mhz, air.up_mhz
     if server < len(cells):
-        sender, row = cells[server], server
+        sender, rsrp_dbm, sd_db = cells[server], coverage.rsrp_dbm[server, column], coverage.sd_db[server, column]
     else:
-        working, coverage = _relay_coverage(links, plan, np.array([xyz_m[:2]]), xyz_m[2])
-        row, column = [relay.cell for relay in working].index(plan.ues[receiver].serving), 0
-        sender = working[row]
-    budget = LinkBudget(
+        own = server - len(cells)
+        relay, donor = plan.miabs[own], genes[miabs + own]
+        level_db, spread_db = links.access_db[own, :, receiver], links.access_sd_db[own, :, receiver]
+        sender, rsrp_dbm = sampler.miab_at(relay.x_m, relay.y_m, relay.id), level_db.mean() + sampler.noise_dbm
+        sd_db = np.sqrt(level_db.var() + np.mean(spread_db**2))
+        if links.rules.shared:
+            sender = replace(sender, frequency_mhz=cells[donor].frequency_mhz, bandwidth_mhz=cells[donor].bandwidth_mhz)
+            rsrp_dbm += links.shift_db[donor]
+    down_mbps, up_mbps = (float(now.facts[rate + way][using].sum() / max(using.sum(), 1)) for way in (DOWN, UP))
+    sharing = ((now.cells if server < len(cells) else now.servers) == server).sum(axis=1)[using.any(axis=1)]
+    width = width_ratio(sender, problem.radio)
+    return LinkBudget(
         sender=sender,
         receiver=name,
         receiver_xyz_m=xyz_m,
         backhaul=miab >= 0,
         model=problem.world.model.name if server >= len(cells) else None,
-        clear_share=float(links.clear_share(np.array(sender.xyz_m), np.array(xyz_m))),
-        rsrp_dbm=float(coverage.rsrp_dbm[row, column]),
-        sd_db=float(coverage.sd_db[row, column]),
-        sinr_db=float(coverage.sinr_db[row, column]),
-        useful_mhz=(links.backhaul_mhz if miab >= 0 else links.access_mhz) * width_ratio(sender, problem.radio),
-        load=int(loads[server]),
-        mbps=float(mbps),
+        clear_share=float(sampler.clear_share(np.array(sender.xyz_m), np.array(xyz_m))),
+        rsrp_dbm=float(rsrp_dbm),
+        sd_db=float(sd_db),
+        sinr_db=sinr_db,
+        useful_mhz=down_mhz * width,
+        load=round(float(sharing.sum()) / max(len(sharing), 1)),
+        mbps=down_mbps,
+        lone_mbps=float(lone_mbps[DOWN]),
+        uplink=UplinkBudget(power_dbm, snr_db, up_mhz * width, float(lone_mbps[UP]), up_mbps) if up_mhz else None,
     )
-    if problem.settings.steered_downlink and not problem.settings.tdd_pattern:
-        return budget
-    down, uplink = both_ways(links, plan, snapshot, receiver)
-    return replace(budget, uplink=uplink, **({} if problem.settings.steered_downlink else down._asdict()))
+
+
+def _mean_db(ratios: Floats) -> float:
+    """Of the draws in which the link is there at all."""
+    return float(10 * np.log10(ratios[ratios > 0]).mean()) if ratios.any() else -200.0
 
 
 def crossings(start: tuple[float, float, float], end: tuple[float, float, float], stacks: Layout) -> list[Crossing]:
@@ -127,46 +163,7 @@ def crossings(start: tuple[float, float, float], end: tuple[float, float, float]
 
 def with_miabs(problem: Problem, plan: SnapshotPlan, fixed: Coverage) -> tuple[tuple[str, ...], Coverage]:
     """Server names and coverage at UE height, `[server, row, column]`: the `fixed` cells, then the MIABs at work."""
-    working, relays = _relay_coverage(TableBuilder(problem), plan, problem.grid.centres(), problem.radio.ue_height_m)
-    pairs = (fixed.rsrp_dbm, relays.rsrp_dbm), (fixed.sinr_db, relays.sinr_db), (fixed.sd_db, relays.sd_db)
-    coverage = Coverage(*(np.concatenate([cells, own.reshape(-1, *problem.grid.shape)]) for cells, own in pairs))
-    if problem.settings.relay_channel == "shared":
-        coverage = _on_shared_channels(problem, plan, coverage)
-    return tuple(server.cell for server in (*problem.world.transmitters, *working)), coverage
-
-
-def _on_shared_channels(problem: Problem, plan: SnapshotPlan, served: Coverage) -> Coverage:
-    """With each MIAB and the cells on its donor's channel disturbing each other."""
-    cells = problem.world.transmitters
-    names = [cell.cell for cell in cells]
-    channels = [*range(len(cells)), *(names.index(miab.donor) for miab in plan.miabs if miab.donor is not None)]
-    overlap = (interferers(cells, problem.radio) + np.eye(len(cells)))[np.ix_(channels, channels)]
-    np.fill_diagonal(overlap, 0)
-    power_mw = 10 ** (served.rsrp_dbm / 10)
-    disturbance_mw = (power_mw / 10 ** (served.sinr_db / 10))[channels]
-    disturbance_mw[len(cells) :] += power_mw[channels[len(cells) :]]
-    disturbance_mw += np.tensordot(overlap[:, len(cells) :], power_mw[len(cells) :], axes=1)
-    return replace(served, sinr_db=served.rsrp_dbm - 10 * np.log10(disturbance_mw))
-
-
-def _relay_coverage(
-    links: TableBuilder, plan: SnapshotPlan, xy_m: Floats, height_m: float
-) -> tuple[list[Transmitter], Coverage]:
-    """The MIABs at work, and their mean levels over the draws `[miab, point]`."""
-    radio, cells = links.problem.radio, {cell.cell: cell for cell in links.problem.world.transmitters}
-    working = [links.miab_at(miab.x_m, miab.y_m, miab.id) for miab in plan.miabs if miab.donor is not None]
-    shift_db = np.zeros((len(working), 1))
-    if links.problem.settings.relay_channel == "shared":
-        donors = [cells[miab.donor] for miab in plan.miabs if miab.donor is not None]
-        shift_db[:, 0] = [channel_shift_db(donor, radio) for donor in donors]
-        working = [
-            replace(relay, frequency_mhz=donor.frequency_mhz, bandwidth_mhz=donor.bandwidth_mhz)
-            for relay, donor in zip(working, donors, strict=True)
-        ]
-    draws_dbm = links.access_rsrp_dbm(
-        xy_m, height_m, np.reshape([relay.xyz_m[:2] for relay in working], (-1, 2)), as_map=len(xy_m) > 1
-    )
-    rsrp_dbm, sd_db = draws_dbm.mean(axis=0).T + shift_db, draws_dbm.std(axis=0).T
-    snr = 10 ** ((rsrp_dbm - links.noise_dbm) / 10)
-    others = 0.0 if links.problem.settings.own_channels else snr.sum(axis=0) - snr
-    return working, Coverage(rsrp_dbm, 10 * np.log10(snr / (1 + others)), sd_db)
+    cells, grid = problem.world.transmitters, problem.grid
+    relays = relays_of(problem, plan.miabs, grid.centres(), problem.radio.ue_height_m)
+    names = tuple(server.cell for server in (*cells, *(relay.cell for relay in relays)))
+    return names, with_relays(fixed.reshaped(-1), cells, relays, problem.radio).reshaped(*grid.shape)

@@ -5,14 +5,14 @@ episodes: shake the plan, repair it by a short simulated annealing, and keep the
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Floats, Ints
 from docking.placement.capacity.sharing import SLACK, Tables, evaluate, loads_of, score, scratch_for, split
-from docking.placement.parking import Parking
-from docking.placement.solvers.mutations import Freedom, chance, nudge, pick, seed, shake
+from docking.placement.solvers.mutations import PINNED, Freedom, chance, nudge, pick, seed, shake
 
 _HOT, _COLD = 0.025, 0.003
 """The share of the objective that a step may lose, as an episode starts and as it ends."""
@@ -21,17 +21,19 @@ _SETBACK = 0.05
 _STEPS_PER_UE = 80
 
 
-def anneal(
-    tables: Tables, parking: Parking, genes: Ints, movable: list[int], work_s: float, rng: np.random.Generator
-) -> Ints:
-    """The best feasible genes met on a walk from these, or these if it meets none.
+def annealed(
+    tables: Tables, starts: Sequence[Ints], work_s: float, rng: np.random.Generator, freedom: Freedom = PINNED
+) -> list[Ints]:
+    """For each start, the best feasible genes met on a walk from it, or the start if the walk meets none.
 
-    Only the `movable` MIABs change their spots. `work_s` is counted, not timed, so the result repeats.
+    `work_s` is counted, not timed, so the result repeats.
     """
-    grid = parking.grid
-    freedom = Freedom(np.array(movable, dtype=np.int64), parking.nearest, grid.west_m, grid.south_m, grid.pixel_m)
+    ues, miabs = len(tables.team), len(split(tables, starts[0])[0])
+    useful_steps = (4000 * (1 + miabs) + 200 * ues**2) * (1 + miabs)  # more find nothing new
+    work_s = min(work_s, useful_steps * _step_seconds(ues, miabs, 2, tables.backhaul_mbps.shape[2]))
     seed(int(rng.integers(2**31)))
-    return _anneal(tables, freedom, genes, float(work_s))
+    # A walk may give UEs to a MIAB that is off, so each needs some donor.
+    return [_anneal(tables, freedom, np.maximum(start, 0), work_s / len(starts)) for start in starts]
 
 
 def tidy(tables: Tables, genes: Ints) -> Ints:
@@ -65,7 +67,7 @@ def tidy(tables: Tables, genes: Ints) -> Ints:
 
 
 @kernel
-def step_seconds(ues: int, miabs: int, relayed: int, draws: int) -> float:
+def _step_seconds(ues: int, miabs: int, relayed: int, draws: int) -> float:
     """A cautious estimate of the time to score one row of genes."""
     return 1e-9 * (450 + ues * (6 + 2 * miabs) + relayed * (25 + draws * (6 + 3 * miabs)))
 
@@ -96,7 +98,7 @@ def _anneal(tables: Tables, freedom: Freedom, start: Ints, work_s: float) -> Int
     (cells, ues), draws = tables.direct_mbps.shape, tables.backhaul_mbps.shape[2]
     miabs, team = (len(start) - ues) // 2, np.nonzero(tables.team)[0]
     loads, rates_mbps, scratch = scratch_for(tables, start)
-    steps = max(min(_STEPS_PER_UE * ues, int(work_s / step_seconds(ues, miabs, ues // 3, draws))), 50)
+    steps = max(min(_STEPS_PER_UE * ues, int(work_s / _step_seconds(ues, miabs, ues // 3, draws))), 50)
     hot = _HOT / (1.0 if tables.weakest else math.sqrt(len(team)))
     best, home, current = start.copy(), start.copy(), start.copy()
     best_mbps, home_mbps, done_s = -1.0, -1.0, 0.0
@@ -127,6 +129,6 @@ def _anneal(tables: Tables, freedom: Freedom, start: Ints, work_s: float) -> Int
             relayed = 0
             for miab in range(miabs):
                 relayed += loads[cells + miab]
-            done_s += step_seconds(ues, miabs, relayed, draws)
+            done_s += _step_seconds(ues, miabs, relayed, draws)
             nudge(tables, freedom, trial, loads, team[pick(len(team))], needy)
     return best

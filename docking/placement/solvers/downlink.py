@@ -1,144 +1,193 @@
-"""A whole plan for the paper's kind of problem: a downlink objective, steered UEs, and a channel for the MIABs."""
+"""The sweep for the paper's kind of problem: a downlink objective, steered UEs, and a channel for the MIABs.
 
-from dataclasses import replace
+Each spot is tried with a pool of associations: all that can be optimal where that is quick, and else those that the
+annealing or the paper's genetic search has met.
+"""
+
+from types import SimpleNamespace
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from docking.model.base import Floats, Ints
-from docking.model.plan import HeatMap, Plan, SnapshotPlan
-from docking.placement.capacity.sharing import loads_of, split
+from docking.model.base import Ints
+from docking.model.notice import Notice, info
+from docking.placement.capacity.cells import OFF
+from docking.placement.capacity.scoring import NO_MIABS, Standings, standings
+from docking.placement.capacity.sharing import Tables, evaluate, objective_of, split
 from docking.placement.capacity.tables import TableBuilder
-from docking.placement.explain.advice import floor_warnings, idle_reason, runners_up
-from docking.placement.explain.rates import describe, miab_ids
-from docking.placement.parking import allowed_ground, choose_spots, parking_of
+from docking.placement.parking import Parking
 from docking.placement.problem import Problem
-from docking.placement.solvers.bound import upper_bound_mbps
-from docking.placement.solvers.effort import Effort, cut_short_warnings
-from docking.placement.solvers.incumbent import Incumbent
-from docking.placement.solvers.search import with_idle_miab
-from docking.placement.vehicle_routes import VehicleRoutes
-from docking.progress import Progress, portion, silent
+from docking.placement.solvers import exact
+from docking.placement.solvers.annealing import annealed, tidy
+from docking.placement.solvers.baseline import baselines_of
+from docking.placement.solvers.effort import Effort
+from docking.placement.solvers.genetic import MODES, evolve
+from docking.placement.solvers.moves import silence_unused
+from docking.placement.solvers.mutations import Freedom
+from docking.placement.solvers.scan import ScannedSpots, best_of, plain_variants
+from docking.placement.solvers.sweep import Sweep
+from docking.progress import Progress, portion
+
+_TRIAL_S = 0.5
+_ROUNDING = 1 + 1e-5
 
 
-def plan_downlink(links: TableBuilder, rng: np.random.Generator, progress: Progress) -> Plan:
-    problem = links.problem
-    settings, snapshots = problem.settings, len(problem.tracks.snapshots)
-    effort = Effort(links)
-    with effort.off_the_clock():
-        links.tables(links.spots(np.zeros(1, dtype=np.int64)), 0)
-    allowed = allowed_ground(links)
-    if settings.solver == "exact":
-        effort.check_exact(int(allowed.sum()))
-    parking = parking_of(links, allowed, choose_spots(links, allowed, effort.most_spots()))
-    tables = []
-    for snapshot in range(snapshots):
-        progress(0.3 * snapshot / snapshots, f"Tracing links, snapshot {snapshot + 1} of {snapshots}")
-        tables.append(links.tables(parking.spots, snapshot))
+class DownlinkSweep(Sweep):
+    def __init__(self, links: TableBuilder, parking: Parking, effort: Effort, rng: np.random.Generator) -> None:
+        super().__init__(links, parking, effort)
+        self._rng, self._spots, self._mode = rng, links.spots(parking.pixels), MODES.get(self.settings.solver)
+        self._provable = effort.exact_relay(len(parking.pixels))
+        self._tables: list[Tables] = []
+        self._pools: list[list[Ints]] = []
+        """The good genes met in each snapshot while a MIAB is being placed."""
+        self.rounds = 0 if self._mode else 2  # the paper's result stands as its search left it
+        self.name = self.settings.solver if self._mode else "exact" if self.exhaustive else self.name
 
-    incumbent = Incumbent(tables, parking, VehicleRoutes(links, parking), effort, rng)
-    solver = incumbent.solve(settings.solver, settings.miabs, portion(progress, 0.3, 0.9))
-    bounds_mbps, bound_mbps = _bounds_mbps(links, incumbent, portion(progress, 0.9, 1))
-    proven = incumbent.exact_mbps is not None and settings.miabs == 1
-    heat_mbps = np.array(incumbent.heat_mbps, dtype=np.float32)
-    heat_mbps[np.isinf(heat_mbps)] = np.nan
-    if settings.movement == "free":
-        _save_driving(incumbent, heat_mbps)
-    nearest = np.where(parking.allowed, parking.nearest, -1).astype(np.int32)
-    heat, ids = HeatMap(parking.spots.pixels, heat_mbps, proven, nearest), miab_ids(problem)
+    @property
+    def exhaustive(self) -> bool:
+        return self._provable and self.settings.miabs == 1
 
-    plans = []
-    for snapshot, (genes, baseline) in enumerate(zip(incumbent.genes, incumbent.baselines, strict=True)):
-        plan = describe(links, parking.spots, tables[snapshot], snapshot, genes, baseline)
-        optimal = bounds_mbps[snapshot] <= plan.objective_mbps * (1 + 1e-6)
-        plans.append(
-            replace(
-                plan,
-                bound_mbps=float(bounds_mbps[snapshot]),
-                idle_reason=idle_reason(tables[snapshot], genes, heat_mbps[:, snapshot], settings, proven=optimal),
-                runners_up=runners_up(problem, heat, snapshot, plan),
-                convergence_mbps=tuple(incumbent.convergence_mbps[snapshot]),
-                seconds=float(incumbent.seconds[snapshot]),
+    def hindrance(self, snapshot: int) -> Notice:
+        tables, genes = self._tables[snapshot], self.genes[snapshot]
+        servers, scores, members = split(tables, genes)[2], evaluate(tables, genes), np.flatnonzero(tables.team)
+        if tables.weakest:
+            members = members[scores.rates_mbps[0, members] <= scores.objective_mbps[0] * _ROUNDING]
+        cells = servers[members]
+        fed_mbps = tables.mean_backhaul_mbps[cells] / np.bincount(servers)[cells, None]
+        relayed_mbps = np.minimum(tables.access_mbps[members], fed_mbps).max(axis=1)
+        could_gain = (relayed_mbps > scores.rates_mbps[0, members] * _ROUNDING).any()
+        who = "the weakest member" if tables.weakest else "the team"
+        if (tables.direct_mbps[cells, members] >= tables.mean_backhaul_mbps.max()).all():
+            template = (
+                "the direct links of {who} are already as good as any backhaul, "
+                "and a relayed {paper:UE} still loads its donor"
             )
-        )
-    return Plan(
-        solver=solver,
-        snapshots=tuple(plans),
-        routes_m={name: incumbent.movement.line_m(np.array(incumbent.genes)[:, miab]) for miab, name in enumerate(ids)},
-        warnings=(*_warnings(problem, incumbent), *floor_warnings(tables, plans, problem)),
-        objective=settings.objective,
-        movement=settings.movement,
-        bound_mbps=bound_mbps,
-        by_count_mbps=tuple(float(objectives_mbps.mean()) for objectives_mbps in incumbent.by_count_mbps),
-        heat=heat,
-    )
-
-
-def _bounds_mbps(links: TableBuilder, incumbent: Incumbent, progress: Progress) -> tuple[Floats, float]:
-    """For each snapshot alone, and for the mean under the way of moving."""
-    parking, miabs, exact_mbps = incumbent.parking, links.problem.settings.miabs, incumbent.exact_mbps
-    if exact_mbps is not None and miabs == 1 and not parking.thinned:
-        best_spots = incumbent.movement.best_spots(exact_mbps)
-        return exact_mbps.max(axis=1), float(exact_mbps[np.arange(len(exact_mbps)), best_spots].mean())
-    unseen = None
-    if parking.thinned:
-        unseen = links.best_backhaul_mbps(np.flatnonzero(parking.allowed)), links.access_mhz * links.curve.top
-    bounds_mbps = incumbent.objectives_mbps()
-    for snapshot, tables in enumerate(incumbent.tables):
-        progress(snapshot / len(bounds_mbps), "Bounding the optimum")
-        work_s = 0.0 if incumbent.effort.out_of_time() else incumbent.effort.seconds("bound")
-        bounds_mbps[snapshot] = upper_bound_mbps(tables, miabs, bounds_mbps[snapshot], work_s, unseen)
-    return bounds_mbps, float(bounds_mbps.mean())
-
-
-def _save_driving(incumbent: Incumbent, heat_mbps: Floats) -> None:
-    """Give each task to the nearest MIAB, and let an idle one wait where it last worked or will first work."""
-    cells, spots_m = len(incumbent.tables[0].direct_mbps), incumbent.parking.spots.xy_m
-    working = np.array([loads_of(*pair)[cells:] > 0 for pair in zip(incumbent.tables, incumbent.genes, strict=True)])
-    last: Ints = split(incumbent.tables[0], incumbent.genes[int(working.any(axis=1).argmax())])[0].copy()
-    for snapshot, tables in enumerate(incumbent.tables):
-        spots, donors, servers = split(tables, incumbent.genes[snapshot])
-        drive_m = np.linalg.norm(spots_m[last][:, None] - spots_m[spots], axis=2) + (last[:, None] != spots) * 1e6
-        _, order = linear_sum_assignment(drive_m * working[snapshot])
-        renamed = np.concatenate([np.arange(cells), cells + np.argsort(order)])
-        # A MIAB whose last spot is still in use keeps that task, so an idle one's spot is free.
-        last = np.where(working[snapshot, order], spots[order], last)
-        incumbent.genes[snapshot] = np.concatenate([last, donors[order], renamed[servers]])
-        heat_mbps[:, snapshot] = heat_mbps[order, snapshot]
-
-
-def _warnings(problem: Problem, incumbent: Incumbent) -> tuple[str, ...]:
-    holds = " The stated gap to the optimum holds for all of them."
-    warnings = [warning + holds for warning in incumbent.parking.warnings()]
-    if not incumbent.effort.exact_baseline() and len(problem.world.transmitters) > 1:
-        found_mbps = incumbent.by_count_mbps[0]
-        work_s = 0.0 if incumbent.effort.out_of_time() else incumbent.effort.seconds("bound") / 2
-        most_mbps = [
-            upper_bound_mbps(tables, 0, mbps, work_s) for tables, mbps in zip(incumbent.tables, found_mbps, strict=True)
-        ]
-        if np.mean(most_mbps) > 1.001 * found_mbps.mean():
-            warnings.append(
-                f"With this many UEs the baseline is not proven the best. The search found a mean of "
-                f"{found_mbps.mean():.1f} Mbit/s without a MIAB, and the best is at most {np.mean(most_mbps):.1f}."
+            return info("relay.direct_links_suffice", template, who=who)
+        if could_gain and not tables.capped:
+            return info(
+                "relay.backhaul_constraint",
+                "the constraint rule forbids {paper:a MIAB} whose access links can carry more than its backhaul. "
+                "Try the cap rule",
             )
-    return *warnings, *cut_short_warnings(problem.settings, incumbent.effort.cut_short), *incumbent.movement.warnings()
+        if tables.weakest and len(members) > 1:
+            return info("relay.several_weakest", "several members are equally weak, and no spot lifts them all")
+        if could_gain:
+            template = "the spots that would serve {who} better are too near, or too faint to be heard"
+            return info("relay.breaks_a_rule", template, who=who)
+        template = "no allowed spot has both a backhaul and an access link that beat the direct links of {who}"
+        return info("relay.no_better_spot", template, who=who)
+
+    def _add_links(self, snapshot: int) -> None:
+        self._tables.append(self.links.tables(self._spots, snapshot))
+
+    def _standing(self, snapshot: int, genes: Ints) -> Standings:
+        mbps = np.array([objective_of(self._tables[snapshot], genes)])
+        return Standings(mbps, mbps, 1.0 * (mbps < 0))
+
+    def _values(self, miab: int) -> list[ScannedSpots]:
+        values = []
+        for snapshot in self._snapshots():
+            tables, genes = self._tables[snapshot], self.genes[snapshot]
+            if self._provable and self.miabs == 1 and not self._pools:
+                values.append(_solved(tables, np.append([genes[0], OFF], self.baselines[snapshot])))
+                continue
+            rows = [genes, *plain_variants(tables, genes, self.baselines[snapshot], miab)]
+            rows = rows[:2] if self.effort.out_of_time() else rows + (self._pools[snapshot] if self._pools else [])
+            values.append(ScannedSpots(tables, genes, np.array([*{row.tobytes(): row for row in rows}.values()]), miab))
+        return values
+
+    def _place(self, miab: int, progress: Progress) -> None:
+        if miab == 0 and self._provable and not self._mode:
+            progress(0, "Solving exactly")
+            self._sweep(miab, anew=True)
+            return
+        share = (miab + 1) / sum(range(self.settings.miabs + 1))  # a later MIAB has more to settle with
+        self._pools = [[] for _ in self._tables]
+        if self.routes.kind == "free":
+            self._improve(list(range(miab + 1)), share, progress)
+        else:  # what it would do if it were free shows where it is wanted; then it is tied down, and the UEs settle
+            self._improve([miab], 0.4 * share, portion(progress, 0, 0.4))
+            for start in (0.4,) if self._mode else (0.4, 0.7):
+                self._sweep(miab, anew=True)
+                self._improve([], 0.3 * share, portion(progress, start, start + 0.3))
+        self._pools, self._outdated = [], set(range(self.miabs))
+
+    def _improve(self, movable: list[int], share: float, progress: Progress) -> None:
+        """Search every snapshot. Only the `movable` MIABs change their spots."""
+        grid, work_s = self.parking.grid, share * self.effort.seconds("annealing") / 2
+        freedom = Freedom(np.array(movable, dtype=np.int64), self.parking.nearest, *grid.bounds_m[:2], grid.pixel_m)
+        for snapshot in self._snapshots(progress, f"Placing relay {self.miabs}"):
+            tables, pool = self._tables[snapshot], [self.genes[snapshot]]
+            if self._mode:
+                bred, history = evolve(tables, self.parking, pool[0], movable, self._mode, self._rng)
+                self.convergence_mbps[snapshot] = history
+                pool += [] if bred is None else [bred]
+            elif not self.effort.out_of_time():
+                # UEs move little between snapshots, so the last plan is a good start for this one.
+                last, pinned = self.genes[max(snapshot - 1, 0)].copy(), np.setdiff1d(range(self.miabs), movable)
+                last[pinned] = pool[0][pinned]
+                pool += annealed(tables, [pool[0], last], work_s, self._rng, freedom)
+                pool += annealed(tables, [best_of(tables, pool)[0]], work_s, self._rng, freedom)
+            self.genes[snapshot] = best_of(tables, pool)[0]
+            self._pools[snapshot] += pool
+
+    def _finish(self) -> None:
+        for snapshot, tables in enumerate(self._tables):
+            if not self.effort.exact_baseline():
+                self._recheck_baseline(snapshot)
+            genes = self.genes[snapshot]
+            genes = tidy(tables, genes) if not self._mode and self.effort.affords_tidying() else genes.copy()
+            self.genes[snapshot] = silence_unused(genes[None], self.miabs, len(tables.direct_mbps))[0]
+        if self.routes.kind == "free":
+            self._give_tasks_to_the_nearest()
+
+    def _recheck_baseline(self, snapshot: int) -> None:
+        """Search again from the plan, so that a better association is not credited to the MIABs."""
+        tables, genes = self._tables[snapshot], self.genes[snapshot]
+        servers = split(tables, genes)[2]
+        pool = [self.baselines[snapshot], np.where(servers < len(tables.direct_mbps), servers, tables.strongest)]
+        if not self.effort.out_of_time():
+            pool += annealed(tables, pool, 0.3 * self.effort.seconds("annealed baseline"), self._rng)
+        best, best_mbps = best_of(tables, pool)
+        if best is not pool[0]:
+            self.baselines[snapshot] = best = tidy(tables, best) if self.effort.affords_tidying() else best
+            self.genes[snapshot] = best_of(tables, [np.append(genes[: -len(best)], best), genes])[0]
+        for objectives_mbps in self.by_count:
+            objectives_mbps[snapshot] = max(objectives_mbps[snapshot], best_mbps)
+
+    def _give_tasks_to_the_nearest(self) -> None:
+        cells, spots_m, last = len(self.links.widths), self._spots.xy_m, self.genes[0][: self.miabs]
+        heat = [list(self.values[miab]) for miab in range(self.miabs)]
+        for snapshot, tables in enumerate(self._tables):
+            spots, donors, servers = split(tables, self.genes[snapshot])
+            drive_m = np.linalg.norm(spots_m[last][:, None] - spots_m[spots], axis=2) + (last[:, None] != spots) * 1e6
+            _, order = linear_sum_assignment(drive_m * (donors != OFF))
+            renamed = np.concatenate([np.arange(cells), cells + np.argsort(order)])
+            last = np.where(donors[order] != OFF, spots[order], last)
+            self.genes[snapshot] = np.concatenate([spots[order], donors[order], renamed[servers]])
+            for miab, task in enumerate(order.tolist()):
+                heat[miab][snapshot] = self.values[task][snapshot]
+        self.values = dict(enumerate(heat))
 
 
-def unaided_search(problem: Problem, rng: np.random.Generator) -> tuple[TableBuilder, Incumbent]:
-    """The baseline alone. Describing it costs ten times as much as finding it."""
-    settings = problem.settings.replace(miabs=1, movement="free")
-    links = TableBuilder(replace(problem.direct_only(), settings=settings))
-    parking = parking_of(links, np.ones(problem.grid.shape, dtype=bool), np.zeros(1, dtype=np.int64))
-    tables = [links.tables(parking.spots, snapshot) for snapshot in range(len(problem.tracks.snapshots))]
-    incumbent = Incumbent(tables, parking, VehicleRoutes(links, parking), Effort(links), rng)
-    incumbent.find_baselines(silent)
-    return links, incumbent
+def _solved(tables: Tables, idle: Ints) -> ScannedSpots:
+    """The optimum for one MIAB on each spot. `idle` is the baseline, with the MIAB off."""
+    return ScannedSpots(tables, idle, np.vstack([idle, exact.relay_cases(tables, objective_of(tables, idle))]), 0)
 
 
-def unaided_downlink(problem: Problem, rng: np.random.Generator) -> tuple[SnapshotPlan, ...]:
-    links, incumbent = unaided_search(problem, rng)
-    tables, parking = incumbent.tables, incumbent.parking
-    return tuple(
-        replace(describe(links, parking.spots, own, snapshot, with_idle_miab(own, baseline), baseline), miabs=())
-        for snapshot, (own, baseline) in enumerate(zip(tables, incumbent.baselines, strict=True))
-    )
+def best_downlink_in_place(
+    tables: Tables, genes: Ints, baseline: Ints, miab: int, effort: Effort, rng: np.random.Generator
+) -> Ints:
+    """The best genes found for tables that hold just the MIABs' own spots, of which only that of `miab` is new."""
+    miabs, pool = len(tables.spots_m), [*plain_variants(tables, genes, baseline, miab), genes]
+    if miabs == 1 and effort.exact_relay(1):
+        best = _solved(tables, pool[0]).genes_at(0)
+    else:
+        best = best_of(tables, pool + annealed(tables, [best_of(tables, pool)[0], genes], _TRIAL_S, rng))[0]
+    return silence_unused(tidy(tables, best)[None], miabs, len(tables.direct_mbps))[0]
+
+
+def unaided_search(problem: Problem, _: np.random.Generator) -> tuple[TableBuilder, SimpleNamespace]:
+    links = TableBuilder(problem)
+    found = [standings(links.drawn(NO_MIABS, n), genes, 0).objective for n, genes in enumerate(baselines_of(links))]
+    return links, SimpleNamespace(objectives_mbps=lambda: np.array(found))

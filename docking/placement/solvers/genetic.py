@@ -5,7 +5,7 @@ keeps the paper's first two penalties, for not having exactly one server or one 
 """
 
 import random
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -67,7 +67,7 @@ class _Coding:
                 self.low[gene] = self.high[gene] = pinned[gene]
 
     def encode(self, genes: Ints) -> _Individual:
-        rows, columns = np.divmod(self.parking.spots.pixels[genes[: self.miabs]], self.parking.grid.columns)
+        rows, columns = np.divmod(self.parking.pixels[genes[: self.miabs]], self.parking.grid.columns)
         return _Individual(np.concatenate([columns, rows, genes[self.miabs :]]).tolist())
 
     def decode(self, individuals: Sequence[_Individual]) -> tuple[Ints, Bools]:
@@ -95,27 +95,21 @@ class _Coding:
 
 
 def evolve(
-    tables: Tables,
-    parking: Parking,
-    seeds: Sequence[Ints],
-    movable: list[int],
-    mode: Mode,
-    rng: np.random.Generator,
-    out_of_time: Callable[[], bool] = lambda: False,
+    tables: Tables, parking: Parking, start: Ints, movable: list[int], mode: Mode, rng: np.random.Generator
 ) -> tuple[Ints | None, list[float]]:
     """The best feasible genes, if any, and their objective after each generation.
 
-    It starts from the `seeds` and random individuals. MIABs that are not `movable` keep the first seed's spots.
+    It begins with `start` and random individuals. MIABs that are not `movable` keep their spots.
     """
-    coding = _Coding(tables, parking, seeds[0], movable)
-    drawn = rng.integers(coding.low, coding.high, (POPULATION - len(seeds), len(coding.low)), endpoint=True)
-    population = [*map(coding.encode, seeds), *map(_Individual, drawn.tolist())]
+    coding = _Coding(tables, parking, start, movable)
+    drawn = rng.integers(coding.low, coding.high, (POPULATION - 1, len(coding.low)), endpoint=True)
+    population = [coding.encode(np.maximum(start, 0)), *map(_Individual, drawn.tolist())]
     coding.score(population)
     history: list[tuple[float, float]] = []
     outer_state = random.getstate()  # DEAP draws from the global generator
     random.seed(int(rng.integers(2**63)))
     try:
-        while len(history) < mode.generations and not _stalled(history, mode) and not (history and out_of_time()):
+        while len(history) < mode.generations and not _stalled(history, mode):
             population = _next_generation(population, coding)
             history.append(max(population, key=lambda individual: individual.fitness.wvalues).fitness.values)
     finally:

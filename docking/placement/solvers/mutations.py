@@ -20,6 +20,9 @@ class Freedom(NamedTuple):
     pixel_m: float
 
 
+PINNED = Freedom(np.zeros(0, dtype=np.int64), np.zeros((1, 1), dtype=np.int64), 0.0, 0.0, 1.0)
+
+
 @kernel
 def seed(value: int) -> None:
     np.random.seed(value)  # noqa: NPY002

@@ -33,7 +33,7 @@ def test_the_worked_example():
     assert (first.mbps, second.mbps, miab.backhaul_mbps) == pytest.approx((94.21, 110.40, 94.21), abs=0.005)
     assert (miab.x_m, miab.y_m, miab.donor, first.serving, second.serving) == (300, 150, "F", miab.id, "F")
     assert (first.limit, second.limit, first.range_mbps) == ("backhaul", "load", None)
-    assert "could carry 196." in first.limit_words
+    assert "could carry 196." in str(first.limit_words)
 
 
 def test_the_constraint_forbids_the_worked_example_and_says_so():
@@ -44,7 +44,7 @@ def test_the_constraint_forbids_the_worked_example_and_says_so():
     alone = replace(problem, tracks=replace(problem.tracks, xy_m=np.array([[(400.0, 0), (300, 155)]])))
     (snapshot,) = plan_of(alone).snapshots  # UE 2 is now too near to be relayed as well
     assert snapshot.miabs[0].donor is None
-    assert "constraint rule" in snapshot.idle_reason
+    assert "constraint rule" in str(snapshot.idle_reason)
 
 
 def test_the_worked_examples_link_budgets():
@@ -141,14 +141,14 @@ def test_no_allowed_ground_names_the_constraint():
 def test_it_says_why_it_cannot_help_a_team_in_the_open():
     (snapshot,) = plan_of(problem_of(worked_example(users=(UserPosition(ue="1", x_m=50, y_m=0),)))).snapshots
     assert (snapshot.gain_percent, snapshot.runners_up) == (0, ())
-    assert "cannot help: the direct links of the team are already as good" in snapshot.idle_reason
+    assert "cannot help: the direct links of the team are already as good" in str(snapshot.idle_reason)
 
 
 def test_a_dead_network_is_not_called_as_good_as_any_backhaul():
     faint = Cell(cell="F", x_m=-3000, y_m=0, power_dbm=-20)
     (snapshot,) = plan_of(problem_of(worked_example(sites=(faint,)))).snapshots
     assert snapshot.team_mbps == 0
-    assert "no FIAB reaches any allowed spot" in snapshot.idle_reason
+    assert "no FIAB reaches any allowed spot" in str(snapshot.idle_reason)
 
 
 def test_a_cell_carries_as_much_as_its_own_width_allows():

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.placement_reference import brute_force, rates_of
 from docking.errors import InputError
-from docking.placement.explain.chosen_spot import try_spot
+from docking.placement.explain.chosen_spot import SpotTrials
 from tests.placement.cases import plan_of, problem_of, random_port
 
 RULES = list(product(["cap", "constraint"], [0, 1, 25], ["total", "weakest"]))
@@ -47,13 +47,13 @@ def test_a_tried_spot_gets_its_own_optimum():
     problem = problem_of(random_port(1, 2), 50, ues=4, snapshots=1)
     plan, (_, best) = plan_of(problem), brute_force(problem, rates_of(problem, 0))
     for pixel in np.flatnonzero(np.isfinite(best))[::13]:
-        tried = try_spot(problem, plan, 0, tuple(problem.grid.centres()[pixel] + 7))
+        tried = SpotTrials(problem, plan).at(0, tuple(problem.grid.centres()[pixel] + 7))
         assert tried.objective_mbps == pytest.approx(best[pixel], rel=1e-6)
         assert (tried.miabs[0].x_m, tried.miabs[0].y_m) == tuple(problem.grid.centres()[pixel])
     with pytest.raises(InputError, match="under a stack"):
-        try_spot(problem, plan, 0, tuple(problem.grid.centres()[np.isnan(best)][0]))
+        SpotTrials(problem, plan).at(0, tuple(problem.grid.centres()[np.isnan(best)][0]))
     with pytest.raises(InputError, match="outside the study area"):
-        try_spot(problem, plan, 0, (-50, 0))
+        SpotTrials(problem, plan).at(0, (-50, 0))
 
 
 @pytest.mark.parametrize(("settings", "words"), [({"ues": 15}, "15 UEs are too many"), ({"miabs": 2}, "one MIAB")])

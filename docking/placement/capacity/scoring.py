@@ -7,8 +7,7 @@ import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Floats, Ints
-from docking.placement.capacity.sharing import SLACK
-from docking.placement.demand.cells import (
+from docking.placement.capacity.cells import (
     DOWN,
     FACTS,
     OFF,
@@ -22,7 +21,8 @@ from docking.placement.demand.cells import (
     feed,
     fill_uplink_alone,
 )
-from docking.placement.demand.draws import OBJECTIVES, DrawnLinks
+from docking.placement.capacity.draws import OBJECTIVES, DrawnLinks
+from docking.placement.capacity.sharing import SLACK
 from docking.radio.tracing.tracer import on_every_core
 
 WEAKEST, DEMAND = OBJECTIVES.index("weakest"), OBJECTIVES.index("demand")

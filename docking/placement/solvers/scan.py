@@ -1,25 +1,21 @@
-"""Searches within one snapshot, and the sweep of one MIAB over every spot."""
+"""One MIAB on every spot of a steered downlink, with the best of some associations."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from docking.compiled import kernel
 from docking.model.base import Floats, Ints
 from docking.placement.capacity.sharing import SLACK, Tables, evaluate, joined, loads_of, score, scratch_for, split
-from docking.placement.parking import Parking
-from docking.placement.solvers.annealing import anneal, step_seconds
-from docking.placement.solvers.genetic import Mode, evolve
 
 _SINGLE = 1 + 1e-6
 """Covers the rounding of `Tables.access_mbps`, so that a bound stays a bound."""
-_MOST_GENERATIONS = 20
 _MOST_LONE_RELAYS = 8
 
 
 @kernel
-def scan(tables: Tables, pool: Ints, miab: int, idle_mbps: float) -> tuple[Floats, Ints]:
+def _scan(tables: Tables, pool: Ints, miab: int, idle_mbps: float) -> tuple[Floats, Ints]:
     """For each spot, the best feasible objective and the pool's row that reaches it; -1 if none beats `idle_mbps`.
 
     Given the loads, rates separate by UE, and the expected rate of a relayed UE is at most the smaller of its two
@@ -87,63 +83,7 @@ def best_of(tables: Tables, pool: Sequence[Ints]) -> tuple[Ints, float]:
     return pool[int(objectives_mbps.argmax())], float(objectives_mbps.max())
 
 
-def with_idle_miab(tables: Tables, genes: Ints) -> Ints:
-    spots, donors, servers = split(tables, genes)
-    vacant = np.setdiff1d(np.arange(len(spots) + 1), spots)[0]
-    return np.concatenate([spots, [vacant], donors, [0], servers])
-
-
-def released(tables: Tables, genes: Ints) -> Ints:
-    """The servers alone, with every relayed UE back on its strongest cell."""
-    servers = split(tables, genes)[2]
-    return np.where(servers < len(tables.direct_mbps), servers, tables.strongest)
-
-
-def useful_seconds(tables: Tables, miabs: int) -> float:
-    """More annealing than this finds nothing new."""
-    ues = len(tables.team)
-    return (
-        (4000 * (1 + miabs) + 200 * ues**2) * (1 + miabs) * step_seconds(ues, miabs, 2, tables.backhaul_mbps.shape[2])
-    )
-
-
-def annealed(
-    tables: Tables,
-    parking: Parking,
-    starts: Sequence[Ints],
-    movable: list[int],
-    work_s: float,
-    rng: np.random.Generator,
-) -> list[Ints]:
-    """The ends of a walk from each start."""
-    work_s = min(work_s, useful_seconds(tables, len(split(tables, starts[0])[0])))
-    return [anneal(tables, parking, start, movable, work_s / len(starts), rng) for start in starts]
-
-
-def seeded_search(
-    tables: Tables,
-    parking: Parking,
-    starts: Sequence[Ints],
-    movable: list[int],
-    work_s: float,
-    rng: np.random.Generator,
-    out_of_time: Callable[[], bool],
-) -> tuple[list[Ints], list[float]]:
-    """Auto's search: anneal for seeds, breed them with DEAP, and polish the best. The first start is feasible.
-
-    Returns the good genes that it met, and the best objective after each generation and after the polish.
-    """
-    pool = [starts[0], *annealed(tables, parking, starts, movable, 0.5 * work_s, rng)]
-    history: list[float] = []
-    generations = min(int(0.1 * work_s / (5e-3 + 6e-5 * len(tables.team))), _MOST_GENERATIONS)
-    if generations:
-        bred, history = evolve(tables, parking, pool, movable, Mode(generations, 5), rng, out_of_time)
-        pool += [] if bred is None else [bred]
-    pool += annealed(tables, parking, [best_of(tables, pool)[0]], movable, 0.4 * work_s, rng)
-    return pool, [*history, best_of(tables, pool)[1]]
-
-
-class Sweep:
+class ScannedSpots:
     """The best of a pool of associations with one MIAB on each spot, and the others where `genes` has them."""
 
     def __init__(self, tables: Tables, genes: Ints, pool: Ints, miab: int) -> None:
@@ -154,9 +94,9 @@ class Sweep:
         idle = ~np.any(split(tables, self._pool)[2] == len(tables.direct_mbps) + miab, axis=1)
         self._idle, idle_mbps = best_of(tables, list(self._pool[idle]))
         self._pool = self._pool[~idle]
-        self.mbps: Floats
-        self.mbps, rows = scan(tables, self._pool, miab, idle_mbps)
-        self.mbps[np.delete(spots, miab)] = -np.inf
+        self.certain, rows = _scan(tables, self._pool, miab, idle_mbps)
+        self.certain[np.delete(spots, miab)] = -np.inf
+        self.objective = np.where(self.certain >= 0, self.certain, np.nan)
         used, rows = np.unique(np.append(rows, -1), return_inverse=True)
         self._pool, self._rows = self._pool[used[1:]], rows[:-1].astype(np.int32) - 1
 

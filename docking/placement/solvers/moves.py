@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from docking.model.base import Floats, Ints
-from docking.placement.demand.cells import OFF
-from docking.placement.demand.draws import DrawnLinks
-from docking.placement.demand.scoring import DEMAND, Standings, likeliest_cells, standings
+from docking.model.base import Bools, Floats, Ints
+from docking.placement.capacity.cells import OFF
+from docking.placement.capacity.draws import DrawnLinks
+from docking.placement.capacity.scoring import DEMAND, Standings, likeliest_cells, standings
 
 MOST_DONORS = 8
 TIE = 1e-6
@@ -53,10 +53,10 @@ def switched_off(links: DrawnLinks, genes: Ints, miabs: int, miab: int) -> Ints:
     return genes
 
 
-def _silence_unused(links: DrawnLinks, rows: Ints, miabs: int) -> Ints:
+def silence_unused(rows: Ints, miabs: int, cells: int) -> Ints:
     """In a planned association, a MIAB that serves nobody is off."""
-    for miab in range(miabs * links.rules.planned):
-        rows[~(rows[:, 2 * miabs :] == len(links.widths) + miab).any(axis=1), miabs + miab] = OFF
+    for miab in range(miabs if rows.shape[1] > 2 * miabs else 0):
+        rows[~(rows[:, 2 * miabs :] == cells + miab).any(axis=1), miabs + miab] = OFF
     return rows
 
 
@@ -70,8 +70,11 @@ def tried_on(
     rows = np.tile(off, (len(spots), donors.shape[1], servers.shape[1], 1))
     rows[..., miab], rows[..., miabs + miab] = spots[:, None, None], donors[..., None]
     rows[..., 2 * miabs :] = servers[:, None]
-    rows, each = _silence_unused(links, rows.reshape(-1, len(off)), miabs), np.arange(len(spots))
-    found = standings(links, rows, miabs, draws)
+    rows, each = silence_unused(rows.reshape(-1, len(off)), miabs, len(links.widths)), np.arange(len(spots))
+    scored = np.repeat(_worth_a_look(links, spots, donors) if draws else np.ones(donors.shape, bool), servers.shape[1])
+    table = np.tile([[0.0], [-np.inf], [np.inf]], len(rows))
+    table[:, scored] = standings(links, rows[scored], miabs, draws)
+    found = Standings(*table)
     hopes = found.worth.reshape(len(spots), -1)
     best = _ranks(found).reshape(hopes.shape).argmax(axis=1) + each * hopes.shape[1]
     if climb_s and servers.shape[2]:
@@ -86,6 +89,13 @@ def tried_on(
     )
     usable = (broken == 0) & (rows[best, miabs + miab] != OFF) & (helps | (before.broken > 0))
     return Tried(rows[best], objective, np.where(usable, worth, -np.inf), hopes.max(axis=1))
+
+
+def _worth_a_look(links: DrawnLinks, spots: Ints, donors: Ints) -> Bools:
+    """`[spot, donor]`: the first, and any other that carries something at the maps' own SINR."""
+    level = 10 ** (links.feed_db[spots] / 10)
+    sinr = level / ((1 + level @ links.overlap.T - level) * links.feed_unexplained[spots])
+    return (np.take_along_axis(sinr, donors, axis=1) >= links.curve.min_sinr) | (donors == donors[:, :1])
 
 
 def _associations(links: DrawnLinks, genes: Ints, off: Ints, miabs: int, miab: int, spots: Ints) -> Ints:
@@ -133,4 +143,4 @@ def climbed(links: DrawnLinks, genes: Ints, miabs: int, work_s: float) -> Ints:
             rows[count:, places[move]] = values[move]
         ranks, left = _ranks(standings(links, rows, miabs)), left - len(better)
         genes, rank = rows[ranks.argmax()], ranks.max()
-    return _silence_unused(links, genes[None].copy(), miabs)[0]
+    return silence_unused(genes[None].copy(), miabs, cells)[0]

@@ -1,4 +1,4 @@
-"""One draw of one plan: which cell each UE picks, how the cells are shared each way, and what each UE gets.
+"""The rule for sharing a cell, in one draw of one plan: which cell each UE picks, and what it gets each way.
 
 A plan for one snapshot is a row of *genes*: each MIAB's spot, then each MIAB's donor, or `OFF`. Where the association
 is planned, each UE's server follows. Servers count the cells first and the MIABs after them.
@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from docking.compiled import inlined
 from docking.model.base import Floats, Ints
+from docking.placement.capacity.air import ue_up_mbps, ue_up_share, up_efficiency
+from docking.placement.capacity.draws import DrawnLinks
 from docking.placement.capacity.sharing import efficiency
-from docking.placement.demand.air import ue_up_mbps, ue_up_share, up_efficiency
-from docking.placement.demand.draws import DrawnLinks
 
 OFF = -1
 DOWN, UP = 0, 1

@@ -1,13 +1,12 @@
 """From genes to the plan that users read, and back: rates both ways, chances, and what limits each UE."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from docking.model.base import Floats, Ints
+from docking.model.base import Bools, Floats, Ints
+from docking.model.cell import cell_key
+from docking.model.notice import Notice, info
 from docking.model.plan import DemandMet, Limit, MiabPlacement, SnapshotPlan, UeService
-from docking.placement.capacity.sharing import SLACK
-from docking.placement.demand.cells import (
+from docking.placement.capacity.cells import (
     ALONE,
     BY_ACCESS,
     BY_BACKHAUL,
@@ -16,18 +15,29 @@ from docking.placement.demand.cells import (
     FED_RATE,
     LIMIT,
     OFF,
+    OWN_RATE,
     RATE,
     SERVER,
     SPARE,
     UP,
 )
-from docking.placement.demand.draws import DrawnLinks
-from docking.placement.demand.scoring import DEMAND, WEAKEST, facts_of, standings
-from docking.placement.explain.rates import miab_ids
+from docking.placement.capacity.draws import DrawnLinks
+from docking.placement.capacity.scoring import DEMAND, WEAKEST, facts_of
+from docking.placement.capacity.sharing import SLACK
+from docking.placement.capacity.tables import TableBuilder
 from docking.placement.problem import Problem
 
-_LIMITS: tuple[Limit, ...] = ("access", "load", "backhaul", "backhaul")
 _WAYS = ("downlink", "uplink")
+_MET = info("needs.met", "Both of its needs are met.")
+
+
+def miab_ids(problem: Problem) -> tuple[str, ...]:
+    """MIAB1, MIAB2, ..., with as many dashes as keep them apart from every cell's and UE's name."""
+    taken = {cell_key(name) for name in (*(cell.cell for cell in problem.world.transmitters), *problem.tracks.ues)}
+    stem = "MIAB"
+    while taken & set(map(cell_key, ids := tuple(f"{stem}{n}" for n in range(1, problem.settings.miabs + 1)))):
+        stem += "-"
+    return ids
 
 
 class Outcome:
@@ -40,10 +50,20 @@ class Outcome:
         self.mbps, self.servers = self.facts[RATE : RATE + 2], self.facts[SERVER].astype(np.int64)
         self.cells = np.append(np.arange(len(links.widths)), self.donors)[self.servers]
         """The cell that each UE loads."""
-        self.objective = float(standings(links, genes, miabs).objective[0])
+        for miab in range(miabs if problem.settings.backhaul == "constraint" else 0):
+            self._fit_to_backhaul(self.servers == len(links.widths) + miab)
         needs_mbps = links.needs_mbps[:, None]
         self.shares = np.divide(self.mbps, needs_mbps, out=np.ones_like(self.mbps), where=needs_mbps > 0)
         """Of each need."""
+        weakest = links.rules.objective == WEAKEST
+        self.objective = float(self.mbps[DOWN].mean(axis=0)[links.team].min() if weakest else self.objectives().mean())
+
+    def _fit_to_backhaul(self, relayed: Bools) -> None:
+        """Under the paper's constraint a MIAB's UEs get their access rates, all shrunk alike where those overflow."""
+        asked, offered = (self.facts[row].sum(axis=1, keepdims=True, where=relayed) for row in (OWN_RATE, FED_RATE))
+        fits = np.divide(offered, asked, out=np.ones_like(asked), where=asked > offered)
+        self.mbps[DOWN][relayed] = (self.facts[OWN_RATE] * fits)[relayed]
+        self.facts[LIMIT][relayed] = np.where(relayed & (fits < 1), BY_BACKHAUL, BY_ACCESS)[relayed]
 
     def serving(self, ue: int) -> tuple[int, float]:
         """Its likeliest server, and the chance of that."""
@@ -67,51 +87,65 @@ class Outcome:
         met = shares.min(axis=0)
         chance = float(np.mean(met >= 1 - 1e3 * SLACK))
         if chance == 1:
-            return DemandMet(down_mbps, up_mbps, 1.0, 1.0, None, None, "Both of its needs are met.")
+            return DemandMet(down_mbps, up_mbps, 1.0, 1.0, None, None, _MET)
         way = int(np.bincount(shares.argmin(axis=0), 1 - met).argmax())
         limit, words = self.limit(ue, way, (1 - met) * (shares.argmin(axis=0) == way))
-        words = f"Where it falls short: {words}" if chance >= 0.5 else words
+        words = info("needs.mostly_met", "Where it falls short: {why}", why=words) if chance >= 0.5 else words
         return DemandMet(down_mbps, up_mbps, float(met.mean()), chance, limit, "up" if way == UP else "down", words)
 
-    def limit(self, ue: int, way: int, weights: Floats) -> tuple[Limit, str]:
+    def limit(self, ue: int, way: int, weights: Floats) -> tuple[Limit, Notice]:
         """The commonest cause, with the draws weighed so, and its figures in the draws that have it."""
         causes = self.facts[LIMIT + way, :, ue].astype(np.int64) * len(self.names) + self.servers[:, ue]
         commonest = int(np.bincount(causes, weights).argmax())
         (cause, server), draws = divmod(commonest, len(self.names)), (causes == commonest) & (weights > 0)
         cell, relayed = int(self.cells[draws, ue][0]), server >= len(self.links.widths)
-        name, donor, link = self.names[server], self.names[cell], _WAYS[way]
-        mbps, alone_mbps = (float(self.facts[row + way, draws, ue].mean()) for row in (RATE, ALONE))
-        on_cell = self.cells[draws] == cell
-        sharing = self.servers[draws] == server if relayed and cause != BY_BACKHAUL else on_cell
-        others = round(float(sharing.sum(axis=1).mean())) - 1
-        company = "1 other UE" if others == 1 else f"{others} other UEs"
+        mbps, alone_mbps, own_mbps = (float(self.facts[row + way, draws, ue].mean()) for row in (RATE, ALONE, OWN_RATE))
+        sharing = self.servers[draws] == server if relayed and cause != BY_BACKHAUL else self.cells[draws] == cell
+        others, links = round(float(sharing.sum(axis=1).mean())) - 1, self.links
+        template = "1 other {paper:UE}" if others == 1 else "{count} other {paper:UEs}"
+        company = info("limit.others", template, count=others)
+        top_mbps = links.rules.air.down_mhz * links.curve.top * (1 if relayed else links.widths[cell])
+        # With no need to go by, a link is the limit where it loses more of the top rate than the sharing does.
+        weak = cause == BY_ACCESS if links.rules.objective == DEMAND else alone_mbps * (1 + others) <= top_mbps
+        limit: Limit = "backhaul" if cause in (BY_BACKHAUL, BY_DUPLEX) else "access"
         if cause == BY_DUPLEX:
-            words = f"{name} cannot send and receive at once, which leaves it {mbps:.1f} Mbit/s of {link}."
+            template = "{server} cannot send and receive at once, which leaves it {mbps:.1f} Mbit/s of {link}."
         elif cause == BY_BACKHAUL:
-            shared = f", shared with {company}," if others else ""
-            words = f"The backhaul between {name} and {donor}{shared} gives it {mbps:.1f} Mbit/s of {link}."
+            template = (
+                "The backhaul between {server} and {donor}, shared with {others}, gives it {mbps:.1f} Mbit/s of {link}."
+                if others
+                else "The backhaul between {server} and {donor} gives it {mbps:.1f} Mbit/s of {link}."
+            )
+            template += " Its link to {server} could carry {own_mbps:.1f}." * (links.rules.objective != DEMAND)
         elif alone_mbps == 0:
-            words = f"Its {link} with {name} is too weak to carry anything."
+            template = "Its {link} with {server} is too weak to carry anything."
         elif not others:
-            words = f"Its {link} with {name} carries {alone_mbps:.1f} Mbit/s, with the cell to itself."
-        elif cause == BY_ACCESS and self.links.rules.objective == DEMAND:
-            words = f"Its {link} with {name} would carry only {alone_mbps:.1f} Mbit/s, even with the cell to itself."
+            template = "Its {link} with {server} carries {alone_mbps:.1f} Mbit/s, with the cell to itself."
+        elif weak:
+            template = (
+                "Its {link} with {server} would carry only {alone_mbps:.1f} Mbit/s, even with the cell to itself."
+            )
         else:
-            return "load", f"It shares the {link} of {name} with {company}. Alone it would get {alone_mbps:.1f} Mbit/s."
-        return _LIMITS[cause], words
+            limit = "load"
+            template = "It shares the {link} of {server} with {others}. Alone it would get {alone_mbps:.1f} Mbit/s."
+        names = {"server": self.names[server], "donor": self.names[cell], "link": _WAYS[way], "others": company}
+        return limit, info(
+            f"limit.{limit}", template, None, mbps=mbps, alone_mbps=alone_mbps, own_mbps=own_mbps, **names
+        )
 
 
 def _ranges(values: Floats, expected: Floats) -> list[tuple[float, float] | None]:
     """Of `values[draw, column]`, widened to hold what is expected."""
     if len(values) == 1:
         return [None] * len(expected)
-    low, high = np.percentile(values, (10, 90), axis=0)
+    low, high = np.percentile(values, (10, 90), axis=0, method="inverted_cdf")
     return [*zip(np.minimum(low, expected).tolist(), np.maximum(high, expected).tolist(), strict=True)]
 
 
-def described(
-    problem: Problem, links: DrawnLinks, snapshot: int, genes: Ints, miabs: int, baseline: Ints
-) -> SnapshotPlan:
+def described(builder: TableBuilder, snapshot: int, pixels: Ints, genes: Ints, baseline: Ints) -> SnapshotPlan:
+    """`pixels` are the spots that the genes count."""
+    problem, miabs = builder.problem, (len(genes) - len(baseline)) // 2
+    links, genes = builder.drawn(pixels[genes[:miabs]], snapshot), np.append(np.arange(miabs), genes[miabs:])
     now, before = Outcome(problem, links, genes, miabs), Outcome(problem, links, baseline, 0)
     tracks, cells, demanding = problem.tracks, len(links.widths), links.rules.objective == DEMAND
     expected = np.append(now.mbps[DOWN].mean(axis=0), now.objective)
@@ -120,7 +154,7 @@ def described(
     def service(ue: int) -> UeService:
         (server, chance), demand, mbps = now.serving(ue), now.demand(ue), now.mbps[DOWN, :, ue]
         limit, words = (
-            (demand.limit or "access", demand.limit_words) if demand else now.limit(ue, DOWN, np.ones(len(mbps)))
+            (demand.limit or "access", demand.why_limited) if demand else now.limit(ue, DOWN, np.ones(len(mbps)))
         )
         return UeService(
             id=tracks.ues[ue],
@@ -134,7 +168,7 @@ def described(
             strongest_mbps=float(links.unaided_mbps[:, ue].mean()),
             range_mbps=ranges[ue],
             limit=limit,
-            limit_words=words,
+            why_limited=words,
             height_m=float(problem.heights_m[ue]),
             device=tracks.devices[ue] if tracks.devices else "",
             serving_chance=chance,
@@ -175,20 +209,3 @@ def genes_in(problem: Problem, plan: SnapshotPlan) -> tuple[Ints, Ints, Ints]:
     genes = np.array([*range(len(donors)), *donors, *(index[ue.serving] for ue in ues)], dtype=np.int64)
     pixels = problem.grid.index_of(np.reshape([(miab.x_m, miab.y_m) for miab in plan.miabs], (-1, 2)))
     return pixels, genes, np.array([index[ue.baseline_serving] for ue in ues], dtype=np.int64)
-
-
-def with_uplink(plan: SnapshotPlan, drawn: SnapshotPlan) -> SnapshotPlan:
-    """A plan of the downlink solvers, with the uplink of the same plan as it is `drawn` here."""
-    pairs = zip(plan.ues, drawn.ues, strict=True)
-    return replace(
-        plan, ues=tuple(replace(a, up_mbps=b.up_mbps, baseline_up_mbps=b.baseline_up_mbps) for a, b in pairs)
-    )
-
-
-def as_delivered(plan: SnapshotPlan, true: SnapshotPlan) -> SnapshotPlan:
-    """`true` is the same plan in the true port, where UEs that pick their own cell pick again."""
-    ues = (
-        replace(ue, delivered_mbps=real.mbps, delivered_up_mbps=real.up_mbps, delivered_met=real.met)
-        for ue, real in zip(plan.ues, true.ues, strict=True)
-    )
-    return replace(plan, ues=tuple(ues), delivered_mbps=true.objective_mbps)

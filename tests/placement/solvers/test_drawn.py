@@ -13,8 +13,8 @@ from docking.model.cell import Cell
 from docking.model.coverage import Coverage
 from docking.model.users import UserPosition
 from docking.pipeline.run import Pipeline
-from docking.placement.demand.air import lone_rates_mbps
-from docking.placement.explain.chosen_spot import try_spot
+from docking.placement.capacity.air import lone_rates_mbps
+from docking.placement.explain.chosen_spot import SpotTrials
 from docking.placement.explain.link_budget import link_budget, with_miabs
 from docking.placement.planner import plan_miabs, with_delivery, without_relay
 from tests.placement.cases import only_at, plan_of, problem_of, random_port, worked_example
@@ -50,7 +50,7 @@ def test_the_worked_example():
     ]
     assert now.ues[0].baseline_demand.limit == "access"
     assert (plan.optimality, plan.tdd_pattern, plan.association) == ("optimal", "DDDSU", "strongest")
-    assert "92 % of the team's needs" in plan.warnings[0] and "shares the uplink of F" in plan.warnings[0]
+    assert "92 % of the team's needs" in str(plan.warnings[0]) and "shares the uplink of F" in str(plan.warnings[0])
 
     budgets = [link_budget(problem, now, 0, receiver) for receiver in range(3)]
     assert [link.uplink.snr_db for link in budgets] == pytest.approx([17.09, 24.43, 29.59], abs=0.01)
@@ -134,7 +134,7 @@ def test_the_floor_holds_at_the_stated_confidence():
     assert free.miabs[0].donor and low_mbps < 40
     assert bystander(floor_mbps=1.05 * low_mbps, confidence=0.7).miabs[0].donor
     strict = bystander(floor_mbps=1.05 * low_mbps, confidence=0.95)
-    assert strict.miabs[0].donor is None and "below its floor" in strict.idle_reason
+    assert strict.miabs[0].donor is None and strict.why_idle.code == "relay.breaks_a_rule"
 
 
 def test_the_relay_stays_off_where_it_would_do_harm():
@@ -144,8 +144,8 @@ def test_the_relay_stays_off_where_it_would_do_harm():
     plan = plan_of(problem_of(scenario.replace(users=users), objective="demand", relay_channel="shared"))
     (now,) = plan.snapshots
     assert now.miabs[0].donor is None and now.objective_mbps == pytest.approx(2 * 12.42 / 30, abs=1e-3)
-    assert now.idle_reason.startswith("The MIAB cannot help: on its donor's channel")
-    assert plan_of(example(((0, 0), (5, 20)))).snapshots[0].idle_reason.startswith("No MIAB is needed")
+    assert str(now.idle_reason).startswith("The MIAB cannot help: on its donor's channel")
+    assert plan_of(example(((0, 0), (5, 20)))).snapshots[0].why_idle.code == "relay.not_needed"
 
 
 def test_devices_pick_again_in_the_true_port():
@@ -179,7 +179,7 @@ def test_every_case_gives_a_plan_that_holds_together(settings):
         assert now.objective_mbps >= now.baseline_objective_mbps == without.objective_mbps
         assert now.range_mbps[0] <= now.objective_mbps <= now.range_mbps[1]
         assert len({(miab.x_m, miab.y_m) for miab in now.miabs}) == len(now.miabs)
-        tried = try_spot(problem, plan, snapshot, (now.miabs[0].x_m, now.miabs[0].y_m))
+        tried = SpotTrials(problem, plan).at(snapshot, (now.miabs[0].x_m, now.miabs[0].y_m))
         assert tried.objective_mbps == pytest.approx(now.objective_mbps, rel=0.02)
     hops_m = [math.dist(*((m.x_m, m.y_m) for m in pair)) for pair in pairwise(now.miabs[0] for now in plan.snapshots)]
     assert max(hops_m) <= {"parked": 0, "route": 20 / 3.6 * 20, "free": math.inf}[plan.movement]
