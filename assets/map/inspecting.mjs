@@ -30,7 +30,9 @@ export class Inspecting extends site.tools.select {
 
   dragOf(begin, copy) {
     const { move, drop } = super.dragOf(begin, copy);
-    return copy ? { move, drop } : { move: (point, keys) => this.editor.workspace.trial.follow(move(point, keys).edit, true), drop };
+    return copy
+      ? { move, drop }
+      : { move: (point, keys) => this.editor.workspace.trial.follow(move(point, keys).edit, true), drop };
   }
 
   click(point, keys, reach) {

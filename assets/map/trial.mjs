@@ -35,7 +35,9 @@ export class Trial {
     if (route !== "plan" || edit.op !== "transform" || !things.every(({ kind }) => kind === "users")) return;
     if (choices.spot) this.end();
     this.moves.add(edit);
-    const places = things.map(({ index, shown }) => `${index}:${spotAt(site.geometry.apply(edit.by, [shown.x_m, shown.y_m]))}`);
+    const places = things.map(
+      ({ index, shown }) => `${index}:${spotAt(site.geometry.apply(edit.by, [shown.x_m, shown.y_m]))}`,
+    );
     const devices = places.join(";");
     Object.assign(this, { dragging, awaited: null });
     if (devices !== this.wanted?.devices) this.ask({ devices });
@@ -51,7 +53,14 @@ export class Trial {
   /** A provisional answer gives way once both the map and the panel have the plan. */
   settle() {
     const { sheet, editor } = this.workspace;
-    if (this.awaited === null || this.dragging || editor.link.pending().length || sheet.stale || sheet.revision < this.awaited) return;
+    if (
+      this.awaited === null ||
+      this.dragging ||
+      editor.link.pending().length ||
+      sheet.stale ||
+      sheet.revision < this.awaited
+    )
+      return;
     if (editor.root.querySelector("#plan-answer .outdated")) setTimeout(() => this.settle(), 15);
     else this.end();
   }

@@ -30,11 +30,15 @@ export class Workspace {
     this.trial = new Trial(this);
     const options = { signal: editor.lifetime.signal };
     // Dash's links announce themselves before their page is fetched, so the map need not wait for the panel.
-    for (const name of ["popstate", "_dashprivate_pushstate"]) window.addEventListener(name, () => this.follow(), options);
+    for (const name of ["popstate", "_dashprivate_pushstate"])
+      window.addEventListener(name, () => this.follow(), options);
     editor.root.addEventListener("click", (event) => this.clicked(event), options);
     editor.root.addEventListener(
       "change",
-      ({ target }) => target.id === "plan-spot" && target.value && this.trial.ask({ spot: target.value, moved: this.choices.relay ?? 0 }),
+      ({ target }) =>
+        target.id === "plan-spot" &&
+        target.value &&
+        this.trial.ask({ spot: target.value, moved: this.choices.relay ?? 0 }),
       options,
     );
   }
@@ -74,7 +78,8 @@ export class Workspace {
     const route = this.routes.find((name) => own && address.pathname === `/${name}`) ?? null;
     if (route !== this.route) {
       this.route = null; // so that leaving fetches nothing
-      for (const choices of Object.values(this.remembered)) Object.assign(choices, { spot: null, link: null, at: null });
+      for (const choices of Object.values(this.remembered))
+        Object.assign(choices, { spot: null, link: null, at: null });
       this.trial.end();
       this.route = route;
       this.firstRoute ??= route;
@@ -138,7 +143,8 @@ export class Workspace {
     if (!trial.held && !trial.wanted?.devices) trial.marks = null;
     trial.settle();
     if (sheet.stale) this.watch();
-    if (sheet.awaits_earlier_day !== before.awaits_earlier_day) window.dash_clientside.set_props("map-awaits", { data: sheet.awaits_earlier_day });
+    if (sheet.awaits_earlier_day !== before.awaits_earlier_day)
+      window.dash_clientside.set_props("map-awaits", { data: sheet.awaits_earlier_day });
     if (sheet.in_force && JSON.stringify(sheet.in_force) !== JSON.stringify(site.inForce)) {
       site.inForce = sheet.in_force;
       editor.inspector.refresh();
@@ -148,7 +154,8 @@ export class Workspace {
     this.drawer.show();
     this.showSwipe();
     // Back on Site the last preview still serves, so the panel is answered first.
-    if (metric !== before.preview && metric !== "none") editor.underlays.refreshSoon(before.preview === "none" ? 300 : 0);
+    if (metric !== before.preview && metric !== "none")
+      editor.underlays.refreshSoon(before.preview === "none" ? 300 : 0);
     showKey(this.element("key"), sheet, this.coloured);
     this.fitToResults();
     editor.status.showTool();
@@ -201,7 +208,9 @@ export class Workspace {
       this.editor.surface.repaint();
     };
     const range = { type: "range", min: 0, max: 1, step: 0.005, value: this.swiped, ariaLabel: "Divider", oninput };
-    const names = this.sheet.swipe.names.map((name, side) => site.make("span", {}, `${side ? "After" : "Before"}: ${name}`));
+    const names = this.sheet.swipe.names.map((name, side) =>
+      site.make("span", {}, `${side ? "After" : "Before"}: ${name}`),
+    );
     box.style.setProperty("--swiped", this.swiped);
     return box.replaceChildren(...names, site.make("input", range));
   }
@@ -216,7 +225,10 @@ export class Workspace {
   /** Corners of what the sheet shows, for a project with little or nothing drawn. */
   extent() {
     const { fills, marks } = this.sheet;
-    const boxes = [...fills.map(({ bounds_m }) => bounds_m), ...marks.filter(({ xy_m }) => xy_m).map(({ xy_m }) => site.geometry.boundsOf(xy_m))];
+    const boxes = [
+      ...fills.map(({ bounds_m }) => bounds_m),
+      ...marks.filter(({ xy_m }) => xy_m).map(({ xy_m }) => site.geometry.boundsOf(xy_m)),
+    ];
     return boxes.flatMap((box) => [box.slice(0, 2), box.slice(2)]);
   }
 
@@ -267,7 +279,8 @@ export class Workspace {
     context.globalAlpha = this.sheet.stale && !this.trial.marks ? STALE_OPACITY : 1;
     const tags = paintMarks(context, surface, this.trial.over(this.sheet.marks));
     context.globalAlpha = 1;
-    if (this.choices.at && this.drawer.title === "Link") site.paint.crosshair(context, surface, this.choices.at.split(", ").map(Number));
+    if (this.choices.at && this.drawer.title === "Link")
+      site.paint.crosshair(context, surface, this.choices.at.split(", ").map(Number));
     this.labels = paintLabels(context, surface, [...(this.tags ?? []), ...(this.sheet.stale ? [] : tags)]);
   }
 

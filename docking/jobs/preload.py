@@ -25,7 +25,7 @@ def _load_compiled_kernels() -> None:
 
     ours = [module for name, module in list(sys.modules.items()) if name.startswith("docking.")]
     for kernel in {value for module in ours for value in vars(module).values() if isinstance(value, Dispatcher)}:
-        cache = kernel._cache
+        cache = vars(kernel)["_cache"]
         for signature in {key[0] for key in cache._cache_file._load_index()} - set(kernel.overloads):
             if compiled := cache.load_overload(signature, kernel.targetctx):
                 kernel.add_overload(compiled)

@@ -10,7 +10,7 @@ from docking.survey.extent import layout_grid
 from docking.views.forms import value_words
 from docking.views.setting_names import CHOICES
 
-_SOLVERS = {"exact": "every spot is tried", "ga-polished": "genetic and local search", "sweep": "a sweep of the spots"}
+_SOLVERS = {"exact": "every spot is tried", "sweep": "a sweep of the spots"}
 
 
 def values_in_use(pipeline: Pipeline) -> dict[str, str]:

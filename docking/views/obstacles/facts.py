@@ -76,8 +76,8 @@ def score_table(pipeline: Pipeline) -> Any:
         "True positives and false negatives are shares of the ground under the reference's stacks; false positives are "
         "a share of the free ground. Links run from relay to device height between free pixels under 300 m apart."
     )
-    notes = (*scores.notes, *([HOLES_HINT] if scores.inversion and pipeline.basis.simulated else []))
-    return [table(header, rows), paragraph(meaning), *map(paragraph, notes)]
+    hint = paragraph(HOLES_HINT) if scores.inversion and pipeline.basis.simulated else None
+    return [table(header, rows), paragraph(meaning), *map(paragraph, scores.notes), hint]
 
 
 def stack_list(pipeline: Pipeline) -> Any:

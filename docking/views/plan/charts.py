@@ -21,7 +21,7 @@ def ue_chart(now: SnapshotPlan) -> go.Figure:
     """Of the needs that are met where the plan is for those, and else of the downlink."""
     ues, series = team_first(now), dict[str, list[float | None]]()
     if by_demand := ues[0].demand is not None:
-        series["No relay"] = [ue.baseline_demand and ue.baseline_demand.met for ue in ues]
+        series["No relay"] = [ue.baseline_demand.met if ue.baseline_demand else None for ue in ues]
         series |= {"Promised": [ue.met for ue in ues], "Delivered": [ue.delivered_met for ue in ues]}
     else:
         series["No relay"] = [ue.baseline_mbps for ue in ues]
@@ -67,8 +67,7 @@ def timeline_chart(plan: Plan) -> go.Figure:
 
 def convergence_chart(plan: Plan, snapshot: int) -> go.Figure:
     now = plan.snapshots[snapshot]
-    seeded = " from good seeds" if plan.solver == "ga-polished" else ""
-    figure = chart(f"The GA's convergence{seeded}, time step {now.snapshot}", "Generation", _RATE)
+    figure = chart(f"The GA's convergence, time step {now.snapshot}", "Generation", _RATE)
     generations = list(range(1, len(now.convergence_mbps) + 1))
     best = {"name": "Best feasible plan", "line": {"color": theme.BLUE, "shape": "hv"}, "hovertemplate": _HOVER}
     figure.add_scatter(x=generations, y=now.convergence_mbps, **best)

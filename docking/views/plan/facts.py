@@ -77,7 +77,7 @@ def _by_rates(ue: UeService) -> dict[str, Any]:
         cells["Delivered"] = f"{ue.delivered_mbps:.1f}"
     if ue.up_mbps is not None:
         cells["Uplink, without and with"] = f"{ue.baseline_up_mbps:.1f} → {ue.up_mbps:.1f}"
-    return cells | {"What limits it": [html.Strong(f"{ue.limit.capitalize()}. "), for_the_page(ue.limit_words)]}
+    return cells | {"What limits it": [html.Strong(f"{ue.limit.capitalize()}. "), for_the_page(ue.why_limited or "")]}
 
 
 def _against_needs(ue: UeService, confidence: float) -> dict[str, Any]:
@@ -95,7 +95,7 @@ def _against_needs(ue: UeService, confidence: float) -> dict[str, Any]:
         "No relay": both_ways(before.up_mbps, before.mbps),
         "With the plan": both_ways(after.up_mbps, after.mbps),
         "Chance of both": [html.Strong(f"{MARKS[fate]} {fate.capitalize()}"), html.Div(chances, className="rate")],
-        "What limits it": after.limit_words,
+        "What limits it": after.why_limited,
     }
 
 

@@ -81,7 +81,7 @@ def driver_orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
     if not (orders := answer.orders(pipeline, plan, snapshot)):
         return [
             _sentence("No relay is needed" if answer.is_needless(plan) else "A relay does not help"),
-            paragraph(plan.snapshots[0].idle_reason, "aside"),
+            paragraph(plan.snapshots[0].why_idle or "", "aside"),
         ]
     spare = "The team's needs are met without one. It would only help other devices, or add spare capacity:"
     needless = answer.is_needless(plan)

@@ -19,7 +19,6 @@ SOLVERS = {
     "exact": "Solved exactly",
     "ga": "The paper's GA0",
     "ga-fast": "The paper's GA1",
-    "ga-polished": "Genetic and local search",
     "sweep": "A sweep of the spots",
 }
 MARKS = {"met": "✓", "unsure": "?", "short": "✗"}
