@@ -150,11 +150,19 @@ class DrawnSweep(Sweep):
 
         look_closer(np.array([each.hope for each in values]), np.array([genes[miab] for genes in self.genes]))
         for _ in range(_LOOKS):
-            worth = np.array([each.worth for each in values])
+            worth, before = np.array([each.worth for each in values]), [each.certain.max() for each in values]
             if not look_closer(worth, self.routes.best_spots(worth)) or self.effort.out_of_time():
+                break
+            # Once every need is met only ties are left to break, so a look that gains nothing is the last.
+            if before == [each.certain.max() for each in values] and self._meets_every_need(values):
                 break
         self._first = self._first if miab else values
         return values
+
+    def _meets_every_need(self, values: list[DrawnSpots]) -> bool:
+        chosen = zip(values, self.routes.best_spots(np.array([each.certain for each in values])), strict=True)
+        met = (each.sure[spot] and each.objective[spot] >= 1 - 1e-9 for each, spot in chosen)
+        return self.settings.objective == "demand" and all(met)
 
 
 def _off(links: DrawnLinks, genes: Ints, miabs: int, miab: int, climb_s: float) -> Ints:
