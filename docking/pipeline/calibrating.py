@@ -11,14 +11,15 @@ from docking.maps.calibration.tiers import TierEnsemble
 from docking.maps.kriging.neighbourhoods import nearest_m
 from docking.maps.selection.choice import validate_without_layout
 from docking.maps.selection.cross_validation import blocked_folds
+from docking.model.base import generator
 from docking.model.block import Block
 from docking.model.samples import Survey
 from docking.model.settings.groups import MapSettings, RadioSettings
 from docking.model.stack import Layout, Stack
 from docking.model.yard import Yard
 from docking.progress import Progress, portion
+from docking.radio.port import tracer_of
 from docking.radio.tracing.kept import keeping_traces
-from docking.radio.tracing.tracer import Tracer
 from docking.survey.cells import Networks
 from docking.survey.extent import Lanes
 
@@ -39,15 +40,10 @@ class SurveyedPort:
 @threadpool_limits.wrap(limits=1)  # its matrices are small, and the tracer's threads want the cores
 @keeping_traces(None)  # each is of a tracer that is tried once
 def calibration_of(
-    survey: Survey,
-    port: SurveyedPort,
-    radio: RadioSettings,
-    tracer: Tracer,
-    rivals: MapSettings | None,
-    rng: np.random.Generator,
-    progress: Progress,
+    survey: Survey, port: SurveyedPort, radio: RadioSettings, rivals: MapSettings | None, seed: int, progress: Progress
 ) -> Calibration:
     """With `rivals`, the methods that need no layout are scored on the same held-out ground."""
+    rng, tracer = generator(seed, "calibration"), tracer_of(radio, seed)
     unknown = TierEnsemble(port.blocks, port.buildings, port.tier_m, TIER_MEMBERS, rng)
     layouts: list[Layout | TierEnsemble] = [unknown if yard is None else yard for yard in port.yards]
     layouts, folds = layouts or [port.buildings] * port.logs, blocked_folds(survey, _gap_m(port.blocks, survey))

@@ -24,7 +24,7 @@ from docking.pipeline.calls import Call, later
 from docking.pipeline.given import given_model, given_yards, unmarked, without_labels
 from docking.placement.problem import Problem
 from docking.progress import Progress
-from docking.radio.port import Truth, tracer_of
+from docking.radio.port import Truth
 from docking.survey.cells import networks_seen
 from docking.survey.extent import Lanes, extent_of, layout_grid
 from docking.survey.field import survey_of
@@ -122,21 +122,9 @@ class Steps:
             self._surveyed = calibrating.SurveyedPort(
                 scenario.blocks, self._buildings, stood, networks, len(scenario.logs), self._general.tier_m
             )
-            rivals, tracer, rng = (
-                settings.maps if self._basis.traced else None,
-                tracer_of(radio, seed),
-                self._rng("calibration"),
-            )
+            rivals = settings.maps if self._basis.traced else None
             self._calibration = self._step(
-                "calibration",
-                calibrating.calibration_of,
-                self._survey,
-                self._surveyed,
-                radio,
-                tracer,
-                rivals,
-                rng,
-                _PROGRESS,
+                "calibration", calibrating.calibration_of, self._survey, self._surveyed, radio, rivals, seed, _PROGRESS
             )
 
     def _simulate(self) -> None:
@@ -156,11 +144,7 @@ class Steps:
         if self._basis.searched:
             estimate = self._from_the_samples()
             return estimate, estimate if self._basis.simulated else self._with_changes(estimate)
-        maps = (
-            self._traced()
-            if self._truth is None
-            else self._step("estimate", predicting.true_maps, self._truth, self._model)
-        )
+        maps = self._step("estimate", predicting.true_maps, self._truth, self._model) if self._truth else self._traced()
         return maps, maps
 
     def _traced(self) -> RadioMaps:

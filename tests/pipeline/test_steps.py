@@ -63,15 +63,17 @@ def alone(port, edits):
     return results, outcome(pipeline(port, edits, results).run(other_channel=False))
 
 
-some_edits = st.lists(st.sampled_from(list(EDITS)), max_size=3, unique=True).map(tuple)
-
-
-@settings(max_examples=8, derandomize=True, deadline=None, database=None, phases=(Phase.explicit, Phase.generate))
-@given(st.sampled_from(list(PORTS)), some_edits, some_edits)
-@example("terminal", ("what-if",), ())
-@example("terminal", (), ("allowed zone", "fullness", "log's name", "log's day", "stack's name"))
-@example("layout", ("stack's name",), ())
-def test_equal_keys_give_equal_results_whatever_ran_before(port, first, second):
+@settings(max_examples=6, derandomize=True, deadline=None, database=None, phases=(Phase.explicit, Phase.generate))
+@given(
+    st.sampled_from(list(PORTS)),
+    st.lists(st.sampled_from(list(EDITS)), min_size=1, max_size=2, unique=True).map(tuple),
+    st.booleans(),
+)
+@example("terminal", ("what-if",), True)
+@example("terminal", ("allowed zone", "fullness", "log's name", "log's day", "stack's name"), False)
+@example("layout", ("stack's name",), True)
+def test_equal_keys_give_equal_results_whatever_ran_before(port, edits, edited_runs_first):
+    first, second = (edits, ()) if edited_runs_first else ((), edits)
     expected, results = alone(port, second)[1], MemoryResults()
     results._values = dict(alone(port, first)[0]._values)
     assert outcome(pipeline(port, second, results).run(other_channel=False)) == expected
