@@ -55,7 +55,7 @@ def test_iperf_gives_what_arrived(end):
     (test,), warnings = read(iperf(end), "quay.json")
     assert (test.name, test.mbps, test.xy_m) == ("quay", pytest.approx(80), None)
     assert len(warnings) == 1
-    assert "uplink" in read(iperf(end, reverse=0))[1][1]
+    assert "uplink" in str(read(iperf(end, reverse=0))[1][1])
 
 
 @pytest.mark.parametrize(
