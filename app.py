@@ -16,6 +16,7 @@ from docking.jobs.managers import job_manager
 from docking.views.exports import export_dialog
 from docking.views.shell import ROUTES, address
 from docking.views.site.stage import stage_slot
+from docking.views.undoing import undo_note
 from docking.views.upload.dialog import upload_dialog
 from docking.web.map_routes import add_map_routes
 from docking.web.routing import open_page
@@ -54,6 +55,7 @@ def create_app() -> dash.Dash:
             dcc.Download("download"),
             *job_components(),
             upload_dialog(),
+            undo_note(),
             export_dialog(),
             dash.page_container,
             *stage_slot(),

@@ -39,7 +39,7 @@ async function send(found) {
   const files = await Promise.all(
     found.map(async ({ name, file }) => ({ name, size: file.size, data: fits ? await base64Of(file) : "" })),
   );
-  window.dash_clientside.set_props("drop-arrived", { data: { path: location.pathname, files } });
+  window.dash_clientside.set_props("drop-arrived", { data: { files } });
 }
 
 window.addEventListener("dragover", (event) => {

@@ -9,10 +9,10 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from docking.ingest.yard.given import GivenInventories
 
 from benchmarks.measure import alone, peak_mb, print_table, timed
 from docking.ingest.loading import load_inputs
-from docking.ingest.yard.given import GivenInventories
 from docking.model.block import Block
 from docking.model.projection import Projection
 from docking.model.scenario import Scenario

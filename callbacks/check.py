@@ -16,6 +16,7 @@ from docking.views.check import check_figure, check_table, check_tiles, editor_t
 from docking.views.components import notice, notices
 from docking.views.terminal import basis_notes
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit_project, open_project, reports_to, uploaded
+from docking.web.undoing import edit_undoably
 
 _Tests = tuple[ThroughputTest, ...]
 
@@ -67,8 +68,17 @@ def edit_test(_: object, session: Session) -> None:
 @reports_to("check-edit-message")
 def remove_test(_: object, session: Session) -> None:
     row = clicked()["row"]
-    left = _save(session, lambda tests: (*tests[:row], *tests[row + 1 :]))
-    set_props("check-editor", {"children": editor_table(left)})
+    edit_undoably(
+        session,
+        f"Removed test {row + 1}.",
+        lambda old: old.replace(throughput=old.throughput[:row] + old.throughput[row + 1 :]),
+    )
+
+
+@callback(Input("undo-offered", "data"), State("route", "data"), SESSION, prevent_initial_call=True)
+def list_after_removal(_: object, route: str, session: Session) -> None:
+    if route == "check":
+        set_props("check-editor", {"children": editor_table(open_project(session).throughput)})
 
 
 @callback(Input("check-template", "n_clicks"), SESSION, prevent_initial_call=True)

@@ -2,17 +2,18 @@
 
 from typing import Any
 
-from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx, no_update, set_props
+from dash import ALL, ClientsideFunction, Input, Output, State, callback, clientside_callback, ctx
 from dash.exceptions import PreventUpdate
 
 from docking.comparison.inventories import earlier_pipeline, inventory_change
 from docking.errors import InputError
 from docking.ingest.yard.dates import parse_date
-from docking.ingest.yard.history import add_inventory, choose_inventory, remove_inventory, tie_log
-from docking.model.inventory import Inventory
-from docking.model.scenario import Scenario
+from docking.ingest.yard.history import choose_inventory, remove_inventory, surveyed_dates, with_inventory
+from docking.jobs.workspace import store
+from docking.projects.project import Project
 from docking.views import inventory as views
 from docking.views.shell import address
+from docking.views.wording import day, for_the_page
 from docking.web.session import (
     REFRESH,
     SESSION,
@@ -25,9 +26,9 @@ from docking.web.session import (
     reports_to,
     start_job,
 )
-from docking.web.uploads import Draft
+from docking.web.undoing import edit_undoably
 
-_ANSWERS = ("date", "order", "pattern")
+_MOST_LISTED = 7
 
 clientside_callback(ClientsideFunction("site", "also"), Input("inventory-shown", "data"))
 
@@ -55,14 +56,28 @@ def follow_both_days(refresh: str, _: int, shown: str | None, session: Session) 
     SESSION,
 )
 def show_inventories(_: str, session: Session) -> tuple[Any, ...]:
-    scenario = open_project(session).scenario
+    scenario = (project := open_project(session)).scenario
     return (
         views.inventory_notes(scenario),
-        views.inventory_list(scenario),
+        _inventory_list(project),
         bool(scenario.blocks),
         not scenario.blocks,
         not scenario.inventories,
     )
+
+
+def _inventory_list(project: Project) -> Any:
+    """Only the latest days, and those in use, are read."""
+    scenario, folder = project.scenario, store().folder_of(project.id)
+    days, journal = folder.days(scenario), folder.journal
+    newest_first = list(days)
+    shown = {*newest_first[:_MOST_LISTED], *surveyed_dates(scenario), scenario.inventory_date}
+    listed = [
+        views.ListedDay(date, scenario.inventory_on(date) or journal.inventory(date), journal.earlier(date))
+        for date in newest_first
+        if date in shown or not days[date]
+    ]
+    return views.inventory_list(scenario, listed, [date for date in newest_first if days[date] and date not in shown])
 
 
 @callback(
@@ -95,63 +110,27 @@ def plan(_: int, __: int, session: Session) -> None:
     go_to(address("plan", project_id))
 
 
-@callback(
-    Input({"type": "inventory-action", "action": ALL, "date": ALL}, "n_clicks"),
-    State("inventory-deleted", "data"),
-    SESSION,
-)
+@callback(Input({"type": "inventory-action", "action": ALL, "date": ALL}, "n_clicks"), SESSION)
 @reports_to("inventory-list-message")
-def act_on_inventory(_: object, deleted: dict[str, Any] | None, session: Session) -> None:
-    asked, note = clicked(), None
-    date = parse_date(asked["date"] or None)
-    if asked["action"] == "choose":
-        edit(session, lambda scenario: choose_inventory(scenario, date))
-    elif asked["action"] == "delete" and date:
-        before = open_project(session).scenario
-        notes, gone = remove_inventory(before, date)[1], before.inventory_on(date)
-        assert gone is not None
-        edit(session, lambda scenario: remove_inventory(scenario, date)[0])
-        tied = [log.digest for log in before.logs if log.inventory_date == date]
-        kept = {"inventory": gone.model_dump(mode="json"), "logs": tied, "in_use": gone is before.inventory()}
-        set_props("inventory-deleted", {"data": kept})
-        note = views.deleted_inventory(gone, notes)
-    elif deleted:
-        edit(session, lambda scenario: _restored(scenario, deleted))
-    set_props("inventory-undo", {"children": note})
+def act_on_inventory(_: object, session: Session) -> None:
+    action, date = clicked()["action"], parse_date(clicked()["date"])
+    assert date is not None
+    if action == "choose":
+        edit(session, lambda scenario: choose_inventory(scenario, date), [date])
+    elif action == "delete":
+        notes = remove_inventory(store().open(open_project(session).id, [date]).scenario, date)[1]
+        label = " ".join((f"Deleted the inventory of {day(date)}.", *map(for_the_page, notes)))
+        edit_undoably(session, label, lambda old: old.replace(scenario=remove_inventory(old.scenario, date)[0]), [date])
+    else:
+        earlier = store().folder_of(open_project(session).id).journal.earlier(date)
+        if not (stored := earlier[int(action.removeprefix("back-")) :]):
+            raise InputError("That day has been changed meanwhile. Reload the page.")
+        edit(session, lambda old: with_inventory(old, stored[0].with_keys(old.renamed_blocks)), [date])
 
 
-def _restored(scenario: Scenario, deleted: dict[str, Any]) -> Scenario:
-    inventory, in_use = Inventory(**deleted["inventory"]), scenario.inventory()
-    if scenario.inventory_on(inventory.date):
-        raise InputError(f"There is a new inventory of {inventory.date}. Delete that one to put another in its place.")
-    scenario = add_inventory(scenario, inventory)[0]
-    for log in scenario.logs:
-        if log.digest in deleted["logs"]:
-            scenario = tie_log(scenario, log.digest, inventory.date)
-    return choose_inventory(scenario, inventory.date if deleted["in_use"] or in_use is None else in_use.date)
-
-
-@callback(
-    Output("upload-inventory", "hidden"),
-    *(Output(f"upload-{name}", "value") for name in _ANSWERS),
-    Input("upload-draft", "data"),
-    *(Input(f"upload-{name}", "value") for name in _ANSWERS),
-    prevent_initial_call=True,
-)
-@reports_to("upload-inventory-message")
-def answer(data: dict[str, Any] | None, date: str | None, order: str, pattern: str | None) -> Any:
-    """The upload dialog's questions about an inventory. An answer goes into the draft, which is then read again."""
-    if data is None:
-        raise PreventUpdate
-    draft = Draft(**data)
-    if "upload-draft.data" in ctx.triggered_prop_ids:
-        options = draft.options
-        return draft.kind != "inventory", str(options.date or ""), options.order or "auto", options.pattern or ""
-    answered = draft.with_options(
-        date=parse_date(date or None),
-        order=None if order == "auto" else order,
-        pattern=(pattern or "").strip()[:200] or None,
-    )
-    if answered != draft:
-        set_props("upload-draft", {"data": answered.model_dump(mode="json")})
-    return no_update
+@callback(Input({"type": "inventory-older", "count": ALL}, "value"), SESSION)
+@reports_to("inventory-list-message")
+def use_older(_: object, session: Session) -> None:
+    clicked()
+    if date := parse_date(ctx.triggered[0]["value"]):
+        edit(session, lambda scenario: choose_inventory(scenario, date), [date])

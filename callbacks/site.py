@@ -7,6 +7,7 @@ from dash import ALL, ClientsideFunction, Input, Output, State, callback, client
 from docking.editing.backdrop import first_placement, fitted_image, image_address
 from docking.editing.edits import with_edit
 from docking.errors import InputError
+from docking.ingest.drop import Drop
 from docking.jobs.workspace import store
 from docking.pipeline.preview import covered_share
 from docking.pipeline.requirement import requirement_map
@@ -107,10 +108,10 @@ def show_summary(_: str, shown: dict[str, Any] | None, session: Session) -> tupl
     )
 
 
-@callback(Output("site-replaced", "data"), Input("upload-draft", "data"), SESSION, prevent_initial_call=True)
+@callback(Output("site-replaced", "data"), Input("drop", "data"), SESSION, prevent_initial_call=True)
 @reports_to("site-problem")
-def prepare_to_undo_upload(draft: dict[str, Any] | None, session: Session) -> Any:
-    return undo_of_upload(open_project(session), draft["kind"]) if draft else no_update
+def prepare_to_undo_upload(drop: dict[str, Any] | None, session: Session) -> Any:
+    return undo_of_upload(open_project(session), Drop(**drop)) if drop else no_update
 
 
 @callback(

@@ -24,6 +24,7 @@ from docking.views.wording import for_the_page
 from docking.web import uploads
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit, edit_project, open_project, reports_to
 from docking.web.showing import rows_of
+from docking.web.undoing import edit_undoably
 
 
 @callback(
@@ -79,13 +80,15 @@ def show(_: str, hidden: bool, session: Session) -> dict[str, Any]:
 def _show_logs(project: Project, shown: dict[str, Any]) -> None:
     """The list of logs is filled in first, so that one that cannot be read can still be removed."""
     scenario, readings, problems = project.scenario, list[Reading](), list[InputError]()
+    days = store().folder_of(project.id).days(scenario)
+    dates = [day for day, has_inventory in days.items() if has_inventory]
     for log in scenario.logs:
         try:
             readings.append(uploads.read_log(project, log))
-            shown["logs"].append(log_entry(log, readings[-1].inspection, scenario))
+            shown["logs"].append(log_entry(log, readings[-1].inspection, dates))
         except InputError as error:
             problems.append(error)
-            shown["logs"].append(log_entry(log, None, scenario))
+            shown["logs"].append(log_entry(log, None, dates))
     if problems:
         raise problems[0]
     files = [reading.inspection for reading in readings]
@@ -129,12 +132,12 @@ def act_on_log(_: object, session: Session) -> None:
     log = next((log for log in project.scenario.logs if log.digest == asked["digest"]), None)
     if log is None:
         raise InputError("That log is no longer in the project. Reload the page.")
-    if asked["action"] == "review":
-        set_props("upload-draft", {"data": uploads.reopen(project, log).model_dump(mode="json")})
-    elif asked["action"] == "download":
+    if asked["action"] == "download":
         set_props("download", {"data": dcc.send_bytes(store().upload(project.id, log.digest), log.name)})
     else:
-        edit(session, lambda scenario: _without(scenario, log.digest))
+        edit_undoably(
+            session, f"Removed {log.name}.", lambda old: old.replace(scenario=_without(old.scenario, log.digest))
+        )
 
 
 @callback(Input({"type": "survey-inventory", "digest": ALL}, "value"), SESSION, prevent_initial_call=True)
@@ -143,7 +146,9 @@ def say_which_inventory_stood(_: object, session: Session) -> None:
     if ctx.triggered_id is None or len(ctx.triggered) > 1:  # the list was drawn, and nobody chose
         return
     digest, chosen = ctx.triggered_id["digest"], ctx.triggered[0]["value"]
-    edit(session, lambda scenario: tie_log(scenario, digest, None if chosen == "unknown" else parse_date(chosen)))
+    date = None if chosen == "unknown" else parse_date(chosen)
+    logged = (log.day for log in open_project(session).scenario.logs if log.digest == digest)
+    edit(session, lambda scenario: tie_log(scenario, digest, date), filter(None, (date, *logged)))
 
 
 def _without(scenario: Scenario, digest: str) -> Scenario:

@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 
 from docking.examples import Example
+from docking.export.example_files import inventory_file
 from docking.model.base import Ints, generator
 from docking.model.block import Block
 from docking.model.cell import Cell
@@ -95,16 +96,6 @@ def inventory(yard: Sequence[Block], tiers: Sequence[Ints], date: datetime.date)
     return inventory_of(yard, tiers, date).replace(containers=sum(int(own.sum()) for own in tiers) // 2)
 
 
-def inventory_file(yard: Sequence[Block], tiers: Sequence[Ints]) -> str:
-    rows = (
-        f"{block.name}-{4 * pair + 2:02}-{row + 1:02}-{tier + 1},42G1\n"
-        for block, own in zip(yard, tiers, strict=True)
-        for (pair, row), count in np.ndenumerate(own[::2])
-        for tier in range(count)
-    )
-    return "position,iso\n" + "".join(rows)
-
-
 def log_file(drive: Samples) -> str:
     rows = zip(drive.xy_m, drive.cell, drive.rsrp_dbm, strict=True)
     return "x,y,cell,rsrp\n" + "".join(f"{x:.1f},{y:.1f},{drive.cells[cell]},{dbm:.0f}\n" for (x, y), cell, dbm in rows)
@@ -134,7 +125,7 @@ def main() -> None:
         scenario=surveyed.replace(inventories=(*surveyed.inventories, inventory(yard, today, TODAY)), logs=(log,)),
     )
     (FOLDER / "terminal" / log.name).write_bytes(drive)
-    (FOLDER / "terminal" / f"inventory-{NEXT_DAY}.csv").write_bytes(inventory_file(yard, following).encode())
+    (FOLDER / "terminal" / f"inventory-{NEXT_DAY}.csv").write_bytes(inventory_file(yard, following))
     (FOLDER / "terminal.json").write_bytes(example.model_dump_json(exclude_defaults=True, indent=1).encode() + b"\n")
 
 

@@ -2,15 +2,15 @@
 
 import datetime
 import json
-import re
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from os import PathLike
+from contextlib import contextmanager, suppress
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from docking.errors import InputError
-from docking.folders import FilePath
+from docking.folders import FilePath, data_folder
+from docking.model.notice import Notice, Wording
 from docking.progress import Progress, silent
 
 if TYPE_CHECKING:
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 class Result:
     """What `run` returns. It is not meant to be built by hand."""
 
-    def __init__(self, pipeline: "Pipeline", warnings: Sequence[str], predict_options: "ReadOptions | None") -> None:
+    def __init__(self, pipeline: "Pipeline", warnings: Sequence[Notice], predict_options: "ReadOptions | None") -> None:
         self._pipeline = pipeline
         self._warnings = tuple(warnings)
         self._predict_options = predict_options
@@ -35,7 +35,9 @@ class Result:
     @property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        return {**json.loads(self.export("summary.json")), "warnings": list(self.warnings)}
+        from docking.export.outputs import summary_json
+
+        return json.loads(summary_json(self._pipeline, self._warnings))
 
     def export(self, name: str) -> bytes:
         """The content of one output file, such as "placements.geojson"."""
@@ -69,7 +71,7 @@ class Result:
 
     def write(self, out: FilePath, *, predict_at: FilePath | None = None, report: bool = False) -> tuple[str, ...]:
         """Write the output files into a folder. Returns every warning, such as why there is no GeoJSON."""
-        from docking.export.folder import PREDICTIONS, REPORT, unwritable, write_outputs
+        from docking.export.folder import PREDICTIONS, REPORT, write_outputs
         from docking.export.predictions import predictions_csv, remote_warnings
         from docking.inputs import points_to_predict
 
@@ -85,20 +87,24 @@ class Result:
             if pipeline.plan is not None:
                 pipeline.rank_remedies()
             extras[REPORT] = plan_report(pipeline, "Relay plan").encode()
-        try:
-            of_writing = write_outputs(pipeline, Path(out), warnings, extras)
-        except OSError as error:
-            raise unwritable(Path(out), error.strerror) from error
+        of_writing = write_outputs(pipeline, Path(out), warnings, extras)
         return tuple(dict.fromkeys(map(str, (*warnings, *pipeline.warnings, *of_writing))))
+
+
+class _PythonWording(Wording):
+    def flag(self, flag: str) -> str:
+        """A flag that answers a refusal is named as a keyword too."""
+        if flag.startswith(("--inventory-", "--force", "--afresh", "--what-if")):
+            return f" ({flag}, or {flag[2:].replace('-', '_')} in Python)"
+        return super().flag(flag)
 
 
 @contextmanager
 def _naming_keywords() -> Iterator[None]:
-    """A refusal that asks about an inventory names the command's option, and here the keyword too."""
     try:
         yield
     except InputError as error:
-        error.args = (re.sub(r"\(--inventory-(\w+)\)", r"(--inventory-\1, or inventory_\1 in Python)", str(error)),)
+        error.args = (_PythonWording().say(error.notice),)
         raise
 
 
@@ -125,6 +131,9 @@ def run(
     size_unit: "SizeUnit | None" = None,
     north: "North | None" = None,
     drawing_unit: "DrawingUnit | None" = None,
+    day: datetime.date | str | None = None,
+    what_if: bool = False,
+    afresh: bool = False,
     until: Literal["maps", "obstacles", "plan"] | None = None,
     remedies: bool = False,
     progress: Progress = silent,
@@ -134,33 +143,37 @@ def run(
 
     `origin` is latitude and longitude. Any setting can be given by its key, as in `method="paper"`.
     `layer` names the layers of GIS files: for all of them, or by file, as in `{"layout": "stacks"}`.
+    `day` plans a project as it stood then. With `what_if`, `sites` and `layout` are changes since its survey.
     With no `until` it goes as far as the input allows: to the plan, or without sites to the maps.
     `remedies` also ranks the relay against what else would help.
     Bad input raises `InputError`.
     """
     from docking.ingest.answers import PREDICT_AT, Answers
-    from docking.ingest.yard.given import GivenInventories
     from docking.inputs import pipeline_from, run_as_asked
 
     if until not in (None, "maps", "obstacles", "plan"):
         raise InputError(f"`until` cannot be '{until}'. It must be maps, obstacles or plan.")
-    logs = [measurements] if isinstance(measurements, str | PathLike) else measurements
     answers = Answers(layer, size_unit, north, drawing_unit)
     with _naming_keywords():
         pipeline, warnings = pipeline_from(
             project,
             settings,
-            measurements=logs,
+            measurements=measurements,
             sites=sites,
             layout=layout,
             users=users,
             zones=zones,
             blocks=blocks,
             device_types=device_types,
-            work_areas=[work_areas] if isinstance(work_areas, str) else work_areas,
-            inventories=GivenInventories(
-                inventory, surveyed_inventory, inventory_date, inventory_order, inventory_pattern
-            ),
+            work_areas=work_areas,
+            inventory=inventory,
+            surveyed_inventory=surveyed_inventory,
+            inventory_date=inventory_date,
+            inventory_order=inventory_order,
+            inventory_pattern=inventory_pattern,
+            day=day,
+            what_if=what_if,
+            afresh=afresh,
             area=area,
             crs=crs,
             origin=origin,
@@ -168,6 +181,44 @@ def run(
         )
     warnings += run_as_asked(pipeline, until or pipeline.last_stage, progress, remedies=remedies)
     return Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
+
+
+def add(project: FilePath, *files: FilePath, **options: Any) -> dict[str, Any]:
+    """Store files in a project, which is created if need be. It takes all of them or, with an `InputError`, none.
+
+    Each of `files` is recognised by its content. `options` are `run`'s for files, `day`, `force`, `afresh`, and any
+    setting by its key. Returns the project's folder, what each file was taken for, and the warnings.
+    """
+    from docking.ingest.answers import Answers
+    from docking.ingest.given import Given
+    from docking.projects.adding import add_files
+    from docking.projects.finding import folder_to_add_to, path_of
+    from docking.projects.store import Store
+
+    def taken_for(record: type) -> dict[str, Any]:
+        return {each.name: options.pop(each.name) for each in fields(record) if each.name in options}
+
+    answers, store = Answers(**taken_for(Answers)), Store(data_folder())
+    given = replace(Given(**taken_for(Given)), files=files, answers=answers)
+    with _naming_keywords():
+        folder = folder_to_add_to(path_of(project, store, may_be_new=True))
+        added = add_files(folder, given, options)
+    with suppress(InputError, OSError):  # the files are stored, whether or not a dashboard can list them
+        store.link(folder)
+    return {
+        "project": str(folder),
+        "created": added.is_new,
+        "files": list(added.files),
+        "warnings": [str(notice) for notice in added.notices if notice.severity != "info"],
+        "notices": [notice.as_json() for notice in added.notices],
+    }
+
+
+def example(folder: FilePath) -> tuple[Path, ...]:
+    """Write the simulated example terminal as plain files, and return their paths."""
+    from docking.export.example_files import write_example
+
+    return write_example(Path(folder))
 
 
 def inspect(
@@ -186,9 +237,16 @@ def inspect(
 ) -> dict[str, Any]:
     """How a file would be read: what `docking inspect --json` prints."""
     from docking.ingest.answers import Answers
-    from docking.ingest.yard.given import GivenInventories, inspect_with_blocks
+    from docking.ingest.given import Given
+    from docking.ingest.inspecting import inspection_of
 
-    answers = Answers(layer, size_unit, north, drawing_unit)
-    given = GivenInventories(order=inventory_order, pattern=inventory_pattern)
+    given = Given(
+        blocks=blocks,
+        device_types=device_types,
+        inventory_order=inventory_order,
+        inventory_pattern=inventory_pattern,
+        crs=crs,
+        answers=Answers(layer, size_unit, north, drawing_unit),
+    )
     with _naming_keywords():
-        return inspect_with_blocks(file, kind, crs, answers, blocks, given, device_types).as_json()
+        return inspection_of(file, kind, given).as_json()

@@ -4,15 +4,17 @@ import io
 import json
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
 from typer import Argument, Option
+from typer.core import TyperCommand
 
 import docking
 from docking.errors import InputError
+from docking.model.notice import Notice, warning
 from docking.progress import Progress
 
 app = typer.Typer(
@@ -39,8 +41,36 @@ _Types = Annotated[Path | None, Option(help="A table of device types, to add to 
 _Order = Annotated[str | None, Option(help="Of the numbers in a position, such as row,bay,tier.")]
 _Pattern = Annotated[str | None, Option(help="Of a position, such as {block}{bay:2}{row:1}{tier:2}.")]
 _DataDir = Annotated[Path | None, Option(help="Where projects are kept. Default: DOCKING_DATA_DIR, or the user's own.")]
-_Project = Annotated[Path | None, Argument(help="A project's folder, or its download.")]
+_Project = Annotated[
+    Path | None, Argument(help="A project's folder or download, or the name or id of the dashboard's.")
+]
 _Assignments = Annotated[list[str] | None, Option("--set", metavar="KEY=VALUE", help="Any other setting; repeatable.")]
+_Logs = Annotated[list[Path] | None, Option(help="A field log; repeatable.")]
+_Users = Annotated[Path | None, Option(help="UE positions or tracks. Default: a random walk.")]
+_Zones = Annotated[Path | None, Option(help="No-go and allowed zones, as a GIS file.")]
+_WorkAreas = Annotated[
+    list[str] | None, Option(metavar="BLOCK[:TYPE[:COUNT]]", help="Devices anywhere in a block's lanes; repeatable.")
+]
+_Surveyed = Annotated[Path | None, Option(help="The containers during the survey.")]
+_InventoryDate = Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The day of the inventory.")]
+_Origin = Annotated[str | None, Option(metavar="LAT,LON", help="Where local x = y = 0 lies.")]
+_Pixel = Annotated[float | None, Option(help="The pixel's side in metres.")]
+_Afresh = Annotated[bool, Option("--afresh", help="Do not read a file like the last one with its header.")]
+
+
+class _NotingRepeats(TyperCommand):
+    """An option that takes one value keeps the last, which must not go unsaid."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        flags = [argument.partition("=")[0] for argument in args]
+        single = (each.opts[0] for each in self.params if not (each.multiple or getattr(each, "is_flag", True)))
+        template = "{option} was given {times} times, and only the last is used."
+        ctx.meta["repeats"] = tuple(
+            warning("option.repeated", template, option=flag, times=flags.count(flag))
+            for flag in single
+            if flags.count(flag) > 1
+        )
+        return super().parse_args(ctx, args)
 
 
 @app.command()
@@ -60,33 +90,94 @@ def serve(
 
 
 @app.command()
-def run(
-    out: _Out,
-    project: _Project = None,
-    measurements: Annotated[list[Path] | None, Option(help="A field log; repeatable.")] = None,
+def example(folder: Annotated[Path, Argument(metavar="DIR", help="The folder to write to.")]) -> None:
+    """Write the simulated example terminal as plain files."""
+    print(f"Wrote {', '.join(path.name for path in docking.example(folder))} to {folder}")
+
+
+@app.command(cls=_NotingRepeats)
+def add(
+    ctx: typer.Context,
+    project: Annotated[Path, Argument(help="A folder, created if need be, or the name or id of the dashboard's.")],
+    files: Annotated[list[Path] | None, Argument(help="Each is recognised by its content.")] = None,
+    day: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Of the inventory, logs and sites.")] = None,
+    force: Annotated[bool, Option("--force", help="Take an inventory that is held back as implausible.")] = False,
+    afresh: _Afresh = False,
+    measurements: _Logs = None,
     sites: _Sites = None,
     layout: _Layout = None,
-    users: Annotated[Path | None, Option(help="UE positions or tracks. Default: a random walk.")] = None,
-    zones: Annotated[Path | None, Option(help="No-go and allowed zones, as a GIS file.")] = None,
+    users: _Users = None,
+    zones: _Zones = None,
     blocks: _Blocks = None,
     device_types: _Types = None,
-    work_area: Annotated[
-        list[str] | None,
-        Option(metavar="BLOCK[:TYPE[:COUNT]]", help="Devices anywhere in a block's lanes; repeatable."),
-    ] = None,
-    inventory: Annotated[Path | None, Option(help="Today's containers, a row each.")] = None,
-    surveyed_inventory: Annotated[Path | None, Option(help="The containers during the survey.")] = None,
-    inventory_date: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Of the inventory to plan on.")] = None,
+    work_area: _WorkAreas = None,
+    inventory: Annotated[list[Path] | None, Option(help="A day's containers, a row each; repeatable.")] = None,
+    surveyed_inventory: _Surveyed = None,
+    inventory_date: _InventoryDate = None,
     inventory_order: _Order = None,
     inventory_pattern: _Pattern = None,
     area: _Area = None,
     crs: _Crs = None,
-    origin: Annotated[str | None, Option(metavar="LAT,LON", help="Where local x = y = 0 lies.")] = None,
+    origin: _Origin = None,
     layer: _Layer = None,
     size_unit: _SizeUnit = None,
     north: _North = None,
     drawing_unit: _DrawingUnit = None,
-    pixel: Annotated[float | None, Option(help="The pixel's side in metres.")] = None,
+    pixel: _Pixel = None,
+    assignments: _Assignments = None,
+) -> None:
+    """Store files in a project: all of them, or none. It plans nothing."""
+    options = _file_options(ctx) | {
+        "layer": layer,
+        "size_unit": size_unit,
+        "north": north,
+        "drawing_unit": drawing_unit,
+    }
+    options |= _settings(assignments) | ({} if pixel is None else {"pixel_m": pixel})
+    try:
+        added = docking.add(project, *files or (), force=force, **options)
+    except InputError as error:
+        raise InputError(error.notice) from None  # in the command's words, not Python's
+    _warn(ctx.meta["repeats"])
+    for notice in added["notices"]:
+        print(_harmless(f"{'Note' if notice['severity'] == 'info' else 'Warning'}: {notice['text']}"), file=sys.stderr)
+    for file in added["files"]:
+        dated = f" of {file['day']}" if file["day"] else ""
+        print(_harmless(f"{file['name']}: {file['kind']}{dated}, {file['rows_used']:,} used"))
+    print(f"{'Created' if added['created'] else 'Saved'} the project in {added['project']}")
+
+
+@app.command(cls=_NotingRepeats)
+def run(
+    ctx: typer.Context,
+    out: _Out,
+    project: _Project = None,
+    day: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The day to plan. Default: the latest.")] = None,
+    what_if: Annotated[
+        bool, Option("--what-if", help="Take --sites and --layout as changes since the survey.")
+    ] = False,
+    afresh: _Afresh = False,
+    measurements: _Logs = None,
+    sites: _Sites = None,
+    layout: _Layout = None,
+    users: _Users = None,
+    zones: _Zones = None,
+    blocks: _Blocks = None,
+    device_types: _Types = None,
+    work_area: _WorkAreas = None,
+    inventory: Annotated[Path | None, Option(help="Today's containers, a row each.")] = None,
+    surveyed_inventory: _Surveyed = None,
+    inventory_date: _InventoryDate = None,
+    inventory_order: _Order = None,
+    inventory_pattern: _Pattern = None,
+    area: _Area = None,
+    crs: _Crs = None,
+    origin: _Origin = None,
+    layer: _Layer = None,
+    size_unit: _SizeUnit = None,
+    north: _North = None,
+    drawing_unit: _DrawingUnit = None,
+    pixel: _Pixel = None,
     share: Annotated[float | None, Option(help="The share of pixels that a simulated survey visits.")] = None,
     pdf: Literal["uniform", "gaussian", "exponential"] | None = None,
     method: Literal["auto", "paper", "inversion", "layout"] | None = None,
@@ -107,27 +198,20 @@ def run(
     from docking.comparison.inventories import inventory_change
     from docking.export.folder import check_folder
     from docking.ingest.answers import PREDICT_AT, Answers
-    from docking.ingest.yard.given import GivenInventories
     from docking.inputs import pipeline_from, points_to_predict, run_as_asked
 
     counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
     named = {"pixel_m": pixel, "share": share, "pdf": pdf, "method": method, "solver": solver, **counts}
     answers = Answers(layer, size_unit, north, drawing_unit)
-    tables = {"sites": sites, "layout": layout, "users": users, "zones": zones, "blocks": blocks}
     check_folder(out, filter(None, (layout, users, zones, blocks, device_types, inventory, surveyed_inventory)))
     pipeline, warnings = pipeline_from(
         project,
         _settings(assignments) | {key: value for key, value in named.items() if value is not None},
-        measurements=measurements or (),
-        area=area,
-        crs=crs,
-        origin=_latitude_longitude(origin),
         answers=answers,
-        inventories=GivenInventories(inventory, surveyed_inventory, inventory_date, inventory_order, inventory_pattern),
-        device_types=device_types,
-        work_areas=work_area or (),
-        **tables,
+        what_if=what_if,
+        **_file_options(ctx),
     )
+    warnings = (*ctx.meta["repeats"], *warnings)
     last_stage = until or pipeline.last_stage
     if report and last_stage != "plan":
         raise InputError("--report needs a plan, and this run stops before it. Give sites, and leave out --until.")
@@ -136,16 +220,16 @@ def run(
         points_to_predict(pipeline, predict_at, answers.options(PREDICT_AT, crs))
     warnings += run_as_asked(pipeline, last_stage, _progress_on_stderr(), remedies=remedies or report)
     result = docking.Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
-    for warning in result.write(out, predict_at=predict_at, report=report):
-        print(f"Warning: {warning}", file=sys.stderr)
+    _warn(result.write(out, predict_at=predict_at, report=report))
     change = inventory_change(pipeline)
     for line in (*(change.sentences() if change else ()), *findings(pipeline)):
-        print("".join(c if c.isprintable() else " " for c in line))  # a file's names must not steer the terminal
+        print(_harmless(line))
     print(f"Wrote the results to {out}")
 
 
-@app.command()
+@app.command(cls=_NotingRepeats)
 def inspect(
+    ctx: typer.Context,
     file: Path,
     kind: Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory"] | None = None,
     crs: _Crs = None,
@@ -161,16 +245,18 @@ def inspect(
 ) -> None:
     """Show how a file would be read: its columns, and the rows used and dropped."""
     from docking.ingest.answers import Answers
-    from docking.ingest.yard.given import GivenInventories, inspect_with_blocks
+    from docking.ingest.given import Given
+    from docking.ingest.inspecting import inspection_of
 
-    answers = Answers(layer, size_unit, north, drawing_unit)
-    given = GivenInventories(order=inventory_order, pattern=inventory_pattern)
-    inspection = inspect_with_blocks(file, kind, crs, answers, blocks, given, device_types)
+    given = Given(**_file_options(ctx), answers=Answers(layer, size_unit, north, drawing_unit))
+    inspection = inspection_of(file, kind, given)
+    _warn(ctx.meta["repeats"])
     print(json.dumps(inspection.as_json(), indent=2) if as_json else inspection.as_text())
 
 
-@app.command()
+@app.command(cls=_NotingRepeats)
 def study(
+    ctx: typer.Context,
     name: Literal["kriging", "obstacles", "gains", "solvers"],
     out: _Out,
     project: _Project = None,
@@ -192,13 +278,13 @@ def study(
     from docking.studies.runner import run_study
     from docking.views.studies.overview import write_study_report
 
+    _warn(ctx.meta["repeats"])
     options: dict[str, Any] = {"quick": quick, "seeds": seeds, "progress": _progress_on_stderr()}
     if project or sites or layout:
         answers = Answers(layer, size_unit, north, drawing_unit)
         pipeline, warnings = pipeline_from(project, {}, sites=sites, layout=layout, area=area, crs=crs, answers=answers)
         options["scenario"] = pipeline.scenario
-        for warning in warnings:
-            print(f"Warning: {warning}", file=sys.stderr)
+        _warn(warnings)
     if environment.broker_url():
         from docking.jobs.study_runs import distributed_runs
 
@@ -220,6 +306,41 @@ def settings() -> None:
     from docking.model.settings.reference import settings_reference
 
     print(settings_reference(), end="")
+
+
+def _file_options(ctx: typer.Context) -> dict[str, Any]:
+    """Those of a command's options that say which files are given, under the names that Python has for them."""
+    names = (
+        *(
+            "measurements",
+            "sites",
+            "layout",
+            "users",
+            "zones",
+            "blocks",
+            "device_types",
+            "area",
+            "crs",
+            "day",
+            "afresh",
+        ),
+        *("inventory", "surveyed_inventory", "inventory_date", "inventory_order", "inventory_pattern"),
+    )
+    options = {name: ctx.params[name] for name in names if name in ctx.params}
+    return options | {
+        "origin": _latitude_longitude(ctx.params.get("origin")),
+        "work_areas": ctx.params.get("work_area") or (),
+    }
+
+
+def _warn(warnings: Iterable[Notice | str]) -> None:
+    for each in warnings:
+        print(_harmless(f"Warning: {each}"), file=sys.stderr)
+
+
+def _harmless(line: object) -> str:
+    """A file's own text must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else " " for letter in str(line))
 
 
 def _is_pipe(file: Path) -> bool:

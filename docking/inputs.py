@@ -1,11 +1,10 @@
 """One pipeline from a project, files and settings, as a script or the command gives them."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from os import PathLike
+import datetime
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
-
-from pydantic import ValidationError
 
 from docking import environment
 from docking.comparison.inventories import earlier_pipeline
@@ -13,12 +12,11 @@ from docking.errors import InputError
 from docking.examples import DEFAULT_EXAMPLE, example
 from docking.export.predictions import PredictionPoints, read_points
 from docking.folders import FilePath, data_folder
-from docking.ingest.answers import NO_ANSWERS, Answers
 from docking.ingest.decode.source import read_source
-from docking.ingest.loading import load_inputs
-from docking.ingest.yard.given import GivenInventories
+from docking.ingest.loading import Kept, load_inputs
+from docking.ingest.yard.dates import parse_date
 from docking.model.log import ReadOptions
-from docking.model.projection import Projection
+from docking.model.notice import Notice, refusal, warning
 from docking.model.region import Region
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
@@ -27,7 +25,8 @@ from docking.pipeline.keys import Stage
 from docking.pipeline.run import Pipeline
 from docking.progress import Progress, portion
 from docking.projects.cache import OptionalDiskResults
-from docking.projects.store import open_path
+from docking.projects.finding import open_path, path_of
+from docking.projects.store import Store
 from docking.survey.field import field_grid
 
 
@@ -35,55 +34,64 @@ def pipeline_from(
     project: FilePath | None,
     settings: Mapping[str, Any],
     *,
-    measurements: Sequence[FilePath] = (),
-    area: FilePath | tuple[float, float, float, float] | None = None,
-    crs: str | None = None,
-    origin: tuple[float, float] | None = None,
-    answers: Answers = NO_ANSWERS,
-    inventories: GivenInventories | None = None,
-    work_areas: Sequence[str] = (),
-    **tables: FilePath | None,
-) -> tuple[Pipeline, tuple[str, ...]]:
-    """The pipeline, not yet run, and the readers' warnings. `tables` are the other files of `load_inputs`."""
+    day: datetime.date | str | None = None,
+    what_if: bool = False,
+    **given: Any,
+) -> tuple[Pipeline, tuple[Notice, ...]]:
+    """The pipeline, not yet run, and the readers' warnings. `given` are the fields of `Given`."""
+    day, warnings = parse_date(day), tuple[Notice, ...]()
     if project is not None:
-        base, read_logs = open_path(Path(project))
+        base, kept = open_path(path_of(project, Store(data_folder())))
+    elif what_if:
+        template = "A what-if{flag:--what-if} is a change to a project. Add the survey and its sites to one first."
+        raise InputError(refusal("run.what_if_needs_project", template))
     else:
-        own_port = measurements or tables.get("sites") or tables.get("layout") or tables.get("blocks")
-        base, read_logs = Scenario() if own_port else example(DEFAULT_EXAMPLE).scenario, None
-    loaded = load_inputs(
-        base.with_settings(**settings),
-        measurements=[Path(file) for file in measurements],
-        area=_area(area),
-        crs=crs,
-        origin=_projection(origin),
-        answers=answers,
-        inventories=inventories,
-        work_areas=work_areas,
-        **{kind: None if file is None else Path(file) for kind, file in tables.items()},
-    )
-    scenario, rows = loaded.scenario, loaded.rows
-    warnings = (*loaded.warnings, *_overridden(scenario.settings, settings))
+        own_port = any(given.get(kind) for kind in ("measurements", "sites", "layout", "blocks"))
+        base, kept = Scenario() if own_port else example(DEFAULT_EXAMPLE).scenario, Kept()
+    if day:
+        base, warnings = _on_day(kept.recall(base, day), day, has_inventory=bool(given.get("inventory")))
+        given["inventory_date"] = given.get("inventory_date") or (day if given.get("inventory") else None)
+    if what_if and (base.logs or given.get("measurements")):
+        base = base.as_baseline()
+    loaded = load_inputs(base.with_settings(**settings), kept, what_if=what_if, **given)
+    scenario, read_logs = loaded.scenario, cache(lambda: loaded.rows) if loaded.scenario.logs else None
+    warnings += (*loaded.warnings, *_overridden(scenario.settings, settings))
     # A terminal is planned again each day, on one calibration.
     results = (
         OptionalDiskResults(data_folder() / "cache" / "results", environment.cache_mb()) if scenario.blocks else None
     )
-    if rows is None:
-        return Pipeline(scenario, results, read_logs), warnings
-    return Pipeline(_with_room_for_users(scenario, rows), results, lambda: rows), warnings
+    return Pipeline(_with_room_for_users(scenario, read_logs), results, read_logs), warnings
 
 
-def run_as_asked(pipeline: Pipeline, until: Stage, progress: Progress, *, remedies: bool) -> tuple[str, ...]:
+def _on_day(scenario: Scenario, day: datetime.date, *, has_inventory: bool) -> tuple[Scenario, tuple[Notice, ...]]:
+    then, warnings = scenario.on_day(day), []
+    if not has_inventory and (stood := then.inventory()) and stood.date != day:
+        if stood.date > day:
+            template = "The project has no inventory up to {day}. Its first is of {first}: choose a later day."
+            raise InputError(refusal("run.day_too_early", template, day=day, first=stood.date))
+        template = "There is no inventory of {day}, so that of {inventory} is used."
+        warnings.append(warning("run.stale_inventory", template, day=day, inventory=stood.date))
+    if scenario.logs and not then.logs:
+        template = "The project's logs are all of later days than {day}, so none is used."
+        warnings.append(warning("run.logs_are_later", template, day=day))
+    return then, tuple(warnings)
+
+
+def run_as_asked(pipeline: Pipeline, until: Stage, progress: Progress, *, remedies: bool) -> tuple[Notice, ...]:
     """Returns warnings."""
     if not remedies:
         return run_both_days(pipeline, until, progress)
     if until != "plan":
-        raise InputError("The remedies need a plan, and this run stops before it. Give sites, and leave out --until.")
+        template = (
+            "The remedies need a plan, and this run stops before it. Give sites{command:, and leave out --until}."
+        )
+        raise InputError(refusal("run.remedies_need_plan", template))
     warnings = run_both_days(pipeline, until, portion(progress, 0, 0.5))
     pipeline.rank_remedies(portion(progress, 0.5, 1))
     return warnings
 
 
-def run_both_days(pipeline: Pipeline, until: Stage, progress: Progress) -> tuple[str, ...]:
+def run_both_days(pipeline: Pipeline, until: Stage, progress: Progress) -> tuple[Notice, ...]:
     """Run it, and the same on the previous inventory if there is one, to tell what changed. Returns warnings."""
     if (earlier := earlier_pipeline(pipeline)) is None:
         pipeline.run(until, progress)
@@ -92,40 +100,24 @@ def run_both_days(pipeline: Pipeline, until: Stage, progress: Progress) -> tuple
     try:
         earlier.run(until, lambda share, step: progress(0.7 + 0.3 * share, f"{step} (previous inventory)"))
     except InputError as error:
-        return (f"The previous inventory cannot be compared in full: {error}",)
+        template = "The previous inventory cannot be compared in full: {cause}"
+        return (warning("run.previous_day_failed", template, cause=error.notice),)
     return ()
 
 
-def _overridden(settings: Settings, given: Iterable[str]) -> tuple[str, ...]:
+def _overridden(settings: Settings, given: Iterable[str]) -> tuple[Notice, ...]:
     overridden = settings.overridden()
-    if keys := [key for key in given if key in overridden]:
-        return (f"as_published overrides these settings that were given: {', '.join(keys)}. Turn it off to use them.",)
+    if keys := tuple(key for key in given if key in overridden):
+        template = "{setting:as_published} overrides these settings that were given: {keys}. Turn it off to use them."
+        return (warning("settings.overridden", template, keys=keys),)
     return ()
 
 
-def _area(area: FilePath | tuple[float, float, float, float] | None) -> Path | str | None:
-    """A file, or four numbers as text."""
-    if isinstance(area, tuple | list):
-        return ",".join(map(str, area))
-    return Path(area) if isinstance(area, PathLike) else area
-
-
-def _projection(origin: tuple[float, float] | None) -> Projection | None:
-    if origin is None:
-        return None
-    try:
-        return Projection(latitude=origin[0], longitude=origin[1])
-    except ValidationError:
-        raise InputError(
-            f"The origin {origin[0]},{origin[1]} is no place on Earth. "
-            "Give the latitude, -90 to 90, then the longitude, -180 to 180."
-        ) from None
-
-
-def _with_room_for_users(scenario: Scenario, rows: Samples) -> Scenario:
+def _with_room_for_users(scenario: Scenario, read_logs: Callable[[], Samples] | None) -> Scenario:
     """An area fitted to a log grows to take in UEs that stand a little beyond the routes."""
-    if scenario.area is not None or not (users := scenario.planned_users()):
+    if read_logs is None or scenario.area is not None or not (users := scenario.planned_users()):
         return scenario
+    rows = read_logs()
     if field_grid(rows, scenario).covers([(user.x_m, user.y_m) for user in users]).all():
         return scenario
     grid = field_grid(rows, scenario, with_users=True)

@@ -7,7 +7,7 @@ from docking.examples import EXAMPLES, FIRST_EXAMPLE, example
 from docking.projects.store import Project
 from docking.views.components import aria, button, buttons, message_line
 from docking.views.projects import example_card
-from docking.views.upload.drop import choose_files
+from docking.views.upload.dialog import choose_files
 
 _PURPOSE = (
     "From each day's inventory: a container terminal's radio coverage, and where to park a mobile relay so that the "

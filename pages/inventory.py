@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from docking.projects.store import Project
 from docking.views.components import button, buttons, message_line, section, step_panel, tile_row
+from docking.views.folds import folds
 from docking.views.upload.dialog import upload_control
 
 _HINT = (
@@ -33,10 +34,9 @@ def layout(project: Project) -> Component:
         section("What changed", html.Div(id="inventory-change")),
         section(
             "Inventories",
-            html.Div(id="inventory-undo"),
             message_line("inventory-list-message"),
             html.Div(id="inventory-list"),
         ),
-        dcc.Store(id="inventory-deleted"),
+        folds(project.scenario, "days"),
         dcc.Store(id="inventory-shown"),
     )

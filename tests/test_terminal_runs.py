@@ -10,12 +10,10 @@ import shapely
 
 import docking
 from docking.folders import data_folder
-from docking.ingest.decode.source import Source
 from docking.inputs import pipeline_from
 from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
 from docking.pipeline import steps
-from docking.web import uploads
 from tests.ingest.cases import ORIGIN
 from tests.test_cli import status
 
@@ -50,11 +48,9 @@ def files(tmp_path):
 
 def test_a_new_inventory_reuses_a_projects_calibration(files, tmp_path, monkeypatch):
     project = store().create("Terminal", Scenario(origin=ORIGIN).with_settings(snapshots=1, ues=2, team=1))
-    for kind, name in (*zip(*[["blocks", "sites", "layout", "measurements"]] * 2, strict=True), ("inventory", "low")):
-        draft = uploads.receive(project, kind, [Source(f"{name} 2025-06-02.csv", files[name].read_bytes())])
-        changed = uploads.with_upload(project, draft, uploads.preview(project, draft).scenario)
-        project = store().edit(project.id, lambda _, changed=changed: changed, "tab", project.revision)
-        store().end_preview(project.id, draft.id)
+    first_day = {kind: files[kind] for kind in ("blocks", "sites", "layout", "measurements")}
+    docking.add("Terminal", **first_day, inventory=files["low"], day="2025-06-02")
+    project = store().open(project.id)
     folder, out = data_folder() / "projects" / project.id, tmp_path / "out"
     stored = (folder / "project.json").read_bytes()
     first = docking.run(folder, until="maps").summary

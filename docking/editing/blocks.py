@@ -1,6 +1,5 @@
 """A block's name ties it to its slots in every inventory, so edits take care of names."""
 
-import datetime
 import re
 from collections.abc import Iterator, Mapping
 from itertools import count, product
@@ -10,8 +9,8 @@ from docking.editing.things import free_names
 from docking.model.block import block_key
 from docking.model.scenario import Scenario
 
-Renamed = dict[datetime.date, dict[str, str]]
-"""In each day's inventory, the block keys that change."""
+Renamed = dict[str, str]
+"""The block keys that change places in the inventories."""
 
 
 def _taken_names(scenario: Scenario) -> list[str]:
@@ -41,23 +40,20 @@ def with_inventories_following(scenario: Scenario, old_name: str, new_name: str)
     old, new = block_key(old_name), block_key(new_name)
     areas = [a.replace(block=new_name) if block_key(a.block or "") == old and new else a for a in scenario.work_areas]
     scenario = scenario.replace(work_areas=tuple(areas))
-    return with_renamed(scenario, {day.date: {old: new, new: old} for day in scenario.inventories if old in day.shapes})
+    is_stocked = any(old in day.shapes for day in scenario.inventories)
+    return with_renamed(scenario, {old: new, new: old}) if is_stocked else scenario
 
 
-def with_renamed(scenario: Scenario, renamed: Mapping[datetime.date, Mapping[str, str]]) -> Scenario:
-    inventories = tuple(
-        day.replace(shapes={keys.get(key, key): shape for key, shape in day.shapes.items()})
-        if (keys := renamed.get(day.date))
-        else day
-        for day in scenario.inventories
-    )
-    return scenario.replace(inventories=inventories)
+def with_renamed(scenario: Scenario, keys: Mapping[str, str]) -> Scenario:
+    """The journal's other days follow as they are read."""
+    inventories = tuple(day.with_keys(keys) for day in scenario.inventories)
+    return scenario.replace(inventories=inventories, renamed_blocks=_chained(scenario.renamed_blocks, keys))
 
 
 def renamed_between(old: Scenario, new: Scenario) -> Renamed:
-    changes = {
-        before.date: {key: to for key, to in zip(before.shapes, after.shapes, strict=True) if key != to}
-        for before, after in zip(old.inventories, new.inventories, strict=False)
-        if before is not after and (before.date, len(before.shapes)) == (after.date, len(after.shapes))
-    }
-    return {date: keys for date, keys in changes.items() if keys}
+    return _chained({now: stored for stored, now in old.renamed_blocks.items()}, new.renamed_blocks)
+
+
+def _chained(first: Mapping[str, str], second: Mapping[str, str]) -> Renamed:
+    both = {**second, **{key: second.get(then, then) for key, then in first.items()}}
+    return {key: to for key, to in both.items() if key != to}

@@ -78,9 +78,9 @@ def patch_between(old: Scenario, new: Scenario) -> Patch:
     return Patch(op="patch", **changes)
 
 
-def patch_back_to(scenario: Scenario, kind: Kind) -> Patch:
+def patch_back_to(scenario: Scenario, replaced: Sequence[Kind]) -> Patch:
     """Brings back these things and the origin, whatever an upload has put in their place."""
-    kinds: tuple[Kind, ...] = ("users", "work_areas") if kind == "users" else (kind,)  # one file gives both
+    kinds: tuple[Kind, ...] = (*replaced, "work_areas") if "users" in replaced else (*replaced,)  # one file gives both
     changes: dict[str, Any] = {k: {"remove": "all", "insert": list(enumerate(things(scenario, k)))} for k in kinds}
     return Patch(op="patch", origin=scenario.origin, **changes)
 

@@ -1,12 +1,15 @@
 """The folder that a run writes to."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from docking.errors import InputError
 from docking.export.outputs import EXPORTS, NO_PLACE_ON_EARTH, NotThere, summary_json
 from docking.export.sites import pattern_files
+from docking.model.notice import Notice, warning
 from docking.pipeline.run import Pipeline
 
 SUMMARY, PREDICTIONS, REPORT = "summary.json", "predictions.csv", "report.html"
@@ -20,7 +23,7 @@ def check_folder(out: Path, inputs: Iterable[Path] = ()) -> None:
     except OSError as error:
         cause = error.strerror
     if cause:
-        raise unwritable(out, cause)
+        raise _unwritable(out, cause)
 
 
 def _hindrance(out: Path, inputs: Iterable[Path]) -> str | None:
@@ -40,33 +43,47 @@ def _hindrance(out: Path, inputs: Iterable[Path]) -> str | None:
     return None
 
 
-def unwritable(out: Path, cause: str | None) -> InputError:
+def _unwritable(out: Path, cause: str | None) -> InputError:
     return InputError(f"Cannot write to {out}: {cause}. Choose another folder.")
 
 
+def write_together(out: Path, files: Iterable[tuple[str, bytes]]) -> None:
+    """None takes its place until all are written, so a full disk leaves the folder as it was."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(".tmp", ".", out) as waiting:
+            names = []
+            for name, data in files:
+                Path(waiting, name).write_bytes(data)
+                names.append(name)
+            for name in names:
+                Path(waiting, name).replace(out / name)
+    except OSError as error:
+        raise _unwritable(out, error.strerror) from error
+
+
 def write_outputs(
-    pipeline: Pipeline, out: Path, earlier_warnings: Sequence[str] = (), extras: Mapping[str, bytes] | None = None
-) -> tuple[str, ...]:
+    pipeline: Pipeline, out: Path, earlier_warnings: Sequence[Notice] = (), extras: Mapping[str, bytes] | None = None
+) -> tuple[Notice, ...]:
     """Write every file that this run has, and `extras`. Returns the warnings that writing adds."""
-    out.mkdir(parents=True, exist_ok=True)
-    written = {SUMMARY}
-    for name, data in (extras or {}).items():
-        (out / name).write_bytes(data)
-        written.add(name)
-    for name in (name for name in EXPORTS if name != SUMMARY):
-        try:
-            (out / name).write_bytes(EXPORTS[name](pipeline))
-        except NotThere:
-            continue
-        written.add(name)
-    if "survey_sites.csv" in written and pipeline.survey:
-        for name, data in pattern_files(pipeline.survey.transmitters).items():
-            (out / name).write_bytes(data)
     warnings = [NO_PLACE_ON_EARTH] if pipeline.scenario.origin is None else []
-    if left := [name for name in _NAMES if name not in written and (out / name).exists()]:
-        warnings.append(
-            f"This run did not write these files in {out}, so they may hold an earlier run's results: "
-            f"{', '.join(left)}. Do not take them for this run's; move them, or write to an empty folder."
-        )
-    (out / SUMMARY).write_bytes(summary_json(pipeline, (*earlier_warnings, *warnings)))
+
+    def files() -> Iterator[tuple[str, bytes]]:
+        written = {SUMMARY, *(extras or ())}
+        yield from (extras or {}).items()
+        for name in (name for name in EXPORTS if name != SUMMARY):
+            with suppress(NotThere):
+                yield name, EXPORTS[name](pipeline)
+                written.add(name)
+        if "survey_sites.csv" in written and pipeline.survey:
+            yield from pattern_files(pipeline.survey.transmitters).items()
+        if left := tuple(name for name in _NAMES if name not in written and (out / name).exists()):
+            template = (
+                "This run did not write these files in {folder}, so they may hold an earlier run's results: {names}. "
+                "Do not take them for this run's; move them, or write to an empty folder."
+            )
+            warnings.append(warning("out.earlier_files", template, folder=str(out), names=left))
+        yield SUMMARY, summary_json(pipeline, (*earlier_warnings, *warnings))
+
+    write_together(out, files())
     return tuple(warnings)

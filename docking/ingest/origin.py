@@ -11,13 +11,16 @@ from docking.ingest.limits import MAX_DISTANCE_M
 from docking.model.base import Floats
 from docking.model.block import Block
 from docking.model.cell import Cell
+from docking.model.notice import Notice, refusal, warning
 from docking.model.projection import Projection
 from docking.model.scenario import Scenario
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 
+NEEDS_ORIGIN = "file.needs_origin"
 _NEAR_M = 5_000.0
 _SAMPLE = 500
+_GIVE_CRS = refusal("file.needs_crs", "Give its CRS{flag:--crs}.")
 
 
 def anchors_of(scenario: Scenario) -> Floats:
@@ -56,11 +59,12 @@ def choose_projection(
     if carried := next((found.places.own_projection for found in on_earth if found.places.own_projection), None):
         return carried
     if local or is_occupied:
-        raise InputError(
-            f"{first.name} has positions on Earth, but {local[0] if local else 'the rest of the project'} has x and y "
-            "with no place on it. Say where x = y = 0 lies (--origin LAT,LON), or which CRS they are in (--crs).",
-            "origin",
+        template = (
+            "{file} has positions on Earth, but {other} has x and y with no place on it. Say where x = y = 0 lies"
+            "{flag:--origin LAT,LON}, or which CRS they are in{flag:--crs}."
         )
+        other = local[0] if local else "the rest of the project"
+        raise InputError(refusal(NEEDS_ORIGIN, template, first.name, other=other), "origin")
     return first.places.middle()
 
 
@@ -72,7 +76,7 @@ def _sample(places: Places) -> Places:
     return places.take(np.linspace(0, len(places) - 1, min(len(places), _SAMPLE)).astype(np.int64))
 
 
-def check_together(kept: Scenario, files: Sequence[Inspection], projection: Projection | None) -> tuple[str, ...]:
+def check_together(kept: Scenario, files: Sequence[Inspection], projection: Projection | None) -> tuple[Notice, ...]:
     """Refuse a file that lies far from the others or from the origin, and say so if its axes seem swapped."""
     warnings, anchors_m, others = [], anchors_of(kept), "the rest of the project"
     # The sites come first, since the others are judged against them.
@@ -87,19 +91,19 @@ def check_together(kept: Scenario, files: Sequence[Inspection], projection: Proj
                     f"{apart}, and the limit is {MAX_DISTANCE_M // 1000} km. Check the CRS and the signs of the "
                     "coordinates. For another port, start a new project."
                 )
-            warnings.append(f"{apart}. Check that they are of the same port.")
+            template = "{file} lies {km:,.0f} km from {others}. Check that they are of the same port."
+            warnings.append(warning("file.far_from_rest", template, found.name, km=gap_m / 1000, others=others))
         if not len(anchors_m):
             anchors_m, others = xy_m, found.name
     for found in files if projection else ():
         if len(found.places) and projection and (distance_m := _distance_m(found.places, projection)) > MAX_DISTANCE_M:
-            origin = f"the origin at {projection.latitude:.5f}, {projection.longitude:.5f}"
-            remedy = (
-                "Give the origin as latitude, then longitude." if found.places.in_degrees else "Give its CRS (--crs)."
+            remedy = "Give the origin as latitude, then longitude." if found.places.in_degrees else _GIVE_CRS
+            template = (
+                "{file} lies {km:,.0f} km from the origin at {latitude:.5f}, {longitude:.5f}, and the limit is "
+                "{limit_km} km. {remedy}"
             )
-            raise InputError(
-                f"{found.name} lies {distance_m / 1000:,.0f} km from {origin}, and the limit is "
-                f"{MAX_DISTANCE_M // 1000} km. {remedy}"
-            )
+            fields = {"km": distance_m / 1000, "limit_km": MAX_DISTANCE_M // 1000, **dict(projection)}
+            raise InputError(refusal("file.far_from_origin", template, found.name, remedy=remedy, **fields))
     return tuple(warnings)
 
 

@@ -51,6 +51,15 @@ class Inventory(Record):
                 raise ValueError("its arrays do not match its blocks")
         return self
 
+    def has_stacks_of(self, other: "Inventory") -> bool:
+        return (list(self.shapes.items()), self.heights_mm) == (list(other.shapes.items()), other.heights_mm)
+
+    def with_keys(self, keys: Mapping[str, str]) -> Self:
+        """With these blocks' keys exchanged for others."""
+        if keys.keys().isdisjoint(self.shapes):
+            return self
+        return self.model_copy(update={"shapes": {keys.get(key, key): shape for key, shape in self.shapes.items()}})
+
     def in_blocks(self, blocks: tuple[Block, ...]) -> tuple[list[Ints], list[Floats]]:
         """Each block's tiers and heights in metres. Slots that it did not have on that day are empty."""
         sizes = [bays * rows for bays, rows in self.shapes.values()]
@@ -70,7 +79,7 @@ def _packed(arrays: list[Ints] | list[Floats]) -> str:
     return base64.b64encode(zlib.compress(values.tobytes())).decode()
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=32)
 def _unpacked(packed: str) -> Ints:
     try:
         return np.frombuffer(zlib.decompressobj().decompress(base64.b64decode(packed), 2 * MAX_SLOTS + 2), "<u2")

@@ -6,7 +6,6 @@ MAX_BLOCKS = 2_000
 MAX_SLOTS = 400_000
 """Ground slots of 20 ft, in all blocks together."""
 MAX_CONTAINERS = 1_000_000
-MAX_INVENTORIES = 400
 MAX_SITES = 500
 MAX_ZONES = 2_000
 MAX_USERS = 1_000

@@ -1,4 +1,4 @@
-"""A field log as a scenario refers to it."""
+"""The files that a project keeps, and how they are read."""
 
 import datetime
 from typing import Literal
@@ -36,6 +36,17 @@ class ReadOptions(Record):
     """What angles count from, beside positions in a CRS. None is true north, with a warning."""
     drawing_unit: DrawingUnit | None = None
     """Of a DXF drawing, in place of what its header says."""
+
+
+class Remembered(Record):
+    """How the last file with some header was read, so that the next needs no question."""
+
+    use: str = Field(pattern="^[a-z_]{1,30}$")
+    sorted_as: str | None = Field(None, max_length=30)
+    """What its content was taken for, if it came with no word on that."""
+    options: ReadOptions = ReadOptions()
+    found_order: str | None = Field(None, max_length=100)
+    """Of an inventory's positions, as it fitted the blocks."""
 
 
 class Upload(Record):

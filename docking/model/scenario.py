@@ -1,7 +1,9 @@
 """Everything that the user says about a port."""
 
 import datetime
+from collections.abc import Iterable
 from typing import Any, Literal, Self
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import shapely
@@ -13,7 +15,6 @@ from docking.model.cell import Cell, Transmitter
 from docking.model.inventory import Inventory
 from docking.model.limits import (
     MAX_BLOCKS,
-    MAX_INVENTORIES,
     MAX_SITES,
     MAX_STACKS,
     MAX_USER_POSITIONS,
@@ -21,6 +22,7 @@ from docking.model.limits import (
     MAX_ZONES,
 )
 from docking.model.log import Log
+from docking.model.network import EarlierNetwork, cells_on
 from docking.model.pixel import fitted_pixel_m
 from docking.model.projection import Projection
 from docking.model.region import Region, Zone
@@ -38,14 +40,6 @@ class AsSurveyed(Record):
     stacks: tuple[Stack, ...] = Field(max_length=MAX_STACKS)
 
 
-class EarlierNetwork(Record):
-    """The cells as they were before a dated change."""
-
-    changed_on: datetime.date
-    """The first day on which they no longer held."""
-    sites: tuple[Cell, ...] = Field(max_length=MAX_SITES)
-
-
 class Scenario(Record):
     """The inputs of the pipeline. It may be incomplete while it is edited; the pipeline says what is missing."""
 
@@ -60,8 +54,10 @@ class Scenario(Record):
     """With no logs, the truth that the survey is simulated in. With logs, a reference, but for `known` ones."""
     blocks: tuple[Block, ...] = Field((), max_length=MAX_BLOCKS)
     """With blocks, `stacks` are the sheds and buildings around them, and are taken as known."""
-    inventories: tuple[Inventory, ...] = Field((), max_length=MAX_INVENTORIES)
-    """At most one a day, the oldest first."""
+    inventories: tuple[Inventory, ...] = ()
+    """At most one a day, the oldest first. Of a project's journal, only those that are needed."""
+    renamed_blocks: dict[str, str] = Field(default_factory=dict)
+    """The key under which the journal holds a renamed block, and its key now."""
     inventory_date: datetime.date | None = None
     """Of the inventory to plan on. None is the latest."""
     zones: tuple[Zone, ...] = Field((), max_length=MAX_ZONES)
@@ -123,8 +119,25 @@ class Scenario(Record):
             users += area.positions(area.ground(self.blocks, self.stacks, self.area), snapshots)
         return tuple(users)
 
+    def today(self) -> datetime.date:
+        return datetime.datetime.now(ZoneInfo(self.settings.general.time_zone)).date()
+
     def inventory_on(self, date: datetime.date | None) -> Inventory | None:
         return next((inventory for inventory in self.inventories if inventory.date == date), None)
+
+    def inventory_at(self, day: datetime.date) -> Inventory | None:
+        """That day's, else the latest before it, else the earliest."""
+        before = [inventory for inventory in self.inventories if inventory.date <= day]
+        return next(iter(before[-1:] or self.inventories), None)
+
+    def with_stored(self, stored: Iterable[Inventory]) -> Self:
+        """With more of the journal's inventories."""
+        more = [inventory.with_keys(self.renamed_blocks) for inventory in stored]
+        inventories = tuple(sorted([*self.inventories, *more], key=lambda inventory: inventory.date))
+        return self.model_copy(update={"inventories": inventories}) if more else self
+
+    def as_stored(self, inventory: Inventory) -> Inventory:
+        return inventory.with_keys({now: stored for stored, now in self.renamed_blocks.items()})
 
     def inventory(self) -> Inventory | None:
         """The one to plan on."""
@@ -158,17 +171,31 @@ class Scenario(Record):
 
     def sites_seen_on(self, day: datetime.date | None) -> tuple[Cell, ...]:
         """The cells that a log of that day was measured under, whatever a what-if has made of them."""
-        for network in self.earlier_networks:
-            if (day or datetime.date.min) < network.changed_on:
-                return network.sites
-        return self.sites if self.as_surveyed is None else self.as_surveyed.sites
+        latest = self.sites if self.as_surveyed is None else self.as_surveyed.sites
+        return cells_on(day or datetime.date.min, latest, self.earlier_networks)
+
+    def on_day(self, day: datetime.date) -> "Scenario":
+        """As it stood then: that day's cells and inventory, and the logs up to and including it."""
+        logs = tuple(log for log in self.logs if (log.day or log.inventory_date or day) <= day)
+        stood = self.inventory_at(day)
+        return self.replace(
+            sites=cells_on(day, self.sites, self.earlier_networks),
+            earlier_networks=tuple(each for each in self.earlier_networks if each.changed_on <= day),
+            logs=logs,
+            as_surveyed=self.as_surveyed if logs else None,
+            inventory_date=stood and stood.date,
+        )
 
     def surveyed_stacks(self) -> tuple[Stack, ...]:
         return self.stacks if self.as_surveyed is None else self.as_surveyed.stacks
 
     def as_what_if(self) -> "Scenario":
         """Take the present sites and stacks as those of the survey, so that later edits are what-ifs."""
-        if not self.logs or self.as_surveyed is not None:
+        return self.as_baseline() if self.logs else self
+
+    def as_baseline(self) -> "Scenario":
+        """`as_what_if`, for logs that are still to come."""
+        if self.as_surveyed is not None:
             return self
         # The defaults are written out, so that a later change to one of them is a what-if too.
         resolved = (site.transmitter(self.settings.radio) for site in self.sites)

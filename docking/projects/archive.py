@@ -1,13 +1,15 @@
-"""A project as one file: a ZIP archive of its JSON and the uploads that it refers to."""
+"""A project as one file: a ZIP archive of its JSON, its days and the uploads that it refers to."""
 
+import datetime
 import hashlib
 import io
 import re
 import zipfile
 import zlib
-from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from docking.errors import InputError
+from docking.projects.journal import RECORD_PATH, inventory_from
 from docking.projects.project import FILE_NAME, UPLOADS, Project, from_json, to_json
 
 SUFFIX = ".docking"
@@ -16,10 +18,33 @@ MAX_JSON_MB = 64
 MAX_UNPACKED_MB = 1000
 
 
-def pack(project: Project, uploads: Mapping[str, bytes]) -> bytes:
-    buffer = io.BytesIO()
+@dataclass(frozen=True)
+class Packed:
+    project: Project
+    uploads: dict[str, bytes] = field(default_factory=dict)
+    """By digest."""
+    days: dict[str, bytes] = field(default_factory=dict)
+    """The journal's records, by their paths in a project."""
+
+    def whole(self, source: str) -> Project:
+        """With every day's inventory in its scenario."""
+        records = sorted(filter(None, map(RECORD_PATH.fullmatch, self.days)), key=lambda found: int(found[3]))
+        in_force = {datetime.date.fromisoformat(found[1]): found for found in records}
+        scenario = self.project.scenario
+        stored = [
+            inventory_from(self.days[found[0]], f"{found[0]} in {source}", day)
+            for day, found in in_force.items()
+            if found[2] == "inventory" and scenario.inventory_on(day) is None
+        ]
+        return self.project.model_copy(update={"scenario": scenario.with_stored(stored)})
+
+
+def pack(packed: Packed) -> bytes:
+    project, uploads, buffer = packed.project, packed.uploads, io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(FILE_NAME, to_json(project))
+        for path, record in packed.days.items():
+            archive.writestr(path, record)
         for digest in sorted(project.needed_digests()):
             archive.writestr(f"{UPLOADS}/{digest}", uploads[digest])
         for original in project.originals:
@@ -39,13 +64,15 @@ def is_packed(data: bytes) -> bool:
     return data.startswith(b"PK")
 
 
-def unpack(data: bytes, source: str) -> tuple[Project, dict[str, bytes]]:
-    """The project and its uploads by digest. Members are read by the names we expect, and none becomes a path."""
+def unpack(data: bytes, source: str) -> Packed:
+    """Members are read by the names we expect, so none chooses where a file goes."""
     if not is_packed(data) and len(data) <= MAX_JSON_MB * 1e6:
         project = from_json(data, source)
-        if project.needed_digests():
-            raise InputError(f"{source} comes without its uploads. Open the project's {SUFFIX} download instead.")
-        return project.with_originals_among(()), {}
+        if project.needed_digests() or project.has_journal:
+            raise InputError(
+                f"{source} comes without its uploads and days. Open the project's {SUFFIX} download instead."
+            )
+        return Packed(project.with_originals_among(()))
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 1e6:
@@ -56,17 +83,23 @@ def unpack(data: bytes, source: str) -> tuple[Project, dict[str, bytes]]:
                 original = _read(archive, name, source)
                 if (digest := hashlib.sha256(original).hexdigest()) in project.digests():
                     uploads[digest] = original
+            names = filter(RECORD_PATH.fullmatch, archive.namelist())
+            days = {name: _read(archive, name, source, MAX_JSON_MB) for name in names}
+        packed = Packed(project.with_originals_among(uploads), uploads, days)
+        packed.whole(source)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
         raise InputError(f"{source} is damaged, or is no Docking project. Download the project again.") from error
     if any(hashlib.sha256(upload).hexdigest() != digest for digest, upload in uploads.items()):
         raise InputError(f"{source} holds an upload that has been changed. Download the project again.")
-    return project.with_originals_among(uploads), uploads
+    if project.has_journal and not days:
+        raise InputError(f"{source} is no whole Docking project: it lacks its days. Download the project again.")
+    return packed
 
 
 def _read(archive: zipfile.ZipFile, name: str, source: str, limit_mb: int = MAX_UNPACKED_MB) -> bytes:
-    if name not in archive.namelist():
+    if name not in archive.NameToInfo:
         raise InputError(f"{source} is no whole Docking project: it lacks {name}. Download the project again.")
     member = archive.getinfo(name)
     if member.file_size > limit_mb * 1e6:

@@ -64,6 +64,13 @@ def locked(path: Path) -> Iterator[None]:
         lock.release()
 
 
+def read_whole(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Check that the file is there.") from error
+
+
 def temporary_beside(path: Path) -> Path:
     return path.with_name(f".{secrets.token_hex(8)}.tmp")
 
@@ -72,7 +79,7 @@ def write_whole(path: Path, *parts: bytes | memoryview, durable: bool = True) ->
     """Readers see the old file or the new one. A durable write also survives a power cut once this returns."""
     temporary = temporary_beside(path)
     with saving():
-        path.parent.mkdir(parents=True, exist_ok=True)
+        _make_folder(path.parent, durable)
         try:
             with temporary.open("xb") as file:
                 file.writelines(parts)
@@ -87,19 +94,33 @@ def write_whole(path: Path, *parts: bytes | memoryview, durable: bool = True) ->
 def move(source: Path, target: Path, *, durable: bool = True) -> None:
     """Rename in one step, replacing a file at `target`."""
     if sys.platform == "win32":
-        # Windows refuses while a reader has the target open, and cannot sync a folder.
+        # Windows refuses while a reader has the target open.
         for _ in range(100):
             with suppress(PermissionError):
                 source.replace(target)
                 return
             time.sleep(0.02)
     source.replace(target)
-    if durable and sys.platform != "win32":
-        folder = os.open(target.parent, os.O_RDONLY)
+    if durable:
+        _sync(target.parent)
+
+
+def _make_folder(folder: Path, durable: bool) -> None:
+    """A new folder is lost in a power cut, with all that it holds, unless its parent is synced too."""
+    if not folder.is_dir():
+        _make_folder(folder.parent, durable)
+        folder.mkdir(exist_ok=True)
+        if durable:
+            _sync(folder.parent)
+
+
+def _sync(folder: Path) -> None:
+    if sys.platform != "win32":  # which cannot sync a folder
+        descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(folder)
+            os.fsync(descriptor)
         finally:
-            os.close(folder)
+            os.close(descriptor)
 
 
 def older_than(folder: Path, pattern: str, age_s: float) -> Iterator[Path]:

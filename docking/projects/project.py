@@ -1,21 +1,20 @@
 """A project, and the versioned JSON file that holds it."""
 
-import json
+import time
 from collections.abc import Container
 from functools import lru_cache
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import Field, ValidationError
 
 from docking.errors import InputError
 from docking.model.base import Coordinate, Record
-from docking.model.log import Log
+from docking.model.log import Remembered, Upload
 from docking.model.scenario import Scenario
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
+from docking.projects.stored import damaged, unwrapped, wrapped
 
 FORMAT = "docking-project"
-FORMAT_VERSION = 2
-"""A file of an earlier version is migrated as it is read, and saved as this one."""
 _ANY_ACCURACY_M = 100_000
 FILE_NAME = "project.json"
 UPLOADS = "uploads"
@@ -38,7 +37,7 @@ class Backdrop(Record):
     opacity: float = Field(0.7, ge=0, le=1)
 
 
-class Original(Log):
+class Original(Upload):
     """A file as it came, which gave the project one of its parts. That part may have been edited since."""
 
     kind: str = Field(pattern="^[a-z_]{1,30}$")
@@ -55,14 +54,35 @@ class Project(Record):
     throughput: tuple[ThroughputTest, ...] = Field((), max_length=MAX_THROUGHPUT_TESTS)
     """What was measured in the field, to check the plan against."""
     originals: tuple[Original, ...] = ()
+    remembered: dict[str, Remembered] = Field(default_factory=dict)
+    """By the fingerprint of a table's header."""
+    has_journal: bool = False
+    """Its inventories are in the folder of days. Without, `scenario` holds them all."""
     revision: int = 0
-    """Counts the edits."""
+    """Counts the edits, and scripts' additions."""
     saved_at: float = 0.0
     """Seconds since 1970."""
     editor: str = Field("", max_length=200)
     """Who made the last edit."""
     editor_since: int = 0
-    """The revision that `editor` took over: every later one is theirs."""
+    """The last revision by any other editor."""
+    edited_at: int = 0
+    """The last revision by `editor`."""
+
+    def has_changed_for(self, editor: str, revision: int) -> bool:
+        """Whether another editor has written since. A tab may send several edits before the first is answered."""
+        return revision < (self.editor_since if editor == self.editor else self.edited_at)
+
+    def after(self, saved: "Project", editor: str | None) -> "Project":
+        """As the revision that follows `saved`. No editor is a script."""
+        project = self.replace(revision=saved.revision + 1, saved_at=time.time())
+        if editor is None:
+            return project
+        since = saved.editor_since if editor == saved.editor else saved.edited_at
+        return project.replace(editor=editor, editor_since=since, edited_at=project.revision)
+
+    def files(self) -> tuple[Upload, ...]:
+        return (*self.scenario.logs, *self.originals)
 
     def digests(self) -> set[str]:
         """The uploads that the project refers to."""
@@ -84,30 +104,28 @@ def checked_name(name: str | None) -> str:
 
 
 def to_json(project: Project) -> bytes:
-    """Defaults are written too, so that a project keeps its meaning when a later version changes one."""
-    return f'{{"format":"{FORMAT}","version":{FORMAT_VERSION},"project":{project.model_dump_json()}}}\n'.encode()
+    return wrapped("project", project)
 
 
-@lru_cache(maxsize=32)
+@lru_cache(maxsize=8)
 def from_json(data: bytes, source: str) -> Project:
     """`source` names the file in messages. Every callback opens its project, hence the cache."""
-    remedy = "Put back a copy of the file, or open a download of the project."
+    version, content = unwrapped("project", data, source)
     try:
-        document = json.loads(data)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{source} is damaged, or is no Docking project. {remedy}") from error
-    if not isinstance(document, dict) or document.get("format") != FORMAT or type(document.get("version")) is not int:
-        raise InputError(f"{source} is no Docking project. Choose a file that Docking saved.")
-    if document["version"] > FORMAT_VERSION:
-        raise InputError(
-            f"{source} was saved by a newer Docking, in format version {document['version']}; this one reads up to "
-            f"version {FORMAT_VERSION}. Upgrade Docking to open it. The file was not changed."
-        )
-    try:
-        project = Project.model_validate(document.get("project"))
+        project = Project.model_validate(_from_version_2(content) if version <= 2 else content)
     except ValidationError as error:
-        raise InputError(f"{source} is damaged at {first_problem(error)}. {remedy}") from error
-    return _from_version_1(project) if document["version"] == 1 else project
+        raise damaged(source, error) from error
+    return _from_version_1(project) if version == 1 else project
+
+
+def _from_version_2(content: Any) -> Any:
+    """Its inventories stay where they are until it is saved. Its originals had a log's field, always empty."""
+    if not isinstance(content, dict):
+        return content
+    for original in content["originals"] if isinstance(content.get("originals"), list) else ():
+        if isinstance(original, dict):
+            original.pop("inventory_date", None)
+    return content | {"edited_at": content.get("revision", 0)}
 
 
 def _from_version_1(project: Project) -> Project:
@@ -115,9 +133,3 @@ def _from_version_1(project: Project) -> Project:
     if not project.scenario.logs:
         return project
     return project.replace(scenario=project.scenario.with_settings(accuracy_limit_m=_ANY_ACCURACY_M))
-
-
-def first_problem(error: ValidationError) -> str:
-    """The place, and what is wrong there."""
-    first = error.errors()[0]
-    return f"{'.'.join(map(str, first['loc']))[:200] or 'the project'}: {first['msg']}"

@@ -1,42 +1,30 @@
-"""The projects in a data folder."""
+"""The dashboard's projects: those in its data folder, and the folders that scripts add to."""
 
+import datetime
 import hashlib
 import os
 import secrets
 import shutil
-import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-
-from pydantic import ValidationError
 
 from docking.errors import InputError
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
 from docking.pipeline.run import Pipeline
-from docking.projects import archive, pruning
+from docking.projects import archive, arrivals, pruning
+from docking.projects.archive import Packed
 from docking.projects.cache import DEFAULT_BUDGET_MB, DiskResults
-from docking.projects.disk import (
-    StorageError,
-    abandoned,
-    is_safe_name,
-    locked,
-    move,
-    older_than,
-    saving,
-    temporary_beside,
-    write_whole,
-)
-from docking.projects.project import FILE_NAME, UPLOADS, Project, checked_name, first_problem, from_json, to_json
+from docking.projects.disk import StorageError, abandoned, is_safe_name, move, older_than, saving, write_whole
+from docking.projects.folder import Editor, ProjectFolder
+from docking.projects.project import Project, checked_name, from_json, to_json
+from docking.projects.undoing import Undo
 
 TRASH_DAYS = 30
-
-
-class Conflict(InputError):
-    """Someone else changed the project since this editor last saw it."""
+_MOST_UNDOS = 10
 
 
 class Missing(InputError):
@@ -53,10 +41,12 @@ class Listed:
     id: str
     project: Project | None
     problem: str = ""
+    elsewhere: Path | None = None
+    """Its folder, if that is not in the data folder."""
 
 
 class Store:
-    """Safe between threads and processes. A change is on the disk when its method returns."""
+    """Under `projects`, an id names a project's folder, or a file that holds the path of one."""
 
     def __init__(self, folder: Path, cache_mb: float = DEFAULT_BUDGET_MB) -> None:
         self.folder = folder
@@ -67,129 +57,114 @@ class Store:
     def list(self) -> tuple[Listed, ...]:
         """The last edited first, and those that cannot be opened last."""
         listed = []
-        for folder in sorted(self._projects.glob("*/")):
-            try:
-                listed.append(Listed(folder.name, self.open(folder.name)))
-            except Missing:
-                continue
-            except InputError as error:
-                listed.append(Listed(folder.name, None, str(error)))
+        for place in sorted(self._projects.glob("*")):
+            with suppress(Missing):
+                entry = Listed(place.name, None, elsewhere=None if place.is_dir() else self.folder_of(place.name).path)
+                try:
+                    listed.append(replace(entry, project=self.open(entry.id)))
+                except Missing:
+                    raise
+                except InputError as error:
+                    listed.append(replace(entry, problem=str(error)))
         return tuple(sorted(listed, key=lambda entry: -entry.project.saved_at if entry.project else 0))
+
+    def folder_of(self, id: str) -> ProjectFolder:
+        place = self._place(id)
+        with suppress(OSError):
+            place = Path(os.fsdecode(place.read_bytes()))
+        if not place.is_dir():
+            raise Missing
+        return ProjectFolder(place)
+
+    def link(self, folder: Path) -> None:
+        """List a project's folder that lies elsewhere."""
+        folder = folder.resolve()
+        place = self._projects / hashlib.sha256(bytes(folder)).hexdigest()[:12]
+        if folder.parent != self._projects.resolve() and not place.exists():
+            write_whole(place, bytes(folder))
 
     def create(
         self, name: str, scenario: Scenario, parent: str | None = None, uploads: Mapping[str, bytes] | None = None
     ) -> Project:
-        return self._add(Project(id="", name=checked_name(name), scenario=scenario, parent=parent), uploads or {})
+        project = Project(id="", name=checked_name(name), scenario=scenario, parent=parent)
+        return self.add(Packed(project, dict(uploads or {})))
 
-    def open(self, id: str) -> Project:
-        folder, source = self._folder(id), _source(id)
+    def add(self, packed: Packed) -> Project:
+        """As a new project."""
+        id = secrets.token_hex(6)
+        return ProjectFolder(self._place(id)).create(packed.project.replace(id=id), packed.uploads, packed.days)
+
+    def open(self, id: str, days: Iterable[datetime.date] = ()) -> Project:
+        folder = self.folder_of(id)
         try:
-            project = from_json(_read_file(folder / FILE_NAME, source), source)
+            return _known_as(id, folder.open(days))
         except InputError:
-            if not folder.is_dir():
+            if not folder.path.is_dir():
                 raise Missing from None
             raise
-        # The folder's name is the id, so a folder that was copied by hand is a project of its own.
-        return project if project.id == id else project.model_copy(update={"id": id})
 
-    def edit(self, id: str, change: Callable[[Project], Project], editor: str, revision: int) -> Project:
-        """Apply `change` to the saved project. `revision` is the last that `editor`, a browser tab, has seen.
-
-        An editor's own later edits are no conflict, since a tab may send several before the first is answered.
-        """
-        with self._locked(id):
-            saved = self.open(id)
-            since = saved.editor_since if editor == saved.editor else saved.revision
-            if revision < since:
-                raise Conflict(
-                    "This project was changed in another tab or by someone else, so this edit was not saved. "
-                    "Reload the page to see their changes, then make yours again."
-                )
-            try:
-                changed = change(saved)
-            except ValidationError as error:
-                raise InputError(f"This edit was not saved. Correct {first_problem(error)}.") from error
-            if changed == saved:
-                return saved
-            project = changed.replace(
-                id=id,
-                name=checked_name(changed.name),
-                revision=saved.revision + 1,
-                saved_at=time.time(),
-                editor=editor,
-                editor_since=since,
-            )
-            data = to_json(project)
-            from_json(data, _source(id))  # never replace a good file with one that will not open
-            pruning.retire(self._folder(id), saved.digests() - project.digests())
-            write_whole(self._folder(id) / FILE_NAME, data)
-            return project
+    def edit(
+        self,
+        id: str,
+        change: Callable[[Project], Project],
+        editor: str,
+        revision: int,
+        days: Iterable[datetime.date] = (),
+    ) -> Project:
+        """Apply `change` to the saved project. `revision` is the last that `editor`, a browser tab, has seen."""
+        edited = self.folder_of(id).edit(lambda saved: change(_known_as(id, saved)), Editor(editor, revision), days)
+        return _known_as(id, edited)
 
     def duplicate(self, id: str, name: str) -> Project:
         """A what-if: a copy whose `parent` is the original."""
-        project, uploads = self._with_uploads(id)
-        return self._add(project.replace(name=checked_name(name), parent=id), uploads)
+        packed = self.folder_of(id).packed()
+        return self.add(replace(packed, project=packed.project.replace(name=checked_name(name), parent=id)))
 
     def delete(self, id: str) -> None:
-        """Move the project to the trash, from where `restore` brings it back."""
-        with self._locked(id), saving():
+        """Move the project to the trash, from where `restore` brings it back. A folder elsewhere is only unlisted."""
+        with self.folder_of(id).locked():  # an edit that is under way ends first
+            pass
+        with saving():
             self._trash.mkdir(exist_ok=True)
-            os.utime(self._folder(id))
+            os.utime(self._place(id))
             shutil.rmtree(self._trash / id, ignore_errors=True)
-            move(self._folder(id), self._trash / id)
+            move(self._place(id), self._trash / id)
 
     def restore(self, id: str) -> None:
-        folder = self._folder(id)
-        with locked(self._lock(id)), saving():
-            if folder.is_dir():
-                return
-            if not (self._trash / id).is_dir():
-                raise InputError(f"This project is not in the trash, which keeps a project for {TRASH_DAYS} days.")
-            move(self._trash / id, folder)
+        if self._place(id).exists():
+            return
+        if not (self._trash / id).exists():
+            raise InputError(f"This project is not in the trash, which keeps a project for {TRASH_DAYS} days.")
+        with saving():
+            move(self._trash / id, self._place(id))
 
     def tidy(self) -> None:
         """Remove what has been in the trash for long enough, what killed writers left, and unused uploads."""
-        for path in (*abandoned(self.folder), *older_than(self._trash, "*/", TRASH_DAYS * 86_400)):
+        for path in (*abandoned(self.folder), *older_than(self._trash, "*", TRASH_DAYS * 86_400)):
             with suppress(OSError):
                 shutil.rmtree(path) if path.is_dir() else path.unlink()
-        for folder in self._projects.glob(f"*/{UPLOADS}"):
-            self.end_preview(folder.parent.name, "")
+        arrivals.tidy(self.folder)
+        for entry in self.list():
+            with suppress(InputError, OSError), (folder := self.folder_of(entry.id)).locked():
+                pruning.prune(folder.path, folder.open())
 
     def pack(self, id: str) -> bytes:
         """The project as one file, without its results."""
-        return archive.pack(*self._with_uploads(id))
+        return archive.pack(self.folder_of(id).packed())
 
     def unpack(self, data: bytes, file_name: str = "This file") -> Project:
         """Add the project that `pack` wrote, as a new one."""
-        project, uploads = archive.unpack(data, file_name)
-        return self._add(project.replace(parent=None), uploads)
+        packed = archive.unpack(data, file_name)
+        return self.add(replace(packed, project=packed.project.replace(parent=None)))
 
-    def keep_upload(self, id: str, data: bytes, preview: str = "") -> str:
-        """Keep a file as it came, for a preview or the next edit. Returns the digest that `upload` finds it by."""
-        digest = hashlib.sha256(data).hexdigest()
-        with self._locked(id):
-            write_whole(self._folder(id) / UPLOADS / digest, data)
-            pruning.lease(self._folder(id), preview, [digest])
-        return digest
-
-    def hold_preview(self, id: str, preview: str, digests: Iterable[str]) -> None:
-        """Keep a preview's files for longer, or say that they are gone."""
-        with self._locked(id):
-            for digest in digests:
-                if not (is_safe_name(digest) and (self._folder(id) / UPLOADS / digest).is_file()):
-                    raise InputError("The files of this preview are no longer kept. Upload them again.")
-                pruning.lease(self._folder(id), preview, [digest])
-
-    def end_preview(self, id: str, preview: str) -> None:
-        """Delete the uploads that nothing needs. A project that cannot be opened keeps them all."""
-        with suppress(InputError, OSError), self._locked(id):
-            pruning.prune(self._folder(id), self.open(id), preview)
+    def keep_upload(self, id: str, data: bytes) -> str:
+        return self.folder_of(id).keep_upload(data)
 
     def upload(self, id: str, digest: str) -> bytes:
-        return _read_upload(self._folder(id), digest)
+        return self.folder_of(id).upload(digest)
 
     def pipeline(self, project: Project) -> Pipeline:
-        reader = _log_reader(project.scenario, partial(self.upload, project.id))
+        reader = log_reader(project.scenario, partial(self.upload, project.id))
         return Pipeline(project.scenario, self._results(), reader)
 
     def keep_finished(self, project: Project) -> None:
@@ -199,89 +174,35 @@ class Store:
 
     def last_finished(self, id: str) -> Project | None:
         kept = self._results().load(f"finished-{id}")
-        return from_json(kept.encode(), _source(id)) if isinstance(kept, str) else None
+        return from_json(kept.encode(), "The last finished run") if isinstance(kept, str) else None
+
+    def keep_undos(self, id: str, undos: Sequence[Undo]) -> None:
+        """The last few. They are cached: an inventory, which must last, is in the journal."""
+        with suppress(StorageError):
+            self._results().save(f"undo-{id}", tuple(undos[-_MOST_UNDOS:]))
+
+    def undos(self, id: str) -> tuple[Undo, ...]:
+        kept = self._results().load(f"undo-{id}")
+        return kept if isinstance(kept, tuple) else ()
 
     def _results(self) -> DiskResults:
         return DiskResults(self.folder / "cache" / "results", self._cache_mb)
 
-    def _folder(self, id: str) -> Path:
+    def _place(self, id: str) -> Path:
         if not is_safe_name(id):
             raise Missing
         return self._projects / id
 
-    def _lock(self, id: str) -> Path:
-        return self.folder / "locks" / f"{id}.lock"
 
-    @contextmanager
-    def _locked(self, id: str) -> Iterator[None]:
-        """Hold a project that exists. The first look keeps made-up ids from leaving lock files."""
-        if not self._folder(id).is_dir():
-            raise Missing
-        with locked(self._lock(id)):
-            if not self._folder(id).is_dir():
-                raise Missing
-            yield
-
-    def _with_uploads(self, id: str) -> tuple[Project, dict[str, bytes]]:
-        """A lost original must not keep the rest from being copied."""
-        project = self.open(id)
-        uploads = {digest: self.upload(id, digest) for digest in project.needed_digests()}
-        for digest in project.digests() - set(uploads):
-            with suppress(InputError):
-                uploads[digest] = self.upload(id, digest)
-        return project.with_originals_among(uploads), uploads
-
-    def _add(self, project: Project, uploads: Mapping[str, bytes]) -> Project:
-        """The folder is filled under another name, so that a project appears whole or not at all."""
-        project = project.replace(id=secrets.token_hex(6), revision=0, saved_at=time.time(), editor="", editor_since=0)
-        folder = self._folder(project.id)
-        draft = temporary_beside(folder)
-        try:
-            for digest, data in uploads.items():
-                write_whole(draft / UPLOADS / digest, data)
-            write_whole(draft / FILE_NAME, to_json(project))
-            with saving():
-                move(draft, folder)
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
-        return project
+def _known_as(id: str, project: Project) -> Project:
+    """The name under `projects` is the id, so a folder that was copied by hand is a project of its own."""
+    return project if project.id == id else project.model_copy(update={"id": id})
 
 
-def open_path(path: Path) -> tuple[Scenario, Callable[[], Samples] | None]:
-    """The scenario and the reader of its logs, from a project's folder, its JSON file or its download."""
-    file = path / FILE_NAME if path.is_dir() else path
-    data = _read_file(file, str(file))
-    if archive.is_packed(data):
-        project, uploads = archive.unpack(data, str(file))
-        return project.scenario, _log_reader(project.scenario, uploads.__getitem__)
-    scenario = from_json(data, str(file)).scenario
-    return scenario, _log_reader(scenario, partial(_read_upload, file.parent))
-
-
-def _source(id: str) -> str:
-    return f"projects/{id}/{FILE_NAME}"
-
-
-def _log_reader(scenario: Scenario, data_of: Callable[[str], bytes]) -> Callable[[], Samples] | None:
+def log_reader(scenario: Scenario, data_of: Callable[[str], bytes]) -> Callable[[], Samples] | None:
     def read() -> Samples:
-        from docking.ingest.loading import read_logs
+        from docking.ingest.shelf import Shelf
 
-        return read_logs(scenario, data_of)
+        return Shelf(data_of).rows(scenario)
 
     return read if scenario.logs else None
-
-
-def _read_file(file: Path, source: str) -> bytes:
-    try:
-        return file.read_bytes()
-    except OSError as error:
-        raise InputError(f"{source} cannot be read: {error.strerror}. Check that the file is there.") from error
-
-
-def _read_upload(project_folder: Path, digest: str) -> bytes:
-    with suppress(OSError):
-        if is_safe_name(digest):
-            data = (project_folder / UPLOADS / digest).read_bytes()
-            if hashlib.sha256(data).hexdigest() == digest:
-                return data
-    raise InputError("A file that was uploaded to this project is missing or damaged. Upload it again.")

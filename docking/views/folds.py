@@ -65,6 +65,7 @@ FOLDS = {
     "log": SettingsFold(
         "Use of the logs", lambda each: f"fixes within {_words('accuracy_limit_m')(each)}", _form("log")
     ),
+    "days": SettingsFold("Time zone", lambda each: each.settings.general.time_zone, _form("time_zone")),
     "grid": SettingsFold("Pixel", _words("pixel_m"), _form("pixel_m", "seed")),
     "requirement": SettingsFold("Requirement", lambda each: requirement_of(each).rates, _form("requirement")),
     "mapping": SettingsFold("Method", _method("method"), _form("as_published", "maps", *_TRACING)),

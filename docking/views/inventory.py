@@ -1,6 +1,8 @@
 """What `/inventory` shows: the day's yard, the dated inventories, and what changed since the last one."""
 
-from typing import Any
+import datetime
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import dash_bootstrap_components as dbc
 import numpy as np
@@ -15,7 +17,7 @@ from docking.comparison.inventories import (
 from docking.ingest.yard.history import surveyed_dates
 from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
-from docking.views.components import aria, button, explained, notice, tile
+from docking.views.components import aria, explained, notice, tile
 from docking.views.plan.words import rate
 from docking.views.wording import counted, day, for_the_page, percent
 from docking.views.yard import inventory_tiers
@@ -26,47 +28,56 @@ _NO_EARLIER = "With a second inventory, this shows what changed."
 _NOT_RUN = "This appears once both days are planned."
 
 
-def inventory_list(scenario: Scenario) -> Any:
-    """The latest first."""
+class ListedDay(NamedTuple):
+    date: datetime.date
+    inventory: Inventory | None
+    earlier: Sequence[Inventory]
+    """What it held before, which can be put back."""
+
+
+def inventory_list(scenario: Scenario, days: Sequence[ListedDay], older: Sequence[datetime.date]) -> Any:
+    """The latest first. `older` are the days that are offered by their dates alone."""
     planned, surveyed = scenario.inventory(), surveyed_dates(scenario)
 
-    def entry(inventory: Inventory) -> Component:
+    def entry(date: datetime.date, inventory: Inventory | None, earlier: Sequence[Inventory]) -> Component:
         def action(label: str, name: str) -> Component:
+            control_id = {"type": "inventory-action", "action": name, "date": str(date)}
             return html.Button(
-                label,
-                id={"type": "inventory-action", "action": name, "date": str(inventory.date)},
-                className="btn btn-link btn-sm",
-                **aria(label=f"{label}: {day(inventory.date)}"),
+                label, id=control_id, className="btn btn-link btn-sm", **aria(label=f"{label}: {day(date)}")
             )
 
-        marks = ["In use"] * (inventory is planned) + ["Surveyed"] * (inventory.date in surveyed)
-        count = "" if inventory.containers is None else f", {counted(inventory.containers, 'container')}"
-        return html.Div(
-            [
-                html.Strong(day(inventory.date)),
-                *(html.Span(mark, className="chip") for mark in marks),
-                html.Div(inventory.name + count),
-                None if inventory is planned else action("Use this one", "choose"),
-                action("Delete", "delete"),
-            ],
-            className="survey-log",
+        is_planned = bool(planned and planned.date == date)
+        marks = ["In use"] * is_planned + ["Surveyed"] * (date in surveyed) + ["Deleted"] * (inventory is None)
+        parts = [html.Strong(day(date)), *(html.Span(mark, className="chip") for mark in marks)]
+        if inventory:
+            parts += [html.Div(_named(inventory)), *[action("Use this one", "choose")] * (not is_planned)]
+            parts += [action("Delete", "delete")]
+        backs = [html.Div(action(f"Put back {_named(each)}", f"back-{n}")) for n, each in enumerate(earlier)]
+        return html.Div([*parts, *backs], className="survey-log")
+
+    rows = [entry(*listed) for listed in days]
+    if older:
+        select = dbc.Select(_day_options(older), id={"type": "inventory-older", "count": len(older)}, size="sm")
+        rows.append(
+            html.Label([html.Span("Use an earlier day", className="control-label"), select], className="setting")
         )
-
-    return [entry(inventory) for inventory in reversed(scenario.inventories)] or html.P("None yet.")
-
-
-def deleted_inventory(inventory: Inventory, notes: tuple[str, ...]) -> Component:
-    undo = button("Undo", {"type": "inventory-action", "action": "restore", "date": ""}, "arrow-counterclockwise")
-    text = " ".join((f"Deleted the inventory of {day(inventory.date)}.", *notes))
-    return html.Div([html.Div(text), undo], className="notice", role="status")
+    return rows or html.P("None yet.")
 
 
-def inventory_choice(scenario: Scenario, digest: str, chosen: object) -> Component:
+def _named(inventory: Inventory) -> str:
+    count = [] if inventory.containers is None else [counted(inventory.containers, "container")]
+    return ", ".join(filter(None, [inventory.name, *count])) or "the earlier one"
+
+
+def _day_options(days: Iterable[datetime.date]) -> list[dict[str, str]]:
+    return [{"value": str(date), "label": day(date)} for date in days]
+
+
+def inventory_choice(days: Sequence[datetime.date], digest: str, chosen: datetime.date | None) -> Component:
     """Which inventory stood while a log was recorded."""
-    days = [{"value": str(each.date), "label": day(each.date)} for each in reversed(scenario.inventories)]
     select = dbc.Select(
-        [*days, {"value": "unknown", "label": "Not known"}],
-        str(chosen or "unknown"),
+        [*_day_options(days), {"value": "unknown", "label": "Not known"}],
+        str(chosen if chosen in days else "unknown"),
         id={"type": "survey-inventory", "digest": digest},
         size="sm",
     )

@@ -37,8 +37,9 @@ def project_list(entries: Sequence[tuple[Listed, Pipeline | None]]) -> Any:
 
 
 def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
-    def action(label: str, icon: str) -> Component:
-        return button(label, {"type": "home-action", "action": label.lower(), "project": entry.id}, icon)
+    def action(name: str, icon: str) -> Component:
+        label = "Unlist" if name == "Delete" and entry.elsewhere else name
+        return button(label, {"type": "home-action", "action": name.lower(), "project": entry.id}, icon)
 
     project = entry.project
     if project is None or pipeline is None:
@@ -55,6 +56,7 @@ def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
         if pipeline.steps("survey")
         else "no survey",
         "plan ready" if planned else "no current plan",
+        *([f"in {entry.elsewhere}"] if entry.elsewhere else []),
         f"saved {datetime.fromtimestamp(project.saved_at, UTC):%Y-%m-%d %H:%M} UTC",
     ]
     name = dbc.Input(
@@ -79,4 +81,4 @@ def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
 
 def deleted_note(project_id: str, name: str) -> Component:
     undo = button("Undo", {"type": "home-action", "action": "restore", "project": project_id}, "arrow-counterclockwise")
-    return html.Div([html.Span(f"Deleted {name}. ", className="me-2"), undo], className="notice", role="status")
+    return html.Div([html.Span(f"Removed {name}. ", className="me-2"), undo], className="notice", role="status")

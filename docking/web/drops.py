@@ -1,48 +1,48 @@
-"""Files that were dropped on the window, from their arrival to a project. The browser holds only their sorting."""
+"""Files that were dropped or uploaded, from their arrival to a project. The browser holds only their sorting."""
 
 import datetime
 import io
 import secrets
-import shutil
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
-from typing import get_args
 
 from docking.editing.anchoring import pasted_place
 from docking.editing.starting import new_scenario
 from docking.errors import InputError
 from docking.ingest.columns.vocabulary import Kind
-from docking.ingest.decode.geojson import Document
-from docking.ingest.decode.parts import open_parts
-from docking.ingest.decode.source import DAMAGE, Source
-from docking.ingest.decode.table import Table
-from docking.ingest.inspection import Context, Reading
+from docking.ingest.decode.parts import Part, open_parts
+from docking.ingest.decode.source import DAMAGE, Source, with_sidecars
+from docking.ingest.drop import Drop, used_entries
+from docking.ingest.importer import ORDER, Imported, import_files
+from docking.ingest.intake import Alongside
 from docking.ingest.limits import MAX_BYTES, MAX_FILES
-from docking.ingest.loading import log_of
-from docking.ingest.readers.dispatch import read_file
-from docking.ingest.sorting.drop import Drop, used_entries
+from docking.ingest.readers.dispatch import header_of
+from docking.ingest.remembering import as_before
+from docking.ingest.shelf import Shelf, upload_of
+from docking.ingest.sorting.best_project import fit_of
 from docking.ingest.sorting.file_kinds import FileUse, sort_files
-from docking.ingest.sorting.importing import ORDER, Imported, import_files
 from docking.ingest.sorting.project_name import project_name
+from docking.ingest.yard.plausibility import IMPLAUSIBLE
 from docking.jobs.workspace import store
-from docking.model.log import Log, ReadOptions
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import check_runnable
-from docking.projects import archive
-from docking.projects.disk import is_safe_name, older_than, write_whole
-from docking.projects.project import FILE_NAME, FORMAT, Original, Project, checked_name
+from docking.projects import archive, arrivals
+from docking.projects.adding import with_import
+from docking.projects.archive import Packed
+from docking.projects.arrivals import Arrivals
+from docking.projects.project import FILE_NAME, FORMAT, Project, checked_name
+from docking.views.wording import for_the_page
 
-_KEPT_S = 86_400
-"""For a dialog whose tab was closed."""
+_MOST_TRIED = 12
+"""Projects, the last edited first, that a file is tried against."""
+_FITS, _FITS_WELL = 0.5, 0.9
 
 
-def new_drop(project: str | None, *, into_new: bool) -> Drop:
-    for folder in older_than(store().folder / "drops", "*/", _KEPT_S):
-        shutil.rmtree(folder, ignore_errors=True)
-    return Drop(id=secrets.token_hex(8), project=project, into_new=into_new or project is None)
+def new_drop(project: str | None) -> Drop:
+    arrivals.tidy(store().folder)
+    return Drop(id=secrets.token_hex(8), key=arrivals.new_key(), project=project)
 
 
 def check_amount(sizes: Sequence[int]) -> None:
@@ -57,39 +57,70 @@ def check_amount(sizes: Sequence[int]) -> None:
         )
 
 
-def with_files(drop: Drop, sources: Sequence[Source]) -> Drop:
-    """Sort the files, and keep them until the dialog ends."""
-    entries, is_first = list(drop.entries), not drop.entries
-    downloads = [source for source in sources if _is_project(source)]
-    others = sort_files([source for source in sources if source not in downloads])
-    found = [(FileUse(file=log_of(source, ReadOptions()), use="project"), source) for source in downloads] + others
+def with_files(drop: Drop, sources: Sequence[Source], kind: Kind | None = None) -> Drop:
+    """Sort the files, unless they came with their `kind`, and keep them until the dialog ends."""
+    entries, found = list(drop.entries), [pair for source in with_sidecars(sources) for pair in _sorted(source, kind)]
     if len(entries) + len(found) > MAX_FILES:
         raise InputError(f"That is {len(entries) + len(found):,} files, and the limit is {MAX_FILES}. Drop fewer.")
     for entry, source in found:
-        if any((old.file.digest, old.use) == (entry.file.digest, entry.use) and source.data for old in entries):
-            twin = next(old.file.name for old in entries if old.file.digest == entry.file.digest)
-            if twin == entry.file.name:
-                continue
-            entry = entry.replace(use="nothing", problem=f"{entry.file.name} is a copy of {twin}, which is used.")
+        twins = [old.file.name for old in entries if (old.file.digest, old.use) == (entry.file.digest, entry.use)]
+        if entry.file.name in twins:
+            continue
+        if twins and source.data and entry.use != "inventory":  # two days may have the very same yard
+            entry = entry.replace(use="nothing", problem=f"{entry.file.name} is a copy of {twins[0]}, which is used.")
         elif entry.use == "project" and (problem := _project_problem(source, entries)):
             entry = entry.replace(use="nothing", problem=problem)
-        write_whole(_folder(drop.id) / entry.file.digest, source.data, durable=False)
+        elif not entry.problem:
+            entry = entry.replace(header=header_of(source, entry.file.options))
+        _arrivals(drop).keep(entry.file.digest, source.data)
         entries.append(entry)
-    drop = drop.replace(entries=sorted(entries, key=_place_in_list), adjusting=None)
+    entries.sort(key=_place_in_list)
+    shown = next((index for index, entry in enumerate(entries) if entry.use == (kind or "measurements")), None)
+    drop = drop.replace(entries=entries, adjusting=shown)
+    return drop.replace(project=None) if drop.download else drop
+
+
+def _sorted(source: Source, kind: Kind | None) -> list[tuple[FileUse, Source]]:
+    if _is_project(source):
+        return [(FileUse(file=upload_of(source), use="project"), source)]
+    found = sort_files([source], for_the_page) if kind in (None, "sites") or not source.data else []
+    if kind is None or (found and all(entry.use == "patterns" or entry.problem for entry, _ in found)):
+        return found
+    return [(FileUse(file=upload_of(source), use=kind), source)]
+
+
+def aimed_at(drop: Drop, project: str | None) -> Drop:
+    """With each file read as that project last read its like."""
+    drop = drop.replace(project=project)
+    base = _base(drop)
+    return drop.replace(entries=[as_before(each, base.remembered, base.scenario.logs) for each in drop.entries])
+
+
+def offers(drop: Drop) -> tuple[Drop, Project | None]:
+    """The drop, aimed where it suits, and the project that its files fit best if that is another than was meant."""
+    meant, best = aimed_at(drop, drop.project), None
     if drop.download:
-        return drop.replace(into_new=True)
-    return drop.replace(into_new=_suits_a_new_project(drop)) if is_first and drop.project else drop
+        return meant, None
+    if (fit := _fit(meant)) < _FITS_WELL:
+        others = [each.project for each in store().list() if each.project and each.id != drop.project][:_MOST_TRIED]
+        fits = [(_fit(aimed_at(drop, other.id)), other) for other in others]
+        best_fit, best = max(fits, key=lambda pair: pair[0], default=(0.0, None))
+        best = best if best_fit >= _FITS and best_fit > fit else None
+    if best and (drop.project is None or fit < _FITS):
+        return aimed_at(drop, best.id), best
+    return drop.replace(project=None) if drop.project and _suits_only_a_new_project(meant) else meant, best
 
 
-def _suits_a_new_project(drop: Drop) -> bool:
-    """As it was meant, unless the files fit only the other way, or would replace both the masts and the yard."""
-    uses, here = {entry.use for entry in drop.entries}, drop.replace(into_new=False)
-    if drop.into_new:
-        return not ("inventory" in uses and not _usable(drop) and _usable(here))
-    old = base_of(here)
+def _fit(drop: Drop) -> float:
+    return fit_of(drop.entries, shelf_of(drop), _base(drop).scenario) if drop.project else 0.0
+
+
+def _suits_only_a_new_project(drop: Drop) -> bool:
+    """The files would replace both the masts and the yard, or cannot be used beside them."""
+    uses, old = {entry.use for entry in drop.entries}, _base(drop).scenario
     if old.sites and (old.blocks or old.stacks) and "sites" in uses and uses & {"blocks", "layout"}:
         return True
-    return not _usable(here) and bool(_usable(drop.replace(into_new=True)))
+    return not _usable(drop) and bool(_usable(drop.replace(project=None)))
 
 
 def _place_in_list(entry: FileUse) -> tuple[int, str]:
@@ -108,84 +139,83 @@ def _project_problem(source: Source, entries: Sequence[FileUse]) -> str:
     try:
         archive.unpack(source.data, source.name)
     except InputError as error:
-        return str(error)
+        return for_the_page(error.notice)
     is_second = any(entry.use == "project" for entry in entries)
     return f"{source.name} is another whole project. Drop it by itself afterwards." * is_second
 
 
-def _folder(drop_id: str) -> Path:
-    if not is_safe_name(drop_id):
-        raise _gone()
-    return store().folder / "drops" / drop_id
+def _arrivals(drop: Drop) -> Arrivals:
+    return Arrivals(store().folder, drop.id, drop.key)
 
 
-def _gone() -> InputError:
-    return InputError("These files are no longer kept. Cancel, and drop them again.")
+def _bare(drop: Drop) -> Drop:
+    """What stays the same while the planner answers."""
+    return drop.replace(entries=(), origin="", adjusting=None)
 
 
-def source_of(drop_id: str, file: Log) -> Source:
-    try:
-        return Source(file.name, (_folder(drop_id) / file.digest).read_bytes())
-    except OSError:
-        raise _gone() from None
+def shelf_of(drop: Drop) -> Shelf:
+    return _shelf(
+        _bare(drop), frozenset(each.file.digest for each in drop.entries), drop.download and drop.download.digest
+    )
+
+
+@lru_cache(maxsize=2)
+def _shelf(drop: Drop, own: frozenset[str], download: str | None) -> Shelf:
+    """The project's logs are read again beside new sites and logs."""
+
+    def data_of(digest: str) -> bytes:
+        if digest in own:
+            return _arrivals(drop).data(digest)
+        return _unpacked(drop, download).uploads[digest] if download else store().upload(drop.project or "", digest)
+
+    return Shelf(data_of)
+
+
+@lru_cache(maxsize=1)
+def _unpacked(drop: Drop, digest: str) -> Packed:
+    packed = archive.unpack(_arrivals(drop).data(digest), "The project's file")
+    return Packed(packed.whole("the project's file").replace(parent=None), packed.uploads, packed.days)
 
 
 def end(drop: Drop) -> None:
-    """An inventory's file lists container numbers, so nothing of it may stay."""
-    shutil.rmtree(_folder(drop.id), ignore_errors=True)
-    _remembered.cache_clear()
+    _arrivals(drop).end()
+    _shelf.cache_clear()
+    _unpacked.cache_clear()
 
 
 def name_of(drop: Drop) -> str:
     """For a new project."""
     if drop.download:
-        return _downloaded(drop)[0].name
-    names = [entry.file.name for entry in _usable(drop) if entry.use != "patterns"]
+        return _base(drop).name
+    names = [entry.file.name for entry in _usable(drop) or drop.entries if entry.use not in ("patterns", "nothing")]
     return project_name(names, datetime.date.today())
 
 
-def _downloaded(drop: Drop) -> tuple[Project, dict[str, bytes]]:
-    assert drop.download is not None
-    return archive.unpack(source_of(drop.id, drop.download).data, drop.download.name)
+def _base(drop: Drop) -> Project:
+    """What the files are added to."""
+    if drop.download:
+        return _unpacked(_bare(drop), drop.download.digest).project
+    return store().open(drop.project) if drop.project else Project(id="", name="New", scenario=new_scenario())
 
 
 def base_of(drop: Drop) -> Scenario:
-    """What the files are added to."""
-    if drop.download:
-        return _downloaded(drop)[0].scenario
-    return new_scenario() if drop.into_new or drop.project is None else store().open(drop.project).scenario
+    return _base(drop).scenario
 
 
 def imported(drop: Drop, base: Scenario | None = None) -> Imported:
     base = base or base_of(drop)
-    if drop.origin.strip() and base.origin is None:
-        base = base.replace(origin=pasted_place(drop.origin))
-    if drop.entries and not _folder(drop.id).is_dir():
-        raise _gone()
-    for log in base.logs if drop.entries else ():  # they are read again beside new sites and logs
-        if not (kept := _folder(drop.id) / log.digest).is_file():
-            data = _downloaded(drop)[1][log.digest] if drop.download else store().upload(drop.project or "", log.digest)
-            write_whole(kept, data, durable=False)
-    return import_files(
-        base,
-        drop.entries,
-        lambda file, kind, context: _remembered(drop.id, file.model_dump_json(), kind, context),
-        lambda file: source_of(drop.id, file),
-    )
-
-
-@lru_cache(maxsize=32)
-def _remembered(drop_id: str, file_json: str, kind: Kind, context: Context) -> Reading:
-    file = Log.model_validate_json(file_json)
-    return read_file(source_of(drop_id, file), kind, file.options, context)
+    origin = pasted_place(drop.origin) if drop.origin.strip() and base.origin is None else None
+    recall = store().folder_of(drop.project).recall if drop.project else Alongside().recall
+    return import_files(base, drop.entries, shelf_of(drop), Alongside(recall, origin=origin))
 
 
 def _usable(drop: Drop) -> list[FileUse]:
-    """None while the project or the typed origin is at fault, which the dialog says."""
+    """With those that are only held back. None while the project or the typed origin is at fault."""
     try:
-        return used_entries(drop, imported(drop))
+        pairs = zip(drop.entries, imported(drop).outcomes, strict=True)
     except InputError:
         return []
+    return [e for e, own in pairs if e.use != "nothing" and (not own.problem or own.problem.code == IMPLAUSIBLE)]
 
 
 def lack_of(scenario: Scenario) -> str:
@@ -199,59 +229,35 @@ def lack_of(scenario: Scenario) -> str:
     try:
         check_runnable(scenario, "plan")
     except InputError as error:
-        return str(error)
+        return for_the_page(error.notice)
     return ""
 
 
-def next_route(drop: Drop, result: Imported) -> str | None:
-    """The step to go on to. None stays where the planner is."""
-    if not drop.into_new and all(entry.use != "inventory" for entry in used_entries(drop, result)):
+def next_route(drop: Drop, result: Imported, shown: str | None) -> str | None:
+    """The step to go on to, from a page of the project `shown`. None stays there, as after a page's own button."""
+    is_new_day = any(entry.use == "inventory" and entry.sorted_as for entry in used_entries(drop, result))
+    if drop.project and drop.project == shown and not is_new_day:
         return None
     if not lack_of(result.scenario):
         return "plan"
     return "survey" if result.scenario.logs and not result.scenario.sites else "site"
 
 
-def with_drop(project: Project, drop: Drop) -> Project:
-    """The files' content in the project, and each beside it as it came, but for inventories."""
-    result = imported(drop, project.scenario)
-    kept = _kept_entries(drop, result)
-    new = [Original(kind=_filed_as(entry), **dict(entry.file)) for entry in kept if entry.use != "measurements"]
-    others = [old for old in project.originals if old.kind not in {original.kind for original in new}]
-    return project.replace(scenario=result.scenario, originals=(*others, *new))
-
-
-def _filed_as(entry: FileUse) -> str:
-    return "sites" if entry.use == "patterns" else entry.use
-
-
-def _kept_entries(drop: Drop, result: Imported) -> list[FileUse]:
-    used = used_entries(drop, result)
-    uses = {*get_args(Kind), "device_types", *(["patterns"] if any(each.use == "sites" for each in used) else [])}
-    # One workbook may hold both the blocks and the containers.
-    private = {entry.file.digest for entry in drop.entries if entry.use == "inventory"}
-    return [e for e in used if e.use == "measurements" or (e.use in uses and e.file.digest not in private)]
-
-
-def keep_files(drop: Drop, project_id: str) -> None:
-    """Before the edit that refers to them."""
-    for entry in _kept_entries(drop, imported(drop)):
-        store().keep_upload(project_id, source_of(drop.id, entry.file).data)
+def with_drop(project: Project, drop: Drop, keep: Callable[[bytes], object]) -> Project:
+    return with_import(project, drop.entries, imported(drop, project.scenario), shelf_of(drop), keep)
 
 
 def created(drop: Drop, name: str) -> Project:
     """The new project that the files make."""
-    name = checked_name(name)
-    base, uploads = _downloaded(drop) if drop.download else (Project(id="", name=name, scenario=new_scenario()), {})
-    project = with_drop(base.replace(name=name), drop)
-    missing = [entry.file for entry in drop.entries if entry.file.digest in project.digests() - set(uploads)]
-    uploads |= {file.digest: source_of(drop.id, file).data for file in missing}
-    return store().unpack(archive.pack(project, uploads))
+    packed = _unpacked(_bare(drop), drop.download.digest) if drop.download else Packed(_base(drop))
+    kept: list[bytes] = []
+    project = with_drop(packed.project.replace(name=checked_name(name)), drop, kept.append)
+    uploads = packed.uploads | {upload_of(Source("", data)).digest: data for data in kept}
+    return store().add(Packed(project, {digest: uploads[digest] for digest in project.digests()}, packed.days))
 
 
-def headers_of(drop: Drop, index: int) -> tuple[str, ...]:
-    """The columns that an entry's roles may be given to."""
-    parts = open_parts(source_of(drop.id, drop.entries[index].file))
-    of_tables = [header for part in parts if isinstance(part, Table) for header in part.headers]
-    of_features = [name for part in parts if isinstance(part, Document) for name in part.property_names()]
-    return tuple(dict.fromkeys([*of_tables, *of_features]))
+def parts_of(drop: Drop, index: int) -> list[Part]:
+    """An entry's tables and layers, whose columns its roles may be given to."""
+    with suppress(InputError):  # its row says so
+        return open_parts(shelf_of(drop).source(drop.entries[index].file))
+    return []

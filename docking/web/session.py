@@ -4,9 +4,10 @@ A page holds only ids: the project's, the revision that it loaded, and its own a
 """
 
 import base64
+import datetime
 import functools
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, TypedDict
 
 from dash import Input, State, ctx, dcc, no_update, set_props
@@ -19,6 +20,7 @@ from docking.jobs.workspace import jobs, store
 from docking.model.scenario import Scenario
 from docking.pipeline.run import Pipeline
 from docking.projects.store import Project
+from docking.views.wording import for_the_page
 
 SESSION = State("session", "data")
 JOB_REQUEST = "job-request"
@@ -49,26 +51,26 @@ def open_pipeline(session: Session) -> Pipeline:
     return store().pipeline(open_project(session))
 
 
-def edit_project(session: Session, change: Callable[[Project], Project]) -> Project:
-    """Save a change, and have the page follow."""
-    project = save_edit(session, change)
+def edit_project(session: Session, change: Callable[[Project], Project], days: Iterable[datetime.date] = ()) -> Project:
+    """Save a change, and have the page follow. `days` are those whose inventories it looks at."""
+    project = save_edit(session, change, days)
     set_props("refresh", {"data": stamp(project, store().pipeline(project))})
     return project
 
 
-def save_edit(session: Session, change: Callable[[Project], Project]) -> Project:
+def save_edit(session: Session, change: Callable[[Project], Project], days: Iterable[datetime.date] = ()) -> Project:
     """Refused if another tab has written since this page opened. An InputError leaves all as it was."""
     before = open_project(session)
-    project = store().edit(before.id, change, session["editor"], session["revision"])
+    project = store().edit(before.id, change, session["editor"], session["revision"], days)
     old = store().pipeline(before)
     if old.last_stage not in old.stale() and old.keys != store().pipeline(project).keys:
         store().keep_finished(before)
     return project
 
 
-def edit(session: Session, change: Callable[[Scenario], Scenario]) -> Project:
+def edit(session: Session, change: Callable[[Scenario], Scenario], days: Iterable[datetime.date] = ()) -> Project:
     """`edit_project` for a change to the scenario."""
-    return edit_project(session, lambda project: project.replace(scenario=change(project.scenario)))
+    return edit_project(session, lambda project: project.replace(scenario=change(project.scenario)), days)
 
 
 def stamp(project: Project, pipeline: Pipeline) -> str:
@@ -105,7 +107,7 @@ def reports_to(message_id: Any) -> Callable[[Callable[..., Any]], Callable[..., 
             try:
                 result = function(*values)
             except InputError as error:
-                set_props(message_id, {"children": str(error)})
+                set_props(message_id, {"children": for_the_page(error.notice)})
                 return no_update if ctx.outputs_list else None
             set_props(message_id, {"children": None})
             return result

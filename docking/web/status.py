@@ -58,7 +58,7 @@ def status_of(session: Session, project: Project, pipeline: Pipeline, job: Job |
             outdated = f"{job.step}. This run began before the last edit: run again."
             return Status(stages, outdated, share=job.share, clock=spent)
         return Status(stages | dict.fromkeys(stale[:1], "running"), f"{job.step}.", share=job.share, clock=spent)
-    if project.revision != session["revision"] and project.editor != session["editor"]:
+    if project.has_changed_for(session["editor"], session["revision"]):
         return Status(stages, "This project was changed in another tab. Reload the page before you edit.", "error")
     # A failure speaks of the project as it was, so the next edit clears it.
     ended = job if job and job.revision == project.revision else None

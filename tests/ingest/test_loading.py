@@ -5,7 +5,8 @@ import pytest
 from pyproj import Transformer
 
 from docking.errors import InputError
-from docking.ingest.loading import load_inputs, read_logs
+from docking.ingest.loading import load_inputs
+from docking.ingest.shelf import Shelf
 from docking.model.cell import Cell
 from docking.model.scenario import Scenario
 from docking.model.stack import Stack
@@ -66,7 +67,7 @@ def test_several_logs_join_and_read_again_from_their_digests(write):
     logs = [write("a.csv", "x,y,rsrp,cell\n0,0,-80,101\n"), write("b.csv", "cell;rsrp;y;x\n101.0;-90;6;5\nB;-99;6;5\n")]
     loaded = load_inputs(Scenario(), measurements=[*logs, logs[0]])
     kept = {hashlib.sha256(path.read_bytes()).hexdigest(): path.read_bytes() for path in logs}
-    for rows in (loaded.rows, read_logs(loaded.scenario, kept.__getitem__)):
+    for rows in (loaded.rows, Shelf(kept.__getitem__).rows(loaded.scenario)):
         assert (rows.cells, rows.cell.tolist(), rows.rsrp_dbm.tolist()) == (("101", "B"), [0, 0, 1], [-80, -90, -99])
 
 

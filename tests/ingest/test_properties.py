@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from docking.errors import InputError
 from docking.export.tables import csv_of
 from docking.export.templates import TEMPLATES
-from docking.ingest.loading import apply_readings
+from docking.ingest.placing import placed
 from docking.model.scenario import Scenario
 from tests.ingest.cases import box, collection, feature, found, gnettrack_log, read, things, workbook, zipped
 
@@ -85,7 +85,7 @@ def _is_read(data, kind, **options):
         assert 0 <= inspection.rows_used <= inspection.rows_read
         if inspection.kind == "inventory":  # which is kept beside a scenario's blocks, not applied to it
             return True
-        scenario, _ = apply_readings(Scenario(), [reading])
+        scenario, _ = placed(Scenario(), [reading], (), None)
         assert Scenario.model_validate_json(scenario.model_dump_json()) == scenario
         if inspection.kind == "measurements":
             samples = reading.projected(scenario.origin)

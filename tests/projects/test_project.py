@@ -1,4 +1,7 @@
-"""`format-N` is a project of that format version with every field in use. Once released, it must never change."""
+"""`format-N` is a project of that format version with every field in use. Once released, it must never change.
+
+`downloads` holds the same projects as the releases of formats 1 and 2 saved and packed them.
+"""
 
 import hashlib
 import io
@@ -12,8 +15,10 @@ import pytest
 
 from docking.model.requirement import requirement_of
 from docking.placement.device_tracks import devices_of
-from docking.projects.project import FORMAT_VERSION
-from docking.projects.store import open_path
+from docking.projects import archive
+from docking.projects.finding import open_path
+from docking.projects.store import log_reader
+from docking.projects.stored import FORMAT_VERSION
 from tests.projects.cases import files_under, renamed
 
 FOLDER = Path(__file__).parent
@@ -108,32 +113,56 @@ def test_format_1_keeps_the_rows_that_it_had_whatever_their_gps_accuracy(tmp_pat
     (tmp_path / "uploads").mkdir()
     (tmp_path / "uploads" / digest).write_bytes(log)
     (tmp_path / "project.json").write_text(json.dumps(document))
-    assert open_path(tmp_path)[1]().rsrp_dbm.tolist() == [-80, -85]
+    scenario, kept = open_path(tmp_path)
+    assert log_reader(scenario, kept.upload)().rsrp_dbm.tolist() == [-80, -85]
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-@pytest.mark.parametrize("downloaded", [False, True])
-def test_saving_again_drops_nothing(store, version, downloaded):
-    files = {path.as_posix(): data for path, data in files_under(FOLDER / f"format-{version}").items()}
-    del files[".gitattributes"]
-    then = json.loads(files.pop("project.json"))["project"]
-    if downloaded:
-        download = io.BytesIO()
-        with zipfile.ZipFile(download, "w") as archive:
-            originals = {
-                f"uploads/{each['digest']}": f"originals/{each['kind']}/{each['name']}"
-                for each in then.get("originals", ())
-            }
-            for name in ("project.json", *files):
-                archive.write(FOLDER / f"format-{version}" / name, originals.get(name, name))
-        project = store.unpack(download.getvalue())
+@pytest.mark.parametrize(
+    "name",
+    [*(f"format-{version}" for version in range(1, FORMAT_VERSION + 1)), *(f"downloads/format-{n}" for n in (1, 2))],
+)
+def test_saving_again_drops_nothing(store, name):
+    if name.startswith("downloads"):
+        with zipfile.ZipFile(download := FOLDER / f"{name}.docking") as packed:
+            files = {member: packed.read(member) for member in packed.namelist()}
+        project = store.unpack(download.read_bytes())
     else:
-        installed(store, version)
+        files = {path.as_posix(): data for path, data in files_under(installed(store, name[-1])).items()}
+        del files[".gitattributes"]
         project = store.open("old")
+    then = json.loads(files.pop("project.json"))["project"]
     store.edit(project.id, renamed("Saved again"), "tab", project.revision)
-    with zipfile.ZipFile(io.BytesIO(store.pack(project.id))) as archive:
-        now = json.loads(archive.read("project.json"))
-        assert set(map(archive.read, archive.namelist())) > set(files.values())
-    parts = {"scenario", "backdrop", "throughput", "originals", *(() if downloaded else ["parent"])} & set(then)
-    assert now["version"] == FORMAT_VERSION
-    assert all(holds(now["project"][part], then[part]) for part in parts)
+    with zipfile.ZipFile(io.BytesIO(again := store.pack(project.id))) as packed:
+        assert json.loads(packed.read("project.json"))["version"] == FORMAT_VERSION
+        assert set(map(packed.read, packed.namelist())) > set(files.values())
+    now = json.loads(archive.unpack(again, name).whole(name).model_dump_json())
+    for original in then.get("originals", ()):
+        assert original.pop("inventory_date", None) is None
+    if name == "format-3":  # whose inventories are among the files
+        del then["scenario"]["inventories"]
+    parts = {"scenario", "backdrop", "throughput", "originals", "remembered", *["parent"] * ("/" not in name)}
+    assert all(holds(now[part], then[part]) for part in parts & set(then))
+
+
+def test_the_first_edit_of_format_2_moves_its_days_to_the_journal_even_one_that_it_deletes(store):
+    installed(store, 2)
+    first, *others = store.open("old").scenario.inventories
+
+    def without_the_first(project):
+        return project.replace(scenario=project.scenario.replace(inventories=others))
+
+    assert store.edit("old", without_the_first, "tab", 10**6).scenario.inventories == tuple(others)
+    assert store.folder_of("old").journal.earlier(first.date) == [first]
+
+
+def test_format_3_opens_with_its_meaning(store):
+    installed(store, 3)
+    project = store.open("old")
+    scenario, journal = project.scenario, store.folder_of("old").journal
+    assert {day.day: is_held for day, is_held in journal.days().items()} == {2: True, 5: True, 6: False, 9: True}
+    assert [each.name for each in journal.earlier(scenario.inventory().date)] == ["yard 5.csv"]
+    assert (scenario.blocks[0].name, scenario.inventory().name) == ("Quay 1", "again.csv")
+    assert scenario.inventory().in_blocks(scenario.blocks)[0][0].tolist() == [[1, 0], [0, 0], [0, 2]]
+    assert (scenario.surveyed_sites()[0].azimuth_deg, scenario.sites[0].azimuth_deg) == (45, 75)
+    assert [(each.use, each.options.order) for each in project.remembered.values()] == [("inventory", "bay,row,tier")]
+    assert scenario.settings.general.time_zone == "Europe/Lisbon"

@@ -1,9 +1,6 @@
 import os
 import time
 
-import pytest
-
-from docking.errors import InputError
 from docking.projects.project import Backdrop, Original
 from tests.projects.cases import small_port
 
@@ -22,40 +19,26 @@ def change(store, project, **changes):
     return store.edit(project.id, lambda saved: saved.replace(**changes), "tab", 0)
 
 
-def test_a_cancelled_upload_goes_with_its_last_preview(store):
+def test_what_format_2_kept_for_an_open_dialog_goes_at_once(store):
     project = store.create("Quay", small_port())
-    for preview in ("one", "two"):
-        store.keep_upload(project.id, b"layout", preview)
+    folder, digest = store.folder_of(project.id).path, store.keep_upload(project.id, b"container numbers")
     store.keep_upload(project.id, b"an image whose edit comes next")
-    store.end_preview(project.id, "one")
-    assert b"layout" in kept(store, project)
-    store.end_preview(project.id, "two")
-    assert kept(store, project) == {b"an image whose edit comes next"}
+    for left in (folder / "previews" / f"{digest}.one", store.folder / "drops" / "one" / digest):
+        left.parent.mkdir(parents=True)
+        left.touch()
+    store.tidy()
+    assert kept(store, project) == {b"an image whose edit comes next"} and not (store.folder / "drops").exists()
 
 
 def test_what_a_project_or_an_undo_needs_stays(store):
     project = store.create("Quay", small_port())
-    image, layout = (store.keep_upload(project.id, data, "one") for data in (b"image", b"layout"))
+    image, layout = (store.keep_upload(project.id, data) for data in (b"image", b"layout"))
     change(store, project, backdrop=Backdrop(digest=image, x_m=0, y_m=0, width_m=1, height_m=1))
     change(store, project, backdrop=None, originals=[Original(kind="layout", name="yard.csv", digest=layout)])
     store.keep_upload(project.id, b"left by an earlier release")
     age(store, 400)
-    store.end_preview(project.id, "one")
+    store.tidy()
     assert kept(store, project) == {b"image", b"layout"}
-
-
-def test_a_preview_keeps_its_files_for_a_month_after_its_last_use(store):
-    project = store.create("Quay", small_port())
-    used, forgotten = (store.keep_upload(project.id, name.encode(), name) for name in ("used", "forgotten"))
-    age(store, 29)
-    store.tidy()
-    age(store, 31)
-    store.hold_preview(project.id, "used", [used])
-    assert kept(store, project) == {b"used", b"forgotten"}
-    store.tidy()
-    assert kept(store, project) == {b"used"}
-    with pytest.raises(InputError, match="Upload them again"):
-        store.hold_preview(project.id, "forgotten", [forgotten])
 
 
 def test_a_damaged_project_keeps_everything(store):

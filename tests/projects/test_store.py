@@ -8,7 +8,9 @@ import pytest
 
 from docking.errors import InputError
 from docking.model.log import Log
-from docking.projects.store import TRASH_DAYS, Conflict, Missing, Store, open_path
+from docking.projects.finding import open_path
+from docking.projects.folder import Conflict
+from docking.projects.store import TRASH_DAYS, Missing, Store, log_reader
 from tests.projects.cases import files_under, renamed, small_port
 
 LOG = b"x,y,cell,rsrp\n10,10,A,-70\n50,10,A,-80\n90,40,B,-95\n"
@@ -207,8 +209,8 @@ def test_a_path_opens_as_folder_json_or_download(store, project, tmp_path):
     download = tmp_path / "quay.docking"
     download.write_bytes(store.pack(project.id))
     for path in (file_of(store, project).parent, file_of(store, project), download):
-        scenario, read_logs = open_path(path)
+        scenario, kept = open_path(path)
         assert scenario == project.scenario
-        assert read_logs().rsrp_dbm.tolist() == [-70, -80, -95]
+        assert log_reader(scenario, kept.upload)().rsrp_dbm.tolist() == [-70, -80, -95]
     with pytest.raises(InputError, match=r"nowhere\.json cannot be read"):
         open_path(tmp_path / "nowhere.json")

@@ -1,6 +1,6 @@
 """What each file of a drop is taken for. Its content decides, and its name only where the content cannot."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Literal
 
@@ -13,13 +13,15 @@ from docking.ingest.decode.parts import Part, layers_among, open_parts
 from docking.ingest.decode.source import Source, unpack, with_sidecars
 from docking.ingest.decode.table import Table
 from docking.ingest.limits import MAX_BYTES
-from docking.ingest.loading import log_of
 from docking.ingest.readers.dispatch import is_mostly_negative, kind_of, with_wkt_read
 from docking.ingest.readers.polygons import ZONE_KINDS
+from docking.ingest.shelf import upload_of
 from docking.model.base import Record
-from docking.model.log import Log, ReadOptions
+from docking.model.log import ReadOptions, Upload
+from docking.model.notice import Notice
 
 Use = Literal[Kind, "device_types", "patterns", "project", "nothing"]
+_Say = Callable[[Notice], str]
 _OF_A_MAST = ("power_dbm", "gain_dbi", "azimuth_deg", "frequency_mhz", "downtilt_deg", "pattern")
 _OF_A_STACK = ("height", "tiers", "levels", "building", "material")
 _NOT_SITES = ("users", "measurements")
@@ -28,39 +30,52 @@ _NOT_SITES = ("users", "measurements")
 class FileUse(Record):
     """A file, and one use of it. A workbook or a GIS file may have several."""
 
-    file: Log
+    file: Upload
     use: Use
     is_guess: bool = False
     """Its content would suit another use as well. With no use, nothing in it says which."""
     problem: str = ""
     """Why it cannot be opened, as anything."""
+    sorted_as: Use | None = None
+    """What its content was first taken for. None for a file that came with its use."""
+    header: str = ""
+    """Its fingerprint."""
+    is_as_before: bool = False
+    """Its use or its options are those of the last file with its header."""
+    found_order: str | None = None
+    """In which that file's positions fitted the blocks."""
+    is_surveyed: bool = False
+    """It is the inventory that stood during the logs."""
+    is_forced: bool = False
+    """It is taken even if it is implausible."""
 
 
-def sort_files(sources: Sequence[Source]) -> list[tuple[FileUse, Source]]:
-    """A zip of several kinds of file is sorted file by file."""
-    return [found for source in with_sidecars(sources) for found in _sort(source)]
+def sort_files(sources: Sequence[Source], say: _Say = str) -> list[tuple[FileUse, Source]]:
+    """A zip of several kinds of file is sorted file by file. `say` words why a file cannot be opened."""
+    found = (pair for source in with_sidecars(sources) for pair in _sort(source, say))
+    return [(entry.replace(sorted_as=entry.use), source) for entry, source in found]
 
 
-def _sort(source: Source) -> list[tuple[FileUse, Source]]:
+def _sort(source: Source, say: _Say) -> list[tuple[FileUse, Source]]:
     try:
         members = with_sidecars(unpack(source))
     except InputError as error:
-        return [(_refused(source, str(error)), source)]
+        return [(_refused(source, say(error.notice)), source)]
     if len(members) == 1:
-        return [(entry, source) for entry in _entries(source)]
-    found = [(entry, member) for member in members for entry in _entries(member)]
+        return [(entry, source) for entry in _entries(source, say)]
+    found = [(entry, member) for member in members for entry in _entries(member, say)]
     uses = {entry.use for entry, member in found if gis_format(member) != "KML"} - {"nothing"}
     # A logger packs its rows again as KML, and a maker packs data sheets with the patterns.
     if uses == {"patterns"} or (uses == {"measurements"} and any(gis_format(each) == "KML" for each in members)):
-        return [(FileUse(file=log_of(source, ReadOptions()), use=uses.pop()), source)]
+        return [(FileUse(file=upload_of(source), use=uses.pop()), source)]
     return found
 
 
 def _refused(source: Source, problem: str) -> FileUse:
-    return FileUse(file=log_of(source, ReadOptions()), use="nothing", problem=problem)
+    return FileUse(file=upload_of(source), use="nothing", problem=problem)
 
 
-def _entries(source: Source) -> Iterator[FileUse]:
+def _entries(source: Source, say: _Say) -> Iterator[FileUse]:
     try:
         if not source.data:  # a browser hands over nothing of a file that is too large for it
             raise InputError(
@@ -69,12 +84,12 @@ def _entries(source: Source) -> Iterator[FileUse]:
             )
         parts = open_parts(source)
     except InputError as error:
-        yield _refused(source, str(error))
+        yield _refused(source, say(error.notice))
         return
-    file, layers = log_of(source, ReadOptions()), layers_among(parts)
+    file, layers = upload_of(source), layers_among(parts)
     guesses = [(part, *guess) for part in parts if (guess := _guess(part, len(layers) > 1))]
     if not guesses:
-        problem = next((str(part) for part in parts if isinstance(part, InputError)), "")
+        problem = next((say(part.notice) for part in parts if isinstance(part, InputError)), "")
         yield FileUse(file=file, use="nothing", is_guess=not problem, problem=problem)
     for use in dict.fromkeys(use for _, use, _ in guesses):
         own = [(part, is_guess) for part, its, is_guess in guesses if its == use]

@@ -1,10 +1,10 @@
-"""A scenario's dated inventories, and which of them stood during each survey. All of it is pure.
+"""A scenario's dated inventories, and which of them stood during each log. All of it is pure.
 
-A function that may do more than it was asked returns the scenario with notes for the user.
+The scenario holds only some of a journal's inventories, so a caller first recalls those around the day in question.
 """
 
 import datetime
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -12,65 +12,76 @@ import numpy as np
 from docking.errors import InputError
 from docking.model.block import block_key
 from docking.model.inventory import Inventory
-from docking.model.limits import MAX_INVENTORIES
+from docking.model.log import Log
+from docking.model.notice import Notice, info, refusal, warning
 from docking.model.scenario import Scenario
 from docking.survey.cells import listed
 
-Noted = tuple[Scenario, tuple[str, ...]]
+Noted = tuple[Scenario, tuple[Notice, ...]]
 DAY = datetime.timedelta(days=1)
 
 
 def surveyed_dates(scenario: Scenario) -> set[datetime.date]:
-    """Of the inventories that logs are tied to."""
-    return {
-        log.inventory_date for log in scenario.logs if log.inventory_date and scenario.inventory_on(log.inventory_date)
-    }
+    """The days whose inventories logs are tied to."""
+    return {inventory.date for inventory in scenario.inventories if _logs_on(scenario, inventory.date)}
 
 
-def filing_date(scenario: Scenario, new: Inventory) -> datetime.date:
-    """Its own day, or the next one on which it would not take the place of a survey's inventory."""
-    date, surveyed = new.date, surveyed_dates(scenario)
-    while date in surveyed and not _is_same(scenario.inventory_on(date), new):
-        date += DAY
-    return date
+def _logs_on(scenario: Scenario, date: datetime.date) -> list[str]:
+    return [log.name for log in scenario.logs if log.inventory_date == date]
 
 
-def _is_same(old: Inventory | None, new: Inventory) -> bool:
-    return old is not None and (old.shapes, old.tiers, old.heights_mm) == (new.shapes, new.tiers, new.heights_mm)
+def with_inventory(scenario: Scenario, new: Inventory) -> Scenario:
+    """In place of that day's, and of no other."""
+    others = (inventory for inventory in scenario.inventories if inventory.date != new.date)
+    return scenario.replace(inventories=tuple(sorted([*others, new], key=lambda inventory: inventory.date)))
 
 
 def add_inventory(scenario: Scenario, new: Inventory) -> Noted:
-    """It takes the place of any other of its day but a survey's. If it is the latest, it is the one to plan on."""
-    notes, date = [], filing_date(scenario, new)
-    if date != new.date:
-        notes.append(
-            f"The inventory of {new.date} stood during a survey, and is kept. {new.name} is filed under {date}."
-        )
-    if (old := scenario.inventory_on(date)) and not _is_same(old, new):
-        notes.append(f"{new.name} replaces the inventory of {date}" + (f", from {old.name}." if old.name else "."))
-    others = [inventory for inventory in scenario.inventories if inventory.date != date]
-    if len(others) >= MAX_INVENTORIES:
-        needed = {*surveyed_dates(scenario), scenario.inventory_date}
-        if (oldest := next((each for each in others if each.date not in needed), None)) is None:
-            raise InputError(f"The limit is {MAX_INVENTORIES} inventories, and surveys need them all. Remove a log.")
-        others.remove(oldest)
-        notes.append(f"A project keeps {MAX_INVENTORIES} inventories, so that of {oldest.date} is removed.")
-    inventories = tuple(sorted([*others, new.replace(date=date)], key=lambda inventory: inventory.date))
-    chosen = None if inventories[-1].date == date else scenario.inventory_date
-    return scenario.replace(inventories=inventories, inventory_date=chosen), tuple(notes)
+    """If it is the latest, it is the one to plan on. The logs that it suits better than their own move to it."""
+    changed, notes = with_inventory(scenario, new), []
+    if (old := scenario.inventory_on(new.date)) and not old.has_stacks_of(new):
+        notes.append(_replacing(old, new, _logs_on(scenario, new.date)))
+    logs = list(scenario.logs)
+    for index, log in enumerate(logs):
+        if not scenario.inventories:
+            logs[index] = log.replace(inventory_date=new.date, day=log.day or new.date)
+            notes.append(
+                warning(
+                    "log.tied_to_first_inventory",
+                    "No inventory is tied to {file}, so the yard is taken to have stood as in {inventory}. If it did "
+                    "not, give the survey's own{flag:--surveyed-inventory}.",
+                    log.name,
+                    inventory=new.name,
+                )
+            )
+        elif log.day and scenario.inventory_on(log.inventory_date) and changed.inventory_at(log.day) is new:
+            logs[index] = log.replace(inventory_date=new.date)
+            notes += [tie_note(logs[index])] if log.inventory_date != new.date else []
+    chosen = None if changed.inventories[-1] is new else scenario.inventory_date
+    return changed.replace(logs=tuple(logs), inventory_date=chosen), tuple(notes)
+
+
+def _replacing(old: Inventory, new: Inventory, logs: Sequence[str]) -> Notice:
+    fields: dict[str, Any] = {"file": new.name, "day": new.date, "replaced": old.name or "the project"}
+    if not logs:
+        return warning("inventory.replaces", "{file} replaces the inventory of {day}, from {replaced}.", **fields)
+    return warning(
+        "inventory.replaces_surveyed",
+        "{file} replaces the inventory of {day}, from {replaced}, which stood during {logs}. If it is another "
+        "day's, give its date.",
+        logs=listed(logs, 3),
+        **fields,
+    )
 
 
 def remove_inventory(scenario: Scenario, date: datetime.date) -> Noted:
-    """Logs that were tied to it are then tied to none."""
+    """Its logs keep their tie, which holds again once the day has an inventory."""
     _require(scenario, date)
-    tied = [log.name for log in scenario.logs if log.inventory_date == date]
-    changed = scenario.replace(
-        inventories=tuple(inventory for inventory in scenario.inventories if inventory.date != date),
-        inventory_date=None if scenario.inventory_date == date else scenario.inventory_date,
-        logs=tuple(log.replace(inventory_date=None) if log.inventory_date == date else log for log in scenario.logs),
-    )
-    note = f"The inventory of {date} stood during {listed(tied, 3)}. The tiers of that day will be inferred instead."
-    return changed, (note,) if tied else ()
+    changed = scenario.replace(inventories=tuple(each for each in scenario.inventories if each.date != date))
+    if not (tied := _logs_on(scenario, date)):
+        return changed, ()
+    template = "The inventory of {day} stood during {logs}. The tiers of that day will be inferred instead."
+    return changed, (warning("inventory.surveyed_removed", template, day=date, logs=listed(tied, 3)),)
 
 
 def choose_inventory(scenario: Scenario, date: datetime.date | None) -> Scenario:
@@ -80,81 +91,85 @@ def choose_inventory(scenario: Scenario, date: datetime.date | None) -> Scenario
 
 
 def tie_log(scenario: Scenario, digest: str, date: datetime.date | None) -> Scenario:
-    """Say which inventory stood while a log was recorded. With None, the tiers of that day are inferred."""
+    """Say which inventory stood during a log, which then counts as that day's. With None, the tiers are inferred."""
     _require(scenario, date)
     if digest not in (log.digest for log in scenario.logs):
         raise InputError("That log is no longer in the project. Reload the page.")
-    logs = tuple(log.replace(inventory_date=date) if log.digest == digest else log for log in scenario.logs)
-    return scenario.replace(logs=logs)
+
+    def tied(log: Log) -> Log:
+        suits = log.day and (stood := scenario.inventory_at(log.day)) and stood.date == date
+        return log.replace(inventory_date=date, day=log.day if suits or date is None else date)
+
+    return scenario.replace(logs=tuple(tied(log) if log.digest == digest else log for log in scenario.logs))
+
+
+def tie_note(log: Log) -> Notice:
+    fields: dict[str, Any] = {"file": log.name, "day": log.day, "inventory": log.inventory_date}
+    if log.day == log.inventory_date:
+        return info("log.tied", "{file} is tied to the inventory of {inventory}.", **fields)
+    return warning(
+        "log.tied_to_another_day",
+        "{file} is of {day}, and is tied to the inventory of {inventory}. If stacks moved in between, give the "
+        "inventory of the survey's day.",
+        **fields,
+    )
 
 
 def _require(scenario: Scenario, date: datetime.date | None) -> None:
     if date is not None and scenario.inventory_on(date) is None:
-        days = listed([str(inventory.date) for inventory in reversed(scenario.inventories)]) or "none"
-        raise InputError(f"There is no inventory of {date}. The project has: {days}.", "date")
+        near = tuple(inventory.date for inventory in reversed(scenario.inventories[-6:])) or "none"
+        template = "There is no inventory of {day}. Among those that the project has: {days}."
+        raise InputError(refusal("inventory.none_of_day", template, day=date, days=near), "date")
 
 
-def tie_by_day(scenario: Scenario, days: Mapping[str, datetime.date | None]) -> Noted:
-    """Tie logs, by digest, to the inventory of their day or the latest before it, and else to the one planned on."""
-    current, notes = scenario.inventory(), []
-    if current is None:
-        return scenario, ()
-    for log in scenario.logs:
-        if log.digest in days:
-            day = days[log.digest]
-            before = [each for each in scenario.inventories if day is not None and each.date <= day]
-            stood = before[-1] if before else current
-            scenario = tie_log(scenario, log.digest, stood.date)
-            when = "gives no date" if day is None else f"is of {day}"
-            doubt = "" if stood.date == day else " If stacks moved in between, give the inventory of the survey's day."
-            notes.append(f"{log.name} {when}, and is tied to the inventory of {stood.date}.{doubt}")
-    return scenario, tuple(notes)
-
-
-def joined_inventories(inventories: Sequence[Inventory], scenario: Scenario) -> list[Inventory]:
+def joined_inventory(parts: Sequence[Inventory], scenario: Scenario) -> Inventory:
     """Files or sheets of one day are parts of one yard."""
-    days: dict[datetime.date, Inventory] = {}
-    for new in inventories:
-        if (old := days.setdefault(new.date, new)) is not new:
-            slots: dict[str, Any] = {}
-            for block, *arrays in zip(
-                scenario.blocks, *old.in_blocks(scenario.blocks), *new.in_blocks(scenario.blocks), strict=True
-            ):
-                old_tiers, old_m, new_tiers, new_m = arrays
-                if (old_tiers * new_tiers).any():
-                    raise InputError(
-                        f"{old.name} and {new.name} are both of {new.date}, and fill the same slots of {block.name}. "
-                        "Give one at a time, or put each one's date in its name."
-                    )
-                slots[block.name] = old_tiers + new_tiers, old_m + new_m
-            days[new.date] = Inventory.of(new.date, old.name, slots, (old.containers or 0) + (new.containers or 0))
-    return [days[date] for date in sorted(days)]
+    whole = parts[0]
+    for part in parts[1:]:
+        slots: dict[str, Any] = {}
+        for block, *arrays in zip(
+            scenario.blocks, *whole.in_blocks(scenario.blocks), *part.in_blocks(scenario.blocks), strict=True
+        ):
+            old_tiers, old_m, new_tiers, new_m = arrays
+            if (old_tiers * new_tiers).any():
+                template = (
+                    "{first} and {file} are both of {day}, and fill the same slots of {block}. Give one at a time, or "
+                    "put each one's date in its name."
+                )
+                fields = {"first": whole.name, "day": part.date, "block": block.name}
+                raise InputError(refusal("inventory.overlaps", template, part.name, **fields))
+            slots[block.name] = old_tiers + new_tiers, old_m + new_m
+        whole = Inventory.of(part.date, whole.name, slots, (whole.containers or 0) + (part.containers or 0))
+    return whole
 
 
-def block_change_notes(before: Scenario, after: Scenario) -> tuple[str, ...]:
+def block_change_notes(before: Scenario, after: Scenario) -> tuple[Notice, ...]:
     """What other blocks do to the stored inventories. Those stay whole, so the old blocks bring them back."""
     inventory = after.inventory()
     if inventory is None or before.blocks == after.blocks:
         return ()
     notes, old = [], {block_key(block.name): block for block in before.blocks}
     again = "Load the inventories again, or put the old blocks back."
-    for each in {
-        each.date: each for each in after.inventories if each is inventory or each.date in surveyed_dates(after)
-    }.values():
+    for each in (each for each in after.inventories if each is inventory or each.date in surveyed_dates(after)):
         had, has = (sum(map(np.count_nonzero, each.in_blocks(s.blocks)[0])) for s in (before, after))
         if has < had:
+            template = (
+                "{lost:,} of the {stacks:,} stacks of {day} stand in blocks or slots that are now gone, and are left "
+                "out. {again}"
+            )
             notes.append(
-                f"{had - has:,} of the {had:,} stacks of {each.date} stand in blocks or slots that are now gone, and "
-                f"are left out. {again}"
+                warning("blocks.lose_stacks", template, lost=had - has, stacks=had, day=each.date, again=again)
             )
     if empty := [block.name for block in after.blocks if block_key(block.name) not in inventory.shapes]:
-        notes.append(f"The inventory of {inventory.date} knows nothing of {listed(empty)}, which stand empty. {again}")
+        template = "The inventory of {day} knows nothing of {blocks}, which stand empty. {again}"
+        notes.append(warning("blocks.stand_empty", template, day=inventory.date, blocks=listed(empty), again=again))
     pairs = [(old[block_key(block.name)], block) for block in after.blocks if block_key(block.name) in old]
     if changed := [
         new.name for was, new in pairs if (was.bays, was.rows, was.numbering) != (new.bays, new.rows, new.numbering)
     ]:
-        notes.append(
-            f"The bays, rows or numbering of {listed(changed)} have changed since the inventories were read, so "
-            f"stacks may be missing or misplaced there. {again}"
+        template = (
+            "The bays, rows or numbering of {blocks} have changed since the inventories were read, so stacks may be "
+            "missing or misplaced there. {again}"
         )
+        notes.append(warning("blocks.resized", template, blocks=listed(changed), again=again))
     return tuple(notes)

@@ -2,6 +2,7 @@
 
 import math
 from typing import Literal, Self
+from zoneinfo import ZoneInfo
 
 from pydantic import field_validator, model_validator
 
@@ -37,6 +38,15 @@ class GeneralSettings(Record):
     tier_m: float = setting(
         2.59, "Tier height", "One container. High-cube yards use 2.90 m.", unit="m", ge=1, le=5, advanced=True
     )
+    time_zone: str = setting("UTC", "Time zone", "Where a day ends, such as Europe/Amsterdam.", max_length=64)
+
+    @field_validator("time_zone")
+    @classmethod
+    def _check_time_zone(cls, name: str) -> str:
+        try:
+            return ZoneInfo(name).key
+        except (KeyError, ValueError, OSError):
+            raise ValueError("Give UTC or a zone's name, such as Europe/Amsterdam") from None
 
 
 class RadioSettings(Record):

@@ -10,6 +10,7 @@ from docking.editing.fields import COLUMNS, bounds_of
 from docking.editing.patches import patch_back_to, patch_between, stamp_of
 from docking.editing.things import KINDS, Kind, things
 from docking.editing.yard_template import tier_height_m
+from docking.ingest.drop import Drop
 from docking.model.block import Block
 from docking.model.scenario import Scenario
 from docking.projects.project import Backdrop, Project
@@ -134,11 +135,12 @@ def reply_to_edit(before: Project, after: Project) -> dict[str, Any]:
     }
 
 
-def undo_of_upload(project: Project, kind: str) -> dict[str, Any] | None:
+def undo_of_upload(project: Project, drop: Drop) -> dict[str, Any] | None:
     """Sent while the upload is only a preview, since afterwards the server no longer has what it replaced."""
-    if kind not in _REPLACED:
+    kinds = [_REPLACED[entry.use] for entry in drop.entries if entry.use in _REPLACED]
+    if not kinds or drop.project != project.id or any(entry.file.options.date for entry in drop.entries):
         return None
-    edit = patch_back_to(project.scenario, _REPLACED[kind]).as_json() | _originals(project)
+    edit = patch_back_to(project.scenario, kinds).as_json() | _originals(project)
     return {"stamp": drawing_stamp(project), "edit": edit}
 
 

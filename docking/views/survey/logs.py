@@ -1,5 +1,6 @@
 """A survey from logs: its files, its samples, and the cells that still need a site."""
 
+import datetime
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,22 +20,19 @@ from docking.views.upload.preview import far_note, valid_rows
 from docking.views.wording import counted, percent
 from docking.views.yard import judged_ground, judged_pixels
 
-_LOG_ACTIONS = {"review": "Review", "download": "Download", "remove": "Remove"}
+_LOG_ACTIONS = {"download": "Download", "remove": "Remove"}
 
 
-def log_entry(log: Log, found: Inspection | None, scenario: Scenario) -> html.Div:
-    """`found` is None for a log that cannot be read, which can still be corrected or removed."""
+def log_entry(log: Log, found: Inspection | None, days: Sequence[datetime.date]) -> html.Div:
+    """`found` is None for a log that cannot be read, which can still be removed. `days` have inventories."""
     note = ", ".join(filter(None, (valid_rows(found), far_note(found)))) if found else "Cannot be read"
+    ids = {"Review": {"type": "review-log", "digest": log.digest}}
+    ids |= {label: {"type": "survey-log", "action": name, "digest": log.digest} for name, label in _LOG_ACTIONS.items()}
     actions = [
-        html.Button(
-            label,
-            id={"type": "survey-log", "action": action, "digest": log.digest},
-            className="btn btn-link btn-sm",
-            **aria(label=f"{label} {log.name}"),
-        )
-        for action, label in _LOG_ACTIONS.items()
+        html.Button(label, id=own, className="btn btn-link btn-sm", **aria(label=f"{label} {log.name}"))
+        for label, own in ids.items()
     ]
-    stood = inventory_choice(scenario, log.digest, log.inventory_date) if scenario.inventories else None
+    stood = inventory_choice(days, log.digest, log.inventory_date) if days else None
     return html.Div([html.Strong(log.name), html.Div(note), stood, *actions], className="survey-log")
 
 

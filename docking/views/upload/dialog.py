@@ -1,4 +1,4 @@
-"""The controls of an upload. A page holds an `upload_control` for each kind, and the app one `upload_dialog`."""
+"""The ways in for files: a button for each kind, a button for any, and the one dialog that they and a drop open."""
 
 from typing import Any
 
@@ -7,23 +7,13 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from docking.ingest.columns.vocabulary import Kind
+from docking.ingest.limits import MAX_BYTES, MAX_FILES
 from docking.views.components import aria, button, message_line
-from docking.views.figures import graph
-from docking.views.upload.drop import drop_dialog
-from docking.views.upload.questions import (
-    AUTOMATIC,
-    FILTER_LABELS,
-    INVENTORY_HELP,
-    ORDERS,
-    QUESTIONS,
-    ROLE_LABELS,
-    answer_options,
-    beside,
-)
+from docking.views.upload.questions import beside
 
 
 def upload_control(kind: Kind, label: str) -> Component:
-    """A button that also takes dropped files, the kind's template, and the line for a refusal."""
+    """A button that also takes dropped files, and the kind's template."""
     choose = button(label, {"type": "upload-choose", "kind": kind}, "upload", title="Choose files, or drop them here")
     template = html.Button(
         "Template",
@@ -32,73 +22,45 @@ def upload_control(kind: Kind, label: str) -> Component:
         **aria(label=f"Template for {kind}"),
     )
     upload = dcc.Upload(choose, id={"type": "upload", "kind": kind}, multiple=True, className_active="dropping")
-    return html.Div(
-        [html.Div([upload, template], className="upload-row"), message_line({"type": "upload-message", "kind": kind})]
-    )
+    return html.Div([upload, template], className="upload-row")
 
 
 def upload_dialog() -> Component:
-    """With the dialog for files that are dropped anywhere on the window."""
-    crs = dbc.Input(id="upload-crs", size="sm", debounce=True, placeholder="such as EPSG:32651")
-    layers = dbc.Checklist(id="upload-layers", options=[])
-    controls = [
-        html.Fieldset([html.Legend("Layers to read"), layers], id="upload-layers-row", className="mb-2"),
-        _inventory_questions(),
-        html.Div([_role(role, label) for role, label in ROLE_LABELS.items()]),
-        html.P(id="upload-also-read", className="drop-remark mb-1"),
-        beside("CRS of x, y", crs),
-        *(_question(key, *question) for key, question in QUESTIONS.items()),
-        *(_filter(key, label) for key, label in FILTER_LABELS.items()),
-    ]
-    results = [
-        html.Div(id="upload-problem", role="alert"),
-        html.Div(id="upload-facts"),
-        graph("upload-map", "What the files hold", "chart"),
-        html.Div(id="upload-warnings"),
-    ]
-    scrolls: dict[str, Any] = {"role": "group", "tabIndex": 0}
+    limits: dict[str, Any] = {"data-most-files": MAX_FILES, "data-most-bytes": MAX_BYTES}
+    origin = dbc.Input(id="drop-origin", size="sm", debounce=True, placeholder="such as 51.9563, 4.0358")
     body = [
-        html.Div(controls, className="upload-controls", **scrolls, **aria(label="Columns and filters")),
-        html.Div(results, className="upload-results", **scrolls, **aria(label="Preview")),
+        html.Ul(id="drop-files", className="drop-files"),
+        beside("Latitude and longitude of x = y = 0", origin, id="drop-origin-row", hidden=True),
+        html.Div(id="drop-notes"),
+    ]
+    target = [
+        dbc.RadioItems(id="drop-into", options=[], inline=True),
+        beside("Name", dbc.Input(id="drop-name", size="sm", maxLength=100), id="drop-name-row"),
     ]
     footer = [
-        message_line("upload-message"),
-        html.Span(id="upload-effect"),
-        button("Cancel", "upload-cancel"),
-        button("Start a new project with it", "upload-new"),
-        button("Use in this project", "upload-confirm", "check-lg", primary=True),
+        html.Div(id="drop-effect", role="status"),
+        message_line("drop-message"),
+        html.Div(target, className="drop-target"),
+        choose_files("Add files"),
+        button("Cancel", "drop-cancel"),
+        button("Plan", "drop-confirm", primary=True),
     ]
-    title = dbc.ModalHeader(html.H2(id="upload-title"), close_button=False)
+    title = dbc.ModalHeader(html.H2(id="drop-title"), close_button=False)
     parts = [title, dbc.ModalBody(body), dbc.ModalFooter(footer)]
-    options: dict[str, Any] = {"size": "xl", "fade": False, "backdrop": "static", "labelledby": "upload-title"}
-    modal = dbc.Modal(parts, id="upload-dialog", className="upload", **options)
-    return html.Div([dcc.Store("upload-draft"), modal, drop_dialog()])
+    options: dict[str, Any] = {"fade": False, "backdrop": "static", "keyboard": False, "labelledby": "drop-title"}
+    return html.Div(
+        [
+            dcc.Store("drop-arrived"),
+            dcc.Store("drop"),
+            html.Div(html.Span("Drop the files anywhere: Docking sorts them"), id="drop-veil", **limits),
+            html.Div(html.Span("Reading the files…"), id="drop-busy", role="status", hidden=True),
+            dbc.Modal(parts, id="drop-dialog", className="drop", scrollable=True, size="xl", **options),
+        ]
+    )
 
 
-def _inventory_questions() -> Component:
-    order = dbc.Select(ORDERS, AUTOMATIC, id="upload-order", size="sm")
-    date = dbc.Input(id="upload-date", size="sm", type="date")
-    pattern = dbc.Input(id="upload-pattern", size="sm", debounce=True, placeholder="Automatic")
-    questions = [
-        beside("Date", date, title=INVENTORY_HELP["date"]),
-        beside("Order", order, title=INVENTORY_HELP["order"]),
-        beside("Pattern", pattern, title=INVENTORY_HELP["pattern"]),
-        message_line("upload-inventory-message"),
-        html.Hr(),
-    ]
-    return html.Div(questions, id="upload-inventory", hidden=True)
-
-
-def _role(role: str, label: str) -> Component:
-    select = dbc.Select(id={"type": "upload-role", "role": role}, size="sm")
-    return beside(label, select, id={"type": "upload-role-row", "role": role})
-
-
-def _question(key: str, label: str, answers: dict[str, str]) -> Component:
-    select = dbc.Select(id={"type": "upload-question", "key": key}, options=answer_options(answers), size="sm")
-    return beside(label, select, id={"type": "upload-question-row", "key": key})
-
-
-def _filter(key: str, label: str) -> Component:
-    ticks = dbc.Checklist(id={"type": "upload-filter", "key": key}, options=[], inline=True)
-    return html.Fieldset([html.Legend(label), ticks], id={"type": "upload-filter-row", "key": key})
+def choose_files(label: str, *, primary: bool = False) -> Component:
+    """A button that does what a drop does, on any page. assets/drop.mjs listens for it."""
+    symbol = html.I(className="bi bi-upload me-1", **aria(hidden="true"))
+    look = "btn-primary" if primary else "btn-outline-secondary"
+    return html.Button([symbol, label], type="button", className=f"btn btn-sm {look} choose-files")

@@ -1,11 +1,11 @@
-"""What the files of an upload hold, on a small map in its dialog."""
+"""What a file holds, on a small map in the dialog."""
 
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from docking.ingest.preview import Preview
+from docking.ingest.inspection import Inspection
 from docking.model.base import Floats
 from docking.model.block import LANE_REACH_M, ground_near
 from docking.model.region import Region
@@ -15,24 +15,20 @@ from docking.views import theme
 from docking.views.figures import add_rings, chart, message_figure, thinned
 from docking.views.sheets.overlays import masts
 from docking.views.slots_picture import slots_picture
-from docking.views.upload.preview import KIND_NAMES
+from docking.views.upload.preview import USE_NAMES
 from docking.views.wording import plain
 
 _MOST_NAMES = 60
 _LABEL = {"size": 11, "color": theme.INK, "weight": 600, "shadow": theme.HALO}
 
 
-def upload_map(preview: Preview) -> go.Figure:
+def upload_map(found: Inspection | None, scenario: Scenario | None) -> go.Figure:
     """In the project's projection where the files fit into it, and otherwise on their own."""
-    found, scenario = preview.found, preview.scenario
     if found is None or not len(found.places):
         return message_figure("Nothing to show yet." if found is None else "The file holds nothing to draw.")
     figure = chart("", "East (m)", "North (m)").update_layout(dragmode="pan", plot_bgcolor=theme.GROUND)
     figure.update_xaxes(showgrid=False).update_yaxes(showgrid=False, scaleanchor="x")
     xy_m = found.places.projected(scenario.origin) if scenario else found.places.roughly_m()
-    if scenario and found.kind == "inventory":
-        # The file's own yard, which need not be the one that is planned on.
-        scenario = scenario.replace(inventory_date=preview.filed_under)
     if scenario:
         _add_drawing(figure, scenario)
     if found.kind == "measurements":
@@ -42,7 +38,7 @@ def upload_map(preview: Preview) -> go.Figure:
         # One wild fix would shrink the survey to a dot. The legend shows them on request.
         figure.update_traces(visible="legendonly", selector={"name": "Far from the rest"})
     elif found.kind == "users" or scenario is None:
-        _add_points(figure, xy_m, KIND_NAMES[found.kind], **(theme.UE_MARKER if found.kind == "users" else {}))
+        _add_points(figure, xy_m, USE_NAMES[found.kind], **(theme.UE_MARKER if found.kind == "users" else {}))
     if scenario and scenario.sites:
         drawn = masts(scenario)
         names = {"text": [plain(label) for label in drawn.labels], "textfont": _LABEL, "textposition": "top center"}

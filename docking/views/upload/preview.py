@@ -3,25 +3,27 @@
 from collections.abc import Sequence
 from typing import Any
 
-from dash import html
-
 from docking.ingest.columns.vocabulary import Kind
 from docking.ingest.inspection import Inspection
+from docking.ingest.sorting.file_kinds import Use
 from docking.model.cell import Cell
 from docking.model.scenario import Scenario
 from docking.survey.cells import match_cells
-from docking.views.components import explained
 from docking.views.wording import counted
 
-KIND_NAMES: dict[Kind, str] = {
-    "measurements": "Measurements",
-    "sites": "Sites",
-    "layout": "Layout",
+USE_NAMES: dict[Use, str] = {
+    "sites": "Fixed sites",
+    "blocks": "Blocks",
+    "inventory": "Inventory",
+    "measurements": "Survey log",
+    "layout": "Stacks and buildings",
     "users": "Devices",
     "zones": "Zones",
     "area": "Study area",
-    "blocks": "Blocks",
-    "inventory": "Inventory",
+    "device_types": "Device types",
+    "patterns": "Antenna patterns",
+    "project": "Saved project",
+    "nothing": "Leave out",
 }
 
 
@@ -37,14 +39,6 @@ def far_note(found: Inspection) -> str:
         return ""
     what = "of them" if len(found.rsrp_dbm) == found.rows_used else "of their samples"
     return f"{found.far_samples:,} {what} far from the rest: left out unless you set an area that includes them"
-
-
-def upload_facts(found: Inspection | None, sites: Sequence[Cell] = ()) -> list[Any]:
-    if found is None:
-        return []
-    facts, used = content_facts(found), html.Strong(valid_rows(found, sites))
-    dropped = [html.Li(explained(line)) for line in left_out(found)]
-    return [html.P([used, *explained(": " + ", ".join(facts) if facts else "")]), html.Ul(dropped) if dropped else None]
 
 
 def content_facts(found: Inspection) -> list[str]:
@@ -65,15 +59,13 @@ def _yard_facts(details: dict[str, Any]) -> list[str]:
     counts = (("containers", "container"), ("stacks", "filled slot"), ("slots", "slot"), ("blocks", "block"))
     facts = [counted(details[key], noun) for key, noun in counts if key in details]
     facts += [f"read as {details['order'].replace(',', '-')}"] if details.get("order") else []
-    return facts + ([f"dated {details['date']}"] if details.get("date") else [])
+    return facts
 
 
 def effect_of(kind: Kind, before: Scenario) -> str:
     """What confirming would take away."""
     if kind == "measurements":
         return "" if before.logs or not before.sites else "Logs take the place of the simulated survey."
-    if kind == "inventory":
-        return "The inventories of other days are kept." if before.inventories else ""
     there = {
         "blocks": (before.blocks, "block"),
         "sites": (before.sites, "site"),

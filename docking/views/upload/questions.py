@@ -93,11 +93,6 @@ ORDERS = [
     {"value": AUTOMATIC, "label": "Whichever fits"},
     *({"value": ",".join(order), "label": ", ".join(order)} for order in permutations(("bay", "row", "tier"))),
 ]
-INVENTORY_HELP = {
-    "date": "Empty takes it from the file's name or title, and else takes today.",
-    "order": "Of the three numbers in a position.",
-    "pattern": "For positions with no separators, such as {block}{bay:2}{row:1}{tier:2}.",
-}
 
 
 def offered_roles(kind: Kind, found: Inspection | None, options: ReadOptions) -> list[str]:

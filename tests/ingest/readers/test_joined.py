@@ -1,4 +1,5 @@
-from docking.ingest.loading import load_inputs, read_logs
+from docking.ingest.loading import load_inputs
+from docking.ingest.shelf import Shelf
 from docking.model.scenario import Scenario
 from tests.ingest.cases import found, warned, zipped
 
@@ -14,7 +15,7 @@ def test_each_sample_knows_its_device_and_its_log(tmp_path):
         (tmp_path / name).write_bytes(data)
     loaded = load_inputs(Scenario(), measurements=[tmp_path / name for name in files])
     stored = {log.digest: files[log.name] for log in loaded.scenario.logs}
-    for rows in (loaded.rows, read_logs(loaded.scenario, stored.__getitem__)):
+    for rows in (loaded.rows, Shelf(stored.__getitem__).rows(loaded.scenario)):
         owners = [(rows.recordings[number].device, rows.recordings[number].log) for number in rows.recording]
         assert dict(zip(rows.rsrp_dbm.tolist(), owners, strict=True)) == {
             -70: ("walk.zip", 0),

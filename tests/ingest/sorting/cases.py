@@ -2,9 +2,9 @@
 
 from docking.editing.starting import new_scenario
 from docking.ingest.decode.source import Source
-from docking.ingest.readers.dispatch import read_file
+from docking.ingest.importer import import_files
+from docking.ingest.shelf import Shelf
 from docking.ingest.sorting.file_kinds import sort_files
-from docking.ingest.sorting.importing import import_files
 from tests.ingest.cases import degrees, table
 
 MASTS_M = {"West": (-20, 30), "East": (110, 95)}
@@ -38,11 +38,7 @@ def sources(files):
 def imported(files, base=None):
     """The result, and each file's outcome by its name."""
     found = sort_files(sources(files))
-    data = {entry.file.digest: source for entry, source in found}
-    result = import_files(
-        base or new_scenario(),
-        [entry for entry, _ in found],
-        lambda file, kind, context: read_file(data[file.digest], kind, file.options, context),
-        lambda file: data[file.digest],
-    )
+    data = {entry.file.digest: source.data for entry, source in found}
+    entries = [entry.replace(is_forced=True) for entry, _ in found]
+    result = import_files(base or new_scenario(), entries, Shelf(data.__getitem__))
     return result, {entry.file.name: outcome for (entry, _), outcome in zip(found, result.outcomes, strict=True)}

@@ -5,10 +5,12 @@ import datetime
 import numpy as np
 
 from docking.ingest.decode.source import Source
+from docking.ingest.importer import import_files
 from docking.ingest.inspection import Context
-from docking.ingest.loading import log_of
-from docking.ingest.preview import preview_of
+from docking.ingest.loading import notices_of
 from docking.ingest.readers.dispatch import read_file
+from docking.ingest.shelf import Shelf, upload_of
+from docking.ingest.sorting.file_kinds import FileUse
 from docking.model.block import Block
 from docking.model.inventory import Inventory
 from docking.model.log import ReadOptions
@@ -19,6 +21,8 @@ BLOCKS = (
     Block(name="1A", x_m=0, y_m=80, bays=12, rows=6, tiers=5),
 )
 COLUMNS = "block,bay,row,tier,iso\n"
+_KEPT = {}
+"""Every file so far by its digest, since a scenario's logs are read again."""
 
 
 def day(number):
@@ -51,8 +55,13 @@ def stacks(content, blocks=BLOCKS, **options):
     return stacks_of(stored, blocks)
 
 
-def upload(scenario, kind, files, **options):
+def upload(scenario, kind, files, forced=True, **options):
     """`files` are texts by their names."""
-    sources = {name: Source(name, text.encode()) for name, text in files.items()}
-    logs = [log_of(source, ReadOptions(**options)) for source in sources.values()]
-    return preview_of(scenario, kind, logs, lambda log, *how: read_file(sources[log.name], how[0], log.options, how[1]))
+    sources = [Source(name, text.encode()) for name, text in files.items()]
+    entries = [FileUse(file=upload_of(each, ReadOptions(**options)), use=kind, is_forced=forced) for each in sources]
+    _KEPT.update({entry.file.digest: source.data for entry, source in zip(entries, sources, strict=True)})
+    return import_files(scenario, entries, Shelf(_KEPT.__getitem__))
+
+
+def codes(result):
+    return [each.code for each in notices_of(result)]

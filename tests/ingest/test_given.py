@@ -5,7 +5,6 @@ import pytest
 import docking
 from docking.errors import InputError
 from docking.ingest.loading import load_inputs
-from docking.ingest.yard.given import GivenInventories
 from docking.model.log import Log
 from docking.model.scenario import Scenario
 from tests.ingest.yard.cases import BLOCKS, COLUMNS, day, inventory, stacks_of
@@ -27,7 +26,13 @@ def load(tmp_path):
     def load(base, today=None, surveyed=None, logged=None, **options):
         files = written(today, COLUMNS + "A2,1,1,1,22G1\n"), written(surveyed, COLUMNS + "A2,3,1,1,22G1\n")
         logs = [] if logged is None else [written("drive.csv", f"x,y,rsrp,time\n0,20,-80,{logged}\n")]
-        return load_inputs(base, measurements=logs, inventories=GivenInventories(*files, **options))
+        return load_inputs(
+            base,
+            measurements=logs,
+            inventory=files[0],
+            surveyed_inventory=files[1],
+            **{f"inventory_{key}": value for key, value in options.items()},
+        )
 
     return load
 
@@ -36,23 +41,27 @@ def stood(scenario):
     return stacks_of(scenario.inventory_on(scenario.logs[0].inventory_date))
 
 
-def test_logs_of_the_same_run_are_tied_to_its_inventory(load):
-    for base in (TERMINAL, PROJECT):
-        scenario = load(base, "yard.csv", logged="2025-06-02").scenario
+def test_logs_of_the_same_run_are_tied_to_its_inventory_unless_the_project_has_their_days(load):
+    for base, logged in ((TERMINAL, "2025-06-02"), (PROJECT, "")):
+        scenario = load(base, "yard.csv", logged=logged).scenario
         assert stood(scenario) == stacks_of(scenario.inventory()) == NEW
+    assert load(PROJECT, "yard.csv", logged="2025-06-02").scenario.logs[0].inventory_date == day(2)
 
 
-def test_a_projects_logs_keep_their_inventory_even_from_one_of_the_same_day(load):
-    for date in (None, "2025-06-02", "2025-06-01"):
-        scenario = load(PROJECT, "yard.csv", date=date).scenario
-        assert (scenario.logs, scenario.inventory_on(day(2))) == (PROJECT.logs, PROJECT.inventories[0])
-        assert stacks_of(scenario.inventory()) == NEW
+def test_a_projects_logs_keep_their_inventory_even_from_an_undated_one_of_the_same_day(load):
+    today = TERMINAL.today()
+    fresh = PROJECT.replace(
+        inventories=(inventory(2).replace(date=today),), logs=(PROJECT.logs[0].replace(inventory_date=today),)
+    )
+    for base, date in ((PROJECT, None), (PROJECT, "2025-06-01"), (fresh, None)):
+        scenario = load(base, "yard.csv", date=date).scenario
+        assert (scenario.logs, stood(scenario), stacks_of(scenario.inventory())) == (base.logs, stood(base), NEW)
 
 
 def test_a_projects_logs_that_have_none_get_it_with_a_word(load):
     loaded = load(TERMINAL.replace(logs=(Log(name="old.csv", digest="a" * 64),)), "yard.csv")
     assert stood(loaded.scenario) == NEW
-    assert "--surveyed-inventory" in loaded.warnings[-1]
+    assert "--surveyed-inventory" in str(loaded.warnings[-1])
 
 
 @pytest.mark.parametrize(

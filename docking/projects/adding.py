@@ -1,0 +1,97 @@
+"""Imported files into a project: what they hold, how they were read, and the files themselves where they may stay."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from docking.errors import InputError
+from docking.ingest.given import Given
+from docking.ingest.importer import Imported
+from docking.ingest.intake import kind_left_out
+from docking.ingest.loading import imported, notices_of, shelf_of
+from docking.ingest.objections import objections_to
+from docking.ingest.remembering import with_remembered
+from docking.ingest.shelf import Shelf
+from docking.ingest.sorting.file_kinds import FileUse
+from docking.model.notice import Notice, info, refusal, warning
+from docking.model.scenario import Scenario
+from docking.projects.folder import ProjectFolder
+from docking.projects.project import MAX_NAME_LENGTH, Original, Project
+
+
+def with_import(
+    project: Project, entries: Sequence[FileUse], result: Imported, shelf: Shelf, keep: Callable[[bytes], object]
+) -> Project:
+    """`keep` stores a file. An inventory's is never stored, since it lists container numbers."""
+    pairs = [(entry, own) for entry, own in zip(entries, result.outcomes, strict=True) if not own.problem]
+    # One workbook may hold both the blocks and the containers.
+    private = {entry.file.digest for entry in entries if entry.use == "inventory"}
+    private |= {
+        e.file.digest for e, own in pairs if own.found and "inventory" in map(kind_left_out, own.found.warnings)
+    }
+    uses = {entry.use for entry, _ in pairs} - {"nothing", "project"}
+    uses -= set() if "sites" in uses else {"patterns"}
+    kept = [e for e, _ in pairs if e.use == "measurements" or (e.use in uses and e.file.digest not in private)]
+    for entry in kept:
+        keep(shelf.source(entry.file).data)
+    new = [
+        Original(kind="sites" if entry.use == "patterns" else entry.use, **dict(entry.file))
+        for entry in kept
+        if entry.use != "measurements"
+    ]
+    return project.replace(
+        scenario=result.scenario,
+        originals=(*(old for old in project.originals if old.kind not in uses), *new),
+        remembered=with_remembered(project.remembered, entries, result),
+    )
+
+
+@dataclass(frozen=True)
+class Added:
+    project: Project
+    is_new: bool
+    files: tuple[dict[str, Any], ...]
+    notices: tuple[Notice, ...]
+
+
+def add_files(path: Path, given: Given, settings: Mapping[str, Any]) -> Added:
+    """All of the files, or none. The project is created if need be."""
+    folder = ProjectFolder(path)
+    blank = Project(id="", name=path.resolve().name.strip()[:MAX_NAME_LENGTH] or "Terminal", scenario=Scenario())
+    is_new = not folder.file.exists()
+    before = blank if is_new else folder.open()
+    opened = given.opened(before.remembered, before.scenario.logs)
+    entries, shelf = [each.entry for each in opened], shelf_of(opened, folder.upload)
+    if not (entries or settings or given.area or given.origin or given.work_areas):
+        raise InputError(refusal("add.nothing_given", "There is nothing to add. Give files, or settings{flag:--set}."))
+    results = []
+
+    def change(project: Project, keep: Callable[[bytes], object] = folder.keep_upload) -> Project:
+        base = project.scenario.with_settings(**settings)
+        scenario, result = imported(base, given, opened, shelf, given.alongside(folder.recall))
+        results.append((base, result))
+        return with_import(project, entries, result, shelf, keep).replace(scenario=scenario)
+
+    # Reading is the slow part, and a refusal must leave no folder behind. So it is tried before the lock is taken.
+    change(before, lambda data: None)
+    project, (base, result) = folder.edit(change, start=blank), results[-1]
+    files = tuple(
+        {
+            "name": entry.file.name,
+            "kind": entry.use,
+            "day": own.day and own.day.isoformat(),
+            "rows_used": own.found.rows_used if own.found else len(own.names),
+        }
+        for entry, own in zip(entries, result.outcomes, strict=True)
+    )
+    return Added(project, is_new, files, (*_how_read(entries), *notices_of(result), *objections_to(base, result)))
+
+
+def _how_read(entries: Sequence[FileUse]) -> list[Notice]:
+    guessed = "{file} is taken as {kind}, which is a guess. If it is not, give it with the option for its kind."
+    again = "{file} is read like the last file with its header."
+    return [
+        *(warning("file.kind_guessed", guessed, each.file.name, kind=each.use) for each in entries if each.is_guess),
+        *(info("file.read_as_before", again, each.file.name) for each in entries if each.is_as_before),
+    ]

@@ -1,0 +1,117 @@
+"""A project's days on the disk: a folder for each, whose files are added to and never changed.
+
+A day's records are numbered. The last is in force: `inventory-2.json` replaces `inventory-1.json`, and
+`removed-3.json`, which holds what it took out, leaves the day with none.
+"""
+
+import datetime
+import os
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from docking.model.inventory import Inventory
+from docking.model.scenario import Scenario
+from docking.projects.disk import read_whole, write_whole
+from docking.projects.stored import damaged, unwrapped, wrapped
+
+DAYS = "days"
+_RECORD = r"(inventory|removed)-([1-9]\d{0,8})\.json"
+RECORD_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/{_RECORD}", re.ASCII)
+
+
+class Journal:
+    """Its inventories name each block as it was first called. `Scenario.renamed_blocks` says what that is now."""
+
+    def __init__(self, project_folder: Path) -> None:
+        self.folder = project_folder / DAYS
+
+    def days(self) -> dict[datetime.date, bool]:
+        """Whether each has an inventory still."""
+        return {day: bool(self._in_force(day)) for day in self._all_days() if self._records(day)}
+
+    def inventory(self, day: datetime.date) -> Inventory | None:
+        return self._read(day, path) if (path := self._in_force(day)) else None
+
+    def earlier(self, day: datetime.date) -> list[Inventory]:
+        """Those that the day had and can have back, the latest first."""
+        found = [self._read(day, path) for path in reversed(self._records(day))]
+        found = [each for index, each in enumerate(found) if not any(map(each.has_stacks_of, found[:index]))]
+        return found[1:] if self._in_force(day) else found
+
+    def recall(self, scenario: Scenario, days: Iterable[datetime.date]) -> Scenario:
+        """`scenario` with what each of these days needs: the inventory that stood then, and the one before it."""
+        known = self._all_days()
+        found: dict[datetime.date, Path] = {}
+        for day in set(days):
+            stood = dict(islice(self._among(each for each in known if each <= day), 2))
+            found |= stood or dict(islice(self._among(reversed(known)), 1))
+        missing = (day for day in found if scenario.inventory_on(day) is None)
+        return scenario.with_stored([self._read(day, found[day]) for day in missing])
+
+    def put(self, inventory: Inventory) -> Path | None:
+        """The new record. None if this inventory is in force already."""
+        standing = self.inventory(inventory.date)
+        # As text, since the order of the blocks matters.
+        if standing is not None and standing.model_dump_json() == inventory.model_dump_json():
+            return None
+        return self._add("inventory", inventory)
+
+    def remove(self, day: datetime.date) -> Path | None:
+        return self._add("removed", standing) if (standing := self.inventory(day)) else None
+
+    def files(self) -> dict[str, bytes]:
+        """Every record, by its path in the project."""
+        paths = (path for day in reversed(self._all_days()) for path in self._records(day))
+        return {path.relative_to(self.folder.parent).as_posix(): read_whole(path) for path in paths}
+
+    def _add(self, what: str, inventory: Inventory) -> Path:
+        number = max(map(_number, self._records(inventory.date)), default=0) + 1
+        path = self.folder / inventory.date.isoformat() / f"{what}-{number}.json"
+        write_whole(path, wrapped("inventory", inventory))
+        return path
+
+    def _all_days(self) -> list[datetime.date]:
+        days = []
+        for name in _names_in(self.folder):
+            with suppress(ValueError):
+                days.append(datetime.date.fromisoformat(name))
+        return sorted(days, reverse=True)
+
+    def _among(self, days: Iterable[datetime.date]) -> Iterator[tuple[datetime.date, Path]]:
+        return ((day, path) for day in days if (path := self._in_force(day)))
+
+    def _records(self, day: datetime.date) -> list[Path]:
+        folder = self.folder / day.isoformat()
+        return sorted((folder / name for name in _names_in(folder) if re.fullmatch(_RECORD, name)), key=_number)
+
+    def _in_force(self, day: datetime.date) -> Path | None:
+        return next((path for path in self._records(day)[-1:] if path.name.startswith("inventory")), None)
+
+    def _read(self, day: datetime.date, path: Path) -> Inventory:
+        return inventory_from(read_whole(path), str(path), day)
+
+
+@lru_cache(maxsize=16)
+def inventory_from(data: bytes, source: str, day: datetime.date) -> Inventory:
+    """Its folder says which day it is of. Every callback opens its project, hence the cache."""
+    try:
+        return Inventory.model_validate(unwrapped("inventory", data, source)[1]).model_copy(update={"date": day})
+    except ValidationError as error:
+        raise damaged(source, error) from error
+
+
+def _number(record: Path) -> int:
+    return int(record.stem.partition("-")[2])
+
+
+def _names_in(folder: Path) -> list[str]:
+    try:
+        return os.listdir(folder)  # noqa: PTH208 (a Path for each of a year's days would cost more than the rest)
+    except (FileNotFoundError, NotADirectoryError):
+        return []
