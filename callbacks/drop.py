@@ -13,13 +13,15 @@ from docking.export.templates import TEMPLATES
 from docking.ingest.columns.vocabulary import Kind
 from docking.ingest.decode.source import Source
 from docking.ingest.drop import Drop, used_entries
+from docking.ingest.importer import ORDER
 from docking.ingest.objections import objections_to
 from docking.ingest.origin import NEEDS_ORIGIN
 from docking.ingest.yard.dates import parse_date
 from docking.jobs.workspace import store
+from docking.model.scenario import Scenario
 from docking.survey.cells import listed
 from docking.views.shell import address
-from docking.views.upload.adjusting import answer_of
+from docking.views.upload.adjusting import adjusting_panel, answer_of
 from docking.views.upload.drop import NEW, drop_effect, drop_notes, drop_targets, drop_title, file_rows
 from docking.views.upload.questions import AUTOMATIC, header_of
 from docking.views.wording import for_the_page
@@ -183,6 +185,15 @@ def _with_answer(drop: Drop, index: int, key: str, value: str) -> Drop:
     return drop.with_options(index, **{key: None if value == AUTOMATIC else value.strip()[:200] or None})
 
 
+def _panel(drop: Drop, before: Scenario) -> Any:
+    """An inventory that is held back is drawn as it would stand, since that is what the planner is asked about."""
+    if (index := drop.adjusting) is None or drop.entries[index].use not in ORDER:
+        return None
+    result = drops.imported(drop.with_entry(index, is_forced=True), before)
+    parts = drops.parts_of(drop, index)
+    return adjusting_panel(index, drop.entries[index], result.outcomes[index], parts, before, result.scenario)
+
+
 def _show(drop: Drop, shown: str | None, problem: str = "") -> None:
     set_props("drop", {"data": drop.model_dump(mode="json")})
     set_props("drop-name-row", {"hidden": bool(drop.project) or not drop.entries})
@@ -190,12 +201,12 @@ def _show(drop: Drop, shown: str | None, problem: str = "") -> None:
     try:
         before = drops.base_of(drop)
         result = drops.imported(drop, before)
-        parts = [] if drop.adjusting is None else drops.parts_of(drop, drop.adjusting)
+        panel = _panel(drop, before)
     except InputError as error:
         problem = problem or for_the_page(error.notice)
     else:
         set_props("drop-title", {"children": drop_title(drop, result)})
-        set_props("drop-files", {"children": file_rows(drop, before, result, parts)})
+        set_props("drop-files", {"children": file_rows(drop, result, panel)})
         set_props("drop-notes", {"children": drop_notes((*result.notices, *objections_to(before, result)))})
         lacks_origin = any(own.problem and own.problem.code == NEEDS_ORIGIN for own in result.outcomes)
         set_props("drop-origin-row", {"hidden": not (lacks_origin or (drop.origin and before.origin is None))})

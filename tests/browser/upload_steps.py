@@ -1,4 +1,4 @@
-"""What a planner does in the upload dialog."""
+"""What a planner does in the dialog for files."""
 
 from playwright.sync_api import expect
 
@@ -12,17 +12,17 @@ def choose_files(page, kind, *paths):
 def upload(page, kind, *paths):
     """Choose files, and wait for their preview."""
     choose_files(page, kind, *paths)
-    expect(page.locator("#upload-title")).to_contain_text(paths[0].name)
+    expect(page.locator("#drop-files")).to_contain_text(paths[0].name)
 
 
 def confirm(page):
-    page.locator("#upload-confirm").click()
-    expect(page.locator("#upload-confirm")).to_be_hidden()
+    page.locator("#drop-confirm").click()
+    expect(page.locator("#drop-confirm")).to_be_hidden()
 
 
 def cancel(page):
-    page.locator("#upload-cancel").click()
-    expect(page.locator("#upload-cancel")).to_be_hidden()
+    page.locator("#drop-cancel").click()
+    expect(page.locator("#drop-cancel")).to_be_hidden()
 
 
 def drop(page, *paths):

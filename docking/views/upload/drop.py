@@ -1,13 +1,13 @@
 """What the dialog for files says: what each was taken for, and what they will do."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import dash_bootstrap_components as dbc
 from dash import html
 from dash.development.base_component import Component
 
-from docking.ingest.decode.parts import Part
 from docking.ingest.drop import Drop, used_entries
 from docking.ingest.importer import ORDER, Imported
 from docking.ingest.inspection import Inspection
@@ -20,7 +20,7 @@ from docking.model.scenario import Scenario
 from docking.projects.project import Project
 from docking.survey.cells import listed
 from docking.views.components import aria, explained, notice
-from docking.views.upload.adjusting import adjusting_panel, answer_id, ticks
+from docking.views.upload.adjusting import answer_id, ticks
 from docking.views.upload.preview import USE_NAMES, content_facts, effect_of, left_out, valid_rows
 from docking.views.upload.questions import answer_options
 from docking.views.wording import PageWording, counted, day
@@ -57,14 +57,13 @@ def drop_targets(shown: str | None, best: Project | None) -> list[dict[str, str]
     return answer_options(targets | {NEW: "Make a new project"}) if targets else []
 
 
-def file_rows(drop: Drop, before: Scenario, result: Imported, parts: Sequence[Part]) -> list[Component]:
-    """`parts` are those of the entry that is being adjusted."""
-    rows, sites = [], result.scenario.surveyed_sites()
-    for index, (entry, outcome) in enumerate(zip(drop.entries, result.outcomes, strict=True)):
-        is_open = index == drop.adjusting and entry.use in ORDER
-        panel = adjusting_panel(index, entry, outcome, parts, before, result.scenario) if is_open else None
-        rows.append(_file_row(index, entry, outcome, sites, panel))
-    return rows
+def file_rows(drop: Drop, result: Imported, panel: Component | None) -> list[Component]:
+    """`panel` is that of the entry that is being adjusted."""
+    sites = result.scenario.surveyed_sites()
+    return [
+        _file_row(index, entry, outcome, sites, panel if index == drop.adjusting else None)
+        for index, (entry, outcome) in enumerate(zip(drop.entries, result.outcomes, strict=True))
+    ]
 
 
 def _file_row(
@@ -105,17 +104,22 @@ def _state(entry: FileUse, outcome: FileOutcome) -> str:
 
 
 def _verdict(entry: FileUse, outcome: FileOutcome, sites: Sequence[Cell]) -> list[Component]:
+    def say(said: Notice) -> str:
+        """The file's name stands right above."""
+        opens_with_it = said.file == entry.file.name and said.template.startswith("{file}")
+        return _say(replace(said, file="This file") if opens_with_it else said)
+
     found, remarks = outcome.found, ["Read like the last file with these columns."] * entry.is_as_before
     if outcome.problem:
         opening = "Held back." if outcome.problem.code == IMPLAUSIBLE else "Not used."
-        lead = html.P(explained(f"{opening} {_say(outcome.problem)}"), className="drop-problem")
+        lead = html.P(explained(f"{opening} {say(outcome.problem)}"), className="drop-problem")
     elif entry.use == "nothing":
         return [html.P(_UNKNOWN if entry.is_guess else "Left out.")]
     else:
         facts = _facts(found, sites) if found else [listed(outcome.names, 4)] if outcome.names else []
         lead = html.P(explained(", ".join(facts + ([f"dated {day(outcome.day)}"] if outcome.day else []))))
         remarks += ["This is a guess from its columns or shapes. Check it."] * entry.is_guess
-        remarks += [*map(_say, outcome.notices), *(left_out(found) + list(map(_say, found.warnings)) if found else ())]
+        remarks += [*map(say, outcome.notices), *(left_out(found) + list(map(say, found.warnings)) if found else ())]
     lines: list[Component] = [html.P(explained(remark), className="drop-remark") for remark in remarks]
     if len(lines) > _MOST_SHOWN + 1:
         more = html.Summary(counted(len(lines) - _MOST_SHOWN, "more note"))
