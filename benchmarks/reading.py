@@ -9,7 +9,6 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from docking.ingest.yard.given import GivenInventories
 
 from benchmarks.measure import alone, peak_mb, print_table, timed
 from docking.ingest.loading import load_inputs
@@ -79,7 +78,7 @@ def _write_inventory(path: Path, name: str, count: int) -> None:
 
 def _inventory(path: Path, count: int) -> tuple[float, float, int]:
     terminal = Scenario(blocks=_blocks(count))
-    seconds, loaded = timed(lambda: load_inputs(terminal, inventories=GivenInventories(path)))
+    seconds, loaded = timed(lambda: load_inputs(terminal, inventory=path))
     return seconds, peak_mb(), loaded.scenario.inventories[0].containers or 0
 
 
@@ -93,9 +92,13 @@ def inventories(folder: Path) -> None:
 
 
 def _ours(path: Path) -> tuple[float, float, int]:
-    files = {"layout": path} if path.suffix == ".geojson" else {"measurements": [path]}
-    seconds, loaded = timed(lambda: load_inputs(Scenario(), **files))
-    return seconds, peak_mb(), len(loaded.rows or loaded.scenario.stacks)
+    def read() -> int:
+        if path.suffix == ".geojson":
+            return len(load_inputs(Scenario(), layout=path).scenario.stacks)
+        return len(load_inputs(Scenario(), measurements=path).rows)
+
+    seconds, count = timed(read)
+    return seconds, peak_mb(), count
 
 
 def _pandas(path: Path, name: str) -> tuple[float, float]:

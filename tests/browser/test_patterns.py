@@ -15,11 +15,11 @@ def test_a_pattern_comes_with_the_table_and_never_from_the_servers_disk(page, da
     project = dashboard.add(Scenario())
     visit(page, dashboard, "survey", project)
     upload(page, "sites", table)
-    expect(page.locator("#upload-problem")).to_contain_text("is missing. Upload the file together with the table")
+    expect(page.locator("#drop-files")).to_contain_text("is missing. Upload the file together with the table")
     cancel(page)
 
     upload(page, "sites", pattern, table)
-    expect(page.locator("#upload-facts")).to_contain_text("1 of 1 row used")
+    expect(page.locator("#drop-files")).to_contain_text("1 of 1 row used")
     confirm(page)
     (site,) = dashboard.saved(project).sites
     assert (site.gain_dbi, site.downtilt_deg, site.pattern.horizontal_db[90]) == (17.15, 6, 9)

@@ -331,7 +331,8 @@ def test_an_upload_reaches_the_map_and_can_be_undone(page, dashboard, tmp_path):
     assert saved() == PORT
 
     upload_steps.upload(page, "layout", layout.rename(tmp_path / "North yard.csv"))
-    page.locator("#upload-new").click()  # the same page, with another project
+    page.get_by_label("Make a new project").check()  # the same page, with another project
+    upload_steps.accept(page, "Create")
     expect(page.locator("#project-name")).to_have_text("North yard")
     expect(page.locator("#site-tab-sites")).to_have_text("Cells0")
     expect(page.locator("#site-undo")).to_be_disabled()

@@ -27,7 +27,8 @@ def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dash
 
     (tmp_path / "photo.csv").write_bytes(bytes(range(256)))
     choose_files(page, "measurements", tmp_path / "photo.csv")
-    expect(by_id(page, {"type": "upload-message", "kind": "measurements"})).to_contain_text("photo.csv is not a table")
+    expect(page.locator("#drop-files")).to_contain_text("This file is not a table")
+    cancel(page)
     (tmp_path / "template.csv").write_bytes(download(page, page.get_by_label("Template for measurements")))
     for _ in range(2):  # the same file again, as after a change of mind
         with page.expect_file_chooser() as chooser:
@@ -61,16 +62,16 @@ def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_p
     visit(page, dashboard, "survey", project)
 
     upload(page, "measurements", log)
-    expect(page.locator("#upload-facts")).to_contain_text("61 of 62 rows used")
-    expect(page.locator("#upload-facts")).to_contain_text("1 dropped: 2G or 3G")
-    expect(page.locator("#upload-warnings")).to_contain_text("mixes 2 days")
-    assert "Samples" in traces(page, "upload-map")
-    by_id(page, {"type": "upload-role", "role": "cell"}).select_option(label="CellID")
+    expect(page.locator("#drop-files")).to_contain_text("61 of 62 rows used")
+    expect(page.locator("#drop-files")).to_contain_text("1 dropped: 2G or 3G")
+    expect(page.locator("#drop-notes")).to_contain_text("mixes 2 days")
+    assert "Samples" in traces(page, "drop-files")
+    by_id(page, {"type": "drop-answer", "entry": 0, "key": "column:cell"}).select_option(label="CellID")
     expect(page.get_by_label("<b>W (31)")).to_be_visible()
     expect(page.get_by_label("<b>W (31)")).to_be_checked()
     page.get_by_label("2025-07-19 (1)").uncheck()
-    expect(page.locator("#upload-facts")).to_contain_text("1 dropped: filtered out by day")
-    expect(page.locator("#upload-warnings")).not_to_contain_text("mixes")
+    expect(page.locator("#drop-files")).to_contain_text("1 dropped: filtered out by day")
+    expect(page.locator("#drop-notes")).not_to_contain_text("mixes")
     assert not steps.serious_accessibility_faults(page)
     assert not dashboard.saved(project).logs
     confirm(page)
@@ -93,15 +94,17 @@ def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_p
     page.get_by_label("Remove walk.txt").click()
     expect(page.locator("#survey-simulated")).to_be_visible()
     assert not dashboard.saved(project).logs
+    page.locator("#undo-button").click()
+    expect(page.locator("#survey-logs")).to_contain_text("60 of 62 rows")
 
 
 def test_duke_goes_from_upload_to_a_plan_on_the_campus(page, dashboard, field_data):
     elsewhere = dashboard.add(example("small-yard").scenario)
     visit(page, dashboard, "survey", elsewhere)
     upload(page, "measurements", field_data / "duke/Duke_CBRS.csv")
-    expect(page.locator("#upload-warnings")).to_contain_text("1,087 fixes lie far")
-    expect(page.locator("#upload-confirm")).to_be_disabled()
-    page.locator("#upload-new").click()
+    expect(page.locator("#drop-files")).to_contain_text("1,087 of them far")
+    expect(page.get_by_label("Make a new project")).to_be_checked()
+    confirm(page)
     expect(page.locator("#survey-logs")).to_contain_text("1,087")
     upload(page, "sites", field_data / "duke/sites.csv")
     confirm(page)

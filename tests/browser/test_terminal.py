@@ -4,6 +4,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+import docking
 from docking.folders import APP_FOLDER
 from docking.model.block import Block
 from docking.model.region import Region
@@ -27,7 +28,7 @@ def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventor
     go(page, "Inventory")
     next_day = APP_FOLDER / "data" / "terminal" / "inventory-2025-06-06.csv"
     upload(page, "inventory", next_day)
-    expect(page.locator("#upload-facts")).to_contain_text(f"{len(next_day.read_text().split()) - 1:,} containers")
+    expect(page.locator("#drop-files")).to_contain_text(f"{len(next_day.read_text().split()) - 1:,} containers")
     confirm(page)
     expect(page.locator("#inventory-tiles")).to_contain_text("Since 5 Jun 2025")
     assert serious_accessibility_faults(page) == []
@@ -43,21 +44,39 @@ def test_an_inventory_asks_for_its_order_takes_a_date_and_comes_back_after_delet
     (file := tmp_path / "yard.csv").write_text("position\nA-1-3-1\nA-1-3-2\nA-5-3-1\n")
     visit(page, dashboard, "inventory", project)
     upload(page, "inventory", file)
-    expect(page.locator("#upload-problem")).to_contain_text("Say which order it is under Order")
-    page.locator("#upload-order").select_option("row,bay,tier")
-    expect(page.locator("#upload-facts")).to_contain_text("read as row-bay-tier")
-    page.locator("#upload-date").fill("2025-03-04")
-    expect(page.locator("#upload-facts")).to_contain_text("dated 2025-03-04")
+    expect(page.locator("#drop-files")).to_contain_text("Say which order it is under Order")
+    page.get_by_label("Order").select_option("row,bay,tier")
+    expect(page.locator("#drop-files")).to_contain_text("read as row-bay-tier")
+    page.get_by_role("dialog").get_by_label("Date").fill("2025-03-04")
+    page.get_by_role("textbox", name="Pattern").focus()
+    expect(page.locator("#drop-files")).to_contain_text("dated 4 Mar 2025")
     confirm(page)
     saved = dashboard.saved(project)
     assert saved.inventory().date == datetime.date(2025, 3, 4)
     assert saved.inventory().in_blocks(saved.blocks)[0][0][1].tolist() == [2, 0, 0, 0, 1]
 
     by_id(page, {"type": "inventory-action", "action": "delete", "date": "2025-03-04"}).click()
-    expect(page.locator("#inventory-list")).to_have_text("None yet.")
-    page.locator("#inventory-undo").get_by_role("button", name="Undo").click()
-    expect(page.locator("#inventory-list")).to_contain_text("4 Mar 2025")
+    expect(page.locator("#inventory-list")).to_contain_text("Deleted")
+    page.locator("#undo-button").click()
+    expect(page.locator("#inventory-list")).to_contain_text("In use")
     assert dashboard.saved(project) == saved
+
+    file.write_text("position\nA-2-1-1\n")  # two thirds fewer, under the same date, and read in the same order
+    upload(page, "inventory", file.rename(tmp_path / "cut 2025-03-04.csv"))
+    expect(page.locator("#drop-files")).to_contain_text("Held back. This file may be cut short")
+    expect(page.locator("#drop-confirm")).to_be_disabled()
+    assert serious_accessibility_faults(page) == []
+    page.get_by_label("It is right: use it anyway").check()
+    confirm(page)
+    page.get_by_role("button", name="Put back yard.csv, 3 containers").click()
+    expect(page.locator("#inventory-list")).to_contain_text("Put back cut 2025-03-04.csv")
+    assert dashboard.saved(project) == saved
+
+    (file := tmp_path / "2025-03-05.csv").write_text("position\nA-1-3-1\nA-1-3-2\n")
+    docking.add(dashboard.store.folder_of(project.id).path, file)
+    expect(page.locator("#inventory-list")).to_contain_text("5 Mar 2025")
+    page.get_by_label("Use this one: 4 Mar 2025").click()
+    expect(page.locator("#inventory-notes")).to_contain_text("which is not the latest")
 
 
 def test_a_block_is_drawn_resized_in_whole_slots_renamed_and_taken_back(page, dashboard):
