@@ -26,6 +26,11 @@ _FORMATS = {
         "-73\t2850\t{cell}\t74\t\n",
         {"sep": "\t", "index_col": False},
     ),
+    "fleet, ISO times": (
+        "time,device,latitude,longitude,pci,rsrp,sinr\n",
+        "{time}Z,AGV {cell},{y:.7f},{x:.7f},{cell},{rsrp},{sinr}\n",
+        {},
+    ),
     "semicolons, decimal commas": (
         "cell;latitude;longitude;rsrp;sinr\n",
         "{cell};{y:.7f};{x:.7f};{rsrp};{sinr}\n",
@@ -39,7 +44,11 @@ def _write_log(path: Path, name: str, count: int) -> None:
     rng = np.random.default_rng(0)
     places = _ORIGIN.to_degrees(rng.uniform(0, 2000, (count, 2))).tolist()
     values = rng.integers((1, -120, -5), (9, -60, 30), (count, 3)).tolist()
-    rows = (row.format(x=x, y=y, cell=c, rsrp=r, sinr=s) for (x, y), (c, r, s) in zip(places, values, strict=True))
+    times = (np.datetime64("2025-06-02T00:00:00.000") + 86 * np.arange(count)).astype(str)
+    rows = (
+        row.format(x=x, y=y, cell=cell, rsrp=rsrp, sinr=sinr, time=time)
+        for (x, y), (cell, rsrp, sinr), time in zip(places, values, times, strict=True)
+    )
     path.write_text(header + "".join(rows).replace(".", str(options.get("decimal", "."))))
 
 
@@ -91,7 +100,10 @@ def inventories(folder: Path) -> None:
     print_table(("inventory", "containers", "CPU s", "peak MB"), rows)
 
 
-def _ours(path: Path) -> tuple[float, float, int]:
+def _ours(path: Path, small: Path) -> tuple[float, float, int]:
+    """The small log is read first, so that neither side's imports are timed."""
+    load_inputs(Scenario(), measurements=small)
+
     def read() -> int:
         if path.suffix == ".geojson":
             return len(load_inputs(Scenario(), layout=path).scenario.stacks)
@@ -107,6 +119,20 @@ def _pandas(path: Path, name: str) -> tuple[float, float]:
     return timed(lambda: pd.read_csv(io.BytesIO(path.read_bytes()), **_FORMATS[name][2]))[0], peak_mb()
 
 
+def logs(folder: Path, small: Path) -> None:
+    log, rows = folder / "log.csv", []
+    for name, count in (("plain", 100_000), *((name, 1_000_000) for name in _FORMATS)):
+        # In a process of its own, since a child's peak memory starts from its parent's.
+        alone(_write_log, log, name, count)
+        ours, peers = zip(*((alone(_ours, log, small), alone(_pandas, log, name)) for _ in range(3)), strict=True)
+        (seconds, megabytes, used), (peer_seconds, peer_megabytes) = min(ours), min(peers)
+        figures = f"{seconds:.1f}", f"{seconds / peer_seconds:.1f} x", f"{megabytes:.0f}", f"{peer_megabytes:.0f}"
+        rows.append((name, f"{used:,}", f"{log.stat().st_size / 1e6:.0f}", *figures))
+    print("Docking also finds the columns, checks every value and projects it; pandas only parses.")
+    print("Each is the quickest of three fresh processes. Target: at most 6 times pandas for a million rows.\n")
+    print_table(("log", "rows", "MB", "CPU s", "against pandas", "peak MB", "pandas' peak MB"), rows)
+
+
 def _start_seconds(path: Path) -> float:
     before = resource.getrusage(resource.RUSAGE_CHILDREN)
     subprocess.run([sys.executable, "-m", "docking", "inspect", str(path)], check=True, capture_output=True)
@@ -116,27 +142,18 @@ def _start_seconds(path: Path) -> float:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        log, layout, rows = Path(folder, "log.csv"), Path(folder, "layout.geojson"), []
-        for name, count in (("plain", 100_000), *((name, 1_000_000) for name in _FORMATS)):
-            # In a process of its own, since a child's peak memory starts from its parent's.
-            alone(_write_log, log, name, count)
-            (seconds, megabytes, used), (peer_seconds, peer_megabytes) = alone(_ours, log), alone(_pandas, log, name)
-            size = f"{log.stat().st_size / 1e6:.0f}"
-            ours = f"{seconds:.1f}", f"{seconds / peer_seconds:.1f} x", f"{megabytes:.0f}", f"{peer_megabytes:.0f}"
-            rows.append((name, f"{used:,}", size, *ours))
-        print("Docking also finds the columns, checks every value and projects it; pandas only parses.")
-        print("Target: time and memory grow in line with the input.\n")
-        print_table(("log", "rows", "MB", "CPU s", "against pandas", "peak MB", "pandas' peak MB"), rows)
+        small, layout = Path(folder, "small.csv"), Path(folder, "layout.geojson")
+        _write_log(small, "plain", 100)
+        logs(Path(folder), small)
 
         rows = []
         for count in (2_000, 20_000):
             alone(_write_footprints, layout, count)
-            seconds, megabytes, used = alone(_ours, layout)
+            seconds, megabytes, used = alone(_ours, layout, small)
             rows.append((f"{used:,}", f"{seconds:.1f}", f"{megabytes:.0f}"))
         print_table(("L-shaped footprints", "CPU s", "peak MB"), rows)
 
         inventories(Path(folder))
 
-        _write_log(log, "plain", 100)
-        seconds = min(_start_seconds(log) for _ in range(3))
+        seconds = min(_start_seconds(small) for _ in range(3))
         print_table(("command", "CPU s", "target"), [("`docking inspect`, 100 rows", f"{seconds:.2f}", "about 1 s")])

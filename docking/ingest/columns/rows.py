@@ -30,7 +30,7 @@ from docking.survey.cells import listed
 LONGEST_NAME = 200
 CUT_OFF = "last line cut off"
 _ESCAPED = re.compile(r"^'(?='*[=+\-@#])")
-_INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\xad]")
+_INVISIBLE = re.compile(r"[\u200b\u200e\u200f\u2060\xad]|\x1b\[[\d;]*m")  # the last is a terminal's colour
 _ODD_SPACES = re.compile(r"[\x00-\x1f\x7f\s]")
 _ROWS_TO_JUDGE_BY = 20
 

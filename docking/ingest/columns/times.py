@@ -14,7 +14,7 @@ from docking.model.base import Floats
 Times = NDArray[np.datetime64]
 
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
-_YEAR_FIRST = r"^\d{4}\D\d\d\D\d\d[T _]\d\d[:.]\d\d[:.]\d\d([^ ]*| [^aApP].*)$"
+_YEAR_FIRST = r"^\d{4}\D\d\d\D\d\d[T _]\d\d[:.]\d\d[:.]\d\d([^ aApP]*| [^aApP].*)$"
 # The year follows the clock in "Tue Jun 03 10:00:00 CEST 2025".
 _DAY_AND_CLOCK = r"^(.*?)[T _]\d\d?[:.]\d\d[:.\d]*.*?( \d{4})?$"
 _CLOCK = r"(?i)^(?:.*?[T _](\d\d?)[:.](\d\d)(?:[:.](\d\d))?[:.,\d]* ?(?:([ap])\.?m)?|20\d{6}[T _]?(\d\d)(\d\d)(\d\d)).*"

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from docking.errors import InputError
+from docking.ingest.decode.text_tables import find_tables
 from tests.ingest.cases import HEADER, ROWS, found, heard, table, things, warned, workbook, zipped
 
 PLAIN = table()
@@ -21,6 +22,7 @@ SAVED = {
     "cp1252": PLAIN.encode("cp1252"),
     "joined from two encodings": table(ROWS[:1]).encode() + b"# caf\xe9\n" + table(ROWS[1:]).encode(),
     "invisible characters": PLAIN.replace("101,", "101\u200b\xa0,", 1),
+    "colours of a terminal": PLAIN.replace("101,", "\x1b[1;32m101\x1b[0m,", 1),
     "decomposed accents": unicodedata.normalize("NFD", PLAIN),
     "old mac line ends": PLAIN.replace("\n", "\r"),
     "no last line end": PLAIN.rstrip(),
@@ -109,6 +111,17 @@ def test_a_stray_separator_does_not_move_a_row_to_another_continent():
     rows = [["gate", f"36.00{n}", "-78.93", "-90"] for n in range(9)]
     inspection = found(table([*rows, ["gate", "3", "36.001", "-78.93", "-90"]], ["note", "lat", "lon", "rsrp"]))
     assert inspection.dropped == {"shifted by a stray separator": 1}
+
+
+def test_ragged_and_quoted_rows_keep_their_lines_far_down_a_long_table():
+    """It is longer than the blocks that Arrow parses at a time."""
+    notes = {0: ',"a, ""b"""', 1: "", 2: ",c,,", 3: ",d,e", 4: ', "f, g"', 5: ',"20 ft'}
+    numbers = np.arange(12_000)
+    rows = (f"{n}.5,0,-80" + notes.get(n % 1000, "," + "h" * 200) for n in numbers)
+    (long,) = find_tables("file.csv", "x,y,rsrp,note\n" + "\n".join(rows))
+    assert long.texts(0) == [f"{n}.5" for n in numbers] and long.lines.tolist() == (numbers + 2).tolist()
+    assert long.texts(3)[11_000:11_007] == ['a, "b"', "", "c", "d", "f, g", "20 ft", "h" * 200]
+    assert long.field_counts[11_000:11_007].tolist() == [4, 3, 4, 5, 4, 4, 4]
 
 
 def test_a_name_that_starts_with_a_hash_is_no_comment():
