@@ -8,7 +8,6 @@ from functools import lru_cache
 from docking.ingest.columns.channels import Channel
 from docking.ingest.columns.numbers import holds_lists
 from docking.ingest.columns.rows import Rows, is_blank
-from docking.ingest.decode.column import Column
 
 _SEPARATORS = (";", "|", ", ", ",", "/", None)
 _LEVEL = re.compile(r"[-−]\d+(?:[.,]\d+)?(?=\s*(dBm)?$)")
@@ -39,10 +38,10 @@ def without_lists(rows: Rows, channel: Channel) -> list[Channel]:
         rows.warn("log.long_lists", template, column=channel.header, count=most, limit=_MOST_CELLS)
     channels = []
     for slot in range(min(most, _MOST_CELLS)):
-        texts = list(table.columns)
+        own = table
         for position, column in enumerate(columns):
-            texts[column] = Column.of(beams[slot][position] if slot < len(beams) else "" for beams in picks)
-        channels.append(replace(channel, table=replace(table, columns=tuple(texts))))
+            own = own.with_texts(column, (beams[slot][position] if slot < len(beams) else "" for beams in picks))
+        channels.append(replace(channel, table=own))
     return channels
 
 

@@ -16,7 +16,7 @@ def local_m(places: Places, origin: Projection | None) -> Floats:
     if len(places) < _BLOCK_ROWS or not places.in_degrees or places.own_projection or origin is None:
         return places.projected(origin)
     blocks = np.array_split(places.xy, len(places) // _BLOCK_ROWS)
-    return np.concatenate([_from_tangent_plane(*block.T, origin) for block in blocks])
+    return np.concatenate([_from_tangent_plane(block[:, 0], block[:, 1], origin) for block in blocks])
 
 
 def _from_tangent_plane(longitude: Floats, latitude: Floats, origin: Projection) -> Floats:

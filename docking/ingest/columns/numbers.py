@@ -52,12 +52,11 @@ def _floats(fields: Column, parse: Callable[[str], float], convert: Callable[[Fl
     try:
         numbers = convert(fields.floats())
     except ValueError:
-        distinct, index = fields.coded()
-        is_plain, numbers = distinct.matching(_PLAIN), np.empty(len(distinct))
-        numbers[is_plain] = convert(distinct.take(is_plain).floats())
-        others = distinct.take(~is_plain).texts()
-        numbers[~is_plain] = [parse(text) if len(text) <= _LONGEST_NUMBER else math.nan for text in others]
-        numbers = numbers[index]
+        is_plain, numbers = fields.matching(_PLAIN), np.empty(len(fields))
+        numbers[is_plain] = convert(fields.take(is_plain).floats())
+        others, index = fields.take(~is_plain).coded()
+        parsed = [parse(text) if len(text) <= _LONGEST_NUMBER else math.nan for text in others.texts()]
+        numbers[~is_plain] = np.array(parsed)[index]
     return np.where(np.isfinite(numbers), numbers, np.nan)
 
 

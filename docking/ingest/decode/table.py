@@ -3,8 +3,8 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -56,6 +56,9 @@ class Table:
 
     def first_texts(self, column: int) -> list[str]:
         return self.columns[column].first().texts()
+
+    def with_texts(self, column: int, texts: Iterable[str]) -> "Table":
+        return replace(self, columns=(*self.columns[:column], Column.of(texts), *self.columns[column + 1 :]))
 
     def where(self, row: int) -> str:
         return f"{self.name}, {self.row_word} {self.lines[row]}"
