@@ -18,8 +18,7 @@ async function collect(entry, found, most) {
   const reader = entry.createReader();
   const next = () => new Promise((resolve) => reader.readEntries(resolve, () => resolve([])));
   for (let batch = await next(); batch.length; batch = await next()) {
-    for (const child of batch)
-      if (!/^(\.|__MACOSX$|Thumbs\.db$|desktop\.ini$)/.test(child.name)) await collect(child, found, most);
+    for (const child of batch) if (!/^(\.|__MACOSX$|Thumbs\.db$|desktop\.ini$)/.test(child.name)) await collect(child, found, most);
   }
 }
 
@@ -34,8 +33,7 @@ const base64Of = (file) =>
 /** Past the limits only the sizes are sent, for the server to word its refusal. */
 async function send(found) {
   const { mostFiles, mostBytes } = veil().dataset;
-  const fits =
-    found.length <= Number(mostFiles) && found.reduce((sum, { file }) => sum + file.size, 0) <= Number(mostBytes);
+  const fits = found.length <= Number(mostFiles) && found.reduce((sum, { file }) => sum + file.size, 0) <= Number(mostBytes);
   const files = await Promise.all(
     found.map(async ({ name, file }) => ({ name, size: file.size, data: fits ? await base64Of(file) : "" })),
   );

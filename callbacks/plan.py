@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, ctx, html
-from dash.exceptions import PreventUpdate
+from dash import Input, Output, callback, clientside_callback, html
 
 from docking.jobs.workspace import store
 from docking.views.components import notice, working
@@ -24,23 +23,24 @@ def show_method(_: str, session: Session) -> Any:
     return method_facts(open_pipeline(session).plan)
 
 
-@callback(
-    Output("plan-channels", "children"),
+# The status changes every second of a run, so the server hears of that only while the fold is open.
+clientside_callback(
+    "(clicks, status) => (clicks % 2 ? { anew: dash_clientside.callback_context.triggered_id !== 'status', status } "
+    ": dash_clientside.no_update)",
+    Output("plan-channels-asked", "data"),
     Input("plan-channels-head", "n_clicks"),
     Input("status", "data"),
-    SESSION,
-    prevent_initial_call=True,
 )
+
+
+@callback(Output("plan-channels", "children"), Input("plan-channels-asked", "data"), SESSION, prevent_initial_call=True)
 @reports_to("site-problem")
-def show_channels(clicks: int | None, _: str, session: Session) -> Any:
-    """While its fold is open."""
-    if not (clicks or 0) % 2:
-        raise PreventUpdate
+def show_channels(asked: dict[str, Any], session: Session) -> Any:
     project = open_project(session)
     if not store().pipeline(project).has("plan"):
         return html.P("This follows the plan.")
     try:
-        if is_ready(project, "other channel", asked_anew=ctx.triggered_id != "status"):
+        if is_ready(project, "other channel", asked_anew=asked["anew"]):
             return channel_table(store().pipeline(project))
     except Stopped as reason:
         return notice(f"{reason} To try again, close this and open it.", "warning")

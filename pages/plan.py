@@ -44,7 +44,7 @@ def layout(project: Project) -> Component:
         html.Div([*notes, html.Div(id="plan-trial")], id="plan-trying"),
         html.Div(answer(project, "plan"), id="plan-answer"),
         html.Section(remedies, id="plan-remedies"),
-        html.Details([head, html.Div(id="plan-channels")], className="fold"),
+        html.Details([head, html.Div(id="plan-channels"), dcc.Store(id="plan-channels-asked")], className="fold"),
         folds(project.scenario, "goal", "vehicles", "team", "planning"),
         spot,
     )

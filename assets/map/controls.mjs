@@ -43,12 +43,7 @@ export class Controls {
       const chosen = rest.some(([key]) => key === value);
       const prompt = Object.assign(new Option("More", "", !chosen, !chosen), { disabled: true, hidden: true });
       const onchange = ({ target }) => this.choose(name, target.value);
-      const looks = {
-        id: `map-${name}-more`,
-        className: chosen ? "chosen" : "",
-        ariaLabel: `${label}: more`,
-        onchange,
-      };
+      const looks = { id: `map-${name}-more`, className: chosen ? "chosen" : "", ariaLabel: `${label}: more`, onchange };
       buttons.push(site.make("select", looks, prompt, ...optionsOf(rest, value)));
     }
     return site.make("div", { role: "group", ariaLabel: label, className: "map-tabs" }, ...buttons);

@@ -4,9 +4,14 @@ const site = window.dockingSite;
 const isMarker = ({ kind }) => kind === "sites" || kind === "users";
 
 export class Inspecting extends site.tools.select {
+  /** A relay often parks beside a device, and then the nearer of the two is meant. */
   relayAt(point, reach) {
-    const found = this.editor.workspace.markAt(point, reach);
-    return found?.mark.movable && !this.editor.workspace.sheet.stale ? found : null;
+    const { drawing, workspace } = this.editor;
+    const found = workspace.markAt(point, reach);
+    if (!found?.mark.movable || workspace.sheet.stale) return null;
+    const gap = (place) => site.geometry.distance(place, point);
+    const markers = drawing.at(point, reach).filter(isMarker);
+    return markers.some(({ shown }) => gap([shown.x_m, shown.y_m]) < gap(found.mark.xy_m[found.index])) ? null : found;
   }
 
   draggableAt(point, reach) {

@@ -59,9 +59,7 @@ export function showKey(box, sheet, coloured) {
   );
   const entries = [
     ...[...coloured.fills, sheet.slots].flatMap((fill) => swatches(fill?.categories ?? [])),
-    ...new Map(
-      sheet.marks.filter(({ name, scale }) => name && !scale).map((mark) => [mark.name, symbol(mark)]),
-    ).values(),
+    ...new Map(sheet.marks.filter(({ name, scale }) => name && !scale).map((mark) => [mark.name, symbol(mark)])).values(),
   ];
   const notes = new Set([sheet.stale && "From before your last change.", sheet.note, coloured.note].filter(Boolean));
   const parts = [

@@ -68,14 +68,11 @@ export function markAt(marks, point, reach, metresPerPixel) {
     if (!mark.tips.length && !mark.scale) continue;
     let index;
     if (mark.lines) {
-      index = mark.lines.findIndex((line) =>
-        mark.fill ? contains([line], point) : nearEdge([line], point, reach / 2),
-      );
+      index = mark.lines.findIndex((line) => (mark.fill ? contains([line], point) : nearEdge([line], point, reach / 2)));
     } else {
       const gaps = mark.xy_m.map((place) => distance(place, point));
       const least = gaps.reduce((one, other) => Math.min(one, other));
-      index =
-        least <= Math.max(mark.scale ? 0 : reach, (mark.radius_px + 1) * metresPerPixel) ? gaps.indexOf(least) : -1;
+      index = least <= Math.max(mark.scale ? 0 : reach, (mark.radius_px + 1) * metresPerPixel) ? gaps.indexOf(least) : -1;
     }
     if (index < 0) continue;
     const measured = mark.scale && `Sample: ${figureOf(mark.scale, mark.values[index])} ${mark.scale.unit}`;
