@@ -16,9 +16,10 @@ from docking.pipeline.run import Pipeline
 from docking.pipeline.whatif import apart_from
 from docking.placement.capacity.sharing import evaluate
 from docking.placement.capacity.tables import TableBuilder
-from docking.placement.explain.rates import describe
+from docking.placement.explain.outcome import described
 from docking.placement.lone_device import Relay, likely_mbps, relays_of
 from docking.placement.problem import Problem
+from docking.placement.solvers.moves import silence_unused
 
 
 @dataclass(frozen=True)
@@ -107,5 +108,5 @@ def _in_the_papers_frame(problem: Problem, pixels: Ints, *, with_miab: bool) -> 
     direct = np.array([0, 0, tables.strongest[0]])
     relayed = np.array([(0, donor, cells) for donor in range(cells)])
     genes = relayed[np.argmax(evaluate(tables, relayed).objective_mbps)] if with_miab else direct
-    service = describe(links, spots, tables, 0, genes, tables.strongest).ues[0]
+    service = described(links, 0, spots.pixels, silence_unused(genes[None], 1, cells)[0], tables.strongest).ues[0]
     return Predicted(service.mbps, service.range_mbps)

@@ -12,6 +12,7 @@ from docking.model.faults import check_edit, faults_of
 from docking.model.notice import Notice, info, refusal, warning
 from docking.model.requirement import requirement_of
 from docking.model.scenario import Scenario
+from docking.model.users import DeviceType
 from docking.pipeline.basis import basis_of
 from docking.pipeline.keys import Stage
 from docking.placement.device_tracks import devices_of, given_tracks, usual_device
@@ -149,7 +150,8 @@ def _umi_warnings(scenario: Scenario) -> list[Notice]:
     heights_m: list[tuple[str | Notice, float]] = [(_THE_UES, radio.ue_height_m), (_THE_MIAB, radio.miab_height_m)]
     heights_m += [(cell.cell, cell.height_m) for cell in scenario.transmitters()]
     with suppress(InputError):  # `check_runnable` names a device type that is unknown
-        devices = [(_THE_UES, usual_device(scenario)), *devices_of(scenario).items()]
+        devices: list[tuple[str | Notice, DeviceType]] = [(_THE_UES, usual_device(scenario))]
+        devices += devices_of(scenario).items()
         heights_m += [(ue, device.height_m) for ue, device in devices if device.height_m != radio.ue_height_m]
     odd = [
         info("height.of", "{name} at {height_m:g} m", name=name, height_m=height_m)

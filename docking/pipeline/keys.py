@@ -34,7 +34,3 @@ def step_keys(scenario: Scenario) -> dict[str, str]:
 
 def is_simulated(scenario: Scenario) -> bool:
     return basis_of(scenario).simulated
-
-
-def is_traced(scenario: Scenario) -> bool:
-    return basis_of(scenario).traced

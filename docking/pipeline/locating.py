@@ -8,7 +8,7 @@ from docking.maps.kriging.variogram import fit_variogram
 from docking.maps.result import RadioMaps
 from docking.model.base import Floats, generator
 from docking.model.grid import Grid
-from docking.model.settings.groups import PeakSettings, RadioSettings
+from docking.model.settings.groups import MapSettings, PeakSettings, RadioSettings
 from docking.model.stack import Layout
 from docking.model.yard import Yard
 from docking.obstacles.peaks import Tuning, find_peaks, tune_peaks
@@ -43,13 +43,13 @@ def peaks_in(attenuation_db: Floats, grid: Grid, settings: PeakSettings, tier_m:
     return find_peaks(attenuation_db, grid, settings, tier_m, generator(seed, "peaks"))
 
 
-def full_survey(truth: Truth, model: str, bins: int, rng: np.random.Generator) -> Floats:
+def full_survey(truth: Truth, settings: MapSettings, rng: np.random.Generator) -> Floats:
     """The attenuation with every free pixel measured, so that only the pixels under the stacks are left to krige."""
     attenuation_db = paper_metrics(truth.ue, truth.port.transmitters, truth.port.radio)["attenuation"]
     free, centres = truth.grid.inside() & ~truth.occupied, truth.grid.centres()
     xy_m, values = centres[free.ravel()], attenuation_db[free]
     if not free.all():
-        variogram = fit_variogram(xy_m, values, model, bins, rng)
+        variogram = fit_variogram(xy_m, values, settings.variogram, settings.variogram_bins, rng)
         field = KrigedField(xy_m, values, variogram, needs_local(len(values), int((~free).sum())))
         attenuation_db[~free] = field.predict(centres[~free.ravel()])[0]
     return attenuation_db

@@ -8,7 +8,7 @@ from scipy.spatial import KDTree
 from docking.maps.result import RadioMaps
 from docking.model.base import Bools, generator
 from docking.model.grid import Grid
-from docking.model.plan import OtherChannel, Plan
+from docking.model.plan import Plan
 from docking.model.samples import Survey
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import RadioSettings, WalkSettings
@@ -97,7 +97,3 @@ def plan_of(problem: Problem, truth: Truth | None, seed: int, progress: Progress
     port, direct = truth.port, at_devices(truth.port, problem.tracks, problem.radio)
     world = World(port.transmitters, truth.miab, direct, (port.stacks,), model_of(problem.radio, port.seed))
     return with_delivery(plan, problem, world, generator(seed, "delivery"), portion(progress, 0.7, 1))
-
-
-def other_channel_of(problem: Problem, rng: np.random.Generator, progress: Progress) -> OtherChannel | None:
-    return plan_miabs(problem, rng, progress, both_channels=True).other_channel

@@ -119,10 +119,6 @@ class PipelineState:
         return computed(given_yards(self.scenario, self.basis, self.scenario.stacks, self.calibration))
 
     @property
-    def as_surveyed(self) -> bool:
-        return self.basis.as_surveyed
-
-    @property
     def model(self) -> PropagationModel:
         """What the maps of a known layout, the MIABs' links, what-ifs and the preview all ask."""
         return computed(given_model(self.scenario, self.settings.radio, self.basis, self.yards, self.calibration))

@@ -15,6 +15,7 @@ from docking.model.base import generator
 from docking.model.notice import Notice, warning
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
+from docking.model.settings.groups import MapSettings
 from docking.model.stack import Layout
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert
@@ -22,6 +23,7 @@ from docking.pipeline import calibrating, locating, planning, predicting
 from docking.pipeline.basis import basis_of
 from docking.pipeline.calls import Call, later
 from docking.pipeline.given import given_model, given_yards, unmarked, without_labels
+from docking.placement.planner import other_channel
 from docking.placement.problem import Problem
 from docking.progress import Progress
 from docking.radio.port import Truth
@@ -118,7 +120,7 @@ class Steps:
         undecided = settings.maps.method == radio.propagation == "auto" and self._cells_then and self._buildings
         if self._basis.traced or undecided:
             inventories = [scenario.inventory_on(log.inventory_date) for log in scenario.logs if scenario.blocks]
-            stood = tuple(each and scenario.yard(each, self._buildings) for each in inventories)
+            stood = tuple(scenario.yard(each, self._buildings) if each else None for each in inventories)
             self._surveyed = calibrating.SurveyedPort(
                 scenario.blocks, self._buildings, stood, networks, len(scenario.logs), self._general.tier_m
             )
@@ -149,7 +151,7 @@ class Steps:
 
     def _traced(self) -> RadioMaps:
         scenario, basis, inventory = self.scenario, self._basis, self.scenario.inventory()
-        day = inventory and inventory.date
+        day = inventory.date if inventory else None
         today = later(predicting.ensemble_of, self._cells, self._yards, self._radio, self._model)
         if self._survey is None or self._calibration is None:
             return self._step("estimate", predicting.uncalibrated_maps, today, self._grid, day, _PROGRESS)
@@ -215,8 +217,8 @@ class Steps:
         if truth or (self._stacks_then and not self.scenario.blocks):
             reference, fully = truth.port.stacks if truth else self._stacks_then, None
             if truth:
-                variogram = settings.maps.variogram, settings.maps.variogram_bins
-                full = self._step("full_survey", locating.full_survey, truth, *variogram, self._rng("kriging"))
+                plain = MapSettings(variogram=settings.maps.variogram, variogram_bins=settings.maps.variogram_bins)
+                full = self._step("full_survey", locating.full_survey, truth, plain, self._rng("kriging"))
                 fully = later(locating.peaks_in, full, truth.grid, settings.peaks, tier_m, seed)
             found = peaks, inverted, fully
             self._step("scores", locating.scores_of, *found, reference, self._known, kriged.grid, self._radio, seed)
@@ -249,6 +251,6 @@ class Steps:
         ground = maps.grid, tracks, scenario.zones, self._radio, settings.plan, world, scenario.blocks
         problem = self._step("problem", Problem, *ground)
         judge = truth if basis.evidence == "simulated" else None
-        self._step("plan", planning.plan_of, problem, judge, self._general.seed, _PROGRESS)
+        plan = self._step("plan", planning.plan_of, problem, judge, self._general.seed, _PROGRESS)
         if settings.plan.backhaul == "cap":
-            self._step("other_channel", planning.other_channel_of, problem, self._rng("plan"), _PROGRESS)
+            self._step("other_channel", other_channel, problem, plan, self._rng("plan"), _PROGRESS)

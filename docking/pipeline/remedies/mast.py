@@ -14,8 +14,8 @@ from docking.pipeline.basis import basis_of
 from docking.pipeline.remedies.cells import free_cell_name
 from docking.pipeline.remedies.result import Remedy
 from docking.pipeline.remedies.trials import Trials
+from docking.placement.capacity.air import lone_rates_mbps
 from docking.placement.capacity.tables import TableBuilder
-from docking.placement.demand.air import lone_rates_mbps
 from docking.placement.parking import allowed_ground
 from docking.radio.budget import reference_dbm
 from docking.radio.channels import interferers

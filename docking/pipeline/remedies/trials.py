@@ -7,14 +7,16 @@ from statistics import fmean
 import numpy as np
 
 from docking.maps.calibration.model import CalibratedTracer
-from docking.model.base import Floats, generator
+from docking.model.base import Floats
 from docking.model.cell import Transmitter
 from docking.model.coverage import Coverage
 from docking.model.stack import Layout
 from docking.pipeline.remedies.result import clearly_above
+from docking.placement.capacity.scoring import NO_MIABS, standings
+from docking.placement.capacity.tables import TableBuilder
 from docking.placement.planner import without_relay
 from docking.placement.problem import Problem
-from docking.placement.solvers.downlink import unaided_search
+from docking.placement.solvers.baseline import baselines_of
 from docking.radio.budget import sinr_db
 from docking.radio.propagation import PropagationModel
 from docking.radio.tracing.tracer import Tracer
@@ -31,9 +33,9 @@ def score_without_relay(problem: Problem) -> float:
 
 def quick_score(problem: Problem) -> float:
     """The same figure, without each UE's range."""
-    if problem.settings.steered_downlink:
-        return float(unaided_search(problem, generator(0, "baseline"))[1].objectives_mbps().mean())
-    return score_without_relay(problem)
+    links = TableBuilder(problem)
+    found = (standings(links.drawn(NO_MIABS, n), genes, 0) for n, genes in enumerate(baselines_of(links)))
+    return float(np.mean([each.objective for each in found]))
 
 
 class Trials:
