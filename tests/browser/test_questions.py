@@ -78,7 +78,7 @@ def test_where_do_i_send_the_truck_and_what_do_i_tell_my_manager(page, dashboard
     page.set_content(report.decode())
     expect(page.get_by_role("heading", level=1)).to_have_text("<script>alert(1)</script>")
     expect(page.get_by_text(order)).to_be_visible()
-    expect(page.get_by_text("not on measurements")).to_be_visible()
+    expect(page.get_by_text("not on measurements").first).to_be_visible()
     expect(page.locator("figure .main-svg").first).to_be_visible()
     assert serious_accessibility_faults(page) == []
     page.emulate_media(media="print")
