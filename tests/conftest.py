@@ -25,12 +25,13 @@ MARKS_OF_FIXTURES = {
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Mark tests by their fixtures. Files with servers go first, so that the rest even out the workers."""
+    """Mark tests by their fixtures. Files with servers, then with slow tests, go first: the rest even out the workers."""
     for item in items:
         for fixture in MARKS_OF_FIXTURES.keys() & item.fixturenames:
             for mark in MARKS_OF_FIXTURES[fixture]:
                 item.add_marker(mark)
-    items.sort(key=lambda item: item.path.parent.name not in ("browser", "jobs", "web"))
+    slow = {item.path for item in items if item.get_closest_marker("slow")}
+    items.sort(key=lambda item: (item.path.parent.name not in ("browser", "jobs", "web"), item.path not in slow))
 
 
 @pytest.fixture(autouse=True)

@@ -113,8 +113,8 @@ def test_compare_names_blocks_inventories_and_sectors():
 def test_a_device_among_the_containers_is_warned_of_and_a_crane_above_them_is_not():
     places = {"In": (30, 1.5), "Above": (30, 20), "Empty block": (55, 1.5), "Lane": (42, 1.5)}
     users = tuple(UserPosition(ue=ue, x_m=60, y_m=y_m, height_m=height_m) for ue, (y_m, height_m) in places.items())
-    (warning,) = (text for text in scenario_warnings(YARD.replace(users=users)) if "inside a block" in text)
-    assert "a guess: In. Move" in warning
+    (warning,) = (each for each in scenario_warnings(YARD.replace(users=users)) if each.code == "devices.inside_block")
+    assert "a guess: In. Move" in str(warning)
 
 
 def test_a_drawn_fullness_is_taken_as_known_and_called_so():
