@@ -25,7 +25,7 @@ MARKS_OF_FIXTURES = {
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Mark tests by their fixtures. Files with servers, then with slow tests, go first: the rest even out the workers."""
+    """Mark tests by their fixtures. Slow files go first, so that the quick ones even out the workers."""
     for item in items:
         for fixture in MARKS_OF_FIXTURES.keys() & item.fixturenames:
             for mark in MARKS_OF_FIXTURES[fixture]:
