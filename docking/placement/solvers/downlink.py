@@ -114,7 +114,7 @@ class DownlinkSweep(Sweep):
 
     def _improve(self, movable: list[int], share: float, progress: Progress) -> None:
         """Search every snapshot. Only the `movable` MIABs change their spots."""
-        grid, work_s = self.parking.grid, share * self.effort.seconds("annealing") / 2
+        grid = self.parking.grid
         freedom = Freedom(np.array(movable, dtype=np.int64), self.parking.nearest, *grid.bounds_m[:2], grid.pixel_m)
         for snapshot in self._snapshots(progress, f"Placing relay {self.miabs}"):
             tables, pool = self._tables[snapshot], [self.genes[snapshot]]
@@ -125,7 +125,7 @@ class DownlinkSweep(Sweep):
             elif not self.effort.out_of_time():
                 # UEs move little between snapshots, so the last plan is a good start for this one.
                 last, pinned = self.genes[max(snapshot - 1, 0)].copy(), np.setdiff1d(range(self.miabs), movable)
-                last[pinned] = pool[0][pinned]
+                last[pinned], work_s = pool[0][pinned], self.effort.annealing_seconds(share) / 2
                 pool += annealed(tables, [pool[0], last], work_s, self._rng, freedom)
                 pool += annealed(tables, [best_of(tables, pool)[0]], work_s, self._rng, freedom)
             self.genes[snapshot] = best_of(tables, pool)[0]

@@ -65,6 +65,7 @@ class Effort:
         limited = self._settings.solver == "auto"
         self._deadline = CLOCK.read()[0] + 0.9 * self._settings.time_limit_s if limited else math.inf
         self._cut_short = False
+        self._annealing_since, self._annealing_left, self._annealing_done = 0.0, 1.0, 0.0
 
     def seconds(self, task: str) -> float:
         """For one snapshot."""
@@ -73,6 +74,22 @@ class Effort:
     def out_of_time(self) -> bool:
         self._cut_short |= bool(CLOCK.read()[0] > self._deadline)
         return self._cut_short
+
+    def annealing_seconds(self, share: float) -> float:
+        """For one search, which is due this share of one snapshot's annealing.
+
+        On a slow machine all the searches that remain shrink alike, so that the last MIAB is not left without one.
+        """
+        now, scale = float(CLOCK.read()[0]), 1.0
+        if not self._annealing_done:
+            self._annealing_since = now
+        needed_s = (now - self._annealing_since) / (self._annealing_done or 1) * self._annealing_left
+        spare_s = max(self._deadline - now, 0.0)
+        if spare_s < min(needed_s, 0.6 * self._settings.time_limit_s):  # an early stall says little of the pace
+            self._cut_short, scale = True, spare_s / needed_s
+        self._annealing_left -= share / self._snapshots
+        self._annealing_done += scale * share / self._snapshots
+        return scale * share * self.seconds("annealing")
 
     def warnings(self) -> tuple[Notice, ...]:
         template = (

@@ -25,8 +25,9 @@ from docking.progress import Progress, portion, silent
 class SpotValues(Protocol):
     """What each spot is worth to one MIAB in one snapshot. It is off on a spot where it does not help."""
 
-    objective: Floats
-    """NaN where it cannot stand."""
+    @property
+    def objective(self) -> Floats:
+        """NaN where it cannot stand."""
 
     @property
     def certain(self) -> Floats:
