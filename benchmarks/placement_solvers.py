@@ -22,6 +22,7 @@ from docking.placement.planner import plan_miabs
 from docking.placement.problem import Problem, World
 from docking.placement.solvers import exact
 from docking.placement.solvers.drawn import DrawnSweep
+from docking.placement.solvers.effort import CLOCK
 from docking.radio.umi import Umi
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 
@@ -101,7 +102,11 @@ _SEARCHED: dict[str, dict[str, object]] = {
 def _searched(problem: Problem, *, annealing: bool) -> tuple[float, float]:
     """CPU seconds and the objective, with the exact solver out of reach."""
     sweep = planner.DownlinkSweep if annealing else lambda links, parking, effort, _: DrawnSweep(links, parking, effort)
-    with mock.patch.object(exact, "MOST_UES", 0), mock.patch.object(planner, "DownlinkSweep", sweep):
+    with (
+        mock.patch.object(exact, "MOST_UES", 0),
+        mock.patch.object(planner, "DownlinkSweep", sweep),
+        mock.patch.object(CLOCK, "read", lambda: np.zeros(2)),  # a busy machine must not shorten either search
+    ):
         took_s, plan = timed(lambda: _plan(problem))
     return took_s, plan.objective_mbps
 
