@@ -21,7 +21,7 @@ def test_a_planner_runs_reads_and_downloads_the_maps(page, dashboard):
     tiles, key = page.locator("#maps-tiles"), on_map.key(page)
     expect(tiles).to_contain_text("Plain kriging")
     expect(tiles).to_contain_text(f"{dashboard.store.pipeline(project).maps.validation.rmse_db:.1f} dB")
-    expect(page.locator("#maps-answer")).to_contain_text("No samples at MIAB height")
+    expect(page.locator("#maps-answer")).to_contain_text("No samples at relay height")
     on_map.choose(page, "layer", "rsrp")
     expect(key).to_contain_text("RSRP at 1.5 m")
     on_map.drawer(page, "Charts")

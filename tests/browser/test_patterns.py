@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from docking.model.scenario import Scenario
 from tests.browser.steps import visit
-from tests.browser.upload_steps import cancel, confirm, upload
+from tests.browser.upload_steps import cancel, confirm, dropped, upload
 from tests.ingest.cases import msi
 
 
@@ -19,7 +19,7 @@ def test_a_pattern_comes_with_the_table_and_never_from_the_servers_disk(page, da
     cancel(page)
 
     upload(page, "sites", pattern, table)
-    expect(page.locator("#drop-files")).to_contain_text("1 of 1 row used")
+    expect(dropped(page, "sites.csv")).to_contain_text("1 cell")
     confirm(page)
     (site,) = dashboard.saved(project).sites
     assert (site.gain_dbi, site.downtilt_deg, site.pattern.horizontal_db[90]) == (17.15, 6, 9)
