@@ -1,19 +1,16 @@
 """Numbers and names as the user reads them."""
 
-import calendar
 import datetime
 import html
-import re
 from collections.abc import Iterator
 
 from docking.model.notice import Notice, Wording
-from docking.model.settings import DECLARATIONS
 from docking.views.setting_names import CHOICES, setting_title
 
 HOLES_HINT = (
     "A simulated survey never samples inside a stack, and the inversion reads those holes. A walked route gives no "
-    "such hint. Without it, the benchmark ports' IoU falls from 0.65 to 0.62 with four FIABs, and from 0.32 to 0.23 "
-    "with one."
+    "such hint. Without it, the benchmark ports' IoU falls from 0.65 to 0.62 with four fixed sites, and from 0.32 to "
+    "0.23 with one."
 )
 """The figures are from benchmarks/inversion.py."""
 
@@ -87,51 +84,6 @@ class PageWording(Wording):
             yield before, name, f"^{spec}" if name == "paper" and opens else spec, conversion
 
 
-_KEYS = "|".join(DECLARATIONS)
-_TITLES = "|".join(re.escape(str(declared.title)) for declared in DECLARATIONS.values())
-# A plain word such as "team" is a key only where it is marked as one, and frequency_mhz is also a file's column.
-_BARE_KEYS = "|".join(key for key in DECLARATIONS if "_" in key and key != "frequency_mhz")
-_SETTING = re.compile(
-    rf"(?P<quoted>(?<!\w)'[^']*'(?!\w))"
-    rf"|(?:{_TITLES}) \((?P<titled>{_KEYS})\)"
-    rf"|(?P<repeated> \((?:{_BARE_KEYS})\))"
-    rf"|(?:`(?P<marked>{_KEYS})`|\b(?P<assigned>{_KEYS})(?==))(?:(?: to |=)(?P<value>[a-z][a-z-]*))?"
-    rf"|(?<![\w./-])(?P<bare>{_BARE_KEYS})(?![\w/-]|\.\w)"
-)
-_REWORDED = {
-    r"\(--inventory-(date|order|pattern)\)": lambda option: f"under {option[1].capitalize()}",
-    r"\(--origin(?: LAT,LON)?\)": "(on the Site page)",
-    r" \(--[a-z][^()]*\)| or with --surveyed-inventory": "",
-    r"(?<=inventory of )(\d{4})-(0[1-9]|1[0-2])-(\d\d)\b": lambda said: (
-        f"{int(said[3])} {calendar.month_abbr[int(said[2])]} {said[1]}"
-    ),
-    r"with no --blocks": "with no blocks",
-    r"`bandwidth_mhz`": "bandwidth",
-    r"\b(?:Input|String) should": "It must",
-    r", unable to (?:parse|interpret) [\w ]+|, got a number with a fractional part": "",
-    r"It must be a valid integer": "It must be a whole number",
-    r"It must be a (?:valid|finite) number": "It must be a number",
-    r"It must be a valid boolean": "It must be on or off",
-    r"\bThe method (?:is )?layout(,?)": lambda said: f"The method {'is ' * bool(said[1])}“Known layout”{said[1]}",
-}
-
-
 def for_the_page(said: Notice | str) -> str:
-    """A message as the dashboard shows it. The command and Python name keys and flags, which mean nothing there.
-
-    >>> for_the_page("Top speed (top_speed_kmh) cannot be 900. Give the blocks first (--blocks).")
-    'Top speed cannot be 900. Give the blocks first.'
-    """
-    text = said if isinstance(said, str) else PageWording().say(said)
-    for pattern, words in _REWORDED.items():
-        text = re.sub(pattern, words, text)  # type: ignore[call-overload]
-    return _SETTING.sub(_titled, text)
-
-
-def _titled(found: re.Match[str]) -> str:
-    if found["quoted"] or found["repeated"]:
-        return found["quoted"] or ""
-    if found["titled"]:
-        return setting_title(found["titled"])
-    key, value = found["marked"] or found["assigned"] or found["bare"], found["value"]
-    return f"“{setting_title(key)}”" + (f" to “{CHOICES.get(key, {}).get(value, value)}”" if value else "")
+    """A plain sentence is one that every front end says alike."""
+    return said if isinstance(said, str) else PageWording().say(said)
