@@ -48,10 +48,6 @@ class DemandMet:
     """What holds it back most, and which way. None where it is always met."""
     why_limited: Notice
 
-    @property
-    def limit_words(self) -> str:
-        return str(self.why_limited)
-
 
 @dataclass(frozen=True)
 class UeService:
@@ -92,10 +88,6 @@ class UeService:
     @property
     def met(self) -> float | None:
         return self.demand.met if self.demand else None
-
-    @property
-    def limit_words(self) -> str:
-        return str(self.why_limited or "")
 
 
 @dataclass(frozen=True)

@@ -21,33 +21,28 @@ from docking.placement.solvers.downlink import DownlinkSweep
 from docking.placement.solvers.drawn import DrawnSweep
 from docking.placement.solvers.effort import Effort, check_solver
 from docking.placement.solvers.sweep import Sweep
-from docking.progress import Progress, portion, silent
+from docking.progress import Progress, silent
 
 _ASIDE_EFFORT = 0.15
 """Of a sweep that only gives the shared channel's result beside a plan of the paper's kind."""
 
 
-def plan_miabs(
-    problem: Problem, rng: np.random.Generator, progress: Progress = silent, *, both_channels: bool = False
-) -> Plan:
-    """The plan is feasible on the problem's own world, and never below the baseline.
-
-    `both_channels` plans again for the other kind of channel, as the plan's `other_channel`.
-    """
-    settings, both = problem.settings, both_channels and problem.settings.backhaul == "cap"
+def plan_miabs(problem: Problem, rng: np.random.Generator, progress: Progress = silent) -> Plan:
+    """The plan is feasible on the problem's own world, and never below the baseline."""
+    settings = problem.settings
     if not problem.world.transmitters:
         template = "There is no {paper:FIAB} to feed {paper:a MIAB}. Add one, or switch one on."
         raise InputError(refusal("plan.no_donor", template))
     check_solver(settings)
     sweep = _prepared(problem, rng)
-    sweep.solve(portion(progress, 0, 0.8 if both else 1))
+    sweep.solve(progress)
     parking, plans = sweep.parking, _snapshots(sweep)
     objectives = np.array([[each.objective for each in sweep.values[miab]] for miab in range(settings.miabs)])
     nearest = np.where(parking.allowed, parking.nearest, -1).astype(np.int32)
     heat = HeatMap(parking.pixels, objectives.astype(np.float32), sweep.exhaustive, nearest)
     bounds, bound = _bounds(sweep, objectives[0])
     spots = np.array(sweep.genes)
-    plan = Plan(
+    return Plan(
         solver=sweep.name,
         snapshots=tuple(
             replace(
@@ -78,7 +73,6 @@ def plan_miabs(
         association="strongest" if settings.picks_strongest else "planned",
         tdd_pattern=settings.tdd_pattern or (USUAL_TDD_PATTERN if settings.objective == "demand" else None),
     )
-    return replace(plan, other_channel=other_channel(problem, plan, rng, portion(progress, 0.8, 1))) if both else plan
 
 
 def other_channel(

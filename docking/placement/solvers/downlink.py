@@ -4,22 +4,18 @@ Each spot is tried with a pool of associations: all that can be optimal where th
 annealing or the paper's genetic search has met.
 """
 
-from types import SimpleNamespace
-
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from docking.model.base import Ints
 from docking.model.notice import Notice, info
 from docking.placement.capacity.cells import OFF
-from docking.placement.capacity.scoring import NO_MIABS, Standings, standings
+from docking.placement.capacity.scoring import Standings
 from docking.placement.capacity.sharing import Tables, evaluate, objective_of, split
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.parking import Parking
-from docking.placement.problem import Problem
 from docking.placement.solvers import exact
 from docking.placement.solvers.annealing import annealed, tidy
-from docking.placement.solvers.baseline import baselines_of
 from docking.placement.solvers.effort import Effort
 from docking.placement.solvers.genetic import MODES, evolve
 from docking.placement.solvers.moves import silence_unused
@@ -185,9 +181,3 @@ def best_downlink_in_place(
     else:
         best = best_of(tables, pool + annealed(tables, [best_of(tables, pool)[0], genes], _TRIAL_S, rng))[0]
     return silence_unused(tidy(tables, best)[None], miabs, len(tables.direct_mbps))[0]
-
-
-def unaided_search(problem: Problem, _: np.random.Generator) -> tuple[TableBuilder, SimpleNamespace]:
-    links = TableBuilder(problem)
-    found = [standings(links.drawn(NO_MIABS, n), genes, 0).objective for n, genes in enumerate(baselines_of(links))]
-    return links, SimpleNamespace(objectives_mbps=lambda: np.array(found))

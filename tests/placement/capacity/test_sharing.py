@@ -33,7 +33,7 @@ def test_the_worked_example():
     assert (first.mbps, second.mbps, miab.backhaul_mbps) == pytest.approx((94.21, 110.40, 94.21), abs=0.005)
     assert (miab.x_m, miab.y_m, miab.donor, first.serving, second.serving) == (300, 150, "F", miab.id, "F")
     assert (first.limit, second.limit, first.range_mbps) == ("backhaul", "load", None)
-    assert "could carry 196." in str(first.limit_words)
+    assert "could carry 196." in str(first.why_limited)
 
 
 def test_the_constraint_forbids_the_worked_example_and_says_so():

@@ -16,7 +16,7 @@ from docking.pipeline.run import Pipeline
 from docking.placement.capacity.air import lone_rates_mbps
 from docking.placement.explain.chosen_spot import SpotTrials
 from docking.placement.explain.link_budget import link_budget, with_miabs
-from docking.placement.planner import plan_miabs, with_delivery, without_relay
+from docking.placement.planner import other_channel, with_delivery, without_relay
 from tests.placement.cases import only_at, plan_of, problem_of, random_port, worked_example
 
 
@@ -171,7 +171,9 @@ def test_devices_pick_again_in_the_true_port():
 def test_every_case_gives_a_plan_that_holds_together(settings):
     port = random_port(4).with_settings(snapshots=3, ues=6, team=4, default_device="camera vehicle", time_limit_s=20)
     problem = doubted(problem_of(port, 50, **settings), 3.0)
-    plan = plan_miabs(problem, np.random.default_rng(0), both_channels=True)
+    plan = plan_of(problem)
+    other = other_channel(problem, plan, np.random.default_rng(0))
+    assert other.relay_channel != plan.relay_channel and other.objective_mbps >= other.baseline_objective_mbps
     assert all(more >= fewer - 1e-6 for fewer, more in pairwise(plan.by_count_mbps))
     assert plan.by_count_mbps[0] < plan.objective_mbps <= plan.bound_mbps
     assert plan.optimality == "the best found" or plan.heat.exact
