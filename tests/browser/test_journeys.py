@@ -47,7 +47,7 @@ def test_from_files_to_a_plan_to_geojson(page, dashboard, tmp_path):
     drop(page, tmp_path / "East quay")
     expect(page.get_by_label("Use East quay/export1.csv as")).to_have_value("sites")
     expect(dropped(page, "East quay/yard 2025-06-05.csv")).to_contain_text("320 containers")
-    expect(dropped(page, "East quay/contract.pdf")).to_contain_text("Not used. It is a PDF")
+    expect(dropped(page, "East quay/contract.pdf")).to_contain_text("Not used. East quay/contract.pdf is a PDF")
     assert serious_accessibility_faults(page) == []
     accept(page, "Create and plan")
 

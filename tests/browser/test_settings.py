@@ -1,5 +1,3 @@
-import re
-
 from playwright.sync_api import expect
 
 from tests.browser.steps import by_id, set_setting, setting, visit
@@ -32,4 +30,4 @@ def test_bad_input_is_refused_beside_its_control_and_changes_nothing(dashboard):
 def test_a_failed_run_says_why(dashboard):
     tab = dashboard.tab(dashboard.add(SMALL_PORT.replace(sites=())))
     tab.click("run")
-    assert re.search("The run failed. There is no (FIAB|fixed site)", tab.wait())
+    assert "The run failed. There is no fixed site" in tab.wait()
