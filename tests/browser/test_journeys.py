@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 from docking.editing.starting import new_scenario
 from docking.pipeline.run import Pipeline
-from tests.browser.steps import RUN_TIMEOUT_MS, export, go, serious_accessibility_faults, visit, wait_for_results
+from tests.browser.steps import RUN_TIMEOUT_MS, export, go, quiet, serious_accessibility_faults, visit, wait_for_results
 from tests.browser.upload_steps import accept, drop, dropped
 from tests.ingest.cases import degrees
 from tests.ingest.sorting.cases import BLOCKS, BLOCKS_ON_EARTH, MASTS_M, SITES_ON_EARTH, containers, imported, on_earth
@@ -67,12 +67,17 @@ def test_from_the_next_days_inventory_to_a_new_plan(page, dashboard, tmp_path):
 
     go(page, "Maps")
     drop(page, *written(tmp_path, {"yard 2025-06-06.csv": containers(A=1)}))
+    expect(dropped(page, "yard 2025-06-06.csv")).to_contain_text("Held back")
+    page.get_by_label("It is right: use it anyway").click()
     expect(page.locator("#drop-effect")).to_have_text("The plan will be on the inventory of 6 Jun 2025.")
+    quiet(page)
+    page.evaluate("document.activeElement.blur()")  # in a control, Enter confirms nothing
     page.keyboard.press("Enter")
     wait_for_the_plan(page, "6 Jun 2025")
     assert [inventory.date for inventory in dashboard.saved(project).inventories] == [day(5), day(6)]
     (in_the_open,) = placements(page)["ue"]
-    afresh = Pipeline(imported({**TERMINAL, "yard 2025-06-06.csv": containers(A=1)})[0].scenario).run().plan
+    bare = {name: text for name, text in TERMINAL.items() if not name.startswith("yard")}
+    afresh = Pipeline(imported({**bare, "yard 2025-06-06.csv": containers(A=1)})[0].scenario).run().plan
     old_mbps, new_mbps = (each["properties"]["baseline_mbps"] for each in (between_stacks, in_the_open))
     assert new_mbps == pytest.approx(afresh.snapshots[0].ues[0].baseline_mbps) and abs(new_mbps - old_mbps) > 1
 
