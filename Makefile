@@ -4,7 +4,7 @@ READY := .venv/.ready
 # Without bytecode on disk, each of the tests' servers and workers would compile the package again.
 PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 # Without a wheel, these would need compilers and system libraries.
-WHEELS := --only-binary cryptography,gstools-cython,llvmlite,numba,numpy,pyogrio,pyproj,rasterio,scikit-image,scipy,shapely
+WHEELS := --only-binary cryptography,gstools-cython,llvmlite,numba,numpy,pyarrow,pyogrio,pyproj,rasterio,scikit-image,scipy,shapely
 UNSUPPORTED := Docking needs Python 3.11 to 3.14 (make run PYTHON=python3.12), and wheels for this system: see docs/deployment.md.
 BIOME := npx --yes @biomejs/biome@2.6.11
 QUICK_TESTS ?= -m 'not slow' tests/test_cli.py tests/ingest tests/projects/test_project.py tests/views tests/web/test_security.py

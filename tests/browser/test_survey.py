@@ -27,7 +27,7 @@ def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dash
 
     (tmp_path / "photo.csv").write_bytes(bytes(range(256)))
     choose_files(page, "measurements", tmp_path / "photo.csv")
-    expect(page.locator("#drop-files")).to_contain_text("This file is not a table")
+    expect(page.locator("#drop-files")).to_contain_text("photo.csv is not a table")
     cancel(page)
     (tmp_path / "template.csv").write_bytes(download(page, page.get_by_label("Template for measurements")))
     for _ in range(2):  # the same file again, as after a change of mind
