@@ -11,6 +11,7 @@ import numpy as np
 
 from benchmarks.demand_reference import best_met_in
 from benchmarks.measure import print_table
+from benchmarks.simulated import KINDS, TrueRadio, benchmark_terminal, simulated_drive
 from benchmarks.terminals import told
 from docking.model.base import generator
 from docking.model.scenario import Scenario
@@ -23,7 +24,6 @@ from docking.placement.planner import with_delivery, without_relay
 from docking.placement.problem import World
 from docking.radio.sight import StackIndex
 from docking.studies.ports import REPORT_SEEDS, TUNING_SEEDS, benchmark_port
-from docking.studies.terminals import KINDS, TrueRadio, benchmark_terminal, simulated_drive
 from docking.survey.extent import layout_grid, off_lanes
 
 _TEAMS = 3

@@ -14,8 +14,8 @@ from docking.model.cell import Cell
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.stack import Stack
-from docking.pipeline.keys import STAGES
 from docking.pipeline.run import Pipeline, expected_seconds
+from docking.pipeline.stages import STAGES
 from docking.projects.store import Store
 from tests.server import serving
 

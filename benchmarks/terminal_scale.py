@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.measure import alone, peak_mb, print_table
+from benchmarks.simulated import FIRST_DAY, TerminalKind, TrueRadio, benchmark_terminal, sectors, simulated_drive
 from docking.examples import example, example_logs
 from docking.model.base import generator
 from docking.model.log import Log
@@ -15,7 +16,6 @@ from docking.pipeline.results import MemoryResults
 from docking.pipeline.run import Pipeline
 from docking.projects.store import Store
 from docking.studies.ports import REPORT_SEEDS
-from docking.studies.terminals import FIRST_DAY, TerminalKind, TrueRadio, benchmark_terminal, sectors, simulated_drive
 
 _WIDE = TerminalKind(11, 6, 5, lane_m=42, cross_road_m=50, mast_m=25, tilt_deg=6)
 

@@ -10,6 +10,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from benchmarks.measure import print_table
+from benchmarks.simulated import FIRST_DAY, KINDS, TrueRadio, benchmark_terminal, simulated_drive
 from docking.maps.result import Z_90
 from docking.model.base import generator
 from docking.model.log import Log
@@ -21,7 +22,6 @@ from docking.placement.planner import plan_miabs, with_delivery
 from docking.placement.problem import World
 from docking.radio.port import mapped
 from docking.studies.ports import REPORT_SEEDS, TUNING_SEEDS
-from docking.studies.terminals import FIRST_DAY, KINDS, TrueRadio, benchmark_terminal, simulated_drive
 from docking.survey.extent import layout_grid, off_lanes
 
 FLOOR_DBM, UNSEEN_M = -130.0, 8.0

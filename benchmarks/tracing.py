@@ -14,12 +14,12 @@ import pandas as pd
 
 import docking
 from benchmarks.measure import field_data, print_table, timed
+from benchmarks.simulated import benchmark_terminal
 from benchmarks.terminals import ROWS, map_scores
 from docking.model.cell import Transmitter
 from docking.radio.propagation import AccessLinks
 from docking.radio.tracing.tracer import Tracer
 from docking.studies.ports import REPORT_SEEDS
-from docking.studies.terminals import benchmark_terminal
 from docking.survey.extent import layout_grid, off_lanes
 
 _SCATTER, _SIONNA_RAYS, _AREA = 0.16, 60_000_000, (0, 0, 600, 400)

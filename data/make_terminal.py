@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
+from benchmarks.simulated import TrueRadio, inventory_of, simulated_drive, stacked
 from docking.examples import Example
 from docking.export.example_files import inventory_file
 from docking.model.base import Ints, generator
@@ -22,7 +23,6 @@ from docking.model.scenario import Scenario
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.radio.tracing.tracer import Tracer
-from docking.studies.terminals import TrueRadio, inventory_of, simulated_drive, stacked
 
 FOLDER = Path(__file__).parent
 SEED = 3

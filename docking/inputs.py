@@ -21,8 +21,8 @@ from docking.model.region import Region
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
 from docking.model.settings import Settings
-from docking.pipeline.keys import Stage
 from docking.pipeline.run import Pipeline
+from docking.pipeline.stages import Stage
 from docking.progress import Progress, portion
 from docking.projects.cache import OptionalDiskResults
 from docking.projects.finding import open_path, path_of

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from functools import cache
 
+from benchmarks.simulated import FIRST_DAY, TrueRadio, benchmark_terminal, simulated_drive
 from docking.model.base import generator
 from docking.model.log import Log
 from docking.radio.tracing.tracer import Tracer
-from docking.studies.terminals import FIRST_DAY, TrueRadio, benchmark_terminal, simulated_drive
 
 TERMINAL = benchmark_terminal(7, "rtg", (380, 200)).with_settings(tracing_effort=0.25, snapshots=1, ues=3)
 ERRORS = {"M1A": (0, 0), "M1B": (-6, 0), "M2A": (0, 20), "M2B": (0, 0)}

@@ -268,9 +268,11 @@
     refresh: toEditor((editor) => editor.underlays.refreshSoon()),
     step(results) {
       const changed = results !== site.version?.results;
+      const isEdited = results?.split(":")[0] !== site.version?.results?.split(":")[0]; // by its revision
       site.version = { results };
       toEditor((editor) => {
         editor.workspace.follow(site.version);
+        editor.underlays.mayBeStale ||= isEdited;
         if (changed) editor.underlays.refreshSoon(0);
       })(true);
     },

@@ -29,7 +29,10 @@
         const moved = place !== this.place;
         if (moved) window.dash_clientside.set_props("site-earth-view", { data });
         this.place = place;
-        if (data.view.metric !== "none" || moved) window.dash_clientside.set_props("site-view", { data });
+        // The answer also says whether an upload or a script has changed the drawing.
+        if (data.view.metric !== "none" || moved || this.mayBeStale)
+          window.dash_clientside.set_props("site-view", { data });
+        this.mayBeStale = false;
       }, rest_ms);
     }
 

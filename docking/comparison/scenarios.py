@@ -175,9 +175,10 @@ def _changed_parts(what: str, old: list[str], new: list[str]) -> Difference:
 
 def _devices(before: Scenario, after: Scenario) -> Iterator[Difference]:
     old, new = _device_parts(before), _device_parts(after)
+    # A device that only one side has shows in the count of devices.
+    counted = {f"Device {ue}" for ue in {user.ue for user in before.users} ^ {user.ue for user in after.users}}
     for what in old | new:
-        # A UE that only one side has shows in the count of UEs.
-        if old.get(what) != new.get(what) and not (what.startswith("UE ") and (what in old) != (what in new)):
+        if old.get(what) != new.get(what) and what not in counted:
             yield _changed_parts(what, old.get(what, []), new.get(what, []))
 
 

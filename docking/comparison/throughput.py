@@ -39,10 +39,6 @@ class Checked:
     """Why there is no prediction, or what it assumes."""
 
     @property
-    def note(self) -> str:
-        return " ".join(map(str, self.notes))
-
-    @property
     def within_range(self) -> bool | None:
         if self.predicted is None or self.predicted.range_mbps is None:
             return None

@@ -15,6 +15,7 @@ from docking.editing.yard_template import tier_height_m
 from docking.errors import InputError
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
+from docking.model.settings.refusals import reason_for
 from docking.model.stack import Stack
 
 MOST_TIERS = 100
@@ -176,8 +177,7 @@ def with_value(scenario: Scenario, kind: Kind, indices: Sequence[int], field: st
 
 
 def reason_of(error: ValidationError) -> str:
-    reason = error.errors()[0]["msg"].removeprefix("Value error, ")
-    return re.sub("^(Input|String) should", "It must", reason) + "."
+    return f"{reason_for(error.errors()[0])}."
 
 
 def number_from(typed: object, title: str, wanted: str = _ANY_NUMBER) -> float:

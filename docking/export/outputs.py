@@ -20,11 +20,10 @@ from docking.export.tables import csv_of, position_columns
 from docking.export.terminal import terminal_summary
 from docking.model.base import Floats
 from docking.model.grid import Grid
-from docking.model.notice import Notice, as_notice, refusal, warning
+from docking.model.notice import Notice, refusal, warning
 from docking.model.projection import Projection
 from docking.model.samples import Survey
 from docking.model.stack import Stack
-from docking.pipeline.keys import is_simulated
 from docking.pipeline.results import Score
 from docking.pipeline.run import Pipeline
 from docking.survey.extent import off_lanes
@@ -46,7 +45,7 @@ _UNITS = {"rsrp": "dbm", "sinr": "db", "attenuation": "db", "interference": "dbm
 
 def summary_json(pipeline: Pipeline, warnings: Sequence[Notice] = ()) -> bytes:
     plan, maps, obstacles, scores = pipeline.plan, pipeline.maps, pipeline.obstacles, pipeline.scores
-    notices = {str(each): as_notice(each) for each in (*warnings, *pipeline.warnings)}
+    notices = {str(each): each for each in (*warnings, *pipeline.warnings)}
     inventory = pipeline.scenario.inventory()
     summary = {
         "format": FORMAT_VERSION,
@@ -179,7 +178,7 @@ def _remedies_csv(pipeline: Pipeline) -> bytes:
 
 
 def _simulated(pipeline: Pipeline) -> Survey:
-    if not is_simulated(pipeline.scenario):
+    if not pipeline.basis.simulated:
         raise NotThere("This survey comes from logs, so there is no simulated one to export.")
     return _ready(pipeline.survey, "survey")
 

@@ -1,6 +1,7 @@
 """What a run would object to in files that were just imported, said before anything is planned."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from docking.ingest.importer import Imported
 from docking.model.cell import Cell
@@ -12,7 +13,7 @@ from docking.survey.cells import listed, match_cells
 
 def objections_to(before: Scenario, result: Imported) -> tuple[Notice, ...]:
     after, old_faults = result.scenario, set(faults_of(before))
-    new_faults = [warning("scenario.fault", "{fault}", fault=f) for f in faults_of(after) if f not in old_faults][:3]
+    new_faults = [replace(fault, severity="warning") for fault in faults_of(after) if fault not in old_faults][:3]
     has_news = after.logs and (before.logs, before.sites) != (after.logs, after.sites)
     return (*new_faults, *(_unmatched(result.log_cells, after.surveyed_sites()) if has_news else ()))
 

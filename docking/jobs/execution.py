@@ -14,7 +14,7 @@ from docking.jobs.processes import Process
 from docking.jobs.records import Job, Jobs, failure_of
 from docking.jobs.study_runs import distributed_runs
 from docking.jobs.workspace import jobs, store, study_store
-from docking.pipeline.keys import Stage
+from docking.pipeline.stages import Stage
 from docking.progress import Progress, portion
 from docking.projects.disk import StorageError
 

@@ -88,9 +88,9 @@ def computed_maps(
 ) -> RadioMaps:
     """`fallback` is `[cell, row, column]`: where a cell's level rests on a trend."""
     centres = grid.centres()
-    progress(0.0, "Mapping at UE height")
+    progress(0.0, "Mapping at the devices' height")
     ue = source.at(centres, radio.ue_height_m).reshaped(*grid.shape)
-    progress(0.5, "Mapping at MIAB height")
+    progress(0.5, "Mapping at the relay's height")
     miab = source.at(centres, radio.miab_height_m).reshaped(*grid.shape)
     return maps_of(source, transmitters, grid, radio, method, ue, miab, fallback)
 

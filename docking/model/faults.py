@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -10,10 +12,11 @@ from docking.errors import InputError
 from docking.model.block import block_key
 from docking.model.cell import cell_key
 from docking.model.limits import MAX_USERS
+from docking.model.notice import Notice, refusal
 from docking.model.scenario import Scenario
 
-_Faults = Iterator[tuple[object, str]]
-"""Each fault's identity, and its message."""
+_Faults = Iterator[tuple[object, Notice]]
+"""Each fault's identity, and its message. Its field `be` is "is", or "would be" for an edit that is refused."""
 
 
 def check_edit(before: Scenario, after: Scenario) -> None:
@@ -22,10 +25,10 @@ def check_edit(before: Scenario, after: Scenario) -> None:
             old = dict(find(before))
             for key, message in faults.items():
                 if key not in old:
-                    raise InputError(message)
+                    raise InputError(replace(message, fields=message.fields | {"be": "would be"}))
 
 
-def faults_of(scenario: Scenario) -> list[str]:
+def faults_of(scenario: Scenario) -> list[Notice]:
     return [message for find in _FINDERS for _, message in find(scenario)]
 
 
@@ -34,7 +37,8 @@ def _repeated_cells(scenario: Scenario) -> _Faults:
     for site in scenario.sites:
         key = cell_key(site.cell)
         if seen[key]:
-            yield (key, seen[key]), f"There is already a cell named '{site.cell}'. Give each cell its own name."
+            template = "There is already a cell named '{cell}'. Give each cell its own name."
+            yield (key, seen[key]), refusal("sites.repeated_name", template, cell=site.cell)
         seen[key] += 1
 
 
@@ -42,7 +46,8 @@ def _repeated_blocks(scenario: Scenario) -> _Faults:
     names = {block_key(block.name): block.name for block in scenario.blocks}
     for key, times in Counter(block_key(block.name) for block in scenario.blocks).items():
         if times > 1:
-            yield (key, times), f"There is already a block named '{names[key]}'. Give each block its own name."
+            template = "There is already a block named '{block}'. Give each block its own name."
+            yield (key, times), refusal("blocks.repeated_name", template, block=names[key])
 
 
 def _buried_sites(scenario: Scenario) -> _Faults:
@@ -57,12 +62,16 @@ def _buried_sites(scenario: Scenario) -> _Faults:
         for index in np.flatnonzero(near):
             stack = scenario.stacks[index]
             if shapely.contains_xy(stack.footprint(), cell.x_m, cell.y_m):
-                yield (
-                    cell.xyz_m,
-                    f"The mast '{cell.cell}' at {cell.height_m:g} m would be inside "
-                    f"{stack_label(scenario, int(index))}, which is {stack.height_m:g} m high. "
-                    "Move one of them, or raise the mast above the stack.",
+                template = (
+                    "The mast '{cell}' at {height_m:g} m {be} inside {stack}, which is {top_m:g} m high. Move one of "
+                    "them, or raise the mast above the stack."
                 )
+                inside: dict[str, Any] = {
+                    "stack": stack_label(scenario, int(index)),
+                    "top_m": stack.height_m,
+                    "be": "is",
+                }
+                yield cell.xyz_m, refusal("mast.in_stack", template, cell=cell.cell, height_m=cell.height_m, **inside)
                 break
 
 
@@ -75,35 +84,42 @@ def _sites_in_drawn_blocks(scenario: Scenario) -> _Faults:
         cell, block = cells[at], scenario.blocks[index]
         tiers = block.drawn_tiers()
         if tiers is not None and cell.height_m < (top_m := tiers.max() * scenario.settings.general.tier_m):
-            yield (
-                cell.xyz_m,
-                f"The mast '{cell.cell}' at {cell.height_m:g} m would be inside block {block.name}, which is stacked "
-                f"{top_m:g} m high. Put the mast in a lane, or raise it first.",
+            template = (
+                "The mast '{cell}' at {height_m:g} m {be} inside block {block}, which is stacked {top_m:g} m high. "
+                "Put the mast in a lane, or raise it first."
             )
+            inside: dict[str, Any] = {"block": block.name, "top_m": float(top_m), "be": "is"}
+            yield cell.xyz_m, refusal("mast.in_block", template, cell=cell.cell, height_m=cell.height_m, **inside)
 
 
 def _clashing_users(scenario: Scenario) -> _Faults:
-    ues = len({user.ue for user in scenario.users})
-    if ues > MAX_USERS:
-        yield ues, f"That would make {ues:,} devices, and the limit is {MAX_USERS:,}. Delete some first."
+    if (ues := len({user.ue for user in scenario.users})) > MAX_USERS:
+        template = "That would make {count:,} devices, and the limit is {limit:,}. Delete some first."
+        yield ues, refusal("devices.too_many", template, count=ues, limit=MAX_USERS)
     for (ue, snapshot), times in Counter((user.ue, user.snapshot) for user in scenario.users).items():
         if times > 1:
-            yield (ue, snapshot), f"Device '{ue}' would be in two places at once. Give it another name or snapshot."
+            template = "Device '{name}' {be} in two places at once. Give it another name or snapshot."
+            yield (ue, snapshot), refusal("device.in_two_places", template, name=ue, be="is")
 
 
 def _unfit_work_areas(scenario: Scenario) -> _Faults:
     blocks, ues = {block_key(block.name) for block in scenario.blocks}, {user.ue for user in scenario.users}
     for area in scenario.work_areas:
-        start = f"The work area '{area.name}'"
         if area.block is not None and block_key(area.block) not in blocks:
-            yield area.name, f"{start} needs a block named '{area.block}'. Give that block, or delete the work area."
+            template = "The work area '{name}' needs a block named '{block}'. Give that block, or delete the work area."
+            yield area.name, refusal("work_area.unknown_block", template, name=area.name, block=area.block)
         elif area.ground(scenario.blocks, scenario.stacks, scenario.area).area <= 0:
-            yield area.name, f"{start} has no open ground in the study area. Move it, or enlarge the study area."
+            template = (
+                "The work area '{name}' has no open ground in the study area. Move it, or enlarge the study area."
+            )
+            yield area.name, refusal("work_area.no_ground", template, name=area.name)
         if ues & set(area.ues):
-            yield area.ues, f"{start} has the name of another one, or of a device. Give it a name of its own."
+            template = "The work area '{name}' has the name of another one, or of a device. Give it a name of its own."
+            yield area.ues, refusal("work_area.repeated_name", template, name=area.name)
         ues |= set(area.ues)
     if scenario.work_areas and len(ues) > MAX_USERS:
-        yield len(ues), f"The work areas bring the devices to {len(ues):,}, and the limit is {MAX_USERS:,}. Give fewer."
+        template = "The work areas bring the devices to {count:,}, and the limit is {limit:,}. Give fewer."
+        yield len(ues), refusal("devices.too_many", template, count=len(ues), limit=MAX_USERS)
 
 
 _FINDERS = (

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from docking.errors import InputError
+from docking.model.notice import refusal
 from docking.model.scenario import Scenario
 from docking.model.users import type_named
 
@@ -41,11 +42,13 @@ def requirement_of(scenario: Scenario) -> Requirement:
     elif (named := type_named(asked.requirement_device, types)) is not None:
         device = named
     else:
-        raise InputError(
-            f"The requirement names the device type '{asked.requirement_device}', which is unknown. "
-            f"Add it, or set requirement_device to one of: {'; '.join(each.name for each in types)}.",
-            "requirement_device",
+        template = (
+            "The requirement names the device type '{name}', which is unknown. Add it, or set "
+            "{setting:requirement_device} to one of: {known:; }."
         )
+        known = tuple(each.name for each in types)
+        said = refusal("requirement.unknown_type", template, name=asked.requirement_device, known=known)
+        raise InputError(said, "requirement_device")
 
     def mbps(way: str, need_mbps: float) -> float | None:
         if asked.requirement_direction not in (way, "both"):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from docking.model.base import Bools, Floats, Ints
 from docking.model.cell import Transmitter
 from docking.model.grid import Grid
+from docking.model.notice import Notice
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Survey:
     """In the order of `samples.cells`. A cell may have no sample."""
     samples: Samples
     """At most one per cell, height and pixel. Every height is the UE's or the MIAB's."""
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     row_scatter_db2: float = 0.0
     """The variance of a log's rows about their pixel's average, which a single new measurement has too."""
     recorded: Samples | None = None

@@ -23,7 +23,7 @@ from docking.model.limits import (
 )
 from docking.model.log import Log
 from docking.model.network import EarlierNetwork, cells_on
-from docking.model.pixel import fitted_pixel_m
+from docking.model.pixel import Drawn, fitted_pixel_m
 from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.settings import Settings
@@ -85,12 +85,18 @@ class Scenario(Record):
             return changed
         pixel_m, followed = changed.settings.general.pixel_m, dict[str, object]()
         fits = changed.fits_pixel if pixel_m == self.settings.general.pixel_m else pixel_m is None
-        if fits and (fitted_m := fitted_pixel_m(changed)) != pixel_m:
+        if fits and (fitted_m := changed._fitted_pixel_m()) != pixel_m:
             followed["pixel_m"] = fitted_m
         if changed.settings.plan.objective == "total" and not self.has_needs() and changed.has_needs():
             followed["objective"] = "demand"
         settings = changed.settings.changed(**followed) if followed else changed.settings
         return changed.model_copy(update={"settings": settings, "fits_pixel": fits})
+
+    def _fitted_pixel_m(self) -> float | None:
+        points_m = [(site.x_m, site.y_m) for site in self.sites] + [(user.x_m, user.y_m) for user in self.users]
+        points_m += [corner for area in self.work_areas if area.region for corner in area.region.polygons[0][0]]
+        drawn = Drawn(self.blocks, self.stacks, self.area, points_m, len(self.sites))
+        return fitted_pixel_m(drawn, logged=bool(self.logs), surveyed=self.effective_settings().maps.method != "layout")
 
     def has_needs(self) -> bool:
         """Whether any device says what it is or what it needs."""

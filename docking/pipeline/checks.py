@@ -14,7 +14,7 @@ from docking.model.requirement import requirement_of
 from docking.model.scenario import Scenario
 from docking.model.users import DeviceType
 from docking.pipeline.basis import basis_of
-from docking.pipeline.keys import Stage
+from docking.pipeline.stages import Stage
 from docking.placement.device_tracks import devices_of, given_tracks, usual_device
 from docking.placement.solvers.effort import check_exact_counts, check_solver
 from docking.radio.channels import most_blocks, narrowed, overlap_in_doubt, widest_mhz

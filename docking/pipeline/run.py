@@ -14,10 +14,10 @@ from docking.model.scenario import Scenario
 from docking.obstacles.peaks import Tuning
 from docking.pipeline.calls import Call, computed
 from docking.pipeline.checks import check_runnable
-from docking.pipeline.keys import STAGE_OF, Stage
 from docking.pipeline.remedies.ranking import ranked_remedies
 from docking.pipeline.remedies.result import Remedies
 from docking.pipeline.results import Timed
+from docking.pipeline.stages import STAGE_OF, Stage
 from docking.pipeline.state import PipelineState
 from docking.pipeline.steps import log_rows, reporter
 from docking.placement.problem import Problem

@@ -22,9 +22,9 @@ from docking.pipeline.basis import Basis, basis_of
 from docking.pipeline.calls import computed
 from docking.pipeline.checks import scenario_warnings
 from docking.pipeline.given import given_model, given_yards, steady_port, with_labels
-from docking.pipeline.keys import STAGE_OF, STAGES, Stage
 from docking.pipeline.remedies.result import Remedies
 from docking.pipeline.results import MemoryResults, Obstacles, ObstacleScores, Results, Timed
+from docking.pipeline.stages import STAGE_OF, STAGES, Stage
 from docking.pipeline.steps import Steps
 from docking.placement.problem import Problem
 from docking.radio.port import Port, Truth

@@ -11,9 +11,9 @@ from typing import Any
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.pipeline.calls import METHOD_REVISION
-from docking.pipeline.keys import Stage
 from docking.pipeline.results import MemoryResults
 from docking.pipeline.run import Pipeline, expected_seconds
+from docking.pipeline.stages import Stage
 from docking.studies.ports import REPORT_SEEDS, benchmark_port
 from docking.studies.study import Study
 from docking.survey.extent import layout_grid

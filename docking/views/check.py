@@ -14,7 +14,7 @@ from docking.model.throughput import ThroughputTest
 from docking.views import theme
 from docking.views.components import button, table, tile
 from docking.views.figures import chart, message_figure
-from docking.views.wording import plain
+from docking.views.wording import for_the_page, plain
 
 _LABELS = ("Tests compared", "Measured over predicted", "Inside the predicted range")
 _GAINS = {"down": "Relay's gain, downlink", "up": "Relay's gain, uplink"}
@@ -25,7 +25,7 @@ def check_tiles(checked: Sequence[Checked]) -> list[Component]:
     pairs = [(one.test, one.predicted.mbps) for one in checked if one.predicted]
     if not pairs:
         return [
-            tile(label, note=checked[0].note if checked else "No tests yet") for label in (*_LABELS, *_GAINS.values())
+            tile(label, note=_note(checked[0]) if checked else "No tests yet") for label in (*_LABELS, *_GAINS.values())
         ]
     ratios = [test.mbps / predicted for test, predicted in pairs if predicted > 0]
     ranged = [one.within_range for one in checked if one.within_range is not None]
@@ -60,7 +60,7 @@ def check_figure(checked: Sequence[Checked]) -> go.Figure:
         ((one.test, one.predicted) for one in checked if one.predicted), key=lambda one: (one[0].name, one[0].with_miab)
     )
     if not shown:
-        return message_figure(checked[0].note if checked else _NONE_YET)
+        return message_figure(_note(checked[0]) if checked else _NONE_YET)
     figure = chart("Measured against predicted, with the 10 to 90 % range", "", "Throughput (Mbit/s)")
     places = list(range(len(shown)))
     ranges = [predicted.range_mbps or (predicted.mbps, predicted.mbps) for _, predicted in shown]
@@ -85,7 +85,7 @@ def check_table(checked: Sequence[Checked]) -> Any:
         spread = f"{rate.range_mbps[0]:.0f} to {rate.range_mbps[1]:.0f}" if rate and rate.range_mbps else "–"
         used = "yes" if one.test.with_miab else "no"
         name = one.test.name + ", up" * (one.test.direction == "up")
-        return [name, used, f"{one.test.mbps:.1f}", f"{rate.mbps:.1f}" if rate else "–", spread, one.note]
+        return [name, used, f"{one.test.mbps:.1f}", f"{rate.mbps:.1f}" if rate else "–", spread, _note(one)]
 
     header = ["Test", "Relay", "Measured (Mbit/s)", "Predicted (Mbit/s)", "10 to 90 % range", "Note"]
     return table(header, [cells(one) for one in checked]) if checked else html.P("Nothing yet.")
@@ -117,3 +117,7 @@ def editor_table(tests: Sequence[ThroughputTest]) -> Any:
 
     header = ["Test", "Mbit/s", "Direction", "Position", "Relay on", "Relay position", "Action"]
     return table(header, [cells(row, test) for row, test in enumerate(tests)]) if tests else html.P(_NONE_YET)
+
+
+def _note(checked: Checked) -> str:
+    return " ".join(map(for_the_page, checked.notes))

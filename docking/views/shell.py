@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from docking.model.scenario import Scenario
 from docking.model.settings import DECLARATIONS
-from docking.pipeline.keys import STAGES
+from docking.pipeline.stages import STAGES
 from docking.projects.store import Project
 from docking.views.components import aria, button, explained
 from docking.views.exports import export_menu

@@ -8,7 +8,7 @@ from dash import html
 
 from docking.errors import InputError
 from docking.model.plan import Plan
-from docking.pipeline.keys import Stage
+from docking.pipeline.stages import Stage
 from docking.views import compare
 from docking.views.components import row, section, tile_row
 from docking.views.figures import framed

@@ -6,8 +6,8 @@ from contextlib import suppress
 from docking.errors import InputError
 from docking.jobs.records import Job
 from docking.jobs.workspace import jobs
-from docking.pipeline.keys import STAGES
 from docking.pipeline.run import Pipeline, expected_seconds
+from docking.pipeline.stages import STAGES
 from docking.projects.store import Project
 from docking.views.shell import StageState, Status
 from docking.views.steps import STEPS

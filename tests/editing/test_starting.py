@@ -10,7 +10,7 @@ from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
-from docking.pipeline.keys import is_simulated, step_keys
+from docking.pipeline.basis import basis_of
 from docking.pipeline.run import Pipeline
 from docking.survey.extent import layout_grid
 
@@ -39,7 +39,7 @@ def test_a_drawn_yard_is_planned_as_known_with_one_parked_relay(yard):
     pipeline = Pipeline(scenario).run("plan")
     assert (pipeline.survey, pipeline.settings.plan.movement) == (None, "parked")
     assert pipeline.plan is not None
-    assert not is_simulated(scenario.replace(logs=(LOG,)))
+    assert not basis_of(scenario.replace(logs=(LOG,))).simulated
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_any_other_scenario_keeps_the_papers_settings():
 @pytest.mark.parametrize("yard", [{"stacks": stacks(20, 20)}, {"blocks": blocks(20)}], ids=["stacks", "blocks"])
 def test_the_switch_decides_whether_a_survey_is_simulated(yard, on, method):
     switched = with_survey_test(new_scenario().replace(sites=SITES, **yard).with_settings(method=method), on)
-    assert is_testing_survey(switched) == ("survey" in step_keys(switched)) == on
+    assert is_testing_survey(switched) == ("survey" in Pipeline(switched).keys) == on
 
 
 def test_the_switch_leaves_a_stored_project_its_pixel():

@@ -10,7 +10,7 @@ from contextlib import suppress
 import pytest
 import requests
 
-from docking.pipeline.keys import STAGES
+from docking.pipeline.stages import STAGES
 from tests.projects.cases import is_gone, small_port, until
 from tests.web.cases import assert_results_are_those_of_a_local_run
 from tests.web.tab import Tab

@@ -47,5 +47,5 @@ def test_short_tracks_are_played_again():
 def test_an_area_with_no_block_or_no_ground_is_a_fault():
     lost = Scenario(blocks=(BLOCK,), work_areas=(WorkArea(name="A", block="B13"),))
     buried = lost.replace(work_areas=(WorkArea(name="A", region=Region.box(-2, -2, 2, 2)),))
-    assert "needs a block named 'B13'" in faults_of(lost)[0]
-    assert "no open ground" in faults_of(buried)[0]
+    assert "needs a block named 'B13'" in str(faults_of(lost)[0])
+    assert "no open ground" in str(faults_of(buried)[0])

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from plotly.utils import PlotlyJSONEncoder
 
+from benchmarks.simulated import TrueRadio, simulated_drive
 from docking.comparison.pair import Pair
 from docking.comparison.scenarios import differences
 from docking.model.block import Block
@@ -18,7 +19,6 @@ from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.users import UserPosition
 from docking.pipeline.checks import scenario_warnings
-from docking.studies.terminals import TrueRadio, simulated_drive
 from docking.views import compare
 from docking.views.maps.facts import map_tiles
 from docking.views.maps.shown import Shown

@@ -43,11 +43,6 @@ class Table:
     titles: tuple[str, ...] = ()
     """The lines above the header."""
 
-    def __post_init__(self) -> None:
-        """A column may also be given as its fields, a line each."""
-        columns = (Column.of(each.split("\n")) if isinstance(each, str) else each for each in self.columns)
-        object.__setattr__(self, "columns", tuple(columns))
-
     def __len__(self) -> int:
         return len(self.lines)
 

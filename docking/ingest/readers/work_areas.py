@@ -61,8 +61,8 @@ def read_work_area_rows(rows: Rows, which: Bools, context: Context) -> Reading:
     fields = _fields(rows, context, {row: name or clean_name(texts[row]) for row, name in blocks.items()})
     outlines = None
     if drawn.any():
-        only = "\n".join(text if wanted else "POINT EMPTY" for text, wanted in zip(texts, drawn, strict=True))
-        table = replace(rows.table, columns=(*rows.table.columns[:column], only, *rows.table.columns[column + 1 :]))
+        only = (text if wanted else "POINT EMPTY" for text, wanted in zip(texts, drawn, strict=True))
+        table = rows.table.with_texts(column, only)
         shapes = Shapes(wkt_document(table, column), rows.options, (), MAX_USERS)
         rows.refuse(drawn & ~shapes.rows.kept, "work_area", "Give a block's name, or a POLYGON with an area.")
         outlines = _outlines(shapes, fields)

@@ -8,7 +8,7 @@ from docking.model.scenario import Scenario
 from docking.pipeline.remedies.result import MEASURES, Remedies, Remedy
 from docking.views.components import button, paragraph, table
 from docking.views.requirement import passing_label
-from docking.views.wording import percent
+from docking.views.wording import for_the_page, percent
 
 _MOST_LISTED = 4
 
@@ -20,7 +20,7 @@ def remedy_table(remedies: Remedies, scenario: Scenario, *, openers: bool = True
 
     def cells(remedy: Remedy) -> list[Any]:
         if remedy.score is None:
-            return [remedy.title, remedy.change, "–", "–", *[""] * openers]
+            return [remedy.title, for_the_page(remedy.said), "–", "–", *[""] * openers]
         bar = html.Div(className="remedy-bar", style={"width": f"{100 * remedy.score / best:.0f}%"})
         opener: Any = button(
             "Compare",
@@ -29,7 +29,7 @@ def remedy_table(remedies: Remedies, scenario: Scenario, *, openers: bool = True
         )
         return [
             [html.Strong(remedy.title), " (this plan)" * (remedy.kind == own)],
-            remedy.change,
+            for_the_page(remedy.said),
             [remedies.figure(remedy.score), bar],
             percent(remedy.passing_share),
             *["" if remedy.kind in ("nothing", own) else opener] * openers,

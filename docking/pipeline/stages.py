@@ -1,10 +1,6 @@
-"""The stages, and the key under which each step's result is stored."""
+"""The stages of a run, and the steps that each is made of."""
 
 from typing import Literal
-
-from docking.model.scenario import Scenario
-from docking.pipeline.basis import basis_of
-from docking.pipeline.steps import Steps
 
 Stage = Literal["survey", "maps", "obstacles", "plan"]
 STAGES: tuple[Stage, ...] = ("survey", "maps", "obstacles", "plan")
@@ -26,11 +22,3 @@ STAGE_OF: dict[str, Stage] = {
     "plan": "plan",
 }
 """The steps in running order. "tuning", "other_channel" and "remedies" are run only when asked for."""
-
-
-def step_keys(scenario: Scenario) -> dict[str, str]:
-    return Steps(scenario).keys
-
-
-def is_simulated(scenario: Scenario) -> bool:
-    return basis_of(scenario).simulated
