@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from docking.views.shell import ROUTES
 from docking.views.steps import STEPS
 
-TIMEOUT_MS, RUN_TIMEOUT_MS = 120_000, 240_000
+TIMEOUT_MS, RUN_TIMEOUT_MS = 40_000, 180_000
 """They are there to end a hang, not to measure speed."""
 _ENDED = re.compile("are up to date|maps are ready|run failed")
 
