@@ -4,6 +4,7 @@ import pytest
 
 from docking.errors import InputError
 from docking.jobs.workspace import store
+from docking.model.scenario import Scenario
 from docking.web import drops
 from tests.ingest.cases import workbook
 from tests.ingest.sorting.cases import BLOCKS, BLOCKS_ON_EARTH, LOG, SITES, SITES_ON_EARTH, containers, sources
@@ -133,3 +134,9 @@ def test_a_corrected_guess_is_not_made_again():
     added(first.with_use(0, "users"))
     (entry,) = dropped({"more.csv": "name,x,y\nTruck,10,25\n"}, project).entries
     assert (entry.use, entry.is_guess) == ("users", False)
+
+
+def test_a_log_stays_in_the_empty_project_that_it_was_given_to():
+    theirs, empty = created(TERMINAL), store().create("Empty", Scenario())
+    drop, best = drops.offers(drops.with_files(drops.new_drop(empty.id), sources({"drive.csv": LOG})))
+    assert (drop.project, best.id) == (empty.id, theirs.id)

@@ -106,8 +106,10 @@ def _state(entry: FileUse, outcome: FileOutcome) -> str:
 def _verdict(entry: FileUse, outcome: FileOutcome, sites: Sequence[Cell]) -> list[Component]:
     def say(said: Notice) -> str:
         """The file's name stands right above."""
-        opens_with_it = said.file == entry.file.name and said.template.startswith("{file}")
-        return _say(replace(said, file="This file") if opens_with_it else said)
+        if said.file != entry.file.name or not said.template.startswith("{file}"):
+            return _say(said)
+        words = _say(replace(said, file="This file", template=said.template.removeprefix("{file}: ")))
+        return words[:1].upper() + words[1:]
 
     found, remarks = outcome.found, ["Read like the last file with these columns."] * entry.is_as_before
     if outcome.problem:
