@@ -82,7 +82,7 @@ def test_the_dashboard_the_command_and_python_agree(tmp_path):
         ("--set=shore=1", "Did you mean 'share'"),
         ("--set=until=maps", "no setting 'until'"),
         ("--set=fading", "KEY=VALUE"),
-        ("--pixel=nan", "finite"),
+        ("--pixel=nan", "must be a number"),
         ("--origin=4.03", "LAT,LON"),
         ("--origin=151,4", "no place on Earth"),
         ("--area=5,5,1,1", "no size"),
@@ -179,7 +179,7 @@ def test_maps_made_from_the_distance_trend_are_not_called_the_papers(tmp_path):
 def test_settings_that_as_published_overrides_are_named():
     _, warnings = pipeline_from(None, {"as_published": True, "miabs": 2, "method": "paper", "seed": 3})
     (warning,) = warnings
-    assert "were given: miabs. " in warning
+    assert "were given: miabs. " in str(warning)
 
 
 def test_inspect_loads_none_of_the_slow_libraries(tmp_path):
