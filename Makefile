@@ -51,5 +51,5 @@ $(READY): requirements.txt pyproject.toml
 	    $(BIN)/python -m pip install --quiet --prefer-binary $(WHEELS) '.[dev]' || { echo "$(UNSUPPORTED)"; exit 1; }; }
 	$(BIN)/python -m pip install --quiet --no-deps --no-build-isolation --editable .
 	@echo "Compiling the kernels, so that the first plan does not wait for them"
-	$(BIN)/python -c "import docking; docking.run(snapshots=1, inversion_effort=0.05); docking.run(snapshots=1, method='layout', propagation='rays')"
+	$(BIN)/python -c "import docking; docking.run(snapshots=1, inversion_effort=0.05); docking.run(snapshots=1, method='layout', propagation='rays', objective='demand')"
 	touch $@

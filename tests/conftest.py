@@ -23,6 +23,12 @@ MARKS_OF_FIXTURES = {
 }
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, since the tests of servers and browsers spend much of their time waiting."""
+    return (os.cpu_count() or 1) + 1
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Mark tests by their fixtures. Slow files go first, so that the quick ones even out the workers."""

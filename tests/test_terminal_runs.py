@@ -13,7 +13,7 @@ from docking.folders import data_folder
 from docking.inputs import pipeline_from
 from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
-from docking.pipeline import steps
+from docking.pipeline import calibrating
 from tests.ingest.cases import ORIGIN
 from tests.test_cli import status
 
@@ -56,7 +56,7 @@ def test_a_new_inventory_reuses_a_projects_calibration(files, tmp_path, monkeypa
     first = docking.run(folder, until="maps").summary
     assert (first["calibrated"], first["since_last_inventory"]) == (True, None)
 
-    monkeypatch.setitem(steps.STEPS, "calibration", ("", lambda *_: pytest.fail("It was calibrated again.")))
+    monkeypatch.setattr(calibrating, "calibrate", lambda *_, **__: pytest.fail("It was calibrated again."))
     assert status("run", folder, "--inventory", files["high"], "--inventory-date=2025-06-05", "--out", out) == 0
     summary = json.loads((out / "summary.json").read_text())
     assert summary["calibration"] == first["calibration"]

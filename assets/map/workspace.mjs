@@ -167,7 +167,7 @@ export class Workspace {
   async watch() {
     const { sheet } = this;
     const until = performance.now() + WATCH_MS;
-    while (this.sheet === sheet && this.route && performance.now() < until) {
+    while (this.sheet === sheet && this.route && !this.editor.closed && performance.now() < until) {
       const seen = this.version.results;
       const { results = seen } = await this.fetch("results").catch(() => ({}));
       if (results !== seen && seen === this.version.results && this.route && !this.editor.link.sent) {

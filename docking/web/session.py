@@ -74,8 +74,9 @@ def edit(session: Session, change: Callable[[Scenario], Scenario], days: Iterabl
 
 
 def stamp(project: Project, pipeline: Pipeline) -> str:
-    """Changes whenever a page should draw itself again."""
-    return f"{project.revision}:{','.join(pipeline.stale())}:{pipeline.has('tuning')}:{pipeline.has('remedies')}"
+    """Changes whenever a page should draw itself again. A late answer may be of the project before, hence the id."""
+    results = f"{','.join(pipeline.stale())}:{pipeline.has('tuning')}:{pipeline.has('remedies')}"
+    return f"{project.id}.{project.revision}:{results}"
 
 
 def clicked() -> Any:

@@ -15,6 +15,7 @@ from docking.errors import InputError
 from docking.export.folder import write_outputs
 from docking.export.outputs import EXPORTS
 from docking.ingest.loading import load_inputs
+from docking.model import notice
 from docking.model.cell import Cell
 from docking.model.region import Region
 from docking.model.scenario import Scenario
@@ -45,7 +46,7 @@ def run():
 @pytest.fixture(scope="module")
 def out(run, tmp_path_factory):
     folder = tmp_path_factory.mktemp("out")
-    assert write_outputs(run, folder, ["from a reader"]) == ()
+    assert write_outputs(run, folder, [notice.warning("file.note", "from a reader")]) == ()
     return folder
 
 

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import zipfile
 
 import numpy as np
@@ -69,7 +70,10 @@ def workbook(**sheets):
         for row in rows:
             sheet.append(row)
     book.save(file)
-    return file.getvalue()
+    with zipfile.ZipFile(file) as saved:  # without the time, so that a test that damages it repeats
+        members = {name: saved.read(name) for name in saved.namelist()}
+    members["docProps/core.xml"] = re.sub(rb"\d{4}-[-\dT:]+Z", b"2025-06-02T00:00:00Z", members["docProps/core.xml"])
+    return zipped(**members)
 
 
 def degrees(xy_m):

@@ -47,7 +47,7 @@ _SAMPLES = [
     ("measurements", gnettrack_log([(n, 4.03 + n / 1e3, 51.95, 1, n, 7, "4G", -80) for n in range(4)]).encode()),
     ("measurements", b"x y  rsrp_A  rsrp_B\n1 2  -80  -90\n3 4  -81  -91\n"),
     ("sites", b"cell;x;y;lat;lon;freq\nA;0;0;51,95;4,03;3,5\nB;10;0;51,95;4,0301454;3500\n"),
-    ("measurements", zipped(a=gzip.compress(TEMPLATES["measurements"][1].encode()))),
+    ("measurements", zipped(a=gzip.compress(TEMPLATES["measurements"][1].encode(), mtime=0))),
     ("sites", workbook(Sites=[["cell", "x", "y"], ["A", 1, 2]])),
 ]
 

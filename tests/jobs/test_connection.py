@@ -16,6 +16,8 @@ from tests.projects.cases import small_port
 from tests.web.services import Services
 from tests.web.tab import Tab
 
+pytestmark = [pytest.mark.redis, pytest.mark.slow]
+
 
 @pytest.fixture
 def services(tmp_path):
@@ -42,6 +44,7 @@ def test_a_job_goes_over_tls_and_waits_out_a_pause_of_redis(services):
     worker.says("The worker is ready")
     tab = Tab([server.url], services.data, services.store.create("Quay", small_port()))
     os.killpg(worker.process.pid, signal.SIGSTOP)
+    services.redis_client().persist(broker.WORKER_KEY)  # a frozen worker cannot renew its lease
     tab.click("run")
     services.broker.process.send_signal(signal.SIGSTOP)
     assert "Starting" in tab.status()  # which has waited for Redis in vain

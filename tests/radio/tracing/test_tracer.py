@@ -16,6 +16,7 @@ from docking.radio.propagation import AccessLinks
 from docking.radio.sight import StackIndex, at_height
 from docking.radio.tracing import tracer
 from docking.radio.tracing.geometry import geometry_of
+from docking.radio.tracing.kept import KeptTraces
 from docking.radio.tracing.paths import direct_paths
 from docking.radio.tracing.tracer import Tracer
 
@@ -143,7 +144,7 @@ def test_links_are_reciprocal(yard):
 
 def test_a_seed_repeats_on_any_number_of_cores_and_in_any_request(yard, monkeypatch):
     def traced(seed, xy_m):
-        monkeypatch.setattr(tracer, "_KEPT", tracer._Kept())
+        monkeypatch.setattr(tracer, "KEPT_TRACES", KeptTraces())
         return gain_db(yard, (120, 50, 14), xy_m, 1.5, Tracer(2, 0.25, 0.1, seed))[0]
 
     first = traced(1, [(40, 45)])
