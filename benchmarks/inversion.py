@@ -6,6 +6,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from benchmarks.measure import field_data, on_all_cores, print_table, timed
+from benchmarks.other_physics import with_other_physics
 from docking.ingest.loading import load_inputs
 from docking.maps.kriging.paper import kriged_maps
 from docking.maps.result import Z_90
@@ -21,7 +22,7 @@ from docking.obstacles.inversion.search import invert, refit
 from docking.obstacles.scores import classify, links_judged_right
 from docking.radio.port import Port, Truth, ground_truth
 from docking.radio.sight import StackIndex
-from docking.studies.ports import REPORT_SEEDS, benchmark_port, with_other_physics
+from docking.studies.ports import REPORT_SEEDS, benchmark_port
 from docking.survey.field import field_survey
 from docking.survey.sampling import simulate_survey
 

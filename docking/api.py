@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import fields, replace
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -183,7 +184,7 @@ def run(
     return Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
 
 
-def add(project: FilePath, *files: FilePath, **options: Any) -> dict[str, Any]:
+def add(project: FilePath, *files: FilePath | Sequence[FilePath], **options: Any) -> dict[str, Any]:
     """Store files in a project, which is created if need be. It takes all of them or, with an `InputError`, none.
 
     Each of `files` is recognised by its content. `options` are `run`'s for files, `day`, `force`, `afresh`, and any
@@ -198,8 +199,13 @@ def add(project: FilePath, *files: FilePath, **options: Any) -> dict[str, Any]:
     def taken_for(record: type) -> dict[str, Any]:
         return {each.name: options.pop(each.name) for each in fields(record) if each.name in options}
 
+    paths = [
+        path
+        for each in (*files, options.pop("files", ()))
+        for path in ([each] if isinstance(each, str | PathLike) else each)
+    ]
     answers, store = Answers(**taken_for(Answers)), Store(data_folder())
-    given = replace(Given(**taken_for(Given)), files=files, answers=answers)
+    given = replace(Given(**taken_for(Given)), files=paths, answers=answers)
     with _naming_keywords():
         folder = folder_to_add_to(path_of(project, store, may_be_new=True))
         added = add_files(folder, given, options)

@@ -130,7 +130,7 @@ def test_the_same_files_give_the_same_inputs_by_every_way(tmp_path, write, logge
     texts |= {"yard 2025-06-03.csv": containers(A=2), "yard 2025-06-05.csv": containers(A=3)}
     blocks, sites, log, *days = paths = list(itertools.starmap(write, texts.items()))
     named = {"blocks": blocks, "sites": sites, "measurements": log, "inventory": days, "origin": (51.95, 4.03)}
-    docking.add(tmp_path / "bare", *paths, origin=named["origin"])
+    docking.add(tmp_path / "bare", paths, origin=named["origin"])
     docking.add(tmp_path / "named", **named)
     empty = store().create("Empty", Scenario())
     drop = drops.with_files(drops.new_drop(empty.id), sources(texts)).replace(origin="51.95, 4.03")

@@ -27,7 +27,7 @@ _FOLLOWS = "–"
 
 
 @dataclass(frozen=True)
-class Column:
+class TableField:
     field: str
     title: str
     help: str = ""
@@ -40,93 +40,99 @@ class Column:
 
 
 _POSITION = (
-    Column("x_m", "x (m)", "East of the origin.", shared=False),
-    Column("y_m", "y (m)", "North of the origin.", shared=False),
+    TableField("x_m", "x (m)", "East of the origin.", shared=False),
+    TableField("y_m", "y (m)", "North of the origin.", shared=False),
 )
 _BOUNDS = (
-    Column("west_m", "West (m)", "x of its western edge.", shared=False),
-    Column("south_m", "South (m)", "y of its southern edge.", shared=False),
-    Column("east_west_m", "E–W size (m)", "Its extent from west to east.", shared=False),
-    Column("north_south_m", "N–S size (m)", "Its extent from south to north.", shared=False),
+    TableField("west_m", "West (m)", "x of its western edge.", shared=False),
+    TableField("south_m", "South (m)", "y of its southern edge.", shared=False),
+    TableField("east_west_m", "E–W size (m)", "Its extent from west to east.", shared=False),
+    TableField("north_south_m", "N–S size (m)", "Its extent from south to north.", shared=False),
 )
-_NAME = Column("name", "Name", type="text", empty="")
-_TEAM = Column("team", "Team", "The plan serves the team first.", "flag")
+_NAME = TableField("name", "Name", type="text", empty="")
+_TEAM = TableField("team", "Team", "The plan serves the team first.", "flag")
 _NEEDS = (
-    Column("height_m", "Height (m)", "Of the modem's antenna."),
-    Column("needs_down_mbps", "Down (Mbit/s)", "What one device needs on the downlink."),
-    Column("needs_up_mbps", "Up (Mbit/s)", "What one device needs on the uplink."),
+    TableField("height_m", "Height (m)", "Of the modem's antenna."),
+    TableField("needs_down_mbps", "Down (Mbit/s)", "What one device needs on the downlink."),
+    TableField("needs_up_mbps", "Up (Mbit/s)", "What one device needs on the uplink."),
 )
 _DEVICE = (
-    Column("device", "Type", "It gives the height and the needs. Types has the list.", "device", empty=_FOLLOWS),
+    TableField("device", "Type", "It gives the height and the needs. Types has the list.", "device", empty=_FOLLOWS),
     *(replace(column, help=f"{column.help} Empty follows the type.", empty=_FOLLOWS) for column in _NEEDS),
 )
-COLUMNS: dict[Kind, tuple[Column, ...]] = {
+COLUMNS: dict[Kind, tuple[TableField, ...]] = {
     "blocks": (
-        Column("name", "Name", "As the inventory names it. Its containers follow a new name.", "text", shared=False),
-        Column("bays", "Bays", "Slots of 20 ft along the block.", "whole"),
-        Column("rows", "Rows", "Slots across the block.", "whole"),
-        Column("tiers", "Most tiers", "The highest that it is ever stacked.", "whole", empty="any"),
-        Column("full_percent", "Full (%)", _FULLNESS, "whole", empty="guessed"),
-        Column("angle_deg", "Angle (°)", "In which the bay numbers rise, anticlockwise from east."),
-        Column("rows_rise", "Rows rise", "Seen from bay 1, along the block.", "choice", choices=("left", "right")),
-        Column("numbering", "Bay numbers", "Odd counts 20 ft slots 1, 3, 5.", "choice", choices=("odd", "consecutive")),
-        Column("bay_pitch_m", "Bay pitch (m)", "From one 20 ft slot to the next."),
-        Column("row_pitch_m", "Row pitch (m)", "From one row to the next."),
+        TableField(
+            "name", "Name", "As the inventory names it. Its containers follow a new name.", "text", shared=False
+        ),
+        TableField("bays", "Bays", "Slots of 20 ft along the block.", "whole"),
+        TableField("rows", "Rows", "Slots across the block.", "whole"),
+        TableField("tiers", "Most tiers", "The highest that it is ever stacked.", "whole", empty="any"),
+        TableField("full_percent", "Full (%)", _FULLNESS, "whole", empty="guessed"),
+        TableField("angle_deg", "Angle (°)", "In which the bay numbers rise, anticlockwise from east."),
+        TableField("rows_rise", "Rows rise", "Seen from bay 1, along the block.", "choice", choices=("left", "right")),
+        TableField(
+            "numbering", "Bay numbers", "Odd counts 20 ft slots 1, 3, 5.", "choice", choices=("odd", "consecutive")
+        ),
+        TableField("bay_pitch_m", "Bay pitch (m)", "From one 20 ft slot to the next."),
+        TableField("row_pitch_m", "Row pitch (m)", "From one row to the next."),
         *_POSITION,
     ),
     "stacks": (
         _NAME,
-        Column("tiers", "Tiers", "Containers on top of each other. It sets the height.", "whole"),
-        Column("height_m", "Height (m)"),
-        Column("length_m", "Length (m)"),
-        Column("width_m", "Width (m)"),
-        Column("angle_deg", "Angle (°)", "Of the length, anticlockwise from east."),
+        TableField("tiers", "Tiers", "Containers on top of each other. It sets the height.", "whole"),
+        TableField("height_m", "Height (m)"),
+        TableField("length_m", "Length (m)"),
+        TableField("width_m", "Width (m)"),
+        TableField("angle_deg", "Angle (°)", "Of the length, anticlockwise from east."),
         *_POSITION,
-        Column("material", "Material", "Only ray tracing tells them apart.", "choice", choices=("steel", "concrete")),
-        Column("known", "Known", "You vouch for this stack, so the inversion holds it fixed.", "flag"),
+        TableField(
+            "material", "Material", "Only ray tracing tells them apart.", "choice", choices=("steel", "concrete")
+        ),
+        TableField("known", "Known", "You vouch for this stack, so the inversion holds it fixed.", "flag"),
     ),
     "sites": (
-        Column("cell", "Sector", "Its cell's name, as the logs give it.", "text", shared=False),
-        Column("enabled", "On", "Switch a sector off to see what its failure does.", "flag"),
-        Column("height_m", "Height (m)", "Empty follows the radio settings.", empty=_FOLLOWS),
-        Column("power_dbm", "Power (dBm)", "Empty follows the radio settings.", empty=_FOLLOWS),
-        Column("gain_dbi", "Gain (dBi)", "Of the antenna."),
-        Column("frequency_mhz", "Freq. (MHz)", "Cells interfere as far as their channels overlap.", empty=_FOLLOWS),
-        Column("azimuth_deg", "Azimuth (°)", "Clockwise from north. Empty is omnidirectional.", empty="omni"),
-        Column("downtilt_deg", "Tilt (°)", "Down from the horizon.", empty="0"),
-        Column("beamwidth_deg", "H beam (°)", "The horizontal beamwidth, at 3 dB down.", empty=_FOLLOWS),
-        Column(
+        TableField("cell", "Sector", "Its cell's name, as the logs give it.", "text", shared=False),
+        TableField("enabled", "On", "Switch a sector off to see what its failure does.", "flag"),
+        TableField("height_m", "Height (m)", "Empty follows the radio settings.", empty=_FOLLOWS),
+        TableField("power_dbm", "Power (dBm)", "Empty follows the radio settings.", empty=_FOLLOWS),
+        TableField("gain_dbi", "Gain (dBi)", "Of the antenna."),
+        TableField("frequency_mhz", "Freq. (MHz)", "Cells interfere as far as their channels overlap.", empty=_FOLLOWS),
+        TableField("azimuth_deg", "Azimuth (°)", "Clockwise from north. Empty is omnidirectional.", empty="omni"),
+        TableField("downtilt_deg", "Tilt (°)", "Down from the horizon.", empty="0"),
+        TableField("beamwidth_deg", "H beam (°)", "The horizontal beamwidth, at 3 dB down.", empty=_FOLLOWS),
+        TableField(
             "vertical_beamwidth_deg",
             "V beam (°)",
             "The vertical beamwidth, at 3 dB down. Flat is the same at every elevation, until a tilt or a beamwidth "
             "is given.",
             empty=_FOLLOWS,
         ),
-        Column(
+        TableField(
             "bandwidth_mhz", "Bandw. (MHz)", "The channel's width. Empty follows the radio settings.", empty=_FOLLOWS
         ),
-        Column(
+        TableField(
             "pattern", "Pattern", "From an MSI file, in place of the beamwidths. Clear it to drop it.", "text", "none"
         ),
         *_POSITION,
     ),
     "users": (
-        Column("ue", "Device", "Rows with one name are one device's track.", "text", shared=False),
+        TableField("ue", "Device", "Rows with one name are one device's track.", "text", shared=False),
         _TEAM,
         *_DEVICE,
-        Column("snapshot", "Snapshot", "Empty stays here throughout.", "whole", empty="all"),
+        TableField("snapshot", "Snapshot", "Empty stays here throughout.", "whole", empty="all"),
         *_POSITION,
     ),
     "work_areas": (
-        Column("name", "Name", "Its devices are numbered after it.", "text", shared=False),
+        TableField("name", "Name", "Its devices are numbered after it.", "text", shared=False),
         _TEAM,
         *_DEVICE,
-        Column("count", "Devices", "How many work here at once.", "whole"),
+        TableField("count", "Devices", "How many work here at once.", "whole"),
     ),
-    "device_types": (Column("name", "Type", "Its devices follow a new name.", "text", shared=False), *_NEEDS),
+    "device_types": (TableField("name", "Type", "Its devices follow a new name.", "text", shared=False), *_NEEDS),
     "zones": (
         _NAME,
-        Column("kind", "Kind", "Whether a relay may stand here.", "choice", choices=("no-go", "allowed")),
+        TableField("kind", "Kind", "Whether a relay may stand here.", "choice", choices=("no-go", "allowed")),
         *_BOUNDS,
     ),
     "area": _BOUNDS,
@@ -193,7 +199,7 @@ def number_from(typed: object, title: str, wanted: str = _ANY_NUMBER) -> float:
     return float(text.replace(",", "."))
 
 
-def _parsed(column: Column, typed: object) -> Any:
+def _parsed(column: TableField, typed: object) -> Any:
     if column.type == "flag":
         if not isinstance(typed, bool):
             raise InputError(f"{column.title} is either on or off.")
@@ -211,7 +217,7 @@ def _parsed(column: Column, typed: object) -> Any:
     return int(number) if column.type == "whole" else number
 
 
-def _changed(scenario: Scenario, thing: Any, column: Column, value: Any) -> Any:
+def _changed(scenario: Scenario, thing: Any, column: TableField, value: Any) -> Any:
     if column.field == "tiers" and isinstance(thing, Stack):
         if not 1 <= value <= MOST_TIERS:
             raise InputError(f"Tiers cannot be {value}. A stack has 1 to {MOST_TIERS}; delete it to clear the ground.")

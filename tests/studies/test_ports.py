@@ -3,9 +3,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
+from benchmarks.other_physics import with_other_physics
 from docking.model.grid import Grid
 from docking.radio.port import Port, ground_truth
-from docking.studies.ports import REPORT_SEEDS, TUNING_SEEDS, benchmark_port, with_other_physics
+from docking.studies.ports import REPORT_SEEDS, TUNING_SEEDS, benchmark_port
 
 
 @pytest.mark.parametrize("seed", range(5))

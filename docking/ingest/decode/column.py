@@ -118,7 +118,7 @@ class Column:
         return _numpy(iso.array.cast(pa.timestamp("s")).view(pa.int64())).view("datetime64[s]")
 
 
-class Lines(Column):
+class TextLines(Column):
     """The lines of a text. Each keeps its end, so that a run of them is a table's body as it stands."""
 
     @classmethod

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.csv
 
 from docking.errors import InputError
-from docking.ingest.decode.column import Column, Lines
+from docking.ingest.decode.column import Column, TextLines
 from docking.ingest.decode.workbook import SEPARATOR
 from docking.ingest.limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES
 from docking.model.base import Ints
@@ -73,7 +73,7 @@ def split_line(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
-def split_columns(name: str, rows: Lines, separator: str, width: int) -> tuple[tuple[Column, ...], Ints]:
+def split_columns(name: str, rows: TextLines, separator: str, width: int) -> tuple[tuple[Column, ...], Ints]:
     """The first `width` columns, and each row's number of fields, not counting empty ones past the last name."""
     check_size(name, len(rows), width)
     is_regular = np.full(len(rows), separator not in (SPACES, WIDE_SPACES))
@@ -103,7 +103,7 @@ def split_columns(name: str, rows: Lines, separator: str, width: int) -> tuple[t
     return tuple(_whole(part).take(order) for part in parts), counts
 
 
-def _parsed(rows: Lines, separator: str, width: int) -> tuple[list[list[pa.Array]], list[int]]:
+def _parsed(rows: TextLines, separator: str, width: int) -> tuple[list[list[pa.Array]], list[int]]:
     """Each column in pieces, and the rows that are left out for having another number of fields."""
     names, skipped = list(map(str, range(width))), []
 
@@ -134,7 +134,7 @@ def _whole(pieces: list[pa.Array]) -> Column:
     return column
 
 
-def _mended(rows: Lines, separator: str, width: int) -> tuple[Lines, list[int]]:
+def _mended(rows: TextLines, separator: str, width: int) -> tuple[TextLines, list[int]]:
     """Rows that are ragged, have stray quotes or are aligned by spaces, with `width` fields each; and what they had."""
     lines, counts = [], []
     for row in rows.texts():
@@ -143,7 +143,7 @@ def _mended(rows: Lines, separator: str, width: int) -> tuple[Lines, list[int]]:
             fields.pop()
         counts.append(len(fields))
         lines.append(SEPARATOR.join(fields[:width]) + SEPARATOR * (width - len(fields)))
-    return Lines.of(lines), counts
+    return TextLines.of(lines), counts
 
 
 def unique_headers(names: Sequence[str]) -> tuple[str, ...]:

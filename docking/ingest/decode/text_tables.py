@@ -10,7 +10,7 @@ import numpy as np
 from docking.errors import InputError
 from docking.ingest.columns.slot_headers import check_containers, is_a_header, names_slots
 from docking.ingest.columns.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position, names_devices
-from docking.ingest.decode.column import Lines
+from docking.ingest.decode.column import TextLines
 from docking.ingest.decode.source import WrongContent
 from docking.ingest.decode.table import (
     SPACES,
@@ -76,9 +76,9 @@ def find_tables(name: str, text: str, warnings: tuple[Notice, ...] = ()) -> list
     return [table for table in tables if len(table)] or tables[-1:]
 
 
-def _lines_of(name: str, text: str) -> Lines:
+def _lines_of(name: str, text: str) -> TextLines:
     # As many lines again may be empty.
-    lines = Lines.of_text(text, most=2 * MAX_ROWS + 1)
+    lines = TextLines.of_text(text, most=2 * MAX_ROWS + 1)
     check_size(name, len(lines) - 1 - MAX_ROWS, 1)
     check_size(name, _filled_below_top(lines), 1)
     if any(len(line) > MAX_LINE_CHARACTERS for line in lines.take(lines.sizes() > MAX_LINE_CHARACTERS).texts()):
@@ -86,11 +86,11 @@ def _lines_of(name: str, text: str) -> Lines:
             f"{name} has a line longer than the limit of {MAX_LINE_CHARACTERS:,} characters. Give each row a line."
         )
     if '"' in text and SEPARATOR not in text and (is_open := lines.with_odd_quotes()).any():
-        return Lines.of(_with_quoted_lines_joined(lines.texts(), np.flatnonzero(is_open).tolist()))
+        return TextLines.of(_with_quoted_lines_joined(lines.texts(), np.flatnonzero(is_open).tolist()))
     return lines
 
 
-def _filled_below_top(lines: Lines) -> int:
+def _filled_below_top(lines: TextLines) -> int:
     return int(np.count_nonzero(lines.sizes() > 1)) - _TOP_LINES
 
 
@@ -100,7 +100,7 @@ def _looks_like_a_row(line: str, header: _Header) -> bool:
     return len(fields) == len(header.names) and sum(map(bool, fields)) > min(2, len(fields) - 1)
 
 
-def _inventory_header(name: str, lines: Lines) -> dict[int, _Header]:
+def _inventory_header(name: str, lines: TextLines) -> dict[int, _Header]:
     """It is looked for first and only at the top, since an inventory's many rows have no decimals to tell them by."""
     top = lines.first(_TOP_LINES + 30).texts()
     for number, line in enumerate(top[:_TOP_LINES]):
@@ -130,7 +130,7 @@ def _with_quoted_lines_joined(lines: list[str], with_odd_quotes: list[int]) -> l
     return lines
 
 
-def _named_headers(name: str, lines: Lines, doubtful: dict[int, str]) -> dict[int, _Header]:
+def _named_headers(name: str, lines: TextLines, doubtful: dict[int, str]) -> dict[int, _Header]:
     """The lines that name a position's columns, by their index."""
     texts = [text for text in dict.fromkeys(doubtful.values()) if _MAY_NAME_NORTH.search(text)]
     found: dict[str, _Header] = {}
@@ -167,7 +167,7 @@ def _header_names(line: str, separator: str) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _guessed_header(name: str, lines: Lines, doubtful: dict[int, str]) -> dict[int, _Header]:
+def _guessed_header(name: str, lines: TextLines, doubtful: dict[int, str]) -> dict[int, _Header]:
     """With no familiar names: the line above the first numbers, or else names of our own, for the user to correct."""
     top = {number: line for number, line in islice(doubtful.items(), _TOP_LINES) if not _COMMENT.match(line)}
     if header := _header_above_wkt(lines, top):
@@ -193,7 +193,7 @@ def _guessed_header(name: str, lines: Lines, doubtful: dict[int, str]) -> dict[i
     )
 
 
-def _header_above_wkt(lines: Lines, top: dict[int, str]) -> dict[int, _Header]:
+def _header_above_wkt(lines: TextLines, top: dict[int, str]) -> dict[int, _Header]:
     """WKT is full of commas and spaces, so only what lies outside it shows the separator."""
     first = next((number for number in top if WKT.search(top[number])), None)
     if first is None:
@@ -212,7 +212,7 @@ def _header_above_wkt(lines: Lines, top: dict[int, str]) -> dict[int, _Header]:
     return _with_repeats(lines, top[named[-1] if named else widest], separator)
 
 
-def _with_repeats(lines: Lines, line: str, separator: str) -> dict[int, _Header]:
+def _with_repeats(lines: TextLines, line: str, separator: str) -> dict[int, _Header]:
     return dict.fromkeys(lines.among([line]), _Header(_header_names(line, separator), separator, line))
 
 
@@ -232,7 +232,7 @@ def _is_comment(line: str, header: _Header) -> bool:
     return line[mark.end() :].startswith(" ") or len(split_line(line, header.separator)) < len(header.names)
 
 
-def _table(name: str, lines: Lines, is_row: Bools, header: _Header) -> Table:
+def _table(name: str, lines: TextLines, is_row: Bools, header: _Header) -> Table:
     names, separator = header.names, header.separator
     for number in np.flatnonzero(is_row)[:1]:
         units = [text.strip() for text in split_line(lines[number], separator)]

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import shapely
 
+from benchmarks.other_physics import with_other_physics
 from docking.errors import InputError
 from docking.model.grid import Grid
 from docking.model.region import Region
@@ -15,7 +16,7 @@ from docking.obstacles.inversion.search import refit
 from docking.obstacles.scores import classify
 from docking.radio.port import Port, ground_truth
 from docking.radio.sight import StackIndex
-from docking.studies.ports import benchmark_port, with_other_physics
+from docking.studies.ports import benchmark_port
 from docking.survey.sampling import measure, simulate_survey
 from tests.obstacles.inversion import cases
 from tests.obstacles.inversion.cases import CELLS, GRID, RADIO, STACKS, TIER_M, errors_db, inverted, rms, surveyed
