@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
 # Without bytecode on disk, each of the tests' servers and workers would compile the package again.
-PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
+PYTEST := PYTHONDONTWRITEBYTECODE= $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 # Without a wheel, these would need compilers and system libraries.
 WHEELS := --only-binary cryptography,gstools-cython,llvmlite,numba,numpy,pyarrow,pyogrio,pyproj,rasterio,scikit-image,scipy,shapely
 UNSUPPORTED := Docking needs Python 3.11 to 3.14 (make run PYTHON=python3.12), and wheels for this system: see docs/deployment.md.

@@ -36,6 +36,8 @@ def pytest_collection_modifyitems(items):
         for fixture in MARKS_OF_FIXTURES.keys() & item.fixturenames:
             for mark in MARKS_OF_FIXTURES[fixture]:
                 item.add_marker(mark)
+        # One worker takes all that use the browser: each open dashboard costs a fifth of a core, and seconds to load.
+        item.add_marker(pytest.mark.xdist_group("browser" if item.path.parent.name == "browser" else item.location[0]))
     slow = {item.path for item in items if item.get_closest_marker("slow")}
     items.sort(key=lambda item: (item.path.parent.name not in ("browser", "jobs", "web"), item.path not in slow))
 

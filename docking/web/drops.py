@@ -106,7 +106,7 @@ def offers(drop: Drop) -> tuple[Drop, Project | None]:
         fits = [(_fit(aimed_at(drop, other.id)), other) for other in others]
         best_fit, best = max(fits, key=lambda pair: pair[0], default=(0.0, None))
         best = best if best_fit > max(fit, _FITS) else None
-    if best and (drop.project is None or not _usable(meant)):
+    if best and drop.project is None:  # on a project's own page it is only offered
         return aimed_at(drop, best.id), best
     return drop.replace(project=None) if drop.project and _suits_only_a_new_project(meant) else meant, best
 

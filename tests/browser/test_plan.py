@@ -65,7 +65,9 @@ def test_a_dragged_device_is_planned_for_while_the_old_answer_stays(page, dashbo
         """answer => new MutationObserver(() => (window.shown ??= []).push(answer.textContent))
             .observe(answer, {childList: true, subtree: true, characterData: true})"""
     )
-    site.drag(page, (400, 0), (375, 200))
+    with dashboard.busy():  # or the run could end before the page has heard of the edit
+        site.drag(page, (400, 0), (375, 200))
+        expect(answer).to_contain_text("From before your last change")
     expect(answer).to_contain_text("efore the last change")
     shown = page.evaluate("window.shown")
     assert any("From before your last change" in text and "107.4" in text for text in shown)

@@ -27,7 +27,7 @@ def test_as_published_runs_the_paper_end_to_end(page, dashboard):
     pipeline = dashboard.store.pipeline(dashboard.store.open(project.id))
     assert (pipeline.maps.method, pipeline.obstacles.method, pipeline.plan.solver) == ("paper", "paper", "ga-fast")
     assert pipeline.settings.maps.kriging_engine == "gstools"
-    assert not any("GSTools" in note for note in pipeline.maps.notes)  # a note would say that it stood aside
+    assert not any("GSTools" in str(note) for note in pipeline.maps.notes)  # a note would say that it stood aside
     assert pipeline.scenario.settings.maps.method == "auto"  # the user's own choice is kept for later
 
 

@@ -55,7 +55,8 @@ def test_each_remedy_gives_its_figure_when_run_afresh(objective):
 @pytest.mark.slow
 def test_with_many_ues_the_figure_is_that_of_the_plans_own_search():
     scenario = example("four-fiabs").scenario.with_settings(method="layout", ues=16, team=5, snapshots=1, pixel_m=200)
-    remedy = Pipeline(scenario).rank_remedies().of("second_channel")
+    remedy = (pipeline := Pipeline(scenario)).rank_remedies().of("second_channel")
+    assert pipeline.plan.solver == "sweep"
     assert figure_when_run(remedy, Pipeline(remedy.scenario(scenario))) == pytest.approx(remedy.score)
 
 
