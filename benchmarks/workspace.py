@@ -83,6 +83,7 @@ def _waited_ms(page: Page, event: str, watched: str, action: Callable[[], object
 
 
 def _opening_ms(page: Page, dashboard: Dashboard, project: Project) -> float:
+    page.goto("about:blank")  # or the project would open in the app that is loaded
     steps.visit(page, dashboard, "plan", project)
     map_steps.points(page, "Relay")
     return page.evaluate("performance.now()")

@@ -29,6 +29,7 @@ def visit(page, dashboard, route, project=None):
         navigate(page, address.removeprefix(dashboard.url))
         expect(page.locator("#project-name")).to_have_text(project.name)
     else:
+        page.add_init_script(path=Path(__file__).with_name("traffic.js"))  # for pictures and benchmarks too
         page.goto(address)
     arrive(page, route)
 

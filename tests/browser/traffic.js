@@ -1,5 +1,6 @@
 // Runs before the dashboard's scripts. It tells the tests when the page has heard all that it asked for.
 (() => {
+  if (window.traffic) return;
   const send = window.fetch;
   const open = new Set();
   const frame = () => new Promise(requestAnimationFrame);
