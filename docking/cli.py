@@ -14,7 +14,7 @@ from typer.core import TyperCommand
 
 import docking
 from docking.errors import InputError
-from docking.model.notice import Notice, warning
+from docking.model.notice import Notice, printable, warning
 from docking.progress import Progress
 
 app = typer.Typer(
@@ -140,10 +140,10 @@ def add(
         raise InputError(error.notice) from None  # in the command's words, not Python's
     _warn(ctx.meta["repeats"])
     for notice in added["notices"]:
-        print(_harmless(f"{'Note' if notice['severity'] == 'info' else 'Warning'}: {notice['text']}"), file=sys.stderr)
+        print(printable(f"{'Note' if notice['severity'] == 'info' else 'Warning'}: {notice['text']}"), file=sys.stderr)
     for file in added["files"]:
         dated = f" of {file['day']}" if file["day"] else ""
-        print(_harmless(f"{file['name']}: {file['kind']}{dated}, {file['rows_used']:,} used"))
+        print(printable(f"{file['name']}: {file['kind']}{dated}, {file['rows_used']:,} used"))
     print(f"{'Created' if added['created'] else 'Saved'} the project in {added['project']}")
 
 
@@ -223,7 +223,7 @@ def run(
     _warn(result.write(out, predict_at=predict_at, report=report))
     change = inventory_change(pipeline)
     for line in (*(change.sentences() if change else ()), *findings(pipeline)):
-        print(_harmless(line))
+        print(printable(str(line)))
     print(f"Wrote the results to {out}")
 
 
@@ -335,12 +335,7 @@ def _file_options(ctx: typer.Context) -> dict[str, Any]:
 
 def _warn(warnings: Iterable[Notice | str]) -> None:
     for each in warnings:
-        print(_harmless(f"Warning: {each}"), file=sys.stderr)
-
-
-def _harmless(line: object) -> str:
-    """A file's own text must not steer the terminal."""
-    return "".join(letter if letter.isprintable() else " " for letter in str(line))
+        print(printable(f"Warning: {each}"), file=sys.stderr)
 
 
 def _is_pipe(file: Path) -> bool:

@@ -14,7 +14,7 @@ from docking.ingest.coordinates import Places
 from docking.ingest.decode.source import Source
 from docking.model.base import Floats
 from docking.model.block import Block
-from docking.model.notice import Notice, distinct
+from docking.model.notice import Notice, distinct, printable
 from docking.model.projection import Projection
 from docking.model.settings.groups import LogSettings
 from docking.model.users import STARTING_TYPES, DeviceType
@@ -124,8 +124,7 @@ class Inspection:
             facts.append(("bounds", f"{edges} (west, south, east, north in {self.places.unit})"))
         facts += [("warning", str(each)) for each in self.warnings]
         lines += [f"  {label:<13} {fact}" for label, fact in facts]
-        # A file's own text must not steer the terminal.
-        return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
+        return "\n".join(map(printable, lines))
 
 
 @dataclass(frozen=True)

@@ -118,3 +118,8 @@ def _as_json(value: Any) -> Any:
 def as_notice(said: Notice | str) -> Notice:
     """A plain sentence is one that every front end says alike."""
     return refusal("input.refused", "{text}", text=said) if isinstance(said, str) else said
+
+
+def printable(text: str) -> str:
+    """A file's own text must not steer a terminal or break a drawing."""
+    return "".join(letter if letter.isprintable() else " " for letter in text)

@@ -12,6 +12,7 @@ from PIL import Image, ImageColor
 
 from docking.model.base import Floats
 from docking.model.block import Block
+from docking.model.notice import printable
 from docking.model.scenario import Scenario
 from docking.pipeline.preview import Bounds
 from docking.views import theme
@@ -83,7 +84,7 @@ def _has_any(mark: Lines | Points) -> bool:
 
 def _text(words: str) -> str:
     """XML has no way to hold a control character."""
-    return escape("".join(letter if letter.isprintable() else " " for letter in words))
+    return escape(printable(words))
 
 
 def _fills(view: _View, fills: Sequence[Raster | Classes]) -> str:
