@@ -5,12 +5,14 @@ import inspect
 import pickle
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 from docking.folders import IN_CHECKOUT, data_folder
@@ -19,15 +21,31 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _COMPILED_MODULES: set[str] = set()
 
 
+class _ForgivingCache(FunctionCache):
+    """A file that a power cut or a full disk has cut short costs one compilation, and never a run."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError, EOFError, pickle.UnpicklingError):  # saving reads an index that may have stayed cut
+            super().save_overload(sig, data)
+
+
 def kernel(function: _Function) -> _Function:
     """Compile `function` on first use. It is single-threaded, since Numba's threads do not survive a fork."""
+    compiled: Any = numba.njit(nogil=True, error_model="numpy")(function)
     config = vars(numba.config)
     chosen = config["CACHE_DIR"]
     config["CACHE_DIR"] = str(Path(chosen or _cache_folder(), _fingerprint(function.__module__)))
     try:
-        compiled = numba.njit(cache=True, nogil=True, error_model="numpy")(function)
-    except RuntimeError:  # no writable folder for the cache
-        compiled = numba.njit(nogil=True, error_model="numpy")(function)
+        with suppress(RuntimeError):  # no writable folder for the cache
+            compiled._cache = _ForgivingCache(function)
     finally:
         config["CACHE_DIR"] = chosen
     _COMPILED_MODULES.add(function.__module__)

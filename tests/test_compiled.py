@@ -2,7 +2,11 @@ import os
 import subprocess
 import sys
 
+import numba
 import pytest
+from numba.core.caching import IndexDataCacheFile
+
+from docking.compiled import kernel
 
 
 @pytest.mark.slow
@@ -29,3 +33,33 @@ def test_a_cached_kernel_follows_a_kernel_and_a_constant_in_other_folders(tmp_pa
         ["31", "0"],
         ["35", "0"],
     ]
+
+
+def doubled(x):
+    return 2 * x
+
+
+def answer_and_hits():
+    compiled = kernel(doubled)
+    return compiled(21), len(compiled.stats.cache_hits)
+
+
+@pytest.mark.parametrize("ending", ["nbi", "nbc"])
+@pytest.mark.parametrize("share", [0, 0.5])
+def test_a_cut_file_in_the_cache_is_compiled_again_and_mended(tmp_path, monkeypatch, ending, share):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    answer_and_hits()
+    (file,) = tmp_path.rglob(f"*.{ending}")
+    os.truncate(file, int(share * file.stat().st_size))
+    assert [answer_and_hits(), answer_and_hits()] == [(42, 0), (42, 1)]
+
+
+def test_a_cut_file_on_a_full_disk_stops_nothing(tmp_path, monkeypatch):
+    def full(*_):
+        raise OSError("No space left on device")
+
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    answer_and_hits()
+    os.truncate(next(tmp_path.rglob("*.nbi")), 0)
+    monkeypatch.setattr(IndexDataCacheFile, "_open_for_write", full)
+    assert answer_and_hits() == (42, 0)
