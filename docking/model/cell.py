@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from pydantic import Field
 
-from docking.model.antenna import AntennaPattern
+from docking.model.antenna import BEAMWIDTH_DEG, AntennaPattern, Beamwidths, directivity_dbi, vertical_beamwidth_deg
 from docking.model.base import Coordinate, Ints, Record
 from docking.model.settings.groups import RadioSettings
 
@@ -37,6 +37,27 @@ class Transmitter:
     """With none of these four, the antenna has a horizontal pattern alone."""
     bandwidth_mhz: float | None = None
     """None is the width that the radio settings give."""
+    electrical_tilt_deg: float | None = None
+    """The part of `downtilt_deg` that is the same in every azimuth."""
+
+    @property
+    def shape(self) -> AntennaPattern | Beamwidths | None:
+        """Its pattern before any tilt. None has a horizontal pattern alone."""
+        if self.pattern or (self.downtilt_deg, self.beamwidth_deg, self.vertical_beamwidth_deg) == (None, None, None):
+            return self.pattern
+        across_deg = 360.0 if self.azimuth_deg is None else self.beamwidth_deg or BEAMWIDTH_DEG
+        return Beamwidths(across_deg, self.vertical_beamwidth_deg or BEAMWIDTH_DEG)
+
+    @property
+    def tilts_deg(self) -> tuple[float, float]:
+        """How far its shape leans forward, and how far its beam is lowered all round."""
+        lowered_deg = leaning_deg = 0.0
+        if self.electrical_tilt_deg is not None:
+            leaning_deg = -self.electrical_tilt_deg
+            lowered_deg = self.electrical_tilt_deg - (self.pattern.tilt_deg if self.pattern else 0.0)
+        leaning_deg += self.downtilt_deg or 0.0
+        # With no azimuth, it has no front to lean towards.
+        return (0.0, leaning_deg + lowered_deg) if self.azimuth_deg is None else (leaning_deg, lowered_deg)
 
     @property
     def xyz_m(self) -> tuple[float, float, float]:
@@ -55,6 +76,8 @@ class Cell(Record):
     frequency_mhz: float | None = Field(None, ge=30, le=300_000)
     azimuth_deg: float | None = Field(None, ge=-360, le=360)
     downtilt_deg: float | None = Field(None, ge=-90, le=90)
+    electrical_tilt_deg: float | None = Field(None, ge=-90, le=90)
+    """The part of `downtilt_deg` that is electrical, with what the pattern holds. With None, all is mechanical."""
     beamwidth_deg: float | None = Field(None, ge=1, le=360)
     vertical_beamwidth_deg: float | None = Field(None, ge=1, le=180)
     pattern: AntennaPattern | None = None
@@ -63,7 +86,8 @@ class Cell(Record):
     enabled: bool = True
 
     def transmitter(self, radio: RadioSettings) -> Transmitter:
-        return Transmitter(
+        """A vertical beamwidth that is left open fits the gain, and the gain is at most what the pattern can have."""
+        own = Transmitter(
             cell=self.cell,
             x_m=self.x_m,
             y_m=self.y_m,
@@ -77,6 +101,15 @@ class Cell(Record):
             vertical_beamwidth_deg=self.vertical_beamwidth_deg,
             pattern=self.pattern,
             bandwidth_mhz=self.bandwidth_mhz,
+            electrical_tilt_deg=self.electrical_tilt_deg,
+        )
+        if isinstance(shape := own.shape, Beamwidths) and self.vertical_beamwidth_deg is None:
+            own = replace(own, vertical_beamwidth_deg=vertical_beamwidth_deg(self.gain_dbi, shape.across_deg))
+        if (shape := own.shape) is None:
+            return own
+        # Tilting the standard's beam can only lose power, over the pole.
+        return replace(
+            own, gain_dbi=min(self.gain_dbi, directivity_dbi(shape, own.tilts_deg[1] if self.pattern else 0))
         )
 
 

@@ -15,7 +15,7 @@ from docking.model.base import Floats
 
 DIPOLE_DBI = 2.15
 _MINUSES = "[\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d]"
-_WITH_UNIT = re.compile(r"([-+]?)\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(-?)\s*(\D*)")
+_WITH_UNIT = re.compile(r"([-+]?)\s*((?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)(-?)\s*(\D*|dbm/10 ?mhz)")
 _LIST = r"[,;|/] ?[-−]\d|\d +[-−]\d|\["
 _PLAIN = r"^-?(\d{1,30}(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?$"
 _LONGEST_NUMBER = 64
@@ -131,7 +131,7 @@ def _with_unit(text: str, quantity: str, header_unit: str) -> float:
 
 
 def _converted(numbers: Floats | float, quantity: str, unit: str) -> Floats:
-    if not unit or unit == "dbm":
+    if not unit or unit.startswith("dbm"):
         return np.asarray(numbers)
     if unit in ("dbw", "dbd"):
         return np.add(numbers, 30 if unit == "dbw" else DIPOLE_DBI)

@@ -18,7 +18,7 @@ _NUMBER = r"[-+]?(?:\d{1,9}(?:[.,]\d{0,20})?|\.\d{1,20})(?:[eE][-+]?\d{1,2})?"
 _POINT = re.compile(rf"({_NUMBER})(?:\s*;\s*|,?\s+)({_NUMBER})[\s;]*")
 _COMMA_POINT = re.compile(r"([^,\s]+),([^,\s]+)")
 _GAIN = re.compile(rf"(?i)GAIN\W*?(?:\(?(dB[id])\)?)?[\s:=]*({_NUMBER})\s*\(?(dB[id]?)?\)?")
-_CUT = re.compile(r"(?i)(HORIZONTAL|VERTICAL)(?:\s+(\d{1,9}))?")
+_CUT = re.compile(rf"(?i)(HORIZONTAL|VERTICAL)(?:[\s:=]+(\d{{1,9}})(?:[ \t]+{_NUMBER})?)?")
 _WIDEST_GAP_DEG = 45
 _LOSS_DB = (-0.5, 200.0)
 

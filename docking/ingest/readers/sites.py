@@ -4,23 +4,23 @@ import re
 
 import numpy as np
 
-from docking.errors import InputError
 from docking.ingest.columns.labels import label_of
 from docking.ingest.columns.map_grid import true_azimuths_deg
 from docking.ingest.columns.rows import LONGEST_NAME, Rows, clean_name, is_blank
-from docking.ingest.columns.vocabulary import VOCABULARY, columns_for, key_of, split_unit, words
+from docking.ingest.columns.vocabulary import VOCABULARY, columns_for, words
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.carriers import read_frequencies
-from docking.ingest.readers.patterns import Antenna, read_patterns
+from docking.ingest.readers.patterns import read_patterns
 from docking.ingest.readers.records import flag_of, flags, given, measure, placed_rows, reading, refuse_repeats
-from docking.model.base import Bools, Floats
+from docking.ingest.readers.sectors import TILTS, is_eirp, read_powers, read_tilts, warn_of_gains
+from docking.model.base import Bools
 from docking.model.cell import Cell, cell_key
 from docking.model.limits import MAX_SITES
+from docking.model.settings.groups import RadioSettings
 from docking.survey.cells import listed
 
 _ROLES = ("height", "power_dbm", "gain_dbi", "frequency_mhz", "azimuth_deg")
-_TILTS = ("mechanical_tilt", "electrical_tilt", "added_tilt")
-_SECTOR_ROLES = ("downtilt_deg", *_TILTS, "beamwidth_deg", "vertical_beamwidth_deg", "bandwidth_mhz", "pattern")
+_SECTOR_ROLES = ("downtilt_deg", *TILTS, "beamwidth_deg", "vertical_beamwidth_deg", "bandwidth_mhz", "pattern")
 _PREFIX = re.compile(rf"(?i)^(?:(?:{VOCABULARY['site_prefixes']})(?:[\W_]+|(?-i:(?=[A-Z]))))")
 _MOST_NAMED = 200
 
@@ -32,26 +32,42 @@ def read_sites(rows: Rows, context: Context) -> Reading:
     _find_under_prefixes(rows)
     antennas = read_patterns(rows, context)
     gain_dbi = measure(rows, "gain_dbi", -30, 50, " dBi")
-    gain_dbi = np.where(np.isnan(gain_dbi), [gain or 0.0 for _, gain in antennas], gain_dbi)
+    gain_dbi = np.where(np.isnan(gain_dbi), np.array([gain for _, gain in antennas], dtype=float), gain_dbi)
+    height_m, frequency_mhz = measure(rows, "height", 0.1, 500, " m"), read_frequencies(rows)
+    power_dbm, bandwidth_mhz = read_powers(rows, frequency_mhz, measure(rows, "bandwidth_mhz", 0.1, 2000, " MHz"))
+    downtilt_deg, electrical_tilt_deg = read_tilts(rows, antennas)
     values = {
-        "height_m": measure(rows, "height", 0.1, 500, " m"),
-        "power_dbm": _powers(rows, gain_dbi),
-        "frequency_mhz": read_frequencies(rows),
-        "bandwidth_mhz": measure(rows, "bandwidth_mhz", 0.1, 2000, " MHz"),
+        "height_m": height_m,
+        "power_dbm": power_dbm,
+        "frequency_mhz": frequency_mhz,
+        "bandwidth_mhz": bandwidth_mhz,
         "azimuth_deg": true_azimuths_deg(rows, measure(rows, "azimuth_deg", -360, 360, " degrees")),
-        "downtilt_deg": _downtilts(rows, antennas),
+        "downtilt_deg": downtilt_deg,
+        "electrical_tilt_deg": electrical_tilt_deg,
         "beamwidth_deg": measure(rows, "beamwidth_deg", 1, 360, " degrees"),
         "vertical_beamwidth_deg": measure(rows, "vertical_beamwidth_deg", 1, 180, " degrees"),
     }
-    enabled = _enabled(rows, names)
-    _warn_of_unread(rows)
+    enabled, kept = _enabled(rows, names), np.flatnonzero(rows.kept).tolist()
 
     def site(row: int, x_m: float, y_m: float) -> Cell:
         own = {name: given(column[row]) for name, column in values.items()}
-        antenna = {"gain_dbi": gain_dbi[row], "pattern": antennas[row][0]}
+        antenna = {"gain_dbi": given(gain_dbi[row]) or 0.0, "pattern": antennas[row][0]}
         return Cell(cell=names[row], x_m=x_m, y_m=y_m, enabled=bool(enabled[row]), **antenna, **own)
 
-    return reading(rows, "sites", places, site, cells=tuple(names[row] for row in np.flatnonzero(rows.kept)))
+    cells, radio = [site(row, 0, 0) for row in kept], RadioSettings()
+    settled = [cell.transmitter(radio) for cell in cells]
+    warn_of_gains(rows, cells, settled)
+    if is_eirp(rows):
+        power_dbm[kept] = np.clip(power_dbm[kept] - [cell.gain_dbi for cell in settled], -30, 80)
+        if gainless := [names[row] for row in kept if np.isnan(gain_dbi[row]) and np.isfinite(power_dbm[row])]:
+            rows.warn(
+                "sites.eirp_without_gain",
+                "these cells have an EIRP and no antenna gain: {cells}. It is taken as 0 dBi, so the uplink comes out "
+                "too weak by the true gain. Add gain_dbi.",
+                cells=listed(gainless),
+            )
+    _warn_of_unread(rows)
+    return reading(rows, "sites", places, site, cells=tuple(names[row] for row in kept))
 
 
 def _find_under_prefixes(rows: Rows) -> None:
@@ -111,46 +127,6 @@ def _ways_to_name(rows: Rows) -> list[tuple[int, ...]]:
     nodes = [column for column, label in labels.items() if label.what == "node"]
     short = [column for column in cells if column in labels and labels[column].what in ("id", "name")]
     return [*((column,) for column in cells), *((node, column) for column in short for node in nodes)]
-
-
-def _powers(rows: Rows, gain_dbi: Floats) -> Floats:
-    power_dbm = measure(rows, "power_dbm", -30, 80, " dBm")
-    if "power_dbm" not in rows.columns:
-        return power_dbm
-    name, unit = split_unit(rows.header("power_dbm"), "power")
-    if not unit and not any(c.isalpha() for text in rows.texts("power_dbm") for c in text):
-        rows.warn(
-            "sites.power_unit",
-            "'{column}' has no unit, and is read as dBm. For watts, call it power_w.",
-            column=name,
-        )
-    return np.clip(power_dbm - gain_dbi, -30, 80) if "eirp" in key_of(name) else power_dbm
-
-
-def _downtilts(rows: Rows, antennas: list[Antenna]) -> Floats:
-    """The total where a row gives it, else the sum of the mechanical and the electrical tilt."""
-    if rows.chosen("downtilt_deg") is not None:
-        rows.columns = {role: column for role, column in rows.columns.items() if role not in _TILTS}
-        return measure(rows, "downtilt_deg", -90, 90, " degrees")
-    total_deg, *parts_deg = (measure(rows, role, -90, 90, " degrees") for role in ("downtilt_deg", *_TILTS))
-    sum_deg = np.where(np.isnan(parts_deg).all(axis=0), np.nan, np.nansum(parts_deg, axis=0))
-    headers = " and ".join(f"'{rows.header(role)}'" for role in _TILTS if role in rows.columns)
-    for row in np.flatnonzero((np.abs(sum_deg) > 90) & rows.kept)[:1]:
-        raise InputError(f"{rows.table.where(row)}: {headers} add up to {sum_deg[row]:g}°. Give -90 to 90 in all.")
-    if ((np.abs(total_deg - sum_deg) > 0.05) & rows.kept).any():
-        template = "'{column}' is read as the whole tilt, so {others} is not added to it."
-        rows.warn("sites.whole_tilt", template, column=rows.header("downtilt_deg"), others=headers)
-    is_tilted = [bool(pattern and pattern.vertical_db[0] > min(pattern.vertical_db) + 0.5) for pattern, _ in antennas]
-    if (is_tilted & (np.abs(parts_deg[1]) > 0) & np.isnan(total_deg) & rows.kept).any():
-        rows.warn(
-            "sites.tilted_twice",
-            "'{column}' is added to a pattern that is itself tilted. If the pattern already holds that tilt, empty the "
-            "column.",
-            column=rows.header("electrical_tilt"),
-        )
-    if "downtilt_deg" not in rows.columns and (found := [role for role in _TILTS if role in rows.columns]):
-        rows.columns["downtilt_deg"] = rows.columns.pop(found[0])  # which is the role that the preview shows
-    return np.where(np.isnan(total_deg), sum_deg, total_deg)
 
 
 def _enabled(rows: Rows, names: list[str]) -> Bools:

@@ -79,3 +79,7 @@ def test_a_damaged_pattern_is_whole_or_refused_by_its_line(start, length, junk):
         assert re.match(r"p\.msi(, line \d+| is empty).*\. [A-Z]", str(error), re.DOTALL)
     else:
         assert min(pattern.horizontal_db + pattern.vertical_db) >= -0.5 and -30 <= (gain_dbi or 0) <= 50
+
+
+def test_a_second_number_after_a_cuts_count_is_passed_over():
+    assert parsed(re.sub(r"(AL \d+)", r"\1 0", msi())) == parsed(msi())
