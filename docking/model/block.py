@@ -14,6 +14,7 @@ CLEARANCE_M = 1.0
 """What a vehicle keeps between itself and a block."""
 LANE_REACH_M = 15.0
 MOST_TIERS = 20
+LAST_FIRST_BAY = 9_000
 USUAL_TIERS = 5
 """Assumed, for a block that gives no limit."""
 
@@ -40,6 +41,8 @@ class Block(Record):
     """Of the direction in which the bays rise."""
     numbering: Literal["odd", "consecutive"] = "odd"
     """Odd numbers 20 ft slots 1, 3, 5, and gives a 40 ft box the even number between its two."""
+    first_bay: int = Field(1, ge=1, le=LAST_FIRST_BAY)
+    """The number of its first 20 ft slot."""
 
     @property
     def length_m(self) -> float:
@@ -54,7 +57,7 @@ class Block(Record):
         return self.bays * self.rows
 
     def bay_number(self, bay: int) -> int:
-        return 2 * bay + 1 if self.numbering == "odd" else bay + 1
+        return self.first_bay + (2 * bay if self.numbering == "odd" else bay)
 
     def drawn_tiers(self) -> Ints | None:
         """Its fullness, spread evenly over pairs of bays. The containers that are left over lie scattered on top."""

@@ -26,7 +26,7 @@ from docking.ingest.readers.records import (
     whole_numbers,
 )
 from docking.ingest.yard.blocks import check_blocks
-from docking.model.block import MOST_TIERS, Block, block_key
+from docking.model.block import LAST_FIRST_BAY, MOST_TIERS, Block, block_key
 from docking.model.limits import MAX_BLOCKS
 from docking.model.log import ReadOptions
 from docking.survey.cells import listed
@@ -64,6 +64,7 @@ def _fields(rows: Rows, *, required: bool) -> list[dict[str, Any]]:
         rows.columns["tiers"] = found[0]
     for role, most in _COUNTS.items():
         columns[role] = whole_numbers(rows, role, 1, most, required=required and role != "tiers")
+    columns["first_bay"] = whole_numbers(rows, "first_bay", 1, LAST_FIRST_BAY)
     numbers = {role: measure(rows, role, 1, 30, " m") for role in _PITCHES}
     numbers["angle_deg"] = angles_deg(rows)
     columns |= {role: list(map(given, values)) for role, values in numbers.items()}
@@ -85,7 +86,7 @@ def _names(rows: Rows) -> list[str]:
 
 
 def read_block_outlines(document: Document, options: ReadOptions, context: Context) -> Reading:
-    roles = ("block", "name", *_COUNTS, "most_tiers", *_PITCHES, *_WORDS, "angle_deg", "azimuth_deg")
+    roles = ("block", "name", *_COUNTS, "most_tiers", "first_bay", *_PITCHES, *_WORDS, "angle_deg", "azimuth_deg")
     shapes = Shapes(document, options, roles, MAX_BLOCKS)
     shapes.require_some()
     rows = shapes.rows

@@ -80,7 +80,7 @@ class Misfits:
         self.note("inventory.unreadable_positions", block == UNREADABLE, "position cannot be read")
         advice = "These are not among the blocks: {blocks}."
         self.note("inventory.unknown_blocks", block == UNKNOWN_BLOCK, IN_UNKNOWN_BLOCK, advice, blocks=names)
-        advice = "Check the block's bays, rows, tiers and numbering."
+        advice = "Check the block's bays, rows, tiers, numbering and first_bay."
         self.note("inventory.outside_block", stacking.outside, "outside its block", advice)
         self.note("inventory.slot_taken", stacking.taken, "slot already taken")
         advice = "A stack is as high as its containers together."
@@ -120,12 +120,18 @@ class Misfits:
         row = int(np.argmax(stacking.outside if stacking.outside.sum() > stacking.taken.sum() else stacking.taken))
         own, cause = self.blocks[fit.slots.block[row]], "is a slot that an earlier row has taken"
         if stacking.outside[row]:
-            cause = f"lies outside {own.name}, which has bays 1 to {own.bay_number(own.bays - 1)}, {own.rows} rows"
+            bays = f"{own.first_bay} to {own.bay_number(own.bays - 1)}"
+            cause = f"lies outside {own.name}, which has bays {bays}, {own.rows} rows"
             cause += f" and {own.tiers} tiers" if own.tiers else ""
         template = (
             "Only {placed:,} of {count:,} containers in {file} fit their blocks. Read as {order}, {row} {cause}. "
-            "Check the blocks' bays, rows and numbering, that the file is of one moment, and the order of its numbers"
-            "{flag:--inventory-order}."
+            "Check the blocks' bays, rows, numbering and first_bay, that the file is of one moment, and the order of "
+            "its numbers{flag:--inventory-order}."
         )
+        bay = fit.slots.numbers[fit.slots.block == fit.slots.block[row], fit.order.index("bay")]
+        if stacking.outside[row] and np.median(bay) > own.bay_number(own.bays - 1) >= np.ptp(bay) + own.first_bay:
+            template += " The file's bays in that block run from {low} to {high}. "
+            template += "If the block starts there, its first_bay is {low}."
         fields = {"placed": stacking.placed.sum(), "count": known, "order": fit.order, "row": self._quoted(row)}
+        fields |= {"low": bay.min(), "high": bay.max()}
         raise InputError(refusal("inventory.does_not_fit", template, self.name, cause=cause, **fields))

@@ -46,12 +46,12 @@ class Stacking:
 
 def stack_up(blocks: Sequence[Block], slots: Slots, order: Order, lengths: Ints) -> Stacking:
     """`lengths` are in 20 ft slots, and 0 where the file does not say."""
-    sizes = np.array([(b.bays, b.rows, b.tiers or MOST_TIERS, b.numbering == "odd") for b in blocks], dtype=np.int64)
+    sizes = np.array([(b.bays, b.rows, b.tiers or MOST_TIERS, b.numbering == "odd", b.first_bay) for b in blocks])
     starts = np.cumsum([0, *(block.slots for block in blocks)])
     known, block = slots.block >= 0, np.maximum(slots.block, 0)
-    bays, rows, tiers, is_odd = sizes[block].T
+    bays, rows, tiers, is_odd, first_bay = sizes[block].T
     bay, row, tier = (slots.numbers[:, order.index(part)] for part in PARTS)
-    row, (tier, tiers_in) = np.abs(row), _from_the_ground(tier, known)
+    bay, row, (tier, tiers_in) = bay - first_bay + 1, np.abs(row), _from_the_ground(tier, known)
     is_between = (is_odd == 1) & (bay % 2 == 0)
     first = np.where(is_odd, (bay - 1) // 2, bay - 1)
     last = first + (is_between | (lengths == 2))

@@ -267,3 +267,17 @@ def test_tiers_may_count_in_letters_or_in_twos(form, rows, tiers):
     text = "\n".join(["block,bay,row,tier" if "," in form else "position", *lines, ""])
     assert stacks(text) == pytest.approx({("A2", bay, row): 3 * 2.591 for bay in (0, 11) for row in (0, 5)}, abs=1e-2)
     assert ("inventory.tiers_in_twos" in [each.code for each in read(text).inspection.warnings]) == ("02" in tiers)
+
+
+@pytest.mark.parametrize(("numbering", "first_bay", "bay"), [("consecutive", 301, 303), ("odd", 41, 45), ("odd", 2, 6)])
+def test_bays_count_from_a_blocks_first(numbering, first_bay, bay):
+    table = f"block,x,y,bays,rows,numbering,First Bay\nK,0,0,4,2,{numbering},{first_bay}\n"
+    blocks = read(table, kind="blocks").projected(None)
+    text = f"{COLUMNS}K,{first_bay},1,1,22G1\nK,{bay},2,1,42G1\nK,{first_bay - 1},2,1,22G1\n"
+    assert set(stacks(text, blocks)) == {("K", 0, 0), ("K", 2, 1), ("K", 3, 1)}
+    assert blocks[0].bay_number(2) == bay
+
+
+def test_bays_that_count_from_elsewhere_ask_for_the_first():
+    with pytest.raises(InputError, match=r"run from 501 to 505\. .* first_bay is 501"):
+        read(COLUMNS + "".join(f"A2,{bay},1,1,22G1\n" for bay in (501, 503, 505)))
