@@ -27,6 +27,7 @@ from docking.model.pixel import Drawn, fitted_pixel_m
 from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.settings import Settings
+from docking.model.ship import Ship, as_stacks, in_order
 from docking.model.stack import Stack
 from docking.model.users import STARTING_TYPES, DeviceType, UserPosition
 from docking.model.work_area import WorkArea, repeated
@@ -60,6 +61,14 @@ class Scenario(Record):
     """The key under which the journal holds a renamed block, and its key now."""
     inventory_date: datetime.date | None = None
     """Of the inventory to plan on. None is the latest."""
+    ships: tuple[Ship, ...] = ()
+    """Each with its own days. Of a project's journal, only those that are needed."""
+    stored_ships: tuple[Ship, ...] = Field((), exclude=True)
+    """Those that were read from the project. How `ships` differs from them is what an edit has changed."""
+    day: datetime.date | None = None
+    """The day to plan, where that has no inventory of its own. It lapses when another inventory is planned on."""
+    ships_of_run: tuple[Ship, ...] | None = None
+    """Given for one run, in place of the ships of `day`. A log of that day keeps its own."""
     zones: tuple[Zone, ...] = Field((), max_length=MAX_ZONES)
     users: tuple[UserPosition, ...] = Field((), max_length=MAX_USER_POSITIONS)
     """None given means a random walk."""
@@ -149,9 +158,53 @@ class Scenario(Record):
         """The one to plan on."""
         return self.inventory_on(self.inventory_date) or (self.inventories[-1] if self.inventories else None)
 
+    def planned_day(self) -> datetime.date:
+        """That of the inventory, or `day`. With no inventory it is the latest that anything is known of, else today."""
+        if (inventory := self.inventory()) is None:
+            return max(filter(None, (self.day, *(log.day for log in self.logs))), default=None) or self.today()
+        holds = self.day is not None and self.inventory_at(self.day) is inventory
+        return max(self.day, inventory.date) if self.day and holds else inventory.date
+
+    def ships_on(self, day: datetime.date) -> tuple[Ship, ...]:
+        return tuple(ship for ship in self.ships if ship.lies_on(day))
+
+    def planned_ships(self) -> tuple[Ship, ...]:
+        day = self.planned_day()
+        return self.ships_of_run if self.ships_of_run is not None and day == self.day else self.ships_on(day)
+
+    def ships_during(self, log: Log) -> tuple[Ship, ...]:
+        """A log with no day saw only those that have always been there."""
+        return self.ships_on(log.day or log.inventory_date or datetime.date.min)
+
+    def with_stored_ships(self, stored: Iterable[Ship]) -> Self:
+        """With more of the project's ships. One that was read before, and has been edited since, stays edited."""
+        if not (more := set(stored).difference(self.stored_ships)):
+            return self
+        both = {"ships": in_order([*self.ships, *more]), "stored_ships": in_order([*self.stored_ships, *more])}
+        return self.model_copy(update=both)
+
+    def with_ships(self, gone: Iterable[Ship], come: Iterable[Ship]) -> Self:
+        """Those that go need not have been read from the journal."""
+        gone = set(gone)
+        ships = in_order([*(ship for ship in self.ships if ship not in gone), *come])
+        unread = gone.difference(self.ships)
+        return self.replace(ships=ships, stored_ships=in_order([*self.stored_ships, *unread]))
+
+    def ship_changes(self) -> tuple[tuple[Ship, ...], tuple[Ship, ...]]:
+        """Those that have gone, and those that have come, since the project was read."""
+        stored, now = set(self.stored_ships), set(self.ships)
+        return in_order(stored - now), in_order(now - stored)
+
+    def standing(self) -> tuple[Stack, ...]:
+        """All that stands outside the blocks on the planned day: the stacks or buildings, and the ships."""
+        return (*self.stacks, *as_stacks(self.planned_ships()))
+
     def yard(self, inventory: Inventory, buildings: tuple[Stack, ...] | None = None) -> Yard:
+        """By default, among the scenario's buildings and the ships of the inventory's day."""
+        if buildings is None:
+            buildings = (*self.stacks, *as_stacks(self.ships_on(inventory.date)))
         heights_m = np.concatenate([np.zeros(0), *(block.ravel() for block in inventory.in_blocks(self.blocks)[1])])
-        return Yard(self.blocks, heights_m, self.stacks if buildings is None else buildings)
+        return Yard(self.blocks, heights_m, buildings)
 
     def goes_by_fullness(self) -> bool:
         """Whether some block is stacked as it was drawn, since no inventory or survey says otherwise."""
@@ -181,7 +234,7 @@ class Scenario(Record):
         return cells_on(day or datetime.date.min, latest, self.earlier_networks)
 
     def on_day(self, day: datetime.date) -> "Scenario":
-        """As it stood then: that day's cells and inventory, and the logs up to and including it."""
+        """As it stood then: that day's cells, inventory and ships, and the logs up to and including it."""
         logs = tuple(log for log in self.logs if (log.day or log.inventory_date or day) <= day)
         stood = self.inventory_at(day)
         return self.replace(
@@ -190,6 +243,7 @@ class Scenario(Record):
             logs=logs,
             as_surveyed=self.as_surveyed if logs else None,
             inventory_date=stood and stood.date,
+            day=day,
         )
 
     def surveyed_stacks(self) -> tuple[Stack, ...]:

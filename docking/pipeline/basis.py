@@ -1,9 +1,11 @@
 """What a run rests on, decided once."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from docking.model.scenario import Scenario
+from docking.model.ship import Ship, as_stacks
 
 YardSource = Literal["layout", "inventory", "inferred", "drawn", "guessed"]
 
@@ -19,7 +21,7 @@ class Basis:
     edited: bool
     """Whether a what-if has changed a cell or a stack since the logs."""
     as_surveyed: bool
-    """Whether the cells and all that stands are as they were during every log."""
+    """Whether the cells, the ships and all that stands are as they were during every log."""
 
     @property
     def simulated(self) -> bool:
@@ -51,6 +53,7 @@ def basis_of(scenario: Scenario) -> Basis:
     edited = restacked or cells != tuple(site.transmitter(settings.radio) for site in unedited if site.enabled)
     same_day = all(
         scenario.inventory_on(log.inventory_date) == inventory
+        and _hulls(scenario.ships_during(log)) == _hulls(scenario.planned_ships())
         and cells == tuple(site.transmitter(settings.radio) for site in scenario.sites_seen_on(log.day))
         for log in scenario.logs
     )
@@ -63,6 +66,10 @@ def _yard(scenario: Scenario, *, calibrated: bool) -> YardSource:
     if scenario.inventories:
         return "inventory"
     return "inferred" if calibrated else "drawn" if scenario.goes_by_fullness() else "guessed"
+
+
+def _hulls(ships: Iterable[Ship]) -> list[tuple[object, ...]]:
+    return [stack.geometry for stack in as_stacks(ships)]
 
 
 def _geometries_differ(scenario: Scenario) -> bool:

@@ -12,6 +12,7 @@ from docking.model.faults import check_edit, faults_of
 from docking.model.notice import Notice, info, refusal, warning
 from docking.model.requirement import requirement_of
 from docking.model.scenario import Scenario
+from docking.model.ship import names_of
 from docking.model.users import DeviceType
 from docking.pipeline.basis import basis_of
 from docking.pipeline.stages import Stage
@@ -94,6 +95,10 @@ _OF_SOME = {
     "{command:`bandwidth_mhz`}{page:bandwidth}.",
     "channel.overlap_in_doubt": "How far these cells interfere with others depends on their width, which is assumed to "
     "be the settings' {width_mhz:.4g} MHz: {names}. Give their {command:`bandwidth_mhz`}{page:bandwidth}.",
+    "ships.not_traced": "The UMi path-loss model lets a ship block a link, but not reflect it, which may lift the "
+    "ground beside these by 20 dB: {names}. Set {command:`}{setting:propagation}{command:`} to rays.",
+    "ships.ashore": "These ships lie over a block or a mast: {names}. Check that the position is the ship's centre, "
+    "and that its angle counts anticlockwise from east.",
     "devices.team_unclear": "The team is the same in every snapshot, so {paper:UEs} marked both in and out of it count "
     "as in: {names}.",
     "devices.inside_stack": "These {paper:UEs} stand inside a stack, so all their links are blocked: {names}. Check "
@@ -117,7 +122,7 @@ def scenario_warnings(scenario: Scenario) -> tuple[Notice, ...]:
     warnings = _of_some("sites.odd_frequency", odd)
     if scenario.effective_settings().radio.propagation != "rays":
         warnings += _umi_warnings(scenario)
-    warnings += _channel_warnings(scenario)
+    warnings += _channel_warnings(scenario) + _ship_warnings(scenario)
     if scenario.logs and basis_of(scenario).simulated:
         warnings.append(warning("log.unused", "The method is layout, so the measurements are not used."))
     if scenario.work_areas and scenario.settings.plan.movement == "route":
@@ -135,6 +140,17 @@ def scenario_warnings(scenario: Scenario) -> tuple[Notice, ...]:
         *_of_some("devices.inside_stack", _buried_users(scenario)),
         *_of_some("devices.inside_block", _users_among_containers(scenario)),
     )
+
+
+def _ship_warnings(scenario: Scenario) -> list[Notice]:
+    surveyed = (ship for log in scenario.logs for ship in scenario.ships_during(log))
+    if not (ships := dict.fromkeys((*scenario.planned_ships(), *surveyed))):
+        return []
+    masts = (shapely.Point(site.x_m, site.y_m) for site in scenario.sites)
+    land = shapely.STRtree([*(block.footprint() for block in scenario.blocks), *masts])
+    ashore = [ship for ship in ships if len(land.query(ship.stack().footprint(), predicate="intersects"))]
+    untraced = () if scenario.effective_settings().radio.propagation == "rays" else ships
+    return _of_some("ships.ashore", names_of(ashore)) + _of_some("ships.not_traced", names_of(untraced))
 
 
 def _channels_mhz(scenario: Scenario) -> list[tuple[str | Notice, float, float]]:

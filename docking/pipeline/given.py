@@ -1,5 +1,6 @@
 """The yard and the radio model as a scenario gives them, for the steps and for whoever looks between runs."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 
 from docking.maps.calibration.calibrate import PLANNED_YARDS, Calibration
@@ -10,6 +11,7 @@ from docking.model.block import Block
 from docking.model.cell import Transmitter
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import RadioSettings
+from docking.model.ship import Ship, as_stacks
 from docking.model.stack import Layout, Stack
 from docking.model.yard import Yard
 from docking.pipeline.basis import Basis
@@ -41,19 +43,25 @@ def unmarked(stacks: tuple[Stack, ...]) -> tuple[Stack, ...]:
     return tuple(stack.model_copy(update={"known": False}) if stack.known else stack for stack in stacks)
 
 
+def hulls(ships: Iterable[Ship]) -> tuple[Stack, ...]:
+    """As a step gets them: steel stacks with no name or date."""
+    return tuple(stack.model_copy(update={"name": ""}) for stack in as_stacks(ships))
+
+
 def with_labels(layout: Layout, scenario: Scenario) -> Layout:
     """A step's stacks, of which those that the user gave are again as given."""
     if isinstance(layout, Yard):
-        return replace(layout, blocks=scenario.blocks, buildings=scenario.stacks)
-    own = {stack.geometry: stack for stack in scenario.stacks}
+        return replace(layout, blocks=scenario.blocks, buildings=scenario.standing())
+    own = {stack.geometry: stack for stack in scenario.standing()}
     return tuple(own.get(stack.geometry, stack) if stack.confidence is None else stack for stack in layout)
 
 
 def given_yards(
     scenario: Scenario, basis: Basis, stacks: tuple[Stack, ...], calibration: Calibration | None
 ) -> tuple[Layout, ...]:
-    """What stands there on the planned day, perhaps as a call. Unknown tiers give several likely layouts."""
+    """`stacks` among the planned day's tiers and ships, perhaps as a call. Unknown tiers give several layouts."""
     general, inventory = scenario.settings.general, scenario.inventory()
+    stacks = (*stacks, *unmarked(hulls(scenario.planned_ships())))
     if basis.yard == "layout":
         return (stacks,)
     if inventory:

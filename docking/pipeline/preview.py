@@ -66,7 +66,7 @@ def covered_share(state: PipelineState) -> float | None:
         area = area.intersection(lanes)
         shapely.prepare(area)
     points = _lattice(area.bounds, side := max(40, math.isqrt(_SHARE_LINKS // cells)), side)
-    points = points[shapely.intersects_xy(area, *points.T) & ~StackIndex(state.scenario.stacks).covers(points)]
+    points = points[shapely.intersects_xy(area, *points.T) & ~StackIndex(state.scenario.standing()).covers(points)]
     if not len(points):
         return None
     port = state.port(state.scenario.transmitters(), state.yards[0])

@@ -3,6 +3,7 @@
 Only this module reads the scenario. It hands each step frozen parts of it, and the results of earlier steps.
 """
 
+import datetime
 from collections.abc import Callable
 from typing import ParamSpec, TypeVar, cast
 
@@ -12,17 +13,19 @@ from docking.maps.calibration.calibrate import Calibration
 from docking.maps.kriging.paper import kriged_maps
 from docking.maps.result import RadioMaps
 from docking.model.base import generator
+from docking.model.log import Log
 from docking.model.notice import Notice, warning
 from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import MapSettings
-from docking.model.stack import Layout
+from docking.model.stack import Layout, Stack
+from docking.model.yard import Yard
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert
 from docking.pipeline import calibrating, locating, planning, predicting
 from docking.pipeline.basis import basis_of
 from docking.pipeline.calls import Call, later
-from docking.pipeline.given import given_model, given_yards, unmarked, without_labels
+from docking.pipeline.given import given_model, given_yards, hulls, unmarked, without_labels
 from docking.placement.planner import other_channel
 from docking.placement.problem import Problem
 from docking.progress import Progress
@@ -46,6 +49,11 @@ _NEW_NETWORK = warning(
     "maps.network_changed",
     "The cells have changed since the latest survey. The maps model that change, and no measurement checks it.",
 )
+_OTHER_SHIPS = warning(
+    "maps.ships_changed",
+    "A ship has come or gone since the survey. The model's difference for that is added to the measured maps, and no "
+    "measurement checks it.",
+)
 _UNTIED = warning(
     "survey.no_inventory",
     "No inventory is tied to the survey, so that day's tiers were inferred and the maps are less sure. "
@@ -66,14 +74,22 @@ def reporter() -> Progress:
 _PROGRESS = later(reporter)
 
 
+def _latest(logs: tuple[Log, ...]) -> Log:
+    return max(reversed(logs), key=lambda log: log.day or log.inventory_date or datetime.date.min)
+
+
 class Steps:
     def __init__(self, scenario: Scenario) -> None:
         self.calls: dict[str, Call] = {}
         self.scenario = scenario = without_labels(scenario)
         self._basis, self._settings = basis_of(scenario), scenario.effective_settings()
         self._radio, self._general = self._settings.radio, self._settings.general
-        self._cells, self._stacks = scenario.transmitters(), unmarked(scenario.stacks)
-        then = scenario.stacks if self._basis.simulated else scenario.surveyed_stacks()
+        self._ships = self._ships_then = hulls(scenario.planned_ships())
+        if not self._basis.simulated:
+            self._ships_then = hulls(scenario.ships_during(_latest(scenario.logs)))
+        self._cells, self._stacks = scenario.transmitters(), unmarked((*scenario.stacks, *self._ships))
+        self._layout_then = scenario.stacks if self._basis.simulated else scenario.surveyed_stacks()
+        then = (*self._layout_then, *self._ships_then)
         self._stacks_then, self._known = unmarked(then), tuple(stack for stack in then if stack.known)
         """Those that the user vouches for are all of the layout that an estimator may see."""
         self._lanes = Lanes.of(scenario)
@@ -85,7 +101,7 @@ class Steps:
 
         if not self._basis.simulated:
             self._calibrate()
-        self._yards = given_yards(scenario, self._basis, self._stacks, self._calibration)
+        self._yards = given_yards(scenario, self._basis, unmarked(scenario.stacks), self._calibration)
         self._model = given_model(scenario, self._radio, self._basis, self._yards, self._calibration)
         if self._basis.simulated:
             self._simulate()
@@ -116,11 +132,10 @@ class Steps:
             "survey", survey_of, rows, self._cells_then, networks, extent, radio, settings.log, seed
         )
 
-        self._buildings = self._stacks_then if radio.propagation == "rays" else unmarked(self._known)
-        undecided = settings.maps.method == radio.propagation == "auto" and self._cells_then and self._buildings
+        buildings = unmarked(tuple(each for each in self._layout_then if each.known or radio.propagation == "rays"))
+        undecided = settings.maps.method == radio.propagation == "auto" and self._cells_then and buildings
         if self._basis.traced or undecided:
-            inventories = [scenario.inventory_on(log.inventory_date) for log in scenario.logs if scenario.blocks]
-            stood = tuple(scenario.yard(each, self._buildings) if each else None for each in inventories)
+            self._buildings, stood = self._as_logged(buildings)
             self._surveyed = calibrating.SurveyedPort(
                 scenario.blocks, self._buildings, stood, networks, len(scenario.logs), self._general.tier_m
             )
@@ -128,6 +143,19 @@ class Steps:
             self._calibration = self._step(
                 "calibration", calibrating.calibration_of, self._survey, self._surveyed, radio, rivals, seed, _PROGRESS
             )
+
+    def _as_logged(self, buildings: tuple[Stack, ...]) -> tuple[tuple[Stack, ...], tuple[Yard | None, ...]]:
+        """What stood around the logs that have no yard of their own, and each log's yard. All have their ships."""
+        scenario, logs = self.scenario, self.scenario.logs
+        around = {log.digest: (*buildings, *unmarked(hulls(scenario.ships_during(log)))) for log in logs}
+        if not scenario.blocks:
+            yards = tuple(Yard((), np.zeros(0), around[log.digest]) for log in logs)
+            return around[_latest(logs).digest], yards if len(set(around.values())) > 1 else ()
+        stood = [(log, scenario.inventory_on(log.inventory_date)) for log in logs]
+        # Unknown tiers are inferred once for all such logs, so these share the ships of their latest.
+        untied = tuple(log for log, inventory in stood if inventory is None)
+        own = tuple(scenario.yard(inventory, around[log.digest]) if inventory else None for log, inventory in stood)
+        return around[_latest(untied or logs).digest], own
 
     def _simulate(self) -> None:
         """With no logs, the radio in the given yard is the truth, and a survey is taken in that."""
@@ -195,7 +223,8 @@ class Steps:
     def _with_changes(self, measured: RadioMaps) -> RadioMaps:
         if (self._cells_then, self._stacks_then) == (self._cells, self._stacks):
             return measured
-        dated, inferred = self._new_network(), self._inversion.stacks if self._inversion else ()
+        dated = self._new_network() + (_OTHER_SHIPS,) * (self._ships_then != self._ships)
+        inferred = self._inversion.stacks if self._inversion else ()
         return self._step(
             "adjusted",
             predicting.adjusted_maps,
@@ -214,7 +243,7 @@ class Steps:
         settings, tier_m, seed, truth = self._settings, self._general.tier_m, self._general.seed, self._truth
         peaks = self._step("peaks", locating.peaks_of, kriged, settings.peaks, tier_m, seed)
         inverted = self._inversion.stacks if self._inversion else None
-        if truth or (self._stacks_then and not self.scenario.blocks):
+        if truth or (self._layout_then and not self.scenario.blocks):
             reference, fully = truth.port.stacks if truth else self._stacks_then, None
             if truth:
                 plain = MapSettings(variogram=settings.maps.variogram, variogram_bins=settings.maps.variogram_bins)

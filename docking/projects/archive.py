@@ -9,7 +9,7 @@ import zlib
 from dataclasses import dataclass, field
 
 from docking.errors import InputError
-from docking.projects.journal import RECORD_PATH, inventory_from
+from docking.projects.journal import RECORD_PATH, SHIPS, inventory_from, ships_from
 from docking.projects.project import FILE_NAME, UPLOADS, Project, from_json, to_json
 
 SUFFIX = ".docking"
@@ -27,16 +27,18 @@ class Packed:
     """The journal's records, by their paths in a project."""
 
     def whole(self, source: str) -> Project:
-        """With every day's inventory in its scenario."""
+        """With every day's inventory and ships in its scenario."""
         records = sorted(filter(None, map(RECORD_PATH.fullmatch, self.days)), key=lambda found: int(found[3]))
-        in_force = {datetime.date.fromisoformat(found[1]): found for found in records}
+        in_force = {datetime.date.fromisoformat(found[1]): found for found in records if found[2] != SHIPS}
+        lists = {found[1]: found[0] for found in records if found[2] == SHIPS}.values()
+        ships = [ship for path in lists for ship in ships_from(self.days[path], f"{path} in {source}")]
         scenario = self.project.scenario
         stored = [
             inventory_from(self.days[found[0]], f"{found[0]} in {source}", day)
             for day, found in in_force.items()
             if found[2] == "inventory" and scenario.inventory_on(day) is None
         ]
-        return self.project.model_copy(update={"scenario": scenario.with_stored(stored)})
+        return self.project.model_copy(update={"scenario": scenario.with_stored(stored).with_stored_ships(ships)})
 
 
 def pack(packed: Packed) -> bytes:

@@ -41,12 +41,13 @@ class ProjectFolder:
         self.path, self.file, self.journal = path, path / file_name, Journal(path)
 
     def open(self, days: Iterable[datetime.date] = ()) -> Project:
-        """With the inventories that its plan and its logs need, and those of `days`. It writes nothing."""
+        """With the inventories and ships that its plan and its logs need, and those of `days`. It writes nothing."""
         project = from_json(read_whole(self.file), str(self.file))
         if project.has_journal and not self.journal.folder.is_dir():
             raise InputError(f"{self.file} comes without its folder {DAYS}. Put that back beside it.")
-        scenario = project.scenario
-        needed = (datetime.date.max, scenario.inventory_date, *(log.inventory_date for log in scenario.logs), *days)
+        scenario = project.scenario.with_stored_ships(project.scenario.ships)
+        planned = datetime.date.max, scenario.inventory_date, scenario.day
+        needed = (*planned, *(log.inventory_date for log in scenario.logs), *days)
         return project.model_copy(update={"scenario": self.journal.recall(scenario, filter(None, needed))})
 
     def edit(
@@ -81,10 +82,11 @@ class ProjectFolder:
     def _save(self, saved: Project, project: Project) -> None:
         """The days go first, so that `project.json` never names one that is not there."""
         old, new, written = saved.scenario, project.scenario, list[Path | None]()
-        has_journal = saved.has_journal or bool(old.inventories or new.inventories)
+        laid_up = tuple(ship for ship in new.ships if not ship.call_days())
+        has_journal = saved.has_journal or bool(old.inventories or new.inventories) or laid_up != new.ships
         staying = project.replace(
             name=checked_name(project.name),
-            scenario=new.model_copy(update={"inventories": ()}),
+            scenario=new.model_copy(update={"inventories": (), "ships": laid_up}),
             has_journal=has_journal,
         )
         data = to_json(staying)
@@ -96,6 +98,9 @@ class ProjectFolder:
                     written.append(self.journal.put(scenario.as_stored(inventory)))
             for day in (each.date for each in old.inventories if new.inventory_on(each.date) is None):
                 written.append(self.journal.remove(day))
+            gone, come = new.ship_changes() if saved.has_journal else ((), new.ships)
+            for record in self.journal.change_ships(gone, come):
+                written.append(record)
             pruning.retire(self.path, saved.digests() - project.digests())
             write_whole(self.file, data)
         except InputError:

@@ -1,13 +1,14 @@
 """A project's days on the disk: a folder for each, whose files are added to and never changed.
 
 A day's records are numbered. The last is in force: `inventory-2.json` replaces `inventory-1.json`, and
-`removed-3.json`, which holds what it took out, leaves the day with none.
+`removed-3.json`, which holds what it took out, leaves the day with none. `ships-1.json` and its successors are
+numbered apart. A ship is in the record of every day of its call, so one folder tells all of a day.
 """
 
 import datetime
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from functools import lru_cache
 from itertools import islice
@@ -17,12 +18,14 @@ from pydantic import ValidationError
 
 from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
+from docking.model.ship import Ship, ShipList, in_order
 from docking.projects.disk import read_whole, write_whole
 from docking.projects.stored import damaged, unwrapped, wrapped
 
 DAYS = "days"
-_RECORD = r"(inventory|removed)-([1-9]\d{0,8})\.json"
-RECORD_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/{_RECORD}", re.ASCII)
+_INVENTORIES, SHIPS = "inventory|removed", "ships"
+_NUMBERED = r"-([1-9]\d{0,8})\.json"
+RECORD_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/({_INVENTORIES}|{SHIPS}){_NUMBERED}", re.ASCII)
 
 
 class Journal:
@@ -45,14 +48,30 @@ class Journal:
         return found[1:] if self._in_force(day) else found
 
     def recall(self, scenario: Scenario, days: Iterable[datetime.date]) -> Scenario:
-        """`scenario` with what each of these days needs: the inventory that stood then, and the one before it."""
-        known = self._all_days()
+        """`scenario` with what each of these days needs: its ships, the inventory that stood then, and the one before.
+
+        The ships of those inventories' days, of the logs' and of the planned day come too.
+        """
+        known, days = self._all_days(), set(days)
         found: dict[datetime.date, Path] = {}
-        for day in set(days):
+        for day in days:
             stood = dict(islice(self._among(each for each in known if each <= day), 2))
             found |= stood or dict(islice(self._among(reversed(known)), 1))
         missing = (day for day in found if scenario.inventory_on(day) is None)
-        return scenario.with_stored([self._read(day, found[day]) for day in missing])
+        scenario = scenario.with_stored([self._read(day, found[day]) for day in missing])
+        days |= {*found, *(log.day for log in scenario.logs if log.day), scenario.planned_day()}
+        return scenario.with_stored_ships(ship for day in days.intersection(known) for ship in self.ships(day))
+
+    def ships(self, day: datetime.date) -> tuple[Ship, ...]:
+        records = self._records(day, SHIPS)
+        return ships_from(read_whole(records[-1]), str(records[-1])) if records else ()
+
+    def change_ships(self, gone: Collection[Ship], come: Collection[Ship]) -> Iterator[Path]:
+        """Each new record, as it is written."""
+        for day in sorted({day for ship in (*gone, *come) for day in ship.call_days()}):
+            old, arriving = self.ships(day), (ship for ship in come if ship.lies_on(day) and ship.call_days())
+            if (new := in_order([*(ship for ship in old if ship not in gone), *arriving])) != old:
+                yield self._write(day, SHIPS, SHIPS, wrapped(SHIPS, ShipList(ships=new)))
 
     def put(self, inventory: Inventory) -> Path | None:
         """The new record. None if this inventory is in force already."""
@@ -67,13 +86,17 @@ class Journal:
 
     def files(self) -> dict[str, bytes]:
         """Every record, by its path in the project."""
-        paths = (path for day in reversed(self._all_days()) for path in self._records(day))
+        kinds = f"{_INVENTORIES}|{SHIPS}"
+        paths = (path for day in reversed(self._all_days()) for path in self._records(day, kinds))
         return {path.relative_to(self.folder.parent).as_posix(): read_whole(path) for path in paths}
 
     def _add(self, what: str, inventory: Inventory) -> Path:
-        number = max(map(_number, self._records(inventory.date)), default=0) + 1
-        path = self.folder / inventory.date.isoformat() / f"{what}-{number}.json"
-        write_whole(path, wrapped("inventory", inventory))
+        return self._write(inventory.date, what, _INVENTORIES, wrapped("inventory", inventory))
+
+    def _write(self, day: datetime.date, what: str, after: str, data: bytes) -> Path:
+        number = max(map(_number, self._records(day, after)), default=0) + 1
+        path = self.folder / day.isoformat() / f"{what}-{number}.json"
+        write_whole(path, data)
         return path
 
     def _all_days(self) -> list[datetime.date]:
@@ -86,9 +109,9 @@ class Journal:
     def _among(self, days: Iterable[datetime.date]) -> Iterator[tuple[datetime.date, Path]]:
         return ((day, path) for day in days if (path := self._in_force(day)))
 
-    def _records(self, day: datetime.date) -> list[Path]:
-        folder = self.folder / day.isoformat()
-        return sorted((folder / name for name in _names_in(folder) if re.fullmatch(_RECORD, name)), key=_number)
+    def _records(self, day: datetime.date, kinds: str = _INVENTORIES) -> list[Path]:
+        folder, record = self.folder / day.isoformat(), f"({kinds}){_NUMBERED}"
+        return sorted((folder / name for name in _names_in(folder) if re.fullmatch(record, name)), key=_number)
 
     def _in_force(self, day: datetime.date) -> Path | None:
         return next((path for path in self._records(day)[-1:] if path.name.startswith("inventory")), None)
@@ -102,6 +125,14 @@ def inventory_from(data: bytes, source: str, day: datetime.date) -> Inventory:
     """Its folder says which day it is of. Every callback opens its project, hence the cache."""
     try:
         return Inventory.model_validate(unwrapped("inventory", data, source)[1]).model_copy(update={"date": day})
+    except ValidationError as error:
+        raise damaged(source, error) from error
+
+
+@lru_cache(maxsize=64)
+def ships_from(data: bytes, source: str) -> tuple[Ship, ...]:
+    try:
+        return ShipList.model_validate(unwrapped(SHIPS, data, source)[1]).ships
     except ValidationError as error:
         raise damaged(source, error) from error
 

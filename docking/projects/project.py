@@ -57,7 +57,7 @@ class Project(Record):
     remembered: dict[str, Remembered] = Field(default_factory=dict)
     """By the fingerprint of a table's header."""
     has_journal: bool = False
-    """Its inventories are in the folder of days. Without, `scenario` holds them all."""
+    """Its inventories and its ships' calls are in the folder of days. Without, `scenario` holds them all."""
     revision: int = 0
     """Counts the edits, and scripts' additions."""
     saved_at: float = 0.0

@@ -35,9 +35,9 @@ def undo(session: Session, project_id: str, revision: int) -> None:
     if not (last := next((each for each in reversed(undos) if each.before.revision == revision), None)):
         raise InputError("That can no longer be undone here. An earlier inventory can be put back on Inventory.")
     if project_id == session["project"]:
-        edit_project(session, last.applied, list(last.days))
+        edit_project(session, last.applied, last.days_to_open())
     else:
-        save_edit(new_session(store().open(project_id)), last.applied, list(last.days))
+        save_edit(new_session(store().open(project_id)), last.applied, last.days_to_open())
     undos.remove(last)
     store().keep_undos(project_id, undos)
     earlier = undos[-1] if undos and undos[-1].editor == last.editor else None

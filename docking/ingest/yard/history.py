@@ -58,7 +58,8 @@ def add_inventory(scenario: Scenario, new: Inventory) -> Noted:
             logs[index] = log.replace(inventory_date=new.date)
             notes += [tie_note(logs[index])] if log.inventory_date != new.date else []
     chosen = None if changed.inventories[-1] is new else scenario.inventory_date
-    return changed.replace(logs=tuple(logs), inventory_date=chosen), tuple(notes)
+    day = scenario.day if scenario.day and scenario.day > new.date else None
+    return changed.replace(logs=tuple(logs), inventory_date=chosen, day=day), tuple(notes)
 
 
 def _replacing(old: Inventory, new: Inventory, logs: Sequence[str]) -> Notice:
