@@ -54,6 +54,7 @@ def create_app() -> dash.Dash:
             dcc.Location("navigate", refresh="callback-nav"),
             dcc.Download("download"),
             *job_components(),
+            html.Div(id="connection", role="alert"),
             upload_dialog(),
             undo_note(),
             export_dialog(),

@@ -1,6 +1,5 @@
 """`/compare`: make what-ifs, and show this project against another."""
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -32,6 +31,7 @@ from docking.views.sheets.compare import NO_OTHER
 from docking.views.shell import address
 from docking.views.wording import for_the_page
 from docking.web.asides import Stopped, is_ready
+from docking.web.pulse import PULSE
 from docking.web.session import (
     REFRESH,
     SESSION,
@@ -45,7 +45,7 @@ from docking.web.session import (
     start_job,
 )
 from docking.web.showing import Sides, showing
-from docking.web.status import clock
+from docking.web.status import job_clock
 
 _OTHER = State("compare-other", "value")
 _PAIR = Input("compare-pair", "data")
@@ -70,12 +70,12 @@ clientside_callback(ClientsideFunction("site", "also"), _PAIR)
     Output("compare-pair", "data"),
     REFRESH,
     Input("compare-other", "value"),
-    Input("poll", "n_intervals"),
+    PULSE,
     State("compare-pair", "data"),
     State("drawer-request", "data"),
     SESSION,
 )
-def follow_both(_: str, other_id: str | None, __: int, shown: str | None, drawer: Any, session: Session) -> Any:
+def follow_both(_: str, other_id: str | None, __: str, shown: str | None, drawer: Any, session: Session) -> Any:
     """The shell follows this project alone, so the other's results, clock and failures are looked for here."""
     try:
         sides = Sides.of(open_project(session), other_id)
@@ -89,8 +89,7 @@ def follow_both(_: str, other_id: str | None, __: int, shown: str | None, drawer
     failures = " ".join(for_the_page(job.failure) for job in latest if job.failure)
     running = [job for job in latest if job.active and job.subject == other_id]
     for job in running:
-        spent = clock(time.time() - (job.started_at or job.submitted_at), job.share)
-        set_props("compare-progress", {"children": f"Running the other project: {spent}."})
+        set_props("compare-progress", {"children": f"Running the other project: {job_clock(job)}."})
     current += f"{session['editor']}{failures}{len(running)}"
     if current == shown:
         return no_update

@@ -33,11 +33,9 @@ _MOST_LISTED = 7
 clientside_callback(ClientsideFunction("site", "also"), Input("inventory-shown", "data"))
 
 
-@callback(
-    Output("inventory-shown", "data"), REFRESH, Input("poll", "n_intervals"), State("inventory-shown", "data"), SESSION
-)
+@callback(Output("inventory-shown", "data"), REFRESH, Input("pulse", "data"), State("inventory-shown", "data"), SESSION)
 @reports_to("inventory-problem")
-def follow_both_days(refresh: str, _: int, shown: str | None, session: Session) -> str:
+def follow_both_days(refresh: str, _: str, shown: str | None, session: Session) -> str:
     """The shell follows the day that is planned on, so the earlier one's results are looked for here."""
     earlier = earlier_pipeline(open_pipeline(session))
     current = f"{session['editor']}{refresh}{earlier and earlier.stale()}"

@@ -23,7 +23,7 @@ def show_method(_: str, session: Session) -> Any:
     return method_facts(open_pipeline(session).plan)
 
 
-# The status changes every second of a run, so the server hears of that only while the fold is open.
+# The status changes with every step of a run, so the server hears of that only while the fold is open.
 clientside_callback(
     "(clicks, status) => (clicks % 2 ? { anew: dash_clientside.callback_context.triggered_id !== 'status', status } "
     ": dash_clientside.no_update)",

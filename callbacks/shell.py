@@ -14,6 +14,7 @@ from docking.views.forms import value_words
 from docking.views.shell import Status, in_force, stage_mark, status_text
 from docking.views.wording import for_the_page
 from docking.web.asides import Stopped, is_ready
+from docking.web.pulse import PULSE
 from docking.web.session import REFRESH, SESSION, Session, clicked, open_project, stamp, start_job
 from docking.web.status import run_if_quick, status_of
 
@@ -34,25 +35,21 @@ clientside_callback(
     Output("status", "data"),
     Output({"type": "stage", "stage": ALL}, "children"),
     Output("status-text", "children"),
-    Output("status-clock", "children"),
     Output("in-force", "children"),
-    Output("status-progress", "value"),
     Output("status-progress", "hidden"),
     Output("cancel", "hidden"),
     Output("run", "disabled"),
     Output("report", "disabled"),
     Output({"type": "setting-note", "key": ALL}, "children"),
-    Input("poll", "n_intervals"),
+    PULSE,
     REFRESH,
     Input("map-awaits", "data"),
     State("status", "data"),
     State("route", "data"),
     SESSION,
-    # A tick would discard the answer to the one before, so a slow server would never be heard.
-    running=[(Output("poll", "disabled"), True, False)],
 )
 def show_status(
-    _: int, seen: str | None, awaits: bool | None, shown: str | None, route: str, session: Session
+    _: str, seen: str | None, awaits: bool | None, shown: str | None, route: str, session: Session
 ) -> tuple[Any, ...]:
     status, scenario, current = Status({}, "Open an example or start a project."), Scenario(), seen
     job = None
@@ -75,16 +72,13 @@ def show_status(
         set_props("refresh", {"data": current})
     elif shown == showing:
         raise PreventUpdate
-    idle = status.share is None
     return (
         showing,
         [stage_mark(status.stages.get(mark["stage"], "stale")) for mark in stages],
         status_text(status),
-        status.clock,
         in_force(scenario),
-        str(status.share or 0),
-        idle,
-        idle,
+        not status.busy,
+        not status.busy,
         "stale" not in status.stages.values() or "running" in status.stages.values(),
         status.stages.get("plan") != "done",
         _setting_notes([note["key"] for note in notes], scenario.settings, status),

@@ -28,6 +28,7 @@ from docking.views.studies.overview import (
     study_report,
 )
 from docking.views.wording import for_the_page
+from docking.web.pulse import PULSE
 from docking.web.session import SESSION, Session, clicked, open_project, reports_to, start_job
 
 _FORM = ("studies-name", "studies-port", "studies-seeds", "studies-quick")
@@ -91,12 +92,11 @@ def _list_studies(chosen: str | None) -> None:
     Output("studies-state", "data"),
     Output("studies-progress", "value"),
     Output("studies-step", "children"),
-    Input("studies-poll", "n_intervals"),
+    PULSE,
     Input("studies-shown", "value"),
     State("studies-state", "data"),
-    running=[(Output("studies-poll", "disabled"), True, False)],
 )
-def follow(_: int, id: str | None, seen: list[Any] | None) -> tuple[Any, ...]:
+def follow(_: str, id: str | None, seen: list[Any] | None) -> tuple[Any, ...]:
     job = jobs().status(id) if id else None
     state = [id, job and job.id, job and job.active]
     if job is None or not job.active:

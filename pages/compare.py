@@ -8,6 +8,7 @@ from docking.comparison.scenarios import MOST_TIERS
 from docking.model.faults import stack_label
 from docking.projects.store import Project
 from docking.views.components import button, buttons, labelled, message_line, section, step_panel
+from docking.web.pulse import FOLLOWED
 
 _HINT = (
     "A what-if is a copy of this project with one change. It keeps the seed and the devices, so the difference is the "
@@ -21,7 +22,10 @@ def layout(project: Project) -> Component:
     return step_panel(
         "Compare",
         _HINT,
-        labelled("Set this project against", dbc.Select(id="compare-other", size="sm", placeholder="Choose")),
+        labelled(
+            "Set this project against",
+            dbc.Select(id="compare-other", size="sm", class_name=FOLLOWED, placeholder="Choose"),
+        ),
         html.Div(id="compare-answer"),
         html.Div(buttons(button("Run both", "compare-run", "play-fill")), id="compare-run-box", hidden=True),
         html.Div(id="compare-progress", className="aside"),

@@ -9,12 +9,12 @@ from docking.projects.store import Project
 from docking.views.components import aria, button, buttons, labelled, message_line, page, section, tile_row
 from docking.views.studies.content import MEANING, METRIC_NAMES, QUESTION
 from docking.views.studies.overview import PRESENTATIONS, study_options
+from docking.web.pulse import FOLLOWED
 
 _HINT = (
     "A study repeats one of the paper's experiments on simulated ports, both as published and with our defaults. "
     "Every finished run is saved, so you may leave, cancel and resume, or come back for more seeds."
 )
-_POLL_MS = 1000
 
 
 def layout(project: Project) -> Component:
@@ -24,7 +24,6 @@ def layout(project: Project) -> Component:
         _density_question(),
         html.Div(id="studies-results"),
         dcc.Store(id="studies-state"),
-        dcc.Interval(id="studies-poll", interval=_POLL_MS),
     ]
     return page("Studies", _HINT, [_new_study()], main)
 
@@ -59,7 +58,7 @@ def _saved_studies() -> Component:
     )
     return html.Div(
         [
-            labelled("Your studies", dbc.Select(options, newest, id="studies-shown", size="sm")),
+            labelled("Your studies", dbc.Select(options, newest, id="studies-shown", size="sm", class_name=FOLLOWED)),
             buttons(button("CSV", "studies-csv", "download"), button("Report", "studies-report", "download"), delete),
         ],
         id="studies-saved",

@@ -2,13 +2,13 @@
 
 from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
+from urllib.parse import urlsplit
 
 from docking.jobs.processes import Process
 from docking.jobs.records import Jobs
 from docking.projects.store import Store
 from docking.views.shell import address
-from tests.web.services import Services
+from tests.web.services import Service, Services
 from tests.web.tab import Tab
 
 _SLOTS = 2
@@ -19,7 +19,12 @@ class Dashboard:
     url: str
     store: Store
     jobs: Jobs
-    log: Path
+    services: Services
+    server: Service
+
+    @property
+    def log(self):
+        return self.server.log
 
     def address(self, route, project=None):
         return self.url + address(route, project and project.id)
@@ -39,6 +44,16 @@ class Dashboard:
         return Tab([self.url], self.store.folder, project)
 
     @contextmanager
+    def down(self):
+        """The server and its jobs are killed, and it starts again at the same address."""
+        self.server.kill()
+        try:
+            yield
+        finally:
+            self.server = self.services.server(urlsplit(self.url).port, DOCKING_JOBS=str(_SLOTS))
+            assert self.server.url == self.url
+
+    @contextmanager
     def busy(self):
         """Every slot is taken meanwhile, so that a job cannot end before the test has seen it."""
         taken = [self.jobs.submit(f"slot-{slot}", "run", {}) for slot in range(_SLOTS)]
@@ -55,4 +70,4 @@ class Dashboard:
 def serving(folder):
     with Services(folder) as services:
         server = services.server(DOCKING_JOBS=str(_SLOTS))
-        yield Dashboard(server.url, services.store, services.jobs, server.log)
+        yield Dashboard(server.url, services.store, services.jobs, services, server)

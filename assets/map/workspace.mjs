@@ -9,7 +9,6 @@ import { Sheet } from "./sheet.mjs";
 import { Trial } from "./trial.mjs";
 
 const site = window.dockingSite;
-const NO_ANSWER = "The server did not answer, so the map may be out of date. Check that it is running.";
 const STALE_OPACITY = 0.4;
 const [WATCH_MS, WATCH_EVERY_MS] = [5000, 50];
 Object.assign(site.tools, { select: Inspecting, box: Inspecting });
@@ -110,7 +109,7 @@ export class Workspace {
 
   async fetch(path, more) {
     const query = new URLSearchParams({ ...this.asked(), project: this.project, ...more });
-    const response = await fetch(`/_map/${path}?${query}`).catch(() => Promise.reject(new Error(NO_ANSWER)));
+    const response = await fetch(`/_map/${path}?${query}`);
     if (!response.ok) throw new Error(await response.text());
     return response.json();
   }
@@ -163,14 +162,15 @@ export class Workspace {
     editor.surface.repaint();
   }
 
-  /** A quick run ends between two polls of the status line, so for a while the map looks for its end itself. */
+  /** A quick run ends between two pulses, so for a while the map looks for its end itself. */
   async watch() {
     const { sheet } = this;
     const until = performance.now() + WATCH_MS;
     while (this.sheet === sheet && this.route && !this.editor.closed && performance.now() < until) {
       const seen = this.version.results;
-      const { results = seen } = await this.fetch("results").catch(() => ({}));
-      if (results !== seen && seen === this.version.results && this.route && !this.editor.link.sent) {
+      const answer = await fetch(`/_pulse?project=${this.project}`);
+      const { results } = answer.ok ? await answer.json() : {};
+      if (results && results !== seen && seen === this.version.results && this.route && !this.editor.link.sent) {
         window.dash_clientside.set_props("refresh", { data: results });
         return;
       }

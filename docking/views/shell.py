@@ -1,7 +1,8 @@
 """What surrounds every page: navigation, the downloads, the run button and the status line."""
 
+import json
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 from urllib.parse import urlencode
 
 import dash_bootstrap_components as dbc
@@ -40,11 +41,9 @@ class Status:
     stages: dict[str, StageState]
     message: str
     tone: Literal["quiet", "error"] = "quiet"
-    share: float | None = None
-    """Of the job, while there is one."""
+    busy: bool = False
     setting: str | None = None
     """The key of the setting that made the job fail."""
-    clock: str = ""
 
 
 def address(route: str, project_id: str | None = None, **query: str) -> str:
@@ -87,7 +86,9 @@ def top_bar(route: str, project: Project | None) -> Component:
     )
 
 
-def status_bar() -> Component:
+def status_bar(pulse: dict[str, Any]) -> Component:
+    """`assets/pulse.mjs` goes on from this `pulse`, and keeps the clock and the progress bar."""
+    start: dict[str, Any] = {"data-pulse": json.dumps(pulse)}
     return html.Footer(
         [
             html.Div([html.Div(id="status-text", role="status"), html.Div(id="status-clock")]),
@@ -96,6 +97,7 @@ def status_bar() -> Component:
             html.Progress(id="status-progress", max="1", value="0", hidden=True, **aria(label="Progress")),
         ],
         className="status-bar",
+        **start,
     )
 
 

@@ -1,4 +1,4 @@
-"""What the map fetches for itself. A Dash callback would add its own round of rendering to every layer and drag."""
+"""What the page fetches for itself. A Dash callback would add its own round of rendering to every layer and drag."""
 
 from typing import Any
 
@@ -15,14 +15,14 @@ from docking.views.sheets.showing import Choices
 from docking.views.site.in_force import values_in_force
 from docking.views.steps import STEPS
 from docking.views.wording import for_the_page
-from docking.web.session import stamp
+from docking.web.pulse import pulse
 from docking.web.showing import showing
 from docking.web.trials import device_trial, spot_trial
 
 
 def add_map_routes(app: Flask) -> None:
     app.add_url_rule("/_map/trial", "map-trial", _trial)
-    app.add_url_rule("/_map/results", "map-results", _results)
+    app.add_url_rule("/_pulse", "pulse", _pulse)
     app.add_url_rule("/_map/<route>", "map-sheet", _sheet)
 
 
@@ -65,13 +65,8 @@ def _trial() -> Response:
     return _json({"marks": encoded_marks(tuple(marks)), "panel": panel})
 
 
-def _results() -> Response:
-    """Asked many times a second while a quick run is awaited, which the status line's own poll is too heavy for."""
-    try:
-        project = store().open(request.args.get("project", ""))
-    except InputError:  # the status line says why
-        return _json({})
-    return _json({"results": stamp(project, store().pipeline(project))})
+def _pulse() -> Response:
+    return _json(pulse(request.args.get("project", ""), request.args.get("also", "")))
 
 
 def _json(answer: dict[str, Any]) -> Response:

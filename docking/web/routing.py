@@ -11,10 +11,9 @@ from docking.jobs.workspace import store
 from docking.projects.store import Project
 from docking.views.components import notice
 from docking.views.shell import status_bar, top_bar
-from docking.web.session import new_session, stamp
+from docking.web.pulse import pulse
+from docking.web.session import new_session
 from docking.web.starting import open_example
-
-_POLL_MS = 700
 
 
 def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> Component:
@@ -22,10 +21,10 @@ def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> 
     try:
         project = _project(query.get("project"), needed=route != "home")
         # Before the layout, so that a result that comes meanwhile counts as new.
-        seen = stamp(project, store().pipeline(project)) if project else None
+        seen = pulse(project.id if project else "")
         content = layout(project)
     except InputError as error:
-        project, seen = None, None
+        project, seen = None, pulse("")
         content = html.Div(
             [html.H1("This cannot be opened"), notice(error.notice, "error")],
             className="results",
@@ -36,14 +35,14 @@ def open_page(route: str, layout: Callable[..., Component], /, **query: Any) -> 
     return html.Div(
         [
             dcc.Store("session", data=dict(new_session(project))),
-            dcc.Store("refresh", data=seen),
+            dcc.Store("refresh", data=seen["results"]),
             dcc.Store("route", data=route),
             dcc.Store("query", data=query),
             dcc.Store("status"),
-            dcc.Interval("poll", interval=_POLL_MS),
+            dcc.Store("pulse"),
             top_bar(route, project),
             content,
-            status_bar(),
+            status_bar(seen),
         ],
         className="page",
     )

@@ -44,6 +44,10 @@ def clock(spent_s: float, share: float) -> str:
     return f"{spent} so far, {about(spent_s * (1 - share) / share)} left"
 
 
+def job_clock(job: Job | None) -> str:
+    return clock(time.time() - (job.started_at or job.submitted_at), job.share) if job and job.active else ""
+
+
 def status_of(session: Session, project: Project, pipeline: Pipeline, job: Job | None) -> Status:
     stale = pipeline.stale()
     stages: dict[str, StageState] = {stage: "stale" if stage in stale else "done" for stage in STAGES}
@@ -51,13 +55,11 @@ def status_of(session: Session, project: Project, pipeline: Pipeline, job: Job |
         stages["survey"] = "absent"
     if job and job.state == "queued":
         ahead = "Starting" if job.place <= 1 else f"Waiting for other jobs: number {job.place} in the queue"
-        return Status(stages, f"{ahead}.", share=0, clock=clock(time.time() - job.submitted_at, 0))
+        return Status(stages, f"{ahead}.", busy=True)
     if job and job.state == "running":
-        spent = clock(time.time() - (job.started_at or job.submitted_at), job.share)
         if job.revision != project.revision:
-            outdated = f"{job.step}. This run began before the last edit: run again."
-            return Status(stages, outdated, share=job.share, clock=spent)
-        return Status(stages | dict.fromkeys(stale[:1], "running"), f"{job.step}.", share=job.share, clock=spent)
+            return Status(stages, f"{job.step}. This run began before the last edit: run again.", busy=True)
+        return Status(stages | dict.fromkeys(stale[:1], "running"), f"{job.step}.", busy=True)
     if project.has_changed_for(session["editor"], session["revision"]):
         return Status(stages, "This project was changed in another tab. Reload the page before you edit.", "error")
     # A failure speaks of the project as it was, so the next edit clears it.

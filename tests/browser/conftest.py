@@ -23,7 +23,7 @@ def pytest_runtest_makereport(item, call):
 @pytest.hookimpl(tryfirst=True)
 def pytest_runtest_teardown(item, nextitem):
     if nextitem is None or "dashboard" not in nextitem.fixturenames:
-        item.stash[_HANDS_ON_ITS_TAB] = False  # an open dashboard polls, which would slow the other tests
+        item.stash[_HANDS_ON_ITS_TAB] = False
 
 
 @pytest.fixture(scope="session")
@@ -57,9 +57,14 @@ def page(browser, dashboard, request):
     tab.set_viewport_size(VIEWPORT)
     faults = []
     own = (dashboard.url, f"blob:{dashboard.url}", "data:", "file:")
+
+    def is_refused(message):
+        """By our own server, which a test has stopped."""
+        return "net::ERR_" in message.text and message.location["url"].startswith(f"{dashboard.url}/_")
+
     listeners = {
         "requestfailed": lambda request: request.url.startswith(own) or faults.append(f"request for {request.url}"),
-        "console": lambda message: message.type == "error" and faults.append(message.text),
+        "console": lambda message: message.type == "error" and not is_refused(message) and faults.append(message.text),
         "weberror": lambda error: faults.append(str(error.error)),
     }
     for event, listener in listeners.items():

@@ -5,18 +5,21 @@
   const open = new Set();
   const frame = () => new Promise(requestAnimationFrame);
   const turn = () => new Promise((done) => setTimeout(done));
-  const isTick = (body) => /"changedPropIds":\["[\w-]*poll\.n_intervals"\]/.test(body);
-  let [asked, statusAskedAt, held] = [0, -1, null];
+  const isPulse = (address) => String(address).startsWith("/_pulse");
+  const isTick = (body) => /"changedPropIds":\["(pulse\.data|export-poll\.n_intervals)"\]/.test(body);
+  let [asked, pulseAskedAt, held] = [0, -1, null];
 
   window.fetch = async (address, options) => {
     if (held) await held;
-    const request = { at: performance.now(), isTick: isTick(options?.body) };
+    const request = { at: performance.now(), isTick: isPulse(address) || isTick(options?.body), body: options?.body };
     open.add(request);
     if (!request.isTick) asked++;
     try {
       const response = await send(address, options);
       await response.clone().arrayBuffer();
-      if (options?.body?.includes?.("status-text.children")) statusAskedAt = Math.max(statusAskedAt, request.at);
+      // The page lets a pulse pass while it waits for the last one's callbacks.
+      const isHeeded = isPulse(address) && ![...open].some(({ body }) => body?.includes('"id":"pulse"'));
+      if (isHeeded) pulseAskedAt = Math.max(pulseAskedAt, request.at);
       return response;
     } finally {
       open.delete(request);
@@ -37,7 +40,7 @@
     for (const wait of [turn, frame, turn, frame, turn]) await wait();
   }
 
-  /** Until nothing is open but a poll, and the answers have led to no more requests. */
+  /** Until nothing is open but a pulse and its callbacks, and the answers have led to no more requests. */
   const quiet = () =>
     until(async () => {
       const before = asked;
@@ -53,7 +56,11 @@
     async freshStatus() {
       await quiet();
       const now = performance.now();
-      await until(() => statusAskedAt > now);
+      window.dispatchEvent(new Event("online")); // which brings the next pulse forward
+      await until(() => pulseAskedAt > now);
+      await drawn();
+      const following = [...open];
+      await until(() => !following.some((request) => open.has(request)));
       await drawn();
     },
 

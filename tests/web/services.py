@@ -66,8 +66,8 @@ class Services:
         self._started.append(Service(command, log, self.environment | environment))
         return self._started[-1]
 
-    def server(self, **environment):
-        return self.start(*DOCKING, "serve", "--port", "0", **environment)
+    def server(self, port=0, **environment):
+        return self.start(*DOCKING, "serve", "--port", str(port), **environment)
 
     def worker(self, **environment):
         return self.start(*DOCKING, "worker", **environment)

@@ -97,7 +97,7 @@ class Tab:
 
     def status(self):
         """The status line's components, as text."""
-        return json.dumps(self.fire("poll", "n_intervals", 1, output="status-text")["response"]["status-text"])
+        return json.dumps(self.fire("pulse", "data", "", output="status-text")["response"]["status-text"])
 
     def wait(self):
         """The status line once the job has ended."""
