@@ -8,6 +8,7 @@ import pytest
 from docking.errors import InputError
 from docking.ingest import limits
 from docking.ingest.decode import source
+from docking.ingest.decode import table as tables
 from docking.ingest.readers.dispatch import inspect_file
 from docking.model.limits import MAX_SITES, MAX_STACKS
 from tests.ingest.cases import collection, feature, found, table, workbook, zipped
@@ -25,6 +26,14 @@ def test_the_limit_holds_after_unpacking(pack, monkeypatch):
     monkeypatch.setattr(source, "MAX_BYTES", 1_000_000)
     with pytest.raises(InputError, match="once unpacked, is larger than the limit of 1 MB"):
         found(pack(b" " * 1_000_001))
+
+
+def test_fields_past_the_last_name_count_as_values(monkeypatch):
+    monkeypatch.setattr(tables, "MAX_VALUES", 10_000)
+    row = "1.5,2.5,-80" + "," * 990 + "\n"
+    assert found("x,y,rsrp\n" + row * 9).rows_used == 9
+    with pytest.raises(InputError, match="10,000 values"):
+        found("x,y,rsrp\n" + row * 11)
 
 
 def _far_cell():

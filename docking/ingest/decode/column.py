@@ -147,7 +147,10 @@ class TextLines(Column):
         return np.isin(np.frombuffer(self.array.buffers()[2], np.uint8)[self._offsets[:-1]], list(marks))
 
     def with_odd_quotes(self) -> Bools:
-        return _numpy(pc.count_substring(self.array, '"')) % 2 == 1
+        return self.counts('"') % 2 == 1
+
+    def counts(self, mark: str) -> Ints:
+        return _numpy(pc.count_substring(self.array, mark))
 
     def among(self, texts: Sequence[str]) -> list[int]:
         """The numbers of the lines that are one of these texts."""

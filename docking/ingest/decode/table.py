@@ -21,6 +21,7 @@ from docking.model.notice import Notice
 SPACES, WIDE_SPACES = " ", "  "
 """As separators: any run of spaces, and a run of at least two."""
 _BLOCK_BYTES = 1 << 20
+_BLOCK_ROWS = 1_000
 _MOST_SURPLUS_FIELDS = 20
 
 
@@ -77,6 +78,8 @@ def split_columns(name: str, rows: TextLines, separator: str, width: int) -> tup
     """The first `width` columns, and each row's number of fields, not counting empty ones past the last name."""
     check_size(name, len(rows), width)
     is_regular = np.full(len(rows), separator not in (SPACES, WIDE_SPACES))
+    if is_regular.any() and len(rows.data) > MAX_VALUES:  # fields past the last name count too
+        check_size(name, len(rows), min(int(rows.counts(separator).mean()), MAX_COLUMNS))
     if separator != SEPARATOR and rows.has_any('"'):
         field = f'("([^"]|"")*"|[^"{separator}]*)'
         is_regular &= rows.matching(f"^{field}([{separator}]{field})*\n$")
@@ -137,13 +140,18 @@ def _whole(pieces: list[pa.Array]) -> Column:
 def _mended(rows: TextLines, separator: str, width: int) -> tuple[TextLines, list[int]]:
     """Rows that are ragged, have stray quotes or are aligned by spaces, with `width` fields each; and what they had."""
     lines, counts = [], []
-    for row in rows.texts():
+    for row in (row for start in range(0, len(rows), _BLOCK_ROWS) for row in _trimmed(rows, start, separator, width)):
         fields = split_line(row if separator == SEPARATOR else row.replace(SEPARATOR, " "), separator)
         while len(fields) > width and not fields[-1].strip():
             fields.pop()
         counts.append(len(fields))
         lines.append(SEPARATOR.join(fields[:width]) + SEPARATOR * (width - len(fields)))
     return TextLines.of(lines), counts
+
+
+def _trimmed(rows: TextLines, start: int, separator: str, width: int) -> list[str]:
+    """A block of rows, with no more separators at their ends than can matter."""
+    return [row[: len(row.rstrip(separator)) + width] for row in rows.take(slice(start, start + _BLOCK_ROWS)).texts()]
 
 
 def unique_headers(names: Sequence[str]) -> tuple[str, ...]:
