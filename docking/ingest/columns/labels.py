@@ -19,6 +19,8 @@ _HEADS = frozenset(VOCABULARY["joined"]["heads"].split())
 _PIECES = _HEADS.union(VOCABULARY["joined"]["others"].split(), _SPELLINGS, *TAGS.values())
 _UNMISTAKABLE = re.compile(f"({VOCABULARY['joined']['anywhere']})")
 _LEVEL_STEM = re.compile(r"(?i)rsrp|reference.?signal.?received.?power")
+_PART, _WHOLE = "(enb|node|site|sector|cell)(?: id)? (?:part|portion|bits)", "(?:cell id|[en]?ci)"
+_PART_OF_ID = re.compile(rf"\b(?:{_PART} (?:of )?{_WHOLE}|{_WHOLE} {_PART})\b")
 _LONGEST_WORD = 40
 
 
@@ -107,6 +109,7 @@ def _normalised(header: str) -> str:
     header = re.sub(r"Rx[MD](?![a-z])", lambda found: f" {found[0].lower()} ", header)
     text = " ".join(_SPELLINGS.get(piece, piece) for word in words(header) for piece in _pieces(word))
     text = re.sub(r"\b(p|s|sp|ps) cell\b", lambda found: _SPELLINGS[f"{found[1]}cell"], text)
+    text = _PART_OF_ID.sub(lambda found: "cell id" if {*found.groups()} & {"sector", "cell"} else "enb", text)
     # A protocol layer's number counts no cells.
     return re.sub(r"\b(l|layer) ([123])\b", r"\1\2", re.sub(r"\b0+(?=\d)", "", text))
 

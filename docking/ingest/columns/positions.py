@@ -25,6 +25,7 @@ from docking.model.notice import refusal
 
 _WIDEST_SURVEY_DEG = 4.0
 _MOST_JUDGED = 50_000
+_FEW_ROWS = 6
 _DEGREES, _METRES = ("longitude", "latitude"), ("x", "y")
 _PAIR = re.compile(r"(?i)\s*(point\s*z?\s*)?[(\[]?\s*([-+]?\d+\.?\d*)\s*[,; ]\s*([-+]?\d+\.?\d*)[-\d.,\s]*[)\]]?\s*")
 
@@ -138,7 +139,13 @@ def _fit_degrees(xy: Floats) -> bool:
     if (np.abs(xy) <= (360, 90)).all(axis=1).mean() < 0.5:
         return False
     steps = (xy - np.quantile(xy, 0.5, axis=0, method="lower") + 180) % 360 - 180
-    return bool(np.mean(np.abs(steps).max(axis=1) > _WIDEST_SURVEY_DEG) < 0.5)
+    far = np.mean(np.abs(steps).max(axis=1) > _WIDEST_SURVEY_DEG)
+    # One of two masts may be mistyped, and nobody gives metres to a tenth of a millimetre.
+    return bool(far < 0.5 or (len(xy) <= _FEW_ROWS and _has_many_decimals(xy) and (np.abs(xy) <= (360, 90)).all()))
+
+
+def _has_many_decimals(xy: Floats) -> bool:
+    return bool(np.abs(xy - np.round(xy, 3)).max() > 1e-9)
 
 
 def _from_xy(rows: Rows, xy: Floats, crs: str | None) -> Places:
@@ -166,6 +173,5 @@ def _look_like_degrees(rows: Rows, xy: Floats) -> bool:
     if not len(xy) or ("x" in rows.columns and split_unit(rows.header("x"), "length")[1]):
         return False
     middle = np.median(xy, axis=0)
-    has_many_decimals = np.abs(xy - np.round(xy, 3)).max() > 1e-9
     is_tiny = np.quantile(np.abs(xy - middle), 0.8) < 0.2
-    return bool(has_many_decimals and is_tiny and (np.abs(middle) <= (180, 90)).all() and np.abs(middle).max() > 1)
+    return bool(_has_many_decimals(xy) and is_tiny and (abs(middle) <= (180, 90)).all() and abs(middle).max() > 1)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from docking.errors import InputError
 from docking.ingest.columns.labels import label_of
-from docking.ingest.columns.vocabulary import columns_for, names_a_position
+from docking.ingest.columns.vocabulary import SLOT_ROLES, columns_for, names_a_position
 from docking.model.limits import MAX_CONTAINERS
 
 _COORDINATES = re.compile(
@@ -16,7 +16,7 @@ _SURELY_A_SLOT = re.compile(r"\s*(Y-\w+-\w.*\d|[A-Z]\w{0,9}([-.])\d{1,3}\2\w{1,3
 
 
 def _has_slot_columns(headers: Sequence[str]) -> bool:
-    parts = [bool(columns_for(headers, role)) for role in ("block", "bay", "row", "across", "tier")]
+    parts = [bool(columns_for(headers, role)) for role in SLOT_ROLES]
     return sum(parts) >= 3
 
 

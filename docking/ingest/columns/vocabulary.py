@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from importlib.resources import files
+from itertools import product
 from typing import Any, Literal
 
 Kind = Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory"]
@@ -15,6 +16,7 @@ UNITS: dict[str, dict[str, float]] = VOCABULARY["units"]
 BLANKS = frozenset(VOCABULARY["blanks"])
 
 POSITION_ROLES = ("latitude", "longitude", "x", "y")
+SLOT_ROLES = ("block", "bay", "row", "across", "tier")
 ROLES: dict[Kind, tuple[str, ...]] = {
     "measurements": (*POSITION_ROLES, "rsrp", "cell", "sinr", "height", "time", "technology", "accuracy"),
     "sites": (
@@ -108,7 +110,20 @@ def _rank(header: str, role: str) -> tuple[int, int] | None:
 def columns_for(headers: Sequence[str], role: str) -> list[int]:
     """The columns whose header fits the role, best first."""
     ranks = {column: rank for column, header in enumerate(headers) if (rank := _rank(header, role))}
-    return sorted(ranks, key=ranks.__getitem__)
+    found = sorted(ranks, key=ranks.__getitem__)
+    return found or (_under_a_prefix(tuple(headers)).get(role, []).copy() if role in SLOT_ROLES else [])
+
+
+@lru_cache(maxsize=1 << 8)
+def _under_a_prefix(headers: tuple[str, ...]) -> dict[str, list[int]]:
+    """A database puts one prefix before each part of a slot: `YD_BLOCK`, `YD_ROW`. Of two alike, neither is taken."""
+    found: dict[tuple[str, ...], dict[str, list[int]]] = {}
+    for column, own in enumerate(map(words, headers)):
+        for length, role in product(range(1, min(len(own), 4)), SLOT_ROLES):
+            if "".join(own[length:]) in _NAMES[role]:
+                found.setdefault(tuple(own[:length]), {}).setdefault(role, []).append(column)
+    best, other, *_ = *sorted(found.values(), key=len, reverse=True), {}, {}
+    return best if len(best) > max(2, len(other)) else {}
 
 
 def loosely_named(headers: Sequence[str], role: str) -> list[int]:

@@ -24,6 +24,7 @@ _OPTIONS = {
     "LIBKML_EXTERNAL_STYLE": "NO",
     "LIBKML_RESOLVE_STYLE": "NO",
     "LIBKML_READ_GROUND_OVERLAY": "NO",
+    "DXF_MERGE_BLOCK_GEOMETRIES": "FALSE",  # what is inserted keeps its own layers and texts
     "SHAPE_RESTORE_SHX": "YES",
     "PROJ_NETWORK": "OFF",
     "OPENBLAS_NUM_THREADS": "1",

@@ -7,6 +7,7 @@ import json
 import sys
 import warnings
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 _MEMORY_BYTES = 4 << 30
@@ -18,9 +19,20 @@ def _values(column: Any) -> list[Any]:
     return [None if value != value or isinstance(value, bytes) else value for value in column.tolist()]
 
 
+def _drawing_encoding(path: str) -> str | None:
+    """From R2007 on a drawing is UTF-8, and still names a code page. Text in a code page is hardly ever valid UTF-8."""
+    try:
+        Path(path).read_bytes().decode()
+    except UnicodeDecodeError:
+        return None
+    return "UTF-8"
+
+
 def _layers(path: str, room: dict[str, int]) -> list[dict[str, Any]]:
     import pyogrio.raw
 
+    if path.endswith(".dxf"):
+        pyogrio.set_gdal_config_options({"DXF_ENCODING": _drawing_encoding(path)})
     layers = []
     for index, (name, geometry_type) in enumerate(pyogrio.list_layers(path)):
         if geometry_type is None:

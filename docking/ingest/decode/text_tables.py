@@ -1,5 +1,6 @@
 """Find the tables in a text: their headers, separators and rows, among titles, comments and joined logs."""
 
+import csv
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
@@ -118,14 +119,17 @@ def _inventory_header(name: str, lines: TextLines) -> dict[int, _Header]:
 
 
 def _with_quoted_lines_joined(lines: list[str], with_odd_quotes: list[int]) -> list[str]:
-    """Put a quoted field that holds line ends on its first line. A quote that nothing closes soon is left alone."""
+    """Put quoted fields that hold line ends on their row's first line. A quote that nothing closes soon is left."""
     for first in with_odd_quotes:
-        if not re.search(r'(^|[,;\t|] ?)"([^"]|"")*+$', lines[first]):
-            continue
-        for last in range(first + 1, min(first + _MAX_FIELD_LINES, len(lines))):
-            if '"' in lines[last].replace('""', ""):
-                if re.match(r'([^"]|"")*+"($|[,;\t|])', lines[last]):
-                    lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (last - first)
+        last = first
+        while re.search(r'(^|[,;\t|] ?)"([^"]|"")*+$', lines[first]) and (last == first or lines[first].count('"') % 2):
+            below = range(last + 1, min(last + _MAX_FIELD_LINES, len(lines)))
+            last = next((number for number in below if '"' in lines[number].replace('""', "")), first)
+            if last == first or not re.match(r'([^"]|"")*+"($|[,;\t|])', lines[last]):
+                break
+            lines[first] = " ".join([lines[first], *lines[below.start : last + 1]])
+            lines[below.start : last + 1] = [""] * (last + 1 - below.start)
+            if len(lines[first]) > csv.field_size_limit():
                 break
     return lines
 

@@ -15,7 +15,7 @@ from docking.ingest.columns.positions import find_position, read_position
 from docking.ingest.columns.rows import NoRowsLeft, Rows
 from docking.ingest.columns.times import Times, read_times
 from docking.ingest.columns.unused import warn_of_unused_columns
-from docking.ingest.columns.vocabulary import VOCABULARY, is_about_a_mast, key_of
+from docking.ingest.columns.vocabulary import POSITION_ROLES, VOCABULARY, columns_for, is_about_a_mast, key_of, words
 from docking.ingest.coordinates import Places
 from docking.ingest.inspection import Context, Reading
 from docking.model.base import Floats
@@ -29,6 +29,7 @@ from docking.survey.outliers import far_from_rest
 NOT_SAID = "not said"
 """In the filters, the technology or day of rows that give none."""
 _HIGHEST_ANTENNA_M = 100.0
+_HIGHEST_VEHICLE_M = 5.0
 _NO_ACCURACY_M = 1e6
 
 
@@ -121,7 +122,27 @@ def _heights(rows: Rows) -> Floats:
             rows.warn("log.altitude", template, column=rows.header("height"))
             del rows.columns["height"]
             return nothing
+        if np.median(given) > _HIGHEST_VEHICLE_M and _is_height_of_masts(rows):
+            template = "'{column}' looks like the mast's height, and is not used. If it is not, call it rx_height."
+            rows.warn("log.height_of_mast", template, column=rows.header("height"))
+            del rows.columns["height"]
+            return nothing
     return np.where((height_m > 0) & (height_m <= _HIGHEST_ANTENNA_M), height_m, np.nan)
+
+
+def _is_height_of_masts(rows: Rows) -> bool:
+    """A log may repeat the table of sites in each row."""
+    if {"rx", "ue", "device", "phone"} & set(words(rows.header("height"))):
+        return False
+    unread = [header for column, header in enumerate(rows.table.headers) if rows.is_free(column)]
+    return (
+        is_about_a_mast(rows.header("height"))
+        or any(
+            columns_for(words(header), role) for header in filter(is_about_a_mast, unread) for role in POSITION_ROLES
+        )
+        or any(columns_for(unread, role) for role in ("downtilt_deg", "mechanical_tilt", "electrical_tilt"))
+        or "azimuth" in map(key_of, unread)
+    )
 
 
 def _days(rows: Rows) -> Times:

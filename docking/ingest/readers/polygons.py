@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 
 from docking.errors import InputError
+from docking.ingest.columns.far_rows import warn_of_far_rows
 from docking.ingest.columns.rows import Rows, clean_name, is_blank
 from docking.ingest.columns.vocabulary import Kind, key_of
 from docking.ingest.coordinates import LARGEST_LOCAL_M, Places, from_crs, like_a_map_grid, needs_crs, parse_crs
@@ -28,6 +29,7 @@ from docking.model.stack import Stack
 _SMALLEST_M2 = 1e-3
 _WIDEST_OUTLINE_DEG = 0.9
 _HEADROOM_M = 4.0
+_AIRY, _LAND = "open beneath or underground", "land, not a building"
 _OF_LAND = ("landuse", "natural", "boundary", "place", "leisure")
 ZONE_KINDS: dict[str, Literal["no-go", "allowed"]] = {
     **dict.fromkeys(["allowed", "allow", "permitted", "road", "lane", "parking"], "allowed"),
@@ -138,6 +140,10 @@ class Shapes:
             keep = self.rows.kept[self.row[index]] & (shapely.area(parts) > _SMALLEST_M2)
             return make(list(zip(self.row[index][keep].tolist(), parts[keep], strict=True)))
 
+        kept = self.rows.kept[self.row]
+        if kind in ("layout", "blocks"):  # zones and areas are large, and may well lie apart
+            middles = Places(shapely.bounds(self.shapes[kept]).reshape(-1, 2, 2).mean(axis=1), self.in_degrees)
+            warn_of_far_rows(self.rows, kind, middles, self.row[kept])
         return Reading(self.rows.inspection(kind, self.corners()), projected)
 
 
@@ -150,13 +156,16 @@ def read_footprints(document: Document, options: ReadOptions, context: Context) 
     shapes = Shapes(document, options, roles, MAX_STACKS)
     rows = shapes.rows
     is_airy = np.array([_leaves_the_ground_free(feature.properties) for feature in document.features], dtype=bool)
-    rows.drop(is_airy, "open beneath or underground")
+    rows.drop(is_airy, _AIRY)
     tiers, levels = (_measure(rows, role, MOST_TIERS) for role in ("tiers", "levels"))
     height_m = _measure(rows, "height", HIGHEST_M)
     is_building = np.array([not is_blank(text) for text in rows.texts("building")], dtype=bool)
     if is_building.any():  # a map's extract also holds the land that the buildings stand on
         is_land = np.array([any(map(feature.properties.get, _OF_LAND)) for feature in document.features])
-        rows.drop(is_land & ~is_building & np.isnan([height_m, tiers, levels]).all(axis=0), "land, not a building")
+        rows.drop(is_land & ~is_building & np.isnan([height_m, tiers, levels]).all(axis=0), _LAND)
+    left_out = tuple(f"{count:,} ({why})" for why, count in rows.dropped.items() if why in (_AIRY, _LAND))
+    if left_out and rows.kept.any():
+        rows.warn("layout.no_obstacles", "these outlines are left out: {outlines}.", outlines=left_out)
     height_m = stack_heights(rows, height_m, tiers, levels, context.tier_m)
     if not is_airy.all():
         shapes.require_some()

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from docking.errors import InputError
+from docking.ingest.columns.far_rows import warn_of_far_rows
 from docking.ingest.columns.numbers import read_numbers
 from docking.ingest.columns.positions import find_position, read_position
 from docking.ingest.columns.rows import CUT_OFF, Rows, is_blank
@@ -157,6 +158,7 @@ def reading(rows: Rows, kind: Kind, places: Places, make: Callable[[int, float, 
     """`make` takes a row and its position in metres."""
     kept = np.flatnonzero(rows.kept)
     places = places.take(kept)
+    warn_of_far_rows(rows, kind, places, kept)
 
     def projected(projection: Projection | None) -> tuple[Thing, ...]:
         return tuple(

@@ -50,3 +50,23 @@ def test_a_drawings_unit(unit, corners, options, words):
     reading = read(dxf(unit, polyline(corners)), "layout", **options)
     assert sizes(reading.projected(ORIGIN))[0, :4] == pytest.approx((30, 7.5, 60, 15), abs=1e-3)
     assert warned(reading.inspection, words) if words else not warned(reading.inspection, "unit")
+
+
+def label(text, x, y):
+    return f"0\nTEXT\n8\nLABELS\n10\n{x}\n20\n{y}\n40\n2\n1\n{text}\n"
+
+
+@pytest.mark.parametrize(("version", "encoding"), [("AC1032", "utf-8"), ("AC1015", "cp1252")])
+def test_a_drawing_is_utf8_from_r2007_on_whatever_code_page_it_names(version, encoding):
+    header = f"9\r\n$ACADVER\r\n1\r\n{version}\r\n9\r\n$DWGCODEPAGE\r\n3\r\nANSI_1252\r\n9\r\n$INSUNITS"
+    drawing = dxf(6, polyline(CORNERS_M, "Îlots"), label("Ærø 2", 9, 9)).replace("9\r\n$INSUNITS", header)
+    reading = read(drawing.encode(encoding), "layout")
+    assert (reading.inspection.layers, reading.projected(None)[0].name) == (("Îlots",), "Ærø 2")
+
+
+def test_what_is_inserted_keeps_its_layers_and_names():
+    parts = polyline(CORNERS_M), label("N", 9, 9), polyline(CORNERS_M + 20), label("S", 29, 29)
+    block = f"0\nBLOCK\n2\nALL\n10\n0\n20\n0\n{''.join(parts)}{polyline(CORNERS_M * 9, 'FENCE')}0\nENDBLK\n"
+    section = f"BLOCKS\n{block}0\nENDSEC\n0\nSECTION\n2\nENTITIES".replace("\n", "\r\n")
+    drawing = dxf(6, "0\nINSERT\n8\n0\n2\nALL\n10\n1000\n20\n0\n").replace("ENTITIES", section)
+    assert [(stack.name, stack.x_m) for stack in read(drawing, "layout").projected(None)] == [("N", 1030), ("S", 1050)]

@@ -3,7 +3,7 @@ import pytest
 
 from docking.errors import InputError
 from docking.ingest.readers.dispatch import inspect_file
-from tests.ingest.cases import found, gnettrack_log, heard, table, things, warned
+from tests.ingest.cases import found, gnettrack_log, heard, read, table, things, warned
 
 HERE = "51.9501,4.0301"
 
@@ -220,3 +220,26 @@ def test_far_fixes_count_as_used_and_are_warned_of(tmp_path):
     result = inspect_file(path).as_json()
     assert (result["rows_used"], result["bounds"]) == (21, [4.03, 51.95, 4.03, 52.4])
     assert "1 fixes lie far" in result["warnings"][0]
+
+
+@pytest.mark.parametrize(
+    ("header", "text", "height_m"),
+    [
+        ("Height,Site Lat", "25,51.9", None),
+        ("Height,Downtilt", "25,4", None),
+        ("Mast height,note", "25,", None),
+        ("Height,Site Lat", "2,51.9", 2),
+        ("Rx height,Site Lat", "25,51.9", 25),
+        ("Height,Heading", "25,90", 25),
+    ],
+)
+def test_a_masts_height_is_not_the_receivers(header, text, height_m):
+    reading = read(f"x,y,rsrp,{header}\n1,2,-80,{text}\n5,6,-81,{text}\n")
+    assert reading.projected(None).height_m[0] == pytest.approx(height_m or float("nan"), nan_ok=True)
+    assert warned(reading.inspection, "the mast's height") == (height_m is None)
+
+
+@pytest.mark.parametrize("header", ["gNB part of NCI,Cell part of NCI", "Cell Id (eNB part),Cell Id (Sector part)"])
+def test_a_cells_id_may_come_in_two_parts(header):
+    rows = "".join(f"1,2,-80,{node},{cell}\n" for node in (7, 8) for cell in (1, 2))
+    assert found(f"x,y,rsrp,{header}\n{rows}").cells == ("7-1", "7-2", "8-1", "8-2")

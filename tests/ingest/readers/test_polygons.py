@@ -1,6 +1,6 @@
 import pytest
 
-from tests.ingest.cases import box, collection, feature, found, things
+from tests.ingest.cases import box, collection, feature, found, things, warned
 
 SHED = feature("Polygon", [box(0, 0, 20, 10)], building="yes", height=7)
 
@@ -34,3 +34,9 @@ def test_land_with_a_height_is_a_stack():
 def test_of_several_levels_the_highest_counts():
     text = collection(feature("Polygon", [box(0, 0, 20, 10)], **{"building:levels": "3;4"}))
     assert [stack.height_m for stack in things(text, "layout")] == [12]
+
+
+def test_what_is_no_obstacle_is_left_out_with_a_warning():
+    tags = {"building": "roof"}, {"landuse": "port"}, {"building": "yes", "height": 9}
+    inspection = found(collection(*(feature("Polygon", [box(0, 0, 9, 9)], **each) for each in tags)), "layout")
+    assert warned(inspection, "left out: 1 (open beneath or underground), 1 (land, not a building)")

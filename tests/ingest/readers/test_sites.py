@@ -155,3 +155,8 @@ def test_exported_sites_load_again_with_their_antennas(folder, tmp_path):
     first, second = load_inputs(Scenario(), sites=tmp_path / "out.csv").scenario.transmitters()
     assert first == cells[0] and (first.downtilt_deg, first.bandwidth_mhz) == (4, 40)
     assert (second.gain_dbi, second.pattern.replace(name="Panel.MSI")) == (17.15, cells[1].pattern)
+
+
+def test_several_fields_of_a_row_may_hold_line_ends():
+    text = table("a;b;c;height", '"1\n2";"3 ""x""\n4;5\n6";"7\n8";21', ';;"9\n10";22', ";;;23")
+    assert [(site.cell, site.height_m) for site in things(text, "sites")] == [("C0", 21), ("C1", 22), ("C2", 23)]

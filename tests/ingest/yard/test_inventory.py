@@ -281,3 +281,14 @@ def test_bays_count_from_a_blocks_first(numbering, first_bay, bay):
 def test_bays_that_count_from_elsewhere_ask_for_the_first():
     with pytest.raises(InputError, match=r"run from 501 to 505\. .* first_bay is 501"):
         read(COLUMNS + "".join(f"A2,{bay},1,1,22G1\n" for bay in (501, 503, 505)))
+
+
+@pytest.mark.parametrize("header", ["CUR_BLK,CUR_BAY,CUR_ROW,CUR_TIER", "Block,posBayNo,posRowNo,posTierNo"])
+def test_a_slots_columns_may_share_a_prefix(header):
+    assert set(stacks(f"{header},VSL_BAY,VSL_ROW\nA2,3,2,1,9,1\nA2,5,4,1,9,2\n")) == {("A2", 1, 1), ("A2", 2, 3)}
+
+
+def test_two_slots_under_prefixes_are_left_to_the_user():
+    header = ",".join(f"{prefix}_{part}" for prefix in ("FROM", "TO") for part in ("BLOCK", "BAY", "ROW", "TIER"))
+    with pytest.raises(InputError, match="no column for the containers' positions"):
+        read(f"{header}\nA2,3,2,1,A2,5,4,1\n")
