@@ -36,14 +36,16 @@ class Samples:
     recordings: tuple[Recording, ...] = ()
     recording: Ints | None = None
     """Each row's index in `recordings`. None where all rows count as one recording."""
+    time_s: Floats | None = None
+    """When each of a log's rows was measured, in seconds since 1970 UTC, or NaN. None for averages."""
 
     def __len__(self) -> int:
         return len(self.cell)
 
     def take(self, which: Bools | Ints) -> "Samples":
         columns = (self.cell, self.xy_m, self.height_m, self.rsrp_dbm, self.sinr_db, self.count)
-        recording = None if self.recording is None else self.recording[which]
-        return Samples(self.cells, *(column[which] for column in columns), self.recordings, recording)  # type: ignore
+        optional = (None if column is None else column[which] for column in (self.recording, self.time_s))
+        return Samples(self.cells, *(column[which] for column in columns), self.recordings, *optional)  # type: ignore
 
 
 @dataclass(frozen=True)
