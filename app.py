@@ -1,6 +1,7 @@
 """Builds the Dash app. `python app.py` serves it, as `docking serve` does."""
 
 import importlib
+import mimetypes
 import pkgutil
 import sys
 from functools import cache, partial
@@ -24,11 +25,15 @@ from docking.web.security import protect
 from docking.web.session import job_components
 
 _STYLESHEETS = ["/bootstrap/bootstrap.min.css", "/bootstrap/font/bootstrap-icons.min.css"]
+_TYPES = {".js": "text/javascript", ".mjs": "text/javascript", ".css": "text/css"}
 
 
 @cache
 def create_app() -> dash.Dash:
     """The one app of this process, since Dash keeps its pages and callbacks in globals."""
+    # Python reads these from the Windows registry, where they may be plain text, which `nosniff` will not run.
+    for suffix, kind in _TYPES.items():
+        mimetypes.add_type(kind, suffix)
     server = flask.Flask("docking", static_folder=_bootstrap_folder(), static_url_path="/bootstrap")
     app = dash.Dash(
         "docking",

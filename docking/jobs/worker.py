@@ -8,18 +8,17 @@ from celery import signals
 
 from docking import environment
 from docking.folders import data_folder
-from docking.jobs import broker
-from docking.jobs import study_runs as study_runs
+from docking.jobs import broker, study_runs
+
+_IMPORTS_S = 300
+"""Celery kills a process that is not ready in time, and its own 4 s are too few for a spawned one."""
 
 
 def run_worker() -> None:
-    """Take jobs and study runs until interrupted. The background callback must be registered by now."""
-    import docking.jobs.preload  # noqa: F401
-
+    """Take jobs and study runs until interrupted."""
     app = broker.celery_app()
-    study_runs.run_task()
+    app.conf.update(imports=["docking.jobs.tasks"], worker_proc_alive_timeout=_IMPORTS_S)
     signals.worker_ready.connect(_announce)
-    signals.task_postrun.connect(_return_ticket)
     worker = app.Worker(
         hostname=f"docking-{os.getpid()}@%h",
         concurrency=environment.job_limit(),
@@ -37,11 +36,3 @@ def run_worker() -> None:
 def _announce(**_: Any) -> None:
     broker.keep_alive(broker.WORKER_KEY)
     print(f"The worker is ready, and finds its projects in {data_folder()}", file=sys.__stderr__, flush=True)
-
-
-def _return_ticket(task: Any, args: list[Any], **_: Any) -> None:
-    """If the job's record is still queued after this, the worker could not see it, and the server will say so."""
-    if task.name != study_runs.TASK:
-        _, _, (job_id,), _ = args  # as Dash's manager sends them
-        with broker.connection() as redis:
-            redis.delete(broker.ticket(job_id))

@@ -72,7 +72,6 @@ def work(data_dir: Path | None = None) -> None:
     if not environment.broker_url():
         raise InputError("A worker needs DOCKING_BROKER_URL, such as redis://localhost:6379/0. Set it and start again.")
     _prepare(data_dir)
-    _create_app()  # which registers the background callback as a task
     from docking.jobs.worker import run_worker
 
     run_worker()

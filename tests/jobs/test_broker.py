@@ -4,7 +4,9 @@ import json
 import os
 import shutil
 import signal
+import sys
 
+import psutil
 import pytest
 
 from docking.jobs import broker
@@ -199,3 +201,16 @@ def test_with_no_redis_pages_open_and_say_so_and_all_recovers_when_it_returns(cl
     cluster.with_workers(1)
     tab.run()
     assert "ERROR" not in cluster.web.log.read_text()
+
+
+def test_a_worker_whose_processes_are_spawned_as_on_macos_runs_jobs(cluster):
+    cluster.with_workers(0)
+    spawning = "import billiard; billiard.set_start_method('spawn'); from docking.cli import main; main()"
+    worker = cluster.start(sys.executable, "-c", spawning, "worker", DOCKING_JOBS="1")
+    worker.says("The worker is ready")
+    tab = cluster.tab(small_port(seed=12))
+    tab.run()
+    assert "spawn_main" in " ".join(psutil.Process(cluster.jobs.status(tab.project.id).process.pid).cmdline())
+    with cluster.redis_client() as redis:
+        until(lambda: not redis.keys(broker.ticket("*")))
+    worker.kill()

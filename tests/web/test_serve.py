@@ -29,6 +29,14 @@ from tests.web.tab import Tab
 pytestmark = pytest.mark.slow
 
 PASSWORD = "three cranes"
+AS_ON_WINDOWS = """
+import mimetypes, multiprocess
+for suffix in (".js", ".mjs", ".css"):  # as some registries have them
+    mimetypes.add_type("text/plain", suffix)
+multiprocess.set_start_method("spawn")
+from docking.cli import main
+main()
+"""
 
 
 @pytest.fixture(scope="module")
@@ -168,10 +176,15 @@ def test_a_port_in_use_gives_a_message(team):
     assert "Choose another --host or --port" in ended.stderr and "Traceback" not in ended.stderr
 
 
-def test_jobs_work_where_processes_are_spawned_and_end_with_the_server(services):
-    spawning = "import multiprocess; multiprocess.set_start_method('spawn'); from docking.cli import main; main()"
-    server = services.start(sys.executable, "-c", spawning, "serve", "--port", "0")
+def test_as_on_windows_scripts_keep_their_type_and_spawned_jobs_work_and_end_with_the_server(services):
+    server = services.start(sys.executable, "-c", AS_ON_WINDOWS, "serve", "--port", "0")
     tab = Tab([server.url], services.data, services.store.create("Quay", small_port()))
+    linked = re.findall(r'(?:src|href)="(/[^"]+\.(?:m?js|css))[?"]', tab.send("GET", "/").text)
+    for path in (*linked, "/assets/map/workspace.mjs"):
+        kind = tab.send("HEAD", path).headers["Content-Type"]
+        assert kind.startswith("text/css" if path.endswith(".css") else "text/javascript"), path
+    assert {path.split("/")[1] for path in linked} == {"assets", "bootstrap", "_dash-component-suites"}
+
     tab.click("run")
     process = psutil.Process(services.jobs.status(tab.project.id).process.pid)
     until(lambda: "spawn_main" in " ".join(process.cmdline()), seconds=20)
