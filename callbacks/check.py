@@ -12,7 +12,7 @@ from docking.export.names import download_name
 from docking.ingest.readers.throughput import TEMPLATE, read_throughput, typed_position
 from docking.jobs.workspace import store
 from docking.model.throughput import MAX_THROUGHPUT_TESTS, ThroughputTest
-from docking.views.check import check_figure, check_table, check_tiles, editor_table, position_text
+from docking.views.check import check_results, editor_table, position_text
 from docking.views.components import notice, notices
 from docking.views.terminal import basis_notes
 from docking.web.session import REFRESH, SESSION, Session, clicked, edit_project, open_project, reports_to, uploaded
@@ -22,19 +22,18 @@ _Tests = tuple[ThroughputTest, ...]
 
 
 @callback(
-    Output("check-tiles", "children"),
-    Output("check-figure", "figure"),
-    Output("check-table", "children"),
+    Output("check-results", "children"),
     Output("check-basis", "children"),
     REFRESH,
     SESSION,
+    running=[(Output("check-working", "hidden"), False, True)],
 )
 def show(_: str, session: Session) -> tuple[Any, ...]:
     project = open_project(session)
     pipeline = store().pipeline(project)
     checked = [check_test(pipeline, test) for test in project.throughput]
     channel = notice(f"Predictions have the relay {CHANNELS[pipeline.settings.plan.relay_channel]}, as set on Plan.")
-    return check_tiles(checked), check_figure(checked), check_table(checked), [*basis_notes(pipeline), channel]
+    return check_results(checked), [*basis_notes(pipeline), channel]
 
 
 @callback(Input("check-upload", "contents"), State("check-upload", "filename"), SESSION, prevent_initial_call=True)
@@ -64,10 +63,12 @@ def edit_test(_: object, session: Session) -> None:
         set_props(ctx.triggered_id, {"value": position_text(getattr(tests[row], field))})
 
 
-@callback(Input({"type": "check-remove", "row": ALL}, "n_clicks"), SESSION, prevent_initial_call=True)
+@callback(Input({"type": "check-remove", "row": ALL, "of": ALL}, "n_clicks"), SESSION, prevent_initial_call=True)
 @reports_to("check-edit-message")
 def remove_test(_: object, session: Session) -> None:
     row = clicked()["row"]
+    if clicked()["of"] != len(open_project(session).throughput):  # a second click, on the table as it was
+        return
     edit_undoably(
         session,
         f"Removed test {row + 1}.",

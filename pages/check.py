@@ -5,12 +5,11 @@ from dash.development.base_component import Component
 
 from docking.projects.store import Project
 from docking.views.check import editor_table
-from docking.views.components import button, buttons, message_line, page, paragraph, section, tile_row
-from docking.views.figures import graph
+from docking.views.components import button, buttons, message_line, page, paragraph, section, working
 
 _HINT = (
     "Measure one device's uplink or downlink at a few places with the relay (MIAB) off and on, and upload them. "
-    "The prediction is the plan's own, for a device with one MIMO layer that has the cell to itself."
+    "The prediction is the plan's own, for a device with one MIMO layer that has its cell, or the relay, to itself."
 )
 _FORMATS = (
     "A table with a position, mbps, and miab as 1 or 0; miab_x and miab_y, or miab_latitude and miab_longitude, say "
@@ -34,14 +33,13 @@ def layout(project: Project) -> Component:
         ),
     ]
     main = [
-        tile_row("check-tiles"),
-        graph("check-figure", "Measured against predicted throughput", "chart"),
+        html.Div(working("Predicting the tests…"), id="check-working"),
+        html.Div(id="check-results"),
         section(
             "Your tests",
             html.P("Type a position as east, north in metres, or as latitude, longitude."),
             message_line("check-edit-message"),
             html.Div(editor_table(project.throughput), id="check-editor"),
         ),
-        section("Against the prediction", html.Div(id="check-table")),
     ]
     return page("Field check", _HINT, side, main)

@@ -135,14 +135,20 @@ def lone_mbps(
 
 
 def likely_mbps(
-    fixed: Coverage, cells: Sequence[Transmitter], radio: RadioSettings, settings: PlanSettings, relay: Relay | None
+    fixed: Coverage,
+    cells: Sequence[Transmitter],
+    radio: RadioSettings,
+    settings: PlanSettings,
+    relays: Sequence[Relay],
+    server: int,
 ) -> Floats:
-    """`[draw, way]`: equally likely rates at one place, on the relay or else on the strongest cell."""
-    deviates, here = normal_quantiles(_DRAWS_A_LINK), slice(0, 1)
-    if relay is None:
-        return link_of(fixed, cells, radio, int(fixed.serving[0]), here).mbps(deviates, radio, settings)[..., 0]
-    link = link_of(with_relays(fixed, cells, [relay], radio), (*cells, relay.cell), radio, len(cells), here)
-    access, backhaul = link.mbps(deviates, radio, settings), _backhaul_mbps(relay.backhaul, deviates, radio, settings)
+    """`[draw, way]`: equally likely rates at one place. `server` counts the cells and then the relays."""
+    deviates, servers = normal_quantiles(_DRAWS_A_LINK), (*cells, *(relay.cell for relay in relays))
+    link = link_of(with_relays(fixed, cells, relays, radio), servers, radio, server, slice(0, 1))
+    access = link.mbps(deviates, radio, settings)
+    if server < len(cells):
+        return access[..., 0]
+    backhaul = _backhaul_mbps(relays[server - len(cells)].backhaul, deviates, radio, settings)
     return _relayed_mbps(access[:, None], backhaul, settings).reshape(-1, 2)
 
 

@@ -29,11 +29,6 @@ def framed(figure: go.Figure, label: str, size: str = "", **options: Any) -> Any
     return html.Div(plot, className=f"figure-frame {size}", role="group", **aria(label=label))
 
 
-def graph(component_id: str, label: str, size: str) -> Any:
-    """A place for a figure that a callback draws."""
-    return framed(message_figure(""), label, size, id=component_id)
-
-
 def chart(title: str = "", x_title: str = "", y_title: str = "") -> go.Figure:
     """An empty figure in the house style. Give titles their units."""
     return go.Figure(

@@ -1,4 +1,5 @@
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -99,3 +100,27 @@ def test_the_uplink_and_the_frame_are_the_worked_examples():
     assert mbps(direction="up", with_miab=True, miab_xy_m=(300, 150)) == pytest.approx(8.489 * 0.4 * 5.705, abs=0.02)
     assert mbps() == pytest.approx(2 * 14.25 * 0.743, abs=0.02)
     assert mbps(direction="up", height_m=20) > 10
+
+
+@pytest.mark.parametrize("association", ["planned", "strongest"])
+@pytest.mark.parametrize("frame", [None, "DDDSU"])
+def test_with_the_relay_on_a_device_beside_the_mast_stays_on_it(association, frame):
+    pipeline = Pipeline(WORKED_EXAMPLE.with_settings(association=association, tdd_pattern=frame)).run()
+    test = ThroughputTest(mbps=1, xy_m=(30, 0), miab_xy_m=(450, 200))
+    off, on = (check_test(pipeline, test.replace(with_miab=each)) for each in (False, True))
+    assert on.predicted.mbps == pytest.approx(off.predicted.mbps)
+    assert "stay on F" in str(on.notes[-1])
+
+
+@pytest.mark.parametrize("association", ["planned", "strongest"])
+@pytest.mark.parametrize("frame", [None, "DDDSU"])
+def test_of_two_relays_a_device_takes_the_one_that_serves_it(association, frame):
+    pipeline = Pipeline(
+        WORKED_EXAMPLE.with_settings(association=association, tdd_pattern=frame, own_channels=True)
+    ).run()
+    now = pipeline.plan.snapshots[0]
+    miabs = tuple(replace(now.miabs[0], x_m=x_m, y_m=y_m, donor="F") for x_m, y_m in ((0, 225), (300, 150)))
+    both = pipeline.with_plan(replace(pipeline.plan, snapshots=(replace(now, miabs=miabs),)))
+    test = ThroughputTest(mbps=1, xy_m=(400, 0), with_miab=True)
+    # The worked example's relay at (300, 150), with the frame's share of downlink.
+    assert check_test(both, test).predicted.mbps == pytest.approx(2 * 94.21 * (0.743 if frame else 1), rel=0.02)
