@@ -87,6 +87,8 @@ def _send(name: str, session: Session, awaits: Aside | None, *, asked_anew: bool
         except Stopped as reason:
             lacking = str(reason)
         pipeline = store().pipeline(project)
+        if name == "results.gpkg" and not pipeline.has("plan"):  # a command that stops early writes it without one
+            raise InputError("There is no up-to-date plan to export. Run the pipeline first.")
         data = (
             plan_report(pipeline, project.name, project.throughput).encode()
             if name == REPORT

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from dash import ALL, MATCH, Input, Output, callback, ctx, no_update
+from dash import ALL, MATCH, Input, Output, callback, ctx, no_update, set_props
 
 from docking.editing.typed_settings import setting_from
 from docking.errors import InputError
 from docking.model.scenario import Scenario
 from docking.pipeline.checks import check_setting_change
-from docking.views.forms import has_box, in_box
+from docking.views.forms import PAPERS_ALONE, choices_for, has_box, in_box, setting_id
 from docking.views.in_use import values_in_use
 from docking.views.setting_names import setting_title
 from docking.views.wording import for_the_page
@@ -48,9 +48,12 @@ def save_setting(typed: Any, session: Session) -> tuple[str | None, Any]:
 
 @callback(Output({"type": "setting-in-use", "key": ALL}, "children"), REFRESH, SESSION)
 def show_in_use(_: str, session: Session) -> list[str | None]:
-    try:
-        words = values_in_use(open_pipeline(session))
-    except InputError:
-        words = {}
     keys = [output["id"]["key"] for output in ctx.outputs_list]
+    try:
+        pipeline = open_pipeline(session)
+        words = values_in_use(pipeline)
+    except InputError:
+        return [None] * len(keys)
+    for key in PAPERS_ALONE if "solver" in keys else ():  # they share a fold
+        set_props(setting_id(key), {"options": choices_for(key, pipeline.scenario.settings)})
     return [f"In use: {words[key]}." if key in words else None for key in keys]

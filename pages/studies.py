@@ -25,12 +25,14 @@ def layout(project: Project) -> Component:
         html.Div(id="studies-results"),
         dcc.Store(id="studies-state"),
     ]
-    return page("Studies", _HINT, [_new_study()], main)
+    return page("Studies", _HINT, [_new_study(project)], main)
 
 
-def _new_study() -> Component:
+def _new_study(project: Project) -> Component:
     names = [{"value": name, "label": shown.title} for name, shown in PRESENTATIONS.items()]
-    ports = [{"value": "benchmark", "label": "The benchmark ports"}, {"value": "own", "label": "This project's layout"}]
+    ports = [{"value": "benchmark", "label": "The benchmark ports"}]
+    if project.scenario.stacks and not project.scenario.blocks:  # a study would leave the blocks out
+        ports.append({"value": "own", "label": "This project's layout"})
     return section(
         "Run a study",
         labelled("Study", dbc.Select(names, "kriging", id="studies-name", size="sm")),

@@ -2,6 +2,7 @@
 
 from docking.comparison.work_areas import work_area_results
 from docking.model.plan import Plan
+from docking.model.prose import whole_percents
 from docking.model.requirement import RATES_NOTE
 from docking.pipeline.remedies.result import MEASURES, Remedies, figure_of, objective_without_relay
 from docking.pipeline.requirement import relay_snapshot, requirement_map, requirement_map_with_relay
@@ -34,10 +35,11 @@ def requirement_sentences(state: PipelineState) -> list[str]:
     without, relayed = requirement_map(state), requirement_map_with_relay(state)
     if without is None:
         return []
-    shares, ground = without.shares, "lanes" if state.scenario.blocks else "open ground"
+    passes, unsure, fails = whole_percents(without.shares.values())
+    ground = "lanes" if state.scenario.blocks else "open ground"
     sentence = (
-        f"Requirement: {without.requirement.words}. Of the {ground}, {100 * shares['pass']:.0f} % passes, "
-        f"{100 * shares['unsure']:.0f} % is unsure and {100 * shares['fail']:.0f} % fails"
+        f"Requirement: {without.requirement.words}. Of the {ground}, {passes} % passes, "
+        f"{unsure} % is unsure and {fails} % fails"
     )
     if relayed and (plan := state.plan):
         when = "" if plan.movement == "parked" else f" in snapshot {plan.snapshots[relay_snapshot(plan)].snapshot}"

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 from statistics import fmean
 from typing import Any
 
+from docking.model.block import Block
 from docking.model.notice import Notice, info
 from docking.model.plan import DemandMet, Plan, UeService
 from docking.model.work_area import WorkArea
 from docking.pipeline.state import PipelineState
+from docking.placement.explain.bayside import whereabouts
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class WorkAreaResult:
     met_share: float | None
     baseline_met_share: float | None
     """The expected share of the area on which a device's needs are met in full, with the MIABs and without."""
+    blocks: tuple[Block, ...] = ()
 
     @property
     def worst(self) -> WorkPlace:
@@ -39,15 +42,16 @@ class WorkAreaResult:
     def sentence(self) -> Notice:
         worst = self.worst
         fields: dict[str, Any] = {"area": self.name, "places": len(self.places), "x_m": worst.x_m, "y_m": worst.y_m}
+        fields["where"] = whereabouts(worst.x_m, worst.y_m, self.blocks)
         if self.met_share is None or self.baseline_met_share is None or worst.met is None:
             template = (
-                "Work area {area}, judged at {places} places: the worst is x = {x_m:,.0f} m, y = {y_m:,.0f} m, with "
+                "Work area {area}, judged at {places} places: the worst is {where}, with "
                 "{mbps:.1f} Mbit/s down. To judge needs, set {setting:objective=demand}."
             )
             return info("work_area.rate", template, mbps=worst.mbps, **fields)
         template = (
             "Work area {area}, judged at {places} places: needs are met on {met:.0f} % of it, against {unaided:.0f} % "
-            "with no relay. The worst is x = {x_m:,.0f} m, y = {y_m:,.0f} m, with {worst:.0f} % of the need."
+            "with no relay. The worst is {where}, with {worst:.0f} % of the need."
         )
         fields |= {"met": 100 * self.met_share, "unaided": 100 * self.baseline_met_share, "worst": 100 * worst.met}
         return info("work_area.needs", template, **fields)
@@ -55,11 +59,11 @@ class WorkAreaResult:
 
 def work_area_results(state: PipelineState) -> tuple[WorkAreaResult, ...]:
     """None until there is a plan."""
-    plan = state.plan
-    return () if plan is None else tuple(_result(area, plan) for area in state.scenario.work_areas)
+    plan, scenario = state.plan, state.scenario
+    return () if plan is None else tuple(_result(area, plan, scenario.blocks) for area in scenario.work_areas)
 
 
-def _result(area: WorkArea, plan: Plan) -> WorkAreaResult:
+def _result(area: WorkArea, plan: Plan, blocks: tuple[Block, ...]) -> WorkAreaResult:
     own, visits = set(area.ues), dict[tuple[float, float], list[UeService]]()
     served = [ue for snapshot in plan.snapshots for ue in snapshot.ues if ue.id in own]
     for ue in served:
@@ -76,7 +80,7 @@ def _result(area: WorkArea, plan: Plan) -> WorkAreaResult:
     )
     # Each place stands for as much ground, however many devices visit it.
     without = _mean([_chance([ue.baseline_demand for ue in ues]) for ues in visits.values()])
-    return WorkAreaResult(area.name, area.count, places, _mean([place.chance for place in places]), without)
+    return WorkAreaResult(area.name, area.count, places, _mean([place.chance for place in places]), without, blocks)
 
 
 def _chance(demands: list[DemandMet | None]) -> float | None:

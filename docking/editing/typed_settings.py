@@ -37,8 +37,9 @@ def setting_from(key: str, typed: Any, title: str) -> Any:
         return None
     if not text:
         raise InputError(f"{title} cannot be empty. Type {_allowed(declared)}.", key)
-    if text.endswith("%") and declared.annotation is float and not unit_of(declared):
-        number = float(f"{number_from(text[:-1], title) / 100:.12g}")
+    # A share's box shows a percentage, so a bare number there is one too.
+    if is_share(declared) or (text.endswith("%") and declared.annotation is float and not unit_of(declared)):
+        number = float(f"{number_from(text.removesuffix('%'), title) / 100:.12g}")
     else:
         number = amount_from(text, title, unit_of(declared))
     fits = all(getattr(operator, name)(number, bound) for name, bound in bounds_of(declared).items())
@@ -51,5 +52,5 @@ def _allowed(declared: FieldInfo) -> str:
     scale, unit = (100, "%") if is_share(declared) else (1, unit_of(declared))
     limits = " and ".join(f"{_BOUNDS[name]} {as_typed(scale * bound)}" for name, bound in bounds_of(declared).items())
     if is_share(declared):
-        return f"a percentage with its % sign, {limits} %"
+        return f"a percentage, {limits} %"
     return f"a {'whole ' * (declared.annotation is int)}number, {limits} {unit}".strip()

@@ -38,6 +38,8 @@ def define_study(name: str, quick: bool = False, scenario: Scenario | None = Non
 
 def _as_true_port(scenario: Scenario) -> Scenario:
     """The layout as the truth of a simulation: no logs, no given UEs, and no stack that an estimator is told of."""
+    if scenario.blocks and not scenario.stacks:
+        raise InputError("The paper's studies are of free-standing stacks, and not of blocks. Use the benchmark ports.")
     if not scenario.stacks:
         raise InputError(
             "A study simulates surveys among true stacks, and this port has none. "

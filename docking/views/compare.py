@@ -1,6 +1,5 @@
 """Two scenarios side by side: headline figures, tables and distributions."""
 
-from statistics import fmean
 from typing import Any, SupportsFloat
 
 import numpy as np
@@ -26,6 +25,7 @@ from docking.views.terminal import is_sound, rests_on
 from docking.views.yard import judged_ground, judged_pixels
 
 LABELS = ("The team", "Passes the requirement", "Median SINR (dB)", "Map error (dB RMSE)")
+_MEASURES = {"total": "Team downlink", "weakest": "Weakest member's downlink", "demand": "Team's needs met"}
 _MOST_DIFFERENCES = 50
 METRICS = ("sinr", "rsrp", "attenuation", "up", "down")
 NOT_RUN = "This appears once both have run."
@@ -44,7 +44,7 @@ def comparison_tiles(pair: Pair) -> list[Component]:
         f"{100 * np.mean(new > old + 3):.0f} % gains"
     )
     median = tile(LABELS[2], _change(np.median(old), np.median(new), digits=1), worse)
-    return [_capacity_tile(pair), _passing_tile(pair), median, _error_tile(pair)]
+    return [*_team_tiles(pair), _passing_tile(pair), median, _error_tile(pair)]
 
 
 def _judged(pair: Pair, metric: str) -> list[Floats]:
@@ -99,29 +99,30 @@ def plans_table(pair: Pair) -> Any:
     return table(["The team", "Before", "After"], list(zip(labels, *columns, strict=True)))
 
 
-def _capacity_tile(pair: Pair) -> Component:
+def _team_tiles(pair: Pair) -> list[Component]:
+    """By the plans' own goal. The figure with no relay leads if it has changed, as a remedy then promised it."""
     old, new = pair.before.plan, pair.after.plan
     if old is None or new is None:
-        return tile(LABELS[0], note=NOT_RUN)
+        return [tile(LABELS[0], note=NOT_RUN)]
     if not pair.same_ues():
-        return tile(LABELS[0], note="Not comparable, since the devices differ. See Plans")
-    if "demand" in (old.objective, new.objective):
-        if old.objective != new.objective:
-            return tile(LABELS[0], note="Not comparable, since the goals differ. See Plans")
-        met, unaided = (
-            " → ".join(words.rate(score(plan), None, "demand") for plan in (old, new))
-            for score in (lambda plan: plan.objective_mbps, objective_without_relay)
-        )
-        return tile(
-            "Team's needs met, with no relay", f"{unaided} %", f"{met} % with the relay; see Plans for its channel"
-        )
-    with_miab = (fmean(snapshot.team_mbps for snapshot in plan.snapshots) for plan in (old, new))
-    without = (fmean(snapshot.baseline_mbps for snapshot in plan.snapshots) for plan in (old, new))
-    return tile(
-        "Team downlink (Mbit/s)",
-        _change(*with_miab),
-        f"Expected mean with the relay; without it {_change(*without)}. See Plans for its channel",
-    )
+        return [tile(LABELS[0], note="Not comparable, since the devices differ. See Plans")]
+    if old.objective == new.objective:
+        goal = old.objective
+        scores = [(objective_without_relay(plan), plan.objective_mbps) for plan in (old, new)]
+    elif "demand" in (old.objective, new.objective):
+        return [tile(LABELS[0], note="Not comparable, since the goals differ. See Plans")]
+    else:
+        goal = "total"
+        scores = [np.mean([(n.baseline_mbps, n.team_mbps) for n in plan.snapshots], axis=0) for plan in (old, new)]
+    unaided, aided = ([words.amount(score, goal) for score in side] for side in zip(*scores, strict=True))
+    channels = ", and then ".join(dict.fromkeys(CHANNELS[plan.relay_channel] for plan in (old, new)))
+
+    def changed(how: str, then: str, now: str, note: str) -> Component:
+        return tile(f"{_MEASURES[goal]}, {how}", f"{then.split()[0]} → {now}", note)
+
+    if unaided[0] == unaided[1]:
+        return [changed("with the relay", *aided, f"{unaided[0]} with no relay. The relay is {channels}")]
+    return [changed("with no relay", *unaided, ""), changed("with the relay", *aided, channels.capitalize())]
 
 
 def _error_tile(pair: Pair) -> Component:

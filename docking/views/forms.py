@@ -17,6 +17,7 @@ from docking.views.setting_names import CHOICES, setting_help, setting_title
 _EMPTY = {"requirement_mbps": "as it needs", "efficiency_table": "none"}
 AUTOMATIC = ("pixel_m", "propagation", "method", "solver", "association", "movement", "tdd_pattern", "requirement_mbps")
 """The settings that a run may decide for itself."""
+PAPERS_ALONE = {"solver": ("exact", "ga", "ga-fast"), "backhaul": ("constraint",)}
 _NAMES = ("3GPP", "Matérn", "GSTools", "LAPACK")
 _NO_TYPE = "The first type, at the device height"
 
@@ -27,9 +28,8 @@ def settings_form(settings: Settings, *names: str, types: Sequence[DeviceType] =
     A setting may stand only once on a page. `types` are offered to those that name a device type.
     """
     keys = [key for name in names for key in (GROUPS[name] if name in GROUPS and name not in DECLARATIONS else [name])]
-    values = settings.flat()
-    usual = [_control(key, values[key], types) for key in keys if not is_advanced(DECLARATIONS[key])]
-    advanced = [_control(key, values[key], types) for key in keys if is_advanced(DECLARATIONS[key])]
+    usual = [_control(key, settings, types) for key in keys if not is_advanced(DECLARATIONS[key])]
+    advanced = [_control(key, settings, types) for key in keys if is_advanced(DECLARATIONS[key])]
     return html.Div([*usual, folded("Advanced", *advanced)] if advanced else usual)
 
 
@@ -68,8 +68,21 @@ def in_box(key: str, value: Any) -> str:
     return f"{100 * value:.10g} %" if is_share(DECLARATIONS[key]) else as_typed(value)
 
 
-def _control(key: str, value: Any, types: Sequence[DeviceType]) -> Component:
-    declared = DECLARATIONS[key]
+def choices_for(key: str, settings: Settings) -> list[dict[str, Any]]:
+    """A solver or a rule that only the paper's kind of problem has is offered only for that."""
+    unsuited = () if settings.plan.steered_downlink else PAPERS_ALONE.get(key, ())
+    return [
+        {
+            "value": each,
+            "label": words + ": not for this goal or channel" * (each in unsuited),
+            "disabled": each in unsuited,
+        }
+        for each, words in CHOICES[key].items()
+    ]
+
+
+def _control(key: str, settings: Settings, types: Sequence[DeviceType]) -> Component:
+    declared, value = DECLARATIONS[key], settings.flat()[key]
     unit, title = unit_of(declared), setting_title(key)
     label = html.Span(explained(f"{title} ({unit})" if unit else title), className="control-label")
     if declared.annotation is bool:
@@ -82,8 +95,7 @@ def _control(key: str, value: Any, types: Sequence[DeviceType]) -> Component:
         )
         entry = html.Label([label, choices], className="control")
     elif key in CHOICES:
-        options = [{"value": each, "label": words} for each, words in CHOICES[key].items()]
-        choices = dbc.Select(options, value, id=setting_id(key), size="sm")
+        choices = dbc.Select(choices_for(key, settings), value, id=setting_id(key), size="sm")
         wide = max(map(len, CHOICES[key].values())) > 12
         entry = html.Label([label, choices], className="control" if wide else "setting")
     else:

@@ -30,7 +30,7 @@ from docking.views.sheets.obstacles import obstacle_sheet
 from docking.views.sheets.plan import plan_sheet
 from docking.views.sheets.sheet import Sheet
 from docking.views.sheets.showing import Choices, Showing
-from docking.views.terminal import findings, rests_on, since_last_inventory
+from docking.views.terminal import findings, since_last_inventory
 from docking.views.wording import day, for_the_page
 
 _ALWAYS_STATED = ("ue_height_m", "miab_height_m", "miab_power_dbm", "resource_blocks", "backhaul", "floor_mbps", "seed")
@@ -51,7 +51,7 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
         facts.ue_table(first, problem.settings.confidence),
         [paragraph(area.sentence()) for area in work_area_results(pipeline)],
         printed(charts.ue_chart(first), 260),
-        [html.H2("Each time step"), facts.schedule_table(plan, origin)] if when else None,
+        [html.H2("Each time step"), facts.schedule_table(plan, origin, problem.settings.floor_mbps)] if when else None,
         html.H2("If that spot is taken"),
         facts.runners_up_table(plan, 0, origin, pipeline.scenario.blocks),
         since_last_inventory(pipeline),
@@ -75,12 +75,13 @@ def plan_report(pipeline: Pipeline, name: str, throughput: Sequence[ThroughputTe
 
 def _for_the_manager(pipeline: Pipeline, plan: Plan, when: str) -> list[Any]:
     remedies, sheet = pipeline.remedies, plan_sheet(Showing(pipeline))
-    limits = [caveat for caveat in answer.caveats(pipeline) if not caveat.is_basis]
+    caveats = answer.caveats(pipeline)
+    (basis,), limits = (each for each in caveats if each.is_basis), [each for each in caveats if not each.is_basis]
     areas = work_area_results(pipeline)
     recommendation = [*driver_orders(pipeline, plan, 0), lead_figure(plan)]
     reasons: list[Any] = [
         html.H2("What it rests on"),
-        html.P(rests_on(pipeline)),
+        html.P([html.Strong(f"{basis.chip}. ") if basis.warns else None, basis.text]),
         html.H2("Is a relay the right remedy?"),
         html.P(for_the_page(remedies.verdict) if remedies else "The relay has not been ranked against other remedies."),
         [paragraph(area.sentence()) for area in areas[:_MOST_AREAS]],
@@ -108,7 +109,8 @@ def _map(pipeline: Pipeline, sheet: Sheet) -> Component:
 
 def _field_check(pipeline: Pipeline, throughput: Sequence[ThroughputTest]) -> list[Any]:
     checked = [check_test(pipeline, test) for test in throughput]
-    return [html.H2("Field check"), printed(check_figure(checked)), check_table(checked)] if checked else []
+    figure = printed(check_figure(checked)) if any(one.predicted for one in checked) else None
+    return [html.H2("Field check"), figure, check_table(checked)] if checked else []
 
 
 def _assumptions(pipeline: Pipeline) -> list[Any]:

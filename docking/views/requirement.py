@@ -3,7 +3,8 @@
 from dash.development.base_component import Component
 
 from docking.comparison.findings import CHANNELS
-from docking.model.requirement import FAIL, RATES_NOTE, UNSURE, Requirement
+from docking.model.prose import whole_percents
+from docking.model.requirement import RATES_NOTE, Requirement
 from docking.model.scenario import Scenario
 from docking.pipeline.requirement import Judged, requirement_map
 from docking.pipeline.state import PipelineState
@@ -20,8 +21,9 @@ def ground_of(scenario: Scenario) -> str:
 
 
 def passing_tile(judged: Judged, scenario: Scenario) -> Component:
-    rest = f"{percent(judged.share(UNSURE))} unsure, {percent(judged.share(FAIL))} fail"
-    return tile(passing_label(scenario), percent(judged.share()), f"{judged.requirement.rates}, with no relay; {rest}")
+    passes, unsure, fails = whole_percents(judged.shares.values())
+    note = f"{judged.requirement.rates}, with no relay; {unsure} % unsure, {fails} % fail"
+    return tile(passing_label(scenario), f"{passes} %", note)
 
 
 def passing_label(scenario: Scenario) -> str:
@@ -42,6 +44,7 @@ def relay_summary(state: PipelineState, snapshot: int) -> str:
         other = plan.other_channel
         if other and (there := requirement_map(state, other.miabs[snapshot], other.relay_channel)):
             text += f" ({percent(there.share())} if planned {CHANNELS[other.relay_channel]})"
-    unsure = f" Another {percent(relayed.share(UNSURE))} is unsure." if relayed.share(UNSURE) else ""
+    _, doubted, _ = whole_percents(relayed.shares.values())
+    unsure = f" Another {doubted} % is unsure." if doubted else ""
     frame = "" if plan.tdd_pattern else " These maps take the frame DDDSU, though this plan's rates do not."
     return f"{text}.{unsure} {RATES_NOTE}{frame}"

@@ -5,6 +5,7 @@ import html
 from collections.abc import Iterator
 
 from docking.model.notice import Notice, Wording
+from docking.model.prose import day
 from docking.views.setting_names import CHOICES, setting_title
 
 HOLES_HINT = (
@@ -26,10 +27,6 @@ def percent(share: float | None, digits: int = 0) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def day(date: datetime.date) -> str:
-    return f"{date.day} {date:%b %Y}"
 
 
 def about(seconds: float) -> str:

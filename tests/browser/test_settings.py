@@ -23,7 +23,7 @@ def test_bad_input_is_refused_beside_its_control_and_changes_nothing(dashboard):
     tab = dashboard.tab(dashboard.add(SMALL_PORT))
     assert "A team of 9 is larger than the 5" in tab.set("team", "9")
     assert "greater than 0" in tab.set("share", "0")
-    assert "too few samples" in tab.set("share", "0.001")
+    assert "too few samples" in tab.set("share", "0.1")
     assert dashboard.saved(tab.project) == SMALL_PORT
 
 
@@ -31,3 +31,9 @@ def test_a_failed_run_says_why(dashboard):
     tab = dashboard.tab(dashboard.add(SMALL_PORT.replace(sites=())))
     tab.click("run")
     assert "The run failed. There is no fixed site" in tab.wait()
+
+
+def test_the_geopackage_is_refused_while_the_plan_is_stale(dashboard):
+    tab = dashboard.tab(dashboard.add(SMALL_PORT.with_settings(method="paper", seed=21), until="obstacles"))
+    answer = tab.click({"type": "export", "name": "results.gpkg"})["sideUpdate"]
+    assert "download" not in answer and "no up-to-date plan" in answer["export-problem"]["children"]

@@ -45,7 +45,7 @@ def test_a_result_survives_a_reload_and_another_tabs_edit_stands_and_marks_only_
 
     assert dashboard.tab(project).set("team", 1) is None
     expect(page.locator("#status-text")).to_contain_text("changed in another tab")
-    expect(set_setting(page, "share", 0.5)).to_contain_text("not saved")
+    expect(set_setting(page, "share", 50)).to_contain_text("not saved")
     assert dashboard.saved(project) == project.scenario.with_settings(team=1)
     page.reload()
     expect(page.locator("#status-text")).to_contain_text("Press Run to compute: plan (about")

@@ -70,7 +70,7 @@ def test_from_an_empty_site_to_a_geojson_plan(page, dashboard):
     assert (saved().sites[0].x_m, saved().sites[0].y_m) == near(page, (100, 250))
 
     steps.go(page, "Survey")
-    steps.set_setting(page, "share", 0.3)
+    steps.set_setting(page, "share", 30)
     steps.set_setting(page, "pdf", "uniform")
     assert (saved().settings.survey.share, saved().settings.survey.pdf) == (0.3, "uniform")
     steps.run(page)

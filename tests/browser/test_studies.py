@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from docking.studies.store import StudyStore
 from docking.studies.study import define_study
-from tests.browser.steps import RUN_TIMEOUT_MS, download, quiet, serious_accessibility_faults, traces, visit
+from tests.browser.steps import RUN_TIMEOUT_MS, download, serious_accessibility_faults, traces, visit
 from tests.studies.cases import OWN_PORT, made_up_runs
 
 
@@ -16,10 +16,7 @@ def test_a_study_of_an_own_layout_is_refused_started_cancelled_resumed_read_and_
     expect(page.locator("#studies-message")).to_contain_text("whole number")
     page.locator("#studies-seeds").fill("2")
     expect(page.locator("#studies-forecast")).to_contain_text("60 runs")
-    page.locator("#studies-port").select_option("own")
-    quiet(page)
-    page.locator("#studies-start").click()
-    expect(page.locator("#studies-message")).to_contain_text("Draw or upload a layout")
+    expect(page.locator("#studies-port option[value=own]")).to_have_count(0)
     expect(page.locator("#studies-summary")).to_contain_text("No study yet")
 
     visit(page, dashboard, "studies", dashboard.add(OWN_PORT, "<b>Pier</b> 4"))

@@ -17,7 +17,7 @@ def test_the_preview_follows_the_settings_and_is_the_survey_that_runs(page, dash
     project = dashboard.add(example("small-yard").scenario)
     visit(page, dashboard, "survey", project)
     set_setting(page, "pdf", "exponential")
-    set_setting(page, "share", 0.25)
+    set_setting(page, "share", 25)
     expect(page.locator("#survey-tiles .tile-value").first).to_have_text("195")  # a quarter of 30 x 26 pixels
     expect(page.locator("#site-stage")).to_have_attribute("data-sheet", "survey")
     survey = dashboard.store.pipeline(dashboard.store.open(project.id)).run("survey").survey

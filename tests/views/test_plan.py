@@ -2,15 +2,18 @@
 
 import base64
 import re
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import numpy as np
 import pytest
 from plotly.io.json import to_json_plotly
 
+from docking.comparison.pair import Pair
 from docking.model.cell import Cell
 from docking.model.projection import Projection
 from docking.model.users import UserPosition
+from docking.views.compare import comparison_tiles
 from docking.views.plan import answer, charts, facts, words
 from docking.views.plan.link import link_views, profile_chart
 from docking.views.plan.panel import plan_panel
@@ -55,6 +58,38 @@ def test_over_several_steps_the_rows_add_up_to_the_headline_and_invented_devices
 def test_the_difference_tells_the_old_figure_and_how_far_the_spot_moved(run):
     later = planned(worked_example(zones=only_at(300, 100)))
     assert answer.since(run.plan, later.plan) == "Before the last change: 94.2 Mbit/s, from a spot 50 m away."
+
+
+def with_relays_at(plan, *spots_m):
+    now = plan.snapshots[0]
+    miabs = tuple(replace(now.miabs[0], x_m=x_m, y_m=y_m) for x_m, y_m in spots_m)
+    return replace(plan, snapshots=(replace(now, miabs=miabs),))
+
+
+def test_the_difference_tells_which_of_several_relays_moved_whatever_their_numbers(run):
+    before = with_relays_at(run.plan, (0, 0), (300, 0))
+    assert answer.since(before, with_relays_at(run.plan, (300, 170), (0, 0))).endswith("1 relay moved, by 170 m.")
+    assert answer.since(before, with_relays_at(run.plan, (300, 0), (0, 0))).endswith("from the same spots.")
+    assert answer.since(before, run.plan).endswith("with 2 relays at work.")
+
+
+def test_a_step_that_delivers_more_than_the_best_says_why(run):
+    now = run.plan.snapshots[0]
+    ues = (now.ues[0], replace(now.ues[1], delivered_mbps=0.0))
+    plan = replace(run.plan, snapshots=(replace(now, ues=ues, delivered_mbps=245.6, optimum_mbps=199.0),))
+    assert "leaves 2 with 0.0 Mbit/s in the true port" in words_of(facts.schedule_table(plan, None, 1))
+    assert facts.above_the_best(replace(plan, snapshots=(replace(plan.snapshots[0], optimum_mbps=245.6),)), 1) == []
+
+
+def test_the_report_says_once_what_it_rests_on(run):
+    assert plan_report(run, "Port").count("not on measurements") == 1
+
+
+def test_the_comparison_with_a_shared_relay_leads_with_what_that_remedy_promised():
+    own = computed(with_demands())
+    shared = computed(with_demands().with_settings(relay_channel="shared"))
+    lead = words_of(comparison_tiles(Pair(own, shared))[0])
+    assert "with the relay" in lead and f"→ {words.amount(own.plan.other_channel.objective_mbps, 'demand')}" in lead
 
 
 def test_the_heat_map_is_blank_under_the_stack_and_true_beside_it():

@@ -16,6 +16,7 @@ from docking.pipeline.remedies.result import Remedy
 from docking.pipeline.remedies.trials import Trials
 from docking.placement.capacity.air import lone_rates_mbps
 from docking.placement.capacity.tables import TableBuilder
+from docking.placement.explain.bayside import whereabouts
 from docking.placement.parking import allowed_ground
 from docking.radio.budget import reference_dbm
 from docking.radio.channels import interferers
@@ -59,7 +60,7 @@ def one_more_mast(trials: Trials, scenario: Scenario) -> Remedy:
         return Remedy("mast", "On the cells' own channel, no spot for it helps the team.")
     x_m, y_m = spots_m[best].round(2).tolist()
     change = (
-        f"Build a mast of {mast.height_m:g} m at x = {x_m:,.0f} m, y = {y_m:,.0f} m: one omnidirectional cell of "
+        f"Build a mast of {mast.height_m:g} m {whereabouts(x_m, y_m, scenario.blocks)}: one omnidirectional cell of "
         f"{mast.power_dbm:.0f} dBm on the channel of {like.cell}, with a backhaul of its own."
     )
     # An area that is fitted to the drawing would grow with the mast, and the UEs' walk would change.

@@ -14,6 +14,7 @@ from docking.pipeline.remedies.trials import Trials, score_without_relay
 from docking.pipeline.requirement import requirement_map
 from docking.pipeline.state import PipelineState
 from docking.placement.capacity.tables import TableBuilder
+from docking.placement.explain.bayside import whereabouts
 from docking.placement.solvers.effort import Effort
 from docking.progress import Progress, portion
 
@@ -68,9 +69,9 @@ def _on_the_other_channel(run: PipelineState, tried: Tried, plan: Plan, progress
 def _relay(run: PipelineState, channel: Channel, score: float, miabs: Sequence[Sequence[MiabPlacement]]) -> Remedy:
     at_work = [[miab for miab in snapshot if miab.donor] for snapshot in miabs]
     first = next(filter(None, at_work), [])
-    spots = " and at ".join(f"x = {miab.x_m:,.0f} m, y = {miab.y_m:,.0f} m" for miab in first)
+    spots = ", and ".join(whereabouts(miab.x_m, miab.y_m, run.scenario.blocks) for miab in first)
     moves = len({(miab.x_m, miab.y_m) for snapshot in at_work for miab in snapshot}) > len(first)
-    change = f"Start at {spots}, and follow the plan." if moves else f"Park at {spots}."
+    change = f"Start {spots}, and follow the plan." if moves else f"Park {spots}."
     share = _passing_share(run, first, channel)
     change = change if first else "No spot helps, so it stays off."
     # The exact and genetic solvers know only a second channel.

@@ -164,8 +164,8 @@ def check_solver(settings: PlanSettings) -> None:
     else:
         case = refusal("setting.relay_channel", "{setting:relay_channel=shared}")
     if settings.solver != "auto":
-        template = "The {solver} solver cannot plan for {case}. Choose the auto solver."
+        template = "{setting:solver={solver}} cannot plan for {case}. Choose {setting:solver=auto}."
         raise InputError(refusal("solver.unsuited", template, solver=settings.solver, case=case), "solver")
     if settings.backhaul != "cap":
-        template = "The paper's backhaul constraint does not apply to {case}. Choose the cap rule."
+        template = "The paper's backhaul constraint does not apply to {case}. Choose {setting:backhaul=cap}."
         raise InputError(refusal("backhaul.unsuited", template, case=case), "backhaul")

@@ -12,12 +12,12 @@ from docking.views.components import button, buttons, notice, notices, paragraph
 from docking.views.wording import HOLES_HINT, counted, percent
 
 NOT_RUN = "The stacks appear after a run."
-_LABELS = ("Stacks found", "Ground that no ray has seen", "Overlap with the truth (IoU)", "Relay links judged right")
+_LABELS = ("Stacks found", "Overlap with the truth (IoU)", "Relay links judged right")
 _MOST_LISTED = 200
 
 
 def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
-    obstacles, inversion, scores = pipeline.obstacles, pipeline.inversion, pipeline.scores
+    obstacles, scores = pipeline.obstacles, pipeline.scores
     if obstacles is None:
         return [tile(_LABELS[0], note=NOT_RUN)]
     found = [stack for stack in obstacles.stacks if not (stack.known and obstacles.method == "inversion")]
@@ -30,14 +30,9 @@ def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
     if obstacles.method == "layout":
         return [tile("Stacks", f"{len(found):,}", "As you drew them, and taken as known")]
     tiles = [tile(_LABELS[0], f"{len(found):,}", how[obstacles.method])]
-    if inversion:
-        unseen = float(inversion.unseen[inversion.grid.inside()].mean())
-        tiles.append(tile(_LABELS[1], percent(unseen), "Plans assume that it holds stacks like the rest of the yard"))
-    else:
-        tiles.append(tile(_LABELS[1], note="Only the inversion knows this"))
     if scores is None or scores.all_known:
         why = "Nothing to score: every stack is marked as known" if scores else "Needs a survey and a layout to score"
-        return [*tiles, *(tile(label, note=why) for label in _LABELS[2:])]
+        return [*tiles, *(tile(label, note=why) for label in _LABELS[1:])]
     used = scores.inversion or scores.paper
     against = f"The paper's method reaches {_ratio(scores.paper.classification.iou)}; " if scores.inversion else ""
     flattered = scores.inversion and pipeline.basis.simulated
@@ -45,8 +40,8 @@ def obstacle_tiles(pipeline: Pipeline) -> list[Component]:
     empty = f"An empty yard would get {percent(scores.empty_yard_links_right)}"
     return [
         *tiles,
-        tile(_LABELS[2], _ratio(used.classification.iou), f"{against}{scale}"),
-        tile(_LABELS[3], percent(used.links_right), empty),
+        tile(_LABELS[1], _ratio(used.classification.iou), f"{against}{scale}"),
+        tile(_LABELS[2], percent(used.links_right), empty),
     ]
 
 
@@ -55,6 +50,8 @@ def inversion_notes(pipeline: Pipeline) -> list[Component]:
     if inversion is None:
         return []
     fit = f"The fitted model allows clear rays {inversion.noise_db:.1f} dB of noise."
+    if inversion.unseen.any():
+        fit += " Plans assume that unseen ground holds stacks like the rest of the yard."
     if inversion.direction_deg is not None:
         fit += f" Most stacks lie along or across {inversion.direction_deg:.0f}° from east."
     return [notice(fit), *notices(inversion.warnings)]

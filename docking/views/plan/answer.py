@@ -8,11 +8,14 @@ from dataclasses import dataclass
 from statistics import fmean
 
 import numpy as np
+from scipy.optimize import linear_sum_assignment
+from scipy.spatial.distance import cdist
 
 from docking.comparison.findings import CHANNELS
 from docking.model.plan import MiabPlacement, Plan, SnapshotPlan, UeService
 from docking.pipeline.remedies.result import objective_without_relay
 from docking.pipeline.run import Pipeline
+from docking.placement.explain.bayside import bayside, heading
 from docking.views.plan import words
 from docking.views.terminal import is_sound, rests_on
 from docking.views.wording import counted, for_the_page
@@ -54,7 +57,7 @@ class Caveat:
     text: str
     warns: bool = True
     is_basis: bool = False
-    """It only says what the plan rests on."""
+    """It says what the plan rests on."""
     is_list: bool = False
     """Of any length, a line each."""
 
@@ -111,13 +114,11 @@ def _order(pipeline: Pipeline, plan: Plan, shown: tuple[SnapshotPlan, ...], inde
         f"Antenna at {miab.height_m:g} m. Fed by {donor.cell}, {math.hypot(east_m, north_m):.0f} m away. "
         f"It relays {names or 'any device that hears it best'}."
     )
-    if bayside := words.bayside(miab.x_m, miab.y_m, scenario.blocks):
+    if place := bayside(miab.x_m, miab.y_m, scenario.blocks):
         return Order(
-            f"{verb} {bayside.words}",
-            position,
-            f"{bayside.gap_m:.0f} m from {bayside.block}. " * bayside.is_near + detail,
+            f"{verb} {place.words}", position, f"{place.gap_m:.0f} m from {place.block}. " * place.is_near + detail
         )
-    where = f"{math.hypot(east_m, north_m):.0f} m {words.heading(east_m, north_m)} of {donor.cell}"
+    where = f"{math.hypot(east_m, north_m):.0f} m {heading(east_m, north_m)} of {donor.cell}"
     return Order(f"{verb} {where}", position, detail)
 
 
@@ -136,7 +137,7 @@ def headline(plan: Plan) -> Headline:
     if not ranges:
         likely = "No range: the maps are taken as exact"
     elif ends[0] == ends[1]:
-        likely = f"Likely no less than {ends[0]}{typical}"
+        likely = f"The maps' error hardly changes this{typical}"
     else:
         likely = f"Likely {ends[0].split()[0]} to {ends[1]}{typical}"
     channel = f"With the relay {CHANNELS[plan.relay_channel]}."
@@ -193,12 +194,24 @@ def since(earlier: Plan, plan: Plan) -> str:
     if earlier.objective != plan.objective:
         return ""
     then, now = (words.amount(each.objective_mbps, plan.objective) for each in (earlier, plan))
-    text = "The same as before the last change" if then == now else f"Before the last change: {then}"
-    spots = [each.snapshots[0].miabs for each in (earlier, plan) if is_working(each) and _stays(each)]
-    if len(spots) < 2 or len(spots[0]) != 1 or len(spots[1]) != 1:
+    text = "The same figure as before the last change" if then == now else f"Before the last change: {then}"
+    if not all(is_working(each) and _stays(each) for each in (earlier, plan)):
         return f"{text}."
-    moved_m = math.dist(*((miab.x_m, miab.y_m) for (miab,) in spots))
-    return f"{text}, from {f'a spot {moved_m:.0f} m away' if moved_m >= 0.5 else 'the same spot'}."
+    old_m, new_m = (_spots_at_work_m(each) for each in (earlier, plan))
+    if len(old_m) != len(new_m):
+        return f"{text}, with {counted(len(old_m), 'relay')} at work."
+    # Relays are alike, so two that swap their numbers have not moved.
+    apart_m = cdist(old_m, new_m)
+    moves = [f"{each:.0f}" for each in sorted(apart_m[linear_sum_assignment(apart_m)]) if each >= 0.5]
+    if not moves:
+        return f"{text}, from the same spot{'s' * (len(new_m) > 1)}."
+    if len(new_m) == 1:
+        return f"{text}, from a spot {moves[0]} m away."
+    return f"{text}. {counted(len(moves), 'relay')} moved, by {' and '.join(moves)} m."
+
+
+def _spots_at_work_m(plan: Plan) -> list[tuple[float, float]]:
+    return sorted({(miab.x_m, miab.y_m) for now in plan.snapshots for miab in now.miabs if miab.donor})
 
 
 def caveats(pipeline: Pipeline) -> list[Caveat]:
@@ -238,9 +251,9 @@ def _invented(pipeline: Pipeline) -> list[Caveat]:
 def _basis(pipeline: Pipeline) -> Caveat:
     text, inventory = rests_on(pipeline), pipeline.scenario.inventory()
     if pipeline.basis.simulated:
-        return Caveat("Not measured", f"{text} Upload a drive's log on Survey before you send a truck.")
+        return Caveat("Not measured", f"{text} Upload a drive's log on Survey before you send a truck.", is_basis=True)
     if inventory is None or not is_sound(pipeline):
-        return Caveat("No inventory" if pipeline.basis.by_slots else "Survey alone", text)
+        return Caveat("No inventory" if pipeline.basis.by_slots else "Survey alone", text, is_basis=True)
     dates = [log.inventory_date for log in pipeline.scenario.logs if log.inventory_date]
     days = (inventory.date - max(dates, default=inventory.date)).days
     when = f" {counted(abs(days), 'day')} {'earlier' if days > 0 else 'later'}" if days else ""

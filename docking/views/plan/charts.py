@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from docking.model.plan import Plan, SnapshotPlan
 from docking.views import theme
 from docking.views.figures import chart
-from docking.views.plan.facts import optimum_name, team_first
+from docking.views.plan.facts import team_first
 from docking.views.plan.words import OBJECTIVES
 from docking.views.wording import plain
 
@@ -53,12 +53,11 @@ def timeline_chart(plan: Plan) -> go.Figure:
         "No relay": [now.baseline_objective_mbps for now in snapshots],
         "Promised": promised,
         "Delivered": [now.delivered_mbps for now in snapshots],
-        optimum_name(plan): [now.optimum_mbps for now in snapshots],
     }
     for name, mbps in series.items():
         if mbps[0] is not None:
             spread = _error_bars(promised, [now.range_mbps for now in snapshots]) if name == "Promised" else None
-            line = {"color": _COLOURS[name]} if name in _COLOURS else {"color": theme.INK, "dash": "dot", "width": 1}
+            line = {"color": _COLOURS[name]}
             figure.add_scatter(
                 x=numbers, y=mbps, name=name, line=line, marker_size=5, error_y=spread, hovertemplate=hover
             )

@@ -20,10 +20,6 @@ _MOST_ROWS = 200
 _SURE = 0.95
 
 
-def optimum_name(plan: Plan) -> str:
-    return "Best with perfect maps" if plan.optimum_proven else "Best found with perfect maps"
-
-
 def runners_up_table(plan: Plan, snapshot: int, origin: Projection | None, blocks: Sequence[Block] = ()) -> Any:
     now, parked = plan.snapshots[snapshot], plan.movement == "parked"
     if not now.runners_up:
@@ -99,7 +95,7 @@ def _against_needs(ue: UeService, confidence: float) -> dict[str, Any]:
     }
 
 
-def schedule_table(plan: Plan, origin: Projection | None) -> Component:
+def schedule_table(plan: Plan, origin: Projection | None, floor_mbps: float) -> list[Any]:
     """Every snapshot's places, with promised, delivered and optimum side by side where the truth is known."""
     known = plan.snapshots[0].delivered_mbps is not None
     rows = [
@@ -120,8 +116,31 @@ def schedule_table(plan: Plan, origin: Projection | None) -> Component:
         ]
         for now in plan.snapshots
     ]
-    truth = ["Delivered", optimum_name(plan)] if known else []
-    return table(["Time step", "Where", "No relay", f"Promised ({words.unit(plan.objective)})", *truth], rows)
+    truth = ["Delivered", f"Best{' found' * (not plan.optimum_proven)} with perfect maps"] if known else []
+    header = ["Time step", "Where", "No relay", f"Promised ({words.unit(plan.objective)})", *truth]
+    return [table(header, rows), *map(paragraph, above_the_best(plan, floor_mbps))]
+
+
+def above_the_best(plan: Plan, floor_mbps: float) -> list[str]:
+    """Why, in a simulation, a time step delivers more than the plan with perfect maps does."""
+    found = []
+    for now in plan.snapshots:
+        if now.delivered_mbps is None or now.optimum_mbps is None:
+            continue
+        if words.step(now.delivered_mbps - now.optimum_mbps, plan.objective) <= 0:
+            continue
+        starved = [ue for ue in now.ues if ue.delivered_mbps is not None and ue.delivered_mbps < floor_mbps <= ue.mbps]
+        if starved and plan.objective != "demand":
+            rates = " and ".join(f"{ue.id} with {ue.delivered_mbps:.1f}" for ue in starved)
+            why = f"it leaves {rates} Mbit/s in the true port, and the best must keep the floor of {floor_mbps:g}"
+        elif plan.movement != "free" and len(plan.snapshots) > 1:
+            why = "that is the best over all the time steps together, and not at each"
+        elif plan.optimum_proven:
+            why = "in the true port it breaks a rule on where a relay may stand or whom it may serve"
+        else:
+            why = "that comes from a search, which can miss a better plan"
+        found.append(f"At time step {now.snapshot} the plan delivers more than the best with perfect maps: {why}.")
+    return found
 
 
 def count_table(plan: Plan) -> Component:

@@ -176,4 +176,6 @@ def method_facts(plan: Plan | None) -> list[Any]:
     if optima := [now.optimum_mbps for now in plan.snapshots if now.optimum_mbps is not None]:
         best = words.amount(fmean(optima), plan.objective)
         facts.append(f"A plan that knew that port, with no error in its maps, would deliver {best}.")
+        if words.step(fmean(delivered) - fmean(optima), plan.objective) > 0:
+            facts.append("This one delivers more only where it breaks a rule there, or the search missed it.")
     return [paragraph(" ".join(facts))]

@@ -11,6 +11,7 @@ from docking.comparison.findings import CHANNELS
 from docking.model.base import Floats
 from docking.model.coverage import Coverage
 from docking.model.grid import Grid
+from docking.model.prose import whole_percents
 from docking.model.requirement import FAIL, PASS, UNSURE
 from docking.model.settings.groups import USUAL_TDD_PATTERN
 from docking.pipeline.requirement import Judged, judge_coverage, requirement_map
@@ -20,7 +21,6 @@ from docking.views import theme
 from docking.views.maps.shown import Shown, layer_names
 from docking.views.sheets.encoding import round_up
 from docking.views.sheets.sheet import Category, Classes, Raster, Sheet
-from docking.views.wording import percent
 from docking.views.yard import in_lanes, judged_pixels
 
 RATES = {"requirement": "Requirement", "up": "Uplink", "down": "Downlink"}
@@ -132,7 +132,8 @@ def _rate_sheet(
         "down": rate("down", judged.down_mbps, scale.down_mbps),
     }
     if verdicts:
-        categories = tuple(replace(each, note=percent(judged.share(key))) for key, each in _VERDICTS.items())
+        shares = dict(zip((PASS, UNSURE, FAIL), whole_percents(judged.shares.values()), strict=True))
+        categories = tuple(replace(each, note=f"{shares[key]} %") for key, each in _VERDICTS.items())
         fills["requirement"] = Classes(grid, in_lanes(state.scenario, grid, judged.verdicts), categories, "Requirement")
     what = f"Requirement: {asked.rates}" if layer == "requirement" else f"{RATES[layer]} for one device"
     note = f"One MIMO layer, frame {(state.settings.plan.tdd_pattern or USUAL_TDD_PATTERN)[:20]}."
@@ -159,8 +160,8 @@ def _servers(state: Pipeline, grid: Grid, coverage: Coverage, names: tuple[str, 
     shares = np.bincount(coverage.serving[judged], minlength=len(names)) / judged.sum()
     colours = [*zip(names[:cells], cycle(CELL_COLOURS)), *zip(names[cells:], cycle(_RELAY_COLOURS))]
     categories = tuple(
-        Category(name, colour, note=percent(share), in_key=bool(share))
-        for (name, colour), share in zip(colours, shares, strict=True)
+        Category(name, colour, note=f"{percent} %", in_key=bool(share))
+        for (name, colour), share, percent in zip(colours, shares, whole_percents(shares.tolist()), strict=True)
     )
     serving = in_lanes(state.scenario, grid, coverage.serving) if lanes else coverage.serving
     return Classes(grid, serving, categories, "Served by")

@@ -45,13 +45,18 @@ def simulated_tiles(scenario: Scenario) -> list[Any]:
             tile(judged_ground(scenario).capitalize(), f"{area_ha:.1f} ha", advice),
         ]
     pixels, occupied = simulated_points(scenario), _occupied(scenario, grid)
-    inside, free = grid.inside().sum(), (grid.inside() & ~occupied).sum()
+    ground = judged_pixels(scenario, grid)
+    inside, free = ground.sum(), (ground & ~occupied).sum()
     heights_m = [settings.radio.ue_height_m, settings.radio.miab_height_m]
     heights_m = sorted(set(heights_m if settings.survey.survey_heights == "both" else heights_m[:1]))
     cells = len(scenario.transmitters())
     return [
         tile("Points to visit", f"{len(pixels):,}", f"{_PDF_NAMES[settings.survey.pdf]} spread, outside the stacks"),
-        tile("Share of the area", percent(len(pixels) / inside), f"of {inside:,} pixels; {free:,} are free"),
+        tile(
+            f"Share of the {judged_ground(scenario)}",
+            percent(len(pixels) / inside),
+            f"of {inside:,} pixels" + f"; {free:,} are free" * bool(free < inside),
+        ),
         tile("Mean spacing", f"{grid.pixel_m * (free / len(pixels)) ** 0.5:.0f} m", f"on pixels of {grid.pixel_m:g} m"),
         tile(
             "Simulated samples",
