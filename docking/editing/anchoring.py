@@ -10,6 +10,8 @@ from docking.model.projection import Projection
 from docking.model.scenario import Scenario
 
 _MOST_MASTS = 20
+_NEAR_ENOUGH_M = 1e-3
+"""PROJ takes a point within 0.64 mm of the origin for the origin itself, so a smaller miss cannot be corrected."""
 _HINT = "Paste a latitude, then a longitude, such as 51.9563, 4.0358."
 _DECIMAL = r"[-+]?\d{1,3}(?:[.,]\d+)?"
 _ANGLE = rf"({_DECIMAL})\s*°?\s*(?:({_DECIMAL})\s*['\u2032’]\s*(?:({_DECIMAL})\s*(?:\"|\u2033|”|'')\s*)?)?"
@@ -48,7 +50,7 @@ def origin_putting(xy_m: tuple[float, float], place: Projection) -> Projection:
     origin = place
     for _ in range(20):
         miss_m = origin.to_local(place.longitude, place.latitude)[0] - xy_m
-        if np.hypot(*miss_m) < 1e-4:
+        if np.hypot(*miss_m) < _NEAR_ENOUGH_M:
             return origin
         longitude, latitude = origin.to_degrees(miss_m)[0].tolist()
         origin = Projection(latitude=latitude, longitude=longitude)

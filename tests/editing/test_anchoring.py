@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from pyproj import Geod
 
@@ -36,6 +37,14 @@ def test_the_chosen_point_lands_on_the_place():
     origin = origin_putting((3000, 4000), Projection(latitude=60, longitude=5))
     azimuth_deg, _, distance_m = Geod(ellps="WGS84").inv(origin.longitude, origin.latitude, 5, 60)
     assert (azimuth_deg, distance_m) == pytest.approx((36.8699, 5000), abs=1e-3)
+
+
+def test_every_point_of_a_yard_can_be_the_anchor():
+    place = Projection(latitude=51.9563, longitude=4.0358)
+    for x_m, y_m in np.random.default_rng(0).uniform(0, 600, (100, 2)):
+        origin = origin_putting((x_m, y_m), place)
+        distance_m = Geod(ellps="WGS84").inv(origin.longitude, origin.latitude, 4.0358, 51.9563)[2]
+        assert distance_m == pytest.approx(np.hypot(x_m, y_m), abs=2e-3)
 
 
 def test_each_mast_is_offered_once():
