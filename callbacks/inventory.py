@@ -89,7 +89,7 @@ def show_change(_: str, session: Session) -> tuple[Any, ...]:
     pipeline = open_pipeline(session)
     change, earlier = inventory_change(pipeline), earlier_pipeline(pipeline)
     tiles = views.inventory_tiles(pipeline.scenario, change)
-    return tiles, views.change_words(change), not (earlier and earlier.stale())
+    return tiles, views.change_words(pipeline.scenario, change), not (earlier and earlier.stale())
 
 
 @callback(

@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import fields, replace
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, cast
 
 from docking.errors import InputError
 from docking.folders import FilePath, data_folder
@@ -16,9 +16,12 @@ from docking.progress import Progress, silent
 
 if TYPE_CHECKING:
     from docking.ingest.answers import Layers
+    from docking.ingest.columns.vocabulary import Kind
     from docking.model.base import Floats
     from docking.model.log import DrawingUnit, North, ReadOptions, SizeUnit
     from docking.pipeline.run import Pipeline
+
+FileKind = Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory", "ships"]
 
 
 class Result:
@@ -122,6 +125,8 @@ def run(
     work_areas: str | Sequence[str] = (),
     inventory: FilePath | None = None,
     surveyed_inventory: FilePath | None = None,
+    ships: FilePath | None = None,
+    surveyed_ships: FilePath | None = None,
     inventory_date: datetime.date | str | None = None,
     inventory_order: str | None = None,
     inventory_pattern: str | None = None,
@@ -144,6 +149,7 @@ def run(
 
     `origin` is latitude and longitude. Any setting can be given by its key, as in `method="paper"`.
     `layer` names the layers of GIS files: for all of them, or by file, as in `{"layout": "stacks"}`.
+    `ships` are the planned day's. With no project, they are also the survey's unless `surveyed_ships` is given.
     `day` plans a project as it stood then. With `what_if`, `sites` and `layout` are changes since its survey.
     With no `until` it goes as far as the input allows: to the plan, or without sites to the maps.
     `remedies` also ranks the relay against what else would help.
@@ -169,6 +175,8 @@ def run(
             work_areas=work_areas,
             inventory=inventory,
             surveyed_inventory=surveyed_inventory,
+            ships=ships,
+            surveyed_ships=surveyed_ships,
             inventory_date=inventory_date,
             inventory_order=inventory_order,
             inventory_pattern=inventory_pattern,
@@ -230,7 +238,7 @@ def example(folder: FilePath) -> tuple[Path, ...]:
 def inspect(
     file: FilePath,
     *,
-    kind: Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory"] | None = None,
+    kind: FileKind | None = None,
     crs: str | None = None,
     blocks: FilePath | None = None,
     device_types: FilePath | None = None,
@@ -255,4 +263,4 @@ def inspect(
         answers=Answers(layer, size_unit, north, drawing_unit),
     )
     with _naming_keywords():
-        return inspection_of(file, kind, given).as_json()
+        return inspection_of(file, cast("Kind | None", kind), given).as_json()

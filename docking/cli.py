@@ -6,16 +6,20 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, cast
 
 import typer
 from typer import Argument, Option
 from typer.core import TyperCommand
 
 import docking
+from docking.api import FileKind
 from docking.errors import InputError
 from docking.model.notice import Notice, printable, warning
 from docking.progress import Progress
+
+if TYPE_CHECKING:
+    from docking.ingest.columns.vocabulary import Kind
 
 app = typer.Typer(
     help="Plan private 5G in container ports from a sparse walk test.",
@@ -52,6 +56,8 @@ _WorkAreas = Annotated[
     list[str] | None, Option(metavar="BLOCK[:TYPE[:COUNT]]", help="Devices anywhere in a block's lanes; repeatable.")
 ]
 _Surveyed = Annotated[Path | None, Option(help="The containers during the survey.")]
+_Ships = Annotated[Path | None, Option(help="The ships alongside, a row each.")]
+_SurveyedShips = Annotated[Path | None, Option(help="The ships during the survey. With no project, default: --ships.")]
 _InventoryDate = Annotated[str | None, Option(metavar="YYYY-MM-DD", help="The day of the inventory.")]
 _Origin = Annotated[str | None, Option(metavar="LAT,LON", help="Where local x = y = 0 lies.")]
 _Pixel = Annotated[float | None, Option(help="The pixel's side in metres.")]
@@ -100,7 +106,7 @@ def add(
     ctx: typer.Context,
     project: Annotated[Path, Argument(help="A folder, created if need be, or the name or id of the dashboard's.")],
     files: Annotated[list[Path] | None, Argument(help="Each is recognised by its content.")] = None,
-    day: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Of the inventory, logs and sites.")] = None,
+    day: Annotated[str | None, Option(metavar="YYYY-MM-DD", help="Of the inventory, ships, logs and sites.")] = None,
     force: Annotated[bool, Option("--force", help="Take an inventory that is held back as implausible.")] = False,
     afresh: _Afresh = False,
     measurements: _Logs = None,
@@ -113,6 +119,8 @@ def add(
     work_area: _WorkAreas = None,
     inventory: Annotated[list[Path] | None, Option(help="A day's containers, a row each; repeatable.")] = None,
     surveyed_inventory: _Surveyed = None,
+    ships: _Ships = None,
+    surveyed_ships: _SurveyedShips = None,
     inventory_date: _InventoryDate = None,
     inventory_order: _Order = None,
     inventory_pattern: _Pattern = None,
@@ -167,6 +175,8 @@ def run(
     work_area: _WorkAreas = None,
     inventory: Annotated[Path | None, Option(help="Today's containers, a row each.")] = None,
     surveyed_inventory: _Surveyed = None,
+    ships: _Ships = None,
+    surveyed_ships: _SurveyedShips = None,
     inventory_date: _InventoryDate = None,
     inventory_order: _Order = None,
     inventory_pattern: _Pattern = None,
@@ -203,7 +213,8 @@ def run(
     counts = {"miabs": miabs, "ues": ues, "team": team, "snapshots": snapshots, "seed": seed}
     named = {"pixel_m": pixel, "share": share, "pdf": pdf, "method": method, "solver": solver, **counts}
     answers = Answers(layer, size_unit, north, drawing_unit)
-    check_folder(out, filter(None, (layout, users, zones, blocks, device_types, inventory, surveyed_inventory)))
+    files = layout, users, zones, blocks, device_types, inventory, surveyed_inventory, ships, surveyed_ships
+    check_folder(out, filter(None, files))
     pipeline, warnings = pipeline_from(
         project,
         _settings(assignments) | {key: value for key, value in named.items() if value is not None},
@@ -222,7 +233,8 @@ def run(
     result = docking.Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
     _warn(result.write(out, predict_at=predict_at, report=report))
     change = inventory_change(pipeline)
-    for line in (*(change.sentences() if change else ()), *findings(pipeline)):
+    news = (*pipeline.scenario.ship_news(change.before), *change.sentences()) if change else ()
+    for line in (*news, *findings(pipeline)):
         print(printable(str(line)))
     print(f"Wrote the results to {out}")
 
@@ -231,7 +243,7 @@ def run(
 def inspect(
     ctx: typer.Context,
     file: Path,
-    kind: Literal["measurements", "sites", "layout", "users", "zones", "area", "blocks", "inventory"] | None = None,
+    kind: FileKind | None = None,
     crs: _Crs = None,
     blocks: Annotated[Path | None, Option(help="The blocks to check an inventory against.")] = None,
     device_types: _Types = None,
@@ -249,7 +261,7 @@ def inspect(
     from docking.ingest.inspecting import inspection_of
 
     given = Given(**_file_options(ctx), answers=Answers(layer, size_unit, north, drawing_unit))
-    inspection = inspection_of(file, kind, given)
+    inspection = inspection_of(file, cast("Kind | None", kind), given)
     _warn(ctx.meta["repeats"])
     print(json.dumps(inspection.as_json(), indent=2) if as_json else inspection.as_text())
 
@@ -311,19 +323,8 @@ def settings() -> None:
 def _file_options(ctx: typer.Context) -> dict[str, Any]:
     """Those of a command's options that say which files are given, under the names that Python has for them."""
     names = (
-        *(
-            "measurements",
-            "sites",
-            "layout",
-            "users",
-            "zones",
-            "blocks",
-            "device_types",
-            "area",
-            "crs",
-            "day",
-            "afresh",
-        ),
+        *("measurements", "sites", "layout", "users", "zones", "blocks", "device_types", "ships", "surveyed_ships"),
+        *("area", "crs", "day", "afresh"),
         *("inventory", "surveyed_inventory", "inventory_date", "inventory_order", "inventory_pattern"),
     )
     options = {name: ctx.params[name] for name in names if name in ctx.params}

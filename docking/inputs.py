@@ -48,12 +48,14 @@ def pipeline_from(
     else:
         own_port = any(given.get(kind) for kind in ("measurements", "sites", "layout", "blocks"))
         base, kept = Scenario() if own_port else example(DEFAULT_EXAMPLE).scenario, Kept()
+        if given.get("measurements") or given.get("surveyed_inventory"):
+            given["surveyed_ships"] = given.get("surveyed_ships") or given.get("ships")
     if day:
         base, warnings = _on_day(kept.recall(base, day), day, has_inventory=bool(given.get("inventory")))
         given["inventory_date"] = given.get("inventory_date") or (day if given.get("inventory") else None)
     if what_if and (base.logs or given.get("measurements")):
         base = base.as_baseline()
-    loaded = load_inputs(base.with_settings(**settings), kept, what_if=what_if, **given)
+    loaded = load_inputs(base.with_settings(**settings), kept, what_if=what_if, today=day, **given)
     scenario, read_logs = loaded.scenario, cache(lambda: loaded.rows) if loaded.scenario.logs else None
     warnings += (*loaded.warnings, *_overridden(scenario.settings, settings))
     # A terminal is planned again each day, on one calibration.

@@ -3,6 +3,7 @@
 import json
 
 from docking.ingest.columns.vocabulary import Kind
+from docking.ingest.readers.ships import SHIPS
 
 _MEASUREMENTS = """\
 # One row for each cell heard at a place. rsrp is in dBm, sinr in dB and height in metres above the ground.
@@ -57,6 +58,13 @@ A1,2,1,2,45G1
 A2,22,6,1,42G1
 A2,22,6,2,45G1
 """
+_SHIPS = """\
+# One row for each ship, at its centre. Sizes are in metres, height is over the quay with the deck cargo, and
+# angle_deg is anticlockwise from east. With no dates, a ship lies there for this file's day alone.
+ship,latitude,longitude,length,width,angle_deg,height,arrives,departs
+Morning Star,51.95150,4.03150,200,32,0,25,,
+Evening Star,51.95150,4.03500,150,24,0,18,2025-06-02,2025-06-04
+"""
 
 
 def _boxes(*boxes: tuple[dict[str, str], float, float, float, float]) -> str:
@@ -78,6 +86,7 @@ TEMPLATES: dict[Kind, tuple[str, str]] = {
     "users": ("users.csv", _USERS),
     "blocks": ("blocks.csv", _BLOCKS),
     "inventory": ("inventory.csv", _INVENTORY),
+    SHIPS: ("ships.csv", _SHIPS),
     "zones": (
         "zones.geojson",
         _boxes(

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from functools import partial
 
 from docking.errors import InputError
+from docking.ingest.berthing import stated_day
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.intake import Intake
 from docking.ingest.readers.measurements import NOT_SAID
+from docking.ingest.readers.ships import SHIPS
 from docking.ingest.yard.dates import dates_in
 from docking.ingest.yard.history import DAY, add_inventory, joined_inventory, tie_log, tie_note
 from docking.ingest.yard.plausibility import doubt_about
@@ -73,7 +75,7 @@ def _day_of_surveyed(
     intake: Intake, index: int, stated: datetime.date | None, others: list[datetime.date]
 ) -> datetime.date:
     """As its file says, else as the logs do. It comes before the day that is planned on, and replaces none."""
-    logged = max(filter(None, map(partial(_stated_day, intake), intake.of("measurements"))), default=None)
+    logged = max(filter(None, map(partial(_day_of_log, intake), intake.of("measurements"))), default=None)
     name, planned = intake.entries[index].file.name, intake.scenario.inventory()
     if not intake.scenario.logs:
         template = "There are no measurements, so {file} only shows what has changed."
@@ -122,7 +124,7 @@ def _file_inventories(intake: Intake, parts: dict[int, list[Inventory]]) -> dict
     return {}
 
 
-def _stated_day(intake: Intake, index: int) -> datetime.date | None:
+def _day_of_log(intake: Intake, index: int) -> datetime.date | None:
     """A log's day as it was given, else the one on which most of its samples were taken, else its name's."""
     file, found = intake.entries[index].file, intake.outcomes[index].found
     counts = found.choices.get("days", {}) if found else {}
@@ -137,13 +139,15 @@ def tie_logs(intake: Intake) -> None:
     """To the inventory of a log's day, else the latest before, else the earliest."""
     given = {i: day for i in intake.of("inventory") if (day := intake.outcomes[i].day)}
     old = {log.digest: log for log in intake.base.logs}
+    of_ships = min(filter(None, (stated_day(intake, index) for index in intake.of(SHIPS))), default=None)
     for index in intake.of("measurements"):
-        file, stated = intake.entries[index].file, _stated_day(intake, index)
+        file, stated = intake.entries[index].file, _day_of_log(intake, index)
         if (known := old.get(file.digest)) and not file.options.date and file.options.days == known.options.days:
             intake.say(index, day=known.day)
             continue
-        is_dated = intake.scenario.inventories or intake.scenario.earlier_networks
-        day = stated or min(given.values(), default=intake.today if is_dated else None)
+        has_ships = intake.of(SHIPS) or intake.scenario.day or any(ship.arrives for ship in intake.scenario.ships)
+        is_dated = intake.scenario.inventories or intake.scenario.earlier_networks or has_ships
+        day = stated or min(given.values(), default=of_ships or (intake.today if is_dated else None))
         scenario = intake.alongside.recall(intake.scenario, day) if day else intake.scenario
         stood = scenario.inventory_at(day) if day else None
         logs = {log.digest: log for log in scenario.logs}

@@ -20,7 +20,7 @@ from docking.ingest.placing import is_typed_area
 from docking.ingest.readers.dispatch import header_of
 from docking.ingest.remembering import as_before
 from docking.ingest.shelf import upload_of
-from docking.ingest.sorting.file_kinds import FileUse, Use, sort_files
+from docking.ingest.sorting.file_kinds import BY_DAY, FileUse, Use, sort_files
 from docking.ingest.yard.dates import parse_date
 from docking.ingest.yard.plausibility import IMPLAUSIBLE
 from docking.model.log import Log, ReadOptions, Remembered
@@ -51,13 +51,15 @@ class Given:
     device_types: FilePath | None = None
     inventory: Paths = None
     surveyed_inventory: FilePath | None = None
+    ships: Paths = None
+    surveyed_ships: Paths = None
     area: FilePath | Sequence[float] | None = None
     work_areas: str | Sequence[str] = ()
     inventory_date: datetime.date | str | None = None
     inventory_order: str | None = None
     inventory_pattern: str | None = None
     day: datetime.date | str | None = None
-    """Of the inventories, the logs and the sites."""
+    """Of the inventories, the ships, the logs and the sites."""
     crs: str | None = None
     origin: Projection | tuple[float, float] | None = None
     answers: Answers = NO_ANSWERS
@@ -74,14 +76,14 @@ class Given:
             if (remembered or logs) and not self.afresh:
                 entry = entry.replace(header=header_of(each.source, entry.file.options))
                 entry = self._with_options(as_before(entry, remembered, logs))
-            # Two days may have the very same yard.
-            key = entry.use, entry.file.digest, entry.is_surveyed, entry.use == "inventory" and entry.file.name
+            # Two days may have the very same yard, or the same ships.
+            key = entry.use, entry.file.digest, entry.is_surveyed, entry.use in BY_DAY and entry.file.name
             found.setdefault(key, Opened(entry, each.source, each.folder))
         return list(found.values())
 
     def _named(self) -> Iterator[Opened]:
         uses: tuple[Use, ...] = ("device_types", *ORDER)
-        for use, name in (*zip(uses, uses, strict=True), ("inventory", "surveyed_inventory")):
+        for use, name in (*zip(uses, uses, strict=True), *((use, f"surveyed_{use}") for use in BY_DAY)):
             for path in () if use == "area" and self._typed_area() else _as_paths(getattr(self, name)):
                 source = read_source(path)
                 yield Opened(FileUse(file=upload_of(source), use=use, is_surveyed=use != name), source, path.parent)
@@ -103,7 +105,8 @@ class Given:
     def options(self, use: str) -> ReadOptions:
         day = parse_date(self.day)
         if use != "inventory":
-            return self.answers.options(use, self.crs).replace(date=day if use in ("sites", "measurements") else None)
+            is_dated = use in ("sites", "measurements", "ships")
+            return self.answers.options(use, self.crs).replace(date=day if is_dated else None)
         date = parse_date(self.inventory_date) or day
         try:
             return ReadOptions(date=date, order=self.inventory_order, pattern=self.inventory_pattern)

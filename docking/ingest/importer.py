@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from typing import get_args
 
 from docking.errors import InputError
+from docking.ingest.berthing import add_ships
 from docking.ingest.columns.vocabulary import Kind
 from docking.ingest.decode.msi import is_pattern, parse_msi
 from docking.ingest.decode.source import unpack
@@ -18,8 +19,10 @@ from docking.ingest.intake import Alongside, FileOutcome, Intake
 from docking.ingest.placing import placed, typed_area
 from docking.ingest.readers.demands import read_device_types
 from docking.ingest.readers.dispatch import mixture_warnings
+from docking.ingest.readers.ships import SHIPS
 from docking.ingest.shelf import Shelf, context_of
 from docking.ingest.sorting.file_kinds import FileUse
+from docking.ingest.strays import stray_warnings
 from docking.ingest.yard.history import block_change_notes
 from docking.model.cell import cell_key
 from docking.model.log import Log
@@ -27,11 +30,12 @@ from docking.model.network import changed_from
 from docking.model.notice import Notice, distinct, warning
 from docking.model.projection import Projection
 from docking.model.scenario import Scenario
+from docking.model.ship import Ship
 
-ORDER: tuple[Kind, ...] = ("sites", "blocks", "layout", "area", "zones", "inventory", "measurements", "users")
+ORDER: tuple[Kind, ...] = ("sites", "blocks", "layout", "area", "zones", "inventory", SHIPS, "measurements", "users")
 """Where two files do not go together, the later one is at fault."""
-assert set(ORDER) == set(get_args(Kind))
-_ORIGIN_FROM: tuple[Kind, ...] = ("measurements", "sites", "layout", "zones", "blocks", "users", "area")
+assert set(ORDER) == {*get_args(Kind), SHIPS}
+_ORIGIN_FROM: tuple[Kind, ...] = ("measurements", "sites", "layout", "zones", "blocks", "users", "area", SHIPS)
 """The first that has degrees gives the origin to the rest."""
 
 
@@ -46,17 +50,21 @@ class Imported:
     """The cells that all logs name, if logs or sites came."""
     days: tuple[datetime.date, ...] = ()
     """Those that get an inventory."""
+    ships: tuple[tuple[Ship, ...], ...] = ()
+    """Those that each entry lists, as it lists them."""
 
 
 def import_files(
     base: Scenario, entries: Sequence[FileUse], shelf: Shelf, alongside: Alongside | None = None
 ) -> Imported:
-    """Logs and inventories join the scenario's own. Any other kind replaces what is there."""
+    """Logs, inventories and ships join the scenario's own. Any other kind replaces what is there."""
     intake = Intake(base, entries, shelf, alongside or Alongside())
     _add_patterns_and_types(intake)
     _place_what_fits(intake)
     add_inventories(intake)
     tie_logs(intake)
+    add_ships(intake)
+    intake.notices += stray_warnings(intake)
     shared = []
     for notice in distinct(intake.notices):
         own = [index for index in intake.of(*ORDER) if intake.entries[index].file.name == notice.file]
@@ -64,7 +72,8 @@ def import_files(
             intake.say(own[0], notice)
         else:
             shared.append(notice)
-    return Imported(intake.scenario, tuple(intake.outcomes), tuple(shared), intake.log_cells, intake.days)
+    ships = tuple(intake.ships.get(index, ()) for index in range(len(entries)))
+    return Imported(intake.scenario, tuple(intake.outcomes), tuple(shared), intake.log_cells, intake.days, ships)
 
 
 def _add_patterns_and_types(intake: Intake) -> None:
@@ -112,7 +121,7 @@ def _placed(intake: Intake, indices: Sequence[int], area: str | None) -> tuple[S
     def read(kind: Kind, context: Context) -> list[Reading]:
         return [intake.noting(i, intake.shelf.read(intake.entries[i].file, kind, context)) for i in own[kind]]
 
-    first: tuple[Kind, ...] = ("sites", "blocks", "layout", "area", "zones")
+    first: tuple[Kind, ...] = ("sites", "blocks", "layout", "area", "zones", SHIPS)
     readings = {kind: read(kind, context) for kind in first}
     if own["users"] and own["blocks"]:  # their work areas may name the new blocks
         blocks = sum((reading.projected(_own_origin(reading)) for reading in readings["blocks"]), ())
@@ -134,6 +143,7 @@ def _placed(intake: Intake, indices: Sequence[int], area: str | None) -> tuple[S
             typed_area(area, intake.alongside.area_crs, intake.alongside.origin or base.origin, is_on_earth)
         )
     scenario, notices = placed(base, everything, [log for log, _ in logs], intake.alongside.origin)
+    intake.ships = {i: each.projected(scenario.origin) for i, each in zip(own[SHIPS], readings[SHIPS], strict=True)}
     days = [day for index in own["sites"] if (day := intake.entries[index].file.options.date)]
     if days and base.sites:
         sites, changes = changed_from(min(days), scenario.sites, base.sites, base.earlier_networks)

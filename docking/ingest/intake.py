@@ -11,9 +11,10 @@ from docking.ingest.sorting.file_kinds import FileUse
 from docking.model.notice import Notice, as_notice, distinct
 from docking.model.projection import Projection
 from docking.model.scenario import Scenario
+from docking.model.ship import Ship
 
 Recall = Callable[[Scenario, datetime.date], Scenario]
-"""Adds a journal's inventories around a day to the scenario."""
+"""Adds a journal's inventories and ships around a day to the scenario."""
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,8 @@ class Alongside:
     area: str | None = None
     """As four numbers."""
     area_crs: str | None = None
+    is_one_run: bool = False
+    """The ships are those of whichever day is planned, so they are read and not filed."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ class Intake:
         self.patterns: tuple[Source, ...] = ()
         self.log_cells: tuple[str, ...] = ()
         self.days: tuple[datetime.date, ...] = ()
+        self.ships: dict[int, tuple[Ship, ...]] = {}
+        """Of each entry that lists any, in local metres and with the dates that its rows give."""
 
     def of(self, *uses: str) -> list[int]:
         """The entries of these uses that have no problem so far."""

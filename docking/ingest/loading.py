@@ -2,9 +2,10 @@
 
 import datetime
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from docking.ingest.berthing import absence
 from docking.ingest.given import Given, Opened, check_all_taken
 from docking.ingest.importer import Imported, import_files
 from docking.ingest.inspection import Inspection
@@ -16,6 +17,7 @@ from docking.model.log import Remembered
 from docking.model.notice import Notice, distinct, warning
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
+from docking.model.ship import in_order
 
 
 @dataclass(frozen=True)
@@ -39,8 +41,18 @@ class Loaded:
         return self.shelf.rows(self.scenario)
 
 
-def load_inputs(base: Scenario, kept: Kept | None = None, *, what_if: bool = False, **options: Any) -> Loaded:
-    """Each file replaces that part of `base`, and an inventory is planned on. `options` are those of `Given`."""
+def load_inputs(
+    base: Scenario,
+    kept: Kept | None = None,
+    *,
+    what_if: bool = False,
+    today: datetime.date | None = None,
+    **options: Any,
+) -> Loaded:
+    """Each file replaces that part of `base`, and its inventory and ships are planned on.
+
+    `today` is the day of a file that gives none. `options` are those of `Given`.
+    """
     given, kept = Given(**options, force=True), kept or Kept()
     opened = given.opened(kept.remembered, base.logs)
     if given.measurements:
@@ -48,12 +60,21 @@ def load_inputs(base: Scenario, kept: Kept | None = None, *, what_if: bool = Fal
     if (date := given.options("inventory").date) and not given.inventory:
         base = choose_inventory(kept.recall(base, date), date)
     shelf, planned = shelf_of(opened, kept.upload), base.inventory()
-    scenario, result = imported(base, given, opened, shelf, given.alongside(kept.recall, _unsurveyed_today(base)))
-    pairs = zip(opened, result.outcomes, strict=True)
-    days = [own.day for each, own in pairs if each.entry.use == "inventory" and not each.entry.is_surveyed and own.day]
+    alongside = replace(given.alongside(kept.recall, today or _unsurveyed_today(base)), is_one_run=True)
+    scenario, result = imported(base, given, opened, shelf, alongside)
+    filed = zip(opened, result.outcomes, strict=True)
+    days = [own.day for each, own in filed if each.entry.use == "inventory" and not each.entry.is_surveyed and own.day]
     if day := max(days, default=planned and planned.date):
         scenario = choose_inventory(kept.recall(scenario, day), day)
-    return Loaded(scenario, tuple(each for each in notices_of(result) if each.severity != "info"), shelf)
+    notices = [each for each in notices_of(result) if each.severity != "info"]
+    if given.ships or given.surveyed_ships:
+        day, pairs = scenario.planned_day(), zip((each.entry for each in opened), result.ships, strict=True)
+        own = {entry.file.name: ships for entry, ships in pairs if entry.use == "ships" and not entry.is_surveyed}
+        # The survey's ships are not today's, even if both are of one day.
+        ships = [ship for each in own.values() for ship in each] if own else kept.recall(base, day).ships
+        scenario = scenario.replace(day=day, ships_of_run=in_order(ship for ship in ships if ship.lies_on(day)))
+        notices += [notice for name, each in own.items() for notice in absence(each, day, name)]
+    return Loaded(scenario, distinct(notices), shelf)
 
 
 def _unsurveyed_today(scenario: Scenario) -> datetime.date:

@@ -15,15 +15,17 @@ from docking.ingest.coordinates import LARGEST_LOCAL_M, Places, from_crs, larges
 from docking.ingest.inspection import Inspection, Reading
 from docking.ingest.limits import MAX_DISTANCE_M
 from docking.ingest.origin import check_together, choose_projection
+from docking.ingest.readers.ships import SHIPS
 from docking.ingest.yard.blocks import check_blocks
 from docking.model.base import Floats
 from docking.model.log import Log
-from docking.model.notice import Notice
+from docking.model.notice import Notice, refusal
 from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.scenario import Scenario
 from docking.model.work_area import WorkArea
 
+_WIDEST_AREA_M = 2 * MAX_DISTANCE_M
 _FIELD_OF: dict[Kind, str] = {"measurements": "logs", "layout": "stacks"}
 
 
@@ -32,7 +34,7 @@ def placed(
 ) -> tuple[Scenario, tuple[Notice, ...]]:
     """`base` with the kinds that were read replaced, and warnings about how they fit. `logs` are the measurements'."""
     files = [reading.inspection for reading in readings]
-    kinds = {found.kind for found in files}
+    kinds = {found.kind for found in files} - {SHIPS}  # these only share the origin here, and are filed by their days
     kept = base.replace(**{_FIELD_OF.get(kind, kind): None if kind == "area" else () for kind in kinds})
     projection = choose_projection(kept, files, origin)
     warnings = check_together(kept, files, projection)
@@ -50,9 +52,22 @@ def placed(
     except ValidationError as error:
         problem, names = error.errors()[0], ", ".join(found.name for found in files)
         raise InputError(f"{names}: {problem['loc'][0]} is past a limit. {problem['msg']}. Correct the file.") from None
+    if "area" in kinds and changed.area:
+        _check_width(next(found.name for found in files if found.kind == "area"), changed.area)
     if "blocks" in kinds:
         check_blocks(", ".join(found.name for found in files if found.kind == "blocks"), changed.blocks)
     return changed, warnings
+
+
+def _check_width(name: str, area: Region) -> None:
+    """The limit on the distance from the origin does not hold an area that has no origin, or lies around it."""
+    width_m = float(np.ptp(np.reshape(area.shape().bounds, (2, 2)), axis=0).max())
+    if width_m > _WIDEST_AREA_M:
+        template = (
+            "The area of {file} is {km:,.0f} km across, and the limit is {limit_km} km. Check its numbers, and that "
+            "they are metres."
+        )
+        raise InputError(refusal("area.too_wide", template, name, km=width_m / 1000, limit_km=_WIDEST_AREA_M // 1000))
 
 
 def is_typed_area(text: str) -> bool:

@@ -1,10 +1,8 @@
 """How each source was read, kept by its header, so that tomorrow's export needs no question."""
 
 from collections.abc import Mapping, Sequence
-from typing import get_args
 
-from docking.ingest.columns.vocabulary import Kind
-from docking.ingest.importer import Imported
+from docking.ingest.importer import ORDER, Imported
 from docking.ingest.sorting.file_kinds import FileUse
 from docking.model.log import Log, ReadOptions, Remembered
 
@@ -13,7 +11,7 @@ _MOST_SOURCES = 200
 
 def as_before(entry: FileUse, remembered: Mapping[str, Remembered], logs: Sequence[Log]) -> FileUse:
     """With what was said of this very log, else of the last file with its header. What is said now goes first."""
-    if entry.problem or entry.use not in (*get_args(Kind), "nothing"):
+    if entry.problem or entry.use not in (*ORDER, "nothing"):
         return entry
     same = next((log for log in logs if log.digest == entry.file.digest), None)
     if same and (entry.use == "measurements" or entry.is_guess):
@@ -21,7 +19,7 @@ def as_before(entry: FileUse, remembered: Mapping[str, Remembered], logs: Sequen
     else:
         known = remembered.get(entry.header)
     is_open = entry.is_guess or (known and entry.sorted_as and entry.sorted_as == known.sorted_as)
-    if known is None or known.use not in get_args(Kind) or not (known.use == entry.use or is_open):
+    if known is None or known.use not in ORDER or not (known.use == entry.use or is_open):
         return entry
     options = known.options.replace(**entry.file.options.model_dump(exclude_defaults=True))
     return entry.replace(

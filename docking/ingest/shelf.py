@@ -11,6 +11,7 @@ from docking.ingest.decode.source import Source
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.dispatch import read_file
 from docking.ingest.readers.joined import joined_logs
+from docking.ingest.readers.ships import SHIPS
 from docking.model.cell import Cell
 from docking.model.log import Log, ReadOptions, Upload
 from docking.model.samples import Samples
@@ -45,7 +46,7 @@ class Shelf:
 
     def read(self, file: Upload, kind: Kind, context: Context) -> Reading:
         key, context = (file.name, file.digest, kind), replace(context, folder=self._folders.get(file.digest))
-        options = file.options if kind == "inventory" else file.options.replace(date=None)
+        options = file.options if kind in ("inventory", SHIPS) else file.options.replace(date=None)
         if (last := self._last.get(key)) is None or last[:2] != (options, context):
             source = self.source(file)
             try:

@@ -23,11 +23,12 @@ from docking.model.limits import (
 )
 from docking.model.log import Log
 from docking.model.network import EarlierNetwork, cells_on
+from docking.model.notice import Notice
 from docking.model.pixel import Drawn, fitted_pixel_m
 from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.settings import Settings
-from docking.model.ship import Ship, as_stacks, in_order
+from docking.model.ship import Ship, as_stacks, comings_and_goings, in_order
 from docking.model.stack import Stack
 from docking.model.users import STARTING_TYPES, DeviceType, UserPosition
 from docking.model.work_area import WorkArea, repeated
@@ -175,6 +176,9 @@ class Scenario(Record):
     def ships_during(self, log: Log) -> tuple[Ship, ...]:
         """A log with no day saw only those that have always been there."""
         return self.ships_on(log.day or log.inventory_date or datetime.date.min)
+
+    def ship_news(self, since: datetime.date) -> list[Notice]:
+        return comings_and_goings(self.ships_on(since), self.planned_ships(), since)
 
     def with_stored_ships(self, stored: Iterable[Ship]) -> Self:
         """With more of the project's ships. One that was read before, and has been edited since, stays edited."""

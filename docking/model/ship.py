@@ -7,6 +7,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from docking.model.base import Coordinate, Name, Record
+from docking.model.notice import Notice, info
 from docking.model.stack import Stack
 
 DAY = datetime.timedelta(days=1)
@@ -52,8 +53,19 @@ class Ship(Record):
 
     def call_days(self) -> list[datetime.date]:
         """The days under which a journal files it. None for a ship that is laid up: that is part of what stays."""
-        stay = self.last_day - self.first_day
-        return [self.first_day + days * DAY for days in range(stay.days + 1)] if stay < _LONGEST_CALL else []
+        return self.first_days() if self.last_day - self.first_day < _LONGEST_CALL else []
+
+    def first_days(self) -> list[datetime.date]:
+        """Of its stay, as many as a call can have."""
+        stay = min(self.last_day - self.first_day, _LONGEST_CALL)
+        return [self.first_day + days * DAY for days in range(stay.days + 1)]
+
+    def is_same_call(self, other: "Ship") -> bool:
+        """Whether both are one ship, by its name or else by its place, on some of the same days."""
+        is_same = self.name.casefold() == other.name.casefold() and (
+            bool(self.name) or self.stack().footprint().intersects(other.stack().footprint())
+        )
+        return is_same and self.first_day <= other.last_day and other.first_day <= self.last_day
 
     def but_for(self, day: datetime.date) -> tuple[Self, ...]:
         """Its stays before and after one of its days."""
@@ -83,3 +95,13 @@ def as_stacks(ships: Iterable[Ship]) -> tuple[Stack, ...]:
 
 def names_of(ships: Iterable[Ship]) -> list[str]:
     return list(dict.fromkeys(ship.name or "a ship with no name" for ship in ships))
+
+
+def comings_and_goings(then: Iterable[Ship], now: Iterable[Ship], since: datetime.date) -> list[Notice]:
+    """A ship that has moved along the quay has both left and come."""
+    old, new = ({ship.stack(): ship for ship in ships} for ships in (then, now))
+    left, come = (tuple(names_of(a[hull] for hull in a if hull not in b)) for a, b in ((old, new), (new, old)))
+    return [
+        *[info("change.ships_left", "Gone from its berth since {day}: {ships}.", day=since, ships=left)] * bool(left),
+        *[info("change.ships_come", "New alongside since {day}: {ships}.", day=since, ships=come)] * bool(come),
+    ]

@@ -23,14 +23,17 @@ from docking.projects.project import MAX_NAME_LENGTH, Original, Project
 def with_import(
     project: Project, entries: Sequence[FileUse], result: Imported, shelf: Shelf, keep: Callable[[bytes], object]
 ) -> Project:
-    """`keep` stores a file. An inventory's is never stored, since it lists container numbers."""
+    """`keep` stores a file. An inventory's is never stored, since it lists container numbers.
+
+    Nor is one of ships, which is only a part of what the journal holds of them.
+    """
     pairs = [(entry, own) for entry, own in zip(entries, result.outcomes, strict=True) if not own.problem]
     # One workbook may hold both the blocks and the containers.
     private = {entry.file.digest for entry in entries if entry.use == "inventory"}
     private |= {
         e.file.digest for e, own in pairs if own.found and "inventory" in map(kind_left_out, own.found.warnings)
     }
-    uses = {entry.use for entry, _ in pairs} - {"nothing", "project"}
+    uses = {entry.use for entry, _ in pairs} - {"nothing", "project", "ships"}
     uses -= set() if "sites" in uses else {"patterns"}
     kept = [e for e, _ in pairs if e.use == "measurements" or (e.use in uses and e.file.digest not in private)]
     for entry in kept:

@@ -18,11 +18,13 @@ from pydantic import ValidationError
 
 from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
-from docking.model.ship import Ship, ShipList, in_order
+from docking.model.ship import DAY, Ship, ShipList, in_order
 from docking.projects.disk import read_whole, write_whole
 from docking.projects.stored import damaged, unwrapped, wrapped
 
 DAYS = "days"
+_AHEAD = range(15)
+"""Days from the planned one whose ships the editor lists."""
 _INVENTORIES, SHIPS = "inventory|removed", "ships"
 _NUMBERED = r"-([1-9]\d{0,8})\.json"
 RECORD_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/({_INVENTORIES}|{SHIPS}){_NUMBERED}", re.ASCII)
@@ -50,7 +52,7 @@ class Journal:
     def recall(self, scenario: Scenario, days: Iterable[datetime.date]) -> Scenario:
         """`scenario` with what each of these days needs: its ships, the inventory that stood then, and the one before.
 
-        The ships of those inventories' days, of the logs' and of the planned day come too.
+        The ships of those inventories' days, of the logs', and of the planned day and its fortnight come too.
         """
         known, days = self._all_days(), set(days)
         found: dict[datetime.date, Path] = {}
@@ -59,7 +61,8 @@ class Journal:
             found |= stood or dict(islice(self._among(reversed(known)), 1))
         missing = (day for day in found if scenario.inventory_on(day) is None)
         scenario = scenario.with_stored([self._read(day, found[day]) for day in missing])
-        days |= {*found, *(log.day for log in scenario.logs if log.day), scenario.planned_day()}
+        planned = scenario.planned_day()
+        days |= {*found, *(log.day for log in scenario.logs if log.day), *(planned + n * DAY for n in _AHEAD)}
         return scenario.with_stored_ships(ship for day in days.intersection(known) for ship in self.ships(day))
 
     def ships(self, day: datetime.date) -> tuple[Ship, ...]:

@@ -124,8 +124,10 @@ def inventory_tiles(scenario: Scenario, change: InventoryChange | None) -> list[
     return tiles + [tile(label, note=_NOT_RUN) for label in _LABELS[len(tiles) :]]
 
 
-def change_words(change: InventoryChange | None) -> list[Any]:
-    return [html.P(explained(for_the_page(text))) for text in change.sentences()] if change else [html.P(_NO_EARLIER)]
+def change_words(scenario: Scenario, change: InventoryChange | None) -> list[Any]:
+    if change is None:
+        return [html.P(_NO_EARLIER)]
+    return [html.P(explained(for_the_page(text))) for text in (*scenario.ship_news(change.before), *change.sentences())]
 
 
 def inventory_notes(scenario: Scenario) -> list[Component]:

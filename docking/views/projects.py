@@ -45,7 +45,7 @@ def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
     if project is None or pipeline is None:
         return html.Li([notice(entry.problem, "error"), buttons(action("Delete", "trash"))])
     scenario, planned = project.scenario, pipeline.has("plan")
-    inventory = scenario.inventory()
+    inventory, saved = scenario.inventory(), datetime.fromtimestamp(project.saved_at, UTC)
     facts = [
         counted(len(scenario.sites), "cell"),
         counted(len(scenario.blocks), "block") if scenario.blocks else counted(len(scenario.stacks), "stack"),
@@ -57,7 +57,7 @@ def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
         else "no survey",
         "plan ready" if planned else "no current plan",
         *([f"in {entry.elsewhere}"] if entry.elsewhere else []),
-        f"saved {datetime.fromtimestamp(project.saved_at, UTC):%Y-%m-%d %H:%M} UTC",
+        f"saved {day(saved.date())}, {saved:%H:%M} UTC",
     ]
     name = dbc.Input(
         id={"type": "home-name", "project": entry.id, "revision": project.revision},

@@ -15,6 +15,8 @@ from docking.model.yard import Yard
 from docking.pipeline.state import PipelineState
 from docking.survey.extent import off_lanes
 
+SHIP_COLOUR = "#6f8fa8"
+
 
 def inventory_tiers(scenario: Scenario, inventory: Inventory) -> Ints:
     """Of every slot, in the order of a `Yard`."""

@@ -22,7 +22,7 @@ from docking.ingest.readers.dispatch import header_of
 from docking.ingest.remembering import as_before
 from docking.ingest.shelf import Shelf, upload_of
 from docking.ingest.sorting.best_project import fit_of
-from docking.ingest.sorting.file_kinds import FileUse, sort_files
+from docking.ingest.sorting.file_kinds import BY_DAY, FileUse, sort_files
 from docking.ingest.sorting.project_name import project_name
 from docking.ingest.yard.plausibility import IMPLAUSIBLE
 from docking.jobs.workspace import store
@@ -66,7 +66,7 @@ def with_files(drop: Drop, sources: Sequence[Source], kind: Kind | None = None) 
         twins = [old.file.name for old in entries if (old.file.digest, old.use) == (entry.file.digest, entry.use)]
         if entry.file.name in twins:
             continue
-        if twins and source.data and entry.use != "inventory":  # two days may have the very same yard
+        if twins and source.data and entry.use not in BY_DAY:  # two days may have the very same yard
             entry = entry.replace(use="nothing", problem=f"{entry.file.name} is a copy of {twins[0]}, which is used.")
         elif entry.use == "project" and (problem := _project_problem(source, entries)):
             entry = entry.replace(use="nothing", problem=problem)
@@ -224,7 +224,9 @@ def lack_of(scenario: Scenario) -> str:
         return "A plan needs the fixed sites. Add their table, or place them on the map."
     if not (scenario.blocks or scenario.stacks or scenario.logs):
         return "A plan needs the yard. Add its blocks, its layout or a survey's log, or draw it."
-    if scenario.blocks and not (scenario.inventories or scenario.logs or scenario.stacks):
+    if scenario.blocks and not (
+        scenario.inventories or scenario.logs or scenario.stacks or scenario.goes_by_fullness()
+    ):
         return "The blocks stand empty. Add an inventory, or fill them on the map."
     try:
         check_runnable(scenario, "plan")
@@ -235,7 +237,7 @@ def lack_of(scenario: Scenario) -> str:
 
 def next_route(drop: Drop, result: Imported, shown: str | None) -> str | None:
     """The step to go on to, from a page of the project `shown`. None stays there, as after a page's own button."""
-    is_new_day = any(entry.use == "inventory" and entry.sorted_as for entry in used_entries(drop, result))
+    is_new_day = any(entry.use in BY_DAY and entry.sorted_as for entry in used_entries(drop, result))
     if drop.project and drop.project == shown and not is_new_day:
         return None
     if not lack_of(result.scenario):

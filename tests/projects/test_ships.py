@@ -13,14 +13,14 @@ from tests.projects.cases import small_port
 
 MONDAY = datetime.date(2026, 3, 2)
 STAR = Ship(name="Star", x_m=150, y_m=340, length_m=300, width_m=40, height_m=30, arrives=MONDAY, departs=MONDAY + DAY)
-NEXT_WEEK = STAR.replace(name="Moon", arrives=MONDAY + 7 * DAY, departs=MONDAY + 8 * DAY)
+NEXT_MONTH = STAR.replace(name="Moon", arrives=MONDAY + 30 * DAY, departs=MONDAY + 31 * DAY)
 LAID_UP = STAR.replace(name="Hulk", x_m=600, departs=None)
 
 
 @pytest.fixture
 def folder(tmp_path):
     store = Store(tmp_path)
-    return store.folder_of(store.create("Quay", small_port().replace(ships=(STAR, NEXT_WEEK, LAID_UP), day=MONDAY)).id)
+    return store.folder_of(store.create("Quay", small_port().replace(ships=(STAR, NEXT_MONTH, LAID_UP), day=MONDAY)).id)
 
 
 def names_on(folder, day):
@@ -32,20 +32,20 @@ def changing(gone, come):
 
 
 def test_a_call_is_filed_under_its_days_and_read_only_when_needed(folder):
-    assert [names_on(folder, MONDAY + n * DAY) for n in (-1, 1, 2, 7)] == [
+    assert [names_on(folder, MONDAY + n * DAY) for n in (-1, 1, 2, 30)] == [
         [],
         ["Hulk", "Star"],
         ["Hulk"],
         ["Hulk", "Moon"],
     ]
-    assert NEXT_WEEK not in folder.open().scenario.ships
+    assert NEXT_MONTH not in folder.open().scenario.ships
     assert b"Star" not in folder.file.read_bytes() and folder.days(folder.open().scenario) == {}
 
 
 def test_a_shorter_stay_leaves_the_days_that_were_not_open_and_overwrites_nothing(folder):
     first = (folder.path / "days/2026-03-03/ships-1.json").read_bytes()
     folder.edit(changing([STAR], [STAR.replace(departs=MONDAY)]))
-    assert [names_on(folder, MONDAY + n * DAY) for n in (0, 1, 7)] == [["Hulk", "Star"], ["Hulk"], ["Hulk", "Moon"]]
+    assert [names_on(folder, MONDAY + n * DAY) for n in (0, 1, 30)] == [["Hulk", "Star"], ["Hulk"], ["Hulk", "Moon"]]
     assert (folder.path / "days/2026-03-03/ships-1.json").read_bytes() == first
 
 
@@ -65,11 +65,11 @@ def test_opening_reads_as_many_records_on_the_400th_day_as_on_the_second(folder,
     for days in range(1, 400):
         (day := folder.path / "days" / str(MONDAY - days * DAY)).mkdir()
         (day / "ships-1.json").write_bytes(record)
-    assert reads() == early == 1
+    assert reads() == early == 2
 
 
 def test_undo_brings_ships_back_unless_they_were_changed_again(folder):
-    before, later = folder.open(), NEXT_WEEK.replace(name="Star", x_m=0)
+    before, later = folder.open(), NEXT_MONTH.replace(name="Star", x_m=0)
     undo = Undo.of("Dated", "tab", before, changing([STAR, LAID_UP], [later])(before), ())
     folder.edit(changing([STAR, LAID_UP], [later]))
     folder.edit(undo.applied, days=undo.days_to_open())
@@ -81,8 +81,8 @@ def test_undo_brings_ships_back_unless_they_were_changed_again(folder):
 def test_a_download_holds_every_days_ships_as_they_now_are(folder, tmp_path):
     folder.edit(changing([STAR], []))
     data, other = archive.pack(folder.packed()), Store(tmp_path / "other")
-    assert set(archive.unpack(data, "q").whole("q").scenario.ships) == {NEXT_WEEK, LAID_UP}
-    assert names_on(other.folder_of(other.unpack(data).id), NEXT_WEEK.arrives) == ["Hulk", "Moon"]
+    assert set(archive.unpack(data, "q").whole("q").scenario.ships) == {NEXT_MONTH, LAID_UP}
+    assert names_on(other.folder_of(other.unpack(data).id), NEXT_MONTH.arrives) == ["Hulk", "Moon"]
 
 
 def test_a_damaged_record_is_named(folder):

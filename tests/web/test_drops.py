@@ -140,3 +140,16 @@ def test_a_log_stays_in_the_empty_project_that_it_was_given_to():
     theirs, empty = created(TERMINAL), store().create("Empty", Scenario())
     drop, best = drops.offers(drops.with_files(drops.new_drop(empty.id), sources({"drive.csv": LOG})))
     assert (drop.project, best.id) == (empty.id, theirs.id)
+
+
+def test_a_download_opens_whole_in_an_empty_data_folder(tmp_path, monkeypatch):
+    ship = "ship,x,y,length,width,height,arrives,departs\nStar,0,140,200,32,25,2025-01-01,2025-01-02\n"
+    days = {f"2025-06-0{each}.csv": containers(A=each) for each in (1, 2, 3)}
+    saved = created({**TERMINAL, **days, "drive 2025-06-02.csv": LOG, "ships.csv": ship})
+    data, held = store().pack(saved.id), store().folder_of(saved.id).packed()
+    monkeypatch.setenv("DOCKING_DATA_DIR", str(tmp_path / "empty"))
+    assert store().list() == ()
+    copy = created({"Quay.docking": data})
+    packed = store().folder_of(copy.id).packed()
+    assert (packed.days, packed.uploads, copy.scenario) == (held.days, held.uploads, saved.scenario)
+    assert len(packed.days) == 6 and len(store().pipeline(copy).read_logs()) == 3

@@ -1,5 +1,6 @@
 """Any file as any kind of content: the one way in for `docking run`, `docking inspect` and uploads."""
 
+import datetime
 import hashlib
 import re
 from collections.abc import Sequence
@@ -40,19 +41,20 @@ from docking.ingest.readers.layers import chosen_layers
 from docking.ingest.readers.layouts import read_layout
 from docking.ingest.readers.measurements import NOT_SAID, read_measurements
 from docking.ingest.readers.polygons import read_area, read_footprints, read_zones
+from docking.ingest.readers.ships import SHIPS, names_ships, read_ships
 from docking.ingest.readers.sites import read_sites
 from docking.ingest.readers.users import read_users, together
 from docking.ingest.readers.work_areas import has_work_areas, read_work_area_outlines
 from docking.ingest.yard.inventory import read_inventory
 from docking.model.cell import cell_key
 from docking.model.log import ReadOptions
-from docking.model.notice import Notice, distinct, refusal, warning
+from docking.model.notice import Notice, distinct, info, refusal, warning
 from docking.model.projection import Projection
-from docking.survey.cells import listed
+from docking.survey.cells import listed, some_of
 
 _FROM_TABLE = {"measurements": read_measurements, "sites": read_sites, "layout": read_layout, "users": read_users}
 _FROM_POLYGONS = {"layout": read_footprints, "zones": read_zones, "area": read_area}
-_FROM_TABLE |= {"blocks": read_blocks, "inventory": read_inventory}
+_FROM_TABLE |= {"blocks": read_blocks, "inventory": read_inventory, SHIPS: read_ships}
 _FROM_POLYGONS |= {"blocks": read_block_outlines}
 _SIZED = ("layout", "blocks")
 """The kinds that may also come as centres with a length and a width."""
@@ -172,7 +174,7 @@ def _read_together(
 
 
 def _first_of(kinds: Sequence[Kind | None]) -> Kind:
-    return next((kind for kind in ROLES if kind in kinds), "measurements")
+    return next((kind for kind in (*ROLES, SHIPS) if kind in kinds), "measurements")
 
 
 def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context: Context) -> Reading:
@@ -235,6 +237,8 @@ def kind_of(part: Table | Document) -> Kind | None:
         if any(feature.polygons for feature in part.features) or not any(f.points for f in part.features):
             return "layout"
         return kind_of(part.points()) or "sites"
+    if names_ships(part.headers):
+        return SHIPS
     labels = [label for label in map(label_of, part.headers) if label]
     if any(label.what == "rsrp" or (label.what == "level" and not label.tag) for label in labels):
         return "layout" if has("length") and has("width") else "measurements"
@@ -330,7 +334,8 @@ def mixture_warnings(logs: Sequence[tuple[Inspection, ReadOptions]]) -> tuple[No
             "The survey mixes {count} days ({days}). Stacks move daily, so the map may show a yard that never stood. "
             "Keep one day where you can."
         )
-        warnings.append(warning("survey.mixes_days", template, count=len(days), days=listed(days)))
+        dated = [info("survey.day", "{day}", day=datetime.date.fromisoformat(day)) for day in days]
+        warnings.append(warning("survey.mixes_days", template, count=len(days), days=some_of(dated)))
     if len(used("technologies")) > 1:
         template = "The survey mixes 4G and 5G cells. Keep one technology, unless the sites list both."
         warnings.append(warning("survey.mixes_technologies", template))

@@ -20,7 +20,9 @@ from docking.model.base import Record
 from docking.model.log import ReadOptions, Upload
 from docking.model.notice import Notice
 
-Use = Literal[Kind, "device_types", "patterns", "project", "nothing"]
+Use = Literal[Kind, "ships", "device_types", "patterns", "project", "nothing"]
+BY_DAY: tuple[Use, ...] = ("inventory", "ships")
+"""A file of these is of one day."""
 _Say = Callable[[Notice], str]
 _OF_A_MAST = ("power_dbm", "gain_dbi", "azimuth_deg", "frequency_mhz", "downtilt_deg", "pattern")
 _OF_A_STACK = ("height", "tiers", "levels", "building", "material")
@@ -45,7 +47,7 @@ class FileUse(Record):
     found_order: str | None = None
     """In which that file's positions fitted the blocks."""
     is_surveyed: bool = False
-    """It is the inventory that stood during the logs."""
+    """It is the inventory, or the ships, that stood during the logs."""
     is_forced: bool = False
     """It is taken even if it is implausible."""
 
@@ -115,7 +117,8 @@ def _guess(part: Part, by_layer: bool) -> tuple[Use, bool] | None:
 
 def _named_for(name: str) -> set[str]:
     own = {word.removesuffix("s") for word in words(name.rpartition("/")[2])}
-    return {kind for kind, telling in VOCABULARY["layers"].items() if own & set(telling.split())}
+    tellings = {**VOCABULARY["layers"], "ships": "ship vessel"}
+    return {kind for kind, telling in tellings.items() if own & set(telling.split())}
 
 
 def _of_table(table: Table, named: set[str]) -> tuple[Use, bool] | None:
@@ -129,6 +132,8 @@ def _of_table(table: Table, named: set[str]) -> tuple[Use, bool] | None:
         if has("device_type") or ("users" in named and "sites" not in named):
             return "users", False
         return "sites", "sites" not in named
+    if kind == "layout" and named == {"ships"}:  # as a layout, it would replace the buildings
+        return "ships", False
     if kind is not None:
         return kind, False
     if not is_placed:

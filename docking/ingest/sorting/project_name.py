@@ -32,7 +32,7 @@ def project_name(paths: Sequence[str], today: datetime.date) -> str:
     shared = _shared_start([[word.casefold() for word in stem] for stem in stems])
     candidates = [*(_telling(folder, whole=True) for folder in reversed(folders)), *(s[: len(shared)] for s in stems)]
     name = " ".join(next(filter(None, [*candidates, *stems]), []))[:_LONGEST].strip()
-    return name[:1].upper() + name[1:] or f"Terminal of {today.day} {today:%b %Y}"
+    return name[:1].upper() + name[1:] or f"Terminal of {today.day} {today:%B %Y}"
 
 
 def _shared_start(lists: Sequence[Sequence[str]]) -> list[str]:

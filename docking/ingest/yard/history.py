@@ -5,6 +5,7 @@ The scenario holds only some of a journal's inventories, so a caller first recal
 
 import datetime
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -165,9 +166,8 @@ def block_change_notes(before: Scenario, after: Scenario) -> tuple[Notice, ...]:
         template = "The inventory of {day} knows nothing of {blocks}, which stand empty. {again}"
         notes.append(warning("blocks.stand_empty", template, day=inventory.date, blocks=listed(empty), again=again))
     pairs = [(old[block_key(block.name)], block) for block in after.blocks if block_key(block.name) in old]
-    if changed := [
-        new.name for was, new in pairs if (was.bays, was.rows, was.numbering) != (new.bays, new.rows, new.numbering)
-    ]:
+    slots = attrgetter("bays", "rows", "numbering", "first_bay")
+    if changed := [new.name for was, new in pairs if slots(was) != slots(new)]:
         template = (
             "The bays, rows or numbering of {blocks} have changed since the inventories were read, so stacks may be "
             "missing or misplaced there. {again}"

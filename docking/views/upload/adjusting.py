@@ -15,17 +15,20 @@ from docking.ingest.inspection import Inspection
 from docking.ingest.intake import FileOutcome
 from docking.ingest.readers.layers import content_of
 from docking.ingest.sorting.file_kinds import FileUse
+from docking.ingest.yard.dates import dates_in
 from docking.model.scenario import Scenario
 from docking.views.components import aria
 from docking.views.figures import framed
 from docking.views.upload import questions
 from docking.views.upload.map import upload_map
 from docking.views.upload.questions import AUTOMATIC, FILTER_LABELS, QUESTIONS, ROLE_LABELS, beside
+from docking.views.wording import day
 
 _SHAPE_ROLES = ("length", "width", "angle_deg")
 _MOST_CHOICES = 500
 _DATES = {
     "inventory": ("Date", "Empty takes it from the file's name or title, and else takes today."),
+    "ships": ("Date", "Of the ships that have no dates. Empty takes it from the file's name or title, or today."),
     "measurements": ("Date", "Empty takes it from the rows or the file's name."),
     "sites": ("Changed on", "The network changed on that day, and earlier logs keep theirs. Empty corrects the table."),
 }
@@ -81,10 +84,15 @@ def _filters(index: int, entry: FileUse, found: Inspection | None) -> list[Compo
         counts, kept = found.choices.get(key, {}) if found else {}, getattr(entry.file.options, key)
         commonest = sorted(counts, key=counts.__getitem__, reverse=True)[:_MOST_CHOICES]
         values = sorted({*commonest, *kept}, key=lambda value: (len(value), value))
-        labels = {value: f"{value} ({counts[value]:,})" if value in counts else value for value in values}
+        names = {value: _day_named(value) if key == "days" else value for value in values}
+        labels = {value: f"{name} ({counts[value]:,})" if value in counts else name for value, name in names.items()}
         if len(values) > 1 or kept:
             filters.append(html.Fieldset([html.Legend(legend), ticks(index, key, labels, kept or values)]))
     return cast(list[Component], filters)
+
+
+def _day_named(value: str) -> str:
+    return next(map(day, dates_in([value])), value)
 
 
 def _chosen(index: int, entry: FileUse, label: str, key: str, options: list[dict[str, str]], **more: Any) -> Component:
@@ -99,7 +107,7 @@ def _questions(
         return beside(label, control, title=help)
 
     is_dated = entry.use in _DATES and (entry.use != "sites" or has_network)
-    asked = [typed("date", *_DATES[entry.use], type="date")] if is_dated else []
+    asked = [typed("date", *_DATES[entry.use], placeholder="year-month-day")] if is_dated else []
     if entry.use == "inventory":
         order = _chosen(index, entry, "Order", "order", questions.ORDERS, title="Of the three numbers in a position.")
         example = "For positions with no separators, such as {block}{bay:2}{row:1}{tier:2}."
@@ -108,7 +116,7 @@ def _questions(
     in_grid = found.in_map_grid if found else bool(entry.file.options.crs or layers_among(parts))
     is_asked = {
         "size_unit": in_grid,
-        "north": in_grid and entry.use in ("sites", "layout", "blocks"),
+        "north": in_grid and entry.use in ("sites", "layout", "blocks", "ships"),
         "drawing_unit": any(layer.drawing_unit is not None for layer in layers_among(parts)),
     }
     asked.append(typed("crs", "CRS of x, y", None, placeholder="such as EPSG:32651"))

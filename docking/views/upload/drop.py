@@ -12,11 +12,12 @@ from docking.ingest.drop import Drop, used_entries
 from docking.ingest.importer import ORDER, Imported
 from docking.ingest.inspection import Inspection
 from docking.ingest.intake import FileOutcome
-from docking.ingest.sorting.file_kinds import FileUse
+from docking.ingest.sorting.file_kinds import BY_DAY, FileUse
 from docking.ingest.yard.plausibility import IMPLAUSIBLE
 from docking.model.cell import Cell
 from docking.model.notice import Notice
 from docking.model.scenario import Scenario
+from docking.model.ship import names_of
 from docking.projects.project import Project
 from docking.survey.cells import listed
 from docking.views.components import aria, explained, notice
@@ -27,7 +28,7 @@ from docking.views.wording import PageWording, counted, day
 
 NEW = "+"
 """In place of a project's id."""
-_ONE_ROW_IS = {"sites": "cell", "layout": "stack", "zones": "zone", "area": "outline"}
+_ONE_ROW_IS = {"sites": "cell", "layout": "stack", "zones": "zone", "area": "outline", "ships": "ship"}
 _UNKNOWN = "Docking cannot tell what it holds. Say what it is, or leave it out."
 _ICONS = {
     "refused": "x-circle-fill",
@@ -154,10 +155,13 @@ def drop_effect(drop: Drop, result: Imported, before: Scenario, lack: str) -> li
     if not uses:
         return ["None of these files can be used yet."]
     uses -= {entry.use for entry in drop.entries if entry.use == "sites" and entry.file.options.date}
-    lines = [effect_of(kind, before) for kind in ORDER if kind in uses and kind != "inventory"]
+    lines = [effect_of(kind, before) for kind in ORDER if kind in uses and kind not in BY_DAY]
     replaces = [html.Strong(f"{line} ") for line in lines if line]
     inventory = result.scenario.inventory()
     planned = (
         f"The plan will be on the inventory of {day(inventory.date)}." if inventory and "inventory" in uses else ""
     )
+    if "ships" in uses:
+        names = listed(names_of(result.scenario.planned_ships()), 3) or "no ship"
+        planned += f" On {day(result.scenario.planned_day())}, the day that is planned, it has {names} alongside."
     return [*replaces, *explained(lack or planned)]

@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from docking.ingest.inspection import Inspection
+from docking.ingest.readers.ships import SHIPS
 from docking.model.base import Floats
 from docking.model.block import LANE_REACH_M, ground_near
 from docking.model.region import Region
@@ -17,6 +18,7 @@ from docking.views.sheets.overlays import masts
 from docking.views.slots_picture import slots_picture
 from docking.views.upload.preview import USE_NAMES
 from docking.views.wording import plain
+from docking.views.yard import SHIP_COLOUR
 
 _MOST_NAMES = 60
 _LABEL = {"size": 11, "color": theme.INK, "weight": 600, "shadow": theme.HALO}
@@ -31,6 +33,9 @@ def upload_map(found: Inspection | None, scenario: Scenario | None) -> go.Figure
     xy_m = found.places.projected(scenario.origin) if scenario else found.places.roughly_m()
     if scenario:
         _add_drawing(figure, scenario)
+        ships = scenario.ship_changes()[1] if found.kind == SHIPS else ()
+        rings = (ship.stack().rings_m()[0] for ship in ships or scenario.planned_ships())
+        add_rings(figure, rings, "Ships", line={"color": theme.INK, "width": 1}, fill="toself", fillcolor=SHIP_COLOUR)
     if found.kind == "measurements":
         far = far_from_rest(xy_m)
         _add_levels(figure, xy_m[~far], found.rsrp_dbm[~far])
@@ -67,7 +72,8 @@ def _add_blocks(figure: go.Figure, scenario: Scenario) -> None:
     place = {"x0": x0, "y0": y0, "dx": pixel_m, "dy": pixel_m}
     figure.add_image(source=source, **place, name="Slots", zorder=-1, zsmooth="fast", hoverinfo="skip")
     add_rings(figure, (block.ring_m() for block in blocks), "Blocks", line={"color": theme.INK, "width": 0.6})
-    add_rings(figure, (block.ring_m()[[0, 3]] for block in blocks), "Bay 1", line={"color": theme.SKY, "width": 2.5})
+    first = {"color": theme.SKY, "width": 2.5}
+    add_rings(figure, (block.ring_m()[[0, 3]] for block in blocks), "First bay", line=first)
     figure.add_scatter(
         x=[block.x_m for block in blocks],
         y=[block.y_m for block in blocks],

@@ -15,6 +15,7 @@ USE_NAMES: dict[Use, str] = {
     "sites": "Fixed sites",
     "blocks": "Blocks",
     "inventory": "Inventory",
+    "ships": "Ships",
     "measurements": "Survey log",
     "layout": "Stacks and buildings",
     "users": "Devices",

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from docking.ingest.columns.vocabulary import ROLES, Kind
 from docking.ingest.inspection import Inspection
+from docking.ingest.readers.ships import SHIP_ROLES
 from docking.model.log import ReadOptions
 from docking.survey.cells import listed
 from docking.views.components import explained
@@ -31,10 +32,13 @@ ROLE_LABELS = {
     "cell": "Cell",
     "sinr": "SINR",
     "ue": "Device",
+    "ship": "Ship",
     "length": "Length",
     "width": "Width",
     "angle_deg": "Angle",
     "height": "Height",
+    "arrives": "Arrives",
+    "departs": "Departs",
     "tiers": "Tiers",
     "name": "Name",
     "power_dbm": "Power",
@@ -71,6 +75,7 @@ ROLE_LABELS = {
     "kind": "No-go or allowed",
     "rows_rise": "Rows rise to",
     "numbering": "Bay numbering",
+    "first_bay": "First bay",
     "across": "Column or stack",
     "state": "Transit state",
 }
@@ -98,7 +103,7 @@ ORDERS = [
 def offered_roles(kind: Kind, found: Inspection | None, options: ReadOptions) -> list[str]:
     """Those of the kind's plain form, and any other that a column has been given."""
     given = {*options.columns, *(found.columns if found else ())}
-    return [role for role in ROLE_LABELS if role in ROLES[kind] or role in given]
+    return [role for role in ROLE_LABELS if role in ROLES.get(kind, SHIP_ROLES) or role in given]
 
 
 def also_read(found: Inspection | None) -> str:
