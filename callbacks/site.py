@@ -39,17 +39,17 @@ clientside_callback(ClientsideFunction("site", "refresh"), Input("site-tiles", "
 @callback(Output("site-reply", "data"), Input("site-request", "data"), SESSION, prevent_initial_call=True)
 def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
     """Save one edit. The answer has what changed, its undo and a quick preview, so that one round trip does."""
-    before = None
+    before = edited = None
 
     def change(project: Project) -> Project:
-        nonlocal before
+        nonlocal before, edited
         before = project
         if drawing_stamp(project) != request["stamp"]:
             raise InputError("The map was out of date, so this edit was not saved. It is up to date now: try again.")
         edited = with_edit(project, request["edit"])
         # Among the results, a moved mast is a question, and no correction of where it stood during the survey.
         if request.get("trying") and edited.scenario.sites != project.scenario.sites:
-            return with_edit(project.replace(scenario=project.scenario.as_what_if()), request["edit"])
+            edited = with_edit(project.replace(scenario=project.scenario.as_what_if()), request["edit"])
         return edited
 
     try:
@@ -64,7 +64,8 @@ def exchange(request: dict[str, Any], session: Session) -> dict[str, Any]:
     # At once, since the status line would start the run a round trip later.
     run_if_quick(after, pipeline, request.get("route"))
     quick = preview(pipeline, View(**request["view"]), QUICK_LINKS) if is_small else None
-    return {"id": request["id"], **reply_to_edit(before, after), "preview": quick, "refresh": stamp(after, pipeline)}
+    reply = reply_to_edit(before, after, edited)
+    return {"id": request["id"], **reply, "preview": quick, "refresh": stamp(after, pipeline)}
 
 
 @callback(Output("site-coverage", "data"), Input("site-view", "data"), SESSION, prevent_initial_call=True)

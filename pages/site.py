@@ -14,7 +14,7 @@ from docking.views.site.summary import site_tiles
 _HINT = (
     "Pick a tool and draw the yard and the masts, or drop your files on the window. Click anything to change it; "
     "Shift adds more. Drag it to move it, or its handles to resize and turn it. Darker is higher, and a blue edge "
-    "marks a block's bay 1. Every edit is saved at once, and the coverage follows."
+    "marks a block's first bay. Every edit is saved at once, and the coverage follows."
 )
 
 

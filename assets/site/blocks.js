@@ -1,4 +1,4 @@
-// A terminal's blocks: their slots shaded by today's tiers, their names, and the end where bay 1 is.
+// A terminal's blocks: their slots shaded by today's tiers, their names, and the end where the first bay is.
 (function (site) {
   "use strict";
 
@@ -73,7 +73,7 @@
       const name = shown.name.length > 16 ? `${shown.name.slice(0, 15)}…` : shown.name;
       surface.tag(name, [shown.x_m, shown.y_m], 0, 1);
       if (shown.length_m < 320 * pixel) continue;
-      surface.tag("bay 1, row 1", site.geometry.apply(fromSlots(shown), [0.5, 0.5]));
+      surface.tag(`bay ${shown.first_bay}, row 1`, site.geometry.apply(fromSlots(shown), [0.5, 0.5]));
     }
   }
 
@@ -84,7 +84,7 @@
     const index = (share, count) => Math.max(0, Math.min(count - 1, Math.floor((share + 0.5) * count)));
     const bay = index(ahead / row.length_m, row.bays);
     const across = index((row.rows_rise === "left" ? left : -left) / row.width_m, row.rows);
-    const place = `Block ${row.name}, bay ${row.numbering === "odd" ? 2 * bay + 1 : bay + 1}, row ${across + 1}`;
+    const place = `Block ${row.name}, bay ${row.first_bay + (row.numbering === "odd" ? 2 * bay : bay)}, row ${across + 1}`;
     const own = lettersOf(row, slots);
     if (own) return `${place}: ${slots.categories[own.charCodeAt(bay * row.rows + across) - EMPTY].name.toLowerCase()}`;
     if (!row.slots) return place;

@@ -33,6 +33,7 @@
 
     show(row) {
       this.shown = row;
+      this.isAway = row.is_here === false; // a ship of another day, which shows only while it is selected
       this.rings = site.geometry.ringsOf(row);
       this.bounds = site.geometry.boundsOf(this.rings.flat());
     }
@@ -47,7 +48,7 @@
 
     /** All that has a place on the map. */
     all() {
-      return Object.values(this.things).flatMap((things) => things.filter((thing) => thing.rings.length));
+      return Object.values(this.things).flatMap((things) => things.filter((thing) => thing.rings.length && !thing.isAway));
     }
 
     /** The names that a choice offers. An empty one is no type. */
@@ -93,6 +94,9 @@
         for (const cell of chosen.length ? added.values() : [])
           if (chosen.some((other) => together(cell, other))) this.selected.add(cell);
         outcome[kind] = { add: [...added.values()], update: [], remove: [...gone].map((index) => old[index]) };
+        // Ships are in the order of their dates and names, so an edited one may come back in another place.
+        if (kind === "ships" && outcome[kind].remove.some((ship) => this.selected.has(ship)))
+          for (const ship of added.values()) this.selected.add(ship);
         for (const thing of outcome[kind].remove) {
           thing.index = null;
           this.selected.delete(thing);
@@ -108,7 +112,7 @@
       return positions;
     }
 
-    /** What a click here means, topmost first: a mast with all its cells, a UE, a stack, a block, or the edge of some ground. */
+    /** What a click here means, topmost first: a mast with all its cells, a UE, a ship, a stack, a block, or the edge of some ground. */
     at(point, reach) {
       const { contains, distance, nearEdge, overlap } = site.geometry;
       const spot = [point[0] - reach, point[1] - reach, point[0] + reach, point[1] + reach];
@@ -116,7 +120,8 @@
       const gap = (thing) => distance(thing.rings[0][0], point);
       const [marker] = [...near("sites"), ...near("users")].sort((one, other) => gap(one) - gap(other));
       if (marker) return marker.kind === "users" ? [marker] : this.mastOf(marker);
-      const stacks = [...near("stacks"), ...near("blocks")];
+      const ships = near("ships").filter((ship) => !ship.isAway || this.selected.has(ship));
+      const stacks = [...ships, ...near("stacks"), ...near("blocks")];
       const found =
         stacks.find((stack) => contains(stack.rings, point)) ??
         [...stacks, ...near("work_areas"), ...near("zones"), ...near("area")].find((thing) => nearEdge(thing.rings, point, reach / 2));

@@ -4,7 +4,7 @@
   "use strict";
 
   const PAINT_MS = 60;
-  const FIT_PADDING_PX = { paddingTopLeft: [112, 54], paddingBottomRight: [48, 62] }; // clear of the controls
+  const FIT_PADDING_PX = { paddingTopLeft: [144, 78], paddingBottomRight: [48, 62] }; // a mast's sectors clear the controls
   const LEAST_FIT_M = 100;
 
   class Editor {
@@ -174,12 +174,13 @@
     }
 
     showChanges(reply, edit) {
-      const chosen = this.drawing.selected.size;
+      const chosen = this.selection();
       const outcome = this.drawing.splice(reply.changes);
       this.table.showChanges(outcome);
       if (edit?.op === "set_area") this.select(this.drawing.things.area);
       else if (/^(add_|duplicate)/.test(edit?.op)) this.select(Object.values(outcome).flatMap(({ add }) => add));
-      else if (chosen !== this.drawing.selected.size) this.select(this.selection());
+      else if (chosen.length !== this.drawing.selected.size || chosen.some(({ index }) => index === null))
+        this.select(this.selection());
       if (reply.changes.backdrop) this.showBackdrop(!reply.id);
       if (reply.whole && (this.showingAll || !this.hasFitted || this.workspace.drawable)) this.fit();
       this.surface.repaint();

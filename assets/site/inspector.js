@@ -5,13 +5,14 @@
   const NOUNS = {
     blocks: "block",
     stacks: "stack",
+    ships: "ship",
     sites: "mast",
     users: "device position",
     work_areas: "work area",
     device_types: "device type",
     zones: "zone",
   };
-  const NAMED = { blocks: "Block", work_areas: "Work area", device_types: "Device type:" };
+  const NAMED = { blocks: "Block", ships: "Ship:", work_areas: "Work area", device_types: "Device type:" };
   const SINGLES = { area: "Study area", backdrop: "Site plan" };
 
   site.make = (tag, properties, ...children) => {

@@ -26,7 +26,7 @@
     context.setLineDash([]);
   }
 
-  function zones(context, surface, things, colours) {
+  function zones(context, surface, things, colours, covering) {
     for (const { rings, shown, bounds } of things) {
       const colour = colours[shown.kind];
       surface.trace(context, rings);
@@ -35,7 +35,8 @@
       outline(context, colour, 1.5);
       const middle = [(bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2];
       const roomy = bounds[2] - bounds[0] > 60 * surface.metresPerPixel && things.length <= MOST_LABELS;
-      if (roomy && site.geometry.contains(rings, middle)) {
+      // A name on top of a ship or a shed would be taken for theirs.
+      if (roomy && site.geometry.contains(rings, middle) && !covering.some((each) => site.geometry.contains(each.rings, middle))) {
         surface.tag(shown.name || shown.kind, middle);
       }
     }
@@ -88,6 +89,15 @@
       context.stroke();
       if (things.length <= MOST_LABELS && shown.length_m > 7 * shown.name.length * surface.metresPerPixel)
         surface.tag(shown.name, [shown.x_m, shown.y_m]);
+    }
+  }
+
+  function ships(context, surface, things, colours) {
+    for (const { rings, shown } of things) {
+      surface.trace(context, rings);
+      Object.assign(context, { fillStyle: colours.ship, strokeStyle: INK, lineWidth: 1 }).fill();
+      context.stroke();
+      surface.tag(shown.name || "Ship", [shown.x_m, shown.y_m], 0, 1);
     }
   }
 
@@ -149,10 +159,11 @@
   function drawing(context, surface, things, colours) {
     const margin = 40 * surface.metresPerPixel;
     const view = surface.bounds.map((side, at) => side + (at < 2 ? -margin : margin));
-    const standing = { blocks: site.blocks.paint, stacks: things.blocks.length ? buildings : stacks };
+    const standing = { blocks: site.blocks.paint, stacks: things.blocks.length ? buildings : stacks, ships };
+    const inView = (kind) => things[kind].filter((thing) => !thing.isAway && site.geometry.overlap(thing.bounds, view));
+    const covering = [...inView("ships"), ...(things.blocks.length ? inView("stacks") : [])];
     for (const [kind, paint] of Object.entries({ zones, ...standing, work_areas: workAreas, area, users, sites })) {
-      const visible = things[kind].filter((thing) => kind === "users" || site.geometry.overlap(thing.bounds, view));
-      paint(context, surface, visible, colours);
+      paint(context, surface, kind === "users" ? things.users : inView(kind), colours, covering);
     }
   }
 

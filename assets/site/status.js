@@ -43,6 +43,7 @@
     /** What stands at a point. `slots` are a step's own, in place of the inventory's. */
     describe(thing, point, slots) {
       if (thing?.kind === "blocks") return site.blocks.describe(thing.row, point, slots);
+      if (thing?.kind === "ships") return `${site.nameOf(thing)}, ${site.geometry.metres(thing.row.height_m)} high`;
       if (thing?.kind !== "stacks") return null;
       const { tiers, height_m } = thing.row;
       return `${site.nameOf(thing)}, ${tiers} tier${tiers > 1 ? "s" : ""}, ${site.geometry.metres(height_m)}`;

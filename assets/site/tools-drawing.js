@@ -120,13 +120,33 @@
     }
   }
 
-  /** Along the edge of row 1, from bay 1. The server makes the block; this shows the same whole slots meanwhile. */
-  class Block extends Line {
+  /** A line that ends at its second point. */
+  class Segment extends Line {
     click(point, keys, reach) {
       super.click(point, keys, reach);
       this.finish();
     }
+  }
 
+  class Ship extends Segment {
+    commit([start, end]) {
+      const [width_m, height_m] = ["ship-width", "ship-height"].map((name) => this.option(name));
+      if (![width_m, height_m].includes(null)) this.editor.add({ op: "add_ship", start, end, width_m, height_m });
+    }
+
+    paint(context) {
+      const { distance, heading, metres, ringsOf } = site.geometry;
+      const [start, end] = this.withPointer();
+      if (!end) return;
+      const [x_m, y_m] = start.map((from, at) => (from + end[at]) / 2);
+      const size = { length_m: distance(start, end), width_m: Number(this.editor.element("ship-width").value) };
+      site.paint.highlight(context, this.surface, [ringsOf({ ...size, x_m, y_m, angle_deg: heading(start, end) })], this.colour);
+      this.caption(context, `${metres(size.length_m)} × ${metres(size.width_m)}`);
+    }
+  }
+
+  /** Along the edge of row 1, from bay 1. The server makes the block; this shows the same whole slots meanwhile. */
+  class Block extends Segment {
     commit([start, end]) {
       const [rows, tiers, full_percent] = ["new-rows", "new-most-tiers", "new-full"].map((name) => this.option(name));
       if (![rows, tiers, full_percent].includes(null))
@@ -180,12 +200,7 @@
   }
 
   /** Two opposite corners of a box at the tool's angle, which is filled from the first with as many blocks as fit. */
-  class Yard extends Line {
-    click(point, keys, reach) {
-      super.click(point, keys, reach);
-      this.finish();
-    }
-
+  class Yard extends Segment {
     /** `corner` is where the first block starts, and `pitch` the step to the next, both in the yard's own frame. */
     fitted(corners) {
       const { apply, turn } = site.geometry;
@@ -245,6 +260,7 @@
     block: Block,
     stack: Shape,
     yard: Yard,
+    ship: Ship,
     fiab: Marker,
     ue: Marker,
     work: WorkArea,

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterator
 from functools import partial
 from typing import Annotated, Any, Literal
 
@@ -26,12 +27,13 @@ from docking.editing.things import Kind, Selection, free_names, picked, things, 
 from docking.editing.yard_template import YardTemplate
 from docking.errors import InputError
 from docking.model.base import Coordinate, Record, Ring
-from docking.model.block import Block
+from docking.model.block import Block, block_key
 from docking.model.cell import Cell
 from docking.model.faults import check_edit
 from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
+from docking.model.ship import Ship
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.model.work_area import WorkArea
@@ -64,13 +66,46 @@ class AddBlock(Record):
     full_percent: int | None = None
 
     def apply(self, scenario: Scenario) -> Scenario:
-        angle_deg = round(math.degrees(math.atan2(self.end[1] - self.start[1], self.end[0] - self.start[0])), 1) % 360
-        name = next(free_block_names(scenario))
+        name, angle_deg = next(free_block_names(scenario)), _heading_deg(self.start, self.end)
         block = Block(name=name, x_m=0, y_m=0, angle_deg=angle_deg, bays=1, rows=self.rows, tiers=self.tiers)
         bays = max(1, round(math.dist(self.start, self.end) / block.bay_pitch_m))
         block = block.replace(bays=bays, full_percent=self.full_percent)
         east_m, north_m = self.start - block.ring_m()[0]
         return _with_added(scenario, "blocks", Affine(e=east_m, f=north_m).moved(block))
+
+
+class AddShip(Record):
+    """Drawn along its middle, from end to end. It lies there for the planned day, in a project that has days."""
+
+    op: Literal["add_ship"]
+    start: tuple[Coordinate, Coordinate]
+    end: tuple[Coordinate, Coordinate]
+    width_m: float
+    height_m: float
+
+    def apply(self, scenario: Scenario) -> Scenario:
+        has_days = scenario.inventories or scenario.day or any(log.day for log in scenario.logs)
+        day = scenario.planned_day() if has_days else None
+        ship = Ship(
+            name=next(_free_ship_names(scenario)),
+            x_m=(self.start[0] + self.end[0]) / 2,
+            y_m=(self.start[1] + self.end[1]) / 2,
+            length_m=round(math.dist(self.start, self.end), 1),
+            width_m=self.width_m,
+            angle_deg=_heading_deg(self.start, self.end),
+            height_m=self.height_m,
+            arrives=day,
+            departs=day,
+        )
+        return _with_added(scenario, "ships", ship)
+
+
+def _free_ship_names(scenario: Scenario) -> Iterator[str]:
+    return free_names("Ship ", (ship.name for ship in scenario.ships))
+
+
+def _heading_deg(start: tuple[float, float], end: tuple[float, float]) -> float:
+    return round(math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])), 1) % 360
 
 
 class AddYard(Record):
@@ -246,8 +281,8 @@ class Duplicate(Record):
             elif kind == "work_areas":
                 loose = (self.by.moved(set_loose(scenario, a)) for a in picked(scenario, kind, indices).values())
                 copies = [area.replace(name=name) for area, name in zip(loose, free_area_names(scenario), strict=False)]
-            elif kind == "device_types":
-                names = free_type_names(scenario)
+            elif kind in ("device_types", "ships"):
+                names = _free_ship_names(scenario) if kind == "ships" else free_type_names(scenario)
                 copies = [each.replace(name=name) for each, name in zip(copies, names, strict=False)]
             if kind != "area":
                 scenario = _with_added(scenario, kind, *copies)
@@ -255,11 +290,18 @@ class Duplicate(Record):
 
 
 class Delete(Record):
+    """A block takes the work areas of its lanes with it."""
+
     op: Literal["delete"]
     selection: Selection
 
     def apply(self, scenario: Scenario) -> Scenario:
-        for kind, indices in self.selection.items():
+        blocks = {
+            block_key(each.name) for each in picked(scenario, "blocks", self.selection.get("blocks", ())).values()
+        }
+        areas = [i for i, area in enumerate(scenario.work_areas) if area.block and block_key(area.block) in blocks]
+        selection: Selection = {**self.selection, "work_areas": (*self.selection.get("work_areas", ()), *areas)}
+        for kind, indices in selection.items():
             gone = picked(scenario, kind, indices)
             scenario = with_things(scenario, kind, [t for i, t in enumerate(things(scenario, kind)) if i not in gone])
         return scenario
@@ -311,7 +353,7 @@ class WhatIf(Record):
         return scenario.replace(as_surveyed=None)
 
 
-_Drawn = AddBlock | AddStack | AddYard | AddSite | AddUser | AddWorkArea | AddZone | AddRoad | SetArea
+_Drawn = AddBlock | AddStack | AddShip | AddYard | AddSite | AddUser | AddWorkArea | AddZone | AddRoad | SetArea
 _Changed = NewSector | AimSector | Reshape | Transform | Duplicate | Delete | SetValue
 _Edit = _Drawn | _Changed | AddDeviceType | SetOrigin | WhatIf | Patch
 _EDITS: TypeAdapter[_Edit] = TypeAdapter(Annotated[_Edit, Field(discriminator="op")])

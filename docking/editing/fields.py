@@ -13,6 +13,7 @@ from docking.editing.geometry import Affine
 from docking.editing.things import Kind, picked, with_each
 from docking.editing.yard_template import tier_height_m
 from docking.errors import InputError
+from docking.ingest.yard.dates import parse_date
 from docking.model.region import Region, Zone
 from docking.model.scenario import Scenario
 from docking.model.settings.refusals import reason_for
@@ -31,7 +32,7 @@ class TableField:
     field: str
     title: str
     help: str = ""
-    type: Literal["number", "whole", "text", "flag", "choice", "device"] = "number"
+    type: Literal["number", "whole", "text", "flag", "choice", "device", "date"] = "number"
     empty: str | None = None
     """What an empty cell means, where one is allowed. The editor shows the value in force instead, if there is one."""
     choices: tuple[str, ...] = ()
@@ -70,10 +71,13 @@ COLUMNS: dict[Kind, tuple[TableField, ...]] = {
         TableField("tiers", "Most tiers", "The highest that it is ever stacked.", "whole", empty="any"),
         TableField("full_percent", "Full (%)", _FULLNESS, "whole", empty="guessed"),
         TableField("angle_deg", "Angle (°)", "In which the bay numbers rise, anticlockwise from east."),
-        TableField("rows_rise", "Rows rise", "Seen from bay 1, along the block.", "choice", choices=("left", "right")),
+        TableField(
+            "rows_rise", "Rows rise", "Seen from the first bay, along the block.", "choice", choices=("left", "right")
+        ),
         TableField(
             "numbering", "Bay numbers", "Odd counts 20 ft slots 1, 3, 5.", "choice", choices=("odd", "consecutive")
         ),
+        TableField("first_bay", "First bay", "The number of its first 20 ft slot.", "whole"),
         TableField("bay_pitch_m", "Bay pitch (m)", "From one 20 ft slot to the next."),
         TableField("row_pitch_m", "Row pitch (m)", "From one row to the next."),
         *_POSITION,
@@ -90,6 +94,16 @@ COLUMNS: dict[Kind, tuple[TableField, ...]] = {
             "material", "Material", "Only ray tracing tells them apart.", "choice", choices=("steel", "concrete")
         ),
         TableField("known", "Known", "You vouch for this stack, so the inversion holds it fixed.", "flag"),
+    ),
+    "ships": (
+        TableField("name", "Name", "A later file updates the ship of that name.", "text", empty="", shared=False),
+        TableField("arrives", "Arrives", "Its first day here, as year-month-day.", "date", empty="always"),
+        TableField("departs", "Departs", "Its last day here, as year-month-day.", "date", empty="never"),
+        TableField("length_m", "Length (m)"),
+        TableField("width_m", "Width (m)"),
+        TableField("height_m", "Height (m)", "Over the quay, with its deck cargo."),
+        TableField("angle_deg", "Angle (°)", "Of the length, anticlockwise from east."),
+        *_POSITION,
     ),
     "sites": (
         TableField("cell", "Sector", "Its cell's name, as the logs give it.", "text", shared=False),
@@ -211,6 +225,8 @@ def _parsed(column: TableField, typed: object) -> Any:
         return "" if column.empty == "" else None
     if column.type in ("text", "choice", "device"):
         return text
+    if column.type == "date":
+        return parse_date(text)
     number = number_from(text, column.title, "a whole number" if column.type == "whole" else _ANY_NUMBER)
     if column.type == "whole" and not number.is_integer():
         raise InputError(f"{column.title} cannot be {text}. Type a whole number.")
@@ -222,6 +238,11 @@ def _changed(scenario: Scenario, thing: Any, column: TableField, value: Any) -> 
         if not 1 <= value <= MOST_TIERS:
             raise InputError(f"Tiers cannot be {value}. A stack has 1 to {MOST_TIERS}; delete it to clear the ground.")
         return thing.replace(height_m=round(value * tier_height_m(thing, scenario.settings.general.tier_m), 6))
+    if column.type == "date" and value:  # the other end of the stay gives way, so that one edit moves a call
+        other, passed = (
+            ("departs", value > thing.last_day) if column.field == "arrives" else ("arrives", value < thing.first_day)
+        )
+        return thing.replace(**{column.field: value}, **({other: value} if passed else {}))
     if column not in _BOUNDS:
         return thing.replace(**{column.field: value})
     old = bounds_of(thing.region if isinstance(thing, Zone) else thing)

@@ -12,6 +12,7 @@ from docking.model.base import Record
 from docking.model.block import Block
 from docking.model.cell import Cell
 from docking.model.region import Region, Zone
+from docking.model.ship import Ship
 from docking.model.stack import Stack
 from docking.model.users import DeviceType
 from docking.model.work_area import WorkArea
@@ -48,7 +49,7 @@ class Affine(Record):
         return math.degrees(math.atan2(y, x)), math.hypot(x, y)
 
     def moved(self, thing: Any) -> Any:
-        """A stack stays a cuboid, a block keeps whole slots, and a sector antenna turns with its site."""
+        """A stack or a ship stays a cuboid, a block keeps whole slots, and a sector antenna turns with its site."""
         if isinstance(thing, Region):
             return Region(
                 polygons=tuple(tuple(tuple(self.point(*xy) for xy in ring) for ring in part) for part in thing.polygons)
@@ -58,7 +59,7 @@ class Affine(Record):
         if isinstance(thing, Zone | WorkArea):
             return thing.replace(region=self.moved(thing.region))
         changes = dict(zip(("x_m", "y_m"), self.point(thing.x_m, thing.y_m), strict=True))
-        if isinstance(thing, Stack | Block):
+        if isinstance(thing, Stack | Ship | Block):
             angle_deg, along = self.direction(thing.angle_deg)
             _, across = self.direction(thing.angle_deg + 90)
             changes["angle_deg"] = round(angle_deg, _DIGITS) % 360

@@ -13,12 +13,14 @@ from docking.model.cell import Cell
 from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.scenario import AsSurveyed, Scenario
+from docking.model.ship import Ship, in_order
 from docking.model.stack import Stack
 from docking.model.users import DeviceType, UserPosition
 from docking.model.work_area import WorkArea
 
 _Thing = TypeVar("_Thing")
 _WHOLE_FIELDS = ("origin", "as_surveyed")
+SPLICED: tuple[Kind, ...] = tuple(kind for kind in KINDS if kind != "ships")
 
 
 class Splice(Record, Generic[_Thing]):
@@ -28,12 +30,20 @@ class Splice(Record, Generic[_Thing]):
     """Positions in the new list, rising."""
 
 
+class ShipChange(Record):
+    """By value and not by position, since a ship that is dated far away is in no list that the page has."""
+
+    gone: tuple[Ship, ...]
+    come: tuple[Ship, ...]
+
+
 class Patch(Record):
     """Only the fields that were given change."""
 
     op: Literal["patch"]
     blocks: Splice[Block] | None = None
     stacks: Splice[Stack] | None = None
+    ships: ShipChange | None = None
     sites: Splice[Cell] | None = None
     users: Splice[UserPosition] | None = None
     work_areas: Splice[WorkArea] | None = None
@@ -47,7 +57,7 @@ class Patch(Record):
     """The settings that followed a device type's new name."""
 
     def apply(self, scenario: Scenario) -> Scenario:
-        for kind in KINDS:
+        for kind in SPLICED:
             if splice := getattr(self, kind):
                 old = things(scenario, kind)
                 gone = range(len(old)) if splice.remove == "all" else picked(scenario, kind, splice.remove)
@@ -55,6 +65,8 @@ class Patch(Record):
                 for index, thing in splice.insert:
                     kept.insert(index, thing)
                 scenario = with_things(scenario, kind, kept)
+        if self.ships:
+            scenario = scenario.with_ships(self.ships.gone, self.ships.come)
         if self.type_settings:
             scenario = scenario.with_settings(**{str(key): name for key, name in self.type_settings.items()})
         return with_renamed(scenario, self.renamed or {}).replace(
@@ -67,10 +79,14 @@ class Patch(Record):
 
 def patch_between(old: Scenario, new: Scenario) -> Patch:
     changes = {name: getattr(new, name) for name in _WHOLE_FIELDS if getattr(old, name) != getattr(new, name)}
-    for kind in KINDS:
+    for kind in SPLICED:
         splice = _splice(things(old, kind), things(new, kind))
         if splice["remove"] or splice["insert"]:
             changes[kind] = splice
+    unread = set(old.stored_ships).difference(new.stored_ships)
+    gone, come = set(old.ships).difference(new.ships), unread.union(new.ships).difference(old.ships)
+    if gone or come:
+        changes["ships"] = ShipChange(gone=in_order(gone), come=in_order(come))
     if renamed := renamed_between(old, new):
         changes["renamed"] = renamed
     if followed := dict(type_settings(new).items() - type_settings(old).items()):

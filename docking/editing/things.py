@@ -16,14 +16,16 @@ from docking.model.limits import (
     MAX_ZONES,
 )
 from docking.model.scenario import Scenario
+from docking.model.ship import MAX_SHIPS
 
-Kind = Literal["blocks", "stacks", "sites", "users", "work_areas", "device_types", "zones", "area"]
+Kind = Literal["blocks", "stacks", "ships", "sites", "users", "work_areas", "device_types", "zones", "area"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 Selection = dict[Kind, tuple[int, ...]]
 
 _LIMITS = {
     "blocks": (MAX_BLOCKS, "blocks"),
     "stacks": (MAX_STACKS, "stacks"),
+    "ships": (MAX_SHIPS, "ships"),
     "sites": (MAX_SITES, "sectors"),
     "users": (MAX_USER_POSITIONS, "device positions"),
     "work_areas": (MAX_WORK_AREAS, "work areas"),

@@ -9,6 +9,7 @@ import shapely
 
 from docking.model.base import Floats
 from docking.model.plan import SnapshotPlan
+from docking.model.ship import as_stacks
 from docking.model.stack import Layout, Stack
 from docking.model.yard import Yard
 from docking.pipeline.state import PipelineState
@@ -18,6 +19,7 @@ from docking.views.figures import chart
 from docking.views.sheets.encoding import scale_of
 from docking.views.sheets.sheet import Classes, Raster
 from docking.views.wording import plain
+from docking.views.yard import SHIP_COLOUR
 
 _MOST_STACKS, _MOST_BOXES, _MOST_PIXELS_A_SIDE = 2_000, 6_000, 200
 _RELIEF = 0.06
@@ -42,20 +44,24 @@ def yard_in_3d(state: PipelineState, ground: Raster | Classes | None, now: Snaps
         _add_ground(figure, ground)
     found, drawn = state.obstacles, state.scenario.stacks
     stacks = found.stacks if found else state.yards[0]
+    ships = as_stacks(state.scenario.planned_ships())
     if isinstance(stacks, Yard):
         notes += _add_slots(figure, stacks)
-        _add_solids(figure, stacks.buildings, "Buildings", color=theme.BUILDING)
+        _add_solids(figure, drawn, "Buildings", color=theme.BUILDING)
     else:
+        stacks = [stack for stack in stacks if stack not in ships]
         _add_solids(figure, drawn, "Stacks in the layout", color=theme.TIER_COLOURS[2])
         if found and found.method != "layout":
             _add_solids(figure, stacks, "Inferred stacks", color=theme.VERMILION, opacity=0.45 if drawn else 1)
             notes += ["inferred heights drawn at random, as the paper has it"] * (found.method == "paper")
         notes += [f"the first {_MOST_STACKS:,} stacks"] * (max(len(drawn), len(stacks)) > _MOST_STACKS)
+    _add_solids(figure, ships, "Ships", color=SHIP_COLOUR)
     ends = {cell.cell: cell.xyz_m for cell in state.scenario.transmitters()}
     _add_lines(figure, "Masts", [((*top[:2], 0), top) for top in ends.values()], theme.INK, 8)
     if now is not None:
         _add_plan(figure, now, ends, state.settings.radio.ue_height_m)
-    return _framed(figure, (state.maps.grid if state.maps else layout_grid(state.scenario)).bounds_m, notes)
+    mapped = shapely.box(*(state.maps.grid if state.maps else layout_grid(state.scenario)).bounds_m)
+    return _framed(figure, shapely.GeometryCollection([mapped, *(ship.footprint() for ship in ships)]).bounds, notes)
 
 
 def _framed(figure: go.Figure, bounds_m: tuple[float, float, float, float], notes: list[str]) -> go.Figure:

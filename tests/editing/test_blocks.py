@@ -11,6 +11,7 @@ from docking.model.antenna import AntennaPattern
 from docking.model.block import Block
 from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
+from docking.model.work_area import WorkArea
 from tests.editing.cases import PORT, transformed, with_cell
 
 
@@ -100,3 +101,16 @@ def test_a_pattern_can_be_dropped_but_not_typed():
     assert with_cell(port, "sites", 0, "pattern", "").sites == PORT.sites[:1]
     with pytest.raises(InputError, match="MSI file"):
         with_cell(port, "sites", 0, "pattern", "Other")
+
+
+def test_a_block_takes_its_work_area_with_it_and_one_undo_brings_both_back():
+    blocks = [Block(name=name, x_m=0, y_m=y_m, bays=10, rows=4) for name, y_m in (("A", 0), ("B", 40))]
+    before = Scenario(blocks=blocks, work_areas=[WorkArea(name=f"In {name}", block=name) for name in "aB"])
+    after = edited(before, {"op": "delete", "selection": {"blocks": [0]}})
+    assert [each.name for each in (*after.blocks, *after.work_areas)] == ["B", "In B"]
+    assert edited(after, patch_between(after, before).as_json()) == before
+
+
+def test_a_block_takes_the_number_of_its_first_bay():
+    yard = Scenario(blocks=[Block(name="A", x_m=0, y_m=0, bays=10, rows=4)])
+    assert with_cell(yard, "blocks", 0, "first_bay", "41").blocks[0].bay_number(2) == 45

@@ -64,7 +64,6 @@ def test_each_edit_is_taken_back_whole(edit):
         (typed("device_types", 0, "name", "Truck or agv"), "already a device type"),
         ({"op": "delete", "selection": {"device_types": [1]}}, "in use by the requirement"),
         ({"op": "delete", "selection": {"device_types": [0, 1, 2, 3]}}, "at least one device type"),
-        ({"op": "delete", "selection": {"blocks": [0]}}, "needs a block named 'B1'"),
     ],
 )
 def test_an_edit_that_would_break_a_name_is_refused(edit, message):

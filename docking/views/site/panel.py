@@ -10,9 +10,11 @@ from docking.editing.fields import MOST_TIERS, number_from, reason_of
 from docking.editing.yard_template import MOST_BAYS, YardTemplate
 from docking.errors import InputError
 from docking.ingest.columns.vocabulary import Kind
+from docking.ingest.readers.ships import SHIPS
 from docking.model.block import MOST_TIERS as MOST_BLOCK_TIERS
 from docking.model.limits import MAX_USERS
 from docking.model.settings.declare import as_typed, unit_of
+from docking.model.ship import HIGHEST_M, WIDEST_M
 from docking.views.components import labelled, message_line, section
 from docking.views.site.controls import beside, data, number_box
 from docking.views.upload.dialog import upload_control
@@ -38,6 +40,10 @@ def tool_panel() -> html.Section:
             number_box("Angle (°)", "new-angle", 0, -360, 360),
         ],
         "yard": [_yard_form(), message_line("site-yard-message"), html.P(id="site-yard-size")],
+        "ship": [
+            number_box("Width (m)", "ship-width", 40, 1, WIDEST_M),
+            number_box("Height over the quay (m)", "ship-height", 30, 1, HIGHEST_M),
+        ],
         "ue": _device_options("new", "In the priority team"),
         "work": [
             number_box("Devices at once", "work-count", 1, 1, MAX_USERS, 1),
@@ -73,6 +79,7 @@ def upload_panel() -> Any:
         "sites": "Masts",
         "blocks": "Blocks",
         "layout": "Stacks or buildings",
+        SHIPS: "Ships",
         "users": "Devices",
         "zones": "Zones",
         "area": "Study area",

@@ -7,7 +7,7 @@ import numpy as np
 
 from docking.editing.devices import OWN_FIELDS, outline_of, team_of
 from docking.editing.fields import COLUMNS, bounds_of
-from docking.editing.patches import patch_back_to, patch_between, stamp_of
+from docking.editing.patches import SPLICED, patch_back_to, patch_between, stamp_of
 from docking.editing.things import KINDS, Kind, things
 from docking.editing.yard_template import tier_height_m
 from docking.ingest.drop import Drop
@@ -18,6 +18,7 @@ from docking.projects.project import Backdrop, Project
 _SHAPES = {
     "blocks": ["length_m", "width_m", "slots"],
     "stacks": ["outline"],
+    "ships": ["is_here"],
     "work_areas": ["polygons"],
     "zones": ["polygons"],
     "area": ["polygons"],
@@ -43,7 +44,7 @@ def columns() -> dict[str, list[dict[str, Any]]]:
 def drawing_stamp(project: Project) -> str:
     inventory = project.scenario.inventory()
     stacked = (inventory.shapes, inventory.tiers) if inventory else project.scenario.goes_by_fullness()
-    return stamp_of(project.scenario, project.backdrop, stacked)
+    return stamp_of(project.scenario, project.backdrop, stacked, project.scenario.planned_ships())
 
 
 def whole_drawing(project: Project) -> dict[str, Any]:
@@ -55,9 +56,12 @@ def whole_drawing(project: Project) -> dict[str, Any]:
 def changes_between(old: Project, new: Project) -> dict[str, Any]:
     patch = patch_between(old.scenario, new.scenario)
     changes: dict[str, Any] = {}
-    for kind in KINDS:
+    for kind in SPLICED:
         if splice := getattr(patch, kind):
             changes[kind] = _splice(new.scenario, kind, splice.remove, splice.insert)
+    if (had := old.scenario.ships) != (has := new.scenario.ships):
+        gone = [index for index, ship in enumerate(had) if ship not in has]
+        changes["ships"] = _splice(new.scenario, "ships", gone, [pair for pair in enumerate(has) if pair[1] not in had])
     stayed = {user.ue for user in old.scenario.users} & {user.ue for user in new.scenario.users}
     if team_of(old.scenario) & stayed != team_of(new.scenario) & stayed:
         # Whether an unmarked UE is in the team hangs on the others, so rows that were not edited change too.
@@ -82,6 +86,8 @@ def _splice(scenario: Scenario, kind: Kind, remove: Any, insert: Any) -> dict[st
             values = values | {"pattern": thing.pattern.name or "unnamed"}
         elif kind == "stacks":
             values = values | {"tiers": thing.tiers(tier_height_m(thing, tier_m))}
+        elif kind == "ships":
+            values = thing.model_dump(mode="json") | {"is_here": thing.lies_on(scenario.planned_day())}
         elif kind == "users":
             values = values | {"team": thing.ue in team} | own.get(thing.ue, {})
         elif kind == "work_areas":
@@ -121,12 +127,12 @@ def _backdrop_splice(image: Backdrop | None) -> dict[str, Any]:
     return {"remove": "all", "insert": [(0, row)]}
 
 
-def reply_to_edit(before: Project, after: Project) -> dict[str, Any]:
-    """What changed, and the edit that takes it back."""
+def reply_to_edit(before: Project, after: Project, edited: Project | None = None) -> dict[str, Any]:
+    """What changed, and the edit that takes it back. `edited` is `after` before it was saved and opened again."""
     if before.backdrop != after.backdrop:
         undo = {"op": "backdrop", "backdrop": before.backdrop and before.backdrop.model_dump()}
     else:
-        undo = patch_between(after.scenario, before.scenario).as_json()
+        undo = patch_between((edited or after).scenario, before.scenario).as_json()
         undo |= _originals(before) if before.originals != after.originals else {}
     return {
         **_state(after),

@@ -17,6 +17,7 @@ from docking.views.site.panel import tool_panel
 from docking.views.site.replies import FIELDS, columns
 from docking.views.site.tools import TOOLS
 from docking.views.steps import STEPS
+from docking.views.yard import SHIP_COLOUR
 
 _EMPTY = "Nothing here yet. Drop your files on this window. Or, on Site, drag out a Yard and place a Mast."
 _ACTIONS = {
@@ -29,6 +30,7 @@ _ACTIONS = {
 _TABLES = {
     "blocks": "Blocks",
     "stacks": "Stacks",
+    "ships": "Ships",
     "sites": "Cells",
     "users": "Devices",
     "work_areas": "Work areas",
@@ -39,6 +41,7 @@ _COLOURS = {
     "selected": "#d81b60",
     "tiers": theme.TIER_COLOURS,
     "building": theme.BUILDING,
+    "ship": SHIP_COLOUR,
     "unstocked": theme.UNSTOCKED,
     "first-bay": theme.SKY,
     "fiab": theme.FIAB_MARKER["color"],

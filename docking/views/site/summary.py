@@ -12,6 +12,7 @@ from docking.model.faults import faults_of
 from docking.model.notice import Notice
 from docking.model.requirement import requirement_of
 from docking.model.scenario import Scenario
+from docking.model.ship import names_of
 from docking.pipeline.checks import scenario_warnings
 from docking.pipeline.preview import drawn_area
 from docking.radio.sight import StackIndex
@@ -105,7 +106,18 @@ def site_notices(scenario: Scenario) -> list[Any]:
                 warnings.append(f"Devices {where}: {listed(ues)}. Move them before you plan.")
         if not team_of(scenario):
             warnings.append("No device is in the team. Tick Team for at least one.")
-    return [*_measured(scenario), *notices([*warnings, *scenario_warnings(scenario)])]
+    return [*_measured(scenario), *_alongside(scenario), *notices([*warnings, *scenario_warnings(scenario)])]
+
+
+def _alongside(scenario: Scenario) -> list[Any]:
+    """The map shows only the planned day's ships, so a ship that is dated away must not just vanish."""
+    if not scenario.ships:
+        return []
+    here = scenario.planned_ships()
+    text = f"Alongside on {day(scenario.planned_day())}: {listed(names_of(here), 3) or 'no ship'}."
+    if others := len(scenario.ships) - len(here):
+        text += f" Ships, under the map, has {counted(others, 'call')} on other days."
+    return [html.P(text, id="site-ships")]
 
 
 def _measured(scenario: Scenario) -> list[Any]:
@@ -130,7 +142,7 @@ def _measured(scenario: Scenario) -> list[Any]:
         )
         if scenario.blocks:
             text = (
-                "What-if: edits to masts and buildings are traced, and not measured. An edit to a block is a "
+                "What-if: edits to masts and buildings are traced, and not measured. An edit to a block or a ship is a "
                 "correction, and stays if you discard the what-if."
             )
         choices = [action("Discard the what-if", "what-if-discard"), action("Keep as corrections", "what-if-keep")]

@@ -3,9 +3,11 @@
 _OUTLINE = "Drag a rectangle, or click each corner and double-click the last."
 _SELECT = (
     "Click a thing to change it; Shift adds more. Drag it to move it, or its handles to resize and turn it. "
-    "Darker is higher, and a blue edge marks bay 1."
+    "Darker is higher, and a blue edge marks the first bay."
 )
-_BLOCK = "Drag along its edge, from bay 1 to the last; the rows lie to the left. Name it as your inventory does."
+_BLOCK = (
+    "Drag along its edge, from the first bay to the last; the rows lie to the left. Name it as your inventory does."
+)
 _WORK = (
     "A work area for devices: the plan holds across it. Click a block to take its lanes, or drag or click an outline."
 )
@@ -15,6 +17,7 @@ TOOLS = {
     "block": ("Block", "grid-3x3", "K", _BLOCK),
     "stack": ("Stack", "box", "S", _OUTLINE),
     "yard": ("Yard", "grid-3x2-gap-fill", "Y", "Drag a box, or click two corners. Blocks and lanes fill it."),
+    "ship": ("Ship", "water", "P", "Drag along its middle, from stern to bow. It may lie outside the study area."),
     "fiab": ("Mast", "broadcast-pin", "F", "Click where a fixed site (FIAB) stands. Then give it sectors."),
     "ue": ("Device", "circle", "U", "Click for each device (UE). They replace the invented ones. Esc ends."),
     "work": ("Work", "cone-striped", "W", _WORK),
