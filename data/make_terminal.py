@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
-import shapely
 
 from benchmarks.simulated import TrueRadio, inventory_of, simulated_drive, stacked
 from docking.examples import Example
@@ -20,6 +19,7 @@ from docking.model.projection import Projection
 from docking.model.region import Region, Zone
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
+from docking.model.ship import Ship
 from docking.model.stack import Stack
 from docking.model.users import UserPosition
 from docking.radio.tracing.tracer import Tracer
@@ -48,7 +48,7 @@ def blocks() -> tuple[Block, ...]:
 def site() -> Scenario:
     masts = (("W", 25, 250, 22, (65, 130)), ("G", 205, 85, 22, (340, 60)))
     sector = {"gain_dbi": 8, "downtilt_deg": 4, "beamwidth_deg": 65, "vertical_beamwidth_deg": 30}
-    hull = shapely.Polygon([(150, 372), (390, 372), (420, 387), (390, 402), (150, 402)])
+    hull = {"x_m": 280, "y_m": 387, "length_m": 260, "width_m": 30, "height_m": 22}
     devices = (
         ("Stacker", 528, 102, True, "camera vehicle"),
         ("Checker", 502, 57, True, "handheld"),
@@ -69,8 +69,8 @@ def site() -> Scenario:
         stacks=(
             Stack(name="Shed", x_m=105, y_m=50, length_m=110, width_m=45, height_m=12),
             Stack(name="Office", x_m=275, y_m=30, length_m=40, width_m=18, height_m=10, material="concrete"),
-            Stack.from_polygon(hull, 22, name="Ship"),
         ),
+        ships=(Ship(name="Morning Star", arrives=SURVEYED, departs=TODAY, **hull),),
         zones=(
             Zone(kind="no-go", name="Water", region=Region.box(0, 370, 600, 410)),
             Zone(kind="no-go", name="Apron", region=Region.box(0, 340, 600, 370)),
@@ -119,8 +119,8 @@ def main() -> None:
         format_version=2,
         name="Container terminal (simulated)",
         summary=(
-            f"{len(yard)} blocks behind a quay, two masts, and a team among the empties that lacks its uplink. "
-            "Every value is simulated."
+            f"{len(yard)} blocks behind a quay, a ship about to leave, two masts, and a team among the empties that "
+            "lacks its uplink. Every value is simulated."
         ),
         scenario=surveyed.replace(inventories=(*surveyed.inventories, inventory(yard, today, TODAY)), logs=(log,)),
     )

@@ -57,12 +57,13 @@ def tiers(scenario):
 def test_the_examples_files_make_the_example_and_the_dashboard_lists_it(tmp_path):
     assert status("example", tmp_path / "files") == status("example", tmp_path / "files") == 0
     added = docking.add(tmp_path / "quay", tmp_path / "files", origin=(51.955, 4.03))
-    assert added["warnings"] == [] and len(added["files"]) == 10
+    assert added["warnings"] == [] and len(added["files"]) == 11
     made, known = planned(tmp_path / "quay", day="2025-06-05"), example("terminal").scenario
-    for part in ("blocks", "sites", "users", "stacks"):
+    for part in ("blocks", "sites", "users", "stacks", "ships"):
         places = [[(thing.x_m, thing.y_m) for thing in getattr(each, part)] for each in (made, known)]
         np.testing.assert_allclose(*places, atol=0.01)
     assert np.allclose(made.yard(made.inventory()).heights_m, known.yard(known.inventory()).heights_m, atol=0.01)
+    assert [len(planned(tmp_path / "quay", day=day(each)).planned_ships()) for each in (2, 5, 6)] == [1, 1, 0]
     assert (made.logs[0].inventory_date, len(made.zones)) == (day(2), 2)
     (listed,) = store().list()
     assert (listed.project.name, listed.project.scenario.inventory().date) == ("quay", day(6))

@@ -19,6 +19,8 @@ from docking.model.block import Block
 from docking.model.projection import Projection
 
 _SITE_COLUMNS = ("gain_dbi", "azimuth_deg", "downtilt_deg", "beamwidth_deg", "vertical_beamwidth_deg")
+_SHIP_COLUMNS = {"ship": "name", "length": "length_m", "width": "width_m", "height": "height_m"}
+_SHIP_COLUMNS |= {name: name for name in ("angle_deg", "arrives", "departs")}
 
 
 def write_example(folder: Path) -> tuple[Path, ...]:
@@ -50,6 +52,7 @@ def example_files() -> dict[str, bytes]:
         "blocks.csv": table(scenario.blocks, block="name", **{n: n for n in ("angle_deg", "bays", "rows", "tiers")}),
         "sites.csv": table(scenario.sites, cell="cell", height="height_m", **{name: name for name in _SITE_COLUMNS}),
         "users.csv": table(scenario.users, ue="ue", team="team", device="device"),
+        "ships.csv": table(scenario.ships, **_SHIP_COLUMNS),
         "layout.geojson": _outlines(buildings, origin),
         "zones.geojson": _outlines(
             [(z.region.shape(), {"name": z.name, "kind": z.kind}) for z in scenario.zones], origin
