@@ -115,7 +115,9 @@ class Inspection:
         }
         facts += [(label, listed(names, 24)) for label, names in lists.items() if names]
         facts += [
-            (key.replace("_", " "), str(value)) for key, value in self.details.items() if value and key != "lines"
+            (key.replace("_", " "), listed(value, 24) if isinstance(value, tuple) else str(value))
+            for key, value in self.details.items()
+            if value and key != "lines"
         ]
         if self.rsrp_median is not None:
             facts.append(("median RSRP", f"{self.rsrp_median:g} dBm, of {len(self.rsrp_dbm):,} samples"))

@@ -8,24 +8,31 @@ from docking.ingest.columns.rows import Rows, clean_name, is_blank
 from docking.model.base import Ints
 from docking.model.samples import Recording
 
-MOST_DEVICES = 50
+_FEW_DEVICES = 50
 _PERSONAL = re.compile(r"\+?\(?\d(?:[ ()./-]{0,2}\d){6,}")
 
 
-def read_devices(rows: Rows) -> tuple[tuple[Recording, ...], Ints]:
-    """The recordings and each row's index in them. A row that names no device has the name ""."""
+def find_devices(rows: Rows) -> tuple[tuple[str, ...], Ints]:
+    """The devices' names, and each row's index in them. A row that names no device has the name ""."""
     for column in filter(rows.is_filled, rows.candidates("device")):
         names, index = rows.coded(column, lambda text: "" if is_blank(text) else clean_name(text))
-        used, index[rows.kept] = np.unique(index[rows.kept], return_inverse=True)
-        if len(used) > MOST_DEVICES:
-            template = "'{column}' has over {limit} values, and is not read as the device."
-            rows.warn("log.too_many_devices", template, column=rows.table.headers[column], limit=MOST_DEVICES)
+        if len(names) > max(_FEW_DEVICES, len(rows) // 2):
+            template = "'{column}' differs in most rows, and is not read as the device."
+            rows.warn("log.too_many_devices", template, column=rows.table.headers[column])
             continue
-        rows.columns["device"], shown = column, list[str]()
-        for name in map(shortened, (names[number] for number in used)):
-            shown.append(f"{name} ({len(shown) + 1})" if name in shown else name)
-        return tuple(map(Recording, shown)), index
-    return (Recording(""),), np.zeros(len(rows), dtype=np.int64)
+        rows.columns["device"] = column
+        return names, index
+    return ("",), np.zeros(len(rows), dtype=np.int64)
+
+
+def recordings_of(names: tuple[str, ...], device: Ints) -> tuple[tuple[Recording, ...], Ints]:
+    """One for each device that has samples, and each sample's index in them."""
+    used, index = np.unique(device, return_inverse=True)
+    shown, seen = list[str](), set[str]()
+    for name in map(shortened, (names[number] for number in used)):
+        shown.append(f"{name} ({len(shown) + 1})" if name in seen else name)
+        seen.add(name)
+    return tuple(map(Recording, shown)), index
 
 
 def shortened(name: str) -> str:

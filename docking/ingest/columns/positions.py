@@ -20,6 +20,7 @@ from docking.ingest.coordinates import (
     parse_crs,
     with_own_projection,
 )
+from docking.ingest.decode.halves import half_of
 from docking.model.base import Floats
 from docking.model.notice import refusal
 
@@ -42,7 +43,8 @@ def find_position(rows: Rows) -> list[int]:
         and not any(_find_loosely(rows, pair) for pair in (_DEGREES, _METRES))
         and rows.find("position") is None
     ):
-        raise rows.missing("the position", "Name two columns latitude and longitude, or x and y.")
+        apart = " If the positions are in another file, give the two together." * bool(half_of(rows.table.headers))
+        raise rows.missing("the position", "Name two columns latitude and longitude, or x and y." + apart)
     return list(rows.columns.values())
 
 

@@ -102,8 +102,26 @@ class Column:
     def replaced(self, pattern: str, replacement: str) -> Self:
         return type(self)(pc.replace_substring_regex(self.array, pattern, replacement, max_replacements=1))
 
+    def split(self, mark: str) -> tuple[Self, Ints]:
+        """The pieces of all fields in turn, and each one's row."""
+        pieces = pc.split_pattern(self.array, mark)
+        return type(self)(pieces.flatten()), _numpy(pc.list_parent_indices(pieces))
+
+    def joined(self, other: "Column") -> Self:
+        """Each field, a space, and the other column's."""
+        return type(self)(pc.binary_join_element_wise(self.array, other.array, Column.of([" "]).array[0]))
+
+    def scattered(self, rows: Ints, count: int) -> Self:
+        """A column of `count` fields, with these in their rows and the others empty."""
+        index = np.full(count, len(self))
+        index[rows] = np.arange(len(self))
+        return type(self)(pa.concat_arrays([self.array, Column.of([""]).array])).take(index)
+
+    def trimmed(self) -> Self:
+        return type(self)(pc.ascii_trim_whitespace(self.array))
+
     def stripped(self) -> Self:
-        return type(self)(pc.ascii_trim_whitespace(self.array)) if self.has_any(" \t") else self
+        return self.trimmed() if self.has_any(" \t") else self
 
     def floats(self) -> Floats:
         """Raises a `ValueError` unless all are plain numbers."""

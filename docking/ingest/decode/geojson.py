@@ -137,7 +137,7 @@ def _load(name: str, text: str) -> Any:
         return json.loads(text)
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
-        raise InputError(f"{name} is not valid JSON at {place}: {error.msg}. Export it again as GeoJSON.") from None
+        raise InputError(f"{name} is not valid JSON at {place}: {error.msg}. Export it again.") from None
     except ValueError:
         raise InputError(f"{name} holds a number that is too long to be one. Export it again as GeoJSON.") from None
 

@@ -67,14 +67,19 @@ def with_sidecars(sources: Sequence[Source]) -> list[Source]:
     for source, (stem, suffix) in zip(sources, parts, strict=True):
         if suffix == ".shp":
             own = {its[1]: s for s, its in zip(sources, parts, strict=True) if its[0] == stem and its[1] in SIDECARS}
-            packed = io.BytesIO()
-            with zipfile.ZipFile(packed, "w") as archive:
-                for member in (source, *(own[end] for end in sorted(own))):
-                    archive.writestr(zipfile.ZipInfo(member.name), member.data)
-            files.append(Source(f"{source.name}.zip", packed.getvalue()))
+            files.append(packed(f"{source.name}.zip", [source, *(own[end] for end in sorted(own))]))
         elif stem.removesuffix(".shp") not in stems or suffix not in (*SIDECARS, *SHAPEFILE_EXTRAS):
             files.append(source)
     return files
+
+
+def packed(name: str, members: Sequence[Source]) -> Source:
+    """Files that are read as one. The same members give the same bytes."""
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for member in members:
+            archive.writestr(zipfile.ZipInfo(member.name), member.data)
+    return Source(name, data.getvalue())
 
 
 def _read_file(path: Path) -> Source:

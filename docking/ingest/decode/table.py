@@ -3,7 +3,7 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,7 +16,7 @@ from docking.ingest.decode.column import Column, TextLines
 from docking.ingest.decode.workbook import SEPARATOR
 from docking.ingest.limits import MAX_COLUMNS, MAX_ROWS, MAX_VALUES
 from docking.model.base import Ints
-from docking.model.notice import Notice
+from docking.model.notice import Notice, warning
 
 SPACES, WIDE_SPACES = " ", "  "
 """As separators: any run of spaces, and a run of at least two."""
@@ -43,6 +43,14 @@ class Table:
     row_word: str = "line"
     titles: tuple[str, ...] = ()
     """The lines above the header."""
+
+    @classmethod
+    def of(
+        cls, name: str, columns: Mapping[str, Column], lines: Ints, warnings: tuple[Notice, ...], row_word: str = "line"
+    ) -> "Table":
+        """From columns that did not come as separated text."""
+        headers, counts = unique_headers(list(columns)), np.full(len(lines), len(columns))
+        return cls(name, headers, tuple(columns.values()), lines, counts, SEPARATOR, False, warnings, row_word=row_word)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -152,6 +160,22 @@ def _mended(rows: TextLines, separator: str, width: int) -> tuple[TextLines, lis
 def _trimmed(rows: TextLines, start: int, separator: str, width: int) -> list[str]:
     """A block of rows, with no more separators at their ends than can matter."""
     return [row[: len(row.rstrip(separator)) + width] for row in rows.take(slice(start, start + _BLOCK_ROWS)).texts()]
+
+
+def stacked(name: str, parts: Sequence[Mapping[str, Column]]) -> dict[str, Column]:
+    """The parts' columns, one under the other. A part that lacks one has it empty."""
+    headers, counts = dict.fromkeys(h for part in parts for h in part), [len(next(iter(p.values()))) for p in parts]
+    check_size(name, sum(counts), len(headers))
+    empty = Column.of([""] * max(counts))
+    return {
+        header: _whole([part.get(header, empty).first(n).array for part, n in zip(parts, counts, strict=True)])
+        for header in headers
+    }
+
+
+def unread_lines(name: str, lines: Sequence[int]) -> tuple[Notice, ...]:
+    template = "{file}: {count:,} lines are cut off or damaged, and are left out. The first is line {line}."
+    return (warning("table.unread_lines", template, name, count=len(lines), line=min(lines)),) if lines else ()
 
 
 def unique_headers(names: Sequence[str]) -> tuple[str, ...]:

@@ -12,6 +12,7 @@ from docking.errors import InputError
 from docking.ingest.columns.slot_headers import check_containers, is_a_header, names_slots
 from docking.ingest.columns.vocabulary import BLANKS, VOCABULARY, columns_for, is_unit, names_a_position, names_devices
 from docking.ingest.decode.column import TextLines
+from docking.ingest.decode.halves import half_of
 from docking.ingest.decode.source import WrongContent
 from docking.ingest.decode.table import (
     SPACES,
@@ -179,7 +180,8 @@ def _guessed_header(name: str, lines: TextLines, doubtful: dict[int, str]) -> di
     for separator in (*_DELIMITERS, SPACES):
         rows = {number: split_line(line, separator) for number, line in top.items()}
         for number, fields in rows.items():
-            if len(fields) > 1 and (columns_for(fields[:MAX_COLUMNS], "position") or names_devices(fields)):
+            names = fields[:MAX_COLUMNS]
+            if len(names) > 1 and (columns_for(names, "position") or names_devices(names) or half_of(names)):
                 return _with_repeats(lines, top[number], separator)
         numeric = [n for n, fields in rows.items() if sum(bool(_NUMBER.fullmatch(text)) for text in fields) >= 2]
         if not numeric:

@@ -23,6 +23,8 @@ def joined_samples(parts: Sequence[Samples]) -> Samples:
     index = np.concatenate([np.array([numbers[cell_key(name)] for name in part.cells])[part.cell] for part in parts])
     fields = ("xy_m", "height_m", "rsrp_dbm", "sinr_db", "count")
     arrays: dict[str, Any] = {field: np.concatenate([getattr(part, field) for part in parts]) for field in fields}
+    times_s = [np.full(len(part), np.nan) if part.time_s is None else part.time_s for part in parts]
+    arrays["time_s"] = None if all(part.time_s is None for part in parts) else np.concatenate(times_s)
     recordings = tuple(dict.fromkeys(each for part in parts for each in part.recordings))
     recording = [np.array([recordings.index(each) for each in part.recordings])[part.recording] for part in parts]
     return Samples(

@@ -1,5 +1,6 @@
 """A table as a log of measurements."""
 
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from docking.ingest.columns.beams import without_lists
 from docking.ingest.columns.cell_ids import TECHNOLOGIES, CellNames
 from docking.ingest.columns.channels import find_channels
-from docking.ingest.columns.devices import read_devices
+from docking.ingest.columns.devices import find_devices, recordings_of
+from docking.ingest.columns.fixes import LONGEST_GAP_S, joined_by_time, left_blank, without_fix
 from docking.ingest.columns.levels import Heard, read_levels
 from docking.ingest.columns.near_origin import local_m
 from docking.ingest.columns.numbers import read_numbers
@@ -18,7 +20,7 @@ from docking.ingest.columns.unused import warn_of_unused_columns
 from docking.ingest.columns.vocabulary import POSITION_ROLES, VOCABULARY, columns_for, is_about_a_mast, key_of, words
 from docking.ingest.coordinates import Places
 from docking.ingest.inspection import Context, Reading
-from docking.model.base import Floats
+from docking.model.base import Bools, Floats, Ints
 from docking.model.cell import cell_key
 from docking.model.notice import refusal
 from docking.model.projection import Projection
@@ -40,14 +42,21 @@ def read_measurements(rows: Rows, context: Context) -> Reading:
     names = CellNames(rows, context.cells)
     places = read_position(rows)
     height_m = _heights(rows)
-    days = _days(rows)
+    days, time_s = _times(rows)
+    devices, device = find_devices(rows)
     others = [c for one in channels for columns in (one.levels, one.sinrs, *one.cells.values()) for c in columns]
     rows.drop_broken([*position_columns, channels[0].levels[0]], others)
-    rows.drop(places.missing(), "no position")
+    is_blank = left_blank(rows, position_columns, places)
+    rows.drop(places.missing() & ~is_blank, "no position")
+    rows.drop(without_fix(rows), "no GPS fix")
     _drop_shifted(rows, places)
-    _drop_inaccurate(rows, context.accuracy_limit_m)
+    _drop_inaccurate(rows, context.accuracy_limit_m, ~is_blank)
+    places = _with_blanks_placed(rows, places, time_s, device if len(set(devices) - {""}) > 1 else 0 * device)
     heard = read_levels(rows, channels, names, context.level_offset_db)
     heard, choices = _filtered(rows, heard, names.names, days)
+    for notice in rows.warnings if not rows.kept.any() else ():
+        if notice.code == "log.no_fix_in_time":
+            raise NoRowsLeft(replace(notice, severity="error"), rows.dropped)
     rows.require_some()
 
     is_used = np.bincount(heard.cell) > 0
@@ -64,27 +73,49 @@ def read_measurements(rows: Rows, context: Context) -> Reading:
     ):
         template = "'{column}' is read as where each level was measured. Check that it is not where the mast stands."
         rows.warn("log.position_of_mast", template, column=header)
-    recordings, recording = read_devices(rows)
+    recordings, recording = recordings_of(devices, device[heard.row])
     warn_of_unused_columns(rows)
 
     def projected(projection: Projection | None) -> Samples:
         count = np.ones(len(cell), dtype=np.int64)
         columns = local_m(places, projection), height_m[heard.row], heard.rsrp_dbm, heard.sinr_db, count
-        return Samples(cells, cell, *columns, recordings, recording[heard.row])
+        return Samples(cells, cell, *columns, recordings, recording, time_s=time_s[heard.row])
 
-    named = tuple(filter(None, cells))
-    return Reading(
-        rows.inspection("measurements", places, cells=named, rsrp_dbm=heard.rsrp_dbm, choices=choices), projected
+    named = tuple(each.device for each in recordings if each.device)
+    found = rows.inspection(
+        "measurements", places, cells=tuple(filter(None, cells)), rsrp_dbm=heard.rsrp_dbm, choices=choices
     )
+    return Reading(replace(found, details={"devices": named} if named else {}), projected)
 
 
-def _drop_inaccurate(rows: Rows, limit_m: float) -> None:
+def _with_blanks_placed(rows: Rows, places: Places, time_s: Floats, device: Ints) -> Places:
+    """Routers log their level and their position apart, each at its own pace."""
+    is_wanted = places.missing() & rows.kept
+    joined = joined_by_time(places, time_s, device, rows.kept & ~is_wanted, is_wanted)
+    is_lost = joined.missing() & is_wanted
+    if count := int(is_wanted.sum() - is_lost.sum()):
+        template = "{count:,} rows with no position are placed by the fixes around their time."
+        rows.warn("log.joined_by_time", template, count=count)
+    rows.drop(is_lost, "no position")
+    has_level = rows.table.columns[rows.columns["rsrp"]].sizes() > 0
+    if (lost := int((is_lost & has_level & np.isfinite(time_s)).sum())) > (
+        rows.kept & has_level
+    ).sum() and rows.kept.any():
+        template = (
+            "{count:,} levels have no fix near their time. A device needs one at least every {gap_s:g} s. "
+            "Check that levels and positions have the same clock, zone and device names."
+        )
+        rows.warn("log.no_fix_in_time", template, count=lost, gap_s=LONGEST_GAP_S)
+    return joined
+
+
+def _drop_inaccurate(rows: Rows, limit_m: float, is_fix: Bools) -> None:
     """A fix that states no accuracy is kept."""
-    if rows.find_loosely("accuracy") is None or not rows.kept.any():
+    if rows.find_loosely("accuracy") is None or not (rows.kept & is_fix).any():
         return
     accuracy_m = rows.numbers("accuracy")
-    rows.drop((accuracy_m > limit_m) & (accuracy_m < _NO_ACCURACY_M), f"GPS accuracy worse than {limit_m:g} m")
-    if not rows.kept.any():
+    rows.drop(is_fix & (accuracy_m > limit_m) & (accuracy_m < _NO_ACCURACY_M), f"GPS accuracy worse than {limit_m:g} m")
+    if not (rows.kept & is_fix).any():
         template = (
             "No row of {file} can be used: '{column}' is worse than {limit_m:g} m. "
             "Raise the GPS accuracy limit{key:accuracy_limit_m}, or measure again with the GPS on."
@@ -94,10 +125,11 @@ def _drop_inaccurate(rows: Rows, limit_m: float) -> None:
 
 
 def _drop_shifted(rows: Rows, places: Places) -> None:
-    overlong = rows.overlong() & rows.kept
+    placed = rows.kept & ~places.missing()
+    overlong = rows.overlong() & placed
     if overlong.any():
         far = np.zeros(len(rows), dtype=bool)
-        far[rows.kept] = far_from_rest(places.take(rows.kept).roughly_m())
+        far[placed] = far_from_rest(places.take(placed).roughly_m())
         rows.drop(overlong & far, "shifted by a stray separator")
     if (overlong := overlong & rows.kept).any():
         template = (
@@ -145,9 +177,10 @@ def _is_height_of_masts(rows: Rows) -> bool:
     )
 
 
-def _days(rows: Rows) -> Times:
-    for column in rows.candidates("time"):
-        times, is_open = read_times(rows.table, column)
+def _times(rows: Rows) -> tuple[Times, Floats]:
+    """Each row's day on its own clock, and its time in UTC."""
+    for column in (columns := rows.candidates("time")):
+        times, utc_s, is_open = read_times(rows.table, column, columns)
         days = times.astype("datetime64[D]")
         rows.columns.setdefault("time", column)
         if not np.isnat(days).all():
@@ -155,8 +188,11 @@ def _days(rows: Rows) -> Times:
             if is_open:
                 template = "day and month could be either way round in its dates. The first is read as {day}."
                 rows.warn("log.ambiguous_dates", template, day=days[~np.isnat(days)][0].item())
-            return days
-    return np.full(len(rows), "NaT", dtype="datetime64[D]")
+            if np.isnan(utc_s).all():  # a column of dates may stand beside one of whole times
+                others = (read_times(rows.table, other).utc_s for other in columns if other != column)
+                utc_s = next((other for other in others if np.isfinite(other).any()), utc_s)
+            return days, utc_s
+    return np.full(len(rows), "NaT", dtype="datetime64[D]"), np.full(len(rows), np.nan)
 
 
 def _filtered(rows: Rows, heard: Heard, names: list[str], days: Times) -> tuple[Heard, dict[str, dict[str, int]]]:

@@ -58,7 +58,7 @@ def _bare_power_per_mhz(rows: Rows, name: str, power_dbm: Floats, frequency_mhz:
     """The width that a power with no unit is for, by its name in CBRS's protocol. NaN is the whole channel."""
     key, is_elsewhere = key_of(name), (frequency_mhz < _CBRS_MHZ[0]) | (frequency_mhz > _CBRS_MHZ[1])
     may_be_grant = key.endswith("maxeirp") and not (is_elsewhere | (power_dbm > _CBRS_MOST_DBM_PER_MHZ)).any()
-    if key.endswith("eirpcapability") or (may_be_grant and name.endswith(("maxEirp", "max_eirp"))):
+    if key.endswith("eirpcapability") or (may_be_grant and name.lower().endswith("maxeirp")):
         template = "'{column}' is read as dBm per {mhz} MHz, as CBRS gives it. For the whole channel, call it eirp_dbm."
         rows.warn("sites.cbrs_power", template, column=name, mhz=(mhz := 1 if may_be_grant else 10))
         return mhz

@@ -21,14 +21,14 @@ _OTHERS = [["SCell"], ["Secondary"], ["Neighbor"], ["Nbr"], ["Neighbour", "Cell"
 _EXTRAS = {
     "level": ["RSSI", "RSRP min", "CSI-RSRP", "Pilot strength", "GSM RxLev", "Target RSRP", "dBm", "Neighbor 9 RSRP"],
     "id": ["Previous PCI", "eNB ID", "Target Cell ID", "Neighbor 8 PCI", "GSM CID"],
-    "switch": ["Roaming", "isRegistered", "GPS valid", "Active"],
+    "switch": ["Roaming", "isRegistered", "SIM valid", "Active"],
     "other": ["Speed", "Precision", "Battery level", "Latency", "Cell load", "Operator"],
 }
 
 
 def _values(rng, kind, header):
     if kind == "switch":
-        states = ["0", "1"] if header in ("GPS valid", "Active") else rng.choice([["true", "false"], ["Yes", "No"]])
+        states = ["0", "1"] if header in ("SIM valid", "Active") else rng.choice([["true", "false"], ["Yes", "No"]])
         return [rng.choice(states) for _ in range(_ROWS)]
     low, high = {"level": (-120, -60), "id": (900, 900), "other": (0, 99)}[kind]
     return [str(rng.randint(low, high)) for _ in range(_ROWS)]

@@ -44,6 +44,7 @@ def test_each_tilt_counts_once(header, row, whole_deg, electrical_deg, codes):
         ("maxEirp;bandwidth;frequency", "30;20;3600", 35.01, {"cbrs_power"}),
         ("maxEirp", "30", 32, {"cbrs_power", "no_bandwidth"}),
         ("maxEirp;bandwidth;frequency", "30;20;2600", 22, {"power_unit"}),
+        ("max_eirp;bandwidth", "30;20", 22, {"power_unit"}),
         ("maxEirp;bandwidth", "47;20", 39, {"power_unit"}),
         ("Max EIRP (dBm);bandwidth;frequency", "30;20;3600", 22, set()),
         ("eirpCapability;bandwidth", "47;20", 42.01, {"cbrs_power"}),
