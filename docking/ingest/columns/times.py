@@ -39,7 +39,13 @@ class Moments(NamedTuple):
     """Whether day and month could as well be the other way round."""
 
 
-def read_times(table: Table, column: int, others: Sequence[int] = ()) -> Moments:
+def read_times(table: Table, column: int) -> tuple[Times, bool]:
+    """As written, and whether day and month could as well be the other way round."""
+    moments = read_moments(table, column)
+    return moments.written, moments.is_open
+
+
+def read_moments(table: Table, column: int, others: Sequence[int] = ()) -> Moments:
     """One of the `others` may hold the clock of a column of dates."""
     fields, utc_s = table.columns[column].stripped(), np.full(len(table), np.nan)
     if fields.holds(r"(?i)^[\d.,]+(e\+?\d+)?$"):

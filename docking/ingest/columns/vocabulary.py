@@ -122,7 +122,7 @@ def _under_a_prefix(headers: tuple[str, ...]) -> dict[str, list[int]]:
         for length, role in product(range(1, min(len(own), 4)), SLOT_ROLES):
             if "".join(own[length:]) in _NAMES[role]:
                 found.setdefault(tuple(own[:length]), {}).setdefault(role, []).append(column)
-    best, other, *_ = *sorted(found.values(), key=len, reverse=True), {}, {}
+    best, other = sorted([*found.values(), {}, {}], key=len, reverse=True)[:2]
     return best if len(best) > max(2, len(other)) else {}
 
 

@@ -15,7 +15,7 @@ from docking.ingest.columns.near_origin import local_m
 from docking.ingest.columns.numbers import read_numbers
 from docking.ingest.columns.positions import find_position, read_position
 from docking.ingest.columns.rows import NoRowsLeft, Rows
-from docking.ingest.columns.times import Times, read_times
+from docking.ingest.columns.times import Times, read_moments
 from docking.ingest.columns.unused import warn_of_unused_columns
 from docking.ingest.columns.vocabulary import POSITION_ROLES, VOCABULARY, columns_for, is_about_a_mast, key_of, words
 from docking.ingest.coordinates import Places
@@ -180,7 +180,7 @@ def _is_height_of_masts(rows: Rows) -> bool:
 def _times(rows: Rows) -> tuple[Times, Floats]:
     """Each row's day on its own clock, and its time in UTC."""
     for column in (columns := rows.candidates("time")):
-        times, utc_s, is_open = read_times(rows.table, column, columns)
+        times, utc_s, is_open = read_moments(rows.table, column, columns)
         days = times.astype("datetime64[D]")
         rows.columns.setdefault("time", column)
         if not np.isnat(days).all():
@@ -189,7 +189,7 @@ def _times(rows: Rows) -> tuple[Times, Floats]:
                 template = "day and month could be either way round in its dates. The first is read as {day}."
                 rows.warn("log.ambiguous_dates", template, day=days[~np.isnat(days)][0].item())
             if np.isnan(utc_s).all():  # a column of dates may stand beside one of whole times
-                others = (read_times(rows.table, other).utc_s for other in columns if other != column)
+                others = (read_moments(rows.table, other).utc_s for other in columns if other != column)
                 utc_s = next((other for other in others if np.isfinite(other).any()), utc_s)
             return days, utc_s
     return np.full(len(rows), "NaT", dtype="datetime64[D]"), np.full(len(rows), np.nan)

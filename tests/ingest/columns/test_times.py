@@ -3,13 +3,13 @@ from datetime import UTC, datetime
 import numpy as np
 import pytest
 
-from docking.ingest.columns.times import read_times
+from docking.ingest.columns.times import read_moments
 from docking.ingest.decode.text_tables import find_tables
 
 
 def _moments(*texts, header="time"):
     (table,) = find_tables("log.csv", f"x;y;{header}\n" + "".join(f"1.5;2.5;{text}\n" for text in texts))
-    return read_times(table, 2, range(3, len(table.headers)))
+    return read_moments(table, 2, range(3, len(table.headers)))
 
 
 def _times(*texts):
