@@ -1,6 +1,7 @@
 """Which origin a scenario takes, and whether each file lies where the rest of it does."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,7 @@ from docking.model.users import UserPosition
 
 NEEDS_ORIGIN = "file.needs_origin"
 _NEAR_M = 5_000.0
-_SAMPLE = 500
+_SAMPLE, _FEW = 500, 6
 _GIVE_CRS = refusal("file.needs_crs", "Give its CRS{flag:--crs}.")
 
 
@@ -87,6 +88,7 @@ def check_together(kept: Scenario, files: Sequence[Inspection], projection: Proj
             apart = f"{found.name} lies {gap_m / 1000:,.0f} km from {others}"
             _refuse_swapped(sample, projection, anchors_m, apart)
             if gap_m > MAX_DISTANCE_M:
+                _refuse_far_row(found)
                 raise InputError(
                     f"{apart}, and the limit is {MAX_DISTANCE_M // 1000} km. Check the CRS and the signs of the "
                     "coordinates. For another port, start a new project."
@@ -97,6 +99,7 @@ def check_together(kept: Scenario, files: Sequence[Inspection], projection: Proj
             anchors_m, others = xy_m, found.name
     for found in files if projection else ():
         if len(found.places) and projection and (distance_m := _distance_m(found.places, projection)) > MAX_DISTANCE_M:
+            _refuse_far_row(found)
             remedy = "Give the origin as latitude, then longitude." if found.places.in_degrees else _GIVE_CRS
             template = (
                 "{file} lies {km:,.0f} km from the origin at {latitude:.5f}, {longitude:.5f}, and the limit is "
@@ -105,6 +108,13 @@ def check_together(kept: Scenario, files: Sequence[Inspection], projection: Proj
             fields = {"km": distance_m / 1000, "limit_km": MAX_DISTANCE_M // 1000, **dict(projection)}
             raise InputError(refusal("file.far_from_origin", template, found.name, remedy=remedy, **fields))
     return tuple(warnings)
+
+
+def _refuse_far_row(found: Inspection) -> None:
+    """Where one row has pulled the middle of a short file away, that row is the cause to name."""
+    for notice in found.warnings if len(found.places) <= _FEW else ():
+        if notice.code == "table.far_row":
+            raise InputError(replace(notice, severity="error"))
 
 
 def _gap_m(xy_m: Floats, anchors_m: Floats) -> float:

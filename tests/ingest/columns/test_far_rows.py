@@ -1,5 +1,8 @@
 import pytest
 
+from docking.errors import InputError
+from docking.ingest.loading import load_inputs
+from docking.model.scenario import Scenario
 from tests.ingest.cases import box, collection, feature, found
 
 
@@ -31,3 +34,9 @@ def test_an_outline_is_named_by_its_feature():
     outlines = (feature("Polygon", [box(x_m, 0, x_m + 10, 10)], height=5) for x_m in (0, 50, 20_050))
     (said,) = far(collection(*outlines), "layout")
     assert said == {"row": "feature 3", "km": pytest.approx(20, rel=0.01), "nearest": "feature 2"}
+
+
+def test_a_run_that_cannot_start_for_such_a_row_names_it(tmp_path):
+    (tmp_path / "sites.csv").write_text("cell,lat,lon\nA,0.0123,1.00456\nB,0.0145,10.0456\n")
+    with pytest.raises(InputError, match=r"A on line 2 lies 1,0\d0 km from B on line 3"):
+        load_inputs(Scenario(), sites=tmp_path / "sites.csv")
