@@ -10,7 +10,10 @@ from numpy.typing import ArrayLike
 from docking.errors import InputError
 from docking.model.base import Bools, Floats, Ints, Record
 from docking.model.limits import MAX_PIXELS
+from docking.model.notice import refusal
 from docking.model.region import Region
+
+_WIDEST_PORT_M = 100_000
 
 
 class Grid(Record):
@@ -32,6 +35,13 @@ class Grid(Record):
         west, south, east, north = shape.bounds
         # The allowance keeps a projection's rounding from adding a row.
         rows, columns = (max(1, math.ceil(side / pixel_m - 1e-4)) for side in (north - south, east - west))
+        if rows * columns > MAX_PIXELS and (across_m := max(north - south, east - west)) > _WIDEST_PORT_M:
+            template = (
+                "The area is {km:,.0f} km across, which is past the limit of {limit:,} pixels. A position may lie far "
+                "from the rest: {command:`docking inspect`}{page:its file's preview} names the line. Correct it, or "
+                "give an area{flag:--area}."
+            )
+            raise InputError(refusal("area.too_wide", template, km=across_m / 1000, limit=MAX_PIXELS))
         if rows * columns > MAX_PIXELS:
             raise InputError(
                 f"Pixels of {pixel_m:g} m cut this area into {rows * columns:,} pixels, and the limit is "

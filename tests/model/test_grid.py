@@ -34,6 +34,7 @@ def test_an_outline_with_a_hole_masks_pixels():
     ("area", "pixel_m", "message"),
     [
         (Region.box(0, 0, 10_000, 10_000), 1, "Use larger pixels"),
+        (Region.box(0, 0, 3_000_000, 1_000), 25, "3,000 km across.* far from the rest"),
         (Region(polygons=((((0, 0), (5, 5), (10, 10)),),)), 1, "has no size"),
         (Region(polygons=((((0, 0), (10, 0), (0, 10)),),)), 100, "No pixel centre"),
     ],
