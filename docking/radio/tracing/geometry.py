@@ -2,6 +2,8 @@
 
 A *body* is a block with a height in each slot, or one stack or building as a block of one slot. A building that is no
 rectangle also has its outline's edges. Bodies are sorted into square bins, so a ray meets only those near its path.
+A few that tower over a yard, such as ships, are kept *apart* in one more bin that every ray looks into: in the squares,
+they would make each ray climb to their height before it counts as gone.
 """
 
 import math
@@ -17,7 +19,10 @@ from docking.model.yard import Yard
 
 # A body's row: the corner of its first slot, its two axes in slots a metre, its slots, and its highest point.
 X, Y, UX, UY, VX, VY, BAYS, ROWS, TOP, FIRST_SLOT, FIRST_EDGE, LAST_EDGE, CONCRETE = range(13)
-_BIN_M, _MOST_BINS_A_SIDE = 24.0, 400
+_BIN_M, _MOST_BINS_A_SIDE, _MOST_APART = 24.0, 400, 6
+
+unsigned = np.uint64
+"""Numba checks a signed index for being negative, which takes a good part of an inner loop."""
 
 
 class Geometry(NamedTuple):
@@ -33,6 +38,7 @@ class Geometry(NamedTuple):
     bin_m: float
     columns: int
     rows: int
+    binned_top_m: float
     top_m: float
 
 
@@ -55,7 +61,11 @@ def geometry_of(layout: Layout) -> Geometry:
             edge += len(ring)
         concrete = stack.material == "concrete"
         bodies.append([*rings[-1][0], *axes.ravel(), 1, 1, stack.height_m, slot + number, first, edge, concrete])
-    table, corners = np.array(bodies, dtype=float).reshape(-1, 13), np.reshape(rings or np.zeros((1, 4, 2)), (-1, 4, 2))
+    table = np.array(bodies, dtype=float).reshape(-1, 13)
+    apart = table[:, TOP] > table[: len(yard.blocks), TOP].max(initial=0)
+    apart &= bool(yard.blocks) and apart.sum() <= _MOST_APART
+    binned = np.flatnonzero(~apart)
+    corners = np.array(rings)[binned] if rings else np.zeros((1, 4, 2))
     (west, south), (east, north) = corners.min(axis=(0, 1)) - 1, corners.max(axis=(0, 1)) + 1
     crowded_m = 1.5 * math.sqrt((east - west) * (north - south) / len(corners))
     bin_m = max(min(_BIN_M, crowded_m), max(east - west, north - south) / _MOST_BINS_A_SIDE)
@@ -64,15 +74,15 @@ def geometry_of(layout: Layout) -> Geometry:
     squares = shapely.box(
         west + column * bin_m, south + row * bin_m, west + (column + 1) * bin_m, south + (row + 1) * bin_m
     )
-    bins, inside = shapely.STRtree(shapely.polygons(corners[: len(table)])).query(squares, predicate="intersects")
+    bins, inside = shapely.STRtree(shapely.polygons(corners[: len(binned)])).query(squares, predicate="intersects")
     tops_m = np.zeros(rows * columns)
-    np.maximum.at(tops_m, bins, table[inside, TOP])
+    np.maximum.at(tops_m, bins, table[binned[inside], TOP])
     return Geometry(
         table,
         np.concatenate([yard.heights_m, [stack.height_m for stack in yard.buildings]]),
         np.vstack(edges),
-        np.searchsorted(bins, np.arange(rows * columns + 1)),
-        np.ascontiguousarray(inside),
+        np.append(np.searchsorted(bins, np.arange(rows * columns + 1)), len(bins) + apart.sum()).astype(np.uint32),
+        np.concatenate([binned[inside], np.flatnonzero(apart)]).astype(np.uint32),
         tops_m,
         float(west),
         float(south),
@@ -80,6 +90,7 @@ def geometry_of(layout: Layout) -> Geometry:
         columns,
         rows,
         float(tops_m.max()),
+        float(table[:, TOP].max(initial=0)),
     )
 
 
@@ -108,6 +119,21 @@ def enter_grid(
     next_u = enter + (column + 1 - at_u if du > 0 else at_u - column) * per_u if per_u < 1e12 else math.inf
     next_v = enter + (row + 1 - at_v if dv > 0 else at_v - row) * per_v if per_v < 1e12 else math.inf
     return enter, leave, column, row, next_u, next_v, per_u, per_v, u_in > v_in
+
+
+@inlined
+def step_on(
+    index: int, next_u: float, next_v: float, per_u: float, per_v: float, by_u: int, by_v: int
+) -> tuple[int, float, float, bool]:
+    """The walk's next square. It has no branch, since which edge comes next is more than a processor can guess."""
+    across = next_u < next_v
+    return index + by_v + across * (by_u - by_v), next_u + across * per_u, next_v + (1 - across) * per_v, across
+
+
+@inlined
+def _entries(geometry: Geometry, square: int) -> tuple[int, int]:
+    """A bin's range of `bin_bodies`."""
+    return geometry.bin_starts[unsigned(square)], geometry.bin_starts[unsigned(square + 1)]
 
 
 @inlined
@@ -172,8 +198,9 @@ def _hit_body(
                 end, nx, ny = t, wall_x, wall_y
         return end, nx, ny
     slot = int(bodies[body, FIRST_SLOT]) + bay * rows + row
+    by_bay, by_row = rows if du > 0 else -rows, 1 if dv > 0 else -1
     while True:
-        height, onward = geometry.heights_m[slot], min(next_u, next_v, leave)
+        height, onward = geometry.heights_m[unsigned(slot)], min(next_u, next_v, leave)
         if z + t * dz < height:
             if t > 0:
                 axis, sign = (UX, -du) if by_end else (VX, -dv)
@@ -182,20 +209,23 @@ def _hit_body(
             return (height - z) / dz, 0.0, 0.0
         if onward >= leave - 1e-7:
             return end, 0.0, 0.0
-        t, by_end = onward, next_u < next_v
-        if by_end:
-            slot, next_u = slot + (rows if du > 0 else -rows), next_u + per_u
-        else:
-            slot, next_v = slot + (1 if dv > 0 else -1), next_v + per_v
+        t = onward
+        slot, next_u, next_v, by_end = step_on(slot, next_u, next_v, per_u, per_v, by_bay, by_row)
 
 
 @inlined
 def _enter_bins(
-    geometry: Geometry, x: float, y: float, dx: float, dy: float, start: float, end: float
-) -> tuple[float, float, int, int, float, float, float, float, bool]:
-    scale = 1 / geometry.bin_m
+    geometry: Geometry, x: float, y: float, z: float, dx: float, dy: float, dz: float, end: float
+) -> tuple[float, float, int, float, float, float, float, int, int]:
+    """As `enter_grid`, for the part of a ray under the bins' top. A square is one index, with its two steps."""
+    scale, columns, level = 1 / geometry.bin_m, geometry.columns, (geometry.binned_top_m - z) / (dz or 1e-12)
+    start, end = (max(level, 0.0), end) if dz < 0 else (0.0, min(level, end))
     u, v = (x - geometry.west_m) * scale, (y - geometry.south_m) * scale
-    return enter_grid(u, v, dx * scale, dy * scale, geometry.columns, geometry.rows, start, end)
+    t, leave, column, row, next_x, next_y, per_x, per_y, _ = enter_grid(
+        u, v, dx * scale, dy * scale, columns, geometry.rows, start, end
+    )
+    by_x, by_y = 1 if dx > 0 else -1, columns if dy > 0 else -columns
+    return t, leave, row * columns + column, next_x, next_y, per_x, per_y, by_x, by_y
 
 
 @inlined
@@ -204,93 +234,106 @@ def first_hit(
 ) -> tuple[float, float, float, int]:
     """As `_hit_body`, among all bodies; then the body, or -1."""
     nx, ny, found, last, before_last = 0.0, 0.0, -1, -1, -1
-    start = (geometry.top_m - z) / dz if z > geometry.top_m and dz < 0 else 0.0
-    sky = (geometry.top_m - z) / dz if dz > 0 else math.inf
-    t, leave, column, row, next_x, next_y, per_x, per_y, _ = _enter_bins(geometry, x, y, dx, dy, start, min(end, sky))
-    square = row * geometry.columns + column
-    while t < min(leave, end) - 1e-7:
-        onward = min(next_x, next_y, leave)
-        if min(z + t * dz, z + onward * dz) < geometry.bin_tops_m[square]:
-            for entry in range(geometry.bin_starts[square], geometry.bin_starts[square + 1]):
-                body = geometry.bin_bodies[entry]
-                if body != last and body != before_last:  # a ray along a lane meets the same two in bin after bin
-                    last, before_last = body, last
-                    when, wall_x, wall_y = _hit_body(geometry, body, x, y, z, dx, dy, dz, end)
-                    if when < end:
-                        end, nx, ny, found = when, wall_x, wall_y, body
-        t = onward
-        if next_x < next_y:
-            square, next_x = square + (1 if dx > 0 else -1), next_x + per_x
-        else:
-            square, next_y = square + (geometry.columns if dy > 0 else -geometry.columns), next_y + per_y
-    return end, nx, ny, found
+    t, leave, square, next_x, next_y, per_x, per_y, by_x, by_y = _enter_bins(geometry, x, y, z, dx, dy, dz, end)
+    first, stop = _entries(geometry, len(geometry.bin_tops_m))
+    while True:
+        for entry in range(first, stop):
+            body = geometry.bin_bodies[entry]
+            if body != last and body != before_last:  # a ray along a lane meets the same two in bin after bin
+                last, before_last = body, last
+                when, wall_x, wall_y = _hit_body(geometry, body, x, y, z, dx, dy, dz, end)
+                if when < end:
+                    end, nx, ny, found = when, wall_x, wall_y, body
+        low = False
+        while not low:
+            if t >= min(leave, end) - 1e-7:
+                return end, nx, ny, found
+            onward = min(next_x, next_y, leave)
+            low = min(z + t * dz, z + onward * dz) < geometry.bin_tops_m[unsigned(square)]
+            first, stop = _entries(geometry, square)
+            t = onward
+            square, next_x, next_y, _ = step_on(square, next_x, next_y, per_x, per_y, by_x, by_y)
 
 
 @inlined
 def height_at(geometry: Geometry, x: float, y: float) -> float:
-    bodies, height = geometry.bodies, 0.0
+    bodies, height, apart = geometry.bodies, 0.0, len(geometry.bin_tops_m)
     column, row = (x - geometry.west_m) / geometry.bin_m, (y - geometry.south_m) / geometry.bin_m
-    if not (0 <= column < geometry.columns and 0 <= row < geometry.rows):
-        return height
-    square = int(row) * geometry.columns + int(column)
-    for entry in range(geometry.bin_starts[square], geometry.bin_starts[square + 1]):
-        body = geometry.bin_bodies[entry]
-        u, v = _in_slots(bodies, body, x - bodies[body, X], y - bodies[body, Y])
-        first, last = int(bodies[body, FIRST_EDGE]), int(bodies[body, LAST_EDGE])
-        if (
-            0 <= u < bodies[body, BAYS]
-            and 0 <= v < bodies[body, ROWS]
-            and (first == last or _in_outline(geometry.edges, first, last, x, y))
-        ):
-            height = max(
-                height, geometry.heights_m[int(bodies[body, FIRST_SLOT] + int(u) * bodies[body, ROWS]) + int(v)]
-            )
+    binned = 0 <= column < geometry.columns and 0 <= row < geometry.rows
+    for turn in range(1 + binned):
+        for entry in range(*_entries(geometry, int(row) * geometry.columns + int(column) if turn else apart)):
+            body = geometry.bin_bodies[entry]
+            u, v = _in_slots(bodies, body, x - bodies[body, X], y - bodies[body, Y])
+            if 0 <= u < bodies[body, BAYS] and 0 <= v < bodies[body, ROWS]:
+                first, last = int(bodies[body, FIRST_EDGE]), int(bodies[body, LAST_EDGE])
+                if first == last or _in_outline(geometry.edges, first, last, x, y):
+                    slot = int(bodies[body, FIRST_SLOT] + int(u) * bodies[body, ROWS]) + int(v)
+                    height = max(height, geometry.heights_m[slot])
     return height
 
 
 @inlined
 def _steeper(near: float, far: float, t: float, above_m: float) -> tuple[float, float]:
     """The two horizons, given an edge this far above the straight line at the share `t` of the way."""
-    return (max(near, above_m / t), max(far, above_m / (1 - t))) if 1e-6 < t < 1 - 1e-6 else (near, far)
+    if (above_m > near * t or above_m > far * (1 - t)) and 1e-6 < t < 1 - 1e-6:
+        return max(near, above_m / t), max(far, above_m / (1 - t))
+    return near, far
+
+
+@inlined
+def _over_body(
+    geometry: Geometry,
+    body: int,
+    x: float,
+    y: float,
+    z: float,
+    dx: float,
+    dy: float,
+    dz: float,
+    near: float,
+    far: float,
+) -> tuple[float, float]:
+    """The two horizons, given one more body."""
+    bodies = geometry.bodies
+    u, v = _in_slots(bodies, body, x - bodies[body, X], y - bodies[body, Y])
+    du, dv = _in_slots(bodies, body, dx, dy)
+    bays, rows = int(bodies[body, BAYS]), int(bodies[body, ROWS])
+    t, leave, bay, row, next_u, next_v, per_u, per_v, _ = enter_grid(u, v, du, dv, bays, rows, 0.0, 1.0)
+    if t < leave and bodies[body, FIRST_EDGE] < bodies[body, LAST_EDGE]:
+        for edge in range(int(bodies[body, FIRST_EDGE]), int(bodies[body, LAST_EDGE])):
+            when = _edge_crossing(geometry.edges, edge, x, y, dx, dy)[0]
+            near, far = _steeper(near, far, when, bodies[body, TOP] - z - when * dz)
+        return near, far
+    slot = int(bodies[body, FIRST_SLOT]) + bay * rows + row
+    by_bay, by_row = rows if du > 0 else -rows, 1 if dv > 0 else -1
+    while t < leave - 1e-9:
+        onward, above_m = min(next_u, next_v, leave), geometry.heights_m[unsigned(slot)] - z
+        near, far = _steeper(near, far, t, above_m - t * dz)
+        near, far = _steeper(near, far, onward, above_m - onward * dz)
+        t = onward
+        slot, next_u, next_v, _ = step_on(slot, next_u, next_v, per_u, per_v, by_bay, by_row)
+    return near, far
 
 
 @inlined
 def horizons(geometry: Geometry, x: float, y: float, z: float, dx: float, dy: float, dz: float) -> tuple[float, float]:
     """How steeply each end of a link must look to clear all that stands between, in metres over the link's length."""
-    bodies, near, far, last = geometry.bodies, 0.0, 0.0, -1
-    t, leave, column, row, next_x, next_y, per_x, per_y, _ = _enter_bins(geometry, x, y, dx, dy, 0.0, 1.0)
-    square = row * geometry.columns + column
-    while t < leave - 1e-9:
-        onward = min(next_x, next_y, leave)
-        above_m = geometry.bin_tops_m[square] - min(z + t * dz, z + onward * dz)
-        if above_m > near * t or above_m > far * (1 - onward):
-            for entry in range(geometry.bin_starts[square], geometry.bin_starts[square + 1]):
-                body = geometry.bin_bodies[entry]
-                if body == last:
-                    continue
-                last = body
-                for edge in range(int(bodies[body, FIRST_EDGE]), int(bodies[body, LAST_EDGE])):
-                    when = _edge_crossing(geometry.edges, edge, x, y, dx, dy)[0]
-                    near, far = _steeper(near, far, when, bodies[body, TOP] - z - when * dz)
-                if bodies[body, FIRST_EDGE] < bodies[body, LAST_EDGE]:
-                    continue
-                u, v = _in_slots(bodies, body, x - bodies[body, X], y - bodies[body, Y])
-                du, dv = _in_slots(bodies, body, dx, dy)
-                bays, rows = int(bodies[body, BAYS]), int(bodies[body, ROWS])
-                at, out, bay, line, next_u, next_v, per_u, per_v, _ = enter_grid(u, v, du, dv, bays, rows, 0.0, 1.0)
-                slot = int(bodies[body, FIRST_SLOT]) + bay * rows + line
-                while at < out - 1e-9:
-                    past = min(next_u, next_v, out)
-                    near, far = _steeper(near, far, at, geometry.heights_m[slot] - z - at * dz)
-                    near, far = _steeper(near, far, past, geometry.heights_m[slot] - z - past * dz)
-                    at = past
-                    if next_u < next_v:
-                        slot, next_u = slot + (rows if du > 0 else -rows), next_u + per_u
-                    else:
-                        slot, next_v = slot + (1 if dv > 0 else -1), next_v + per_v
-        t = onward
-        if next_x < next_y:
-            square, next_x = square + (1 if dx > 0 else -1), next_x + per_x
-        else:
-            square, next_y = square + (geometry.columns if dy > 0 else -geometry.columns), next_y + per_y
-    return near, far
+    near, far, last, before_last = 0.0, 0.0, -1, -1
+    t, leave, square, next_x, next_y, per_x, per_y, by_x, by_y = _enter_bins(geometry, x, y, z, dx, dy, dz, 1.0)
+    first, stop = _entries(geometry, len(geometry.bin_tops_m))
+    while True:
+        for entry in range(first, stop):
+            body = geometry.bin_bodies[entry]
+            if body != last and body != before_last:
+                last, before_last = body, last
+                near, far = _over_body(geometry, body, x, y, z, dx, dy, dz, near, far)
+        rises = False
+        while not rises:
+            if t >= leave - 1e-9:
+                return near, far
+            onward = min(next_x, next_y, leave)
+            above_m = geometry.bin_tops_m[unsigned(square)] - min(z + t * dz, z + onward * dz)
+            rises = above_m > near * t or above_m > far * (1 - onward)
+            first, stop = _entries(geometry, square)
+            t = onward
+            square, next_x, next_y, _ = step_on(square, next_x, next_y, per_x, per_y, by_x, by_y)

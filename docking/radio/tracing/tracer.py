@@ -16,28 +16,36 @@ from scipy.sparse import csr_array
 from docking.model.base import Floats, Ints
 from docking.model.cell import Transmitter
 from docking.model.stack import Layout
+from docking.model.yard import Yard
 from docking.radio.antennas import pattern_loss_db
 from docking.radio.propagation import AccessLinks, PathGain
-from docking.radio.tracing.geometry import geometry_of
+from docking.radio.tracing.geometry import Geometry, geometry_of
 from docking.radio.tracing.kept import KEPT_TRACES, Bounced
 from docking.radio.tracing.paths import (
     PIXEL_M,
+    RUN,
     SLAB_M,
+    WINDOW_M,
     Launch,
     Receivers,
     bounced_tracks,
     denoised,
     direct_paths,
     open_volumes_m3,
+    roof_m,
 )
 from docking.radio.umi import LIGHT_M_PER_S, Umi, fading_db
 
 LEAST_GAIN_DB = -200.0
-_RAYS_PER_M2, _MAST_RAYS, _DEVICE_RAYS = 2.0, (400_000, 1_100_000), 120_000
+_RAYS_PER_M2, _MAST_RAYS, _DEVICE_RAYS = 2.0, (400_000, 550_000), 160_000
 _REACH_M = 3000.0
 """Bounced power is followed this far from its source."""
 _MARGIN_M = 50.0
-_HITS_PER_RAY = 2.0
+_HITS_PER_RAY = 2.0, 4.0
+"""In a small yard and in a wide one, where it pays better to split rays than to send more."""
+_USUAL_TOP_M = 13.0
+"""Of five tiers. Rays are aimed by this and not by the day's tallest stack, so that every day has the same ones."""
+_OVER_ROOF_M = 2.0
 _PARTS = 4
 """A trace is cut into so many, whatever the number of cores, so that it adds up alike on every machine."""
 _BEARINGS, _ELEVATIONS = 121, 96
@@ -77,13 +85,28 @@ class Tracer:
         return Umi().height_gain(cell, xy_m, gain_db, from_m, to_m)
 
 
+def _site_m(layout: Layout, geometry: Geometry) -> tuple[Floats, Floats]:
+    """The corner and the size of what the rays are to serve: the blocks, which stay while stacks and ships move."""
+    if isinstance(layout, Yard) and layout.blocks:
+        corners_m = np.vstack([block.ring_m() for block in layout.blocks])
+        return corners_m.min(axis=0) - _MARGIN_M / 2, np.ptp(corners_m, axis=0) + _MARGIN_M
+    size_m = geometry.bin_m * np.array([geometry.columns, geometry.rows])
+    return np.array([geometry.west_m, geometry.south_m]), np.ceil(size_m / 200) * 200  # in steps, so it seldom changes
+
+
+def under_roofs(layout: Layout, cells: Sequence[Transmitter]) -> dict[str, float]:
+    """The cells whose antenna is inside a building or a stack, with that roof's height. They are traced from on it."""
+    geometry = geometry_of(layout)
+    roofs_m = [roof_m(geometry, float(cell.x_m), float(cell.y_m)) for cell in cells]
+    return {cell.cell: top_m for cell, top_m in zip(cells, roofs_m, strict=True) if cell.height_m < top_m}
+
+
 class TracedScene:
     def __init__(self, model: Tracer, layout: Layout, fading_seed: int | None = None) -> None:
         self.model, self._fading_seed = model, fading_seed
         self._geometry = geometry = geometry_of(layout)
         self._digest = hashlib.sha256(b"".join(array.tobytes() for array in geometry[:3])).digest()
-        self._low_m = np.array([geometry.west_m, geometry.south_m])
-        self._size_m = geometry.bin_m * np.array([geometry.columns, geometry.rows])
+        self._low_m, self._size_m = _site_m(layout, geometry)
         self._probe: Probe | None = None
         self._windows: dict[object, Floats] = {}
 
@@ -91,7 +114,7 @@ class TracedScene:
         gain_db, probe = np.empty((len(cells), len(xy_m))), self.probe(xy_m, height_m)
         for source_m in dict.fromkeys(cell.xyz_m for cell in cells):
             rows = [row for row, cell in enumerate(cells) if cell.xyz_m == source_m]
-            gain_db[rows] = self._gain_db([cells[row] for row in rows], probe, self.mast_rays)
+            gain_db[rows] = self._gain_db(self._on_roof([cells[row] for row in rows]), probe, self.mast_rays)
         if self._fading_seed is not None:  # the shadows are traced, so only the clutter of a clear link is left
             gain_db -= [fading_db(cell, xy_m, np.ones(len(xy_m), dtype=bool), self._fading_seed) for cell in cells]
         return PathGain(gain_db)
@@ -117,6 +140,11 @@ class TracedScene:
         if probe is None or probe.height_m != height_m or not np.array_equal(probe.xy_m, xy_m):
             self._probe = probe = Probe(self, np.array(xy_m, dtype=float, order="C").reshape(-1, 2), float(height_m))
         return probe
+
+    def _on_roof(self, cells: Sequence[Transmitter]) -> Sequence[Transmitter]:
+        """Of cells at one point. Roofs' heights are seldom exact, and no antenna is put up inside steel or concrete."""
+        top_m = roof_m(self._geometry, float(cells[0].x_m), float(cells[0].y_m))
+        return cells if cells[0].height_m > top_m else [replace(cell, height_m=top_m + _OVER_ROOF_M) for cell in cells]
 
     def open_m3(self, pixels: Ints, height_m: float) -> Floats:
         parts = np.array_split(pixels, _PARTS if len(pixels) > 4000 else 1)
@@ -156,7 +184,7 @@ class TracedScene:
         within = ((steps >= 0) & (steps < bounced.tracks.shape[2:0:-1])).all(axis=1)
         tracks = np.zeros((len(steps), len(cells)))
         tracks[within] = bounced.tracks[heights_m.index(probe.height_m), steps[within, 1], steps[within, 0]]
-        return to_db(cells, self.direct_per_m2(cells, probe) + (probe.per_m3 @ tracks).T)
+        return to_db(cells, self._direct_per_m2(cells, probe) + (probe.per_m3 @ tracks).T)
 
     def _window(self, source: Transmitter, probe: "Probe") -> tuple[Ints, Ints]:
         """The first and last pixel, as column and row, that hold the layout and the points, within the rays' reach."""
@@ -175,23 +203,23 @@ class TracedScene:
         within = np.flatnonzero(((probe.pixels >= first) & (probe.pixels <= last)).all(axis=1))
         counter[0, *(probe.pixels[within] - first).T[::-1]] = within
         receivers = Receivers(int(first[0]), int(first[1]), np.array([probe.height_m]), counter)
-        sums = self._trace(cells, receivers, len(probe.pixels), self.mast_rays, slopes)
+        sums = self._trace(self._on_roof(cells), receivers, len(probe.pixels), self.mast_rays, slopes)
         return (probe.per_m3 @ np.delete(sums, np.s_[len(cells) : 2 * len(cells)], axis=1)).T
 
     def _trace(
         self, cells: Sequence[Transmitter], receivers: Receivers, counters: int, rays: int, slopes: int
     ) -> Floats:
         geometry, model, (x_m, y_m, z_m) = self._geometry, self.model, map(float, cells[0].xyz_m)
-        # Most rays leave near the horizon, where the far ground is. None rise from above all that they could meet.
+        # Most rays leave near the horizon, where the far ground is.
         width = max(z_m / 10, 1.6) / float(np.clip(self._size_m.max() / 2, 200, 1000))
-        highest = 0.0 if z_m >= max(geometry.top_m, receivers.heights_m.max() + SLAB_M / 2) else 1.0
-        middle = -width * (z_m > geometry.top_m / 2) / 2
-        first_u, last_u = math.asinh((-1 - middle) / width), math.asinh((highest - middle) / width)
+        middle = -width * (z_m > _USUAL_TOP_M / 2) / 2
+        first_u, last_u = math.asinh((-1 - middle) / width), math.asinh((1 - middle) / width)
         steel = 10 ** (-model.steel_loss_db / 10), float(model.steel_scatter)
-        hits_per_bin = _HITS_PER_RAY * rays / max(int(np.count_nonzero(geometry.bin_tops_m)), 400)
-        launch = Launch(
-            x_m, y_m, z_m, middle, width, first_u, last_u, max(rays, _PARTS), model.seed, *steel, hits_per_bin
-        )
+        bins = max(float(self._size_m.prod()) / WINDOW_M**2, 400)
+        hits_per_bin = float(np.clip(bins / 250, *_HITS_PER_RAY)) * rays / bins
+        rays *= 2 if z_m > _USUAL_TOP_M else 1  # the half that rises costs next to nothing, unless it meets a ship
+        rays = math.ceil(max(rays, 1) / (_PARTS * RUN)) * _PARTS * RUN
+        launch = Launch(x_m, y_m, z_m, middle, width, first_u, last_u, rays, model.seed, *steel, hits_per_bin)
         bearing = np.linspace(0, 2 * np.pi, _BEARINGS)[:, None]
         rise = np.clip(middle + width * np.sinh(np.linspace(first_u, last_u, _ELEVATIONS)), -0.999999, 0.999999)
         ahead = np.stack([np.sin(bearing), np.cos(bearing)], axis=-1) * np.sqrt(1 - rise**2)[:, None]
@@ -200,10 +228,14 @@ class TracedScene:
         def part(ends: tuple[int, int]) -> Floats:
             return bounced_tracks(geometry, launch, *ends, patterns, receivers, counters, slopes)
 
-        return sum(on_every_core(part, pairwise(launch.rays * step // _PARTS for step in range(_PARTS + 1))))  # type: ignore
+        sums = sum(on_every_core(part, pairwise(range(0, rays + 1, rays // _PARTS))))
+        return sums * np.repeat([1 / rays, 1 / rays**2, 1 / rays], [len(cells), len(cells), 2 * slopes])
 
     def direct_per_m2(self, cells: Sequence[Transmitter], probe: "Probe") -> Floats:
         """`[cell, point]`: the share of each cell's power on a square metre, straight or over one knife edge."""
+        return self._direct_per_m2(self._on_roof(cells), probe)
+
+    def _direct_per_m2(self, cells: Sequence[Transmitter], probe: "Probe") -> Floats:
         source_m = np.array(cells[0].xyz_m, dtype=float)
         parts = np.array_split(probe.xy_m, _PARTS if len(probe.xy_m) > 4000 else 1)
         seen, slopes = np.hstack(
@@ -228,12 +260,15 @@ class Probe:
     def __init__(self, scene: TracedScene, xy_m: Floats, height_m: float) -> None:
         self.xy_m, self.height_m = xy_m, height_m
         at = xy_m / PIXEL_M - 0.5
-        around = np.round(at).astype(np.int64)[:, None] + np.array([(i, j) for i in (-1, 0, 1) for j in (-1, 0, 1)])
+        around = np.round(at).astype(np.int64)[:, :, None] + (-1, 0, 1)
         # A little wider than bilinear, so that a pixel which few rays reached borrows from its neighbours.
-        weights = np.maximum(1 - abs(around - at[:, None]) / 1.15, 0).prod(axis=2)
-        codes, which = np.unique((around[..., 1] + 2**30) << 32 | (around[..., 0] + 2**30), return_inverse=True)
+        along = np.maximum(1 - abs(around - at[:, :, None]) / 1.15, 0)
+        weights = (along[:, 0, :, None] * along[:, 1, None]).reshape(-1, 9)
+        each = ((around[:, 1, None] + 2**30) << 32 | (around[:, 0, :, None] + 2**30)).reshape(-1, 9)
+        codes = np.sort(each, axis=None)
+        codes = codes[np.diff(codes, prepend=-1) > 0]
         self.pixels: Ints = np.column_stack([codes & (2**32 - 1), codes >> 32]) - 2**30
-        which = which.reshape(weights.shape)
+        which = np.searchsorted(codes, each)
         open_m3 = (weights * scene.open_m3(self.pixels, height_m)[which]).sum(axis=1, keepdims=True)
         shares = weights / np.maximum(open_m3, 0.02 * SLAB_M * PIXEL_M**2)
         self.per_m3 = csr_array(

@@ -18,7 +18,7 @@ from docking.radio.tracing import tracer
 from docking.radio.tracing.geometry import geometry_of
 from docking.radio.tracing.kept import KeptTraces
 from docking.radio.tracing.paths import direct_paths
-from docking.radio.tracing.tracer import Tracer
+from docking.radio.tracing.tracer import Tracer, under_roofs
 
 WAVE_M = 299.792458 / 3600
 MIRROR = Tracer(steel_loss_db=3.0, steel_scatter=0.0)
@@ -151,6 +151,54 @@ def test_a_seed_repeats_on_any_number_of_cores_and_in_any_request(yard, monkeypa
     monkeypatch.setattr(tracer, "on_every_core", lambda function, items: list(map(function, items)))
     assert traced(1, [(40, 45), (900, -700)]) == pytest.approx(first, abs=1e-9)
     assert traced(2, [(40, 45)]) != pytest.approx(first, abs=1e-4)
+
+
+def test_a_ship_traces_alike_apart_from_the_bins_and_in_them(yard):
+    ship = Stack(x_m=120, y_m=200, length_m=400, width_m=60, height_m=50)
+    berthed, quay_m = Yard(yard.blocks, yard.heights_m, (ship,)), [(x_m, 150) for x_m in range(20, 200, 20)]
+    assert geometry_of(berthed).binned_top_m < geometry_of(tuple(berthed)).binned_top_m
+    apart_db, binned_db, gone_db = (
+        gain_db(layout, (120, 50, 25), [*quay_m, (120, 260)], 1.5, Tracer(2, 0.25, 0.3))
+        for layout in (berthed, tuple(berthed), Yard(yard.blocks, yard.heights_m))
+    )
+    np.testing.assert_allclose(apart_db, binned_db, atol=0.6)
+    assert (apart_db - gone_db)[:-1].mean() > 0.5 and (apart_db - gone_db)[-1] < -30
+
+
+@pytest.mark.parametrize("mast_m", [10, 25])
+@pytest.mark.parametrize("change", ["block", "ship"])
+def test_the_noise_of_two_days_cancels_far_from_their_difference(mast_m, change):
+    blocks = tuple(Block(name=str(n), x_m=100 * (n % 4), y_m=28 * (n // 4), bays=12, rows=6) for n in range(16))
+    heights_m = 2.591 * np.random.default_rng(3).integers(1, 5, (16, 72))
+    before = Yard(blocks, heights_m.flatten())
+    if change == "block":  # to a new tallest stack
+        heights_m[15] = 2.591 * np.random.default_rng(4).integers(0, 8, 72)
+    ship = Stack(x_m=1500, y_m=1500, length_m=400, width_m=60, height_m=50)
+    after = Yard(blocks, heights_m.flatten(), (ship,) * (change == "ship"))
+    lanes_m = [(x_m, y_m) for x_m in range(-30, 140, 5) for y_m in (14, 42, 70)]
+    one_db, later_db, reseeded_db = (
+        gain_db(layout, (50, 14, mast_m), lanes_m, 1.5, Tracer(2, 0.25, 0.1, seed))
+        for layout, seed in ((before, 0), (after, 0), (before, 1))
+    )
+    assert np.std(later_db - one_db) < np.std(reseeded_db - one_db) / 5
+
+
+@pytest.mark.parametrize("height_m", [12, 20])
+def test_a_mast_at_or_under_its_roof_is_traced_from_on_it(height_m):
+    house = Stack(x_m=0, y_m=0, length_m=10, width_m=10, height_m=20, material="concrete")
+    found_db = gain_db((house,), (0, 0, height_m), [(0, 300)], 1.5)
+    assert found_db[0] == pytest.approx(10 * np.log10(two_rays(300, 22, 1.5)), abs=0.5)
+
+
+def test_only_cells_inside_a_building_are_named(yard):
+    places_m = {"in": (130, -20, 8), "on": (130, -20, 11), "in the L's corner": (140, 115, 3), "far": (9000, 0, 3)}
+    assert under_roofs(yard, [Transmitter(name, *at_m, 0.0, 3600) for name, at_m in places_m.items()]) == {"in": 11}
+
+
+def test_a_device_inside_a_building_still_reaches_a_relay():
+    house = Stack(x_m=0, y_m=0, length_m=10, width_m=10, height_m=20, material="concrete")
+    links = AccessLinks(np.array([(100.0, 0)]), 5, np.zeros((1, 2)), 1.5, 3600)
+    assert MIRROR.scene((house,)).access_gain(links).gain_db[0, 0] > 10 * np.log10(free_space(101))
 
 
 @pytest.mark.slow
