@@ -2,14 +2,12 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, html
+from dash import ALL, Input, Output, State, callback
 from dash.exceptions import PreventUpdate
 
 from docking.errors import InputError
 from docking.jobs.workspace import jobs, store
 from docking.projects.project import MAX_NAME_LENGTH
-from docking.views.components import explained
-from docking.views.plan.remedies import remedy_list
 from docking.views.shell import address
 from docking.web.session import SESSION, Session, clicked, go_to, open_project, reports_to, stamp, start_job
 
@@ -43,9 +41,9 @@ def show_remedies(_: str, shown: str | None, session: Session) -> tuple[Any, ...
     if (showing := f"{stamp(project, pipeline)}:{busy}") == shown:
         raise PreventUpdate
     if remedies := pipeline.remedies:
-        return [html.P(explained(remedies.verdict), className="aside"), remedy_list(remedies)], False, True, showing
+        return f"{remedies.brief} ", False, True, showing
     waiting = (_RANKING if busy else _UNRANKED) if planned else "This follows the plan."
-    return html.P(waiting, className="aside"), True, busy or not planned, showing
+    return waiting, True, busy or not planned, showing
 
 
 @callback(Input("plan-rank", "n_clicks"), SESSION, prevent_initial_call=True)

@@ -27,17 +27,15 @@ def layout(project: Project) -> Component:
     ]
     remedies = [
         html.H2("Is a relay the right remedy?", className="eyebrow"),
-        html.Div(id="plan-verdict"),
+        html.Span(id="plan-verdict", className="aside"),
         html.Div(button("Rank the remedies", "plan-rank"), id="plan-rank-box", hidden=True),
-        html.Button("See all the remedies", id="plan-see", className="as-link", hidden=True, **data(drawer="Remedies")),
+        html.Button("See all", id="plan-see", className="as-link", hidden=True, **data(drawer="Remedies")),
         message_line("plan-remedy-message"),
         dcc.Store(id="plan-ranked"),
     ]
-    typed = dbc.Input(id="plan-spot", type="text", placeholder="x, y in m", size="sm")
-    spot = html.Details(
-        [html.Summary(["Try a spot", html.Span("or drag the relay")]), beside("Place", typed)], className="fold"
-    )
-    head = html.Summary(["The other channel", html.Span("against this one")], id="plan-channels-head")
+    typed = dbc.Input(id="plan-spot", type="text", placeholder="x, y or lat, lon", size="sm")
+    spot = html.Details([html.Summary("Try a spot"), beside("Place", typed)], className="fold")
+    head = html.Summary("The other channel", id="plan-channels-head")
     return step_panel(
         "Plan for the relay (MIAB)",
         _HINT,

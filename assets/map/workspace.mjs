@@ -10,6 +10,7 @@ import { Trial } from "./trial.mjs";
 
 const site = window.dockingSite;
 const STALE_OPACITY = 0.4;
+const EDGE_PX = 64; // the controls' room
 const [WATCH_MS, WATCH_EVERY_MS] = [5000, 50];
 Object.assign(site.tools, { select: Inspecting, box: Inspecting });
 
@@ -82,6 +83,7 @@ export class Workspace {
       this.trial.end();
       this.route = route;
       this.firstRoute ??= route;
+      this.revealed = false;
       editor.root.dataset.route = route ?? "";
       editor.say("map", "");
       editor.use("select");
@@ -157,6 +159,7 @@ export class Workspace {
       editor.underlays.refreshSoon(before.preview === "none" ? 300 : 0);
     showKey(this.element("key"), sheet, this.coloured);
     this.fitToResults();
+    this.revealRelays();
     editor.status.showTool();
     editor.status.showReadout();
     editor.surface.repaint();
@@ -186,6 +189,17 @@ export class Workspace {
     this.fitted = true;
     const mayMove = this.route === this.firstRoute || !(area.length || blocks.length || stacks.length);
     if (mayMove && (editor.showingAll || !editor.hasFitted)) editor.fit();
+  }
+
+  /** The one case in which a later step moves the view: Plan would open without its answer on the map. */
+  revealRelays() {
+    const { editor, sheet } = this;
+    const relays = sheet.marks.find(({ movable }) => movable)?.xy_m;
+    if (this.revealed || !relays || sheet.stale) return;
+    this.revealed = true;
+    const { surface } = editor;
+    const isInView = ([x, y]) => Math.min(x, y, surface.width - x, surface.height - y) > EDGE_PX;
+    if (!relays.every((point) => isInView(surface.pixelOf(point)))) editor.fit();
   }
 
   async showPreview(encoded) {

@@ -78,7 +78,7 @@ def _for_the_manager(pipeline: Pipeline, plan: Plan, when: str) -> list[Any]:
     caveats = answer.caveats(pipeline)
     (basis,), limits = (each for each in caveats if each.is_basis), [each for each in caveats if not each.is_basis]
     areas = work_area_results(pipeline)
-    recommendation = [*driver_orders(pipeline, plan, 0), lead_figure(plan)]
+    recommendation = [*driver_orders(pipeline, plan, 0, in_full=True), lead_figure(plan)]
     reasons: list[Any] = [
         html.H2("What it rests on"),
         html.P([html.Strong(f"{basis.chip}. ") if basis.warns else None, basis.text]),

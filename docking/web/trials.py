@@ -1,5 +1,6 @@
 """Quick answers that follow a drag: a relay on another spot, or devices in other places."""
 
+import re
 import threading
 import time
 from collections.abc import Callable, Sequence
@@ -7,8 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from docking.editing.anchoring import pasted_place
 from docking.errors import InputError
 from docking.model.plan import Plan, SnapshotPlan
+from docking.model.projection import Projection
 from docking.model.scenario import Scenario
 from docking.pipeline.devices import at_devices
 from docking.pipeline.run import Pipeline
@@ -63,9 +66,17 @@ def _prepared(pipeline: Pipeline) -> _Prepared:
         return _latest[key]
 
 
+def spot_of(typed: str, origin: Projection | None) -> tuple[float, float]:
+    """In either form that the panel gives. Nobody parks to the millimetre, so three decimals mean degrees."""
+    if re.search(r"°|\.\d{3}.*\.\d{3}", typed):
+        place = pasted_place(typed)
+        return place_of(f"{place.latitude:.9f}, {place.longitude:.9f}", True, origin)
+    return place_of(re.sub(r"\b[xy]\b ?=? ?| ?m\b", "", typed), False, None)
+
+
 def spot_trial(pipeline: Pipeline, choices: Choices) -> Trial:
     """A parked relay is tried in every snapshot or, during a drag, in as many as there is time for."""
-    ready, xy_m = _prepared(pipeline), place_of(choices.asked.get("spot", ""), False, None)
+    ready, xy_m = _prepared(pipeline), spot_of(choices.asked.get("spot", ""), pipeline.scenario.origin)
     plan, miab = ready.plan, choices.index("moved", len(ready.plan.snapshots[0].miabs))
 
     def at(snapshot: int) -> SnapshotPlan:

@@ -47,6 +47,8 @@ def leave_the_project(page):
     """For a page with nothing on it that the next test could take for its own."""
     quiet(page)
     page.mouse.move(0, 0)
+    if page.locator("#undo-note").is_visible():
+        page.locator("#undo-close").click()
     navigate(page, "/check?project=none")
     expect(page.locator("#status-text")).to_contain_text("Open an example")
     expect(page.locator("#site-stage")).to_have_count(0)

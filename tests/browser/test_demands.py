@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 from docking.model.block import Block
@@ -44,15 +46,15 @@ def test_devices_their_types_and_a_work_area_are_placed_changed_and_taken_back(p
 
 def test_a_plan_says_who_gets_their_uplink_ranks_the_remedies_and_opens_one(page, dashboard):
     visit(page, dashboard, "plan", dashboard.add(with_demands(), until="plan"))
-    expect(page.locator("#plan-answer")).to_contain_text("1 of 2 get all they need")
+    expect(page.locator("#plan-answer .gains strong")).to_have_text(["8.0 ✓", "16.6 ✗"])
     expect(on_map.drawer(page, "Devices")).to_contain_text("16.6 up")
-    expect(page.locator("#plan-verdict")).to_contain_text("relay")
+    expect(page.locator("#plan-verdict")).to_contain_text(re.compile("^(Yes|No)"))
     site.click(page, (400, 0))
     expect(page.locator("#map-drawer")).to_contain_text("17.1 dB")
     assert serious_accessibility_faults(page) == []
 
     page.get_by_role("button", name="Done").click()
-    page.get_by_role("button", name="See all the remedies").click()
+    page.get_by_role("button", name="See all").click()
     expect(page.locator("#map-drawer")).to_contain_text("Do nothing")
     by_id(page, {"type": "plan-remedy", "kind": "tdd"}).click()
     expect(on_map.drawer(page, "What differs")).to_contain_text("TDD pattern")

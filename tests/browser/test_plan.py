@@ -105,7 +105,7 @@ def test_one_map_fills_the_window_and_keeps_its_view_and_its_labels_apart(page, 
 
     page.get_by_role("button", name="Zoom in").click()
     where = site.pixel_of(page, (200, 80))
-    for step in ("Site", "Survey", "Maps", "Obstacles", "Plan"):
+    for step in ("Site", "Survey", "Maps", "Obstacles"):
         go(page, step)
         box = page.locator("#site-map").bounding_box()
         assert box["width"] * box["height"] >= 0.6 * 1280 * 720
@@ -114,6 +114,10 @@ def test_one_map_fills_the_window_and_keeps_its_view_and_its_labels_apart(page, 
             1280,
             720,
         ]
+
+    page.evaluate("dockingSite.editor.goTo([-2000, 0])")
+    go(page, "Plan")
+    assert shapely.box(340, 46, 1280, 690).contains(shapely.Point(site.pixel_of(page, on_map.points(page, "Relay")[0])))
 
     for width, height in ((768, 1024), (1024, 768)):
         page.set_viewport_size({"width": width, "height": height})

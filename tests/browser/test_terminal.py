@@ -22,8 +22,8 @@ def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventor
     answer = page.locator("#plan-answer")
     expect(answer).to_contain_text("inventory of 5 Jun 2025")
     expect(answer.locator(".lead-sentence")).to_contain_text(re.compile(r"^Park .* blocks? E\d.* bay \d+"))
-    expect(answer).to_contain_text("relays Stacker, Checker")
-    expect(answer).to_contain_text("3 of 3 get all they need")
+    expect(answer).to_contain_text("fed by G2")
+    expect(answer.locator(".fate-met")).to_have_count(3)
 
     go(page, "Inventory")
     next_day = APP_FOLDER / "data" / "terminal" / "inventory-2025-06-06.csv"

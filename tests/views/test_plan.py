@@ -36,15 +36,15 @@ def run():
 
 
 def test_the_order_names_the_place_the_donor_and_the_gain(run):
-    detail = "Antenna at 5 m. Fed by F, 335 m away. It relays 1."
-    assert answer.orders(run, run.plan) == [answer.Order("Park 335 m north-east of F", "x 300 m, y 150 m", detail)]
+    details = "Antenna at 5 m, fed by F.", "It relays 1."
+    assert answer.orders(run, run.plan) == [answer.Order("Park 335 m north-east of F", "x 300 m, y 150 m", *details)]
     assert "14.3 → 94.2 Mbit/s downlink for the team" in words_of(plan_panel(Showing(run)))
     assert words.place(0, 0, Projection(latitude=-33.9, longitude=-70.5)).startswith("33.90000° S, 70.50000° W")
 
 
 def test_the_others_are_held_against_the_headlines_own_baseline(run):
     # The second UE shares the cell's time with the first, directly or through the backhaul.
-    assert answer.others(run.plan) == "The relay costs the other devices nothing."
+    assert answer.others(run.plan) == "Other devices lose nothing."
 
 
 def test_over_several_steps_the_rows_add_up_to_the_headline_and_invented_devices_are_owned_up_to():
@@ -111,9 +111,9 @@ def test_coverage_is_shown_now_with_the_relay_and_as_their_difference(run):
 
 def test_a_gain_names_its_channel_and_the_other_case(run):
     shared = planned(worked_example(zones=only_at(300, 150)), relay_channel="shared")
-    assert answer.headline(run.plan).channel == (
-        "With the relay on a second channel of its own. "
-        f"On its donor's channel: {shared.plan.objective_mbps:.1f} Mbit/s."
+    assert (
+        answer.headline(run.plan).channel
+        == f"On a second channel; {shared.plan.objective_mbps:.1f} Mbit/s on its donor's channel."
     )
     assert "with the relay on a second channel of its own (" in relay_summary(run, 0)
 
@@ -132,8 +132,8 @@ def test_a_click_on_the_ground_gives_that_places_budget(run):
 @pytest.mark.parametrize(
     ("needs", "said"),
     [
-        (((2, 8), (5, 20)), "1 of 2 get all they need"),
-        (((2, 8), (5, 5)), "2 of 2 get all they need"),
+        (((2, 8), (5, 20)), "✗"),
+        (((2, 8), (5, 5)), "5.0 ✓"),
         (((1, 0.1), (1, 1)), "No relay is needed"),
     ],
 )
@@ -155,3 +155,9 @@ def test_names_stay_text_in_figures_and_in_the_reports_maps():
     picture = ElementTree.fromstring(base64.b64decode(re.search(r'svg\+xml;base64,([^"]+)', report)[1]))
     assert {"<b>crane", "<i>mast"} <= {each.text for each in picture.iterfind(".//{*}text")}
     assert "<b>crane" not in report and "<i>mast" not in report
+
+
+def test_ground_at_the_top_rate_is_keyed_as_such(run):
+    rates, top = sheet_of(run, "plan", layer="down").fills
+    assert rates.values[top.values == 0] == pytest.approx(220.8 * 0.743, abs=0.1)  # in the frame DDDSU
+    assert top.categories[0].name == "Top rate"

@@ -3,8 +3,9 @@ import pytest
 from docking.errors import InputError
 from docking.pipeline.run import Pipeline
 from docking.views.sheets.showing import Choices
-from docking.web.trials import device_trial
+from docking.web.trials import device_trial, spot_of, spot_trial
 from tests.placement.cases import only_at, worked_example
+from tests.ports import ORIGIN
 from tests.views.cases import with_demands
 
 PORT = worked_example(zones=only_at(300, 150)).with_settings(method="layout", pixel_m=25)
@@ -33,3 +34,28 @@ def test_there_is_no_provisional_answer_where_the_plan_says_nothing():
     assert device_trial(Pipeline(PORT), PORT, MOVE) is None
     with pytest.raises(InputError, match="outside the study area"):
         device_trial(planned, PORT, Choices({"devices": "0:9000, 50"}))
+
+
+@pytest.mark.parametrize(
+    ("typed", "spot_m"),
+    [
+        ("51.951000, 4.030000", (0, 111.27)),  # a degree of latitude is 111.27 km here
+        ("51.95100° N, 4.03000° E", (0, 111.27)),
+        ("51.9, 4.0", (51.9, 4.0)),  # as a drag sends it
+        ("x 300 m, y -150 m", (300, -150)),
+        ("12,5; 3", (12.5, 3)),
+    ],
+)
+def test_a_spot_is_read_as_the_panel_writes_it(typed, spot_m):
+    assert spot_of(typed, ORIGIN) == pytest.approx(spot_m, abs=0.01)
+
+
+def test_degrees_are_never_taken_for_metres():
+    with pytest.raises(InputError, match="origin"):
+        spot_of("51.956370, 4.035491", None)
+
+
+def test_beside_a_tried_spot_the_best_one_is_listed():
+    planned = Pipeline(worked_example().with_settings(method="layout", pixel_m=25)).run(other_channel=False)
+    (tried,) = spot_trial(planned, Choices({"spot": "300, 150"})).whole().snapshots
+    assert (tried.objective_mbps, tried.runners_up[0].objective_mbps) == pytest.approx((94.2, 107.4), abs=0.05)

@@ -60,8 +60,8 @@ def one_more_mast(trials: Trials, scenario: Scenario) -> Remedy:
         return Remedy("mast", "On the cells' own channel, no spot for it helps the team.")
     x_m, y_m = spots_m[best].round(2).tolist()
     change = (
-        f"Build a mast of {mast.height_m:g} m {whereabouts(x_m, y_m, scenario.blocks)}: one omnidirectional cell of "
-        f"{mast.power_dbm:.0f} dBm on the channel of {like.cell}, with a backhaul of its own."
+        f"Build a mast, {mast.height_m:g} m high, {whereabouts(x_m, y_m, scenario.blocks)}: one omnidirectional cell "
+        f"of {mast.power_dbm:.0f} dBm on the channel of {like.cell}, with a backhaul of its own."
     )
     # An area that is fitted to the drawing would grow with the mast, and the UEs' walk would change.
     area = Region.box(*problem.grid.bounds_m) if scenario.area is None and basis_of(scenario).simulated else None

@@ -1,9 +1,12 @@
 """Try a spot of the user's choice against the plan."""
 
+from dataclasses import replace
+
 from docking.errors import InputError
 from docking.model.base import generator
 from docking.model.plan import Plan, SnapshotPlan
 from docking.placement.capacity.tables import TableBuilder
+from docking.placement.explain.advice import runners_up
 from docking.placement.explain.outcome import described, genes_in
 from docking.placement.parking import barriers
 from docking.placement.problem import Problem
@@ -39,4 +42,7 @@ class SpotTrials:
             genes = best_downlink_in_place(tables, genes, baseline, miab, Effort(links), rng)
         else:
             genes = best_drawn_in_place(links.drawn(pixels, snapshot), genes, baseline, miab)
-        return described(links, snapshot, pixels, genes, baseline)
+        tried = described(links, snapshot, pixels, genes, baseline)
+        # The other MIABs' heat maps hold only with this one where it was.
+        others = runners_up(links.problem, self._plan.heat, snapshot, tried) if self._plan.heat else ()
+        return replace(tried, runners_up=tuple(spot for spot in others if spot.miab == tried.miabs[miab].id))

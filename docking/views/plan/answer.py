@@ -11,7 +11,6 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from docking.comparison.findings import CHANNELS
 from docking.model.plan import MiabPlacement, Plan, SnapshotPlan, UeService
 from docking.pipeline.remedies.result import objective_without_relay
 from docking.pipeline.run import Pipeline
@@ -25,7 +24,9 @@ _MEASURES = {
     "total": "downlink for the team, in all",
     "weakest": "downlink for the team's weakest member",
 }
+_CHANNELS = {"separate": "a second channel", "shared": "its donor's channel"}
 _MOST_NAMES = 4
+_NO_LOSS = "Other devices lose nothing."
 _MEASURED = 0.5
 """Of `RadioMaps.support`: below it, a place counts as away from the samples."""
 
@@ -38,6 +39,8 @@ class Order:
     position: str
     """To copy: latitude and longitude, or local metres in a project with no origin."""
     detail: str
+    serves: str = ""
+    """For the report. The panel has the map's links beside it."""
 
 
 @dataclass(frozen=True)
@@ -110,16 +113,17 @@ def _order(pipeline: Pipeline, plan: Plan, shown: tuple[SnapshotPlan, ...], inde
     east_m, north_m = miab.x_m - donor.x_m, miab.y_m - donor.y_m
     served = list(dict.fromkeys(ue.id for now in shown for ue in now.ues if ue.serving == miab.id))
     names = ", ".join(served) if len(served) <= _MOST_NAMES else counted(len(served), "device")
-    detail = (
-        f"Antenna at {miab.height_m:g} m. Fed by {donor.cell}, {math.hypot(east_m, north_m):.0f} m away. "
-        f"It relays {names or 'any device that hears it best'}."
-    )
+    detail = f"Antenna at {miab.height_m:g} m, fed by {donor.cell}."
+    serves = f"It relays {names or 'any device that hears it best'}."
     if place := bayside(miab.x_m, miab.y_m, scenario.blocks):
         return Order(
-            f"{verb} {place.words}", position, f"{place.gap_m:.0f} m from {place.block}. " * place.is_near + detail
+            f"{verb} {place.words}",
+            position,
+            f"{place.gap_m:.0f} m from {place.block}. " * place.is_near + detail,
+            serves,
         )
     where = f"{math.hypot(east_m, north_m):.0f} m {heading(east_m, north_m)} of {donor.cell}"
-    return Order(f"{verb} {where}", position, detail)
+    return Order(f"{verb} {where}", position, detail, serves)
 
 
 def position_of(miab: MiabPlacement, pipeline: Pipeline) -> str:
@@ -137,19 +141,19 @@ def headline(plan: Plan) -> Headline:
     if not ranges:
         likely = "No range: the maps are taken as exact"
     elif ends[0] == ends[1]:
-        likely = f"The maps' error hardly changes this{typical}"
+        likely = ""
     else:
         likely = f"Likely {ends[0].split()[0]} to {ends[1]}{typical}"
-    channel = f"With the relay {CHANNELS[plan.relay_channel]}."
+    channel = f"On {_CHANNELS[plan.relay_channel]}"
     if other := plan.other_channel:
-        channel += f" {CHANNELS[other.relay_channel].capitalize()}: {words.amount(other.objective_mbps, objective)}."
+        channel += f"; {words.amount(other.objective_mbps, objective)} on {_CHANNELS[other.relay_channel]}"
     before = words.amount(objective_without_relay(plan), objective)
     return Headline(
         before if objective == "demand" else before.split()[0],
         words.amount(plan.objective_mbps, objective),
         _MEASURES[objective] + f", over {steps} time steps" * (steps > 1),
         likely,
-        channel,
+        f"{channel}.",
     )
 
 
@@ -160,12 +164,11 @@ def others(plan: Plan) -> str:
         return ""
     if fates := [(ue.baseline_demand, ue.demand) for row in rows for ue in row if ue.baseline_demand and ue.demand]:
         without, met = (words.amount(fmean(each.met for each in side), "demand") for side in zip(*fates, strict=True))
-        against = "as" if met == without else f"against {without}"
-        return f"The other devices get {met} of their needs, {against} with no relay."
+        return _NO_LOSS if met == without else f"Other devices' needs met: {without} → {met}."
     loss_mbps = fmean(now.others_loss_mbps for now in plan.snapshots)
     if abs(loss_mbps) < 0.05:
-        return "The relay costs the other devices nothing."
-    return f"The relay {'costs' if loss_mbps > 0 else 'brings'} the other devices {abs(loss_mbps):.1f} Mbit/s in all."
+        return _NO_LOSS
+    return f"Other devices {'lose' if loss_mbps > 0 else 'gain'} {abs(loss_mbps):.1f} Mbit/s in all."
 
 
 def gains(plan: Plan, confidence: float) -> list[Gain]:
@@ -221,7 +224,7 @@ def caveats(pipeline: Pipeline) -> list[Caveat]:
     found = [*_invented(pipeline), *_evidence(pipeline, plan)]
     if plan.relay_channel == "separate" and is_working(plan):
         text = "The relay's own links use a second channel, which you must be licensed for."
-        found.append(Caveat("Assumes a second channel", text))
+        found.append(Caveat("Needs a second channel", text))
     if not plan.tdd_pattern:
         found.append(Caveat("Downlink only", words.frame(plan)))
     else:

@@ -77,7 +77,7 @@ def _sentence(text: str) -> Component:
     return html.P(text, className="lead-sentence")
 
 
-def driver_orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
+def driver_orders(pipeline: Pipeline, plan: Plan, snapshot: int, *, in_full: bool = False) -> list[Any]:
     if not (orders := answer.orders(pipeline, plan, snapshot)):
         return [
             _sentence("No relay is needed" if answer.is_needless(plan) else "A relay does not help"),
@@ -102,7 +102,7 @@ def driver_orders(pipeline: Pipeline, plan: Plan, snapshot: int) -> list[Any]:
                     ],
                     className="place",
                 ),
-                html.P(order.detail, className="aside"),
+                html.P(order.detail + f" {order.serves}" * in_full, className="aside"),
             ],
             className="order",
         )
@@ -138,11 +138,10 @@ def team_table(pipeline: Pipeline, plan: Plan) -> list[Any]:
 
     notes = [f"And {counted(len(gains) - _MOST_GAINS, 'more device')}."] * (len(gains) > _MOST_GAINS)
     if by_demand:
-        met = sum(gain.fate == "met" for gain in gains)
-        notes.append(f"{met} of {len(gains)} get all they need (✓), with {100 * confidence:g} % confidence.")
-    header = ["Device", *["Needs"] * by_demand, "Now", "With relay"]
+        in_all = f", by {sum(gain.fate == 'met' for gain in gains)} of {len(gains)}" * bool(notes)
+        notes.append(f"✓ Met with {100 * confidence:g} % confidence{in_all}.")
+    header = ["Team, Mbit/s" + " down" * (not by_demand), *["Needs"] * by_demand, "Now", "With relay"]
     return [
-        html.H2("The team, in Mbit/s" + " downlink" * (not by_demand), className="eyebrow"),
         html.Div(table(header, [cells(gain) for gain in gains[:_MOST_GAINS]]), className="gains"),
         html.P(" ".join([*notes, answer.others(plan)]), className="aside"),
     ]

@@ -10,8 +10,6 @@ from docking.views.components import button, paragraph, table
 from docking.views.requirement import passing_label
 from docking.views.wording import for_the_page, percent
 
-_MOST_LISTED = 4
-
 
 def remedy_table(remedies: Remedies, scenario: Scenario, *, openers: bool = True) -> list[Any]:
     """With `openers`, each remedy that changes something has a button that opens it as a scenario."""
@@ -42,10 +40,3 @@ def remedy_table(remedies: Remedies, scenario: Scenario, *, openers: bool = True
     )
     rows = [cells(remedy) for remedy in (*remedies.ranked, *remedies.unranked)]
     return [table([*header, *["Scenario"] * openers], rows), paragraph(note)]
-
-
-def remedy_list(remedies: Remedies) -> Any:
-    """The best few that are not this plan, for the panel."""
-    others = [each for each in remedies.ranked if each.kind not in ("nothing", f"relay_{remedies.relay_channel}")]
-    rows = [[each.title, remedies.figure(each.score or 0.0)] for each in others[:_MOST_LISTED]]
-    return html.Div(table(["Instead", "Gives"], rows), className="gains") if rows else None

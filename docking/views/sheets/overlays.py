@@ -104,12 +104,13 @@ def slots_of(scenario: Scenario, classes: Ints, categories: Sequence[Category]) 
 
 def tier_slots(scenario: Scenario, tiers: Ints, how: str = "") -> SlotColours:
     last = len(theme.TIER_COLOURS) - 1
-    top = min(int(tiers.max(initial=0)), last)
+    present = np.unique(np.minimum(tiers, last)).tolist()
+    listed = {*present[:1], *present[len(present) // 2 :][:1], *present[-1:]}
     categories = (
         Category(
             (counted(level, "tier") + " or more" * (level == last) if level else "Empty") + how,
             colour,
-            in_key=level in (0, top // 2, top),
+            in_key=level in listed,
         )
         for level, colour in enumerate(theme.TIER_COLOURS)
     )

@@ -12,8 +12,10 @@ from docking.views.figures import thinned
 from docking.views.plan.words import MARKS, OBJECTIVES, amount, fate_of, relay_name
 from docking.views.sheets.overlays import before_results, choose_layer, with_overlays
 from docking.views.sheets.radio import RATES, RELAYED, radio_sheet, relayed_sheet
-from docking.views.sheets.sheet import Lines, Points, Raster, Sheet
+from docking.views.sheets.sheet import Category, Classes, Lines, Points, Raster, Sheet
 from docking.views.sheets.showing import Choices, Showing
+from docking.views.wording import percent
+from docking.views.yard import judged_pixels
 
 _WHEN = {"now": "Now", "relay": "With relay", "change": "Change"}
 _FATES = {
@@ -24,6 +26,7 @@ _FATES = {
     "other": ("Other devices", "#ffffff"),
 }
 _MOST_LABELS = 40
+_MUCH = 0.25
 
 
 def plan_sheet(showing: Showing) -> Sheet:
@@ -46,6 +49,8 @@ def plan_sheet(showing: Showing) -> Sheet:
     else:
         sheet = Sheet() if layer == "none" else radio_sheet(state, layer)
         sheet = replace(sheet, title=sheet.title and f"{sheet.title}, with no relay")
+    if layer in rates and when != "change" and isinstance(fill := sheet.fills[0], Raster):
+        sheet = replace(sheet, fills=(fill, *_at_the_top_rate(state, fill)))
     if layer in RATES and not plan.tdd_pattern:
         sheet = replace(sheet, note=f"{sheet.note} The panel's rates take every slot as downlink.")
     now, marks = plan.snapshots[snapshot], list[Lines | Points]()
@@ -56,6 +61,14 @@ def plan_sheet(showing: Showing) -> Sheet:
     links = choices.switch("links", "Links", on=True)
     marks += service_marks(state, now, relayed=when != "now", links=links)
     return with_overlays(showing, replace(sheet, marks=tuple(marks), hides=() if showing.stale else ("users",)))
+
+
+def _at_the_top_rate(state: Pipeline, rates: Raster) -> list[Classes]:
+    """Where much ground has the most that a link can carry, it is left white, so that colour marks the weak places."""
+    at_top = rates.values >= 0.999 * rates.values.max()
+    share = at_top[judged_pixels(state.scenario, rates.grid)].mean()
+    top = Category("Top rate", "#ffffff", note=f"on {percent(share)}")
+    return [Classes(rates.grid, np.where(at_top, 0, -1), (top,))] if share > _MUCH and rates.values.any() else []
 
 
 def chosen_snapshot(choices: Choices, plan: Plan) -> int:

@@ -160,8 +160,8 @@ def _servers(state: Pipeline, grid: Grid, coverage: Coverage, names: tuple[str, 
     shares = np.bincount(coverage.serving[judged], minlength=len(names)) / judged.sum()
     colours = [*zip(names[:cells], cycle(CELL_COLOURS)), *zip(names[cells:], cycle(_RELAY_COLOURS))]
     categories = tuple(
-        Category(name, colour, note=f"{percent} %", in_key=bool(share))
-        for (name, colour), share, percent in zip(colours, shares, whole_percents(shares.tolist()), strict=True)
+        Category(name, colour, note=f"{whole} %", in_key=bool(share))
+        for (name, colour), share, whole in zip(colours, shares, whole_percents(shares.tolist()), strict=True)
     )
     serving = in_lanes(state.scenario, grid, coverage.serving) if lanes else coverage.serving
     return Classes(grid, serving, categories, "Served by")
