@@ -80,3 +80,9 @@ def test_a_deleted_ship_comes_back(tab):
 def test_a_date_that_is_none_is_refused(tab):
     with pytest.raises(InputError, match="year-month-day"):
         tab.set("departs", "3/4/26")
+
+
+def test_the_page_is_sent_only_what_an_edit_added(tab):
+    changes = tab.send({"op": "add_stack", "ring": [(200, 200), (220, 200), (220, 210), (200, 210)]})["changes"]
+    assert list(changes) == ["stacks"] and not changes["stacks"]["remove"]
+    assert [index for index, _ in changes["stacks"]["insert"]] == [2]

@@ -128,15 +128,21 @@ def _backdrop_splice(image: Backdrop | None) -> dict[str, Any]:
 
 
 def reply_to_edit(before: Project, after: Project, edited: Project | None = None) -> dict[str, Any]:
-    """What changed, and the edit that takes it back. `edited` is `after` before it was saved and opened again."""
+    """What changed, and the edit that takes it back.
+
+    `edited` is `after` before it was saved and opened again. It shares with `before` all that the edit left alone,
+    and still has a ship that was dated out of the list.
+    """
+    edited = edited or after
+    listed = edited.model_copy(update={"scenario": edited.scenario.model_copy(update={"ships": after.scenario.ships})})
     if before.backdrop != after.backdrop:
         undo = {"op": "backdrop", "backdrop": before.backdrop and before.backdrop.model_dump()}
     else:
-        undo = patch_between((edited or after).scenario, before.scenario).as_json()
+        undo = patch_between(edited.scenario, before.scenario).as_json()
         undo |= _originals(before) if before.originals != after.originals else {}
     return {
         **_state(after),
-        "changes": changes_between(before, after),
+        "changes": changes_between(before, listed),
         "undo": None if undo == {"op": "patch"} else undo,
     }
 
