@@ -14,6 +14,7 @@ from docking.export.predictions import PredictionPoints, read_points
 from docking.folders import FilePath, data_folder
 from docking.ingest.decode.source import read_source
 from docking.ingest.loading import Kept, load_inputs
+from docking.ingest.strays import blame_strays
 from docking.ingest.yard.dates import parse_date
 from docking.model.log import ReadOptions
 from docking.model.notice import Notice, refusal, warning
@@ -57,26 +58,33 @@ def pipeline_from(
         base = base.as_baseline()
     loaded = load_inputs(base.with_settings(**settings), kept, what_if=what_if, today=day, **given)
     scenario, read_logs = loaded.scenario, cache(lambda: loaded.rows) if loaded.scenario.logs else None
+    if stood := scenario.inventory():
+        warnings += _staleness(scenario.planned_day(), stood.date)
     warnings += (*loaded.warnings, *_overridden(scenario.settings, settings))
     # A terminal is planned again each day, on one calibration.
     results = (
         OptionalDiskResults(data_folder() / "cache" / "results", environment.cache_mb()) if scenario.blocks else None
     )
-    return Pipeline(_with_room_for_users(scenario, read_logs), results, read_logs), warnings
+    pipeline = Pipeline(_with_room_for_users(scenario, read_logs), results, read_logs)
+    if not pipeline.keys:  # it has no grid, and the run would only advise larger pixels
+        blame_strays(warnings)
+    return pipeline, warnings
 
 
 def _on_day(scenario: Scenario, day: datetime.date, *, has_inventory: bool) -> tuple[Scenario, tuple[Notice, ...]]:
     then, warnings = scenario.on_day(day), []
-    if not has_inventory and (stood := then.inventory()) and stood.date != day:
-        if stood.date > day:
-            template = "The project has no inventory up to {day}. Its first is of {first}: choose a later day."
-            raise InputError(refusal("run.day_too_early", template, day=day, first=stood.date))
-        template = "There is no inventory of {day}, so that of {inventory} is used."
-        warnings.append(warning("run.stale_inventory", template, day=day, inventory=stood.date))
+    if not has_inventory and (stood := then.inventory()) and stood.date > day:
+        template = "The project has no inventory up to {day}. Its first is of {first}: choose a later day."
+        raise InputError(refusal("run.day_too_early", template, day=day, first=stood.date))
     if scenario.logs and not then.logs:
         template = "The project's logs are all of later days than {day}, so none is used."
         warnings.append(warning("run.logs_are_later", template, day=day))
     return then, tuple(warnings)
+
+
+def _staleness(day: datetime.date, inventory: datetime.date) -> tuple[Notice, ...]:
+    template = "There is no inventory of {day}, so that of {inventory} is used."
+    return (warning("run.stale_inventory", template, day=day, inventory=inventory),) * (day != inventory)
 
 
 def run_as_asked(pipeline: Pipeline, until: Stage, progress: Progress, *, remedies: bool) -> tuple[Notice, ...]:

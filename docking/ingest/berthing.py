@@ -61,10 +61,11 @@ def _add_surveyed(intake: Intake, index: int, others: dict[datetime.date, list[i
         if log.digest in new or not new:
             logs[place] = log.replace(day=log.day or log.inventory_date or stated_day(intake, index) or intake.today)
             days.add(logs[place].day)
-    if not days:
+    dated = sorted(filter(None, days))
+    if not dated:
         template = "There are no measurements, so {file} is not used."
         intake.say(index, warning("ships.surveyed_without_logs", template, file.name))
-    for day in sorted(days & others.keys()):
+    for day in (day for day in dated if day in others):
         if any(intake.ships[other] != intake.ships[index] for other in others[day]):
             template = (
                 "{file} and {other} are both of {day}, and a day has one list of ships. Give the survey and the other "
@@ -74,7 +75,7 @@ def _add_surveyed(intake: Intake, index: int, others: dict[datetime.date, list[i
             intake.say(index, problem=refusal("ships.same_day", template, file.name, other=other, day=day))
             return
     intake.scenario = intake.scenario.replace(logs=logs)
-    for day in sorted(filter(None, days)):
+    for day in dated:
         intake.scenario = _filed(intake, [index], day)
         intake.say(index, *absence(intake.ships[index], day, file.name), day=day)
 

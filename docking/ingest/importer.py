@@ -16,13 +16,14 @@ from docking.ingest.decode.source import unpack
 from docking.ingest.filing import add_inventories, tie_logs
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.intake import Alongside, FileOutcome, Intake
+from docking.ingest.origin import anchors_of
 from docking.ingest.placing import placed, typed_area
 from docking.ingest.readers.demands import read_device_types
 from docking.ingest.readers.dispatch import mixture_warnings
 from docking.ingest.readers.ships import SHIPS
 from docking.ingest.shelf import Shelf, context_of
 from docking.ingest.sorting.file_kinds import FileUse
-from docking.ingest.strays import stray_warnings
+from docking.ingest.strays import blame_strays, stray_warnings
 from docking.ingest.yard.history import block_change_notes
 from docking.model.cell import cell_key
 from docking.model.log import Log
@@ -142,13 +143,35 @@ def _placed(intake: Intake, indices: Sequence[int], area: str | None) -> tuple[S
         everything.append(
             typed_area(area, intake.alongside.area_crs, intake.alongside.origin or base.origin, is_on_earth)
         )
-    scenario, notices = placed(base, everything, [log for log, _ in logs], intake.alongside.origin)
+    if _took_lone_points_as_metres(intake, indices, everything):
+        return _placed(intake, indices, area)
+    try:
+        scenario, notices = placed(base, everything, [log for log, _ in logs], intake.alongside.origin)
+    except InputError as error:
+        if error.notice.code == "file.far_from_origin":
+            blame_strays(each for reading in everything for each in reading.inspection.warnings)
+        raise
     intake.ships = {i: each.projected(scenario.origin) for i, each in zip(own[SHIPS], readings[SHIPS], strict=True)}
     days = [day for index in own["sites"] if (day := intake.entries[index].file.options.date)]
     if days and base.sites:
         sites, changes = changed_from(min(days), scenario.sites, base.sites, base.earlier_networks)
         scenario = scenario.replace(sites=sites, earlier_networks=changes)
     return scenario, notices + mixture_warnings([(reading.inspection, log.options) for log, reading in logs])
+
+
+def _took_lone_points_as_metres(intake: Intake, indices: Sequence[int], readings: Sequence[Reading]) -> bool:
+    """x and y that span less than a metre pass for degrees. One mast's span nothing, so the other files decide."""
+    is_local = any(len(each.inspection.places) and not each.inspection.places.in_degrees for each in readings)
+    if not (is_local or (intake.scenario.origin is None and len(anchors_of(intake.scenario)))):
+        return False
+    entries = list(intake.entries)
+    for index in indices:
+        entry, found = entries[index], intake.outcomes[index].found
+        is_guessed = found and any(each.code == "table.xy_as_degrees" for each in found.warnings)
+        if found and is_guessed and entry.use != "measurements" and (found.places.xy == found.places.xy[0]).all():
+            entries[index] = entry.replace(file=entry.file.replace(options=entry.file.options.replace(is_local=True)))
+    is_changed, intake.entries = entries != list(intake.entries), entries
+    return is_changed
 
 
 def _logs(intake: Intake, indices: Sequence[int], cells: Sequence[str]) -> list[tuple[Log, Reading]]:

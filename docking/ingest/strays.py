@@ -1,14 +1,15 @@
 """Things that lie far from the yard, whichever files the two came in. A reader sees only those of its own file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import shapely
 
+from docking.errors import InputError
 from docking.ingest.intake import Intake
 from docking.model.block import Block
 from docking.model.cell import Cell
-from docking.model.notice import Notice, warning
+from docking.model.notice import Notice, refusal, warning
 from docking.model.scenario import Scenario
 from docking.model.ship import Ship
 from docking.model.stack import Stack
@@ -49,8 +50,17 @@ def stray_warnings(intake: Intake) -> list[Notice]:
     return warnings
 
 
+def blame_strays(notices: Iterable[Notice]) -> None:
+    """For input that cannot be used: a stray among it is the likely cause, and what else is said only follows."""
+    if strays := tuple(notice for notice in notices if notice.code in ("table.far_row", "yard.stray")):
+        template = "No map can hold all of this. {strays: }"
+        raise InputError(refusal("yard.too_wide", template, strays[0].file, strays=strays))
+
+
 def _things(scenario: Scenario, intake: Intake) -> Iterator[tuple[str, tuple[_Thing, ...]]]:
-    yield from {"blocks": scenario.blocks, "sites": scenario.sites, "users": scenario.users}.items()
+    yield "blocks", scenario.blocks
+    yield "sites", scenario.sites
+    yield "users", scenario.users
     yield "layout", scenario.stacks
     yield "ships", tuple(ship for own in intake.ships.values() for ship in own)
 

@@ -16,6 +16,8 @@ class ReadOptions(Record):
     """The user's answers about one file, where the reader cannot know or has guessed wrong."""
 
     crs: str | None = None
+    is_local: bool = False
+    """Its x and y are metres, however much they look like degrees."""
     columns: dict[str, str] = Field(default_factory=dict)
     """Role to header. An empty header means that no column has the role."""
     cells: tuple[str, ...] = ()

@@ -85,6 +85,7 @@ def test_inspect_tells_ships_from_stacks_and_from_a_vessels_containers(write):
         (ships(A=(5, 4)), "line 2: 'departs' cannot be '2025-06-04'. A ship cannot depart before"),
         (HEADER + "A,0,140,200,32,0,25,soon,\n", "line 2: 'arrives' cannot be 'soon'. Write it as year-month-day"),
         (HEADER + "A,0,140,20000,32,0,25,,\n", "line 2: 'length' cannot be '20000'. Give a number from 1 to 1,000 m"),
+        (HEADER + "A,,140,200,32,0,25,,\n", "line 2 has no valid position: 'x' is '', 'y' is '140'. Correct"),
         (HEADER + "A,0,140,200,32,0,,,\n", "line 2: 'height' is empty"),
         ("ship,x,y,length,width\nA,0,140,200,32\n", "no column for a ship's height"),
     ],
@@ -175,3 +176,10 @@ def test_ships_on_earth_share_the_projects_origin_and_keep_its_buildings():
     assert (ship.x_m - stack.x_m, ship.y_m - stack.y_m) == pytest.approx((0, 100), abs=0.05)
     assert ship.arrives == ship.departs == datetime.datetime.now(datetime.UTC).date()
     assert store().open(project.id).scenario.ships == (ship,)
+
+
+def test_ships_that_come_ahead_of_their_inventory_move_the_planned_day_until_a_newer_one_comes(quay, write):
+    docking.add(quay, write("ships 2025-06-09.csv", ships(A=None)), write("ships 2025-06-04.csv", ships(B=None)))
+    assert [notice.code for notice in pipeline_from(quay, {})[1]] == ["run.stale_inventory"] and seen(quay)[1] == "A"
+    docking.add(quay, write("2025-06-04.csv", containers(A=3, B=3)))
+    assert pipeline_from(quay, {})[1] == () and seen(quay)[1] == "B"

@@ -198,6 +198,9 @@ def _read_part(part: Table | Document, kind: Kind, options: ReadOptions, context
         return reading.noted(rows_read=found.rows_read + others, dropped=found.dropped | {"not a point": others})
     if kind not in _FROM_TABLE:
         raise WrongContent(f"{part.name} is a table. Give the {kind} as polygons in GeoJSON, a GIS file or WKT.")
+    if options.is_local:  # a unit in the header settles it
+        axes = columns_for(part.headers, "x")[:1]
+        part = replace(part, headers=tuple(each + " (m)" * (at in axes) for at, each in enumerate(part.headers)))
     return _FROM_TABLE[kind](Rows(part, options), context)
 
 

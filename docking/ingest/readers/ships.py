@@ -41,11 +41,11 @@ def names_ships(headers: Sequence[str]) -> bool:
 
 def read_ships(rows: Rows, context: Context) -> Reading:
     """A ship that has no dates keeps none here: the importer knows the file's day."""
-    for role in _NAMES:
-        chosen = rows.chosen(role)
-        for column in (list(filter(rows.is_free, _called(rows.table.headers, role))) if chosen is None else chosen)[:1]:
-            rows.columns[role] = column
+    headers = rows.table.headers
+    found = {role: headers[own[0]] for role in _NAMES if (own := list(filter(rows.is_free, _called(headers, role))))}
+    rows.options = rows.options.replace(columns=found | rows.options.columns)
     places = placed_rows(rows, (*_SIZES, "angle_deg"), MAX_SHIPS, "ships")
+    rows.columns |= {role: own[0] for role in ("ship", "arrives", "departs") if (own := rows.chosen(role))}
     for role in _SIZES:
         if role not in rows.columns:
             raise rows.missing(f"a ship's {role}", f"Name that column {role}, in metres.")

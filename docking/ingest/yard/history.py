@@ -38,7 +38,7 @@ def with_inventory(scenario: Scenario, new: Inventory) -> Scenario:
 
 
 def add_inventory(scenario: Scenario, new: Inventory) -> Noted:
-    """If it is the latest, it is the one to plan on. The logs that it suits better than their own move to it."""
+    """If it is the latest, its day is the one to plan. The logs that it suits better than their own move to it."""
     changed, notes = with_inventory(scenario, new), []
     if (old := scenario.inventory_on(new.date)) and not old.has_stacks_of(new):
         notes.append(_replacing(old, new, _logs_on(scenario, new.date)))
@@ -58,8 +58,7 @@ def add_inventory(scenario: Scenario, new: Inventory) -> Noted:
         elif log.day and scenario.inventory_on(log.inventory_date) and changed.inventory_at(log.day) is new:
             logs[index] = log.replace(inventory_date=new.date)
             notes += [tie_note(logs[index])] if log.inventory_date != new.date else []
-    chosen = None if changed.inventories[-1] is new else scenario.inventory_date
-    day = scenario.day if scenario.day and scenario.day > new.date else None
+    chosen, day = (None, None) if changed.inventories[-1] is new else (scenario.inventory_date, scenario.day)
     return changed.replace(logs=tuple(logs), inventory_date=chosen, day=day), tuple(notes)
 
 
