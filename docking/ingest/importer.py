@@ -23,7 +23,7 @@ from docking.ingest.readers.dispatch import mixture_warnings
 from docking.ingest.readers.ships import SHIPS
 from docking.ingest.shelf import Shelf, context_of
 from docking.ingest.sorting.file_kinds import FileUse
-from docking.ingest.strays import blame_strays, stray_warnings
+from docking.ingest.strays import stray_warnings
 from docking.ingest.yard.history import block_change_notes
 from docking.model.cell import cell_key
 from docking.model.log import Log
@@ -145,12 +145,7 @@ def _placed(intake: Intake, indices: Sequence[int], area: str | None) -> tuple[S
         )
     if _took_lone_points_as_metres(intake, indices, everything):
         return _placed(intake, indices, area)
-    try:
-        scenario, notices = placed(base, everything, [log for log, _ in logs], intake.alongside.origin)
-    except InputError as error:
-        if error.notice.code == "file.far_from_origin":
-            blame_strays(each for reading in everything for each in reading.inspection.warnings)
-        raise
+    scenario, notices = placed(base, everything, [log for log, _ in logs], intake.alongside.origin)
     intake.ships = {i: each.projected(scenario.origin) for i, each in zip(own[SHIPS], readings[SHIPS], strict=True)}
     days = [day for index in own["sites"] if (day := intake.entries[index].file.options.date)]
     if days and base.sites:

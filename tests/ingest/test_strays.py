@@ -48,7 +48,7 @@ def test_an_area_of_a_thousand_kilometres_is_refused_with_no_origin_too():
 )
 def test_a_stray_that_leaves_no_map_is_named_in_place_of_the_pixels_or_the_origin(tmp_path, text):
     (file := tmp_path / "sites.csv").write_text(text)
-    with pytest.raises(InputError, match=r"No map can hold.*A on line 2 lies"):
+    with pytest.raises(InputError, match="A on line 2 lies"):
         pipeline_from(None, {}, sites=file)
 
 

@@ -45,7 +45,7 @@ def read_ships(rows: Rows, context: Context) -> Reading:
     found = {role: headers[own[0]] for role in _NAMES if (own := list(filter(rows.is_free, _called(headers, role))))}
     rows.options = rows.options.replace(columns=found | rows.options.columns)
     places = placed_rows(rows, (*_SIZES, "angle_deg"), MAX_SHIPS, "ships")
-    rows.columns |= {role: own[0] for role in ("ship", "arrives", "departs") if (own := rows.chosen(role))}
+    rows.columns |= {role: column for role in ("ship", "arrives", "departs") for column in rows.chosen(role) or ()}
     for role in _SIZES:
         if role not in rows.columns:
             raise rows.missing(f"a ship's {role}", f"Name that column {role}, in metres.")
