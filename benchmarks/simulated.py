@@ -15,7 +15,7 @@ from docking.model.cell import Cell, Transmitter
 from docking.model.inventory import Inventory
 from docking.model.projection import Projection
 from docking.model.region import Region
-from docking.model.samples import Samples
+from docking.model.samples import Recording, Samples
 from docking.model.scenario import Scenario
 from docking.model.stack import Layout
 from docking.radio.antennas import turned
@@ -26,6 +26,7 @@ from docking.radio.tracing.tracer import Tracer
 FIRST_DAY = datetime.date(2026, 3, 2)
 _CLUTTER_DB, _CLUTTER_M, _CLUTTER_WAVES = 2.5, 20.0, 64
 _ROW_EVERY_M, _GPS_M, _NOISE_DB, _FLOOR_DBM = 4.0, 2.0, 2.0, -125.0
+_SHIFT_ROWS, _TRUCK_STEP_M, _LONGEST_WAIT_ROWS = 2880, 50.0, 37
 
 
 @dataclass(frozen=True)
@@ -166,7 +167,9 @@ class TrueScene:
         return _CLUTTER_DB * np.sqrt(2 / _CLUTTER_WAVES) * np.cos(phases.astype(np.float32)).sum(axis=1, dtype=float)
 
 
-def simulated_drive(scenario: Scenario, truth: Port, rng: np.random.Generator, share: float = 0.3) -> Samples:
+def simulated_drive(
+    scenario: Scenario, truth: Port, rng: np.random.Generator, share: float = 0.3, noise_db: float = _NOISE_DB
+) -> Samples:
     """A log of every cell above the floor, along this share of the lanes that run beside the blocks."""
     lanes, stretches = scenario.lanes(), []
     assert lanes is not None
@@ -182,9 +185,39 @@ def simulated_drive(scenario: Scenario, truth: Port, rng: np.random.Generator, s
     xy_m = np.vstack([stretches[index] for index in order[:count]])
     xy_m = xy_m[shapely.intersects_xy(lanes, *xy_m.T)]
     level_dbm = truth.at(xy_m, truth.radio.ue_height_m).rsrp_dbm
-    level_dbm, fixes_m = np.round(rng.normal(level_dbm, _NOISE_DB)), np.round(rng.normal(xy_m, _GPS_M), 1)
+    level_dbm, fixes_m = np.round(rng.normal(level_dbm, noise_db)), np.round(rng.normal(xy_m, _GPS_M), 1)
     place, cell = np.nonzero(level_dbm.T >= _FLOOR_DBM)
     unknown, names = np.full(len(cell), np.nan), tuple(each.cell for each in truth.transmitters)
     return Samples(
         names, cell, fixes_m[place], unknown, level_dbm[cell, place], unknown, np.ones(len(cell), dtype=np.int64)
     )
+
+
+def simulated_fleet(
+    scenario: Scenario, truth: Port, rng: np.random.Generator, offsets_db: Sequence[float], log: int = 0
+) -> Samples:
+    """One shift of trucks on 40 % of the lanes, each logging its serving cell every 10 s, `offsets_db` too high."""
+    lanes, chosen = scenario.lanes(), rng.permutation(len(scenario.blocks))[: round(0.4 * len(scenario.blocks))]
+    assert lanes is not None
+    tracks_m = []
+    for _ in offsets_db:
+        track_m: list[Floats] = []
+        while len(track_m) < _SHIFT_ROWS:
+            block = scenario.blocks[rng.choice(chosen)]
+            end_m, aside_m = block.length_m / 2 + 14, block.width_m / 2 + rng.uniform(4, 9)
+            for along_m in rng.choice([-1, 1]) * np.arange(rng.uniform(0, _TRUCK_STEP_M) - end_m, end_m, _TRUCK_STEP_M):
+                waited = rng.integers(1, _LONGEST_WAIT_ROWS) if rng.random() < 1 / 8 else 1
+                track_m += [np.array([along_m, aside_m]) @ block.axes() + (block.x_m, block.y_m)] * waited
+        tracks_m.append(track_m[:_SHIFT_ROWS])
+    xy_m, trucks = np.concatenate(tracks_m), np.arange(len(offsets_db))
+    level_dbm = truth.at(xy_m, truth.radio.ue_height_m).rsrp_dbm.T
+    by_truck_dbm, serving = level_dbm.reshape(len(trucks), _SHIFT_ROWS, -1), np.zeros((len(trucks), _SHIFT_ROWS), int)
+    for step in range(_SHIFT_ROWS):
+        now_dbm, kept = by_truck_dbm[:, step], serving[:, step - 1]
+        serving[:, step] = np.where(now_dbm.max(axis=1) > now_dbm[trucks, kept] + 3, now_dbm.argmax(axis=1), kept)
+    cell, truck = serving.ravel(), trucks.repeat(_SHIFT_ROWS)
+    read_dbm = np.round(rng.normal(level_dbm[np.arange(len(cell)), cell] + np.take(offsets_db, truck), _NOISE_DB))
+    unknown, names = np.full(len(cell), np.nan), tuple(each.cell for each in truth.transmitters)
+    recordings, fixes_m = tuple(Recording(f"TT{n + 1:02}", log) for n in trucks), np.round(rng.normal(xy_m, _GPS_M), 1)
+    rows = Samples(names, cell, fixes_m, unknown, read_dbm, unknown, np.ones_like(cell), recordings, truck)
+    return rows.take((read_dbm >= _FLOOR_DBM) & shapely.intersects_xy(lanes, *xy_m.T))

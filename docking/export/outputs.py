@@ -211,7 +211,7 @@ def places_to_measure(pipeline: Pipeline) -> Floats:
 
     survey, maps = _ready(pipeline.survey, "survey"), _ready(pipeline.estimate, "map")
     found = pipeline.inversion.stacks if pipeline.inversion else ()
-    blocked = StackIndex((*pipeline.scenario.stacks, *found)).covers(maps.grid.centres())
+    blocked = StackIndex((*pipeline.scenario.standing(), *found)).covers(maps.grid.centres())
     return next_places(maps, survey, blocked.reshape(maps.grid.shape) | off_lanes(pipeline.scenario, maps.grid))
 
 

@@ -18,7 +18,7 @@ def terminal_summary(pipeline: Pipeline) -> dict[str, Any]:
     inventory, change = scenario.inventory(), inventory_change(pipeline)
     return {
         "calibrated": maps and maps.method == "rays",
-        "calibration": calibration and _calibration(calibration),
+        "calibration": _calibration(calibration) if calibration and calibration.holds else None,
         "blocks": len(scenario.blocks),
         "inventory": inventory and {"date": inventory.date, "file": inventory.name, "containers": inventory.containers},
         "surveyed_inventories": [{"log": log.name, "date": log.inventory_date} for log in scenario.logs],
@@ -34,6 +34,8 @@ def _calibration(calibration: "Calibration") -> dict[str, Any]:
             "gain_offset_db": _estimate(fit.gain_db),
             "azimuth_offset_deg": _estimate(fit.azimuth_deg),
             "downtilt_offset_deg": _estimate(fit.tilt_deg),
+            "traced_share": fit.traced_share,
+            "feeds_antenna_of": fit.feeds,
         }
         for fit in calibration.model.cells
     ]

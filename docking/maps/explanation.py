@@ -44,11 +44,15 @@ def _given_yard(day: datetime.date | None) -> Notice:
     return info("yard.inventory", "the inventory of {day}", day=day) if day else info("yard.layout", "the layout")
 
 
-def calibrated(day: datetime.date | None, inferred: bool, validation: Validation | None) -> Notice:
+def calibrated(
+    day: datetime.date | None, inferred: bool, shares: dict[str, float], validation: Validation | None
+) -> Notice:
     """`day` is that of the inventory."""
     yard = info("yard.inferred", "tiers inferred from the survey") if inferred else _given_yard(day)
-    template = "Traced through {yard}, and calibrated to the survey. {error}"
-    return info("maps.calibrated", template, yard=yard, error=expected_error(validation))
+    template, traced = "Traced through {yard}, and calibrated to the survey. {error}", shares.get("rays", 0.0)
+    if traced < 0.5:
+        template = "Made mostly from the samples: tracing through {yard} has {percent:.0f} % of the weight. {error}"
+    return info("maps.calibrated", template, yard=yard, percent=100 * traced, error=expected_error(validation))
 
 
 def uncalibrated(day: datetime.date | None, guessed: bool) -> Notice:

@@ -66,3 +66,7 @@ class Survey:
     """The sample that each of those is part of."""
     along_routes: bool = False
     """Whether the whole log lay in lines, which a part of it may no longer show."""
+    patchy_logs: tuple[int, ...] = ()
+    """Those that leave out strong cells too, so that a cell's silence in them says nothing."""
+    unnamed_logs: tuple[int, ...] = ()
+    """Those that name no cell. Their samples go to the cell that is strongest on open ground, until they are traced."""

@@ -9,19 +9,21 @@ from docking.maps.calibration.calibrate import TIER_MEMBERS, Calibration, calibr
 from docking.maps.calibration.findings import findings_of
 from docking.maps.calibration.tiers import TierEnsemble
 from docking.maps.kriging.neighbourhoods import nearest_m
-from docking.maps.selection.choice import validate_without_layout
 from docking.maps.selection.cross_validation import blocked_folds
 from docking.model.base import generator
 from docking.model.block import Block
 from docking.model.samples import Survey
-from docking.model.settings.groups import MapSettings, RadioSettings
+from docking.model.settings.groups import RadioSettings
 from docking.model.stack import Layout, Stack
 from docking.model.yard import Yard
-from docking.progress import Progress, portion
+from docking.progress import Progress
 from docking.radio.port import tracer_of
 from docking.radio.tracing.kept import keeping_traces
 from docking.survey.cells import Networks
 from docking.survey.extent import Lanes
+
+_LEAST_GAP_M = 80.0
+"""However dense the drive, tomorrow's restacking changes about this much ground at once."""
 
 
 @dataclass(frozen=True)
@@ -40,25 +42,15 @@ class SurveyedPort:
 @threadpool_limits.wrap(limits=1)  # its matrices are small, and the tracer's threads want the cores
 @keeping_traces(None)  # each is of a tracer that is tried once
 def calibration_of(
-    survey: Survey, port: SurveyedPort, radio: RadioSettings, rivals: MapSettings | None, seed: int, progress: Progress
+    survey: Survey, port: SurveyedPort, radio: RadioSettings, seed: int, progress: Progress
 ) -> Calibration:
-    """With `rivals`, the methods that need no layout are scored on the same held-out ground."""
     rng, tracer = generator(seed, "calibration"), tracer_of(radio, seed)
     unknown = TierEnsemble(port.blocks, port.buildings, port.tier_m, TIER_MEMBERS, rng)
     layouts: list[Layout | TierEnsemble] = [unknown if yard is None else yard for yard in port.yards]
     layouts, folds = layouts or [port.buildings] * port.logs, blocked_folds(survey, _gap_m(port.blocks, survey))
-    found = calibrate(
-        survey, radio, tracer, port.blocks, layouts, port.networks, folds, rng, portion(progress, 0, 0.85)
-    )
+    found = calibrate(survey, radio, tracer, port.blocks, layouts, port.networks, folds, rng, progress)
     steel = bool(port.blocks) or any(stack.material == "steel" for stack in port.buildings)
-    found = replace(found, findings=findings_of(found, steel=steel))
-    if found.validation is None or rivals is None:
-        return found
-    progress(0.85, "Cross-validating the methods that need no layout")
-    others_db = validate_without_layout(survey, radio, rivals, folds[:1] if found.yards else folds, rng)
-    return replace(
-        found, validation=replace(found.validation, candidates_db=others_db | found.validation.candidates_db)
-    )
+    return replace(found, findings=findings_of(found, steel=steel))
 
 
 def _gap_m(blocks: tuple[Block, ...], survey: Survey) -> float:
@@ -67,4 +59,6 @@ def _gap_m(blocks: tuple[Block, ...], survey: Survey) -> float:
     Smaller ones would flatter methods that only interpolate along the route, and understate every method's error.
     """
     lanes_m = survey.grid.centres()[~Lanes(blocks).off(survey.grid).ravel()]
-    return 4 * float(np.median(nearest_m(survey.samples.xy_m, lanes_m))) if blocks and len(lanes_m) else 0.0
+    if not blocks or not len(lanes_m):
+        return 0.0
+    return max(4 * float(np.median(nearest_m(survey.samples.xy_m, lanes_m))), _LEAST_GAP_M)

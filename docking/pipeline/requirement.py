@@ -92,7 +92,7 @@ def requirement_map(
 
 def counted_ground(state: PipelineState, grid: Grid) -> Bools:
     """The raster of a terminal's lanes or, with no blocks, of the area. Ground under a given stack is left out."""
-    under = StackIndex(state.scenario.stacks).covers(grid.centres()).reshape(grid.shape)
+    under = StackIndex(state.scenario.standing()).covers(grid.centres()).reshape(grid.shape)
     counted = grid.inside() & ~off_lanes(state.scenario, grid) & ~under
     return counted if counted.any() else grid.inside()
 

@@ -129,7 +129,7 @@ class Steps:
         files = [(log.digest, log.options, log.name if scenario.logs[1:] else "") for log in scenario.logs]
         rows, extent = later(log_rows, files, scenario.origin), extent_of(scenario, len(self._cells_then))
         self._survey = self._step(
-            "survey", survey_of, rows, self._cells_then, networks, extent, radio, settings.log, seed
+            "survey", survey_of, rows, self._cells_then, networks, extent, radio, settings.log, seed, self._basis.traced
         )
 
         buildings = unmarked(tuple(each for each in self._layout_then if each.known or radio.propagation == "rays"))
@@ -139,9 +139,8 @@ class Steps:
             self._surveyed = calibrating.SurveyedPort(
                 scenario.blocks, self._buildings, stood, networks, len(scenario.logs), self._general.tier_m
             )
-            rivals = settings.maps if self._basis.traced else None
             self._calibration = self._step(
-                "calibration", calibrating.calibration_of, self._survey, self._surveyed, radio, rivals, seed, _PROGRESS
+                "calibration", calibrating.calibration_of, self._survey, self._surveyed, radio, seed, _PROGRESS
             )
 
     def _as_logged(self, buildings: tuple[Stack, ...]) -> tuple[tuple[Stack, ...], tuple[Yard | None, ...]]:
@@ -178,7 +177,7 @@ class Steps:
         return maps, maps
 
     def _traced(self) -> RadioMaps:
-        scenario, basis, inventory = self.scenario, self._basis, self.scenario.inventory()
+        basis, inventory = self._basis, self.scenario.inventory()
         day = inventory.date if inventory else None
         today = later(predicting.ensemble_of, self._cells, self._yards, self._radio, self._model)
         if self._survey is None or self._calibration is None:
@@ -186,17 +185,14 @@ class Steps:
         untied = basis.yard == "inventory" and any(yard is None for yard in self._surveyed.yards)
         return self._step(
             "estimate",
-            predicting.terminal_maps,
+            predicting.calibrated_maps,
             today,
             day,
             self._survey,
             self._calibration,
-            None if basis.as_surveyed else self._surveyed,
-            self._radio,
-            None if scenario.settings.radio.propagation == "rays" else self._settings.maps,
             (_UNTIED,) * untied + self._new_network() + (_TRACED_EDITS,) * basis.edited,
-            self._rng("choice"),
             _PROGRESS,
+            as_surveyed=basis.as_surveyed,
         )
 
     def _new_network(self) -> tuple[Notice, ...]:

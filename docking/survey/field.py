@@ -14,13 +14,14 @@ from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
 from docking.model.settings.groups import PAPER_PIXEL_M, LogSettings, RadioSettings
 from docking.model.users import UserPosition
-from docking.radio.channels import width_ratio
+from docking.radio.channels import handover_rivals, width_ratio
 from docking.radio.port import Port
 from docking.radio.umi import Umi
 from docking.survey.cells import Networks, listed, match_cells, networks_seen, propose_sites, some_of
 from docking.survey.extent import Extent, check_map_size, extent_of, log_grid, terminal_grid
 from docking.survey.outliers import far_from_rest
 from docking.survey.routes import lies_in_lines
+from docking.survey.silence import silence_means_weak
 
 FEWEST_POSITIONS = 3
 _HEIGHT_TOLERANCE_M = 1.0
@@ -45,10 +46,12 @@ def survey_of(
     radio: RadioSettings,
     settings: LogSettings,
     seed: int,
+    traced: bool = False,
 ) -> Survey:
-    """Every row that is left out is counted in a warning."""
+    """Every row that is left out is counted in a warning. Only a `traced` survey can do without the cells' names."""
     warnings, sites_m = list[Notice](), np.reshape([cell.xyz_m[:2] for cell in cells], (-1, 2))
     cells = cells or tuple(replace(site.transmitter(radio), located=False) for site in _guess_sites(rows, warnings))
+    rows, unnamed = _with_guessed_cells(rows, cells, radio, warnings) if traced else (rows, ())
     rows = _of_cells_in_place(_by_site(rows, cells, warnings), networks, warnings)
     grid = _grid_over(rows, extent, sites_m)
     check_map_size(grid, len(cells))
@@ -62,7 +65,8 @@ def survey_of(
     samples, scatter_db2 = _average(replace(carried, recording=None), _groups(rows, grid, radio))
     if settings.log_share < 1:
         samples = _thinned(samples, grid, settings.log_share, generator(seed, "log share"))
-    survey = Survey(grid, cells, samples, tuple(warnings), scatter_db2, along_routes=lies_in_lines(rows.xy_m, grid))
+    patchy, along_routes = _patchy_logs(rows, grid, cells, radio, unnamed, warnings), lies_in_lines(rows.xy_m, grid)
+    survey = Survey(grid, cells, samples, tuple(warnings), scatter_db2, None, None, along_routes, patchy, unnamed)
     if rows.recording is None or not (rows.recording.any() or networks):
         return survey
     kept = _groups(samples, grid, radio)
@@ -98,6 +102,48 @@ def _logs_of(rows: Samples) -> Ints:
     if rows.recording is None:
         return np.zeros(len(rows), dtype=np.int64)
     return np.array([each.log for each in rows.recordings])[rows.recording]
+
+
+def _with_guessed_cells(
+    rows: Samples, cells: tuple[Transmitter, ...], radio: RadioSettings, warnings: list[Notice]
+) -> tuple[Samples, tuple[int, ...]]:
+    """And the logs that name no cell at all, whose rows are taken as those of the serving cell."""
+    if "" not in rows.cells or match_cells([""], cells)[""] is not None:
+        return rows, ()
+    logs = _logs_of(rows)
+    unnamed = np.setdiff1d(logs, logs[rows.cell != rows.cells.index("")])
+    if not (own := np.isin(logs, unnamed)).any():
+        return rows, ()
+    template = (
+        "{rows:,} rows name no cell. Each is taken as the serving cell's level, and the calibration works out "
+        "which cell that was. Log the cell too for surer maps."
+    )
+    warnings.append(warning("log.no_cells", template, rows=int(own.sum())))
+    cell, port = rows.cell.copy(), Port(cells, (), radio.replace(fading=False), model=Umi())
+    cell[own] = len(rows.cells) + port.at(rows.xy_m[own], radio.ue_height_m).serving
+    return replace(rows, cells=(*rows.cells, *(each.cell for each in cells)), cell=cell), tuple(unnamed.tolist())
+
+
+def _patchy_logs(
+    rows: Samples,
+    grid: Grid,
+    cells: tuple[Transmitter, ...],
+    radio: RadioSettings,
+    unnamed: tuple[int, ...],
+    warnings: list[Notice],
+) -> tuple[int, ...]:
+    logs, rivals, patchy = _logs_of(rows), handover_rivals(cells), []
+    for log in np.setdiff1d(logs, unnamed).tolist() if rivals.any() else ():
+        own = replace(rows, recording=None).take(logs == log)
+        if not silence_means_weak(_average(own, _groups(own, grid, radio))[0], grid, rivals):
+            patchy.append(log)
+    if patchy:
+        template = (
+            "In a log of {rows:,} rows, cells drop out while they are still strong. So a cell that it leaves out is not "
+            "taken to be weak, and its map is a guess away from its samples."
+        )
+        warnings.append(warning("log.patchy", template, rows=int(np.isin(logs, patchy).sum())))
+    return tuple(patchy)
 
 
 def _of_cells_in_place(rows: Samples, networks: Networks, warnings: list[Notice]) -> Samples:
@@ -152,7 +198,7 @@ def _by_site(rows: Samples, sites: tuple[Transmitter, ...], warnings: list[Notic
     if strangers == [""] and (site < 0).all():
         raise InputError(
             f"The log does not say which cell each row is from, and there are {len(sites)} sites. "
-            "Add a `cell` column, or give only the site that was measured."
+            "Add a `cell` column, give only the site that was measured, or give the yard's blocks."
         )
     if (site < 0).all():
         raise InputError(

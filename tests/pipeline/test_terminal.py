@@ -75,7 +75,7 @@ def test_the_relay_and_the_walk_keep_to_the_ground_that_the_blocks_leave(on):
 
 def test_what_ifs_and_the_preview_use_the_calibration(on):
     before = on(SURVEYED).run("maps")
-    louder = (SURVEYED.sites[0].replace(gain_dbi=11), *SURVEYED.sites[1:])
+    louder = (SURVEYED.sites[0].replace(power_dbm=SURVEYED.transmitters()[0].power_dbm + 3), *SURVEYED.sites[1:])
     after = on(SURVEYED.as_what_if().replace(sites=louder))
     assert "calibration" not in after.stale_steps()
     np.testing.assert_allclose(after.run("maps").maps.ue.rsrp_dbm[0] - before.maps.ue.rsrp_dbm[0], 3, atol=1e-6)

@@ -6,17 +6,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from docking.maps.calibration.fit import Fit, Linearised
+from docking.maps.calibration.blend import METHODS, Blend, Evidence, Parts, blend_of
+from docking.maps.calibration.fit import Fit, YardsOn
+from docking.maps.calibration.levels import Linearised
 from docking.maps.calibration.model import CalibratedTracer, CellFit, KrigedResiduals
-from docking.maps.calibration.readings import readings_of
+from docking.maps.calibration.parameters import FLOOR, LOSS, SCATTER, SPREAD, Parameters
+from docking.maps.calibration.readings import grouped, readings_of
 from docking.maps.calibration.tiers import TierEnsemble
-from docking.maps.kriging.cokriging import ResidualField, residual_field
 from docking.maps.result import Validation
-from docking.maps.selection.cross_validation import Fold, sd_factor, validation_of
+from docking.maps.selection.cross_validation import Fold, sd_factor
 from docking.model.base import Bools, Floats
 from docking.model.block import Block
 from docking.model.notice import Notice
-from docking.model.samples import Recording, Survey
+from docking.model.samples import Samples, Survey
 from docking.model.settings.groups import RadioSettings
 from docking.model.stack import Layout
 from docking.model.yard import Yard
@@ -29,11 +31,15 @@ from docking.survey.cells import Networks
 PLANNED_YARDS = 8
 """How many of the plausible yards the maps and the plan go by."""
 TIER_MEMBERS = 48
-_STEPS = 0.1, 0.25, 0.4, 1.0
-"""Of Gauss-Newton, as shares of a map's rays."""
+_FIT_RAYS, _MOST_TRACES = 0.25, 5
+"""As a share of a map's rays."""
 _TIER_STEPS, _TIER_RAYS = 2, 0.04
+_ENOUGH_TO_TELL = 100
 _MOST_RESIDUALS = 1_000_000
-_WORST_RESIDUAL_DB = 20.0
+_USUAL_SPREAD_DB = 3.5
+"""The fitted values are less sure where the readings spread further than this."""
+_TIERS_UNKNOWN, _CELLS_UNNAMED = 2.2, 2.2
+"""And by these factors."""
 
 
 @dataclass(frozen=True)
@@ -44,10 +50,19 @@ class Calibration:
     device_offsets_db: dict[str, tuple[float, float]]
     """How much higher each device reads than the mean of all, with its standard deviation. Empty for one device."""
     validation: Validation | None
+    shares: dict[str, float]
+    """The weight of each method in the maps, over all samples."""
+    samples: Samples
+    """The survey's, each under its likeliest cell and less its devices' offsets."""
     yards: tuple[Yard, ...] = ()
     """Equally plausible, where the tiers were inferred."""
     findings: tuple[Notice, ...] = ()
     """What it found, in words."""
+
+    @property
+    def holds(self) -> bool:
+        """Whether tracing explains the survey. If not, the fitted values say nothing of the steel or the antennas."""
+        return self.shares.get("rays", 0.0) >= 0.5 or len(self.samples) < _ENOUGH_TO_TELL
 
 
 def calibrate(
@@ -63,24 +78,26 @@ def calibrate(
 ) -> Calibration:
     """`layouts` has what stood during each log. Logs whose tiers are unknown share one ensemble, which is changed."""
     work = _Work(survey, radio, tracer, blocks, layouts, networks, rng)
-    everywhere = np.ones(len(survey.samples), dtype=bool)
+    fit, everywhere = work.fit, np.ones(len(work.fit.places.day), dtype=bool)
     if work.tiers is None:
-        model = work.refit(everywhere, _STEPS, portion(progress, 0, 0.6))
-        field, validation = work.validate(model, folds)
+        yards_on = work.yards_on()
+        model = fit.start(yards_on, everywhere, _FIT_RAYS)
+        model = fit.descend(model, yards_on, everywhere, _FIT_RAYS, _MOST_TRACES, portion(progress, 0, 0.4))
+        model = fit.settle(model, everywhere, fit.levels.traced(fit.values, yards_on, 1.0))
+        blend = work.blend(model, folds, portion(progress, 0.5, 0.75))
     else:
         # Tiers can fit any samples, so one fold is kept from them until it has been scored.
         folds = folds[:1]
-        seen = folds[0].in_training if folds else everywhere
-        work.refit(seen, (2 * _TIER_RAYS,), portion(progress, 0, 0.05))
+        seen = folds[0].sees(fit.places.pixel) if folds else everywhere
+        model = work.refit(seen, 2 * _TIER_RAYS, fit.start(work.yards_on(), seen, 2 * _TIER_RAYS))
         for step in range(_TIER_STEPS):
-            work.infer_tiers(seen, 1 / _TIER_STEPS, portion(progress, 0.05 + 0.2 * step, 0.25 + 0.2 * step))
-            model = work.refit(seen, (2 * _TIER_RAYS,), silent)
-        field, validation = work.validate(model, folds)
+            work.infer_tiers(model, seen, 1 / _TIER_STEPS, portion(progress, 0.05 + 0.2 * step, 0.25 + 0.2 * step))
+            model = work.refit(seen, 2 * _TIER_RAYS)
+        blend = work.blend(model, folds, portion(progress, 0.45, 0.55))
         if folds:
-            work.infer_tiers(~seen, 1.0, portion(progress, 0.45, 0.55))
-        model = work.refit(everywhere, (4 * _TIER_RAYS,), portion(progress, 0.55, 0.6))
-        field = work.residuals(model, work.values, everywhere, field)
-    return work.result(field, validation, portion(progress, 0.6, 1))
+            work.infer_tiers(model, ~seen, 1.0, portion(progress, 0.55, 0.65))
+        model = work.refit(everywhere, 4 * _TIER_RAYS)
+    return work.result(model, blend, portion(progress, 0.75, 1))
 
 
 class _Work:
@@ -94,121 +111,115 @@ class _Work:
         networks: Networks,
         rng: np.random.Generator,
     ) -> None:
-        self._survey, self._radio, self._rng = survey, radio, rng
-        recordings = (survey.recorded or survey.samples).recordings or (Recording(""),)
-        readings, cells = readings_of(survey, blocks, rng), survey.transmitters
-        seen_by = [cells] * len(recordings)
-        if networks:
-            seen_by = [
-                tuple(then or now for then, now in zip(networks[each.log], cells, strict=True)) for each in recordings
-            ]
-            # A cell that a whole log never heard may not have been there, so its silence says nothing.
-            pairs = np.array([each.log for each in recordings])[readings.recording] * len(cells) + readings.cell
-            readings = readings.take(np.isin(pairs, pairs[~readings.censored]))
-        self.readings = readings
-        # The survey's averages are carried over to the latest cells, while the readings are as they were logged.
-        self._carried_db = survey.samples.rsrp_dbm - self._per_sample(readings.rsrp_dbm) if networks else 0.0
-        used = np.unique(readings.recording)
-        self._devices = list(dict.fromkeys(recordings[number].device for number in used))
-        device_of = [self._devices.index(each.device) if each.device in self._devices else 0 for each in recordings]
-        self.fit = Fit(readings, cells, seen_by, np.array(device_of), tracer, radio)
-        self.values, self._sd = self.fit.start, np.zeros_like(self.fit.start)
-        first_alike = np.array([layouts.index(layouts[each.log]) for each in recordings])[readings.recording]
-        self._days = [(np.flatnonzero(first_alike == log), layouts[log]) for log in np.unique(first_alike)]
-        self.tiers = next((day for day in self._days if isinstance(day[1], TierEnsemble)), None)
+        self._survey, self._radio, self._rng, self._in_terminal = survey, radio, rng, bool(blocks)
+        cells = survey.transmitters
+        seen_by = [tuple(then or now for then, now in zip(each, cells, strict=True)) for each in networks]
+        days = list(zip(layouts, seen_by or [cells] * len(layouts), strict=True))
+        places, visits, self._devices = readings_of(survey, blocks, np.array([days.index(day) for day in days]))
+        parameters = Parameters(tracer, len(cells), len(self._devices), floored=not blocks)
+        self.fit = Fit(places, visits, [cells_then for _, cells_then in days], cells, parameters, radio, rng)
+        self._layouts = layouts
+        self._unknown = np.array([isinstance(layout, TierEnsemble) for layout in layouts])[places.day]
+        self.tiers = next((each for each in layouts if isinstance(each, TierEnsemble) and self._unknown.any()), None)
 
-    def refit(self, used: Bools, steps: Sequence[float], progress: Progress) -> Linearised:
-        """`used` says which of the survey's samples may be seen."""
-        days = [
-            (which, day.yards(PLANNED_YARDS) if isinstance(day, TierEnsemble) else (day,)) for which, day in self._days
-        ]
-        for done, share_of_rays in enumerate(steps):
-            progress(sum(steps[:done]) / sum(steps), "Calibrating the ray tracer")
-            model = self.fit.linearise(self.values, days, share_of_rays)
-            self.values, self._sd = self.fit.solve(model, used[self.readings.sample])
-        return model
+    def yards_on(self) -> YardsOn:
+        return [each.yards(PLANNED_YARDS) if isinstance(each, TierEnsemble) else (each,) for each in self._layouts]
 
-    def infer_tiers(self, used: Bools, share: float, progress: Progress) -> None:
-        assert self.tiers is not None and isinstance(self.tiers[1], TierEnsemble)
-        which, ensemble = self.tiers[0][used[self.readings.sample[self.tiers[0]]]], self.tiers[1]
-        yards, levels_dbm = ensemble.yards(), list[Floats]()
-        for first in range(0, len(yards) if len(which) else 0, PLANNED_YARDS):
+    def refit(self, used: Bools, share_of_rays: float, traced: Linearised | None = None) -> Linearised:
+        """One step, in the yards as they are now thought to be."""
+        fit, yards_on = self.fit, self.yards_on()
+        traced = traced or fit.levels.traced(fit.values, yards_on, share_of_rays)
+        return fit.settle(fit.levels.sloped(traced, yards_on, share_of_rays / 2), used)
+
+    def infer_tiers(self, model: Linearised, used: Bools, share: float, progress: Progress) -> None:
+        assert self.tiers is not None
+        fit, which, yards = self.fit, np.flatnonzero(used & self._unknown), self.tiers.yards()
+        if not len(which):
+            return
+        levels_dbm: list[Floats] = []
+        for first in range(0, len(yards), PLANNED_YARDS):
             progress(first / len(yards), "Inferring the tiers")
             some = yards[first : first + PLANNED_YARDS]
-            levels_dbm += on_every_core(lambda yard: self.fit.levels_dbm(self.values, yard, which, _TIER_RAYS), some)
-        if levels_dbm:
-            masts_m = np.array([cell.xyz_m[:2] for cell in self._survey.transmitters])[self.readings.cell[which]]
-            ensemble.assimilate(self.readings.take(which), masts_m, np.array(levels_dbm), share)
+            levels_dbm += on_every_core(lambda yard: fit.levels.in_yard(fit.values, yard, which, _TIER_RAYS), some)
+        visits = fit.attributed(model, fit.values)
+        logged_dbm, ceiling_dbm = (
+            grouped(each, visits.place)[which] for each in (visits.level_dbm, visits.ceiling_dbm)
+        )
+        stated_dbm = np.where(np.isnan(logged_dbm), ceiling_dbm, logged_dbm)
+        place, cell = np.nonzero(np.isfinite(stated_dbm))
+        masts_m = np.array([each.xyz_m[:2] for each in self._survey.transmitters])
+        ends_m, stated = (
+            (masts_m[cell], fit.places.xy_m[which[place]]),
+            (stated_dbm[place, cell], np.isnan(logged_dbm[place, cell])),
+        )
+        self.tiers.assimilate(*ends_m, *stated, np.array(levels_dbm)[:, place, cell], share)
 
-    def _per_sample(self, values: Floats) -> Floats:
-        """The mean over the rows of each of the survey's samples."""
-        weight = self.readings.count * ~self.readings.censored
-        return np.bincount(self.readings.sample, weight * values) / np.bincount(self.readings.sample, weight)
+    def _parts(self, model: Linearised, fold: Fold | None = None) -> Parts:
+        """A fold fits the values anew, from the last trace's slopes."""
+        fit = self.fit
+        values = fit.objective(model, fold.sees(fit.places.pixel)).lowered(model, fit.values) if fold else fit.values
+        traced = model.at(values), model.between_yards_db2
+        evidence = Evidence.of(self._survey, self._radio, fit.places, fit.attributed(model, values), traced)
+        return Parts(evidence, fold.sees(evidence.pixel) if fold else np.ones(len(evidence.pixel), dtype=bool))
 
-    def _trend_dbm(self, model: Linearised, values: Floats) -> Floats:
-        return self._per_sample(model.at(values)) + self._carried_db
+    def blend(self, model: Linearised, folds: Sequence[Fold], progress: Progress) -> Blend:
+        progress(0.0, "Weighing the trace on held-out ground")
+        return blend_of(self._parts(model), [(fold, self._parts(model, fold)) for fold in folds], self._rng)
 
-    def residuals(self, model: Linearised, values: Floats, used: Bools, like: ResidualField | None) -> ResidualField:
-        samples, trend_dbm = self._survey.samples, self._trend_dbm(model, values)
-        level_dbm = trend_dbm + np.clip(samples.rsrp_dbm - trend_dbm, -_WORST_RESIDUAL_DB, _WORST_RESIDUAL_DB)
-        survey = replace(self._survey, samples=replace(samples, rsrp_dbm=level_dbm).take(used))
-        between_db2 = self._per_sample(model.between_yards_db2)[used]
-        return residual_field(survey, trend_dbm[used], between_db2, self._rng, like.covariance if like else None)
-
-    def validate(self, model: Linearised, folds: Sequence[Fold]) -> tuple[ResidualField, Validation | None]:
-        """Each fold fits the parameters anew, from the last trace's slopes, and kriges its own residuals."""
-        field = self.residuals(model, self.values, np.ones(len(self._survey.samples), dtype=bool), None)
-        predictions = []
-        for fold in folds:
-            values = self.fit.solve(model, fold.in_training[self.readings.sample])[0]
-            trend_dbm = self._trend_dbm(model, values)[fold.scored]
-            between_db2 = self._per_sample(model.between_yards_db2)[fold.scored]
-            mean_db, variance_db2 = self.residuals(model, values, fold.in_training, field).at_samples(fold.held_out)
-            size = field.covariance.size(trend_dbm)
-            predictions.append(np.array([trend_dbm + size * mean_db, np.sqrt(between_db2 + size**2 * variance_db2)]))
-        return field, validation_of("rays", folds, predictions) if folds else None
-
-    def result(self, field: ResidualField, validation: Validation | None, progress: Progress) -> Calibration:
-        fit, cells = self.fit, self._survey.transmitters
-        sd = fit.realistic_sd(self._sd, tiers_known=self.tiers is None)
-        pairs = list(zip(self.values.tolist(), sd.tolist(), strict=True))
+    def result(self, model: Linearised, blend: Blend, progress: Progress) -> Calibration:
+        fit, own, cells, parts = self.fit, self.fit.parameters, self._survey.transmitters, self._parts(model)
+        doubt = max(math.exp(fit.values[SPREAD]) / _USUAL_SPREAD_DB, 1.0 if self.tiers is None else _TIERS_UNKNOWN)
+        doubt *= _CELLS_UNNAMED if self._survey.unnamed_logs else 1.0
+        formal_sd = fit.objective(model, np.ones(len(fit.places.day), dtype=bool)).sd(model, fit.values)
+        pairs = list(zip(fit.values.tolist(), own.realistic_sd(formal_sd, doubt).tolist(), strict=True))
         fits = tuple(
             CellFit(
-                cell, gain, None if cell.azimuth_deg is None else azimuth, tilt if has_vertical_pattern(cell) else None
+                cell,
+                pairs[own.gains][number],
+                None if cell.azimuth_deg is None else pairs[own.azimuths][number],
+                pairs[own.tilts][number] if has_vertical_pattern(cell) else None,
+                float(blend.weights[number, 0]),
+                None if fit.fed[number] == number else cells[fit.fed[number]].cell,
             )
-            for cell, gain, azimuth, tilt in zip(
-                cells, pairs[fit.gains], pairs[fit.azimuths], pairs[fit.tilts], strict=True
-            )
+            for number, cell in enumerate(cells)
         )
-        factor = 1.0 if validation is None else sd_factor(validation)
-        # The maps are of the local mean, so their spread leaves out the noise of a single reading.
-        noise_db2 = field.covariance.noise_of_row_db2
-        error_db = factor * math.sqrt(field.covariance.measurement_db2 - noise_db2)
-        tracer = fit.tracer(self.values)
+        validation, samples = blend.validation, parts.evidence.as_survey(parts.evidence.rows > 0).samples
+        factor, tracer = 1.0 if validation is None else sd_factor(validation), own.tracer_at(fit.values)
+        residuals, shares = self._on_lattice(parts, blend, factor, progress), blend.weights[samples.cell].mean(axis=0)
+        floor_db = pairs[FLOOR][0] if own.floored else None
         return Calibration(
-            model=CalibratedTracer(tracer, error_db, fits, self._on_lattice(field, factor, noise_db2, progress)),
-            steel_sd=(pairs[0][1], pairs[1][1] * tracer.steel_scatter * (1 - tracer.steel_scatter)),
-            device_offsets_db=dict(zip(self._devices, pairs[fit.offsets], strict=True)) if self._devices[1:] else {},
+            model=CalibratedTracer(tracer, factor * blend.traced_db, fits, residuals, floor_db, parts.trend),
+            steel_sd=(pairs[LOSS][1], pairs[SCATTER][1] * tracer.steel_scatter * (1 - tracer.steel_scatter)),
+            device_offsets_db=dict(zip(self._devices, pairs[own.offsets], strict=True)) if self._devices[1:] else {},
             validation=validation and replace(validation, sd_db=factor * validation.sd_db),
-            yards=self.tiers[1].yards(PLANNED_YARDS) if self.tiers else (),  # type: ignore[union-attr]
+            shares={METHODS[number]: float(shares[number]) for number in np.argsort(-shares) if shares[number] > 0},
+            samples=samples,
+            yards=self.tiers.yards(PLANNED_YARDS) if self.tiers else (),
         )
 
-    def _on_lattice(self, field: ResidualField, factor: float, noise_db2: float, progress: Progress) -> KrigedResiduals:
+    def _on_lattice(self, parts: Parts, blend: Blend, factor: float, progress: Progress) -> KrigedResiduals:
         """Kriged once, so that a new inventory needs only a new trace."""
+        field, covariance = parts.residuals(blend.weights, self._rng, blend.covariance), blend.covariance
         grid, cells, heights_m = self._survey.grid, self._survey.transmitters, np.unique(self._survey.samples.height_m)
         step = math.ceil(math.sqrt(grid.size * len(cells) * len(heights_m) / _MOST_RESIDUALS))
         rows, columns = (-(-side // step) for side in grid.shape)
         grid = grid.replace(pixel_m=step * grid.pixel_m, rows=rows, columns=columns, outline=None)
-        layers = [
-            field.at(grid.centres(), height_m, portion(progress, *(np.array([n, n + 1]) / len(heights_m))))
-            for n, height_m in enumerate(heights_m)
-        ]
-        mean_db, variance_db2 = np.swapaxes(layers, 0, 1).reshape(2, len(heights_m), len(cells), rows, columns)
+        # A traced terminal's maps are of the local mean. All maps that rest on samples are of a new measurement.
+        of_mean = self._in_terminal and blend.weights[:, 0].mean() >= 0.5
+        noise_db2 = -covariance.noise_of_row_db2 if of_mean else self._survey.row_scatter_db2
+        layers, xy_m = [], grid.centres()
+        for done, height_m in enumerate(heights_m.tolist()):
+            mean_db, variance_db2 = field.at(
+                xy_m, height_m, portion(progress, *np.divide([done, done + 1], len(heights_m)))
+            )
+            to_mean_db = blend.weights[:, 2:] * parts.to_mean_db(xy_m, parts.trend.predict(xy_m, height_m)[0])
+            layers.append([mean_db, factor**2 * np.maximum(variance_db2 + noise_db2, 0.25), to_mean_db])
         return KrigedResiduals(
             grid,
             tuple(heights_m.tolist()),
-            mean_db.astype(np.float32),
-            (factor**2 * np.maximum(variance_db2 - noise_db2, 0.25)).astype(np.float32),
-            field.covariance,
+            np.array(layers, dtype=np.float32).reshape(len(heights_m), 3, len(cells), rows, columns),
+            factor**2 * (covariance.measurement_db2 + noise_db2),
+            float(np.quantile(self._survey.samples.rsrp_dbm, 0.1)),
+            covariance,
             np.array([reference_dbm(cell, self._radio) for cell in cells]),
         )

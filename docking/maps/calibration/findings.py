@@ -28,9 +28,13 @@ _TEMPLATES = {
 
 def findings_of(calibration: Calibration, *, steel: bool) -> tuple[Notice, ...]:
     """`steel` is whether the layout has any."""
-    model, findings = calibration.model, []
+    if not calibration.holds:
+        return ()
+    model, findings = calibration.model, list(_swaps(calibration))
     for fit in model.cells:
         cell, azimuth, tilt = fit.surveyed.cell, fit.azimuth_deg, fit.tilt_deg
+        if fit.feeds or fit.traced_share < 0.5:
+            continue
         if azimuth and _stands_out(azimuth, _LEAST_AZIMUTH_DEG):
             told_deg = fit.surveyed.azimuth_deg or 0.0
             sides = tuple(_COMPASS[round(told_deg / 90 + turn) % 4] for turn in (1, -1))
@@ -70,11 +74,33 @@ def _finding(code: str, estimate: tuple[float, float], ways: tuple[str, ...], **
     return info(code, _TEMPLATES[code], size=size, within=within, way=way, **fields)
 
 
-def aim_warnings(calibration: Calibration) -> tuple[Notice, ...]:
-    """Whoever turns a sector in the table to try it would otherwise see the calibration silently turn it back."""
+def _swaps(calibration: Calibration) -> tuple[Notice, ...]:
+    """One for each ring of sectors that feed each other's antennas."""
+    feeds, swaps = {fit.surveyed.cell: fit.feeds for fit in calibration.model.cells if fit.feeds}, []
+    while feeds:
+        ring = [next(iter(feeds))]
+        while (following := feeds.pop(ring[-1])) != ring[0]:
+            ring.append(following)
+        template = (
+            "The feeders of {cells} and {last} seem swapped: each is heard where the other's antenna points, and the "
+            "maps follow the survey. Check the cables, and the cells' names in the log."
+        )
+        swaps.append(warning("calibration.swapped_feeders", template, cells=tuple(ring[:-1]), last=ring[-1]))
+    return tuple(swaps)
+
+
+def calibration_warnings(calibration: Calibration) -> tuple[Notice, ...]:
+    if not calibration.holds:
+        template = (
+            "The calibration failed: ray tracing does not explain this survey, so the maps rest mostly on the samples, "
+            "and nothing is said of the antennas. Check the layout, the sites, and which inventory stood during it."
+        )
+        return (warning("maps.tracing_lost", template),)
+    # Whoever turns a sector in the table to try it would otherwise see the calibration silently turn it back.
     far = [
         fit.surveyed.cell
         for fit in calibration.model.cells
+        if not fit.feeds
         if (fit.azimuth_deg and _stands_out(fit.azimuth_deg, _FAR_AZIMUTH_DEG))
         or (fit.tilt_deg and _stands_out(fit.tilt_deg, _FAR_TILT_DEG))
     ]
@@ -82,7 +108,7 @@ def aim_warnings(calibration: Calibration) -> tuple[Notice, ...]:
         "The survey shows these cells aimed far from their table, and the maps follow the survey: {cells}. "
         "To try another aim, {command:give the changed sites with --what-if}{page:change it in a what-if}."
     )
-    return (warning("calibration.aim_differs", template, cells=some_of(far)),) if far else ()
+    return _swaps(calibration) + (warning("calibration.aim_differs", template, cells=some_of(far)),) * bool(far)
 
 
 def _stands_out(estimate: tuple[float, float], least: float) -> bool:

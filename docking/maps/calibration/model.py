@@ -8,16 +8,19 @@ import numpy as np
 from scipy.ndimage import map_coordinates
 
 from docking.maps.kriging.covariance import Covariance
+from docking.maps.trends.distance import DistanceTrend
 from docking.model.base import Floats
 from docking.model.cell import SAME_MAST_M, Transmitter, cell_key
 from docking.model.grid import Grid
 from docking.model.stack import Layout
-from docking.radio.antennas import turned
+from docking.radio.antennas import sector_loss_db, turned
 from docking.radio.propagation import AccessLinks, PathGain, Scene
-from docking.radio.tracing.tracer import Tracer
+from docking.radio.tracing.tracer import Tracer, to_db
 
+_DB = 10 / math.log(10)
 _HEIGHT_REACH_M = 16.0
 """Assumed: the residuals' correlation falls to 1/e over this change of height."""
+_SD_PER_DB = 0.08
 _NEW_CELL_DB2 = 9.0
 """Assumed: what is added for a cell whose gain and aim no survey has checked."""
 
@@ -32,31 +35,43 @@ class CellFit:
     """Clockwise. None for an antenna with no azimuth."""
     tilt_deg: tuple[float, float] | None
     """Downwards. None for an antenna with no vertical pattern."""
+    traced_share: float = 1.0
+    """The traced level's weight in this cell's maps. The distance trend has the rest."""
+    feeds: str | None = None
+    """The cell whose antenna this one seems to feed, where feeders are swapped."""
 
 
 @dataclass(frozen=True)
 class KrigedResiduals:
-    """What tracing left unexplained at the survey, on a lattice: `[height, cell, row, column]`."""
+    """What the blend left unexplained at the survey, on a lattice."""
 
     grid: Grid
     heights_m: tuple[float, ...]
-    mean_db: Floats
-    variance_db2: Floats
+    layers: Floats
+    """`[height, 3, cell, row, column]`: the residual and its variance at size 1, and the pull to the cell's mean."""
+    unmeasured_db2: float
+    """The variance far from all samples."""
+    weakest_dbm: float
+    """Nine in ten samples are stronger. Nothing has checked the model far below this."""
     covariance: Covariance
     reference_dbm: Floats
     """Per cell: what turns a path gain into the level that the covariance goes by."""
 
-    def at(self, cell: int, xy_m: Floats, height_m: float, gain_db: Floats, unmeasured_db2: float) -> Floats:
+    def at(self, cell: int, xy_m: Floats, height_m: float, gain_db: Floats) -> Floats:
         """`[2, point]`: the mean and the variance."""
         layer = int(np.argmin(abs(np.subtract(self.heights_m, height_m))))
         steps = ((xy_m - (self.grid.west_m, self.grid.south_m)) / self.grid.pixel_m - 0.5).T[::-1]
-        mean_db, variance_db2 = (
-            map_coordinates(values[layer, cell], steps, float, order=1, mode="grid-constant", cval=beyond)
-            for values, beyond in ((self.mean_db, 0.0), (self.variance_db2, unmeasured_db2))
+        mean_db, variance_db2, to_mean_db = (
+            map_coordinates(values[cell], steps, float, order=1, mode="grid-constant", cval=beyond)
+            for values, beyond in zip(self.layers[layer], (0.0, self.unmeasured_db2, 0.0), strict=True)
         )
-        size = self.covariance.size(gain_db + self.reference_dbm[cell])
+        level_dbm = gain_db + to_mean_db + self.reference_dbm[cell]
+        size, unchecked_db = self.covariance.size(level_dbm), np.clip(self.weakest_dbm - level_dbm, 0, 30)
         alike = math.exp(-abs(self.heights_m[layer] - height_m) / _HEIGHT_REACH_M)
-        return np.array([size * alike * mean_db, size**2 * (alike**2 * variance_db2 + (1 - alike**2) * unmeasured_db2)])
+        variance_db2 = alike**2 * variance_db2 + (1 - alike**2) * self.unmeasured_db2
+        return np.array(
+            [alike * (size * mean_db + to_mean_db), size**2 * variance_db2 + (_SD_PER_DB * unchecked_db) ** 2]
+        )
 
 
 @dataclass(frozen=True)
@@ -68,6 +83,9 @@ class CalibratedTracer:
     """The spread of a link that nobody measured, such as a relay's."""
     cells: tuple[CellFit, ...] = ()
     residuals: KrigedResiduals | None = None
+    floor_db: float | None = None
+    """How far under free space the power lies that everything untraced scatters into a cell's shadows."""
+    trend: DistanceTrend | None = None
 
     has_spread = True
 
@@ -101,22 +119,37 @@ class CalibratedScene:
         gain_db = self.traced.path_gain(aimed, xy_m, height_m).gain_db
         variance_db2 = np.full(gain_db.shape, model.error_db**2)
         for row, (cell, number) in enumerate(zip(cells, fitted, strict=True)):
-            if number is not None:
-                fit = model.cells[number]
-                gain_db[row] += fit.gain_db[0]
-                if model.residuals and math.dist(cell.xyz_m, fit.surveyed.xyz_m) < SAME_MAST_M:
-                    mean_db, variance_db2[row] = model.residuals.at(
-                        number, xy_m, height_m, gain_db[row], model.error_db**2
-                    )
-                    gain_db[row] += mean_db
-                variance_db2[row] += fit.gain_db[1] ** 2
-            elif model.cells:
-                gain_db[row] += np.median([fit.gain_db[0] for fit in model.cells])
+            if model.floor_db is not None:
+                gain_db[row] = with_floor(gain_db[row], free_space_db(cell, xy_m, height_m) - model.floor_db)
+            if not model.cells:
+                continue
+            alike = model.cells if number is None else (model.cells[number],)
+            gain_db[row] += np.median([fit.gain_db[0] for fit in alike])
+            if model.trend and (share := np.median([fit.traced_share for fit in alike])) < 1:
+                gain_db[row] += (1 - share) * (model.trend.gain_db(cell, number, xy_m, height_m) - gain_db[row])
+            if number is None:
                 variance_db2[row] += _NEW_CELL_DB2
+                continue
+            fit = model.cells[number]
+            if model.residuals and math.dist(cell.xyz_m, fit.surveyed.xyz_m) < SAME_MAST_M:
+                mean_db, variance_db2[row] = model.residuals.at(number, xy_m, height_m, gain_db[row])
+                gain_db[row] += mean_db
+            variance_db2[row] += (fit.traced_share * fit.gain_db[1]) ** 2
         return PathGain(gain_db, np.sqrt(variance_db2))
 
     def access_gain(self, links: AccessLinks) -> PathGain:
         return PathGain(self.traced.access_gain(links).gain_db, self.model.error_db)
+
+
+def free_space_db(cell: Transmitter, xy_m: Floats, height_m: float) -> Floats:
+    """With half of the sector's pattern, since scattered power comes round from wherever the beam falls."""
+    offset_m = xy_m - cell.xyz_m[:2]
+    squared_m2 = np.maximum((offset_m**2).sum(axis=1) + (cell.height_m - height_m) ** 2, 1.0)
+    return to_db([cell], 1 / (4 * np.pi * squared_m2))[0] - sector_loss_db(offset_m, cell.azimuth_deg) / 2
+
+
+def with_floor(level_db: Floats, floor_db: Floats) -> Floats:
+    return _DB * np.logaddexp(level_db / _DB, floor_db / _DB)
 
 
 def _as_fitted(cell: Transmitter, fit: CellFit) -> Transmitter:

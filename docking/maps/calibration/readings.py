@@ -1,66 +1,88 @@
 """What a survey says of each cell at each place: a level, or only that it lay below one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
+from scipy.sparse import csr_array
 
-from docking.maps.trends.censoring import ceilings_dbm
 from docking.model.base import Bools, Floats, Ints
 from docking.model.block import CLEARANCE_M, Block, ground_near
-from docking.model.samples import Survey
+from docking.model.samples import Recording, Survey
 from docking.radio.channels import handover_rivals
-
-_MOST_CENSORED = 60_000
+from docking.survey.silence import ceilings_dbm
 
 
 @dataclass(frozen=True)
-class Readings:
-    """Parallel arrays, with one entry for each cell, place and recording."""
+class Places:
+    """The visited pixels, once for each height and for each day whose yard or cells differed."""
 
-    cell: Ints
     xy_m: Floats
     height_m: Floats
-    recording: Ints
-    rsrp_dbm: Floats
-    """Where `censored`, the level that the cell stayed under."""
-    censored: Bools
-    count: Ints
-    sample: Ints
-    """The survey's sample that it is part of; where censored, that of the strongest cell there."""
-
-    def take(self, which: Bools | Ints) -> "Readings":
-        return Readings(*(column[which] for column in vars(self).values()))
+    pixel: Ints
+    day: Ints
 
 
-def readings_of(survey: Survey, blocks: tuple[Block, ...], rng: np.random.Generator) -> Readings:
+@dataclass(frozen=True)
+class Visits:
+    """What one recording logged at one place. The last four are `[visit, cell]`."""
+
+    place: Ints
+    device: Ints
+    named: Bools
+    """Whether the log said which cell it was. If not, the cell here is a guess."""
+    level_dbm: Floats
+    """NaN where the cell was not logged."""
+    ceiling_dbm: Floats
+    """What a cell that was not logged stayed under. NaN where that is unknown."""
+    rows: Floats
+    carried_db: Floats
+    """What the changes to the cells since then add to the level."""
+
+    def __len__(self) -> int:
+        return len(self.place)
+
+    def take(self, which: Bools | Ints) -> "Visits":
+        return Visits(*(column[which] for column in vars(self).values()))
+
+    def served_by(self, cell: Ints) -> "Visits":
+        """With each unnamed visit's level given to this cell, and every other cell under it."""
+        own, guessed = np.arange(self.rows.shape[1]) == cell[:, None], ~self.named[:, None]
+        level_dbm, silent = np.nanmax(self.level_dbm, axis=1, keepdims=True), np.isfinite(self.ceiling_dbm).any(axis=1)
+        return replace(
+            self,
+            level_dbm=np.where(guessed, np.where(own, level_dbm, np.nan), self.level_dbm),
+            ceiling_dbm=np.where(guessed, np.where(~own & silent[:, None], level_dbm, np.nan), self.ceiling_dbm),
+            rows=np.where(guessed, own * self.rows.sum(axis=1, keepdims=True), self.rows),
+        )
+
+
+def readings_of(survey: Survey, blocks: tuple[Block, ...], day_of_log: Ints) -> tuple[Places, Visits, list[str]]:
+    """Also the devices' names. Logs with the same day saw the same yard and cells."""
     samples = survey.samples if survey.recorded is None else survey.recorded
-    sample = np.arange(len(samples)) if survey.recorded_in is None else survey.recorded_in
+    recordings, cells = samples.recordings or (Recording(""),), len(survey.transmitters)
     recording = np.zeros(len(samples), dtype=np.int64) if samples.recording is None else samples.recording
-    keys = np.column_stack([survey.grid.index_of(samples.xy_m), samples.height_m, recording])
-    place = np.unique(keys, axis=0, return_inverse=True)[1].ravel()
-    row = np.full((place.max() + 1, len(survey.transmitters)), -1)
-    row[place, samples.cell] = np.arange(len(samples))
-    level_dbm = np.where(row >= 0, samples.rsrp_dbm[row], -np.inf)
-    strongest = row[np.arange(len(row)), level_dbm.argmax(axis=1)]
+    log, pixel = np.array([each.log for each in recordings])[recording], survey.grid.index_of(samples.xy_m)
+    keys = (day_of_log[log] * survey.grid.size + pixel) + 1j * samples.height_m
+    _, first, place = np.unique(keys, return_index=True, return_inverse=True)
+    xy_m = np.column_stack([np.bincount(place, axis) for axis in samples.xy_m.T]) / np.bincount(place)[:, None]
+    places = Places(_off_the_blocks(xy_m, blocks), samples.height_m[first], pixel[first], day_of_log[log[first]])
 
-    ceiling_dbm = np.full(row.shape, np.nan)
-    for number in np.unique(recording):
-        own = recording[strongest] == number
-        ceiling_dbm[own] = ceilings_dbm(level_dbm[own], handover_rivals(survey.transmitters))
-    silent = np.argwhere(np.isfinite(ceiling_dbm) & (row < 0))
-    at, cell = silent[np.sort(rng.permutation(len(silent))[:_MOST_CENSORED])].T
-    source = np.concatenate([np.arange(len(samples)), strongest[at]])
-    return Readings(
-        cell=np.concatenate([samples.cell, cell]),
-        xy_m=_off_the_blocks(samples.xy_m, blocks)[source],
-        height_m=samples.height_m[source],
-        recording=recording[source],
-        rsrp_dbm=np.concatenate([samples.rsrp_dbm, ceiling_dbm[at, cell]]),
-        censored=np.arange(len(source)) >= len(samples),
-        count=samples.count[source],
-        sample=sample[source],
-    )
+    _, first, visit = np.unique(place * len(recordings) + recording, return_index=True, return_inverse=True)
+    level_dbm, ceiling_dbm = np.full((2, len(first), cells), np.nan)
+    rows, carried_db = np.zeros((2, len(first), cells))
+    level_dbm[visit, samples.cell], rows[visit, samples.cell] = samples.rsrp_dbm, samples.count
+    if survey.recorded_in is not None:
+        logged_dbm = np.bincount(survey.recorded_in, samples.count * samples.rsrp_dbm) / survey.samples.count
+        carried_db[visit, samples.cell] = (survey.samples.rsrp_dbm - logged_dbm)[survey.recorded_in]
+    named, rivals = ~np.isin(log[first], survey.unnamed_logs), handover_rivals(survey.transmitters)
+    for number in np.unique(recording[~np.isin(log, survey.patchy_logs)]):
+        own = recording[first] == number
+        ceiling_dbm[own] = ceilings_dbm(np.nan_to_num(level_dbm[own], nan=-np.inf), rivals)
+    devices = list(dict.fromkeys(recordings[number].device for number in np.unique(recording)))
+    device = np.array([devices.index(each.device) if each.device in devices else 0 for each in recordings])
+    visits = Visits(place[first], device[recording[first]], named, level_dbm, ceiling_dbm, rows, carried_db)
+    return places, visits, devices
 
 
 def _off_the_blocks(xy_m: Floats, blocks: tuple[Block, ...]) -> Floats:
@@ -73,3 +95,10 @@ def _off_the_blocks(xy_m: Floats, blocks: tuple[Block, ...]) -> Floats:
     nearest = outlines[shapely.STRtree(outlines).nearest(points)]
     moved_m[inside] = shapely.get_coordinates(shapely.shortest_line(points, nearest))[1::2]
     return moved_m
+
+
+def grouped(values: Floats, group: Ints) -> Floats:
+    """`[group, cell]`: the mean of the `[visit, cell]` values that are not NaN, and NaN where there is none."""
+    members, known = csr_array((np.ones(len(group)), (group, np.arange(len(group))))), np.isfinite(values)
+    count = members @ known.astype(float)
+    return np.divide(members @ np.where(known, values, 0), count, out=np.full(count.shape, np.nan), where=count > 0)

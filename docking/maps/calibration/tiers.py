@@ -8,9 +8,8 @@ import numpy as np
 from scipy import sparse
 from scipy.ndimage import gaussian_filter1d
 
-from docking.maps.calibration.fit import working_residuals
-from docking.maps.calibration.readings import Readings
-from docking.model.base import Floats
+from docking.maps.trends.censoring import pull_of_silence
+from docking.model.base import Bools, Floats
 from docking.model.block import USUAL_TIERS, Block
 from docking.model.stack import Stack
 from docking.model.yard import Yard
@@ -55,16 +54,20 @@ class TierEnsemble:
             heights_m.append(self._tier_m * tiers.reshape(len(tiers), -1))
         return tuple(Yard(self._blocks, own, self._buildings) for own in np.hstack(heights_m))
 
-    def assimilate(self, readings: Readings, masts_m: Floats, levels_dbm: Floats, share: float) -> None:
+    def assimilate(
+        self, masts_m: Floats, xy_m: Floats, stated_dbm: Floats, silent: Bools, levels_dbm: Floats, share: float
+    ) -> None:
         """Move each member towards the readings, given its own `levels_dbm[member, reading]`.
 
-        `masts_m` is each reading's mast. The shares of all the steps that use a reading add up to 1.
+        A `silent` reading states its ceiling. The shares of all the steps that use a reading add up to 1.
         """
         members, mean_dbm = len(levels_dbm), levels_dbm.mean(axis=0)
         spread_db = np.hypot(levels_dbm.std(axis=0), _UNEXPLAINED_DB)
-        residual_db, weight = working_residuals(readings.rsrp_dbm - mean_dbm, readings.censored, spread_db)
+        step_db, pull = pull_of_silence(stated_dbm - mean_dbm, spread_db)
+        residual_db = np.where(silent, step_db, stated_dbm - mean_dbm)
+        weight = np.where(silent, pull, 1.0) * 6 / (5 + (residual_db / spread_db) ** 2)  # Student's, against outliers
         # The sectors of a mast share their shadows, and so do neighbouring places: each square counts once.
-        keys = np.column_stack([masts_m, readings.xy_m // _SQUARE_M])
+        keys = np.column_stack([masts_m, xy_m // _SQUARE_M])
         _, first, square = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         square = square.ravel()
         total = np.bincount(square, weight) + 1e-9
@@ -72,7 +75,7 @@ class TierEnsemble:
         anomalies_db, innovation_db = average @ (levels_dbm - mean_dbm).T, average @ residual_db
         precision = share * np.minimum(total, 1) / _UNEXPLAINED_DB**2
         for block, fill in zip(self._blocks, self._fill, strict=True):
-            say = precision * _relevance(block, masts_m[first], readings.xy_m[first])
+            say = precision * _relevance(block, masts_m[first], xy_m[first])
             near = np.argsort(-say)[:_MOST_SQUARES]
             weighted = anomalies_db[near].T * say[near]
             # The ensemble transform: the mean takes Kalman's step, and the spread shrinks to match.

@@ -94,22 +94,6 @@ def kriged_maps(
     )
 
 
-def validate_plain_kriging(
-    survey: Survey, radio: RadioSettings, settings: MapSettings, folds: list[Fold], rng: np.random.Generator
-) -> tuple[Estimate, Validation | None]:
-    """Of the cells' RSRP alone, and with no map."""
-    known = {
-        height_m: {
-            name: values
-            for name, values in known_values(survey, height_m, radio).items()
-            if name.startswith(cell_layer(""))
-        }
-        for height_m in (radio.ue_height_m, radio.miab_height_m)
-    }
-    fields = _fit_fields(known, survey.grid.size, settings.replace(kriging_engine="lapack"), rng, silent)
-    return _estimate(survey, radio, fields), _validate(folds, radio, fields)
-
-
 def _fit_fields(
     known: dict[float, dict[str, Known]],
     pixels: int,

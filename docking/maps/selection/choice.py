@@ -1,6 +1,5 @@
 """Choosing the maps that predict held-out ground best."""
 
-import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import cast
@@ -10,13 +9,21 @@ import numpy as np
 from docking.maps.estimate import Estimate
 from docking.maps.explanation import choice_in_words
 from docking.maps.kriging.cokriging import refine
-from docking.maps.kriging.paper import validate_plain_kriging
 from docking.maps.layers import computed_maps
 from docking.maps.result import METHOD_NAMES, Layer, Method, RadioMaps, Validation
-from docking.maps.selection.cross_validation import Fold, blocked_folds, predict_held_out, sd_factor, validation_of
+from docking.maps.selection.cross_validation import (
+    Fold,
+    blocked_folds,
+    mixtures,
+    predict_held_out,
+    sd_factor,
+    shares_of_evidence,
+    validation_of,
+    weights_by_cell,
+)
 from docking.maps.trends.censoring import censoring_of, with_silence
 from docking.maps.trends.distance import Lifted, fit_distance_trend
-from docking.model.base import Floats
+from docking.model.base import Floats, Ints
 from docking.model.coverage import Trend
 from docking.model.samples import Survey
 from docking.model.settings.groups import MapSettings, RadioSettings
@@ -32,29 +39,36 @@ Refit = Callable[[Survey], Trend]
 @dataclass(frozen=True)
 class Blend:
     parts: tuple[Trend, ...]
-    weights: tuple[float, ...]
+    weights: Floats
+    """`[part, cell]`"""
 
     def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
         """The parts err alike, so their variances are averaged and not lessened."""
         level_dbm, variance_db2 = sum(
-            weight * np.array(part.predict(xy_m, height_m))
-            for part, weight in zip(self.parts, self.weights, strict=True)
+            weights[:, None] * np.array(part.predict(xy_m, height_m))
+            for part, weights in zip(self.parts, self.weights, strict=True)
         )  # type: ignore[misc]
         return level_dbm, variance_db2
 
 
-def best_weights(errors_db: Sequence[Floats]) -> Floats:
-    """In quarters: the least mean absolute error among the blends whose RMSE is no worse than the first method's.
+def best_weights(errors_db: Floats, cell: Ints, evidence: Floats, cells: int, *, shun_first: bool = False) -> Floats:
+    """`[cell, method]`, in quarters: the least mean absolute error, among blends whose RMSE no single method beats.
 
     Squared errors would favour smearing: where a model is nearly exact but for a few misplaced shadows, any smooth map
     mixed in softens those few and spoils all the rest.
     """
-    grid = [steps for steps in itertools.product(range(_STEPS, -1, -1), repeat=len(errors_db)) if sum(steps) == _STEPS]
-    weights = np.array(grid) / _STEPS
-    blended_db = weights @ np.array(errors_db)
-    squares = np.mean(blended_db**2, axis=1)
-    score = np.abs(blended_db).mean(axis=1) / np.where(weights.max(axis=1) < 1, _WORTHWHILE, 1.0)
-    return weights[np.argmin(np.where(squares <= squares[0], score, np.inf))]
+    tried = mixtures(len(errors_db), _STEPS)
+    missed_db, single = abs(tried @ errors_db), tried.max(axis=1) == 1
+    squares = np.mean(missed_db**2, axis=1)
+    allowed = squares <= (least := squares[single].min())
+    if shun_first:
+        allowed &= tried[:, 0] == tried[allowed, 0].min()
+    costs = evidence * missed_db / np.where(single, 1.0, _WORTHWHILE)[:, None] / max(missed_db.mean(axis=1).min(), 0.1)
+    tried, costs = tried[allowed], costs[allowed]
+    weights = weights_by_cell(tried, costs, cell, cells, np.zeros(len(tried)))
+    if np.mean(np.einsum("sm,ms->s", weights[cell], errors_db) ** 2) <= least:
+        return weights
+    return np.tile(tried[np.argmin(costs.sum(axis=1))], (cells, 1))
 
 
 @dataclass(frozen=True)
@@ -86,15 +100,18 @@ def choose_maps(
     if trend is not None:
         candidates.append(_tried("inversion", survey, trend, refit, base, folds, rng, portion(progress, 0.2, 0.7)))
     scored = {candidate.method: candidate.validation for candidate in candidates if candidate.validation is not None}
+    cells, eligible = len(survey.transmitters), [each for each in candidates if each.validation]
     if forced or not scored:
-        chosen = [(candidates[1], 1.0)]
+        eligible, weights = candidates[1:2], np.ones((cells, 1))
     else:
         # Plain kriging cannot use a cell's silence, and held-out samples, which were all heard, would not show that.
-        eligible = [each for each in candidates[len(filled.samples) > 1.02 * len(survey.samples) :] if each.validation]
-        weights = best_weights([scored[each.method].errors_db for each in eligible])
-        chosen = [(each, float(weight)) for each, weight in zip(eligible, weights, strict=True) if weight > 0]
-        chosen = sorted(chosen, key=lambda pair: pair[1])[::-1]  # a tie is named after the richer model
-    blend = Blend(tuple(each.levels for each, _ in chosen), tuple(weight for _, weight in chosen))
+        shunned, held = len(filled.samples) > 1.02 * len(survey.samples), next(iter(scored.values()))
+        errors_db = np.array([each.errors_db for each in scored.values()])
+        evidence = shares_of_evidence(held.xy_m, np.arange(len(held.cell)), held.block_m, 0.1)
+        weights = best_weights(errors_db, held.cell, evidence, cells, shun_first=shunned)
+    pairs = [(each, own) for each, own in zip(eligible, weights.T, strict=True) if own.any()]
+    chosen = sorted(pairs, key=lambda pair: pair[1].mean())[::-1]  # a tie is named after the richer model
+    blend = Blend(tuple(each.levels for each, _ in chosen), np.array([own for _, own in chosen]))
     estimate, validation = replace(base, levels=blend), _blended(chosen)
     unexplained_db, distrust = _unexplained(candidates[1:])
     estimate = replace(estimate, unexplained_db=unexplained_db)
@@ -102,7 +119,7 @@ def choose_maps(
         estimate = replace(estimate, sd_factor=sd_factor(validation))
         scores_db: dict[str, float] = {method: tried.rmse_db for method, tried in scored.items()}
         validation = replace(validation, sd_db=validation.sd_db * estimate.sd_factor, candidates_db=scores_db)
-    shares: dict[str, float] = {each.method: weight for each, weight in chosen}
+    shares: dict[str, float] = {each.method: float(own.mean()) for each, own in chosen}
     fallback = base.censoring.fallback(grid.centres()).reshape(-1, *grid.shape)
     maps = computed_maps(
         estimate, survey.transmitters, grid, radio, fallback=fallback, progress=portion(progress, 0.7, 1)
@@ -178,8 +195,8 @@ def _unexplained(candidates: Sequence[_Candidate]) -> tuple[float, float]:
     return max(inversion.unexplained_db, distrust * trend.unexplained_db), distrust
 
 
-def _blended(chosen: Sequence[tuple[_Candidate, float]]) -> Validation | None:
-    parts = [(each.validation, weight) for each, weight in chosen if each.validation is not None]
+def _blended(chosen: Sequence[tuple[_Candidate, Floats]]) -> Validation | None:
+    parts = [(each.validation, own[each.validation.cell]) for each, own in chosen if each.validation is not None]
     if not parts:
         return None
     return replace(
@@ -196,12 +213,3 @@ def _with_samples(layers: dict[str, Layer], plain: dict[str, Layer], base: Estim
     if base.measured_sinr and plain["sinr"].kriged:
         joined["sinr"] = plain["sinr"]
     return joined
-
-
-def validate_without_layout(
-    survey: Survey, radio: RadioSettings, settings: MapSettings, folds: list[Fold], rng: np.random.Generator
-) -> dict[str, float]:
-    """The RMSE of plain kriging and of the distance trend, without making their maps."""
-    base, plain = validate_plain_kriging(survey, radio, settings, folds, rng)
-    trend = _by_distance(survey, base, folds, rng, silent).validation
-    return {name: score for each in (plain, trend) if each for name, score in each.candidates_db.items()}

@@ -1,5 +1,6 @@
 """Spatially blocked cross-validation: whole squares are held out, so that few samples have a twin next door."""
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -17,6 +18,8 @@ _ENOUGH_HELD_OUT = 2000
 """Once so many samples were held out, a further fold would cost a refit and hardly move the score."""
 _MOST_SCORED = 4000
 _PRIOR_SAMPLES = 20
+_BETWEEN_CELLS = 0.15
+"""Assumed: how far a cell's weights lie from those of all cells, as a standard deviation."""
 
 
 @dataclass(frozen=True)
@@ -24,9 +27,11 @@ class Fold:
     block_m: float
     training: Survey
     held_out: Samples
-    in_training: Bools
-    scored: Ints
-    """Which of the survey's samples those two hold."""
+    pixels: Ints
+    """All that are kept from it, of which `held_out` may be only a part."""
+
+    def sees(self, pixels: Ints) -> Bools:
+        return ~np.isin(pixels, self.pixels)
 
 
 def blocked_folds(survey: Survey, least_block_m: float = 0.0) -> list[Fold]:
@@ -45,7 +50,7 @@ def blocked_folds(survey: Survey, least_block_m: float = 0.0) -> list[Fold]:
         if 0 < held.mean() <= 0.7 and sum(len(fold.held_out) for fold in folds) < _ENOUGH_HELD_OUT:
             scored = np.flatnonzero(held)[:: 1 + int(held.sum()) // _MOST_SCORED]
             training = replace(survey, samples=samples.take(~held), recorded=None, recorded_in=None)
-            folds.append(Fold(side * grid.pixel_m, training, samples.take(scored), ~held, scored))
+            folds.append(Fold(side * grid.pixel_m, training, samples.take(scored), grid.index_of(samples.xy_m[held])))
     return folds
 
 
@@ -61,6 +66,28 @@ def validation_of(method: str, folds: Sequence[Fold], predictions: Sequence[Floa
     predicted_dbm, sd_db = np.concatenate(predictions, axis=1)
     validation = Validation(folds[0].block_m, cell, xy_m, measured_dbm, predicted_dbm, sd_db, {})
     return replace(validation, candidates_db={method: validation.rmse_db})
+
+
+def shares_of_evidence(xy_m: Floats, place: Ints, square_m: float, alike: float) -> Floats:
+    """A place counts once, however many visits it had, and the places of a square count less, being so `alike`."""
+    _, first, own, visits = np.unique(place, return_index=True, return_inverse=True, return_counts=True)
+    _, square, crowd = np.unique(xy_m[place[first]] // square_m @ (1, 1j), return_inverse=True, return_counts=True)
+    return np.asarray(1 / (visits * (1 + alike * (crowd[square] - 1))))[own]
+
+
+def mixtures(methods: int, steps: int) -> Floats:
+    """`[mixture, method]`: all weights in so many steps that add up to 1."""
+    return (
+        np.array([each for each in itertools.product(range(steps, -1, -1), repeat=methods) if sum(each) == steps])
+        / steps
+    )
+
+
+def weights_by_cell(tried: Floats, costs: Floats, cell: Ints, cells: int, prior: Floats) -> Floats:
+    """`[cell, method]`, from the negative log-likelihoods `[mixture, sample]`. A cell with few follows the rest."""
+    pooled = tried[np.argmin(costs.sum(axis=1) + prior)]
+    apart = ((tried - pooled) ** 2).sum(axis=1) / (2 * _BETWEEN_CELLS**2)
+    return tried[np.argmin(costs @ (cell[:, None] == np.arange(cells)) + apart[:, None], axis=0)]
 
 
 def sd_factor(validation: Validation) -> float:

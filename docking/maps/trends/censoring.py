@@ -10,11 +10,11 @@ from docking.model.base import Bools, Floats
 from docking.model.samples import Survey
 from docking.radio.channels import handover_rivals
 from docking.survey.routes import routes_of
+from docking.survey.silence import AT_FLOOR_DB, HYSTERESIS_DB, by_place, ceilings_dbm, lists_neighbours
 
 FEWEST_SAMPLES = 3
 _MOST_OF_THE_SURVEY = 0.9
-_HANDOVER_MARGIN_DB = 3.0
-_AT_FLOOR_DB, _UNDER_FLOOR_DB, _BESIDE_A_RIVAL = 5.0, 6.0, 0.6
+_UNDER_FLOOR_DB = 6.0
 _UNHEARD_DB2 = 36.0
 """Assumed, since no sample can show how wrong a cell's trend is where that cell was never logged."""
 _SILENT_DB2 = 100.0
@@ -31,7 +31,7 @@ class Censoring:
     partial: Bools
     """Per cell: whether it is missing from much of the survey, as in a log of the serving cell alone."""
     rivals: Bools
-    """`[cell, other]`: whether they share a channel."""
+    """`[cell, other]`: whether the one's silence beside the other says that it is the weaker."""
     reach_m: float
     """How far a sample speaks for its surroundings. Its say fades from there to three times as far."""
     along_routes: bool = False
@@ -68,7 +68,7 @@ class Censoring:
             say = np.maximum(nearness[rival, point] * self.remoteness(further_m), silent)
             sd_db = np.sqrt(variance_db2[cell, point] + variance_db2[rival, point] + 1.0 + silent * _SILENT_DB2)
             loss_db = silent * _SILENT_LOSS_DB
-            room = (level_dbm[rival, point] + _HANDOVER_MARGIN_DB - level_dbm[cell, point] + loss_db) / sd_db
+            room = (level_dbm[rival, point] + HYSTERESIS_DB - level_dbm[cell, point] + loss_db) / sd_db
             cut_db = sd_db * np.exp(-(room**2) / 2 - log_ndtr(room)) / np.sqrt(2 * np.pi)
             np.maximum.at(drop_db[cell], point, loss_db + say * cut_db)
             np.maximum.at(silence[cell], point, silent)
@@ -88,6 +88,13 @@ class Censoring:
         return variance_db2 + remoteness * np.maximum(_UNSURVEYED_DB2 - variance_db2, 0)
 
 
+def pull_of_silence(room_db: Floats, sd_db: Floats) -> tuple[Floats, Floats]:
+    """A Newton step for a level known only to lie under a ceiling this far above it (Tobit), and its weight."""
+    z = np.clip(room_db / sd_db, -30, 5)
+    hazard = np.exp(-(z**2) / 2 - log_ndtr(z)) / np.sqrt(2 * np.pi)
+    return -sd_db / (hazard + z), hazard * (hazard + z)
+
+
 def visited_pixels(survey: Survey) -> int:
     return len(np.unique(survey.grid.index_of(survey.samples.xy_m)))
 
@@ -103,30 +110,8 @@ def censoring_of(survey: Survey) -> Censoring:
     partial = [not covers_survey(len(np.unique(survey.grid.index_of(xy_m))), visited) for xy_m in heard_m]
     spacings_m = [spacing_m(xy_m) for xy_m in heard_m if len(xy_m) >= FEWEST_SAMPLES]
     reach_m = 2 * max(survey.grid.pixel_m, float(np.median(spacings_m or [0.0])), 15.0)
-    return Censoring(
-        heard_m, np.array(partial), handover_rivals(survey.transmitters), reach_m, routes_of(survey) is not None
-    )
-
-
-def ceilings_dbm(level_dbm: Floats, rivals: Bools) -> Floats:
-    """`[place, cell]`: what a cell must have stayed under for this device not to log it; NaN where that is unknown.
-
-    A device has a floor. It also misses a cell that lies too far under a rival on its channel, which for a log of the
-    serving cell alone is any cell, and it lists only so many.
-    """
-    heard = np.isfinite(level_dbm)
-    rival_dbm = np.column_stack([level_dbm[:, others].max(axis=1, initial=-np.inf) for others in rivals])
-    under_db = rival_dbm[heard] - level_dbm[heard]
-    depth_db = float(np.quantile(np.maximum(under_db, 0), 0.995))
-    ceiling_dbm = np.maximum(rival_dbm - depth_db + _HANDOVER_MARGIN_DB * (depth_db < 10), level_dbm[heard].min())
-    listed = heard.sum(axis=1)
-    if listed.max() > 1:
-        weakest_dbm = np.where(heard, level_dbm, np.inf).min(axis=1)
-        ceiling_dbm = np.maximum(
-            ceiling_dbm, np.where(listed >= np.quantile(listed, 0.7), weakest_dbm, -np.inf)[:, None]
-        )
-    # With no rival heard, the device may not have been on that channel; and a cell never logged may have been off.
-    return np.where(np.isfinite(rival_dbm) & heard.any(axis=0), ceiling_dbm, np.nan)
+    rivals = handover_rivals(survey.transmitters) & (not survey.patchy_logs)
+    return Censoring(heard_m, np.array(partial), rivals, reach_m, routes_of(survey) is not None)
 
 
 def with_silence(survey: Survey) -> Survey:
@@ -135,20 +120,16 @@ def with_silence(survey: Survey) -> Survey:
     Without them a weak cell is sampled only at its peaks, and its map comes out too strong. A log of the serving cell
     alone is returned as it is: its ceilings are too loose to stand in for a level.
     """
-    samples = survey.samples
-    _, place = np.unique(survey.grid.index_of(samples.xy_m) + 1j * samples.height_m, return_inverse=True)
-    row = np.full((place.max() + 1, len(survey.transmitters)), -1)
-    row[place, samples.cell] = np.arange(len(samples))
-    level_dbm = np.where(row >= 0, samples.rsrp_dbm[row], -np.inf)
-    ceiling_dbm = ceilings_dbm(level_dbm, handover_rivals(survey.transmitters))
-    at, cell = np.nonzero(
-        (row < 0)
-        & (ceiling_dbm < level_dbm.max(axis=1, keepdims=True))
-        & (ceiling_dbm <= samples.rsrp_dbm.min() + _AT_FLOOR_DB)
-    )
-    if not len(at) or np.mean(((row >= 0) @ handover_rivals(survey.transmitters))[row >= 0]) < _BESIDE_A_RIVAL:
+    samples, rivals = survey.samples, handover_rivals(survey.transmitters)
+    xy_m, height_m, level_dbm = by_place(samples, survey.grid)
+    if survey.patchy_logs or not lists_neighbours(np.isfinite(level_dbm), rivals):
         return survey
-    both = samples.take(np.concatenate([np.arange(len(samples)), row[at].max(axis=1)]))
-    added = slice(len(samples), None)
-    both.cell[added], both.rsrp_dbm[added], both.sinr_db[added] = cell, ceiling_dbm[at, cell] - _UNDER_FLOOR_DB, np.nan
+    ceiling_dbm = ceilings_dbm(level_dbm, rivals)
+    under = ceiling_dbm < level_dbm.max(axis=1, keepdims=True)
+    at, cell = np.nonzero(under & (ceiling_dbm <= samples.rsrp_dbm.min() + AT_FLOOR_DB))
+    if not len(at):
+        return survey
+    both, added = samples.take(np.r_[: len(samples), 0 * at]), slice(len(samples), None)
+    both.cell[added], both.xy_m[added], both.height_m[added], both.count[added] = cell, xy_m[at], height_m[at], 1
+    both.rsrp_dbm[added], both.sinr_db[added] = ceiling_dbm[at, cell] - _UNDER_FLOOR_DB, np.nan
     return replace(survey, samples=both, recorded=None, recorded_in=None)

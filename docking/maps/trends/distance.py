@@ -74,14 +74,21 @@ class DistanceTrend:
     lanes_deg: float | None = None
 
     def predict(self, xy_m: Floats, height_m: float) -> tuple[Floats, Floats]:
-        level_dbm = np.empty((len(self.transmitters), len(xy_m)))
-        for row, cell, coefficients in zip(level_dbm, self.transmitters, self.coefficients, strict=True):
-            row[:] = (
-                _anchor_dbm(cell, self.radio)
-                + _terms(cell, xy_m, self.radio.ue_height_m, self.lanes_deg) @ coefficients
-            )
-            row += height_change(cell, xy_m, row, self.radio.ue_height_m, height_m, self.radio)[0]
-        return level_dbm, np.repeat(self.model_variance_db2[:, None], len(xy_m), axis=1)
+        level_dbm = [
+            self.gain_db(cell, number, xy_m, height_m) + reference_dbm(cell, self.radio)
+            for number, cell in enumerate(self.transmitters)
+        ]
+        return np.array(level_dbm), np.repeat(self.model_variance_db2[:, None], len(xy_m), axis=1)
+
+    def gain_db(self, cell: Transmitter, number: int | None, xy_m: Floats, height_m: float) -> Floats:
+        """The path gain of the cell with this number, which may have been changed. A new one is like their mean."""
+        coefficients, radio = (
+            self.coefficients.mean(axis=0) if number is None else self.coefficients[number],
+            self.radio,
+        )
+        level_dbm = _anchor_dbm(cell, radio) + _terms(cell, xy_m, radio.ue_height_m, self.lanes_deg) @ coefficients
+        level_dbm += height_change(cell, xy_m, level_dbm, radio.ue_height_m, height_m, radio)[0]
+        return level_dbm - reference_dbm(cell, radio)
 
 
 def fit_distance_trend(survey: Survey, radio: RadioSettings) -> DistanceTrend:

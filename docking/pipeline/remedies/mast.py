@@ -73,7 +73,7 @@ def _spots_m(trials: Trials, scenario: Scenario) -> Floats:
     problem = trials.problem
     xy_m = problem.grid.centres()[allowed_ground(TableBuilder(problem)).ravel()]
     distance_m = KDTree(problem.tracks.xy_m.reshape(-1, 2)).query(xy_m)[0]
-    xy_m = xy_m[(distance_m >= problem.settings.min_distance_m) & ~StackIndex(scenario.stacks).covers(xy_m)]
+    xy_m = xy_m[(distance_m >= problem.settings.min_distance_m) & ~StackIndex(scenario.standing()).covers(xy_m)]
     return xy_m[:: max(1, -(-len(xy_m) // _MOST_SPOTS))]
 
 

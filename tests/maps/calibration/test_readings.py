@@ -1,10 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy.stats import norm
 
-from docking.maps.calibration.fit import working_residuals
 from docking.maps.calibration.readings import readings_of
-from docking.maps.trends.censoring import with_silence
+from docking.maps.trends.censoring import pull_of_silence, with_silence
 from docking.model.block import Block
 from docking.model.cell import Transmitter
 from docking.model.grid import Grid
@@ -24,12 +25,15 @@ def survey_of(logged):
     return Survey(GRID, CELLS, rows_at(xy_m, levels, "ABCD", np.array(cells), 1.5))
 
 
+def readings(survey, blocks=()):
+    return readings_of(survey, blocks, np.zeros(1, dtype=int))
+
+
 def ceilings(survey):
-    readings = readings_of(survey, (), np.random.default_rng(0))
-    silent = readings.take(readings.censored)
+    places, visits, _ = readings(survey)
     return {
-        (int(x_m // 10), int(cell)): level
-        for x_m, cell, level in zip(silent.xy_m[:, 0], silent.cell, silent.rsrp_dbm, strict=True)
+        (int(places.xy_m[visits.place[visit], 0] // 10), int(cell)): visits.ceiling_dbm[visit, cell]
+        for visit, cell in np.argwhere(np.isfinite(visits.ceiling_dbm))
     }
 
 
@@ -40,16 +44,16 @@ def test_a_scanner_that_misses_a_cell_had_it_under_its_floor():
     assert (len(filled), filled.cell[-1], filled.rsrp_dbm[-1], filled.xy_m[-1, 0]) == (18, 2, -131, 52)
 
 
-def test_a_log_of_the_serving_cell_puts_its_rivals_just_above_it_at_most():
+def test_a_log_of_the_serving_cell_puts_its_rivals_under_it():
     survey = survey_of([{0: -70}, {1: -90}, {3: -60}])
-    assert ceilings(survey) == {(0, 1): -67, (1, 0): -87}
+    assert ceilings(survey) == {(0, 1): -70, (1, 0): -90}
+    assert ceilings(replace(survey, patchy_logs=(0,))) == {}
     assert with_silence(survey) is survey
 
 
 def test_a_fix_inside_a_block_moves_to_the_lane():
     block = Block(name="B", x_m=10, y_m=7, bays=10, rows=5)  # from y = 0 to 14
-    readings = readings_of(survey_of([{0: -70}]), (block,), np.random.default_rng(0))
-    assert readings.xy_m[0] == pytest.approx([2, -1])
+    assert readings(survey_of([{0: -70}]), (block,))[0].xy_m[0] == pytest.approx([2, -1])
 
 
 @pytest.mark.parametrize("room_db", [-6.0, 0.0, 6.0])
@@ -59,4 +63,4 @@ def test_a_censored_reading_takes_a_newton_step_on_its_likelihood(room_db):
 
     slope = (log_likelihood(1e-3) - log_likelihood(-1e-3)) / 2e-3
     bend = (log_likelihood(1e-3) - 2 * log_likelihood(0) + log_likelihood(-1e-3)) / 1e-6
-    assert working_residuals(np.array([room_db]), np.array([True]), 3.0)[0] == pytest.approx(-slope / bend, rel=1e-3)
+    assert pull_of_silence(room_db, 3.0) == pytest.approx((-slope / bend, -9 * bend), rel=1e-3)

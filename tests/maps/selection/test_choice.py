@@ -127,11 +127,20 @@ def test_cells_of_one_antenna_share_their_shadows():
 
 
 def test_weights_by_hand():
-    wave = np.resize([1.0, -1.0], 100)
-    assert best_weights([wave, -3 * wave]).tolist() == [0.75, 0.25]
-    assert best_weights([wave, 2 * wave]).tolist() == [1, 0]
-    # Nearly always exact, but its RMSE of 3 is worse than the first method's 1.
-    assert best_weights([wave, np.r_[30.0, np.zeros(99)]]).tolist() == [1, 0]
+    wave, cell = np.resize([1.0, -1.0], 100), np.arange(100) // 50
+
+    def weights(*errors_db, **more):
+        return best_weights(np.array(errors_db), cell, np.ones(100), 2, **more).tolist()
+
+    assert weights(wave, -3 * wave) == [[0.75, 0.25]] * 2
+    assert weights(wave, 2 * wave) == [[1, 0]] * 2
+    # Nearly always exact, but its RMSE of 3 is worse than the other method's 1, whichever comes first.
+    assert weights(wave, np.r_[30.0, np.zeros(99)]) == [[1, 0]] * 2
+    assert weights(np.r_[30.0, np.zeros(99)], wave) == [[0, 1]] * 2
+    assert np.argmax(weights(wave * (1 + 5 * cell), wave * (6 - 5 * cell)), axis=1).tolist() == [0, 1]
+    # A method that is shunned still wins where it is the better.
+    assert weights(wave, 2 * wave, shun_first=True) == [[1, 0]] * 2
+    assert weights(wave, -0.5 * wave, shun_first=True) == [[0, 1]] * 2
 
 
 def test_results_repeat_for_a_seed():
