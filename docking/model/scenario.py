@@ -9,6 +9,7 @@ import numpy as np
 import shapely
 from pydantic import Field
 
+from docking.model.alert import Decision
 from docking.model.base import Record
 from docking.model.block import CLEARANCE_M, LANE_REACH_M, Block, ground_near
 from docking.model.cell import Cell, Transmitter
@@ -77,6 +78,8 @@ class Scenario(Record):
     work_areas: tuple[WorkArea, ...] = Field((), max_length=MAX_WORK_AREAS)
     """Their devices join `users`, and the MIABs are then parked."""
     logs: tuple[Log, ...] = ()
+    decisions: dict[str, Decision] = Field(default_factory=dict)
+    """By an alert's key."""
     as_surveyed: AsSurveyed | None = None
     """Set in a what-if on logs: how `sites` and `stacks` differ from it is modelled and added to the maps."""
     settings: Settings = Settings()

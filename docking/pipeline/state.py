@@ -16,6 +16,7 @@ from docking.model.samples import Samples, Survey
 from docking.model.scenario import Scenario
 from docking.model.stack import Layout
 from docking.model.users import Tracks
+from docking.monitoring.logbook import Logbook
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.peaks import Tuning
 from docking.pipeline.basis import Basis, basis_of
@@ -144,6 +145,11 @@ class PipelineState:
     @property
     def calibration(self) -> Calibration | None:
         return self._value("calibration") if self.scenario.logs else None
+
+    @property
+    def logbook(self) -> Logbook | None:
+        """Of a project with a fleet's log, up to the planned day."""
+        return self._value("logbook")
 
     @property
     def kriged(self) -> RadioMaps | None:
