@@ -13,7 +13,8 @@ from docking.model.notice import Notice, warning
 from docking.pipeline.run import Pipeline
 
 SUMMARY, PREDICTIONS, REPORT = "summary.json", "predictions.csv", "report.html"
-_NAMES = (*EXPORTS, PREDICTIONS, REPORT)
+BRIEFING, RISKS = "briefing.html", "risks.csv"
+_NAMES = (*EXPORTS, PREDICTIONS, REPORT, BRIEFING, RISKS)
 
 
 def check_folder(out: Path, inputs: Iterable[Path] = ()) -> None:

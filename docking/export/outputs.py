@@ -8,6 +8,7 @@ import numpy as np
 from pydantic_core import to_json
 
 from docking.errors import InputError
+from docking.export.days import alerts_csv, day_summary, days_csv
 from docking.export.demands import demand_summary, rate_bands, rates_csv, remedies_csv
 from docking.export.geopackage import geopackage_of
 from docking.export.geotiff import geotiff_of
@@ -24,6 +25,7 @@ from docking.model.notice import Notice, refusal, warning
 from docking.model.projection import Projection
 from docking.model.samples import Survey
 from docking.model.stack import Stack
+from docking.monitoring.logbook import Logbook
 from docking.pipeline.results import Score
 from docking.pipeline.run import Pipeline
 from docking.survey.extent import off_lanes
@@ -46,10 +48,9 @@ _UNITS = {"rsrp": "dbm", "sinr": "db", "attenuation": "db", "interference": "dbm
 def summary_json(pipeline: Pipeline, warnings: Sequence[Notice] = ()) -> bytes:
     plan, maps, obstacles, scores = pipeline.plan, pipeline.maps, pipeline.obstacles, pipeline.scores
     notices = {str(each): each for each in (*warnings, *pipeline.warnings)}
-    inventory = pipeline.scenario.inventory()
     summary = {
         "format": FORMAT_VERSION,
-        "day": inventory and inventory.date,
+        **day_summary(pipeline),
         "method": _method(pipeline),
         "solver": plan and plan.solver,
         "maps_method": maps and maps.method,
@@ -177,6 +178,13 @@ def _remedies_csv(pipeline: Pipeline) -> bytes:
     return remedies_csv(pipeline.remedies)
 
 
+def _logbook(pipeline: Pipeline) -> Logbook:
+    _ready(pipeline.maps, "map")
+    if pipeline.logbook is None:
+        raise NotThere(refusal("output.needs_fleet", "Scores and alerts need a fleet's log. Add one{flag:--fleet}."))
+    return pipeline.logbook
+
+
 def _simulated(pipeline: Pipeline) -> Survey:
     if not pipeline.basis.simulated:
         raise NotThere("This survey comes from logs, so there is no simulated one to export.")
@@ -236,5 +244,7 @@ EXPORTS: dict[str, Callable[[Pipeline], bytes]] = {
     "survey_sites.csv": lambda pipeline: sites_csv(_simulated(pipeline).transmitters, pipeline.scenario.origin),
     "proposed_sites.csv": _proposed_sites_csv,
     "next_places.csv": _next_places_csv,
+    "days.csv": lambda pipeline: days_csv(_logbook(pipeline)),
+    "alerts.csv": lambda pipeline: alerts_csv(_logbook(pipeline), pipeline.scenario),
     "summary.json": summary_json,
 }

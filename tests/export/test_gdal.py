@@ -12,6 +12,7 @@ from tests.ports import SMALL_PORT, measured, walked
 
 # 500 m from 51.95 N, 4.03 E are 0.004494° north and 0.007273° east. A guessed site may lie further out.
 PORT = shapely.box(4.03, 51.95, 4.037273, 51.954494)
+_NO_PLACES = ("remedies.csv", "days.csv", "alerts.csv")
 _BY_DEGREES = {"X_POSSIBLE_NAMES": "longitude", "Y_POSSIBLE_NAMES": "latitude"}
 
 
@@ -37,7 +38,7 @@ def test_a_raster_covers_the_port(run, name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "name", [name for name in EXPORTS if not name.endswith((".tif", ".json")) and name != "remedies.csv"]
+    "name", [name for name in EXPORTS if not name.endswith((".tif", ".json")) and name not in _NO_PLACES]
 )
 def test_every_layer_lies_in_the_port(run, name, tmp_path):
     ground = PORT

@@ -1,0 +1,258 @@
+"""What is at risk with no relay: stretches of lane and machines, and which of them were not on the day before."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from docking.comparison.inventories import earlier_pipeline
+from docking.model.base import Bools, Floats, Ints
+from docking.model.block import CLEARANCE_M, LANE_REACH_M, Block
+from docking.model.coverage import Coverage
+from docking.model.grid import Grid
+from docking.model.notice import Notice
+from docking.model.requirement import PASS
+from docking.pipeline.requirement import requirement_map
+from docking.pipeline.run import Pipeline
+from docking.pipeline.state import PipelineState
+from docking.placement.explain.bayside import heading
+from docking.placement.lone_device import link_of, lone_mbps
+
+_SPECK_M2 = 50.0
+"""Less ground than this, or a single pixel, is within the noise of the maps."""
+_STEPS = 200
+"""A chance is rounded down to one of these, so that none reads as a confidence that it lacks."""
+MOST_MARGIN_DB = 40
+_FACING = -0.9
+"""The cosine between two sides that have one lane between them, at most."""
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Neighbouring bays on one side of a block, where the requirement fails or is unsure on some of the lane."""
+
+    block: str
+    side: str
+    from_bay: int
+    to_bay: int
+    at_end: bool
+    """It lies off the block's end, and not along it."""
+    across: str | None
+    """The block on the other side of the lane."""
+    pixels: Ints
+    """Flat indices of those at risk."""
+    worst_bay: int
+    verdict: int
+    chance: float
+    mbps: float
+    needs_mbps: float
+    """These four are of the worst bay's middling pixel at risk. Rates are in the direction that falls shortest."""
+    new: bool | None = None
+    """Whether most of it passed on the day before. None where that day has no maps."""
+
+
+@dataclass(frozen=True)
+class Machine:
+    """One of the project's devices, at the worst of its places."""
+
+    name: str
+    x_m: float
+    y_m: float
+    chance: float
+    """That its needs are met. Under the demand objective it is the plan's; otherwise with its cell to itself."""
+    margin_db: int | None
+    """How far its level may fall before even a cell to itself is too little. None where no level is enough."""
+    why: Notice | None = None
+    relayed_chance: float | None = None
+    """Both only under the demand objective."""
+    earlier_chance: float | None = None
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """Of each pixel, by flat index. But for the verdicts, only those at risk are filled in."""
+
+    verdicts: Ints
+    chance: Floats
+    mbps: Floats
+    needs_mbps: Floats
+
+
+def lanes_at_risk(pipeline: Pipeline) -> list[Stretch]:
+    """The worst first. There are none without blocks, maps or sites."""
+    judged, maps, blocks = requirement_map(pipeline), pipeline.maps, pipeline.scenario.blocks
+    if judged is None or maps is None or not blocks:
+        return []
+    requirement, radio, grid = judged.requirement, pipeline.settings.radio, maps.grid
+    at_risk = judged.counted & (judged.verdicts != PASS)
+    if not (pixels := np.flatnonzero(at_risk)).size:
+        return []
+    stored = {radio.ue_height_m: maps.ue, radio.miab_height_m: maps.miab}.get(requirement.height_m)
+    coverage = stored.reshaped(-1) if stored else maps.at(grid.centres(), requirement.height_m)
+    needs_mbps = np.array([[requirement.down_mbps or 0.0], [requirement.up_mbps or 0.0]])
+    chance = np.ones(grid.size)
+    chance[pixels] = _chance(pipeline, _at(coverage, pixels), needs_mbps)
+    rates_mbps = np.array([judged.down_mbps.ravel(), judged.up_mbps.ravel()])
+    way = np.divide(rates_mbps, needs_mbps, out=np.full(rates_mbps.shape, np.inf), where=needs_mbps > 0).argmin(axis=0)
+    prospects = Prospects(judged.verdicts.ravel(), chance, rates_mbps[way, np.arange(grid.size)], needs_mbps[way, 0])
+    stretches = stretches_of(blocks, grid, at_risk, prospects)
+    earlier = earlier_pipeline(pipeline)
+    if earlier is None or earlier.maps is None or (before := requirement_map(earlier)) is None:
+        return stretches
+    passed = before.verdicts.ravel()[earlier.maps.grid.index_of(grid.centres())] == PASS
+    return [replace(each, new=bool(passed[each.pixels].mean() > 0.5)) for each in stretches]
+
+
+def _at(coverage: Coverage, places: Ints) -> Coverage:
+    return Coverage(coverage.rsrp_dbm[:, places], coverage.sinr_db[:, places], coverage.sd_db[:, places])
+
+
+def _chance(state: PipelineState, coverage: Coverage, needs_mbps: Floats) -> Floats:
+    """`[place]`: that a device alone on its cell gets its needs `[way, place]`, by the rule that gives the verdicts."""
+    assert state.maps is not None
+    cells, settings = state.maps.transmitters, state.settings
+    met = np.zeros(coverage.rsrp_dbm.shape[1])
+    for chances in np.array_split(np.minimum(np.arange(1, _STEPS + 1) / _STEPS, 0.9999), 10):  # to spare memory
+        mbps = lone_mbps(coverage, cells, settings.radio, settings.plan, chances.tolist())
+        met += (mbps >= needs_mbps).all(axis=1).sum(axis=0)
+    return met / _STEPS
+
+
+def stretches_of(blocks: Sequence[Block], grid: Grid, at_risk: Bools, prospects: Prospects) -> list[Stretch]:
+    """The raster of lanes at risk, by block and bay. The worst first, and of equals the largest."""
+    fewest = max(2, math.ceil(_SPECK_M2 / grid.pixel_m**2))
+    patches = ndimage.label(at_risk, np.ones((3, 3)))[0].ravel()
+    pixels = np.flatnonzero(at_risk.ravel() & (np.bincount(patches)[patches] >= fewest))
+    places, found = _lane_places(blocks, grid.centres()[pixels]), []
+    for index, side in np.unique(places[:, 1:3], axis=0).tolist():
+        block, own = blocks[index], places[(places[:, 1:3] == (index, side)).all(axis=1)]
+        for run in _runs(own, block, grid):
+            if len(run) >= fewest:
+                found.append(_stretch(blocks, run, pixels[run[:, 0]], prospects))
+    return sorted(found, key=lambda each: (each.verdict, round(each.chance, 1), -len(each.pixels)))
+
+
+def _normals(block: Block) -> Floats:
+    """`[side, 2]`, outwards: the two ends, then the two long sides."""
+    return np.repeat(block.axes(), 2, axis=0) * [[-1], [1], [-1], [1]]
+
+
+def _lane_places(blocks: Sequence[Block], xy_m: Floats) -> Ints:
+    """For each point in a block's lane: its index, the block, side and bay, and the block across or -1.
+
+    A lane between two blocks belongs to the one that is listed first. A crossing continues the long lanes.
+    """
+    footprints = shapely.STRtree([block.footprint() for block in blocks])
+    point, block = footprints.query(shapely.points(xy_m), "dwithin", 2 * LANE_REACH_M)
+    normals = np.array([_normals(each) for each in blocks])
+    centres_m = np.array([(each.x_m, each.y_m) for each in blocks])[block]
+    halves_m = np.array([(each.length_m, each.width_m) for each in blocks])[block] / 2
+    pitch_m, bays = np.array([(each.bay_pitch_m, each.bays) for each in blocks])[block].T
+    local_m = np.einsum("pij,pj->pi", normals[block, 1::2], xy_m[point] - centres_m)
+    beyond_m = np.maximum(np.abs(local_m) - halves_m, 0)
+    side = np.where(beyond_m[:, 1] > 0, 2 + (local_m[:, 1] > 0), local_m[:, 0] > 0)
+    bay = np.clip((local_m[:, 0] + halves_m[:, 0]) // pitch_m, 0, bays - 1).astype(np.int64)
+    out_m, past_m = np.where(side < 2, beyond_m.T, beyond_m.T[::-1])  # from that side, and beyond its corner
+    gap_m = np.hypot(out_m, past_m)
+
+    def closest(pairs: Ints) -> Ints:
+        """Of these pairs of point and block, each point's own. -1 for a point with none."""
+        ordered, chosen = pairs[np.argsort(gap_m[pairs], kind="stable")], np.full(len(xy_m), -1)
+        points, first = np.unique(point[ordered], return_index=True)
+        chosen[points] = ordered[first]
+        return chosen
+
+    near = closest(np.arange(len(point)))
+    opposed = (normals[block, side] * normals[block, side][near[point]]).sum(axis=1) < _FACING
+    # A block that ends sooner than the nearest one does not face it there.
+    in_line = past_m <= past_m[near[point]] + CLEARANCE_M
+    far = closest(np.flatnonzero(opposed & in_line & (out_m + out_m[near[point]] <= 2 * LANE_REACH_M)))
+    near, far = near[near >= 0], far[near >= 0]
+    swapped = (far >= 0) & (block[far] < block[near])
+    own, other = np.where(swapped, far, near), np.where(swapped, near, far)
+    places = np.column_stack([point[own], block[own], side[own], bay[own], np.where(other < 0, -1, block[other])])
+    return places[gap_m[near] <= LANE_REACH_M]
+
+
+def _runs(places: Ints, block: Block, grid: Grid) -> list[Ints]:
+    """A stretch goes on over one good bay, and over those that lie between two pixels, also diagonal ones."""
+    ordered = places[np.argsort(places[:, 3], kind="stable")]
+    longest_step = max(2, math.ceil(math.sqrt(2) * grid.pixel_m / block.bay_pitch_m))
+    return np.split(ordered, np.flatnonzero(np.diff(ordered[:, 3]) > longest_step) + 1)
+
+
+def _stretch(blocks: Sequence[Block], run: Ints, pixels: Ints, prospects: Prospects) -> Stretch:
+    def rank(pixel: int) -> tuple[float, ...]:
+        return prospects.verdicts[pixel], prospects.chance[pixel], prospects.mbps[pixel]
+
+    block, side, bays = blocks[run[0, 1]], int(run[0, 2]), run[:, 3]
+    by_bay = {bay: sorted(pixels[bays == bay].tolist(), key=rank) for bay in np.unique(bays).tolist()}
+    middling = {bay: own[(len(own) - 1) // 2] for bay, own in by_bay.items()}
+    worst = min(middling, key=lambda bay: rank(middling[bay]))
+    others = set(run[:, 4].tolist())
+    return Stretch(
+        block=block.name,
+        side=heading(*_normals(block)[side]),
+        from_bay=block.bay_number(min(by_bay)),
+        to_bay=block.bay_number(max(by_bay)),
+        at_end=side < 2,
+        across=blocks[max(others)].name if len(others) == 1 and -1 not in others else None,
+        pixels=pixels,
+        worst_bay=block.bay_number(worst),
+        verdict=int(prospects.verdicts[middling[worst]]),
+        chance=float(prospects.chance[middling[worst]]),
+        mbps=float(prospects.mbps[middling[worst]]),
+        needs_mbps=float(prospects.needs_mbps[middling[worst]]),
+    )
+
+
+def has_machines(state: PipelineState) -> bool:
+    """Devices on a random walk are made up, and are no machines."""
+    return bool(state.scenario.users or state.scenario.work_areas)
+
+
+def machines(pipeline: Pipeline) -> list[Machine]:
+    """The worst first. There are none until there is a plan."""
+    earlier = earlier_pipeline(pipeline)
+    before = {each.name: each.chance for each in _machines(earlier)} if earlier else {}
+    found = (replace(each, earlier_chance=before.get(each.name)) for each in _machines(pipeline))
+    return sorted(found, key=lambda each: (each.chance, -math.inf if each.margin_db is None else each.margin_db))
+
+
+def _machines(state: PipelineState) -> Iterator[Machine]:
+    if not has_machines(state) or (plan := state.plan) is None or (problem := state.problem) is None:
+        return
+    tracks, coverage = problem.tracks, problem.world.direct.reshaped(-1)
+    needs_mbps = np.tile(np.array([tracks.needs_down_mbps, tracks.needs_up_mbps]), len(plan.snapshots))
+    margins_db = _margins_db(state, coverage, needs_mbps).reshape(len(plan.snapshots), -1)
+    alone = _chance(state, coverage, needs_mbps).reshape(margins_db.shape)
+    for ue, visits in enumerate(zip(*(now.ues for now in plan.snapshots), strict=True)):
+        unaided = [each.baseline_demand for each in visits if each.baseline_demand]
+        chances = [each.chance for each in unaided] or alone[:, ue].tolist()
+        worst = int(np.lexsort((margins_db[:, ue], chances))[0])
+        yield Machine(
+            name=visits[worst].id,
+            x_m=visits[worst].x_m,
+            y_m=visits[worst].y_m,
+            chance=chances[worst],
+            margin_db=int(margins_db[worst, ue]) if np.isfinite(margins_db[worst, ue]) else None,
+            why=unaided[worst].why_limited if unaided else None,
+            relayed_chance=min((each.demand.chance for each in visits if each.demand), default=None),
+        )
+
+
+def _margins_db(state: PipelineState, coverage: Coverage, needs_mbps: Floats) -> Floats:
+    """`[place]`, in whole dB below the strongest cell's mean level. Minus infinity where no level is enough."""
+    assert state.maps is not None
+    cells, radio, serving = state.maps.transmitters, state.settings.radio, coverage.serving
+    falls_db, margins_db = np.arange(-2 * MOST_MARGIN_DB, MOST_MARGIN_DB + 1.0), np.empty(len(serving))
+    for cell in np.unique(serving).tolist():
+        places = np.flatnonzero(serving == cell)
+        one_db = np.ones(len(places))
+        link = replace(link_of(coverage, cells, radio, cell, places), sd_db=one_db, sinr_sd_db=one_db)
+        met = (link.mbps(-falls_db, radio, state.settings.plan) >= needs_mbps[:, places]).all(axis=1)
+        margins_db[places] = np.where(met, falls_db[:, None], -np.inf).max(axis=0)
+    return margins_db
