@@ -6,8 +6,7 @@ from dash import ALL, Input, Output, callback, set_props
 
 from docking.errors import InputError
 from docking.jobs.workspace import store
-from docking.model.settings.declare import as_typed
-from docking.views.forms import setting_id
+from docking.views.forms import in_box, setting_id
 from docking.views.obstacles.facts import tuning_note
 from docking.views.shell import address
 from docking.web.session import (
@@ -59,7 +58,7 @@ def use_tuning(_: object, session: Session) -> None:
         values = tuning.settings.model_dump()
         edit(session, lambda scenario: scenario.with_settings(**values))
         for key, value in values.items():
-            set_props(setting_id(key), {"value": as_typed(value)})
+            set_props(setting_id(key), {"value": in_box(key, value)})
 
 
 @callback(Input("obstacles-adopt", "n_clicks"), SESSION, prevent_initial_call=True)
