@@ -7,6 +7,8 @@ from pathlib import Path
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
+from docking.model.scenario import Scenario
+from docking.views.folds import FOLDS
 from docking.views.shell import ROUTES
 from docking.views.steps import STEPS
 
@@ -76,9 +78,10 @@ def go(page, label):
     arrive(page, next(route for route in ROUTES if ROUTES[route] == label))
 
 
-def unfold(page):
-    """Open every fold of the panel, and wait for their controls."""
-    for head in page.locator(".fold:not([open]) > summary[id]").all()[::-1]:
+def unfold(page, names=()):
+    """Open these folds of the panel, or else all, and wait for their controls. Each one slows all that follows."""
+    heads = [f""".fold:not([open]) > summary[id*='"{name}"']""" for name in names or FOLDS]
+    for head in page.locator(", ".join(heads)).all()[::-1]:
         head.click()
     expect(page.locator(".fold[open] > [id*=fold-body]:empty")).to_have_count(0)
 
@@ -86,7 +89,7 @@ def unfold(page):
 def setting(page, key):
     control = by_id(page, {"type": "setting", "key": key})
     if not control.count():
-        unfold(page)
+        unfold(page, [name for name, fold in FOLDS.items() if f"'key': '{key}'" in str(fold.controls(Scenario()))])
     control.evaluate("control => control.closest('details')?.setAttribute('open', '')")
     return control
 

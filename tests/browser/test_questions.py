@@ -14,8 +14,8 @@ DRAWN = SMALL_PORT.with_settings(method="layout", fiab_height_m=25)
 
 def compared(page, label):
     """The two numbers of a tile, once both sides have run."""
-    expect(page.locator("#compare-tiles")).to_contain_text("Expected mean", timeout=RUN_TIMEOUT_MS)
-    value = page.locator("#compare-tiles .tile", has_text=label).locator(".tile-value").inner_text()
+    expect(page.locator("#compare-tiles")).to_contain_text("with the relay", timeout=RUN_TIMEOUT_MS)
+    value = page.locator("#compare-tiles .tile", has_text=label).first.locator(".tile-value").inner_text()
     return [float(number) for number in re.findall(r"-?[\d.]+", value)]
 
 

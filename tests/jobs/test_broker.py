@@ -9,6 +9,7 @@ import sys
 import psutil
 import pytest
 
+from docking.cli import main
 from docking.jobs import broker
 from docking.studies.runner import Ledger
 from docking.studies.store import StudyStore
@@ -95,14 +96,15 @@ def assert_none_was_done_again(finished, out, runs):
     assert {key: saved[key].model_dump(mode="json") for key in finished} == finished
 
 
-def test_with_no_worker_the_page_and_the_command_say_so(cluster):
+def test_with_no_worker_the_page_and_the_command_say_so(cluster, monkeypatch, capsys):
     cluster.with_workers(0)
     tab = cluster.tab()
     tab.click("run")
     assert "No worker is running" in tab.status()
-    command = cluster.start(*DOCKING, "study", "kriging", "--quick", "--out", cluster.folder / "unused")
-    assert command.process.wait(120) == 2
-    assert "No worker is running" in command.log.read_text()
+    monkeypatch.setenv("DOCKING_BROKER_URL", cluster.environment["DOCKING_BROKER_URL"])
+    with pytest.raises(SystemExit, match="2"):
+        main(["study", "kriging", "--quick", "--out", str(cluster.folder / "unused")])
+    assert "No worker is running" in capsys.readouterr().err
 
 
 def test_workers_give_the_local_results(cluster):
@@ -187,7 +189,10 @@ def test_a_worker_with_another_data_folder_is_found_out(cluster):
     stranger.kill()
 
 
-def test_with_no_redis_pages_open_and_say_so_and_all_recovers_when_it_returns(cluster):
+def test_with_no_redis_pages_open_and_say_so_and_all_recovers_even_with_processes_spawned_as_on_macos(cluster):
+    cluster.with_workers(0)
+    spawning = "import billiard; billiard.set_start_method('spawn'); from docking.cli import main; main()"
+    cluster.workers.append(cluster.start(sys.executable, "-c", spawning, "worker", DOCKING_JOBS="1"))
     cluster.with_workers(1)
     cluster.broker.kill()
     tab = cluster.tab(small_port(seed=11))
@@ -200,17 +205,7 @@ def test_with_no_redis_pages_open_and_say_so_and_all_recovers_when_it_returns(cl
     cluster.broker = cluster.redis()
     cluster.with_workers(1)
     tab.run()
-    assert "ERROR" not in cluster.web.log.read_text()
-
-
-def test_a_worker_whose_processes_are_spawned_as_on_macos_runs_jobs(cluster):
-    cluster.with_workers(0)
-    spawning = "import billiard; billiard.set_start_method('spawn'); from docking.cli import main; main()"
-    worker = cluster.start(sys.executable, "-c", spawning, "worker", DOCKING_JOBS="1")
-    worker.says("The worker is ready")
-    tab = cluster.tab(small_port(seed=12))
-    tab.run()
     assert "spawn_main" in " ".join(psutil.Process(cluster.jobs.status(tab.project.id).process.pid).cmdline())
     with cluster.redis_client() as redis:
         until(lambda: not redis.keys(broker.ticket("*")))
-    worker.kill()
+    assert "ERROR" not in cluster.web.log.read_text()

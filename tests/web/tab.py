@@ -4,6 +4,7 @@ import base64
 import json
 import random
 import secrets
+import time
 from functools import cache
 
 import requests
@@ -98,6 +99,14 @@ class Tab:
     def status(self):
         """The status line's components, as text."""
         return json.dumps(self.fire("pulse", "data", "", output="status-text")["response"]["status-text"])
+
+    def statuses(self):
+        """The status line whenever the pulse tells of a change, as a page follows it."""
+        seen = None
+        while True:
+            if seen != (seen := self.send("GET", f"/_pulse?project={self.project.id}").json()["mark"]):
+                yield self.status()
+            time.sleep(0.5)
 
     def wait(self):
         """The status line once the job has ended."""

@@ -7,8 +7,8 @@ import resource
 import shutil
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
+from itertools import takewhile
 from urllib.parse import urlsplit
 
 import psutil
@@ -56,16 +56,15 @@ def test_ten_users_work_at_once_with_no_mixed_results_and_no_error(team):
     places, running = set(), set()
 
     def work(user):
-        tab = new_tab(team)
-        for route in list(ROUTES)[user % 3 :: 3]:
+        tab = new_tab(team, team.store.create("Quay", small_port(method="layout")))
+        for route in list(ROUTES)[user % 5 :: 5]:
             assert "cannot be opened" not in tab.open(address(route), f"?project={tab.project.id}")
         for key, value in (("seed", 100 + user), ("ues", 5 + user), ("snapshots", 1 + user % 3)):
             assert tab.set(key, value) is None
         tab.click("run")
-        while "up to date" not in (status := tab.status()):
+        for status in takewhile(lambda status: "up to date" not in status, tab.statuses()):
             assert "failed" not in status
             places.update(map(int, re.findall(r"number (\d+) in the queue", status)))
-            time.sleep(0.5)
         return tab.download("placements.csv")
 
     # Both slots are taken until all ten users wait, so that their jobs meet however fast the machine is.
@@ -82,7 +81,7 @@ def test_ten_users_work_at_once_with_no_mixed_results_and_no_error(team):
         until(lambda: running.add(count_running(team)) or all(user.done() for user in users), seconds=300)
 
     for user, download in enumerate(users):
-        alone = Pipeline(small_port(seed=100 + user, ues=5 + user, snapshots=1 + user % 3)).run()
+        alone = Pipeline(small_port(method="layout", seed=100 + user, ues=5 + user, snapshots=1 + user % 3)).run()
         assert download.result() == EXPORTS["placements.csv"](alone)
         kinds = [row["kind"] for row in csv.DictReader(io.StringIO(download.result().decode("utf-8-sig")))]
         assert kinds.count("ue") == (5 + user) * (1 + user % 3)
