@@ -1,6 +1,7 @@
 """What is at risk with no relay: stretches of lane and machines, and which of them were not on the day before."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -41,7 +42,7 @@ class Stretch:
     at_end: bool
     """It lies off the block's end, and not along it."""
     across: str | None
-    """The block on the other side of the lane."""
+    """The block on the other side of the lane, for most of it."""
     pixels: Ints
     """Flat indices of those at risk."""
     worst_bay: int
@@ -115,7 +116,8 @@ def _chance(state: PipelineState, coverage: Coverage, needs_mbps: Floats) -> Flo
     assert state.maps is not None
     cells, settings = state.maps.transmitters, state.settings
     met = np.zeros(coverage.rsrp_dbm.shape[1])
-    for chances in np.array_split(np.minimum(np.arange(1, _STEPS + 1) / _STEPS, 0.9999), 10):  # to spare memory
+    steps = np.minimum(np.arange(1, _STEPS + 1) / _STEPS, 0.9999)
+    for chances in np.array_split(steps, min(1 + len(met) // 2_000, _STEPS)):  # to spare memory
         mbps = lone_mbps(coverage, cells, settings.radio, settings.plan, chances.tolist())
         met += (mbps >= needs_mbps).all(axis=1).sum(axis=0)
     return met / _STEPS
@@ -192,14 +194,14 @@ def _stretch(blocks: Sequence[Block], run: Ints, pixels: Ints, prospects: Prospe
     by_bay = {bay: sorted(pixels[bays == bay].tolist(), key=rank) for bay in np.unique(bays).tolist()}
     middling = {bay: own[(len(own) - 1) // 2] for bay, own in by_bay.items()}
     worst = min(middling, key=lambda bay: rank(middling[bay]))
-    others = set(run[:, 4].tolist())
+    other, facing = Counter(run[:, 4].tolist()).most_common(1)[0]
     return Stretch(
         block=block.name,
         side=heading(*_normals(block)[side]),
         from_bay=block.bay_number(min(by_bay)),
         to_bay=block.bay_number(max(by_bay)),
         at_end=side < 2,
-        across=blocks[max(others)].name if len(others) == 1 and -1 not in others else None,
+        across=blocks[other].name if other >= 0 and facing > len(run) / 2 else None,
         pixels=pixels,
         worst_bay=block.bay_number(worst),
         verdict=int(prospects.verdicts[middling[worst]]),

@@ -44,7 +44,12 @@ def test_a_lane_between_two_blocks_is_listed_once_by_the_first():
     assert named((20, 35, 50, 40)) == [("A", "north", 25, 29)], "also where only the far edge is at risk"
     assert named((20, 20, 50, 40), blocks=(B, A)) == [("B", "south", 6, 8)]
     assert named((-10, 20, 110, 40)) == [("A", "north", 21, 39)], "with its crossings"
-    assert listed((20, 20, 50, 40))[0].across == "B"
+    assert listed((-10, 20, 110, 40))[0].across == "B" and listed((0, -15, 20, 0))[0].across is None
+
+
+def test_a_lane_goes_by_the_second_block_where_the_first_has_ended():
+    short = A.replace(x_m=25, bays=5)
+    assert named((0, 30, 100, 40), blocks=(short, B)) == [("A", "north", 21, 29), ("B", "south", 1, 5)]
 
 
 def test_outer_lanes_and_ends_have_their_compass_words():
