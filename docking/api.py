@@ -112,10 +112,15 @@ def _naming_keywords() -> Iterator[None]:
         raise
 
 
+def _listed(*files: FilePath | Sequence[FilePath] | None) -> list[FilePath]:
+    return [path for each in files for path in ([each] if isinstance(each, str | PathLike) else each or ())]
+
+
 def run(
     project: FilePath | None = None,
     *,
     measurements: FilePath | Sequence[FilePath] = (),
+    fleet: FilePath | Sequence[FilePath] = (),
     sites: FilePath | None = None,
     layout: FilePath | None = None,
     users: FilePath | None = None,
@@ -150,6 +155,7 @@ def run(
     `origin` is latitude and longitude. Any setting can be given by its key, as in `method="paper"`.
     `layer` names the layers of GIS files: for all of them, or by file, as in `{"layout": "stacks"}`.
     `ships` are the planned day's. With no project, they are also the survey's unless `surveyed_ships` is given.
+    `fleet` is taken as a drive: only a project follows a fleet from day to day.
     `day` plans a project as it stood then. With `what_if`, `sites` and `layout` are changes since its survey.
     With no `until` it goes as far as the input allows: to the plan, or without sites to the maps.
     `remedies` also ranks the relay against what else would help.
@@ -165,7 +171,7 @@ def run(
         pipeline, warnings = pipeline_from(
             project,
             settings,
-            measurements=measurements,
+            measurements=_listed(measurements, fleet),
             sites=sites,
             layout=layout,
             users=users,
@@ -207,11 +213,7 @@ def add(project: FilePath, *files: FilePath | Sequence[FilePath], **options: Any
     def taken_for(record: type) -> dict[str, Any]:
         return {each.name: options.pop(each.name) for each in fields(record) if each.name in options}
 
-    paths = [
-        path
-        for each in (*files, options.pop("files", ()))
-        for path in ([each] if isinstance(each, str | PathLike) else each)
-    ]
+    paths = _listed(*files, options.pop("files", ()))
     answers, store = Answers(**taken_for(Answers)), Store(data_folder())
     given = replace(Given(**taken_for(Given)), files=paths, answers=answers)
     with _naming_keywords():
@@ -226,6 +228,21 @@ def add(project: FilePath, *files: FilePath | Sequence[FilePath], **options: Any
         "warnings": [str(notice) for notice in added.notices if notice.severity != "info"],
         "notices": [notice.as_json() for notice in added.notices],
     }
+
+
+def forget(project: FilePath, day: datetime.date | str) -> None:
+    """Delete what the fleet logged on a day, for good. The day's forecast, inventory and ships stay."""
+    from docking.ingest.yard.dates import parse_date
+    from docking.projects.finding import folder_to_add_to, path_of
+    from docking.projects.folder import ProjectFolder
+    from docking.projects.forgetting import forget_day
+    from docking.projects.store import Store
+
+    if (date := parse_date(day)) is None:
+        raise InputError("Name the day to forget, as YYYY-MM-DD.")
+    folder = ProjectFolder(folder_to_add_to(path_of(project, Store(data_folder()))))
+    folder.open()  # an edit would leave a lock in a folder that is no project
+    forget_day(folder, date)
 
 
 def example(folder: FilePath) -> tuple[Path, ...]:

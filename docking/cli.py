@@ -110,6 +110,7 @@ def add(
     force: Annotated[bool, Option("--force", help="Take an inventory that is held back as implausible.")] = False,
     afresh: _Afresh = False,
     measurements: _Logs = None,
+    fleet: Annotated[list[Path] | None, Option(help="A log of the fleet's routers; repeatable.")] = None,
     sites: _Sites = None,
     layout: _Layout = None,
     users: _Users = None,
@@ -143,7 +144,7 @@ def add(
     }
     options |= _settings(assignments) | ({} if pixel is None else {"pixel_m": pixel})
     try:
-        added = docking.add(project, *files or (), force=force, **options)
+        added = docking.add(project, *files or (), fleet=fleet, force=force, **options)
     except InputError as error:
         raise InputError(error.notice) from None  # in the command's words, not Python's
     _warn(ctx.meta["repeats"])
@@ -153,6 +154,16 @@ def add(
         dated = f" of {file['day']}" if file["day"] else ""
         print(printable(f"{file['name']}: {file['kind']}{dated}, {file['rows_used']:,} used"))
     print(f"{'Created' if added['created'] else 'Saved'} the project in {added['project']}")
+
+
+@app.command()
+def forget(
+    project: Annotated[Path, Argument(help="A project's folder, or the name or id of the dashboard's.")],
+    day: Annotated[str, Argument(metavar="YYYY-MM-DD")],
+) -> None:
+    """Delete what the fleet logged on a day, for good. The day's forecast, inventory and ships stay."""
+    docking.forget(project, day)
+    print(printable(f"Deleted the fleet's logs of {day} from {project}"))
 
 
 @app.command(cls=_NotingRepeats)
@@ -166,6 +177,7 @@ def run(
     ] = False,
     afresh: _Afresh = False,
     measurements: _Logs = None,
+    fleet: Annotated[list[Path] | None, Option(help="A log of the fleet's routers, taken as a drive.")] = None,
     sites: _Sites = None,
     layout: _Layout = None,
     users: _Users = None,
@@ -220,7 +232,7 @@ def run(
         _settings(assignments) | {key: value for key, value in named.items() if value is not None},
         answers=answers,
         what_if=what_if,
-        **_file_options(ctx),
+        **_file_options(ctx) | {"measurements": [*(measurements or ()), *(fleet or ())]},
     )
     warnings = (*ctx.meta["repeats"], *warnings)
     last_stage = until or pipeline.last_stage

@@ -33,7 +33,7 @@ class Drop(Record):
         """The roles of one kind mean nothing to another."""
         file = self.entries[index].file
         bare = file.replace(options=file.options.replace(columns={}, date=None))
-        return self.with_entry(index, use=use, is_guess=False, is_as_before=False, file=bare)
+        return self.with_entry(index, use=use, is_guess=False, is_as_before=False, suits_fleet=False, file=bare)
 
     def with_options(self, index: int, **changes: object) -> "Drop":
         """An answer holds for all files of that use and header, but a date for one alone."""

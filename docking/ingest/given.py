@@ -12,6 +12,7 @@ from docking.errors import InputError
 from docking.folders import FilePath
 from docking.ingest.answers import NO_ANSWERS, Answers
 from docking.ingest.coordinates import parse_crs
+from docking.ingest.decode.parts import with_halves_packed
 from docking.ingest.decode.source import Source, read_source
 from docking.ingest.importer import ORDER, Imported
 from docking.ingest.intake import Alongside, Recall
@@ -20,12 +21,13 @@ from docking.ingest.placing import is_typed_area
 from docking.ingest.readers.dispatch import header_of
 from docking.ingest.remembering import as_before
 from docking.ingest.shelf import upload_of
-from docking.ingest.sorting.file_kinds import BY_DAY, FileUse, Use, sort_files
+from docking.ingest.sorting.file_kinds import BY_DAY, FileUse, Use, sort_files, with_fleets
 from docking.ingest.yard.dates import parse_date
 from docking.ingest.yard.plausibility import IMPLAUSIBLE
-from docking.model.log import Log, ReadOptions, Remembered
+from docking.model.log import ReadOptions, Remembered
 from docking.model.notice import Notice, refusal
 from docking.model.projection import Projection
+from docking.model.scenario import Scenario
 
 Paths = FilePath | Sequence[FilePath] | None
 
@@ -43,6 +45,7 @@ class Given:
     files: Paths = None
     """With no word on what they hold."""
     measurements: Paths = None
+    fleet: Paths = None
     sites: FilePath | None = None
     layout: FilePath | None = None
     users: FilePath | None = None
@@ -66,13 +69,14 @@ class Given:
     force: bool = False
     afresh: bool = False
 
-    def opened(self, remembered: Mapping[str, Remembered], logs: Sequence[Log]) -> list[Opened]:
-        """Each use of each file, once. `remembered` and `logs` are the project's."""
+    def opened(self, remembered: Mapping[str, Remembered], scenario: Scenario) -> list[Opened]:
+        """Each use of each file, once. `remembered` and `scenario` are the project's."""
         if self.crs:
             parse_crs(self.crs)
         found: dict[tuple[object, ...], Opened] = {}
-        for each in (*self._named(), *self._sorted()):
-            entry = self._with_options(each.entry)
+        files, logs = (*self._named(), *self._sorted()), scenario.logs
+        for each, bare in zip(files, with_fleets([each.entry for each in files], bool(scenario.blocks)), strict=True):
+            entry = self._with_options(bare)
             if (remembered or logs) and not self.afresh:
                 entry = entry.replace(header=header_of(each.source, entry.file.options))
                 entry = self._with_options(as_before(entry, remembered, logs))
@@ -84,18 +88,20 @@ class Given:
     def _named(self) -> Iterator[Opened]:
         uses: tuple[Use, ...] = ("device_types", *ORDER)
         for use, name in (*zip(uses, uses, strict=True), *((use, f"surveyed_{use}") for use in BY_DAY)):
-            for path in () if use == "area" and self._typed_area() else _as_paths(getattr(self, name)):
-                source = read_source(path)
-                yield Opened(FileUse(file=upload_of(source), use=use, is_surveyed=use != name), source, path.parent)
+            paths = [] if use == "area" and self._typed_area() else _as_paths(getattr(self, name))
+            for source, folder in _sources(paths, may_be_halves=use in ("measurements", "fleet")):
+                yield Opened(FileUse(file=upload_of(source), use=use, is_surveyed=use != name), source, folder)
 
     def _sorted(self) -> Iterator[Opened]:
         """A folder stands for its files, as in a drop."""
         paths = [file for path in _as_paths(self.files) for file in _files_in(path)]
         # A shapefile's reader takes those beside it.
         shapes = {path.with_suffix("") for path in paths if path.suffix.lower() == ".shp"}
-        for path in paths:
-            if path.suffix.lower() == ".shp" or path.with_suffix("") not in shapes or path.suffix.lower() == ".csv":
-                yield from (Opened(entry, source, path.parent) for entry, source in sort_files([read_source(path)]))
+        paths = [
+            path for path in paths if path.suffix.lower() in (".shp", ".csv") or path.with_suffix("") not in shapes
+        ]
+        for whole, folder in _sources(paths, may_be_halves=True):
+            yield from (Opened(entry, source, folder) for entry, source in sort_files([whole]))
 
     def _with_options(self, entry: FileUse) -> FileUse:
         options = self.options(entry.use) if entry.use in ORDER else ReadOptions()
@@ -129,6 +135,14 @@ class Given:
 
 def _as_paths(paths: Paths) -> list[Path]:
     return [Path(path) for path in ([paths] if isinstance(paths, str | PathLike) else paths or ())]
+
+
+def _sources(paths: Sequence[Path], *, may_be_halves: bool) -> list[tuple[Source, Path]]:
+    """Each with its folder. A log's levels and its positions may be files of their own."""
+    sources = [read_source(path) for path in paths]
+    folders = {id(source): path.parent for source, path in zip(sources, paths, strict=True)}
+    wholes = with_halves_packed(sources) if may_be_halves else sources
+    return [(source, folders.get(id(source), paths[0].parent)) for source in wholes]
 
 
 def _files_in(path: Path) -> list[Path]:

@@ -14,6 +14,8 @@ from docking.ingest.columns.vocabulary import Kind
 from docking.ingest.decode.msi import is_pattern, parse_msi
 from docking.ingest.decode.source import unpack
 from docking.ingest.filing import add_inventories, tie_logs
+from docking.ingest.fleet.filing import add_fleet
+from docking.ingest.fleet.record import FleetRecord
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.intake import Alongside, FileOutcome, Intake
 from docking.ingest.origin import anchors_of
@@ -21,7 +23,7 @@ from docking.ingest.placing import placed, typed_area
 from docking.ingest.readers.demands import read_device_types
 from docking.ingest.readers.dispatch import mixture_warnings
 from docking.ingest.readers.ships import SHIPS
-from docking.ingest.shelf import Shelf, context_of
+from docking.ingest.shelf import FLEET, Shelf, context_of
 from docking.ingest.sorting.file_kinds import FileUse
 from docking.ingest.strays import stray_warnings
 from docking.ingest.yard.history import block_change_notes
@@ -33,9 +35,20 @@ from docking.model.projection import Projection
 from docking.model.scenario import Scenario
 from docking.model.ship import Ship
 
-ORDER: tuple[Kind, ...] = ("sites", "blocks", "layout", "area", "zones", "inventory", SHIPS, "measurements", "users")
+ORDER: tuple[Kind, ...] = (
+    "sites",
+    "blocks",
+    "layout",
+    "area",
+    "zones",
+    "inventory",
+    SHIPS,
+    "measurements",
+    FLEET,
+    "users",
+)
 """Where two files do not go together, the later one is at fault."""
-assert set(ORDER) == {*get_args(Kind), SHIPS}
+assert set(ORDER) == {*get_args(Kind), SHIPS, FLEET}
 _ORIGIN_FROM: tuple[Kind, ...] = ("measurements", "sites", "layout", "zones", "blocks", "users", "area", SHIPS)
 """The first that has degrees gives the origin to the rest."""
 
@@ -53,6 +66,8 @@ class Imported:
     """Those that get an inventory."""
     ships: tuple[tuple[Ship, ...], ...] = ()
     """Those that each entry lists, as it lists them."""
+    fleet: tuple[tuple[datetime.date, FleetRecord], ...] = ()
+    """What the fleet's logs add to their days."""
 
 
 def import_files(
@@ -65,6 +80,7 @@ def import_files(
     add_inventories(intake)
     tie_logs(intake)
     add_ships(intake)
+    add_fleet(intake)
     intake.notices += stray_warnings(intake)
     shared = []
     for notice in distinct(intake.notices):
@@ -74,7 +90,8 @@ def import_files(
         else:
             shared.append(notice)
     ships = tuple(intake.ships.get(index, ()) for index in range(len(entries)))
-    return Imported(intake.scenario, tuple(intake.outcomes), tuple(shared), intake.log_cells, intake.days, ships)
+    outcomes, fleet = tuple(intake.outcomes), tuple(intake.fleet)
+    return Imported(intake.scenario, outcomes, tuple(shared), intake.log_cells, intake.days, ships, fleet)
 
 
 def _add_patterns_and_types(intake: Intake) -> None:
@@ -100,7 +117,7 @@ def _add_patterns_and_types(intake: Intake) -> None:
 
 def _place_what_fits(intake: Intake) -> None:
     """All together, since they share an origin. If that fails, one by one, to find those at fault."""
-    indices = [index for kind in ORDER if kind != "inventory" for index in intake.of(kind)]
+    indices = [index for kind in ORDER if kind not in ("inventory", FLEET) for index in intake.of(kind)]
     try:
         intake.scenario, notices = _placed(intake, indices, intake.alongside.area)
     except InputError:

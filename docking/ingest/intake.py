@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from docking.ingest.decode.source import Source
+from docking.ingest.fleet.record import FleetRecord
 from docking.ingest.inspection import Inspection, Reading
 from docking.ingest.shelf import Shelf
 from docking.ingest.sorting.file_kinds import FileUse
@@ -30,6 +31,8 @@ class Alongside:
     area_crs: str | None = None
     is_one_run: bool = False
     """The ships are those of whichever day is planned, so they are read and not filed."""
+    fleet: Callable[[datetime.date], Sequence[FleetRecord]] = lambda day: ()
+    """What the project holds of the fleet's logs."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +58,7 @@ class Intake:
         self.days: tuple[datetime.date, ...] = ()
         self.ships: dict[int, tuple[Ship, ...]] = {}
         """Of each entry that lists any, in local metres and with the dates that its rows give."""
+        self.fleet: list[tuple[datetime.date, FleetRecord]] = []
 
     def of(self, *uses: str) -> list[int]:
         """The entries of these uses that have no problem so far."""

@@ -54,7 +54,7 @@ def load_inputs(
     `today` is the day of a file that gives none. `options` are those of `Given`.
     """
     given, kept = Given(**options, force=True), kept or Kept()
-    opened = given.opened(kept.remembered, base.logs)
+    opened = given.opened(kept.remembered, base)
     if given.measurements:
         base = base.replace(logs=(), as_surveyed=base.as_surveyed if what_if else None)
     if (date := given.options("inventory").date) and not given.inventory:

@@ -14,7 +14,7 @@ def as_before(entry: FileUse, remembered: Mapping[str, Remembered], logs: Sequen
     if entry.problem or entry.use not in (*ORDER, "nothing"):
         return entry
     same = next((log for log in logs if log.digest == entry.file.digest), None)
-    if same and (entry.use == "measurements" or entry.is_guess):
+    if same and (entry.use == "measurements" or entry.is_guess or entry.suits_fleet):
         known: Remembered | None = Remembered(use="measurements", options=same.options)
     else:
         known = remembered.get(entry.header)

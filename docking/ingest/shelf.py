@@ -4,10 +4,12 @@ import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import cast
 
 from docking.errors import InputError
 from docking.ingest.columns.vocabulary import Kind
 from docking.ingest.decode.source import Source
+from docking.ingest.fleet.reading import FleetContext, read_fleet
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.dispatch import read_file
 from docking.ingest.readers.joined import joined_logs
@@ -16,6 +18,8 @@ from docking.model.cell import Cell
 from docking.model.log import Log, ReadOptions, Upload
 from docking.model.samples import Samples
 from docking.model.scenario import Scenario
+
+FLEET = cast(Kind, "fleet")
 
 
 def upload_of(source: Source, options: ReadOptions | None = None) -> Upload:
@@ -50,7 +54,10 @@ class Shelf:
         if (last := self._last.get(key)) is None or last[:2] != (options, context):
             source = self.source(file)
             try:
-                last = options, context, read_file(source, kind, options, context)
+                if isinstance(context, FleetContext):
+                    last = options, context, read_fleet(source, options, context)
+                else:
+                    last = options, context, read_file(source, kind, options, context)
             except InputError as error:
                 last = options, context, error
             self._last[key] = last

@@ -1,7 +1,7 @@
 """Imported files into a project: what they hold, how they were read, and the files themselves where they may stay."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,15 +25,16 @@ def with_import(
 ) -> Project:
     """`keep` stores a file. An inventory's is never stored, since it lists container numbers.
 
-    Nor is one of ships, which is only a part of what the journal holds of them.
+    Nor is one of ships, which is only a part of what the journal holds of them, nor a fleet's log, whose
+    tracks can identify drivers.
     """
     pairs = [(entry, own) for entry, own in zip(entries, result.outcomes, strict=True) if not own.problem]
     # One workbook may hold both the blocks and the containers.
-    private = {entry.file.digest for entry in entries if entry.use == "inventory"}
+    private = {entry.file.digest for entry in entries if entry.use in ("inventory", "fleet")}
     private |= {
         e.file.digest for e, own in pairs if own.found and "inventory" in map(kind_left_out, own.found.warnings)
     }
-    uses = {entry.use for entry, _ in pairs} - {"nothing", "project", "ships"}
+    uses = {entry.use for entry, _ in pairs} - {"nothing", "project", "ships", "fleet"}
     uses -= set() if "sites" in uses else {"patterns"}
     kept = [e for e, _ in pairs if e.use == "measurements" or (e.use in uses and e.file.digest not in private)]
     for entry in kept:
@@ -47,6 +48,7 @@ def with_import(
         scenario=result.scenario,
         originals=(*(old for old in project.originals if old.kind not in uses), *new),
         remembered=with_remembered(project.remembered, entries, result),
+        fleet_come=tuple((day, record.as_bytes()) for day, record in result.fleet),
     )
 
 
@@ -64,20 +66,21 @@ def add_files(path: Path, given: Given, settings: Mapping[str, Any]) -> Added:
     blank = Project(id="", name=path.resolve().name.strip()[:MAX_NAME_LENGTH] or "Terminal", scenario=Scenario())
     is_new = not folder.file.exists()
     before = blank if is_new else folder.open()
-    opened = given.opened(before.remembered, before.scenario.logs)
+    opened = given.opened(before.remembered, before.scenario)
     entries, shelf = [each.entry for each in opened], shelf_of(opened, folder.upload)
     if not (entries or settings or given.area or given.origin or given.work_areas):
         raise InputError(refusal("add.nothing_given", "There is nothing to add. Give files, or settings{flag:--set}."))
     results = []
+    alongside = replace(given.alongside(folder.recall), fleet=folder.journal.fleet_records)
 
-    def change(project: Project, keep: Callable[[bytes], object] = folder.keep_upload) -> Project:
+    def change(project: Project) -> Project:
         base = project.scenario.with_settings(**settings)
-        scenario, result = imported(base, given, opened, shelf, given.alongside(folder.recall))
+        scenario, result = imported(base, given, opened, shelf, alongside)
         results.append((base, result))
-        return with_import(project, entries, result, shelf, keep).replace(scenario=scenario)
+        return with_import(project, entries, result, shelf, folder.keep_upload).replace(scenario=scenario)
 
     # Reading is the slow part, and a refusal must leave no folder behind. So it is tried before the lock is taken.
-    change(before, lambda data: None)
+    imported(before.scenario.with_settings(**settings), given, opened, shelf, alongside)
     project, (base, result) = folder.edit(change, start=blank), results[-1]
     files = tuple(
         {

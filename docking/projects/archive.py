@@ -9,7 +9,8 @@ import zlib
 from dataclasses import dataclass, field
 
 from docking.errors import InputError
-from docking.projects.journal import RECORD_PATH, SHIPS, inventory_from, ships_from
+from docking.ingest.fleet.record import FleetRecord, record_from
+from docking.projects.journal import FLEET_PATH, RECORD_PATH, SHIPS, inventory_from, is_copied, ships_from
 from docking.projects.project import FILE_NAME, UPLOADS, Project, from_json, to_json
 
 SUFFIX = ".docking"
@@ -40,13 +41,23 @@ class Packed:
         ]
         return self.project.model_copy(update={"scenario": scenario.with_stored(stored).with_stored_ships(ships)})
 
+    def fleet_days(self) -> list[datetime.date]:
+        """The oldest first."""
+        return sorted(
+            {datetime.date.fromisoformat(found[1]) for found in filter(None, map(FLEET_PATH.fullmatch, self.days))}
+        )
+
+    def fleet_records(self, day: datetime.date) -> list[FleetRecord]:
+        own = (found for found in map(FLEET_PATH.fullmatch, self.days) if found and found[1] == day.isoformat())
+        return [record_from(self.days[found[0]], found[0]) for found in sorted(own, key=lambda found: int(found[2]))]
+
 
 def pack(packed: Packed) -> bytes:
     project, uploads, buffer = packed.project, packed.uploads, io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(FILE_NAME, to_json(project))
         for path, record in packed.days.items():
-            archive.writestr(path, record)
+            archive.writestr(path, record, zipfile.ZIP_STORED if path.endswith(".npz") else None)
         for digest in sorted(project.needed_digests()):
             archive.writestr(f"{UPLOADS}/{digest}", uploads[digest])
         for original in project.originals:
@@ -85,10 +96,12 @@ def unpack(data: bytes, source: str) -> Packed:
                 original = _read(archive, name, source)
                 if (digest := hashlib.sha256(original).hexdigest()) in project.digests():
                     uploads[digest] = original
-            names = filter(RECORD_PATH.fullmatch, archive.namelist())
+            names = filter(is_copied, archive.namelist())
             days = {name: _read(archive, name, source, MAX_JSON_MB) for name in names}
         packed = Packed(project.with_originals_among(uploads), uploads, days)
         packed.whole(source)
+        for day in packed.fleet_days():
+            packed.fleet_records(day)
     except InputError:
         raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:

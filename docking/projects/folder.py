@@ -101,12 +101,15 @@ class ProjectFolder:
             gone, come = new.ship_changes() if saved.has_journal else ((), new.ships)
             for record in self.journal.change_ships(gone, come):
                 written.append(record)
+            for day, fleet in project.fleet_come:
+                written.append(self.journal.add_fleet(day, fleet))
             pruning.retire(self.path, saved.digests() - project.digests())
             write_whole(self.file, data)
         except InputError:
             for path in filter(None, written):
                 path.unlink(missing_ok=True)
             raise
+        self.journal.remove_fleet(project.fleet_gone)
 
     def locked(self) -> AbstractContextManager[None]:
         return locked(self.path / _LOCK)

@@ -3,9 +3,11 @@
 A day's records are numbered. The last is in force: `inventory-2.json` replaces `inventory-1.json`, and
 `removed-3.json`, which holds what it took out, leaves the day with none. `ships-1.json` and its successors are
 numbered apart. A ship is in the record of every day of its call, so one folder tells all of a day.
+The fleet's records, `fleet-1.npz` and on, all count, and are the only ones that are ever deleted.
 """
 
 import datetime
+import hashlib
 import os
 import re
 from collections.abc import Collection, Iterable, Iterator
@@ -16,10 +18,12 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from docking.ingest.fleet.record import FleetRecord, as_one, record_from
+from docking.model.fleet import FleetTable
 from docking.model.inventory import Inventory
 from docking.model.scenario import Scenario
 from docking.model.ship import DAY, Ship, ShipList, in_order
-from docking.projects.disk import read_whole, write_whole
+from docking.projects.disk import read_whole, saving, write_whole
 from docking.projects.stored import damaged, unwrapped, wrapped
 
 DAYS = "days"
@@ -28,6 +32,11 @@ _AHEAD = range(15)
 _INVENTORIES, SHIPS = "inventory|removed", "ships"
 _NUMBERED = r"-([1-9]\d{0,8})\.json"
 RECORD_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/({_INVENTORIES}|{SHIPS}){_NUMBERED}", re.ASCII)
+FORECAST, REVIEW, LEARNED = "forecast.npz", "review.json", "learned.bin"
+_FLEET = r"fleet-([1-9]\d{0,8})\.npz"
+FLEET_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/{_FLEET}", re.ASCII)
+LOGBOOK_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/({re.escape(FORECAST)}|{re.escape(REVIEW)})", re.ASCII)
+"""What a copy of a project takes along unread. What was learned is not among it, since that can be learned again."""
 
 
 class Journal:
@@ -87,11 +96,45 @@ class Journal:
     def remove(self, day: datetime.date) -> Path | None:
         return self._add("removed", standing) if (standing := self.inventory(day)) else None
 
+    def has_fleet(self) -> bool:
+        return any(map(self._fleet_paths, self._all_days()))
+
+    def fleet_days(self) -> list[datetime.date]:
+        """The oldest first."""
+        return [day for day in reversed(self._all_days()) if self._fleet_paths(day)]
+
+    def fleet(self, day: datetime.date) -> FleetTable | None:
+        return as_one(self.fleet_records(day))
+
+    def fleet_records(self, day: datetime.date) -> list[FleetRecord]:
+        return [record_from(read_whole(path), str(path)) for path in self._fleet_paths(day)]
+
+    def fleet_digests(self, day: datetime.date) -> list[str]:
+        return [_digest(path) for path in self._fleet_paths(day)]
+
+    def add_fleet(self, day: datetime.date, record: bytes) -> Path:
+        number = max(map(_number, self._fleet_paths(day)), default=0) + 1
+        path = self.folder / day.isoformat() / f"fleet-{number}.npz"
+        write_whole(path, record)
+        return path
+
+    def remove_fleet(self, records: Iterable[tuple[datetime.date, str]]) -> None:
+        """For good, by their digests. What was made of them goes first, so that a kill cannot leave that behind."""
+        for day, digest in records:
+            for record in (path for path in self._fleet_paths(day) if _digest(path) == digest):
+                with saving():
+                    for path in (record.with_name(REVIEW), record.with_name(LEARNED), record):
+                        path.unlink(missing_ok=True)
+
     def files(self) -> dict[str, bytes]:
-        """Every record, by its path in the project."""
-        kinds = f"{_INVENTORIES}|{SHIPS}"
-        paths = (path for day in reversed(self._all_days()) for path in self._records(day, kinds))
-        return {path.relative_to(self.folder.parent).as_posix(): read_whole(path) for path in paths}
+        """Every record that a copy of the project takes, by its path in the project."""
+        days = (day.isoformat() for day in reversed(self._all_days()))
+        paths = (f"{DAYS}/{day}/{name}" for day in days for name in sorted(_names_in(self.folder / day)))
+        return {path: read_whole(self.folder.parent / path) for path in paths if is_copied(path)}
+
+    def _fleet_paths(self, day: datetime.date) -> list[Path]:
+        folder = f"{self.folder}{os.sep}{day}"
+        return sorted((Path(folder, name) for name in _names_in(folder) if re.fullmatch(_FLEET, name)), key=_number)
 
     def _add(self, what: str, inventory: Inventory) -> Path:
         return self._write(inventory.date, what, _INVENTORIES, wrapped("inventory", inventory))
@@ -140,11 +183,19 @@ def ships_from(data: bytes, source: str) -> tuple[Ship, ...]:
         raise damaged(source, error) from error
 
 
+def is_copied(path: str) -> bool:
+    return any(pattern.fullmatch(path) for pattern in (RECORD_PATH, FLEET_PATH, LOGBOOK_PATH))
+
+
+def _digest(record: Path) -> str:
+    return hashlib.sha256(read_whole(record)).hexdigest()
+
+
 def _number(record: Path) -> int:
     return int(record.stem.partition("-")[2])
 
 
-def _names_in(folder: Path) -> list[str]:
+def _names_in(folder: Path | str) -> list[str]:
     try:
         return os.listdir(folder)  # noqa: PTH208 (a Path for each of a year's days would cost more than the rest)
     except (FileNotFoundError, NotADirectoryError):

@@ -1,5 +1,6 @@
 """A project, and the versioned JSON file that holds it."""
 
+import datetime
 import time
 from collections.abc import Container
 from functools import lru_cache
@@ -58,6 +59,9 @@ class Project(Record):
     """By the fingerprint of a table's header."""
     has_journal: bool = False
     """Its inventories and its ships' calls are in the folder of days. Without, `scenario` holds them all."""
+    fleet_come: tuple[tuple[datetime.date, bytes], ...] = Field((), exclude=True, repr=False)
+    fleet_gone: tuple[tuple[datetime.date, str], ...] = Field((), exclude=True)
+    """The fleet's records that an edit adds to the journal, and the digests of those that it takes out."""
     revision: int = 0
     """Counts the edits, and scripts' additions."""
     saved_at: float = 0.0

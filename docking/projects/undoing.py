@@ -1,6 +1,7 @@
 """What it takes to undo an edit that removed or replaced something, also after other edits."""
 
 import datetime
+import hashlib
 from collections.abc import Iterable
 from typing import Any, Self
 
@@ -23,14 +24,18 @@ class Undo(Record):
     """What the edited days held before, as the journal stores it."""
     ships_gone: tuple[Ship, ...] = ()
     ships_come: tuple[Ship, ...] = ()
+    fleet_come: tuple[tuple[datetime.date, str], ...] = ()
+    """By their digests alone, so that a day that is forgotten does not live on here."""
 
     @classmethod
     def of(cls, label: str, editor: str, before: Project, after: Project, days: Iterable[datetime.date]) -> Self:
         old = before.scenario
         held = {day: (inventory := old.inventory_on(day)) and old.as_stored(inventory) for day in days}
         (gone, come), dated = after.scenario.ship_changes(), dict.fromkeys(("inventories", "ships", "stored_ships"), ())
-        before, after = (_with(each, scenario=_with(each.scenario, **dated)) for each in (before, after))
-        return cls(label=label, editor=editor, before=before, after=after, days=held, ships_gone=gone, ships_come=come)
+        fleet = tuple((day, hashlib.sha256(record).hexdigest()) for day, record in after.fleet_come)
+        before, after = (_with(p, scenario=_with(p.scenario, **dated), fleet_come=()) for p in (before, after))
+        changes: dict[str, Any] = {"days": held, "ships_gone": gone, "ships_come": come, "fleet_come": fleet}
+        return cls(label=label, editor=editor, before=before, after=after, **changes)
 
     def days_to_open(self) -> list[datetime.date]:
         return [*self.days, *(day for ship in self.ships_come for day in ship.call_days()[:1])]
@@ -44,7 +49,7 @@ class Undo(Record):
         scenario = _with(now.scenario, inventories=others, **back).with_stored(filter(None, self.days.values()))
         if self.ships_gone or self.ships_come:
             scenario = scenario.with_ships(self.ships_come, self.ships_gone)
-        return now.replace(**self._back(now, self.before, self.after), scenario=scenario)
+        return now.replace(**self._back(now, self.before, self.after), scenario=scenario, fleet_gone=self.fleet_come)
 
     def _back(self, now: Record, before: Record, after: Record) -> dict[str, Any]:
         back = {name: old for name, old in before if name != "scenario" and old != getattr(after, name)}

@@ -6,13 +6,14 @@ import secrets
 import zipfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache
 
 from docking.editing.anchoring import pasted_place
 from docking.editing.starting import new_scenario
 from docking.errors import InputError
 from docking.ingest.columns.vocabulary import Kind
-from docking.ingest.decode.parts import Part, open_parts
+from docking.ingest.decode.parts import Part, open_parts, with_halves_packed
 from docking.ingest.decode.source import DAMAGE, Source, with_sidecars
 from docking.ingest.drop import Drop, used_entries
 from docking.ingest.importer import ORDER, Imported, import_files
@@ -22,7 +23,7 @@ from docking.ingest.readers.dispatch import header_of
 from docking.ingest.remembering import as_before
 from docking.ingest.shelf import Shelf, upload_of
 from docking.ingest.sorting.best_project import fit_of
-from docking.ingest.sorting.file_kinds import BY_DAY, FileUse, sort_files
+from docking.ingest.sorting.file_kinds import BY_DAY, FileUse, sort_files, with_fleets
 from docking.ingest.sorting.project_name import project_name
 from docking.ingest.yard.plausibility import IMPLAUSIBLE
 from docking.jobs.workspace import store
@@ -59,11 +60,13 @@ def check_amount(sizes: Sequence[int]) -> None:
 
 def with_files(drop: Drop, sources: Sequence[Source], kind: Kind | None = None) -> Drop:
     """Sort the files, unless they came with their `kind`, and keep them until the dialog ends."""
-    entries, found = list(drop.entries), [pair for source in with_sidecars(sources) for pair in _sorted(source, kind)]
+    sources = with_halves_packed(with_sidecars(sources)) if kind in (None, "measurements") else with_sidecars(sources)
+    entries, found = list(drop.entries), [pair for source in sources for pair in _sorted(source, kind)]
     if len(entries) + len(found) > MAX_FILES:
         raise InputError(f"That is {len(entries) + len(found):,} files, and the limit is {MAX_FILES}. Drop fewer.")
     for entry, source in found:
-        twins = [old.file.name for old in entries if (old.file.digest, old.use) == (entry.file.digest, entry.use)]
+        same = (old for old in entries if old.file.digest == entry.file.digest)
+        twins = [old.file.name for old in same if old.use == entry.use or (old.suits_fleet and entry.suits_fleet)]
         if entry.file.name in twins:
             continue
         if twins and source.data and entry.use not in BY_DAY:  # two days may have the very same yard
@@ -93,7 +96,8 @@ def aimed_at(drop: Drop, project: str | None) -> Drop:
     """With each file read as that project last read its like."""
     drop = drop.replace(project=project)
     base = _base(drop)
-    return drop.replace(entries=[as_before(each, base.remembered, base.scenario.logs) for each in drop.entries])
+    entries = with_fleets(drop.entries, bool(base.scenario.blocks))
+    return drop.replace(entries=[as_before(each, base.remembered, base.scenario.logs) for each in entries])
 
 
 def offers(drop: Drop) -> tuple[Drop, Project | None]:
@@ -205,8 +209,13 @@ def base_of(drop: Drop) -> Scenario:
 def imported(drop: Drop, base: Scenario | None = None) -> Imported:
     base = base or base_of(drop)
     origin = pasted_place(drop.origin) if drop.origin.strip() and base.origin is None else None
-    recall = store().folder_of(drop.project).recall if drop.project else Alongside().recall
-    return import_files(base, drop.entries, shelf_of(drop), Alongside(recall, origin=origin))
+    alongside = Alongside(origin=origin)
+    if drop.download:
+        alongside = replace(alongside, fleet=_unpacked(_bare(drop), drop.download.digest).fleet_records)
+    elif drop.project:
+        folder = store().folder_of(drop.project)
+        alongside = replace(alongside, recall=folder.recall, fleet=folder.journal.fleet_records)
+    return import_files(base, drop.entries, shelf_of(drop), alongside)
 
 
 def _usable(drop: Drop) -> list[FileUse]:
@@ -237,7 +246,7 @@ def lack_of(scenario: Scenario) -> str:
 
 def next_route(drop: Drop, result: Imported, shown: str | None) -> str | None:
     """The step to go on to, from a page of the project `shown`. None stays there, as after a page's own button."""
-    is_new_day = any(entry.use in BY_DAY and entry.sorted_as for entry in used_entries(drop, result))
+    is_new_day = any(entry.use in (*BY_DAY, "fleet") and entry.sorted_as for entry in used_entries(drop, result))
     if drop.project and drop.project == shown and not is_new_day:
         return None
     if not lack_of(result.scenario):

@@ -16,7 +16,7 @@ from docking.survey.cells import match_cells
 def fit_of(entries: Sequence[FileUse], shelf: Shelf, scenario: Scenario) -> float:
     """0 for any but inventories and logs: masts and blocks make a terminal, rather than join one."""
     used = [entry for entry in entries if entry.use != "nothing"]
-    if not used or any(entry.use not in ("inventory", "measurements") for entry in used):
+    if not used or any(entry.use not in ("inventory", "measurements", "fleet") for entry in used):
         return 0.0
     try:
         return min((_of_inventory if each.use == "inventory" else _of_log)(each, shelf, scenario) for each in used[:3])

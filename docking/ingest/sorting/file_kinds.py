@@ -9,9 +9,10 @@ from docking.ingest.columns.vocabulary import VOCABULARY, Kind, columns_for, key
 from docking.ingest.decode.formats import gis_format
 from docking.ingest.decode.geojson import Document
 from docking.ingest.decode.msi import PatternFile
-from docking.ingest.decode.parts import Part, layers_among, open_parts
+from docking.ingest.decode.parts import Part, layers_among, open_parts, with_halves_packed
 from docking.ingest.decode.source import Source, unpack, with_sidecars
 from docking.ingest.decode.table import Table
+from docking.ingest.fleet.reading import is_of_a_fleet
 from docking.ingest.limits import MAX_BYTES
 from docking.ingest.readers.dispatch import is_mostly_negative, kind_of, with_wkt_read
 from docking.ingest.readers.polygons import ZONE_KINDS
@@ -20,7 +21,7 @@ from docking.model.base import Record
 from docking.model.log import ReadOptions, Upload
 from docking.model.notice import Notice
 
-Use = Literal[Kind, "ships", "device_types", "patterns", "project", "nothing"]
+Use = Literal[Kind, "ships", "fleet", "device_types", "patterns", "project", "nothing"]
 BY_DAY: tuple[Use, ...] = ("inventory", "ships")
 """A file of these is of one day."""
 _Say = Callable[[Notice], str]
@@ -50,17 +51,27 @@ class FileUse(Record):
     """It is the inventory, or the ships, that stood during the logs."""
     is_forced: bool = False
     """It is taken even if it is implausible."""
+    suits_fleet: bool = False
+    """It is a log such as routers write, and nobody has said what it is."""
 
 
 def sort_files(sources: Sequence[Source], say: _Say = str) -> list[tuple[FileUse, Source]]:
     """A zip of several kinds of file is sorted file by file. `say` words why a file cannot be opened."""
-    found = (pair for source in with_sidecars(sources) for pair in _sort(source, say))
+    found = (pair for source in with_halves_packed(with_sidecars(sources)) for pair in _sort(source, say))
     return [(entry.replace(sorted_as=entry.use), source) for entry, source in found]
+
+
+def with_fleets(entries: Sequence[FileUse], has_blocks: bool) -> list[FileUse]:
+    """Routers' logs are the fleet's in a terminal, and drives elsewhere. `has_blocks` is of the project."""
+    use = "fleet" if has_blocks or any(entry.use == "blocks" for entry in entries) else "measurements"
+    return [
+        entry.replace(use=use, sorted_as=use) if entry.suits_fleet and not entry.problem else entry for entry in entries
+    ]
 
 
 def _sort(source: Source, say: _Say) -> list[tuple[FileUse, Source]]:
     try:
-        members = with_sidecars(unpack(source))
+        members = with_halves_packed(with_sidecars(unpack(source)))
     except InputError as error:
         return [(_refused(source, say(error.notice)), source)]
     if len(members) == 1:
@@ -97,7 +108,8 @@ def _entries(source: Source, say: _Say) -> Iterator[FileUse]:
         own = [(part, is_guess) for part, its, is_guess in guesses if its == use]
         names = tuple(layer.layer for layer in layers_among([part for part, _ in own])) if len(layers) > 1 else ()
         is_guess = all(is_guess for _, is_guess in own)
-        yield FileUse(file=file.replace(options=ReadOptions(layers=names)), use=use, is_guess=is_guess)
+        entry = FileUse(file=file.replace(options=ReadOptions(layers=names)), use=use, is_guess=is_guess)
+        yield entry.replace(suits_fleet=use == "measurements" and is_of_a_fleet(source.name, [p for p, _ in own]))
 
 
 def _guess(part: Part, by_layer: bool) -> tuple[Use, bool] | None:

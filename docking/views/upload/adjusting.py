@@ -141,5 +141,6 @@ def _columns(index: int, entry: FileUse, found: Inspection | None, parts: Sequen
         """A feature's geometry gives its position, and an outline its size."""
         return role in POSITION_ROLES or (role in _SHAPE_ROLES and not (found and "length" in found.columns))
 
-    roles = questions.offered_roles(cast(Kind, entry.use), found, entry.file.options) if headers else []
+    kind = cast(Kind, "measurements" if entry.use == "fleet" else entry.use)
+    roles = questions.offered_roles(kind, found, entry.file.options) if headers else []
     return [column(role) for role in roles if of_tables or not needs_table(role)]

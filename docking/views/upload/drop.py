@@ -155,7 +155,7 @@ def drop_effect(drop: Drop, result: Imported, before: Scenario, lack: str) -> li
     if not uses:
         return ["None of these files can be used yet."]
     uses -= {entry.use for entry in drop.entries if entry.use == "sites" and entry.file.options.date}
-    lines = [effect_of(kind, before) for kind in ORDER if kind in uses and kind not in BY_DAY]
+    lines = [effect_of(kind, before) for kind in ORDER if kind in uses and kind not in (*BY_DAY, "fleet")]
     replaces = [html.Strong(f"{line} ") for line in lines if line]
     inventory = result.scenario.inventory()
     planned = (
@@ -164,4 +164,7 @@ def drop_effect(drop: Drop, result: Imported, before: Scenario, lack: str) -> li
     if "ships" in uses:
         names = listed(names_of(result.scenario.planned_ships()), 3) or "no ship"
         planned += f" On {day(result.scenario.planned_day())}, the day that is planned, it has {names} alongside."
+    if "fleet" in uses:
+        days = counted(len({logged for logged, _ in result.fleet}), "day")
+        planned += f" The fleet's logs add to {days}." if result.fleet else " The fleet's logs hold nothing new."
     return [*replaces, *explained(lack or planned)]

@@ -17,6 +17,7 @@ USE_NAMES: dict[Use, str] = {
     "inventory": "Inventory",
     "ships": "Ships",
     "measurements": "Survey log",
+    "fleet": "Fleet's log",
     "layout": "Stacks and buildings",
     "users": "Devices",
     "zones": "Zones",
