@@ -1,4 +1,4 @@
-"""The tracer beside Sionna RT, and the whole pipeline on two terminals that other code made.
+"""The tracer beside Sionna RT and from one day to the next, and the pipeline on terminals that other code made.
 
 Sionna is no dependency: `DOCKING_SIONNA_PYTHON` names a Python that has `sionna-rt`. The two terminals are read from
 `terminals`, beside the folder that `DOCKING_FIELD_DATA` names.
@@ -11,12 +11,16 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import shapely
 
 import docking
 from benchmarks.measure import field_data, print_table, timed
-from benchmarks.simulated import benchmark_terminal
+from benchmarks.simulated import benchmark_terminal, stacked
 from benchmarks.terminals import ROWS, map_scores
+from docking.model.base import generator
 from docking.model.cell import Transmitter
+from docking.model.stack import Stack
+from docking.model.yard import Yard
 from docking.radio.propagation import AccessLinks
 from docking.radio.tracing.tracer import Tracer
 from docking.studies.ports import REPORT_SEEDS
@@ -25,6 +29,7 @@ from docking.survey.extent import layout_grid, off_lanes
 _SCATTER, _SIONNA_RAYS, _AREA = 0.16, 60_000_000, (0, 0, 600, 400)
 _REACHED_DB = -110.0
 """Below it Sionna has hardly any rays, and our diffraction, which has no noise, would flatter us."""
+_FAR_M, _HEARD_DB, _MANY_RAYS = 100.0, -130.0, 12.0
 
 
 def _speed_row(python: str, kind: str) -> list[str]:
@@ -72,6 +77,32 @@ def _speed_row(python: str, kind: str) -> list[str]:
         apart,
         f"{sionna['seconds'] / seconds:.0f}",
     ]
+
+
+def _change_rows(kind: str) -> list[list[str]]:
+    """One cell's difference between two days, on the lanes far from what changed, against that by many more rays."""
+    terminal = benchmark_terminal(REPORT_SEEDS[0], kind)
+    yard, grid, cells = terminal.yard(terminal.inventories[0]), layout_grid(terminal), terminal.transmitters()[:1]
+    lanes_m, heights_m = grid.centres()[~off_lanes(terminal, grid).ravel()], yard.per_block(yard.heights_m)
+    number = int(np.argmin([np.hypot(block.x_m - 200, block.y_m - 150) for block in yard.blocks]))
+    block, ship = yard.blocks[number], Stack(x_m=300, y_m=450, length_m=400, width_m=60, height_m=50)
+    heights_m[number] = terminal.settings.general.tier_m * stacked(block, generator(0, "restacked"))
+    changes = {
+        "a block restacked": (block, Yard(yard.blocks, np.concatenate(heights_m, axis=None))),
+        "a ship": (ship, Yard(yard.blocks, yard.heights_m, (ship,))),
+    }
+
+    def gains_db(layout: Yard):
+        models = Tracer(2, 0.25, _MANY_RAYS, 0), Tracer(2, 0.25, 1, 1), Tracer(2, 0.25, 1, 2)
+        return np.array([model.scene(layout).path_gain(cells, lanes_m, 1.5).gain_db[0] for model in models])
+
+    before_db, rows = gains_db(yard), []
+    for name, (changed, layout) in changes.items():
+        far = (shapely.distance(changed.footprint(), shapely.points(lanes_m)) > _FAR_M) & (before_db[0] > _HEARD_DB)
+        change_db = (gains_db(layout) - before_db)[:, far]
+        figures_db = change_db[0], change_db[1:] - change_db[0], (before_db[1] - before_db[2])[far]
+        rows.append([f"{kind}: {name}", *(f"{np.sqrt(np.mean(each**2)):.2f}" for each in figures_db)])
+    return rows
 
 
 def _error_rows(folder: Path) -> list[list[str]]:
@@ -132,7 +163,12 @@ def main() -> None:
         print_table(header, [_speed_row(python, kind) for kind in ("rtg", "low")])
     else:
         print("Skipped the race with Sionna RT: DOCKING_SIONNA_PYTHON names no Python.\n")
-    if (field := field_data()) and (folders := sorted(field.parent.glob("terminals/*/"))):
+    print_table(
+        [f"lanes over {_FAR_M:.0f} m away", "true change, RMS dB", "its error", "between two seeds"],
+        [row for kind in ("rtg", "low") for row in _change_rows(kind)],
+    )
+    field = field_data()
+    if field and (folders := sorted(file.parent for file in field.parent.glob("terminals/*/sionna.csv"))):
         print_table(
             ["against Sionna's stored maps", "median error, dB", "p90"],
             [row for each in folders for row in _error_rows(each)],

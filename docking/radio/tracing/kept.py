@@ -2,7 +2,6 @@
 
 import hashlib
 import threading
-from collections import OrderedDict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -52,7 +51,7 @@ class KeptTraces:
     """The latest of this process, in front of a store."""
 
     def __init__(self) -> None:
-        self._traces: OrderedDict[object, Bounced] = OrderedDict()
+        self._traces: dict[object, Bounced] = {}
         self._lock = threading.Lock()
         self._store: TraceStore | None = None
 
@@ -78,10 +77,10 @@ class KeptTraces:
 
     def _hold(self, key: object, bounced: Bounced) -> Bounced:
         with self._lock:
+            self._traces.pop(key, None)  # the oldest come first
             self._traces[key] = bounced
-            self._traces.move_to_end(key)
             while sum(each.tracks.nbytes for each in self._traces.values()) > _MOST_BYTES:
-                self._traces.popitem(last=False)
+                del self._traces[next(iter(self._traces))]
         return bounced
 
 

@@ -38,7 +38,7 @@ _WINDOWS_A_SIDE, _LAYERS, _LAYER_M = 256, 3, 4.4
 _MOST_CHILDREN, _MOST_WAITING = 24, 512
 _NEAR_M = 600.0
 """Further out, where another mast serves or none, a bin's rays thin out with the square of the distance."""
-_HEAVIEST, _ON_ROOFS, _HIGH_M = 4.0, 3.0, 6.0
+_HEAVIEST, _ON_ROOFS, _HIGH_M, _LEAST_OFF_GROUND = 4.0, 3.0, 6.0, 0.4
 """Tuned on the benchmark terminals for noise against time. They bias nothing."""
 RUN = 64
 """So many rays in turn have nearly one bearing, and so find their pixels in the processor's cache."""
@@ -238,8 +238,11 @@ def _trace(
             if bounces > MOST_BOUNCES or (body < 0 and dz > 0):
                 continue
             if body < 0:
-                rising = x, y, _STAND_OFF_M, dx, dy, -dz, power * _fresnel(-dz, True), bounces, on_steel, score
-                count = _wait(waiting, keys, count, key, rising)
+                returned, (key, luck, _) = _fresnel(-dz, True), _chances(key)
+                kept = max(returned, _LEAST_OFF_GROUND) if bounces > 1 else returned
+                if luck * kept < returned:
+                    rising = x, y, _STAND_OFF_M, dx, dy, -dz, power * kept, bounces, on_steel, score
+                    count = _wait(waiting, keys, count, key, rising)
                 continue
             roof = nx == 0 and ny == 0
             if roof:

@@ -42,7 +42,7 @@ _REACH_M = 3000.0
 """Bounced power is followed this far from its source."""
 _MARGIN_M = 50.0
 _HITS_PER_RAY = 2.0, 4.0
-"""In a small yard and in a wide one, where it pays better to split rays than to send more."""
+"""In a small yard and in a wide one, where it pays better to split a mast's rays than to send more."""
 _USUAL_TOP_M = 13.0
 """Of five tiers. Rays are aimed by this and not by the day's tallest stack, so that every day has the same ones."""
 _OVER_ROOF_M = 2.0
@@ -150,11 +150,15 @@ class TracedScene:
         parts = np.array_split(pixels, _PARTS if len(pixels) > 4000 else 1)
         return np.concatenate(on_every_core(lambda part: open_volumes_m3(self._geometry, part, height_m), parts))
 
-    def _open_window_m3(self, first: tuple[int, ...], shape: tuple[int, ...], height_m: float) -> Floats:
-        if (first, shape, height_m) not in self._windows:
-            pixels = np.indices(shape).reshape(2, -1).T[:, ::-1] + first
-            self._windows[first, shape, height_m] = self.open_m3(np.ascontiguousarray(pixels), height_m).reshape(shape)
-        return self._windows[first, shape, height_m]
+    def _open_window_m3(self, first: Ints, shape: tuple[int, ...], height_m: float, probe: "Probe") -> Floats:
+        if (key := (*first, shape, height_m)) not in self._windows:
+            window, steps = np.full(shape, np.nan), probe.pixels - first
+            known = ((steps >= 0) & (steps < shape[::-1])).all(axis=1) & (height_m == probe.height_m)
+            window[*steps[known].T[::-1]] = probe.open_m3[known]
+            pixels = np.argwhere(unknown := np.isnan(window))[:, ::-1] + first
+            window[unknown] = self.open_m3(np.ascontiguousarray(pixels), height_m)
+            self._windows[key] = window
+        return self._windows[key]
 
     def _gain_db(
         self, cells: Sequence[Transmitter], probe: "Probe", rays: int, heights_m: tuple[float, ...] = ()
@@ -176,7 +180,7 @@ class TracedScene:
             )
             tracks = tracks.reshape(*shape, 2, len(cells))
             for layer, height_m in zip(tracks, heights_m, strict=True):
-                open_m3 = self._open_window_m3(tuple(first), shape[1:], height_m)
+                open_m3 = self._open_window_m3(first, shape[1:], height_m, probe)
                 smoothed = partial(_denoised_channel, layer, open_m3)
                 layer[..., 0, :] = np.stack(on_every_core(smoothed, range(len(cells))), axis=-1)
             bounced = KEPT_TRACES.keep(key, Bounced(first, tracks[..., 0, :].astype(np.float32)))
@@ -216,7 +220,8 @@ class TracedScene:
         first_u, last_u = math.asinh((-1 - middle) / width), math.asinh((1 - middle) / width)
         steel = 10 ** (-model.steel_loss_db / 10), float(model.steel_scatter)
         bins = max(float(self._size_m.prod()) / WINDOW_M**2, 400)
-        hits_per_bin = float(np.clip(bins / 250, *_HITS_PER_RAY)) * rays / bins
+        hits_per_ray = np.clip(bins / 250, *_HITS_PER_RAY) if rays == self.mast_rays else _HITS_PER_RAY[0]
+        hits_per_bin = float(hits_per_ray) * rays / bins
         rays *= 2 if z_m > _USUAL_TOP_M else 1  # the half that rises costs next to nothing, unless it meets a ship
         rays = math.ceil(max(rays, 1) / (_PARTS * RUN)) * _PARTS * RUN
         launch = Launch(x_m, y_m, z_m, middle, width, first_u, last_u, rays, model.seed, *steel, hits_per_bin)
@@ -269,7 +274,8 @@ class Probe:
         codes = codes[np.diff(codes, prepend=-1) > 0]
         self.pixels: Ints = np.column_stack([codes & (2**32 - 1), codes >> 32]) - 2**30
         which = np.searchsorted(codes, each)
-        open_m3 = (weights * scene.open_m3(self.pixels, height_m)[which]).sum(axis=1, keepdims=True)
+        self.open_m3 = scene.open_m3(self.pixels, height_m)
+        open_m3 = (weights * self.open_m3[which]).sum(axis=1, keepdims=True)
         shares = weights / np.maximum(open_m3, 0.02 * SLAB_M * PIXEL_M**2)
         self.per_m3 = csr_array(
             (shares.ravel(), which.ravel(), 9 * np.arange(len(xy_m) + 1)), shape=(len(xy_m), len(codes))
