@@ -43,6 +43,7 @@ def read(pipeline, refused=()):
             alert("cell_weaker", "F", 28, size=5, size_sd=0.1, ended=at(29, 7)),
             "Cell F was 5 dB weaker from about 11:00 on 28 Mar 2026 to 09:00 on 29 Mar 2026 (to within 1 dB).",
         ),
+        (alert("device_weaker", "T7", size=-6), "Router T7 has read 6 dB stronger since about 12:00 on 29 Mar 2026."),
         (alert("device_weaker", "T7", size=6), "Router T7 has read 6 dB weaker since about 12:00 on 29 Mar 2026."),
         (
             alert("area_changed", "B2", size=7),
@@ -84,6 +85,7 @@ def test_no_fault_is_claimed_only_as_far_as_the_logs_go():
     assert "no open fault" in read(with_logbook()) and "nothing later" not in read(with_logbook())
     first = read(with_logbook(scores=SCORES[:2]))
     assert "no open fault" not in first and "last log is of 27 Mar 2026" in first and "It was uncalibrated" in first
+    assert "no open fault" in read(with_logbook(scores=SCORES[2:])), "a drive had come before"
     assert "Not known: with no log" in read(computed(PORT))
 
 

@@ -10,17 +10,19 @@ from docking.views.wording import counted, day
 
 _SENTENCES: dict[AlertKind, tuple[str, str]] = {
     "cell_silent": ("Cell {subject} has been silent{when}", "Cell {subject} was silent{when}"),
-    "cell_weaker": ("Cell {subject} has been{size} weaker{when}", "Cell {subject} was{size} weaker{when}"),
+    "cell_weaker": ("Cell {subject} has been{size}{way}{when}", "Cell {subject} was{size}{way}{when}"),
     "cell_turned": ("Cell {subject} has been turned{size}{way}{when}", "Cell {subject} was turned{size}{way}{when}"),
-    "device_weaker": ("Router {subject} has read{size} weaker{when}", "Router {subject} read{size} weaker{when}"),
+    "device_weaker": ("Router {subject} has read{size}{way}{when}", "Router {subject} read{size}{way}{when}"),
     "area_changed": (
         "The signal around block {subject} has been{size}{way}{when}",
         "The signal around block {subject} was{size}{way}{when}",
     ),
 }
 """While it lasts, and once it has ended."""
-_WAYS = {"cell_turned": (" anticlockwise", " clockwise"), "area_changed": (" weaker", " stronger")}
-"""For a size below and above zero."""
+_WAYS = {"cell_turned": (" clockwise", " anticlockwise"), "area_changed": (" stronger", " weaker")}
+_LOST = " weaker", " stronger"
+"""For a size above and below zero."""
+_GAINED = "Ask whether it was replaced, mended or set anew. If so, accept this as the new normal."
 _ADVICE: dict[AlertKind, str] = {
     "cell_silent": "Have its power, its link to the core and its alarms checked, before anyone climbs the mast.",
     "cell_weaker": "Have its power setting and alarms checked first, then its cable, connectors and antenna.",
@@ -35,9 +37,7 @@ def alert_sentence(alert: Alert, scenario: Scenario) -> str:
     since = _moment(alert.since, scenario)
     when = f" from about {since} to {_moment(alert.ended, scenario)}" if alert.ended else f" since about {since}"
     unit, size = "°" if alert.kind == "cell_turned" else " dB", alert.size
-    way = " different" * (alert.kind == "area_changed")
-    if size is not None and alert.kind in _WAYS:
-        way = _WAYS[alert.kind][size > 0]
+    way = _WAYS.get(alert.kind, _LOST)[(size or 0) < 0]
     amount = "" if size is None else f" {abs(size):.0f}{unit}"
     sureness = []
     if size is not None and alert.size_sd is not None:
@@ -54,7 +54,8 @@ def alert_sentence(alert: Alert, scenario: Scenario) -> str:
 
 
 def alert_advice(alert: Alert) -> str:
-    return _ADVICE[alert.kind]
+    has_gained = alert.kind in ("cell_weaker", "device_weaker") and (alert.size or 0) < 0
+    return _GAINED if has_gained else _ADVICE[alert.kind]
 
 
 def _moment(moment: datetime.datetime, scenario: Scenario) -> str:

@@ -94,8 +94,10 @@ class Briefing:
             )
         ]
         none = "The fleet's logs show no open fault."
-        if len(self._scored) < 2:
-            none = "Not known yet: a fault is a change against earlier days, and the fleet has logged only one."
+        if len(self._scored) < 2 and not any(score.calibrated for score in self._scored):
+            none = "Not known yet: a fault is a change against earlier days, and only one has been logged."
+        elif logbook.calibration and not logbook.calibration.holds:
+            none = "Not known: the model does not explain this terminal's logs, so it cannot tell a fault."
         # Before today's logs come, what ended on the last day with logs is still news.
         ended = [
             html.Li(["Over: ", alert_sentence(alert, scenario)])
