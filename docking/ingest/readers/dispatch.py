@@ -13,7 +13,6 @@ import numpy as np
 
 from docking.errors import InputError
 from docking.ingest.answers import NO_ANSWERS, Answers
-from docking.ingest.columns.labels import label_of
 from docking.ingest.columns.rows import NoRowsLeft, Rows
 from docking.ingest.columns.slot_headers import names_slots
 from docking.ingest.columns.vocabulary import (
@@ -29,6 +28,7 @@ from docking.ingest.coordinates import Places, joined
 from docking.ingest.decode.drawings import to_scale
 from docking.ingest.decode.formats import gis_format
 from docking.ingest.decode.geojson import Document
+from docking.ingest.decode.halves import names_a_level
 from docking.ingest.decode.msi import PatternFile
 from docking.ingest.decode.parts import Part, layers_among, open_parts, patterns_among
 from docking.ingest.decode.source import Source, WrongContent, decode, is_workbook, read_source, unpack
@@ -242,8 +242,7 @@ def kind_of(part: Table | Document) -> Kind | None:
         return kind_of(part.points()) or "sites"
     if names_ships(part.headers):
         return SHIPS
-    labels = [label for label in map(label_of, part.headers) if label]
-    if any(label.what == "rsrp" or (label.what == "level" and not label.tag) for label in labels):
+    if names_a_level(part.headers):
         return "layout" if has("length") and has("width") else "measurements"
     has_levels = any(is_mostly_negative(part, column) for column in range(len(part.headers)))
     if (has("length") and has("width")) or ((has("length") or has("width") or has("tiers")) and not has_levels):
@@ -274,8 +273,10 @@ def merged(name: str, parts: Sequence[Inspection]) -> Inspection:
     cells = {cell_key(cell): cell for part in reversed(parts) for cell in part.cells}
     details: dict[str, Any] = {}
     for key, value in (item for part in parts for item in part.details.items()):
-        # Counts add up. Of the rest, the first stands.
-        details[key] = details.get(key, 0) + value if isinstance(value, int) else details.get(key) or value
+        if isinstance(value, tuple):
+            details[key] = tuple(dict.fromkeys((*details.get(key, ()), *value)))
+        else:  # counts add up, and of the rest the first stands
+            details[key] = details.get(key, 0) + value if isinstance(value, int) else details.get(key) or value
     return Inspection(
         name=name,
         kind=parts[0].kind,

@@ -191,3 +191,8 @@ def test_neighbours_and_a_point_may_be_nested():
     row |= {"serving": {"pci": 7, "rsrp": -70}, "neighbours": [{"pci": 8, "rsrp": -80}, {"pci": 9, "rsrp": -90}]}
     own = things(json.dumps([row]), "measurements")
     assert (own.cells, own.rsrp_dbm.tolist(), own.xy_m.round().any()) == (("7", "8", "9"), [-70, -80, -90], False)
+
+
+def test_the_devices_of_all_tables_are_listed():
+    files = {name: lines("router,x,y,rsrp", (name, 1.5, 2, -80)) for name in "AB"}
+    assert found(zipped(**files)).details == {"devices": ("A", "B")}

@@ -89,3 +89,9 @@ def test_a_zip_is_sorted_file_by_file_and_a_workbook_sheet_by_sheet():
 
 def test_a_makers_library_of_patterns_stays_one_file():
     assert uses({"maker.zip": zipped(a=msi(), b=msi("NAME B"), sheet=b"%PDF-1.7 ")}) == [("maker.zip", "patterns")]
+
+
+def test_levels_and_positions_in_one_zip_stay_one_log():
+    halves = {"gps.csv": "time,lat,lon\n1780000000,51.9,4.1\n", "signal.csv": "time,rsrp\n1780000000,-80\n"}
+    assert uses({"day.zip": zipped(**halves)}) == [("day.zip", "measurements")]
+    assert [use for _, use in uses({"all.zip": zipped(**halves, masts=SITES)})] == ["measurements", "sites"]
