@@ -2,7 +2,7 @@
 
 import datetime
 import zlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,6 +17,7 @@ from docking.model.projection import Projection
 from docking.model.region import Region
 from docking.model.samples import Recording, Samples
 from docking.model.scenario import Scenario
+from docking.model.ship import DAY, Ship
 from docking.model.stack import Layout
 from docking.radio.antennas import turned
 from docking.radio.port import Port
@@ -194,9 +195,17 @@ def simulated_drive(
 
 
 def simulated_fleet(
-    scenario: Scenario, truth: Port, rng: np.random.Generator, offsets_db: Sequence[float], log: int = 0
+    scenario: Scenario,
+    truth: Port,
+    rng: np.random.Generator,
+    offsets_db: Sequence[float],
+    day: datetime.date = FIRST_DAY,
+    changed: Callable[[Floats, Floats, Floats], Floats] | None = None,
 ) -> Samples:
-    """One shift of trucks on 40 % of the lanes, each logging its serving cell every 10 s, `offsets_db` too high."""
+    """A shift from 06:00 UTC of trucks on 40 % of the lanes, each logging its serving cell every 10 s.
+
+    They read `offsets_db` too high. `changed(level_dbm[row, cell], xy_m, hour)` gives the levels with any fault.
+    """
     lanes, chosen = scenario.lanes(), rng.permutation(len(scenario.blocks))[: round(0.4 * len(scenario.blocks))]
     assert lanes is not None
     tracks_m = []
@@ -211,6 +220,8 @@ def simulated_fleet(
         tracks_m.append(track_m[:_SHIFT_ROWS])
     xy_m, trucks = np.concatenate(tracks_m), np.arange(len(offsets_db))
     level_dbm = truth.at(xy_m, truth.radio.ue_height_m).rsrp_dbm.T
+    since_s = np.tile(6 * 3600 + 10.0 * np.arange(_SHIFT_ROWS), len(trucks))
+    level_dbm = changed(level_dbm, xy_m, since_s / 3600) if changed else level_dbm
     by_truck_dbm, serving = level_dbm.reshape(len(trucks), _SHIFT_ROWS, -1), np.zeros((len(trucks), _SHIFT_ROWS), int)
     for step in range(_SHIFT_ROWS):
         now_dbm, kept = by_truck_dbm[:, step], serving[:, step - 1]
@@ -218,6 +229,35 @@ def simulated_fleet(
     cell, truck = serving.ravel(), trucks.repeat(_SHIFT_ROWS)
     read_dbm = np.round(rng.normal(level_dbm[np.arange(len(cell)), cell] + np.take(offsets_db, truck), _NOISE_DB))
     unknown, names = np.full(len(cell), np.nan), tuple(each.cell for each in truth.transmitters)
-    recordings, fixes_m = tuple(Recording(f"TT{n + 1:02}", log) for n in trucks), np.round(rng.normal(xy_m, _GPS_M), 1)
+    recordings, fixes_m = tuple(Recording(f"TT{n + 1:02}") for n in trucks), np.round(rng.normal(xy_m, _GPS_M), 1)
     rows = Samples(names, cell, fixes_m, unknown, read_dbm, unknown, np.ones_like(cell), recordings, truck)
+    rows = replace(rows, time_s=datetime.datetime.combine(day, datetime.time(), datetime.UTC).timestamp() + since_s)
     return rows.take((read_dbm >= _FLOOR_DBM) & shapely.intersects_xy(lanes, *xy_m.T))
+
+
+def with_days(terminal: Scenario, days: int, *, ships: bool = False) -> Scenario:
+    """An inventory for each day, which restacks a quarter of the blocks. A ship may lie alongside two days in four."""
+    rng, blocks = generator(terminal.settings.general.seed, "days"), terminal.blocks
+    tiers, inventories, dates = [stacked(block, rng) for block in blocks], [], days_from_first(days)
+    for date in dates:
+        inventories.append(inventory_of(blocks, tiers, date))
+        tiers = [stacked(block, rng) if rng.random() < 0.25 else old for block, old in zip(blocks, tiers, strict=True)]
+    hull = {"name": "Simulated", "y_m": 447, "length_m": 300, "width_m": 44, "angle_deg": 0, "height_m": 30}
+    calls = (Ship(**hull, x_m=rng.uniform(200, 400), arrives=day, departs=day + DAY) for day in dates[1::4] if ships)
+    return terminal.replace(inventories=tuple(inventories), inventory_date=None, ships=tuple(calls))
+
+
+def days_from_first(days: int) -> list[datetime.date]:
+    return [FIRST_DAY + number * DAY for number in range(days)]
+
+
+def among_cranes(scenario: Scenario, rng: np.random.Generator) -> Callable[[Floats, Floats, Floats], Floats]:
+    """Eight cranes that move every two hours, each taking up to 8 dB from the ground within 20 m of it."""
+    middles_m = np.array([(block.x_m, block.y_m) for block in scenario.blocks])
+    cranes_m = rng.choice(middles_m, (12, 8)) + rng.uniform(-60, 60, (12, 8, 1)) * scenario.blocks[0].axes()[0]
+
+    def changed(level_dbm: Floats, xy_m: Floats, hour: Floats) -> Floats:
+        apart_m = np.linalg.norm(cranes_m[hour.astype(int) // 2] - xy_m[:, None], axis=-1).min(axis=1)
+        return level_dbm - 8 * np.exp(-((apart_m[:, None] / 20) ** 2))
+
+    return changed

@@ -12,7 +12,7 @@ from docking.maps.kriging.neighbourhoods import nearest_m
 from docking.maps.selection.cross_validation import blocked_folds
 from docking.model.base import generator
 from docking.model.block import Block
-from docking.model.samples import Survey
+from docking.model.samples import Samples, Survey
 from docking.model.settings.groups import RadioSettings
 from docking.model.stack import Layout, Stack
 from docking.model.yard import Yard
@@ -42,15 +42,27 @@ class SurveyedPort:
 @threadpool_limits.wrap(limits=1)  # its matrices are small, and the tracer's threads want the cores
 @keeping_traces(None)  # each is of a tracer that is tried once
 def calibration_of(
-    survey: Survey, port: SurveyedPort, radio: RadioSettings, seed: int, progress: Progress
+    survey: Survey,
+    port: SurveyedPort,
+    radio: RadioSettings,
+    seed: int,
+    progress: Progress,
+    earlier: Calibration | None = None,
 ) -> Calibration:
+    """It goes on from an `earlier` one of the same terminal and grid, without that one's logs."""
+    whole = replace(survey, samples=_side_by_side(earlier.samples, survey.samples)) if earlier else survey
     rng, tracer = generator(seed, "calibration"), tracer_of(radio, seed)
     unknown = TierEnsemble(port.blocks, port.buildings, port.tier_m, TIER_MEMBERS, rng)
     layouts: list[Layout | TierEnsemble] = [unknown if yard is None else yard for yard in port.yards]
-    layouts, folds = layouts or [port.buildings] * port.logs, blocked_folds(survey, _gap_m(port.blocks, survey))
-    found = calibrate(survey, radio, tracer, port.blocks, layouts, port.networks, folds, rng, progress)
+    layouts, folds = layouts or [port.buildings] * port.logs, blocked_folds(whole, _gap_m(port.blocks, whole))
+    found = calibrate(survey, radio, tracer, port.blocks, layouts, port.networks, folds, rng, progress, earlier and earlier.memory)
     steel = bool(port.blocks) or any(stack.material == "steel" for stack in port.buildings)
     return replace(found, findings=findings_of(found, steel=steel))
+
+
+def _side_by_side(first: Samples, second: Samples) -> Samples:
+    columns = ("cell", "xy_m", "height_m", "rsrp_dbm", "sinr_db", "count")
+    return Samples(second.cells, *(np.concatenate([getattr(first, name), getattr(second, name)]) for name in columns))
 
 
 def _gap_m(blocks: tuple[Block, ...], survey: Survey) -> float:

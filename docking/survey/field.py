@@ -62,7 +62,7 @@ def survey_of(
         wider_db = 10 * np.log10([width_ratio(cell, radio) for cell in cells])
         rows = replace(rows, rsrp_dbm=rows.rsrp_dbm - wider_db[rows.cell])
     carried = _carried_over(rows, cells, networks, radio)
-    samples, scatter_db2 = _average(replace(carried, recording=None), _groups(rows, grid, radio))
+    samples, scatter_db2 = averaged(replace(carried, recording=None), _groups(rows, grid, radio))
     if settings.log_share < 1:
         samples = _thinned(samples, grid, settings.log_share, generator(seed, "log share"))
     patchy, along_routes = _patchy_logs(rows, grid, cells, radio, unnamed, warnings), lies_in_lines(rows.xy_m, grid)
@@ -72,7 +72,7 @@ def survey_of(
     kept = _groups(samples, grid, radio)
     rows = rows.take(np.isin(_groups(rows, grid, radio), kept))
     assert rows.recording is not None
-    recorded = _average(rows, _groups(rows, grid, radio) * len(rows.recordings) + rows.recording)[0]
+    recorded = averaged(rows, _groups(rows, grid, radio) * len(rows.recordings) + rows.recording)[0]
     return replace(survey, recorded=recorded, recorded_in=np.searchsorted(kept, _groups(recorded, grid, radio)))
 
 
@@ -135,7 +135,7 @@ def _patchy_logs(
     logs, rivals, patchy = _logs_of(rows), handover_rivals(cells), []
     for log in np.setdiff1d(logs, unnamed).tolist() if rivals.any() else ():
         own = replace(rows, recording=None).take(logs == log)
-        if not silence_means_weak(_average(own, _groups(own, grid, radio))[0], grid, rivals):
+        if not silence_means_weak(averaged(own, _groups(own, grid, radio))[0], grid, rivals):
             patchy.append(log)
     if patchy:
         template = (
@@ -268,7 +268,7 @@ def _groups(rows: Samples, grid: Grid, radio: RadioSettings) -> Ints:
     return (2 * rows.cell + (rows.height_m != radio.ue_height_m)) * grid.size + _pixels(rows.xy_m, grid)
 
 
-def _average(rows: Samples, group: Ints) -> tuple[Samples, float]:
+def averaged(rows: Samples, group: Ints) -> tuple[Samples, float]:
     """In dB, at the rows' mean position. Also the mean variance of the rows within a sample."""
     _, first, member = np.unique(group, return_index=True, return_inverse=True)
 

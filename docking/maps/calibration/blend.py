@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
-from scipy.sparse import csr_array
 
 from docking.maps.calibration.likelihood import surprise
-from docking.maps.calibration.readings import Places, Visits, grouped
+from docking.maps.calibration.readings import Pool
 from docking.maps.kriging.cokriging import ResidualField, residual_field
 from docking.maps.kriging.covariance import Covariance
 from docking.maps.kriging.neighbourhoods import nearest_m
@@ -52,23 +51,12 @@ class Evidence:
     between_yards_db2: Floats
 
     @classmethod
-    def of(
-        cls, survey: Survey, radio: RadioSettings, places: Places, visits: Visits, traced: tuple[Floats, Floats]
-    ) -> "Evidence":
-        """`traced` has the levels `[place, cell]`, and their variance between the plausible yards."""
-        _, first, spot = np.unique(places.pixel + 1j * places.height_m, return_index=True, return_inverse=True)
-        xy_m, spot = grouped(places.xy_m, spot), spot[visits.place]
-        rows = csr_array((np.ones(len(spot)), (spot, np.arange(len(spot))))) @ visits.rows
-        stated_dbm = np.where(rows[spot] > 0, visits.level_dbm, visits.ceiling_dbm) + visits.carried_db
-        level_dbm = grouped(stated_dbm, spot)
-        # Each day's trace counts where that day's reading does.
-        unused = np.where(np.isnan(stated_dbm) & np.isfinite(level_dbm[spot]), np.nan, 0.0)
-        traced_dbm, between_db2 = (
-            grouped(each + unused, spot)
-            for each in (traced[0][visits.place] + visits.carried_db, traced[1][visits.place])
-        )
-        where, silent = (xy_m, places.height_m[first], places.pixel[first]), np.isfinite(level_dbm) & (rows == 0)
-        return cls(survey, radio, *where, level_dbm, silent, rows, traced_dbm, between_db2)
+    def of(cls, survey: Survey, radio: RadioSettings, pool: Pool, traced_dbm: Floats, between_db2: Floats) -> "Evidence":
+        """From the levels `[place, cell]`, and their variance between the plausible yards."""
+        spots, carried_db = pool.places, pool.of_visits(pool.carried_db)
+        level_dbm, traced_dbm = pool.stated_dbm + carried_db, pool.of_places(traced_dbm) + carried_db
+        where, silent = (spots.xy_m, spots.height_m, spots.pixel), np.isfinite(level_dbm) & (pool.rows == 0)
+        return cls(survey, radio, *where, level_dbm, silent, pool.rows, traced_dbm, pool.of_places(between_db2))
 
     def as_survey(self, which: Bools) -> Survey:
         """Of the entries `[spot, cell]` that are true."""
@@ -189,7 +177,7 @@ def blend_of(whole: Parts, folds: Sequence[tuple[Fold, Parts]], rng: np.random.G
     scores_db = {name: validation(each).rmse_db for name, each in zip(METHODS, predictions, strict=True)}
     tried, (spot, cell) = mixtures(len(METHODS), _STEPS), np.nonzero(known)
     excess_db = evidence.level_dbm[spots][known] - tried @ np.array([each[0][known] for each in predictions])
-    shares = shares_of_evidence(evidence.xy_m, spots, 25.0, 0.7)[spot]
+    shares = shares_of_evidence(evidence.xy_m[spots], 25.0, 0.7)[spot]
     costs = shares * np.array([_surprise_at_best(each, ~heard[known], shares) for each in excess_db])
     if scores_db["rays"] == min(scores_db.values()):
         costs += _WORTHWHILE * (shares * heard[known]) * (tried[:, :1] < 1)

@@ -9,9 +9,10 @@ import numpy as np
 from docking.maps.calibration.blend import METHODS, Blend, Evidence, Parts, blend_of
 from docking.maps.calibration.fit import Fit, YardsOn
 from docking.maps.calibration.levels import Linearised
+from docking.maps.calibration.memory import Memory
 from docking.maps.calibration.model import CalibratedTracer, CellFit, KrigedResiduals
 from docking.maps.calibration.parameters import FLOOR, LOSS, SCATTER, SPREAD, Parameters
-from docking.maps.calibration.readings import grouped, readings_of
+from docking.maps.calibration.readings import Pool, grouped, readings_of
 from docking.maps.calibration.tiers import TierEnsemble
 from docking.maps.result import Validation
 from docking.maps.selection.cross_validation import Fold, sd_factor
@@ -58,6 +59,10 @@ class Calibration:
     """Equally plausible, where the tiers were inferred."""
     findings: tuple[Notice, ...] = ()
     """What it found, in words."""
+    reading_db: float = 0.0
+    """The spread of single readings about the maps' level, where the maps leave that out."""
+    memory: Memory | None = None
+    """For the next day's calibration to go on from. Only that of a terminal with inventories has one."""
 
     @property
     def holds(self) -> bool:
@@ -75,13 +80,14 @@ def calibrate(
     folds: Sequence[Fold],
     rng: np.random.Generator,
     progress: Progress = silent,
+    memory: Memory | None = None,
 ) -> Calibration:
     """`layouts` has what stood during each log. Logs whose tiers are unknown share one ensemble, which is changed."""
-    work = _Work(survey, radio, tracer, blocks, layouts, networks, rng)
+    work = _Work(survey, radio, tracer, blocks, layouts, networks, rng, memory)
     fit, everywhere = work.fit, np.ones(len(work.fit.places.day), dtype=bool)
     if work.tiers is None:
         yards_on = work.yards_on()
-        model = fit.start(yards_on, everywhere, _FIT_RAYS)
+        model = fit.levels.traced(fit.values, yards_on, _FIT_RAYS) if memory else fit.start(yards_on, everywhere, _FIT_RAYS)
         model = fit.descend(model, yards_on, everywhere, _FIT_RAYS, _MOST_TRACES, portion(progress, 0, 0.4))
         model = fit.settle(model, everywhere, fit.levels.traced(fit.values, yards_on, 1.0))
         blend = work.blend(model, folds, portion(progress, 0.5, 0.75))
@@ -110,6 +116,7 @@ class _Work:
         layouts: Sequence[Layout | TierEnsemble],
         networks: Networks,
         rng: np.random.Generator,
+        memory: Memory | None,
     ) -> None:
         self._survey, self._radio, self._rng, self._in_terminal = survey, radio, rng, bool(blocks)
         cells = survey.transmitters
@@ -117,7 +124,12 @@ class _Work:
         days = list(zip(layouts, seen_by or [cells] * len(layouts), strict=True))
         places, visits, self._devices = readings_of(survey, blocks, np.array([days.index(day) for day in days]))
         parameters = Parameters(tracer, len(cells), len(self._devices), floored=not blocks)
-        self.fit = Fit(places, visits, [cells_then for _, cells_then in days], cells, parameters, radio, rng)
+        if memory:
+            parameters = replace(parameters, devices=len(self._devices) + 1, offsets_db=memory.of_devices(self._devices))
+            memory = memory.carried_to(cells, parameters)
+            places, visits = memory.before(places, visits, len(self._devices))
+        self._earlier_offsets_db = memory.offsets_db if memory else {}
+        self.fit = Fit(places, visits, [cells_then for _, cells_then in days], cells, parameters, radio, rng, memory)
         self._layouts = layouts
         self._unknown = np.array([isinstance(layout, TierEnsemble) for layout in layouts])[places.day]
         self.tiers = next((each for each in layouts if isinstance(each, TierEnsemble) and self._unknown.any()), None)
@@ -158,8 +170,8 @@ class _Work:
         """A fold fits the values anew, from the last trace's slopes."""
         fit = self.fit
         values = fit.objective(model, fold.sees(fit.places.pixel)).lowered(model, fit.values) if fold else fit.values
-        traced = model.at(values), model.between_yards_db2
-        evidence = Evidence.of(self._survey, self._radio, fit.places, fit.attributed(model, values), traced)
+        pool = Pool(fit.places, fit.attributed(model, values))
+        evidence = Evidence.of(self._survey, self._radio, pool, model.at(values), model.between_yards_db2)
         return Parts(evidence, fold.sees(evidence.pixel) if fold else np.ones(len(evidence.pixel), dtype=bool))
 
     def blend(self, model: Linearised, folds: Sequence[Fold], progress: Progress) -> Blend:
@@ -187,26 +199,32 @@ class _Work:
         factor, tracer = 1.0 if validation is None else sd_factor(validation), own.tracer_at(fit.values)
         residuals, shares = self._on_lattice(parts, blend, factor, progress), blend.weights[samples.cell].mean(axis=0)
         floor_db = pairs[FLOOR][0] if own.floored else None
+        offsets_db = self._earlier_offsets_db | dict(zip(self._devices, pairs[own.offsets], strict=False))
+        reading_db2 = blend.covariance.place_noise_db2 + self._survey.row_scatter_db2
         return Calibration(
             model=CalibratedTracer(tracer, factor * blend.traced_db, fits, residuals, floor_db, parts.trend),
             steel_sd=(pairs[LOSS][1], pairs[SCATTER][1] * tracer.steel_scatter * (1 - tracer.steel_scatter)),
-            device_offsets_db=dict(zip(self._devices, pairs[own.offsets], strict=True)) if self._devices[1:] else {},
+            device_offsets_db=offsets_db if len(offsets_db) > 1 else {},
             validation=validation and replace(validation, sd_db=factor * validation.sd_db),
             shares={METHODS[number]: float(shares[number]) for number in np.argsort(-shares) if shares[number] > 0},
             samples=samples,
             yards=self.tiers.yards(PLANNED_YARDS) if self.tiers else (),
+            reading_db=math.sqrt(reading_db2) if self._of_local_mean(blend) else 0.0,
+            memory=fit.remembered(model, offsets_db) if self._in_terminal and not self.tiers else None,
         )
+
+    def _of_local_mean(self, blend: Blend) -> bool:
+        """As a traced terminal's maps are. All maps that rest on samples are of a new measurement."""
+        return self._in_terminal and bool(blend.weights[:, 0].mean() >= 0.5)
 
     def _on_lattice(self, parts: Parts, blend: Blend, factor: float, progress: Progress) -> KrigedResiduals:
         """Kriged once, so that a new inventory needs only a new trace."""
         field, covariance = parts.residuals(blend.weights, self._rng, blend.covariance), blend.covariance
-        grid, cells, heights_m = self._survey.grid, self._survey.transmitters, np.unique(self._survey.samples.height_m)
+        grid, cells, heights_m = self._survey.grid, self._survey.transmitters, np.unique(parts.evidence.height_m)
         step = math.ceil(math.sqrt(grid.size * len(cells) * len(heights_m) / _MOST_RESIDUALS))
         rows, columns = (-(-side // step) for side in grid.shape)
         grid = grid.replace(pixel_m=step * grid.pixel_m, rows=rows, columns=columns, outline=None)
-        # A traced terminal's maps are of the local mean. All maps that rest on samples are of a new measurement.
-        of_mean = self._in_terminal and blend.weights[:, 0].mean() >= 0.5
-        noise_db2 = -covariance.noise_of_row_db2 if of_mean else self._survey.row_scatter_db2
+        noise_db2 = -covariance.noise_of_row_db2 if self._of_local_mean(blend) else self._survey.row_scatter_db2
         layers, xy_m = [], grid.centres()
         for done, height_m in enumerate(heights_m.tolist()):
             mean_db, variance_db2 = field.at(
@@ -219,7 +237,7 @@ class _Work:
             tuple(heights_m.tolist()),
             np.array(layers, dtype=np.float32).reshape(len(heights_m), 3, len(cells), rows, columns),
             factor**2 * (covariance.measurement_db2 + noise_db2),
-            float(np.quantile(self._survey.samples.rsrp_dbm, 0.1)),
+            float(np.quantile(parts.evidence.level_dbm[parts.evidence.rows > 0], 0.1)),
             covariance,
             np.array([reference_dbm(cell, self._radio) for cell in cells]),
         )

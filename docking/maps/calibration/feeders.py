@@ -30,7 +30,7 @@ def antennas_fed(cells: Sequence[Transmitter], places: Places, visits: Visits, l
         if len(np.unique(own)) < 2:
             continue
         excess_db = logged_dbm[place, numbers[own], None] - level_dbm[place][:, numbers]
-        members = (own == np.arange(len(numbers))[:, None]) * shares_of_evidence(places.xy_m, place, _SQUARE_M, 1.0)
+        members = (own == np.arange(len(numbers))[:, None]) * shares_of_evidence(places.xy_m[place], _SQUARE_M, 1.0)
         # A wrong antenna leaves a wider spread, whatever the cell's gain.
         middles_db = [np.median(excess_db[row > 0], axis=0) if row.any() else np.zeros(len(numbers)) for row in members]
         count = members.sum(axis=1, keepdims=True)

@@ -8,8 +8,9 @@ import numpy as np
 from docking.maps.calibration.feeders import antennas_fed
 from docking.maps.calibration.levels import Levels, Linearised
 from docking.maps.calibration.likelihood import Objective
+from docking.maps.calibration.memory import Memory
 from docking.maps.calibration.parameters import SECTOR_SPREAD, SPREAD, Parameters
-from docking.maps.calibration.readings import Places, Visits
+from docking.maps.calibration.readings import Places, Pool, Visits
 from docking.model.base import Bools, Floats
 from docking.model.cell import Transmitter, masts_of
 from docking.model.settings.groups import RadioSettings
@@ -19,7 +20,7 @@ from docking.progress import Progress
 _HALVINGS = 2
 _WORTH_A_TRACE = 3.0
 """A smaller fall of the objective moves the values too little for their slopes to change."""
-_MOST_TERMS = 400_000
+_MOST_TERMS = 100_000
 
 YardsOn = Sequence[Sequence[Layout]]
 
@@ -34,21 +35,28 @@ class Fit:
         parameters: Parameters,
         radio: RadioSettings,
         rng: np.random.Generator,
+        memory: Memory | None = None,
     ) -> None:
+        """With a `memory`, its places and visits come first, and the fit goes on from its values."""
         self.places, self._visits, self._cells = places, visits, cells
         self.parameters = parameters
-        self.levels = Levels(places, cells_on, self.parameters, radio)
-        self._told = self.values = self.parameters.as_told()
-        self._sampled = visits.take(np.sort(rng.permutation(len(visits))[: _MOST_TERMS // len(cells)]))
+        self.levels = Levels(places, cells_on, self.parameters, radio, memory and memory.model)
+        self.told = self.values = self.parameters.as_told()
+        self._sampled = visits
+        if len(visits) * len(cells) > _MOST_TERMS:  # each by its weight, so that a place with few visits keeps them
+            chance = np.minimum(visits.days * _MOST_TERMS / len(cells) / np.minimum(visits.days, 1).sum(), 1)
+            self._sampled = replace(visits, days=visits.days / chance).take(rng.random(len(visits)) < chance)
         self.fed = np.arange(len(cells))
         """For each cell, the cell whose antenna it feeds."""
+        if memory:
+            self.told, self.values, self.fed = memory.told, memory.model.values, memory.fed
         self.costs: list[float] = []
         """The objective at each trace of the last descent."""
 
     def objective(self, model: Linearised, used: Bools, visits: Visits | None = None) -> Objective:
         """`used` says which places may be seen."""
         visits = visits or self._sampled
-        own = masts_of(self._cells), self.parameters, self._told, model.at(model.values)
+        own = masts_of(self._cells), self.parameters, self.told, model.at(model.values)
         return Objective(self.places, visits.take(used[visits.place]), *own)
 
     def start(self, yards_on: YardsOn, used: Bools, share_of_rays: float) -> Linearised:
@@ -58,11 +66,11 @@ class Fit:
         self.fed = antennas_fed(self._cells, self.places, visits, model.at(self.values))
         if (self.fed != np.arange(own.cells)).any():
             aims = np.array([(cell.azimuth_deg or 0.0, cell.downtilt_deg or 0.0) for cell in self._cells])
-            self._told = self._told.copy()
-            self._told[own.azimuths], self._told[own.tilts] = ((aims[self.fed] - aims + 180) % 360 - 180).T
-            model = self.levels.traced(self._told, yards_on, share_of_rays)
-        self.values = self._told.copy()
-        self.values[own.gains], spread_db = self.objective(model, used).spread_db(model, self._told)
+            self.told = self.told.copy()
+            self.told[own.azimuths], self.told[own.tilts] = ((aims[self.fed] - aims + 180) % 360 - 180).T
+            model = self.levels.traced(self.told, yards_on, share_of_rays)
+        self.values = self.told.copy()
+        self.values[own.gains], spread_db = self.objective(model, used).spread_db(model, self.told)
         self.values[[SPREAD, SECTOR_SPREAD]] = np.log(min(spread_db, 50.0))
         return model
 
@@ -102,3 +110,7 @@ class Fit:
             visits = visits.served_by(self.objective(model, everywhere, visits).serving(model, values))
         offset_db = values[self.parameters.offsets][visits.device, None]
         return replace(visits, level_dbm=visits.level_dbm - offset_db, ceiling_dbm=visits.ceiling_dbm - offset_db)
+
+    def remembered(self, model: Linearised, offsets_db: dict[str, tuple[float, float]]) -> Memory:
+        pool = Pool(self.places, self.attributed(model, self.values))
+        return Memory.of(self._cells, pool, model.moved_to(self.values), self.told, self.fed, offsets_db)

@@ -31,11 +31,15 @@ class Linearised:
     slopes: Floats
     """By loss, scatter, azimuth and tilt."""
 
-    def at(self, values: Floats) -> Floats:
+    def moved_to(self, values: Floats) -> "Linearised":
         change, own = values - self.values, self.parameters
         steps = change[LOSS], change[SCATTER], change[own.azimuths], change[own.tilts]
         traced_dbm = self.traced_dbm + sum(slope * step for slope, step in zip(self.slopes, steps, strict=True))
-        return with_floor(traced_dbm, self.free_space_dbm - values[FLOOR]) + values[own.gains]
+        return replace(self, values=values, traced_dbm=traced_dbm)
+
+    def at(self, values: Floats) -> Floats:
+        floor_dbm = self.free_space_dbm - values[FLOOR]
+        return with_floor(self.moved_to(values).traced_dbm, floor_dbm) + values[self.parameters.gains]
 
     def jacobian(self, values: Floats) -> sparse.csr_array:
         """`[place * cells + cell, parameter]`"""
@@ -57,8 +61,13 @@ class Levels:
         cells_on: Sequence[tuple[Transmitter, ...]],
         parameters: Parameters,
         radio: RadioSettings,
+        kept: Linearised | None,
     ) -> None:
-        """`cells_on` has the cells of each day. A cell's errors are the same through its changes."""
+        """`cells_on` has the cells of each day. A cell's errors are the same through its changes.
+
+        The first places may be `kept` from earlier days, which are not traced again.
+        """
+        self._kept, self._days = kept, np.unique(places.day[places.day >= 0])
         self._places, self._cells_on, self._parameters = places, cells_on, parameters
         references_dbm = np.array([[reference_dbm(cell, radio) for cell in cells] for cells in cells_on])
         self._reference_dbm, self._free_space_dbm = references_dbm[places.day], references_dbm[places.day]
@@ -93,19 +102,22 @@ class Levels:
     def traced(self, values: Floats, yards_on: Sequence[Sequence[Layout]], share_of_rays: float) -> Linearised:
         """With no slopes yet. Each day has its layout, or several that are equally likely."""
         traced_dbm, between_db2 = np.empty((2, *self._reference_dbm.shape))
-        for day in np.unique(self._places.day):
+        for day in self._days:
             which = np.flatnonzero(self._places.day == day)
             levels_dbm = np.array([self._traced_dbm(values, each, which, share_of_rays) for each in yards_on[day]])
             floored_dbm = with_floor(levels_dbm, self._free_space_dbm[which] - values[FLOOR])
             traced_dbm[which], between_db2[which] = levels_dbm.mean(axis=0), floored_dbm.var(axis=0)
         slopes = np.zeros((4, *traced_dbm.shape))
+        if self._kept:
+            own = slice(len(self._kept.traced_dbm))
+            traced_dbm[own], between_db2[own], slopes[:, own] = self._kept.moved_to(values).traced_dbm, 0.0, self._kept.slopes
         return Linearised(self._parameters, values, traced_dbm, self._free_space_dbm, between_db2, slopes)
 
     def sloped(self, model: Linearised, yards_on: Sequence[Sequence[Layout]], share_of_rays: float) -> Linearised:
         # Slopes from the levels' own rays would share their noise, and the fit would chase it.
-        tracer, slopes = self._parameters.tracer_at(model.values), np.zeros_like(model.slopes)
+        tracer, slopes = self._parameters.tracer_at(model.values), model.slopes * (self._places.day < 0)[:, None]
         tracer = replace(tracer, effort=share_of_rays * tracer.effort, seed=tracer.seed + 1)
-        for day in np.unique(self._places.day):
+        for day in self._days:
             which, yards = np.flatnonzero(self._places.day == day), yards_on[day][:2]
             for scene in map(tracer.scene, yards):
                 for cells, (at, numbers), xy_m, height_m in self._by_source(model.values, which):

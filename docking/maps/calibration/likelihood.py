@@ -54,7 +54,10 @@ class Objective:
         rank = np.arange(len(self._visit)) - self._first[self._visit]
         self._served = np.argsort(-level_dbm, axis=1)[visits.place[self._visit], rank]
         cases = visits.take(self._visit).served_by(self._served)
-        self._share = shares_of_evidence(places.xy_m, visits.place, _CLUTTER_M, _CLUTTER_ALIKE)
+        # A place is one piece of evidence, which its visits share.
+        _, first, spot = np.unique(places.spots()[visits.place], return_index=True, return_inverse=True)
+        shares = shares_of_evidence(places.xy_m[visits.place[first]], _CLUTTER_M, _CLUTTER_ALIKE)
+        self._share = visits.days * (shares / np.bincount(spot, visits.days))[spot]
 
         heard = np.isfinite(cases.level_dbm)
         stated_dbm = np.where(heard, cases.level_dbm, cases.ceiling_dbm)
@@ -70,6 +73,7 @@ class Objective:
         self._cluster = np.unique(places.xy_m // _CLUSTER_M @ (1, 1j), return_inverse=True)[1][cases.place[case]]
         self._compared, self._pull = np.zeros((len(told), len(told))), np.zeros(len(told))
         self._compare_devices(visits.take(visits.named))
+        self._pull -= self._compared @ told
 
     def _compare_devices(self, visits: Visits) -> None:
         """Devices that read one cell at one place show their offsets whatever the model, so that adds to the prior."""
@@ -109,7 +113,7 @@ class Objective:
         # Within the hysteresis either cell may serve, which blurs the ceiling as a uniform error would.
         spread_db = np.sqrt(own_db2 + self._silent * HYSTERESIS_DB**2 / 3)
         z = (excess_db - values[SHARED] * anchor_db) / spread_db
-        costs = np.bincount(self._case, surprise(z, spread_db, self._silent))
+        costs = np.bincount(self._case, surprise(z, spread_db, self._silent), len(self._visit))
         least = np.minimum.reduceat(costs, self._first)
         odds = np.exp(least[self._visit] - costs)
         total, change = np.add.reduceat(odds, self._first), values - self._told

@@ -9,11 +9,14 @@ from scipy.ndimage import map_coordinates
 
 from docking.maps.kriging.covariance import Covariance
 from docking.maps.trends.distance import DistanceTrend
+from docking.model.alert import Alert
 from docking.model.base import Floats
+from docking.model.block import Block
 from docking.model.cell import SAME_MAST_M, Transmitter, cell_key
 from docking.model.grid import Grid
 from docking.model.stack import Layout
 from docking.radio.antennas import sector_loss_db, turned
+from docking.radio.faults import change_db, with_faults
 from docking.radio.propagation import AccessLinks, PathGain, Scene
 from docking.radio.tracing.tracer import Tracer, to_db
 
@@ -86,6 +89,9 @@ class CalibratedTracer:
     floor_db: float | None = None
     """How far under free space the power lies that everything untraced scatters into a cell's shadows."""
     trend: DistanceTrend | None = None
+    faults: tuple[Alert, ...] = ()
+    blocks: tuple[Block, ...] = ()
+    """Those that the faults name."""
 
     has_spread = True
 
@@ -111,9 +117,10 @@ class CalibratedScene:
             self.model,
             {cell_key(fit.surveyed.cell): number for number, fit in enumerate(self.model.cells)},
         )
+        cells = [with_faults(cell, model.faults) for cell in cells]
         fitted = [numbers.get(cell_key(cell.cell)) for cell in cells]
         aimed = [
-            cell if number is None else _as_fitted(cell, model.cells[number])
+            cell if number is None else as_fitted(cell, model.cells[number])
             for cell, number in zip(cells, fitted, strict=True)
         ]
         gain_db = self.traced.path_gain(aimed, xy_m, height_m).gain_db
@@ -135,6 +142,8 @@ class CalibratedScene:
                 mean_db, variance_db2[row] = model.residuals.at(number, xy_m, height_m, gain_db[row])
                 gain_db[row] += mean_db
             variance_db2[row] += (fit.traced_share * fit.gain_db[1]) ** 2
+        for fault in model.faults:
+            gain_db += change_db(fault, cells, model.blocks, xy_m)
         return PathGain(gain_db, np.sqrt(variance_db2))
 
     def access_gain(self, links: AccessLinks) -> PathGain:
@@ -152,5 +161,5 @@ def with_floor(level_db: Floats, floor_db: Floats) -> Floats:
     return _DB * np.logaddexp(level_db / _DB, floor_db / _DB)
 
 
-def _as_fitted(cell: Transmitter, fit: CellFit) -> Transmitter:
+def as_fitted(cell: Transmitter, fit: CellFit) -> Transmitter:
     return turned(cell, *(0.0 if change is None else change[0] for change in (fit.azimuth_deg, fit.tilt_deg)))

@@ -37,6 +37,8 @@ class Parameters:
     devices: int
     floored: bool
     """Among buildings a floor mends shadows that are too deep. Among containers it made held-out lanes worse."""
+    offsets_db: tuple[tuple[float, float], ...] = ()
+    """What earlier days have shown of each device's offset, with its standard deviation."""
 
     def _part(self, number: int) -> slice:
         return slice(len(_GENERAL) + number * self.cells, len(_GENERAL) + (number + 1) * self.cells)
@@ -62,16 +64,19 @@ class Parameters:
 
     def as_told(self) -> Floats:
         steel = self.tracer.steel_loss_db, logit(np.clip(self.tracer.steel_scatter, *_SCATTER_RANGE))
-        return self.vector(
-            [*steel, _GENERAL[FLOOR, 0] if self.floored else _NO_FLOOR_DB, *_GENERAL[SPREAD:, 0]], 0, 0, 0, 0
-        )
+        floor_db = _GENERAL[FLOOR, 0] if self.floored else _NO_FLOOR_DB
+        told = self.vector([*steel, floor_db, *_GENERAL[SPREAD:, 0]], 0, 0, 0, 0)
+        told[self.offsets] = [mean_db for mean_db, _ in self.offsets_db] or 0.0
+        return told
 
     @cached_property
     def _precision(self) -> Floats:
         prior = np.diag(self.vector(_GENERAL[:, 1], _GAIN_DB, _AZIMUTH_DEG, _TILT_DEG, _DEVICE_DB) ** 2)
         prior[self.gains, self.gains] += _ALL_GAINS_DB**2
-        # The devices' offsets are from their mean: what all of them share cannot be told from the cells' gains.
-        prior[self.offsets, self.offsets] -= (1 - 1e-6) * _DEVICE_DB**2 / self.devices
+        if self.offsets_db:
+            prior[self.offsets, self.offsets] = np.diag([sd_db**2 for _, sd_db in self.offsets_db])
+        else:  # they are from their mean, since what all of them share cannot be told from the cells' gains
+            prior[self.offsets, self.offsets] -= (1 - 1e-6) * _DEVICE_DB**2 / self.devices
         return np.linalg.inv(prior)
 
     def prior(self, change: Floats) -> tuple[float, Floats]:

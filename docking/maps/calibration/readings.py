@@ -1,6 +1,7 @@
 """What a survey says of each cell at each place: a level, or only that it lay below one."""
 
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -22,6 +23,10 @@ class Places:
     pixel: Ints
     day: Ints
 
+    def spots(self) -> Ints:
+        """A number for each pixel and height."""
+        return np.unique(self.pixel + 1j * self.height_m, return_inverse=True)[1]
+
 
 @dataclass(frozen=True)
 class Visits:
@@ -31,6 +36,8 @@ class Visits:
     device: Ints
     named: Bools
     """Whether the log said which cell it was. If not, the cell here is a guess."""
+    days: Floats
+    """Its weight beside the other visits of its pixel. Those of one day add up to 1."""
     level_dbm: Floats
     """NaN where the cell was not logged."""
     ceiling_dbm: Floats
@@ -48,13 +55,42 @@ class Visits:
     def served_by(self, cell: Ints) -> "Visits":
         """With each unnamed visit's level given to this cell, and every other cell under it."""
         own, guessed = np.arange(self.rows.shape[1]) == cell[:, None], ~self.named[:, None]
-        level_dbm, silent = np.nanmax(self.level_dbm, axis=1, keepdims=True), np.isfinite(self.ceiling_dbm).any(axis=1)
+        level_dbm, silent = np.fmax.reduce(self.level_dbm, axis=1, keepdims=True), np.isfinite(self.ceiling_dbm).any(axis=1)
         return replace(
             self,
             level_dbm=np.where(guessed, np.where(own, level_dbm, np.nan), self.level_dbm),
             ceiling_dbm=np.where(guessed, np.where(~own & silent[:, None], level_dbm, np.nan), self.ceiling_dbm),
             rows=np.where(guessed, own * self.rows.sum(axis=1, keepdims=True), self.rows),
         )
+
+
+_Columns = TypeVar("_Columns", Places, Visits)
+
+
+def stacked(first: _Columns, second: _Columns) -> _Columns:
+    return type(first)(*map(np.concatenate, zip(vars(first).values(), vars(second).values(), strict=True)))
+
+
+class Pool:
+    """The visits of each pixel and height as one. Arrays are `[spot, cell]`."""
+
+    def __init__(self, places: Places, visits: Visits) -> None:
+        _, first, spot = np.unique(places.spots(), return_index=True, return_inverse=True)
+        self.places = Places(grouped(places.xy_m, spot), places.height_m[first], places.pixel[first], places.day[first])
+        self._visits, self._spot, self.carried_db = visits, spot[visits.place], visits.carried_db
+        self.days = np.bincount(self._spot, visits.days)
+        self.rows = np.column_stack([np.bincount(self._spot, each) for each in visits.rows.T])
+        stated_dbm = np.where(self.rows[self._spot] > 0, visits.level_dbm, visits.ceiling_dbm)
+        self.stated_dbm = grouped(stated_dbm, self._spot, visits.days)
+        """The level where a cell was ever logged, and else its ceiling."""
+        self._unused = np.isnan(stated_dbm) & np.isfinite(self.stated_dbm[self._spot])
+
+    def of_visits(self, values: Floats) -> Floats:
+        """The mean over the same visits as the stated level's, so that each day's trace goes with its own readings."""
+        return grouped(np.where(self._unused, np.nan, values), self._spot, self._visits.days)
+
+    def of_places(self, values: Floats) -> Floats:
+        return self.of_visits(values[self._visits.place])
 
 
 def readings_of(survey: Survey, blocks: tuple[Block, ...], day_of_log: Ints) -> tuple[Places, Visits, list[str]]:
@@ -66,7 +102,7 @@ def readings_of(survey: Survey, blocks: tuple[Block, ...], day_of_log: Ints) -> 
     keys = (day_of_log[log] * survey.grid.size + pixel) + 1j * samples.height_m
     _, first, place = np.unique(keys, return_index=True, return_inverse=True)
     xy_m = np.column_stack([np.bincount(place, axis) for axis in samples.xy_m.T]) / np.bincount(place)[:, None]
-    places = Places(_off_the_blocks(xy_m, blocks), samples.height_m[first], pixel[first], day_of_log[log[first]])
+    places = Places(off_the_blocks(xy_m, blocks), samples.height_m[first], pixel[first], day_of_log[log[first]])
 
     _, first, visit = np.unique(place * len(recordings) + recording, return_index=True, return_inverse=True)
     level_dbm, ceiling_dbm = np.full((2, len(first), cells), np.nan)
@@ -81,11 +117,12 @@ def readings_of(survey: Survey, blocks: tuple[Block, ...], day_of_log: Ints) -> 
         ceiling_dbm[own] = ceilings_dbm(np.nan_to_num(level_dbm[own], nan=-np.inf), rivals)
     devices = list(dict.fromkeys(recordings[number].device for number in np.unique(recording)))
     device = np.array([devices.index(each.device) if each.device in devices else 0 for each in recordings])
-    visits = Visits(place[first], device[recording[first]], named, level_dbm, ceiling_dbm, rows, carried_db)
+    days = 1 / np.bincount(place[first])[place[first]]
+    visits = Visits(place[first], device[recording[first]], named, days, level_dbm, ceiling_dbm, rows, carried_db)
     return places, visits, devices
 
 
-def _off_the_blocks(xy_m: Floats, blocks: tuple[Block, ...]) -> Floats:
+def off_the_blocks(xy_m: Floats, blocks: tuple[Block, ...]) -> Floats:
     """Nobody drives through a block: a fix in one is GPS error, and moves to the nearest lane."""
     if not blocks:
         return xy_m
@@ -97,8 +134,8 @@ def _off_the_blocks(xy_m: Floats, blocks: tuple[Block, ...]) -> Floats:
     return moved_m
 
 
-def grouped(values: Floats, group: Ints) -> Floats:
+def grouped(values: Floats, group: Ints, weights: Floats | float = 1.0) -> Floats:
     """`[group, cell]`: the mean of the `[visit, cell]` values that are not NaN, and NaN where there is none."""
-    members, known = csr_array((np.ones(len(group)), (group, np.arange(len(group))))), np.isfinite(values)
+    members, known = csr_array((weights * np.ones(len(group)), (group, np.arange(len(group))))), np.isfinite(values)
     count = members @ known.astype(float)
     return np.divide(members @ np.where(known, values, 0), count, out=np.full(count.shape, np.nan), where=count > 0)

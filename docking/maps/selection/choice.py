@@ -107,7 +107,7 @@ def choose_maps(
         # Plain kriging cannot use a cell's silence, and held-out samples, which were all heard, would not show that.
         shunned, held = len(filled.samples) > 1.02 * len(survey.samples), next(iter(scored.values()))
         errors_db = np.array([each.errors_db for each in scored.values()])
-        evidence = shares_of_evidence(held.xy_m, np.arange(len(held.cell)), held.block_m, 0.1)
+        evidence = shares_of_evidence(held.xy_m, held.block_m, 0.1)
         weights = best_weights(errors_db, held.cell, evidence, cells, shun_first=shunned)
     pairs = [(each, own) for each, own in zip(eligible, weights.T, strict=True) if own.any()]
     chosen = sorted(pairs, key=lambda pair: pair[1].mean())[::-1]  # a tie is named after the richer model

@@ -68,11 +68,10 @@ def validation_of(method: str, folds: Sequence[Fold], predictions: Sequence[Floa
     return replace(validation, candidates_db={method: validation.rmse_db})
 
 
-def shares_of_evidence(xy_m: Floats, place: Ints, square_m: float, alike: float) -> Floats:
-    """A place counts once, however many visits it had, and the places of a square count less, being so `alike`."""
-    _, first, own, visits = np.unique(place, return_index=True, return_inverse=True, return_counts=True)
-    _, square, crowd = np.unique(xy_m[place[first]] // square_m @ (1, 1j), return_inverse=True, return_counts=True)
-    return np.asarray(1 / (visits * (1 + alike * (crowd[square] - 1))))[own]
+def shares_of_evidence(xy_m: Floats, square_m: float, alike: float) -> Floats:
+    """Of each of these places. Those of a square count as less than their number, since they are so much `alike`."""
+    _, square, crowd = np.unique(xy_m // square_m @ (1, 1j), return_inverse=True, return_counts=True)
+    return 1 / (1 + alike * (crowd[square] - 1))
 
 
 def mixtures(methods: int, steps: int) -> Floats:
