@@ -83,7 +83,10 @@ class Result:
         if predict_at is not None:
             assert pipeline.maps is not None
             points = points_to_predict(pipeline, Path(predict_at), self._predict_options)
-            extras[PREDICTIONS] = predictions_csv(points, pipeline.maps, pipeline.settings.radio.ue_height_m)
+            reading_db = pipeline.calibration.reading_db if pipeline.logbook and pipeline.calibration else 0.0
+            extras[PREDICTIONS] = predictions_csv(
+                points, pipeline.maps, pipeline.settings.radio.ue_height_m, reading_db
+            )
             warnings += (*points.warnings, *remote_warnings(points, pipeline.maps.grid, pipeline.scenario.origin))
         if report:
             from docking.views.report import plan_report

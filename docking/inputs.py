@@ -54,7 +54,7 @@ def pipeline_from(
     if day:
         base, warnings = _on_day(kept.recall(base, day), day, has_inventory=bool(given.get("inventory")))
         given["inventory_date"] = given.get("inventory_date") or (day if given.get("inventory") else None)
-    if what_if and (base.logs or given.get("measurements")):
+    if what_if and (base.is_measured() or given.get("measurements")):
         base = base.as_baseline()
     loaded = load_inputs(base.with_settings(**settings), kept, what_if=what_if, today=day, **given)
     scenario, read_logs = loaded.scenario, cache(lambda: loaded.rows) if loaded.scenario.logs else None

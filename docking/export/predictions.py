@@ -86,9 +86,13 @@ def read_points(source: Source, options: ReadOptions, names: list[str], scenario
     return PredictionPoints(source.name, xy_m, found.places.in_degrees, cell, height_m, columns, warnings)
 
 
-def predictions_csv(points: PredictionPoints, maps: "RadioMaps", height_m: float) -> bytes:
-    """The file's own columns, then `rsrp` and `rsrp_sd`. A row that names no cell gets the strongest."""
+def predictions_csv(points: PredictionPoints, maps: "RadioMaps", height_m: float, reading_db: float = 0.0) -> bytes:
+    """The file's own columns, then `rsrp` and `rsrp_sd`. A row that names no cell gets the strongest.
+
+    `reading_db` is the spread of one reading, where the maps leave that out.
+    """
     cell, rsrp_dbm, sd_db = _predicted(maps, points.xy_m, points.cell, height_m)
+    sd_db = np.hypot(sd_db, reading_db)
     spelled = points.columns.get("cell") or [""] * len(cell)
     names = [given or maps.transmitters[index].cell for given, index in zip(spelled, cell, strict=True)]
     columns: dict[str, Any] = {**points.columns, "cell": names, "rsrp": rsrp_dbm.round(6), "rsrp_sd": sd_db.round(6)}

@@ -1,6 +1,9 @@
 """What the fleet's routers logged on a day, as it is kept."""
 
+import datetime
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any, Protocol, runtime_checkable
 
 from docking.model.base import Bools, Floats, Ints
 
@@ -33,3 +36,17 @@ class FleetTable:
 
     def take(self, which: Bools | Ints) -> "FleetTable":
         return replace(self, **{name: own[which] for name, own in vars(self).items() if not isinstance(own, tuple)})
+
+
+@runtime_checkable
+class FleetDays(Protocol):
+    """The days of a project whose fleet has logged."""
+
+    first: datetime.date
+    """With a fleet's log."""
+
+    def stamp(self, day: datetime.date) -> str:
+        """It changes with anything that the logbook of this day rests on."""
+
+    def logbook(self, day: datetime.date, progress: Callable[[float, str], None]) -> Any:
+        """Works through the days up to this one, and issues their forecasts."""

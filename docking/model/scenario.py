@@ -7,12 +7,13 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 import shapely
-from pydantic import Field
+from pydantic import Field, InstanceOf
 
 from docking.model.alert import Decision
 from docking.model.base import Record
 from docking.model.block import CLEARANCE_M, LANE_REACH_M, Block, ground_near
 from docking.model.cell import Cell, Transmitter
+from docking.model.fleet import FleetDays
 from docking.model.inventory import Inventory
 from docking.model.limits import (
     MAX_BLOCKS,
@@ -78,6 +79,8 @@ class Scenario(Record):
     work_areas: tuple[WorkArea, ...] = Field((), max_length=MAX_WORK_AREAS)
     """Their devices join `users`, and the MIABs are then parked."""
     logs: tuple[Log, ...] = ()
+    fleet: InstanceOf[FleetDays] | None = Field(None, exclude=True, repr=False)
+    """Set when a project with a fleet's log is opened."""
     decisions: dict[str, Decision] = Field(default_factory=dict)
     """By an alert's key."""
     as_surveyed: AsSurveyed | None = None
@@ -125,7 +128,7 @@ class Scenario(Record):
         if self.blocks and settings.radio.propagation == "auto":
             changes["propagation"] = "rays"
         is_known = self.drawn_yard == "known" or (self.drawn_yard is None and self.blocks)
-        if is_known and settings.maps.method == "auto" and not self.logs:
+        if is_known and settings.maps.method == "auto" and not self.is_measured():
             changes["method"] = "layout"
         return settings.changed(**changes) if changes else settings
 
@@ -168,6 +171,15 @@ class Scenario(Record):
             return max(filter(None, (self.day, *(log.day for log in self.logs))), default=None) or self.today()
         holds = self.day is not None and self.inventory_at(self.day) is inventory
         return max(self.day, inventory.date) if self.day and holds else inventory.date
+
+    def goes_by_fleet(self) -> bool:
+        """Whether a fleet has logged by the planned day, in a terminal that can be traced."""
+        return bool(
+            self.fleet and self.blocks and self.sites and self.inventories and self.fleet.first <= self.planned_day()
+        )
+
+    def is_measured(self) -> bool:
+        return bool(self.logs) or self.goes_by_fleet()
 
     def ships_on(self, day: datetime.date) -> tuple[Ship, ...]:
         return tuple(ship for ship in self.ships if ship.lies_on(day))
@@ -248,7 +260,7 @@ class Scenario(Record):
             sites=cells_on(day, self.sites, self.earlier_networks),
             earlier_networks=tuple(each for each in self.earlier_networks if each.changed_on <= day),
             logs=logs,
-            as_surveyed=self.as_surveyed if logs else None,
+            as_surveyed=self.as_surveyed if logs or self.fleet else None,
             inventory_date=stood and stood.date,
             day=day,
         )
@@ -258,7 +270,7 @@ class Scenario(Record):
 
     def as_what_if(self) -> "Scenario":
         """Take the present sites and stacks as those of the survey, so that later edits are what-ifs."""
-        return self.as_baseline() if self.logs else self
+        return self.as_baseline() if self.is_measured() else self
 
     def as_baseline(self) -> "Scenario":
         """`as_what_if`, for logs that are still to come."""

@@ -106,11 +106,16 @@ class _Search:
             heard = np.bincount(self._slot[expected.cell == number], minlength=self._slot.max() + 1)
             for fault in self._lasting():
                 if (fault.kind, cell_key(fault.subject)) == ("cell_silent", cell_key(cell.cell)) and heard.sum() >= 3:
-                    yield _Finding(fault.replace(ended=_at(self._start_s + SLOT_S * int(np.argmax(heard > 0)))), np.inf, fault)
+                    yield _Finding(
+                        fault.replace(ended=_at(self._start_s + SLOT_S * int(np.argmax(heard > 0)))), np.inf, fault
+                    )
             if self._is_open("cell_silent", cell.cell):
                 continue
             lead_db = self._level_dbm[:, number] - expected.read(self._level_dbm)
-            missed, edges = named & expected.familiar & (lead_db > _CLEARLY_DB), np.r_[-1, np.flatnonzero(heard), len(heard)]
+            missed, edges = (
+                named & expected.familiar & (lead_db > _CLEARLY_DB),
+                np.r_[-1, np.flatnonzero(heard), len(heard)],
+            )
             for last, back in pairwise(edges):
                 own = missed & (self._slot > last) & (self._slot < back)
                 if back > last + 2 and (squares := len(np.unique(self._square[own]))) >= _FEWEST_SQUARES:
@@ -131,13 +136,18 @@ class _Search:
         for fault, sign in self._candidates():
             in_area = fault.kind == "area_changed"
             own_db = pattern_db(fault) * (expected.familiar if in_area else fault.size is not None or expected.cell < 0)
-            if len(np.unique(self._square[own_db != 0])) < _FEWEST_SQUARES or not (step := errors.step(own_db, sign=sign)):
+            if len(np.unique(self._square[own_db != 0])) < _FEWEST_SQUARES or not (
+                step := errors.step(own_db, sign=sign)
+            ):
                 continue
             if step.evidence < (_CONVINCING_AREA if in_area else _CONVINCING):
                 continue
             fault, linear = self._timed(fault, step.first, step.end), fault.kind not in ("cell_turned", "cell_silent")
             if fault.size is not None:
-                size, size_sd = fault.size * step.scale, abs(fault.size) * math.hypot(step.scale_sd, _SIZE_SD * step.scale)
+                size, size_sd = (
+                    fault.size * step.scale,
+                    abs(fault.size) * math.hypot(step.scale_sd, _SIZE_SD * step.scale),
+                )
                 fault = fault.replace(size=round(size, 1), size_sd=round(size_sd, 1))
             if (linear or 0.7 <= step.scale <= 1.4) and (fault.size is None or abs(fault.size) >= LEAST[fault.kind]):
                 yield _Finding(fault, step.evidence)
@@ -157,7 +167,9 @@ class _Search:
         tried: list[tuple[AlertKind, str, float | None, int]] = []
         for cell in self._cells:
             tried += [("cell_weaker", cell.cell, _TRIED_DB, 1), ("cell_silent", cell.cell, None, 1)]
-            tried += [("cell_turned", cell.cell, turn_deg, 1) for turn_deg in _TRIED_DEG if cell.azimuth_deg is not None]
+            tried += [
+                ("cell_turned", cell.cell, turn_deg, 1) for turn_deg in _TRIED_DEG if cell.azimuth_deg is not None
+            ]
         tried += [("device_weaker", name, _TRIED_DB, 0) for name in self._expected.table.devices]
         tried += [("area_changed", block.name, _TRIED_DB, 0) for block in self._expected.blocks]
         return ((self._candidate(*each[:3]), each[3]) for each in tried if not self._is_open(*each[:2]))
@@ -182,7 +194,9 @@ class _Search:
             Effect(table.device, self._offset_sd_db),
         )
         error_db = np.clip(self._read_dbm - now_dbm, -_WORST_DB, _WORST_DB)
-        return Errors(error_db, np.where(trusted, _PASS_DB * np.sqrt(crowd[passing]), 1e3), self._slot, effects), trusted
+        return Errors(
+            error_db, np.where(trusted, _PASS_DB * np.sqrt(crowd[passing]), 1e3), self._slot, effects
+        ), trusted
 
     def _known(self, serving: Ints) -> Floats:
         """By entry, from 0 to 1: how well the earlier days know its cell, by the squares where they logged it."""

@@ -20,7 +20,7 @@ _SAME_HEIGHT_M = 1.0
 
 @dataclass(frozen=True)
 class Forecast:
-    """What a router with no offset will read on the lanes. The last two are `[height, cell, point]`."""
+    """What a router with no offset will read outside the blocks. The last two are `[height, cell, point]`."""
 
     cells: tuple[str, ...]
     heights_m: tuple[float, ...]

@@ -41,7 +41,9 @@ def mended(expected: Expectation, faults: Sequence[Alert]) -> tuple[FleetTable, 
         disturbed |= expected.during(fault) & fault.kind.startswith("cell")
     if (guessed := disturbed & (expected.cell < 0)).any():  # the calibration knows of no fault, and would guess wrong
         names = tuple(cell.cell for cell in expected.port.transmitters)
-        table = replace(table, cells=(*table.cells, *names), cell=np.where(guessed, len(table.cells) + serving, table.cell))
+        table = replace(
+            table, cells=(*table.cells, *names), cell=np.where(guessed, len(table.cells) + serving, table.cell)
+        )
     return replace(table, rsrp_dbm=table.rsrp_dbm - change_db), disturbed
 
 
@@ -59,8 +61,13 @@ def survey_of_day(
     columns = cell, table.xy_m, table.height_m, table.rsrp_dbm, np.full(size, np.nan), table.count
     rows = Samples(names, *columns, recordings, log * len(table.devices) + table.device)
     assert rows.recording is not None
-    group = (np.unique(table.height_m, return_inverse=True)[1] * len(cells) + cell) * grid.size + grid.index_of(table.xy_m)
-    samples, recorded = averaged(replace(rows, recording=None), group)[0], averaged(rows, group * len(recordings) + rows.recording)[0]
+    group = (np.unique(table.height_m, return_inverse=True)[1] * len(cells) + cell) * grid.size + grid.index_of(
+        table.xy_m
+    )
+    samples, recorded = (
+        averaged(replace(rows, recording=None), group)[0],
+        averaged(rows, group * len(recordings) + rows.recording)[0],
+    )
     scatter_db2 = _scatter_db2(table, group * len(table.devices) + table.device)
     unnamed = (1, 3) * bool((log % 2).any())
     return Survey(grid, cells, samples, (), scatter_db2, recorded, None, True, (2, 3), unnamed), _LOGS

@@ -68,4 +68,6 @@ class Errors:
         if evidence[first, end] <= 0:
             return None
         scale, ended = shown[first, end] / weight[first, end], int(slots[end]) if end < len(slots) else None
-        return Step(int(slots[first]), ended, float(scale), float(weight[first, end] ** -0.5), float(evidence[first, end]))
+        return Step(
+            int(slots[first]), ended, float(scale), float(weight[first, end] ** -0.5), float(evidence[first, end])
+        )

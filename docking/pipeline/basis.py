@@ -42,7 +42,7 @@ class Basis:
 def basis_of(scenario: Scenario) -> Basis:
     settings, inventory = scenario.effective_settings(), scenario.inventory()
     method, by_rays = settings.maps.method, settings.radio.propagation == "rays"
-    if method == "layout" or not scenario.logs:
+    if method == "layout" or not scenario.is_measured():
         traced = by_rays and method == "layout" and bool(scenario.blocks)
         evidence: Literal["simulated", "none"] = "none" if method == "layout" else "simulated"
         return Basis(_yard(scenario, calibrated=False), evidence, traced, edited=False, as_surveyed=True)
@@ -51,7 +51,7 @@ def basis_of(scenario: Scenario) -> Basis:
     restacked = scenario.as_surveyed is not None and _geometries_differ(scenario)
     unedited = scenario.as_surveyed.sites if scenario.as_surveyed else scenario.sites
     edited = restacked or cells != tuple(site.transmitter(settings.radio) for site in unedited if site.enabled)
-    same_day = all(
+    same_day = not scenario.goes_by_fleet() and all(
         scenario.inventory_on(log.inventory_date) == inventory
         and _hulls(scenario.ships_during(log)) == _hulls(scenario.planned_ships())
         and cells == tuple(site.transmitter(settings.radio) for site in scenario.sites_seen_on(log.day))

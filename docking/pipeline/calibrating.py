@@ -55,7 +55,9 @@ def calibration_of(
     unknown = TierEnsemble(port.blocks, port.buildings, port.tier_m, TIER_MEMBERS, rng)
     layouts: list[Layout | TierEnsemble] = [unknown if yard is None else yard for yard in port.yards]
     layouts, folds = layouts or [port.buildings] * port.logs, blocked_folds(whole, _gap_m(port.blocks, whole))
-    found = calibrate(survey, radio, tracer, port.blocks, layouts, port.networks, folds, rng, progress, earlier and earlier.memory)
+    found = calibrate(
+        survey, radio, tracer, port.blocks, layouts, port.networks, folds, rng, progress, earlier and earlier.memory
+    )
     steel = bool(port.blocks) or any(stack.material == "steel" for stack in port.buildings)
     return replace(found, findings=findings_of(found, steel=steel))
 

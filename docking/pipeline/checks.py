@@ -32,8 +32,9 @@ def check_runnable(scenario: Scenario, until: Stage) -> None:
         raise InputError(refusal("sites.none", template))
     if scenario.sites and not scenario.transmitters():
         raise InputError(refusal("sites.all_off", "Every {paper:FIAB} is switched off. Switch one on."))
-    # With logs the layout is only a reference, and a mast on a roof of unknown height is no fault.
-    if faults := faults_of(scenario if basis_of(scenario).simulated else scenario.replace(stacks=())):
+    # A mast under a roof is no fault where the layout is only a reference, or where the tracer puts it on that roof.
+    by_umi = basis_of(scenario).simulated and scenario.effective_settings().radio.propagation != "rays"
+    if faults := faults_of(scenario if by_umi else scenario.replace(stacks=())):
         raise InputError(faults[0])
     requirement_of(scenario)
     if until == "plan":
@@ -125,6 +126,8 @@ def scenario_warnings(scenario: Scenario) -> tuple[Notice, ...]:
     warnings += _channel_warnings(scenario) + _ship_warnings(scenario)
     if scenario.logs and basis_of(scenario).simulated:
         warnings.append(warning("log.unused", "The method is layout, so the measurements are not used."))
+    if scenario.fleet and not scenario.inventories:
+        warnings.append(warning("fleet.needs_inventory", "The fleet's logs are not used until there is an inventory."))
     if scenario.work_areas and scenario.settings.plan.movement == "route":
         template = (
             "A device may be anywhere in its work area at any time, so the {paper:MIABs} are parked, not on a route."

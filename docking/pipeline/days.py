@@ -1,14 +1,16 @@
 """One day of a terminal with a fleet: forecast it, score that, look for faults, and learn from it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
+from docking.errors import InputError
 from docking.maps.calibration.calibrate import Calibration
 from docking.maps.calibration.model import CalibratedTracer
-from docking.model.alert import Alert, Decision
-from docking.model.block import Block
+from docking.model.alert import Alert
+from docking.model.block import Block, ground_near
 from docking.model.fleet import FleetTable
 from docking.model.grid import Grid
 from docking.model.region import Region
@@ -23,7 +25,7 @@ from docking.pipeline.calibrating import SurveyedPort, calibration_of
 from docking.pipeline.given import hulls, steady_port, unmarked
 from docking.progress import Progress
 from docking.radio.port import Port, tracer_of
-from docking.survey.extent import Extent, check_map_size, extent_of, off_lanes, terminal_grid
+from docking.survey.extent import Extent, check_map_size, extent_of, terminal_grid
 from docking.survey.field import survey_of
 
 _READING_DB = 2.5
@@ -42,20 +44,24 @@ def following(model: CalibratedTracer, faults: Sequence[Alert], blocks: Sequence
     return replace(model, faults=bare, blocks=tuple(block for block in blocks if block.name in named))
 
 
-def followed(alerts: Sequence[Alert], decisions: Mapping[str, Decision]) -> list[Alert]:
-    return [alert for alert in alerts if alert.ended is None and decisions.get(alert.key) != "dismissed"]
-
-
-def calibration_in(logbook: Logbook, decisions: Mapping[str, Decision], blocks: tuple[Block, ...]) -> Calibration:
-    """The step that has the maps follow each fault until it ends."""
-    assert logbook.calibration is not None
-    model = following(logbook.calibration.model, followed(logbook.alerts, decisions), blocks)
-    return replace(logbook.calibration, model=model, memory=None)
+def _followed(alerts: Sequence[Alert], dismissed: Container[str]) -> list[Alert]:
+    return [alert for alert in alerts if alert.ended is None and alert.key not in dismissed]
 
 
 def survey_in(logbook: Logbook) -> Survey:
-    assert logbook.survey is not None
+    if logbook.survey is None:
+        raise InputError(
+            "No row of the fleet's logs lies in the area and names one of the cells. Correct the area or the sites, "
+            "or delete those days' logs."
+        )
     return replace(logbook.survey, warnings=logbook.warnings)
+
+
+def calibration_in(logbook: Logbook, dismissed: Sequence[str], blocks: tuple[Block, ...]) -> Calibration:
+    """The step that has the maps follow each fault until it ends."""
+    assert logbook.calibration is not None
+    model = following(logbook.calibration.model, _followed(logbook.alerts, dismissed), blocks)
+    return replace(logbook.calibration, model=model)
 
 
 def fleet_grid(scenario: Scenario) -> Grid:
@@ -82,13 +88,15 @@ class Day:
         return steady_port(self._cells, self._yard, self._radio, following(model, faults, self.scenario.blocks))
 
     def forecast(self, lasting: Sequence[Alert]) -> Forecast:
-        calibration, faults = self.learned and self.learned.calibration, followed(lasting, self.scenario.decisions)
+        dismissed = [key for key, decision in self.scenario.decisions.items() if decision == "dismissed"]
+        calibration, faults = self.learned and self.learned.calibration, _followed(lasting, dismissed)
         memory, port = calibration.memory if calibration else None, self._port(faults)
         offsets_db = {name: mean_db for name, (mean_db, _) in memory.offsets_db.items()} if memory else {}
         for fault in (each for each in faults if each.kind == "device_weaker"):
             offsets_db[fault.subject] = offsets_db.get(fault.subject, 0.0) - (fault.size or 0.0)
         heights_m = tuple(sorted({self._radio.ue_height_m, *(memory.places.height_m.tolist() if memory else ())}))
-        xy_m = self._grid.centres()[~off_lanes(self.scenario, self._grid).ravel()]
+        xy_m = self._grid.centres()
+        xy_m = xy_m[~shapely.contains_xy(ground_near(self.scenario.blocks, 0.0), *xy_m.T)]
         maps = [port.at(xy_m, height_m) for height_m in heights_m]
         sd_db = np.hypot([each.sd_db for each in maps], calibration.reading_db if calibration else _READING_DB)
         names, reach_m = tuple(cell.cell for cell in self._cells), self._grid.pixel_m + 5
@@ -113,7 +121,9 @@ class Day:
         yards = [self.scenario.yard(each, self._buildings) if each else self._yard for each in stood]
         self._learn(survey, tuple(yards), progress)
 
-    def learn(self, table: FleetTable, expected: Expectation | None, faults: Sequence[Alert], progress: Progress) -> None:
+    def learn(
+        self, table: FleetTable, expected: Expectation | None, faults: Sequence[Alert], progress: Progress
+    ) -> None:
         """From the table as it would have been with nothing broken. A router that now reads higher is learned anew."""
         disturbed = np.zeros(len(table), dtype=bool)
         if expected:
@@ -127,10 +137,14 @@ class Day:
             memory.offsets_db[fault.subject] = mean_db - (fault.size or 0.0), sd_db + 1.0
 
     def _learn(self, survey: Survey, yards: tuple[Yard, ...], progress: Progress) -> None:
-        port = SurveyedPort(self.scenario.blocks, self._buildings, yards, (), len(yards), self.scenario.settings.general.tier_m)
+        port = SurveyedPort(
+            self.scenario.blocks, self._buildings, yards, (), len(yards), self.scenario.settings.general.tier_m
+        )
         earlier = self.learned.calibration if self.learned else None
         calibration = calibration_of(survey, port, self._radio, self._seed, progress, earlier)
-        whole = replace(survey, samples=calibration.samples, recorded=None, recorded_in=None, patchy_logs=(), unnamed_logs=())
+        whole = replace(
+            survey, samples=calibration.samples, recorded=None, recorded_in=None, patchy_logs=(), unnamed_logs=()
+        )
         self.learned = Learned(whole, calibration)
 
 

@@ -79,7 +79,7 @@ def as_the_survey_shows(world: World, maps: RadioMaps, survey: Survey, *, vouche
     Unless blocks or an allowed zone vouch for the ground, only the routes are known to be free.
     """
     routes = routes_of(survey)
-    # Scattered samples locate the stacks, whose ensemble then holds the doubt. Adding the spread again misleads the plan.
+    # Scattered samples locate the stacks, whose ensemble then holds the doubt. The spread would count it twice.
     if maps.unexplained_db > _NOTABLE_SPREAD_DB and (routes or maps.distrust == 1):
         loss_db, lanes_deg = (maps.distrust * UNSEEN_LOSS_DB, routes.direction_deg) if routes else (0.0, None)
         world = replace(world, model=AmongUnseenStacks(world.model, maps.unexplained_db, loss_db, lanes_deg))

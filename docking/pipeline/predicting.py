@@ -45,7 +45,8 @@ def true_radio(
 
 def true_maps(truth: Truth, model: PropagationModel) -> RadioMaps:
     maps = maps_of(truth.port, truth.port.transmitters, truth.grid, truth.port.radio, "layout", truth.ue, truth.miab)
-    return replace(maps, explanation=unchecked_model(model))
+    traced = truth.port.radio.propagation == "rays"
+    return replace(maps, explanation=unchecked_model(model), warnings=_roof_warnings(truth.port) if traced else ())
 
 
 def ensemble_of(cells: Cells, yards: tuple[Layout, ...], radio: RadioSettings, model: PropagationModel) -> Ensemble:
@@ -63,17 +64,20 @@ def _traced(source: Ensemble, grid: Grid, method: Method, progress: Progress) ->
     cells, radio = source.ports[0].transmitters, source.ports[0].radio
     check_map_size(grid, len(cells))
     maps = maps_of(source, cells, grid, radio, method, *mapped(source, grid, radio, progress))
+    return replace(maps, warnings=_roof_warnings(source.ports[0]))
+
+
+def _roof_warnings(port: Port) -> tuple[Notice, ...]:
     template = (
         "The antenna of {cell} is {height_m:g} m high, inside something {roof_m:.1f} m high, and is traced from on top "
         "of that. Correct its position or height, which counts from the ground."
     )
-    roofs_m = under_roofs(source.ports[0].stacks, cells)
-    warnings = (
+    roofs_m = under_roofs(port.stacks, port.transmitters)
+    return tuple(
         warning("sites.under_roof", template, cell=cell.cell, height_m=cell.height_m, roof_m=roofs_m[cell.cell])
-        for cell in cells
+        for cell in port.transmitters
         if cell.cell in roofs_m
     )
-    return replace(maps, warnings=tuple(warnings))
 
 
 def calibrated_maps(

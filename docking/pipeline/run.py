@@ -19,7 +19,7 @@ from docking.pipeline.remedies.result import Remedies
 from docking.pipeline.results import Timed
 from docking.pipeline.stages import STAGE_OF, Stage
 from docking.pipeline.state import PipelineState
-from docking.pipeline.steps import log_rows, reporter
+from docking.pipeline.steps import fleet_logbook, log_rows, reporter
 from docking.placement.problem import Problem
 from docking.progress import Progress, portion, silent
 from docking.radio.tracing.kept import keeping_traces
@@ -27,6 +27,7 @@ from docking.survey.extent import layout_grid
 
 _LABELS = {
     "truth": "Computing the true radio",
+    "logbook": "Scoring the forecast, and learning from the fleet",
     "survey": "Preparing the survey",
     "calibration": "Calibrating the ray tracer",
     "kriged": "Kriging",
@@ -44,7 +45,15 @@ _LABELS = {
     "other_channel": "Placing the relay on the other channel",
     "remedies": "Ranking the remedies",
 }
-_SHARE_OF_TIME = {"calibration": 30, "kriged": 8, "inversion": 30, "estimate": 30, "plan": 16, "other_channel": 4}
+_SHARE_OF_TIME = {
+    "logbook": 60,
+    "calibration": 30,
+    "kriged": 8,
+    "inversion": 30,
+    "estimate": 30,
+    "plan": 16,
+    "other_channel": 4,
+}
 """Roughly, so that the progress bar moves evenly. Any other step counts 1."""
 _USUAL_LOG = 3_000, 3_000
 """Pixels and samples, until a log has been read."""
@@ -122,6 +131,8 @@ class Pipeline(PipelineState):
                 return self._loaded[earlier[call]].value
             if call.function is log_rows and self.read_logs:
                 return _without_file_name(self.read_logs(), self.scenario)
+            if call.function is fleet_logbook and self.scenario.fleet:
+                return self.scenario.fleet.logbook(call.args[0], progress)
             return progress if call.function is reporter else call
 
         return supplied
@@ -172,6 +183,8 @@ def expected_seconds(pipeline: Pipeline) -> float:
         guessed = not scenario.inventories and any(scenario.logs or b.full_percent is None for b in scenario.blocks)
         seconds["truth"] += masts_s
         seconds["calibration"] = 2 + 4e-4 * samples + masts_s * (8 if guessed else 1.5)
+        if scenario.goes_by_fleet():
+            seconds["logbook"], seconds["calibration"] = seconds["calibration"] + 2 * masts_s, 0.0
         if pipeline.basis.traced:
             seconds["estimate"] = masts_s * (3 if guessed else 1)
         seconds["plan"] += 0.12 * settings.radio.tracing_effort * ues * snapshots * (3 if guessed else 1)

@@ -7,6 +7,7 @@ STAGES: tuple[Stage, ...] = ("survey", "maps", "obstacles", "plan")
 
 STAGE_OF: dict[str, Stage] = {
     "truth": "survey",
+    "logbook": "survey",
     "survey": "survey",
     "calibration": "maps",
     "kriged": "maps",

@@ -144,7 +144,7 @@ class PipelineState:
 
     @property
     def calibration(self) -> Calibration | None:
-        return self._value("calibration") if self.scenario.logs else None
+        return self._value("calibration") if self.scenario.is_measured() else None
 
     @property
     def logbook(self) -> Logbook | None:

@@ -20,9 +20,10 @@ from docking.model.scenario import Scenario
 from docking.model.settings.groups import MapSettings
 from docking.model.stack import Layout, Stack
 from docking.model.yard import Yard
+from docking.monitoring.logbook import Logbook
 from docking.obstacles.inversion.result import Inversion
 from docking.obstacles.inversion.search import invert
-from docking.pipeline import calibrating, locating, planning, predicting
+from docking.pipeline import calibrating, days, locating, planning, predicting
 from docking.pipeline.basis import basis_of
 from docking.pipeline.calls import Call, later
 from docking.pipeline.given import given_model, given_yards, hulls, unmarked, without_labels
@@ -66,6 +67,11 @@ def log_rows(*read_by: object) -> Samples:
     raise LookupError("The pipeline was given no way to read its logs.")
 
 
+def fleet_logbook(day: datetime.date, stamp: str) -> Logbook:
+    """Stands for the work on a project's days up to this one, which its `FleetDays` does."""
+    raise LookupError("Only a project has a fleet's days.")
+
+
 def reporter() -> Progress:
     """Stands for the progress callback, which whoever runs a step supplies."""
     raise LookupError("Only a step reports progress.")
@@ -85,7 +91,7 @@ class Steps:
         self._basis, self._settings = basis_of(scenario), scenario.effective_settings()
         self._radio, self._general = self._settings.radio, self._settings.general
         self._ships = self._ships_then = hulls(scenario.planned_ships())
-        if not self._basis.simulated:
+        if not self._basis.simulated and not scenario.goes_by_fleet():
             self._ships_then = hulls(scenario.ships_during(_latest(scenario.logs)))
         self._cells, self._stacks = scenario.transmitters(), unmarked((*scenario.stacks, *self._ships))
         self._layout_then = scenario.stacks if self._basis.simulated else scenario.surveyed_stacks()
@@ -100,7 +106,7 @@ class Steps:
         self._inversion: Inversion | None = None
 
         if not self._basis.simulated:
-            self._calibrate()
+            (self._learn_from_fleet if scenario.goes_by_fleet() else self._calibrate)()
         self._yards = given_yards(scenario, self._basis, unmarked(scenario.stacks), self._calibration)
         self._model = given_model(scenario, self._radio, self._basis, self._yards, self._calibration)
         if self._basis.simulated:
@@ -108,7 +114,7 @@ class Steps:
         self._plan(*self._predict())
 
         # The remedies are a search over variants of the whole scenario.
-        calls = self.calls | {"remedies": Call(Steps, scenario)}
+        calls = self.calls | {"remedies": Call(Steps, scenario, self.calls.get("logbook"))}
         self.keys = {name: f"{name}-{call.key[:24]}" for name, call in calls.items()}
 
     def _step(
@@ -120,6 +126,16 @@ class Steps:
 
     def _rng(self, purpose: str) -> np.random.Generator:
         return later(generator, self._general.seed, purpose)
+
+    def _learn_from_fleet(self) -> None:
+        scenario, day = self.scenario, self.scenario.planned_day()
+        assert scenario.fleet is not None
+        self._cells_then = tuple(site.transmitter(self._radio) for site in scenario.sites_seen_on(day))
+        logbook = self._step("logbook", fleet_logbook, day, scenario.fleet.stamp(day))
+        self._survey = self._step("survey", days.survey_in, logbook)
+        if self._basis.traced:
+            dismissed = sorted(key for key, decision in scenario.decisions.items() if decision == "dismissed")
+            self._calibration = self._step("calibration", days.calibration_in, logbook, dismissed, scenario.blocks)
 
     def _calibrate(self) -> None:
         """The survey from the logs, and the tracer fitted to it where tracing is a candidate."""
@@ -182,7 +198,11 @@ class Steps:
         today = later(predicting.ensemble_of, self._cells, self._yards, self._radio, self._model)
         if self._survey is None or self._calibration is None:
             return self._step("estimate", predicting.uncalibrated_maps, today, self._grid, day, _PROGRESS)
-        untied = basis.yard == "inventory" and any(yard is None for yard in self._surveyed.yards)
+        untied = (
+            basis.yard == "inventory"
+            and "logbook" not in self.calls
+            and any(yard is None for yard in self._surveyed.yards)
+        )
         return self._step(
             "estimate",
             predicting.calibrated_maps,

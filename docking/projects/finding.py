@@ -1,6 +1,9 @@
 """The project that a command names: a folder, its JSON file, a download, or one of the dashboard's."""
 
+import atexit
 import os
+import shutil
+import tempfile
 from contextlib import suppress
 from pathlib import Path
 
@@ -38,7 +41,13 @@ def open_path(path: Path) -> tuple[Scenario, Kept]:
         folder = ProjectFolder(path)
     elif archive.is_packed(data := read_whole(path)) or not path.is_file():
         packed = archive.unpack(data, str(path))
-        return packed.whole(str(path)).scenario, Kept(packed.uploads.__getitem__, remembered=packed.project.remembered)
+        if not packed.fleet_days():
+            kept = Kept(packed.uploads.__getitem__, remembered=packed.project.remembered)
+            return packed.whole(str(path)).scenario, kept
+        scratch = tempfile.mkdtemp()  # a fleet's days are worked through in a folder
+        atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+        folder = ProjectFolder(Path(scratch, "project"))
+        folder.create(packed.project, packed.uploads, packed.days)
     else:
         folder = ProjectFolder(path.parent, path.name)
     project = folder.open()

@@ -17,6 +17,7 @@ from docking.projects import pruning
 from docking.projects.archive import Packed
 from docking.projects.disk import is_safe_name, locked, move, read_whole, saving, temporary_beside, write_whole
 from docking.projects.journal import DAYS, Journal
+from docking.projects.logbook import with_fleet
 from docking.projects.project import FILE_NAME, UPLOADS, Project, checked_name, from_json, to_json
 from docking.projects.stored import first_problem
 
@@ -48,7 +49,8 @@ class ProjectFolder:
         scenario = project.scenario.with_stored_ships(project.scenario.ships)
         planned = datetime.date.max, scenario.inventory_date, scenario.day
         needed = (*planned, *(log.inventory_date for log in scenario.logs), *days)
-        return project.model_copy(update={"scenario": self.journal.recall(scenario, filter(None, needed))})
+        scenario = with_fleet(self, self.journal.recall(scenario, filter(None, needed)))
+        return project.model_copy(update={"scenario": scenario})
 
     def edit(
         self,

@@ -34,6 +34,7 @@ _NUMBERED = r"-([1-9]\d{0,8})\.json"
 RECORD_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/({_INVENTORIES}|{SHIPS}){_NUMBERED}", re.ASCII)
 FORECAST, REVIEW, LEARNED = "forecast.npz", "review.json", "learned.bin"
 _FLEET = r"fleet-([1-9]\d{0,8})\.npz"
+_ANY_RECORD = re.compile(rf"({_INVENTORIES}|{SHIPS}){_NUMBERED}|{_FLEET}")
 FLEET_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/{_FLEET}", re.ASCII)
 LOGBOOK_PATH = re.compile(rf"{DAYS}/(\d{{4}}-\d\d-\d\d)/({re.escape(FORECAST)}|{re.escape(REVIEW)})", re.ASCII)
 """What a copy of a project takes along unread. What was learned is not among it, since that can be learned again."""
@@ -96,8 +97,18 @@ class Journal:
     def remove(self, day: datetime.date) -> Path | None:
         return self._add("removed", standing) if (standing := self.inventory(day)) else None
 
-    def has_fleet(self) -> bool:
-        return any(map(self._fleet_paths, self._all_days()))
+    def record_sizes(self) -> dict[datetime.date, list[tuple[str, int]]]:
+        """Each day's records by name and size, which tell them apart also in a copy of the project."""
+        found = {}
+        for day in self._all_days():
+            with suppress(OSError), os.scandir(f"{self.folder}{os.sep}{day}") as files:
+                found[day] = sorted(
+                    (each.name, each.stat().st_size) for each in files if _ANY_RECORD.fullmatch(each.name)
+                )
+        return {day: records for day, records in found.items() if records}
+
+    def fleet_stored_ns(self, day: datetime.date) -> list[int]:
+        return [path.stat().st_mtime_ns for path in self._fleet_paths(day)]
 
     def fleet_days(self) -> list[datetime.date]:
         """The oldest first."""

@@ -139,8 +139,8 @@ def _patchy_logs(
             patchy.append(log)
     if patchy:
         template = (
-            "In a log of {rows:,} rows, cells drop out while they are still strong. So a cell that it leaves out is not "
-            "taken to be weak, and its map is a guess away from its samples."
+            "In a log of {rows:,} rows, cells drop out while they are still strong. So a cell that it leaves out is "
+            "not taken to be weak, and its map is a guess away from its samples."
         )
         warnings.append(warning("log.patchy", template, rows=int(np.isin(logs, patchy).sum())))
     return tuple(patchy)

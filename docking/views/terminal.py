@@ -24,7 +24,7 @@ def tier_source(state: PipelineState) -> str:
 def rests_on(state: PipelineState) -> str:
     """The one sentence that the panel, Check, Compare and the report all give."""
     basis, inventory = state.basis, state.scenario.inventory()
-    logs = ", ".join(log.name for log in state.scenario.logs)
+    logs = ", ".join([log.name for log in state.scenario.logs] + ["the fleet's logs"] * state.scenario.goes_by_fleet())
     if not basis.by_slots:
         if basis.evidence == "none":
             return "This rests on the drawn yard and a radio model, not on measurements."

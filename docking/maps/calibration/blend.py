@@ -51,7 +51,9 @@ class Evidence:
     between_yards_db2: Floats
 
     @classmethod
-    def of(cls, survey: Survey, radio: RadioSettings, pool: Pool, traced_dbm: Floats, between_db2: Floats) -> "Evidence":
+    def of(
+        cls, survey: Survey, radio: RadioSettings, pool: Pool, traced_dbm: Floats, between_db2: Floats
+    ) -> "Evidence":
         """From the levels `[place, cell]`, and their variance between the plausible yards."""
         spots, carried_db = pool.places, pool.of_visits(pool.carried_db)
         level_dbm, traced_dbm = pool.stated_dbm + carried_db, pool.of_places(traced_dbm) + carried_db

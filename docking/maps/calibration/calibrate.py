@@ -36,6 +36,8 @@ _FIT_RAYS, _MOST_TRACES = 0.25, 5
 """As a share of a map's rays."""
 _TIER_STEPS, _TIER_RAYS = 2, 0.04
 _ENOUGH_TO_TELL = 100
+_OVERNIGHT_DB = 1.2
+"""What a day's restacking adds to the error of the next readings, on the tuning terminals."""
 _MOST_RESIDUALS = 1_000_000
 _USUAL_SPREAD_DB = 3.5
 """The fitted values are less sure where the readings spread further than this."""
@@ -87,7 +89,9 @@ def calibrate(
     fit, everywhere = work.fit, np.ones(len(work.fit.places.day), dtype=bool)
     if work.tiers is None:
         yards_on = work.yards_on()
-        model = fit.levels.traced(fit.values, yards_on, _FIT_RAYS) if memory else fit.start(yards_on, everywhere, _FIT_RAYS)
+        model = (
+            fit.levels.traced(fit.values, yards_on, _FIT_RAYS) if memory else fit.start(yards_on, everywhere, _FIT_RAYS)
+        )
         model = fit.descend(model, yards_on, everywhere, _FIT_RAYS, _MOST_TRACES, portion(progress, 0, 0.4))
         model = fit.settle(model, everywhere, fit.levels.traced(fit.values, yards_on, 1.0))
         blend = work.blend(model, folds, portion(progress, 0.5, 0.75))
@@ -125,7 +129,9 @@ class _Work:
         places, visits, self._devices = readings_of(survey, blocks, np.array([days.index(day) for day in days]))
         parameters = Parameters(tracer, len(cells), len(self._devices), floored=not blocks)
         if memory:
-            parameters = replace(parameters, devices=len(self._devices) + 1, offsets_db=memory.of_devices(self._devices))
+            parameters = replace(
+                parameters, devices=len(self._devices) + 1, offsets_db=memory.of_devices(self._devices)
+            )
             memory = memory.carried_to(cells, parameters)
             places, visits = memory.before(places, visits, len(self._devices))
         self._earlier_offsets_db = memory.offsets_db if memory else {}
@@ -172,7 +178,12 @@ class _Work:
         values = fit.objective(model, fold.sees(fit.places.pixel)).lowered(model, fit.values) if fold else fit.values
         pool = Pool(fit.places, fit.attributed(model, values))
         evidence = Evidence.of(self._survey, self._radio, pool, model.at(values), model.between_yards_db2)
-        return Parts(evidence, fold.sees(evidence.pixel) if fold else np.ones(len(evidence.pixel), dtype=bool))
+        if fold is None:
+            return Parts(evidence, np.ones(len(evidence.pixel), dtype=bool))
+        # Samples far closer than the held-out squares are wide would add much time and nothing else.
+        squares = np.column_stack([evidence.xy_m // (fold.block_m / 6), evidence.height_m])
+        apart = np.isin(np.arange(len(squares)), np.unique(squares, axis=0, return_index=True)[1])
+        return Parts(evidence, fold.sees(evidence.pixel) & apart)
 
     def blend(self, model: Linearised, folds: Sequence[Fold], progress: Progress) -> Blend:
         progress(0.0, "Weighing the trace on held-out ground")
@@ -200,7 +211,7 @@ class _Work:
         residuals, shares = self._on_lattice(parts, blend, factor, progress), blend.weights[samples.cell].mean(axis=0)
         floor_db = pairs[FLOOR][0] if own.floored else None
         offsets_db = self._earlier_offsets_db | dict(zip(self._devices, pairs[own.offsets], strict=False))
-        reading_db2 = blend.covariance.place_noise_db2 + self._survey.row_scatter_db2
+        reading_db2 = blend.covariance.place_noise_db2 + self._survey.row_scatter_db2 + _OVERNIGHT_DB**2
         return Calibration(
             model=CalibratedTracer(tracer, factor * blend.traced_db, fits, residuals, floor_db, parts.trend),
             steel_sd=(pairs[LOSS][1], pairs[SCATTER][1] * tracer.steel_scatter * (1 - tracer.steel_scatter)),

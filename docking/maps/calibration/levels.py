@@ -110,7 +110,11 @@ class Levels:
         slopes = np.zeros((4, *traced_dbm.shape))
         if self._kept:
             own = slice(len(self._kept.traced_dbm))
-            traced_dbm[own], between_db2[own], slopes[:, own] = self._kept.moved_to(values).traced_dbm, 0.0, self._kept.slopes
+            traced_dbm[own], between_db2[own], slopes[:, own] = (
+                self._kept.moved_to(values).traced_dbm,
+                0.0,
+                self._kept.slopes,
+            )
         return Linearised(self._parameters, values, traced_dbm, self._free_space_dbm, between_db2, slopes)
 
     def sloped(self, model: Linearised, yards_on: Sequence[Sequence[Layout]], share_of_rays: float) -> Linearised:

@@ -47,9 +47,14 @@ class Memory:
         number, heard, nothing = np.arange(len(pool.days)), pool.rows > 0, np.zeros_like(pool.rows)
         stated_dbm = np.where(heard, pool.stated_dbm, np.nan), np.where(heard, np.nan, pool.stated_dbm)
         weights = np.minimum(pool.days, _MOST_DAYS), *stated_dbm, np.minimum(pool.rows, _MOST_ROWS)
-        traced_dbm, free_space_dbm, *slopes = map(pool.of_places, (model.traced_dbm, model.free_space_dbm, *model.slopes))
+        traced_dbm, free_space_dbm, *slopes = map(
+            pool.of_places, (model.traced_dbm, model.free_space_dbm, *model.slopes)
+        )
         model = Linearised(model.parameters, model.values, traced_dbm, free_space_dbm, nothing, np.array(slopes))
-        places, visits = replace(pool.places, day=0 * number - 1), Visits(number, 0 * number, number >= 0, *weights, nothing)
+        places, visits = (
+            replace(pool.places, day=0 * number - 1),
+            Visits(number, 0 * number, number >= 0, *weights, nothing),
+        )
         return cls(cells, places, visits, model, told, fed, offsets_db)
 
     def of_devices(self, names: list[str]) -> tuple[tuple[float, float], ...]:
@@ -66,7 +71,9 @@ class Memory:
         """For today's cells and devices. It knows nothing of a cell that is new or has moved."""
         earlier = {cell_key(cell.cell): number for number, cell in enumerate(self.cells)}
         old = np.array([earlier.get(cell_key(cell.cell), -1) for cell in cells])
-        old[[math.dist(self.cells[n].xyz_m, cell.xyz_m) >= SAME_MAST_M for n, cell in zip(old, cells, strict=True)]] = -1
+        old[
+            [math.dist(self.cells[n].xyz_m, cell.xyz_m) >= SAME_MAST_M for n, cell in zip(old, cells, strict=True)]
+        ] = -1
 
         def columns(values: Floats, unknown: float) -> Floats:
             return np.where(old >= 0, values[..., old], unknown)

@@ -55,7 +55,10 @@ class Visits:
     def served_by(self, cell: Ints) -> "Visits":
         """With each unnamed visit's level given to this cell, and every other cell under it."""
         own, guessed = np.arange(self.rows.shape[1]) == cell[:, None], ~self.named[:, None]
-        level_dbm, silent = np.fmax.reduce(self.level_dbm, axis=1, keepdims=True), np.isfinite(self.ceiling_dbm).any(axis=1)
+        level_dbm, silent = (
+            np.fmax.reduce(self.level_dbm, axis=1, keepdims=True),
+            np.isfinite(self.ceiling_dbm).any(axis=1),
+        )
         return replace(
             self,
             level_dbm=np.where(guessed, np.where(own, level_dbm, np.nan), self.level_dbm),

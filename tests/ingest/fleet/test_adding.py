@@ -48,13 +48,13 @@ def quay(tmp_path):
 
 def test_rows_are_averaged_by_place_and_the_file_is_not_kept(quay):
     waiting = shift("007", rows=4, x=lambda row: 11 + row, rsrp=lambda row: (-70, -74)[row % 2])
-    assert not quay.journal.has_fleet()
+    assert not quay.journal.fleet_days()
     assert quay.add(log(waiting, shift("356938035643809", rows=1))) == {}
     table = quay.journal.fleet(MONDAY)
     assert (table.devices, table.cells) == (("007", "356938035643809"), ("West",))
     assert (table.count[0], table.rsrp_dbm[0], table.sd_db[0], *table.xy_m[0]) == (4, -72, 2, 12.5, 20)
     assert table.time_s[0] == datetime.datetime(2025, 6, 2, 6, tzinfo=datetime.UTC).timestamp()
-    assert quay.journal.has_fleet() and quay.journal.fleet(TUESDAY) is None
+    assert quay.journal.fleet_days() and quay.journal.fleet(TUESDAY) is None
     assert not any(b"06:00:10" in path.read_bytes() for path in quay.path.rglob("*") if path.is_file())
 
 
