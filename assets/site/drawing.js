@@ -9,13 +9,16 @@
   /** Whether these are all cells of one mast. */
   site.isMast = (things) => things.length > 0 && things.every((each) => each.kind === "sites" && together(each, things[0]));
 
-  /** A cell's empty beamwidths mean what docking/radio/antennas.py makes of them. */
+  /** A cell's empty beamwidths mean what docking/model/cell.py makes of them. */
   function inForceOnCell(field, row) {
     const usual = site.inForce?.cell ?? {};
     if (!field.endsWith("beamwidth_deg")) return usual[field];
     if (row.pattern) return "file";
     if (field === "beamwidth_deg") return row.azimuth_deg === null ? 360 : usual.beamwidth_deg;
-    return row.downtilt_deg === null && row.beamwidth_deg === null ? "flat" : usual.beamwidth_deg;
+    if (row.downtilt_deg === null && row.beamwidth_deg === null) return "flat";
+    const across = row.azimuth_deg === null ? 360 : (row.beamwidth_deg ?? usual.beamwidth_deg);
+    const fitting = Math.round(310_000 / 10 ** (row.gain_dbi / 10) / across) / 10;
+    return Math.min(Math.max(fitting, 1), usual.beamwidth_deg);
   }
 
   /** `row` is as saved. `shown`, with its rings and bounds, also has the edits that are still on their way. */

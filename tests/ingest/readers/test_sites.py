@@ -148,8 +148,8 @@ def test_a_pattern_may_come_in_the_tables_zip():
 
 
 def test_exported_sites_load_again_with_their_antennas(folder, tmp_path):
-    header = "azimuth;tilt;beamwidth;vbw;bandwidth;pattern"
-    cells = loaded(folder, header, "10;4;65;9;40;", "90;2;;;;Panel").transmitters()
+    header = "azimuth;tilt;RET;beamwidth;vbw;bandwidth;pattern"
+    cells = loaded(folder, header, "10;4;3;65;9;40;", "90;2;;;;;Panel").transmitters()
     for name, data in {"out.csv": sites_csv(cells, None), **pattern_files(cells)}.items():
         (tmp_path / name).write_bytes(data)
     first, second = load_inputs(Scenario(), sites=tmp_path / "out.csv").scenario.transmitters()
