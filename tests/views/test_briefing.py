@@ -1,6 +1,7 @@
 import csv
 import html
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -86,7 +87,12 @@ def test_no_fault_is_claimed_only_as_far_as_the_logs_go():
     first = read(with_logbook(scores=SCORES[:2]))
     assert "no open fault" not in first and "last log is of 27 Mar 2026" in first and "It was uncalibrated" in first
     assert "no open fault" in read(with_logbook(scores=SCORES[2:])), "a drive had come before"
-    assert "Not known: with no log" in read(computed(PORT))
+    assert "Not known: there is no log" in read(computed(PORT))
+
+
+def test_a_fleets_log_that_is_not_used_is_not_said_to_be_missing():
+    fleet = SimpleNamespace(first=march(27), stamp=str, logbook=print)
+    assert "only with the blocks" in words_of(Briefing(Pipeline(PORT.replace(fleet=fleet))).broken())
 
 
 @pytest.mark.parametrize(

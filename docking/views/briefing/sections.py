@@ -85,7 +85,7 @@ class Briefing:
     def broken(self) -> list[Any]:
         logbook, scenario = self._pipeline.logbook, self._scenario
         if logbook is None or not (logbook.alerts or self._scored):
-            return [html.P("Not known: with no log from the fleet's routers, nothing checks the network.")]
+            return [html.P(f"Not known: {self._unchecked()}.")]
         last = self._scored[-1].day if self._scored else self._day
         items = [
             html.Li([html.Strong(alert_sentence(alert, scenario)), " ", alert_advice(alert)])
@@ -109,6 +109,15 @@ class Briefing:
             html.Ul([*items, *ended], className="alerts") if items or ended else None,
             html.P(f"The last log is of {day(last)}, so nothing later is known.") if last < self._day else None,
         ]
+
+    def _unchecked(self) -> str:
+        """Why there is neither a score nor an alert."""
+        fleet = self._scenario.fleet
+        if fleet is None or fleet.first > self._day:
+            return "there is no log from the fleet's routers up to this day"
+        if not self._scenario.goes_by_fleet():
+            return "the fleet's logs are of use only with the blocks, the sites and an inventory"
+        return "none of the fleet's readings could be used" if self._pipeline.logbook else "the logs await a run"
 
     def lanes(self) -> list[Any]:
         if (judged := requirement_map(self._pipeline)) is None:
@@ -186,7 +195,7 @@ class Briefing:
     def scores(self) -> list[Any]:
         basis = html.P(rests_on(self._pipeline), className="aside") if is_sound(self._pipeline) else None
         if not self._scored:
-            return [html.P("No forecast has been scored: that takes a day's log from the fleet's routers."), basis]
+            return [html.P(f"No forecast has been scored: {self._unchecked()}."), basis]
         last = self._scored[-1]
         said = f"On {day(last.day)}, the forecast was typically {last.rmse_db:.1f} dB off what the routers read."
         if not last.calibrated:
