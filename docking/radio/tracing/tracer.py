@@ -37,12 +37,13 @@ from docking.radio.tracing.paths import (
 from docking.radio.umi import LIGHT_M_PER_S, Umi, fading_db
 
 LEAST_GAIN_DB = -200.0
-_RAYS_PER_M2, _MAST_RAYS, _DEVICE_RAYS = 2.0, (400_000, 550_000), 160_000
+_RAYS_PER_M2, _MAST_RAYS, _DEVICE_RAYS = 2.0, (400_000, 1_100_000), 160_000
 _REACH_M = 3000.0
 """Bounced power is followed this far from its source."""
 _MARGIN_M = 50.0
-_HITS_PER_RAY = 2.0, 4.0
-"""In a small yard and in a wide one, where it pays better to split a mast's rays than to send more."""
+_HITS_PER_RAY = 2.0
+_WIDE_M2 = 288_000
+"""In a wider yard a mast sends down to half the rays, and splits them more. Among buildings that does not pay."""
 _USUAL_TOP_M = 13.0
 """Of five tiers. Rays are aimed by this and not by the day's tallest stack, so that every day has the same ones."""
 _OVER_ROOF_M = 2.0
@@ -107,6 +108,8 @@ class TracedScene:
         self._geometry = geometry = geometry_of(layout)
         self._digest = hashlib.sha256(b"".join(array.tobytes() for array in geometry[:3])).digest()
         self._low_m, self._size_m = _site_m(layout, geometry)
+        has_blocks = isinstance(layout, Yard) and bool(layout.blocks)
+        self._splitting = float(np.clip(self._size_m.prod() / _WIDE_M2, 1, 2)) if has_blocks else 1.0
         self._probe: Probe | None = None
         self._windows: dict[object, Floats] = {}
 
@@ -132,7 +135,7 @@ class TracedScene:
 
     @property
     def mast_rays(self) -> int:
-        return round(self.model.effort * np.clip(_RAYS_PER_M2 * self._size_m.prod(), *_MAST_RAYS))
+        return round(self.model.effort * np.clip(_RAYS_PER_M2 * self._size_m.prod(), *_MAST_RAYS) / self._splitting)
 
     def probe(self, xy_m: Floats, height_m: float) -> "Probe":
         """The last one is kept, since a map asks about the same points for one mast after another."""
@@ -220,8 +223,7 @@ class TracedScene:
         first_u, last_u = math.asinh((-1 - middle) / width), math.asinh((1 - middle) / width)
         steel = 10 ** (-model.steel_loss_db / 10), float(model.steel_scatter)
         bins = max(float(self._size_m.prod()) / WINDOW_M**2, 400)
-        hits_per_ray = np.clip(bins / 250, *_HITS_PER_RAY) if rays == self.mast_rays else _HITS_PER_RAY[0]
-        hits_per_bin = float(hits_per_ray) * rays / bins
+        hits_per_bin = _HITS_PER_RAY * (self._splitting if rays == self.mast_rays else 1) * rays / bins
         rays *= 2 if z_m > _USUAL_TOP_M else 1  # the half that rises costs next to nothing, unless it meets a ship
         rays = math.ceil(max(rays, 1) / (_PARTS * RUN)) * _PARTS * RUN
         launch = Launch(x_m, y_m, z_m, middle, width, first_u, last_u, rays, model.seed, *steel, hits_per_bin)
