@@ -72,6 +72,9 @@ function showLoss() {
 
 /** A request may have been carried out, and only its answer lost. So nothing is sent twice to a changed project. */
 async function resume(isUnchanged) {
+  lostAt = null;
+  document.body.classList.remove("offline");
+  say("");
   while (held.length) {
     const [{ address, options, resolve }] = held;
     const response = isUnchanged && (await answerTo(address, options));
@@ -79,9 +82,6 @@ async function resume(isUnchanged) {
     held.shift();
     resolve(response);
   }
-  lostAt = null;
-  document.body.classList.remove("offline");
-  say("");
 }
 
 function startAgain() {

@@ -1,6 +1,8 @@
 from playwright.sync_api import expect
 
-from tests.browser.steps import quiet, setting, visit, wait_for_results
+from docking.export.templates import TEMPLATES
+from tests.browser.steps import by_id, quiet, setting, visit, wait_for_results
+from tests.browser.upload_steps import cancel
 from tests.projects.cases import is_gone, slow_port, small_port, until
 
 
@@ -42,7 +44,12 @@ def test_a_page_says_what_waits_while_the_server_is_down_and_then_goes_on(page, 
         share.fill("35 %")
         share.press("Enter")
         expect(banner).to_contain_text("Not saved yet: “Share of pixels”.")
+        file = {"name": "drive.csv", "mimeType": "text/csv", "buffer": TEMPLATES["measurements"][1].encode()}
+        by_id(page, {"type": "upload", "kind": "measurements"}).locator("input").set_input_files(file)
+        expect(banner).to_contain_text("“Share of pixels”, “Upload logs”.")
     expect(banner).to_be_empty()
+    expect(page.locator("#drop-files")).to_contain_text("drive.csv")
+    cancel(page)
     assert dashboard.saved(project).settings.survey.share == 0.35
     expect(page.locator("#status-text")).to_contain_text("Press Run")
     started(page, dashboard, project)
