@@ -27,6 +27,19 @@ services:
     deploy:
       replicas: 2
 
+  # Started by `--profile watch`.
+  watch:
+    <<: *docking
+    profiles: [watch]
+    command: ["watch", "${DOCKING_PROJECT:-terminal}", "/inbox", "--out", "/out"]
+    volumes:
+      - data:/data
+      - ${DOCKING_INBOX:-./inbox}:/inbox:ro
+      - ${DOCKING_OUT:-./out}:/out
+    depends_on: []
+    healthcheck:
+      disable: true
+
   # It holds only work in progress, and has no published port.
   redis:
     image: redis:7-alpine

@@ -2,7 +2,8 @@
 
 import datetime
 import json
-from collections.abc import Iterator, Sequence
+import threading
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import fields, replace
 from os import PathLike
@@ -75,9 +76,10 @@ class Result:
 
     def write(self, out: FilePath, *, predict_at: FilePath | None = None, report: bool = False) -> tuple[str, ...]:
         """Write the output files into a folder. Returns every warning, such as why there is no GeoJSON."""
-        from docking.export.folder import PREDICTIONS, REPORT, write_outputs
+        from docking.export.folder import PREDICTIONS
         from docking.export.predictions import predictions_csv, remote_warnings
         from docking.inputs import points_to_predict
+        from docking.writing import write_run
 
         pipeline, extras, warnings = self._pipeline, dict[str, bytes](), self._warnings
         if predict_at is not None:
@@ -88,13 +90,7 @@ class Result:
                 points, pipeline.maps, pipeline.settings.radio.ue_height_m, reading_db
             )
             warnings += (*points.warnings, *remote_warnings(points, pipeline.maps.grid, pipeline.scenario.origin))
-        if report:
-            from docking.views.report import plan_report
-
-            if pipeline.plan is not None:
-                pipeline.rank_remedies()
-            extras[REPORT] = plan_report(pipeline, "Relay plan").encode()
-        of_writing = write_outputs(pipeline, Path(out), warnings, extras)
+        of_writing = write_run(pipeline, Path(out), warnings, extras, report=report)
         return tuple(dict.fromkeys(map(str, (*warnings, *pipeline.warnings, *of_writing))))
 
 
@@ -231,6 +227,32 @@ def add(project: FilePath, *files: FilePath | Sequence[FilePath], **options: Any
         "warnings": [str(notice) for notice in added.notices if notice.severity != "info"],
         "notices": [notice.as_json() for notice in added.notices],
     }
+
+
+def watch(
+    project: FilePath,
+    folder: FilePath,
+    *,
+    out: FilePath,
+    once: bool = False,
+    settle_s: float | None = None,
+    log: Callable[[dict[str, Any]], object] | None = None,
+    stop: threading.Event | None = None,
+) -> dict[str, Any] | None:
+    """Add what arrives in `folder` to a project, plan each new or changed day, and write it to `out/DAY`.
+
+    It goes on until `stop` is set. With `once` it ends when it has caught up, and returns the files `added`, the
+    notices of those `refused`, and the `days` written. A file is read when it has not changed for `settle_s`.
+    `log` is given each notice, in place of stderr.
+    """
+    from docking.watching.watcher import SETTLE_S, Watcher, to_stderr
+
+    say = to_stderr if log is None else lambda notice: log(notice.as_json())
+    watcher = Watcher(project, folder, out, SETTLE_S if settle_s is None else settle_s, say)
+    if once:
+        return watcher.catch_up(stop or threading.Event())
+    watcher.keep_watching(stop or threading.Event())
+    return None
 
 
 def forget(project: FilePath, day: datetime.date | str) -> None:

@@ -86,13 +86,20 @@ def serve(
     data_dir: _DataDir = None,
     behind_proxy: Annotated[bool, Option("--behind-proxy", help="A proxy in front checks who the users are.")] = False,
     open_browser: Annotated[bool, Option("--open", help="Open the dashboard in a browser.")] = False,
+    watched: Annotated[
+        tuple[Path, Path] | None, Option("--watch", metavar="PROJECT FOLDER", help="Also watch a folder.")
+    ] = None,
+    out: Annotated[Path | None, Option(help="Where --watch writes. Default: out, in the project's folder.")] = None,
 ) -> None:
     """Serve the dashboard."""
     import webbrowser
 
     from docking.web.serve import serve as serve_dashboard
 
-    serve_dashboard(host, port, data_dir, behind_proxy, on_ready=webbrowser.open if open_browser else lambda url: None)
+    if out and not watched:
+        raise InputError("--out is for a watched folder's days. Give --watch PROJECT FOLDER too, or leave it out.")
+    on_ready = webbrowser.open if open_browser else lambda url: None
+    serve_dashboard(host, port, data_dir, behind_proxy, on_ready, watched and (*watched, out))
 
 
 @app.command()
@@ -156,6 +163,24 @@ def add(
     print(f"{'Created' if added['created'] else 'Saved'} the project in {added['project']}")
 
 
+@app.command(cls=_NotingRepeats)
+def watch(
+    ctx: typer.Context,
+    project: Annotated[Path, Argument(help="A folder, created if need be, or the name or id of the dashboard's.")],
+    folder: Annotated[Path, Argument(help="Where files arrive. None is changed or deleted.")],
+    out: Annotated[Path, Option(help="Each day is written to a folder in it.")],
+    once: Annotated[bool, Option("--once", help="End when caught up: status 0, or 2 if a file was refused.")] = False,
+    settle: Annotated[float | None, Option(help="Seconds for which a file must not change. Default: 3.")] = None,
+) -> None:
+    """Add what arrives in a folder, plan each new day, and write its results and briefing."""
+    from docking.errors import log_to_stderr
+
+    _warn(ctx.meta["repeats"])
+    log_to_stderr()
+    if (done := docking.watch(project, folder, out=out, once=once, settle_s=settle)) and done["refused"]:
+        raise typer.Exit(2)
+
+
 @app.command()
 def forget(
     project: Annotated[Path, Argument(help="A project's folder, or the name or id of the dashboard's.")],
@@ -212,7 +237,7 @@ def run(
     until: Literal["maps", "obstacles", "plan"] | None = None,
     predict_at: Annotated[Path | None, Option(help="A table of positions and cells: write predictions.csv.")] = None,
     remedies: Annotated[bool, Option("--remedies", help="Rank the relay against other remedies.")] = False,
-    report: Annotated[bool, Option("--report", help="Also write report.html, with the remedies.")] = False,
+    report: Annotated[bool, Option("--report", help="Also write report.html, and a terminal's briefing.")] = False,
     assignments: _Assignments = None,
 ) -> None:
     """Run the pipeline on a project, on files or on the example port, and write the results."""
@@ -236,12 +261,14 @@ def run(
     )
     warnings = (*ctx.meta["repeats"], *warnings)
     last_stage = until or pipeline.last_stage
-    if report and last_stage != "plan":
+    if report and last_stage != "plan" and not pipeline.scenario.blocks:
         raise InputError("--report needs a plan, and this run stops before it. Give sites, and leave out --until.")
     # A pipe can be read only once, so it is not tried beforehand.
     if predict_at is not None and not _is_pipe(predict_at):
         points_to_predict(pipeline, predict_at, answers.options(PREDICT_AT, crs))
-    warnings += run_as_asked(pipeline, last_stage, _progress_on_stderr(), remedies=remedies or report)
+    warnings += run_as_asked(
+        pipeline, last_stage, _progress_on_stderr(), remedies=remedies or (report and last_stage == "plan")
+    )
     result = docking.Result(pipeline, warnings, answers.options(PREDICT_AT, crs))
     _warn(result.write(out, predict_at=predict_at, report=report))
     change = inventory_change(pipeline)

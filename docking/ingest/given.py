@@ -73,8 +73,12 @@ class Given:
         """Each use of each file, once. `remembered` and `scenario` are the project's."""
         if self.crs:
             parse_crs(self.crs)
-        found: dict[tuple[object, ...], Opened] = {}
-        files, logs = (*self._named(), *self._sorted()), scenario.logs
+        return self.prepared([*self._named(), *self._sorted()], remembered, scenario)
+
+    def prepared(
+        self, files: Sequence[Opened], remembered: Mapping[str, Remembered], scenario: Scenario
+    ) -> list[Opened]:
+        found, logs = dict[tuple[object, ...], Opened](), scenario.logs
         for each, bare in zip(files, with_fleets([each.entry for each in files], bool(scenario.blocks)), strict=True):
             entry = self._with_options(bare)
             if (remembered or logs) and not self.afresh:

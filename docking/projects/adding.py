@@ -60,12 +60,15 @@ class Added:
     notices: tuple[Notice, ...]
 
 
+def opened_or_blank(folder: ProjectFolder) -> Project:
+    name = folder.path.resolve().name.strip()[:MAX_NAME_LENGTH] or "Terminal"
+    return folder.open() if folder.file.exists() else Project(id="", name=name, scenario=Scenario())
+
+
 def add_files(path: Path, given: Given, settings: Mapping[str, Any]) -> Added:
     """All of the files, or none. The project is created if need be."""
     folder = ProjectFolder(path)
-    blank = Project(id="", name=path.resolve().name.strip()[:MAX_NAME_LENGTH] or "Terminal", scenario=Scenario())
-    is_new = not folder.file.exists()
-    before = blank if is_new else folder.open()
+    is_new, before = not folder.file.exists(), opened_or_blank(folder)
     opened = given.opened(before.remembered, before.scenario)
     entries, shelf = [each.entry for each in opened], shelf_of(opened, folder.upload)
     if not (entries or settings or given.area or given.origin or given.work_areas):
@@ -81,7 +84,7 @@ def add_files(path: Path, given: Given, settings: Mapping[str, Any]) -> Added:
 
     # Reading is the slow part, and a refusal must leave no folder behind. So it is tried before the lock is taken.
     imported(before.scenario.with_settings(**settings), given, opened, shelf, alongside)
-    project, (base, result) = folder.edit(change, start=blank), results[-1]
+    project, (base, result) = folder.edit(change, start=before), results[-1]
     files = tuple(
         {
             "name": entry.file.name,

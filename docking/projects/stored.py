@@ -3,17 +3,16 @@
 import json
 from typing import Any
 
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from docking.errors import InputError
-from docking.model.base import Record
 
 FORMAT_VERSION = 3
 """A file of an earlier version is migrated as it is read, and saved as this one."""
 PUT_BACK = "Put back a copy of the file, or open a download of the project."
 
 
-def wrapped(what: str, record: Record) -> bytes:
+def wrapped(what: str, record: BaseModel) -> bytes:
     """Defaults are written too, so that a record keeps its meaning when a later version changes one."""
     return f'{{"format":"docking-{what}","version":{FORMAT_VERSION},"{what}":{record.model_dump_json()}}}\n'.encode()
 

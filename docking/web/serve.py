@@ -7,6 +7,7 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import nullcontext
 from pathlib import Path
 
 import waitress
@@ -17,6 +18,7 @@ from docking.errors import InputError, log_to_stderr
 from docking.folders import data_folder
 from docking.jobs import managers
 from docking.jobs.workspace import store
+from docking.watching.beside import watching
 from docking.web import security
 
 _THREADS = 8
@@ -30,8 +32,12 @@ def serve(
     data_dir: Path | None = None,
     behind_proxy: bool = False,
     on_ready: Callable[[str], object] = lambda url: None,
+    watched: tuple[Path, Path, Path | None] | None = None,
 ) -> None:
-    """Serve the dashboard until interrupted. Port 0 takes any free one; `on_ready` is told the address."""
+    """Serve the dashboard until interrupted. Port 0 takes any free one; `on_ready` is told the address.
+
+    `watched` is a project, the folder to watch for it, and where to write its days.
+    """
     on_network = not security.is_loopback(host)
     if on_network and not (environment.password() or behind_proxy):
         raise InputError(
@@ -57,12 +63,13 @@ def serve(
     managers.prepare_for_jobs()
 
     url = f"http://{f'[{host}]' if ':' in host else host}:{getattr(server, 'effective_port', port)}/"
-    print(f"Docking is at {url} and keeps its projects in {data_folder()}", file=sys.stderr, flush=True)
-    on_ready(url)
     if threading.current_thread() is threading.main_thread():
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        server.run()
+        with watching(*watched) if watched else nullcontext():
+            print(f"Docking is at {url} and keeps its projects in {data_folder()}", file=sys.stderr, flush=True)
+            on_ready(url)
+            server.run()
     finally:
         managers.end_jobs()
 

@@ -12,10 +12,11 @@ from docking.ingest.columns.times import read_moments
 from docking.ingest.columns.vocabulary import VOCABULARY, columns_for, words
 from docking.ingest.decode.column import Column
 from docking.ingest.decode.geojson import Document
+from docking.ingest.decode.halves import Half, half_of
 from docking.ingest.decode.parts import Part, open_parts
 from docking.ingest.decode.source import Source
 from docking.ingest.decode.table import Table
-from docking.ingest.fleet.clocks import from_wall
+from docking.ingest.fleet.clocks import DAY_S, from_wall
 from docking.ingest.inspection import Context, Reading
 from docking.ingest.readers.dispatch import read_parts
 from docking.model.base import Bools, Floats
@@ -29,6 +30,7 @@ _ZONE_NAMES = "|".join(("z", "utc", "gmt", *VOCABULARY["zones"]["hours"]))
 _ZONED = rf"(?i)(\d[:.]\d\d|[T _]\d{{6}})[.,\d]*\s*([ap]\.?m\.?\s*)?(({_ZONE_NAMES})\b|[-+−]\d)"
 _UNIX = r"(?i)^\s*(\d{9,10}|\d{12,13}|\d{15,19}|\d[.,]\d+e\+?\d+)([.,]\d*)?\s*$"
 _FEW_ROWS = 20
+_LONGEST_FILE_S = 366 * DAY_S
 _MOST_AT_ONCE, _MOST_IN_TURN = 0.1, 0.7
 """The shares of a router's rows that may name another cell than the row before: at the same time, and at all."""
 
@@ -101,6 +103,23 @@ def _utc_s(table: Table, column: int, times: Sequence[int], zone: str) -> Floats
 
 def _names_its_zone(fields: Column) -> Bools:
     return fields.matching(_ZONED) | fields.matching(_UNIX)
+
+
+def half_and_span(source: Source, zone: str) -> tuple[Half, float, float] | None:
+    """Of a file of levels alone or positions alone: which it is, and its first and last time in UTC."""
+    try:
+        table, *others = open_parts(source)
+    except InputError:
+        return None
+    if others or not isinstance(table, Table) or not (half := half_of(table.headers)):
+        return None
+    for column in (times := columns_for(table.headers, "time")):
+        utc_s = _utc_s(table, column, times, zone)
+        # A wrong clock must not tie the file to those of every other day.
+        if len(known := utc_s[np.isfinite(utc_s)]):
+            known = known[np.abs(known - np.quantile(known, 0.5, method="lower")) < _LONGEST_FILE_S]
+            return half, float(known.min()), float(known.max())
+    return None
 
 
 def is_of_a_fleet(name: str, parts: Sequence[Part]) -> bool:
