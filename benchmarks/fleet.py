@@ -119,6 +119,7 @@ def week(seed: int, kind: str, cranes: bool, note: Callable[[str, object], None]
                 print("  ", seed, "day", number, "false:", _told(alerts), file=sys.stderr, flush=True)
         for fault, size in FAULTS if number in (2, 4, 6) else ():
             note(f"{fault} {size}", shifts.names(fault, rng.integers(4), size))
+        print(seed, kind, "day", number, file=sys.stderr, flush=True)
         if number == 5:
             score = scored(date, forecast, tables[0])[0]
             note(f"score {kind}", [score.rmse_db, score.inside_90])

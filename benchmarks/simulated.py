@@ -201,12 +201,13 @@ def simulated_fleet(
     offsets_db: Sequence[float],
     day: datetime.date = FIRST_DAY,
     changed: Callable[[Floats, Floats, Floats], Floats] | None = None,
+    share: float = 0.4,
 ) -> Samples:
-    """A shift from 06:00 UTC of trucks on 40 % of the lanes, each logging its serving cell every 10 s.
+    """A shift from 06:00 UTC of trucks on this share of the lanes, each logging its serving cell every 10 s.
 
     They read `offsets_db` too high. `changed(level_dbm[row, cell], xy_m, hour)` gives the levels with any fault.
     """
-    lanes, chosen = scenario.lanes(), rng.permutation(len(scenario.blocks))[: round(0.4 * len(scenario.blocks))]
+    lanes, chosen = scenario.lanes(), rng.permutation(len(scenario.blocks))[: round(share * len(scenario.blocks))]
     assert lanes is not None
     tracks_m = []
     for _ in offsets_db:

@@ -27,7 +27,7 @@ class Alert(Record):
     ended: AwareDatetime | None = None
     before: Differences = ()
     after: Differences = ()
-    """Its evidence, at the places that bear on it. For a silent cell, against the level that it would have given."""
+    """Its evidence, at the places that bear on it."""
 
     @property
     def key(self) -> str:

@@ -83,18 +83,22 @@ class Expectation:
                 power[np.ix_(own, range(len(_TURNS_DEG)), at)] = found.reshape(len(own), len(_TURNS_DEG), -1)
         return 10 * np.log10(power / power[:, _TURNS_DEG == 0])
 
+    def turned_by(self, clockwise_deg: float) -> Floats:
+        """`[entry, cell]`: what each cell gains if it is turned."""
+        shares = [np.interp(clockwise_deg, _TURNS_DEG, row) for row in np.eye(len(_TURNS_DEG))]
+        return np.transpose(shares @ self._turned_db)[self._places[2]]
+
     def change_db(self, fault: Alert) -> Floats:
         """`[entry, cell]`: what it does to the readings while it lasts."""
         cells, (xy_m, _, place) = self.port.transmitters, self._places
         if fault.kind == "device_weaker":
             own = np.array([name == fault.subject for name in self.table.devices])[self.table.device]
             return np.broadcast_to(-(fault.size or 0.0) * own[:, None], (len(own), len(cells)))
-        change = change_db(fault, cells, self.blocks, xy_m)
-        for number, cell in enumerate(cells):
-            if fault.kind == "cell_turned" and cell_key(cell.cell) == cell_key(fault.subject):
-                shares = [np.interp(fault.size or 0.0, _TURNS_DEG, row) for row in np.eye(len(_TURNS_DEG))]
-                change[number] = shares @ self._turned_db[number]
-        return change.T[place]
+        if fault.kind == "cell_turned":
+            return self.turned_by(fault.size or 0.0) * [
+                cell_key(cell.cell) == cell_key(fault.subject) for cell in cells
+            ]
+        return change_db(fault, cells, self.blocks, xy_m).T[place]
 
     def during(self, fault: Alert) -> Floats:
         time_s = self.table.time_s

@@ -40,7 +40,7 @@ def rests_on(state: PipelineState) -> str:
     stacks = f"the inventory of {day(inventory.date)}" if inventory else f"{assumed}, since there is no inventory"
     if basis.simulated:
         return f"Uncalibrated: this rests on {stacks}, and no measurement checks it."
-    return f"This rests on {stacks}, and on the survey in {logs}."
+    return f"This rests on {stacks}, and on {'the survey in ' * bool(state.scenario.logs)}{logs}."
 
 
 def is_sound(state: PipelineState) -> bool:
