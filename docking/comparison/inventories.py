@@ -156,9 +156,13 @@ def previous_inventory(scenario: Scenario) -> Inventory | None:
 
 
 def earlier_pipeline(pipeline: Pipeline) -> Pipeline | None:
-    """On the previous inventory and the same store of results, so that it shares the calibration. It is not run."""
+    """On the previous inventory and the same store of results, so that it shares a drive's calibration. It is not run.
+
+    A fleet's project is taken as it stood that day, with its faults. Before the first log there is nothing to compare.
+    """
     previous = previous_inventory(pipeline.scenario)
-    return pipeline.on(pipeline.scenario.replace(inventory_date=previous.date)) if previous else None
+    earlier = pipeline.scenario.replace(inventory_date=previous.date) if previous else None
+    return pipeline.on(earlier) if earlier and earlier.is_measured() == pipeline.scenario.is_measured() else None
 
 
 def inventory_change(pipeline: Pipeline) -> InventoryChange | None:

@@ -11,7 +11,7 @@ from docking.maps.calibration.fit import Fit, YardsOn
 from docking.maps.calibration.levels import Linearised
 from docking.maps.calibration.memory import Memory
 from docking.maps.calibration.model import CalibratedTracer, CellFit, KrigedResiduals
-from docking.maps.calibration.parameters import FLOOR, LOSS, SCATTER, SPREAD, Parameters
+from docking.maps.calibration.parameters import LOSS, SCATTER, SPREAD, Parameters
 from docking.maps.calibration.readings import Pool, grouped, readings_of
 from docking.maps.calibration.tiers import TierEnsemble
 from docking.maps.result import Validation
@@ -127,7 +127,7 @@ class _Work:
         seen_by = [tuple(then or now for then, now in zip(each, cells, strict=True)) for each in networks]
         days = list(zip(layouts, seen_by or [cells] * len(layouts), strict=True))
         places, visits, self._devices = readings_of(survey, blocks, np.array([days.index(day) for day in days]))
-        parameters = Parameters(tracer, len(cells), len(self._devices), floored=not blocks)
+        parameters = Parameters(tracer, len(cells), len(self._devices))
         if memory:
             parameters = replace(
                 parameters, devices=len(self._devices) + 1, offsets_db=memory.of_devices(self._devices)
@@ -209,11 +209,10 @@ class _Work:
         validation, samples = blend.validation, parts.evidence.as_survey(parts.evidence.rows > 0).samples
         factor, tracer = 1.0 if validation is None else sd_factor(validation), own.tracer_at(fit.values)
         residuals, shares = self._on_lattice(parts, blend, factor, progress), blend.weights[samples.cell].mean(axis=0)
-        floor_db = pairs[FLOOR][0] if own.floored else None
         offsets_db = self._earlier_offsets_db | dict(zip(self._devices, pairs[own.offsets], strict=False))
         reading_db2 = blend.covariance.place_noise_db2 + self._survey.row_scatter_db2 + _OVERNIGHT_DB**2
         return Calibration(
-            model=CalibratedTracer(tracer, factor * blend.traced_db, fits, residuals, floor_db, parts.trend),
+            model=CalibratedTracer(tracer, factor * blend.traced_db, fits, residuals, parts.trend),
             steel_sd=(pairs[LOSS][1], pairs[SCATTER][1] * tracer.steel_scatter * (1 - tracer.steel_scatter)),
             device_offsets_db=offsets_db if len(offsets_db) > 1 else {},
             validation=validation and replace(validation, sd_db=factor * validation.sd_db),

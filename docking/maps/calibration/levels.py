@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from docking.maps.calibration.model import free_space_db, with_floor
-from docking.maps.calibration.parameters import FLOOR, LOSS, SCATTER, Parameters
+from docking.maps.calibration.parameters import LOSS, SCATTER, Parameters
 from docking.maps.calibration.readings import Places
 from docking.model.base import Floats, Ints
 from docking.model.cell import Transmitter
@@ -26,7 +25,6 @@ class Linearised:
     parameters: Parameters
     values: Floats
     traced_dbm: Floats
-    free_space_dbm: Floats
     between_yards_db2: Floats
     slopes: Floats
     """By loss, scatter, azimuth and tilt."""
@@ -38,20 +36,17 @@ class Linearised:
         return replace(self, values=values, traced_dbm=traced_dbm)
 
     def at(self, values: Floats) -> Floats:
-        floor_dbm = self.free_space_dbm - values[FLOOR]
-        return with_floor(self.moved_to(values).traced_dbm, floor_dbm) + values[self.parameters.gains]
+        return self.moved_to(values).traced_dbm + values[self.parameters.gains]
 
-    def jacobian(self, values: Floats) -> sparse.csr_array:
+    def jacobian(self) -> sparse.csr_array:
         """`[place * cells + cell, parameter]`"""
-        own, level_dbm = self.parameters, self.at(values)
-        of_floor = 10 ** ((self.free_space_dbm - values[FLOOR] + values[own.gains] - level_dbm) / 10)
-        entries = np.stack([*(self.slopes * (1 - of_floor)), -of_floor, np.ones_like(of_floor)], axis=-1)
-        cell = np.arange(own.cells)
+        own, cell, size = self.parameters, np.arange(self.parameters.cells), self.traced_dbm.size
+        entries = np.stack([*self.slopes, np.ones_like(self.traced_dbm)], axis=-1).ravel()
         index = np.broadcast_arrays(
-            LOSS, SCATTER, own.azimuths.start + cell, own.tilts.start + cell, FLOOR, own.gains.start + cell
+            LOSS, SCATTER, *(part.start + cell for part in (own.azimuths, own.tilts, own.gains))
         )
-        columns, starts = np.tile(np.transpose(index).ravel(), len(level_dbm)), 6 * np.arange(level_dbm.size + 1)
-        return sparse.csr_array((entries.ravel(), columns, starts), shape=(level_dbm.size, len(values)))
+        columns = np.tile(np.transpose(index).ravel(), len(self.traced_dbm))
+        return sparse.csr_array((entries, columns, 5 * np.arange(size + 1)), shape=(size, len(self.values)))
 
 
 class Levels:
@@ -70,9 +65,7 @@ class Levels:
         self._kept, self._days = kept, np.unique(places.day[places.day >= 0])
         self._places, self._cells_on, self._parameters = places, cells_on, parameters
         references_dbm = np.array([[reference_dbm(cell, radio) for cell in cells] for cells in cells_on])
-        self._reference_dbm, self._free_space_dbm = references_dbm[places.day], references_dbm[places.day]
-        for cells, own, xy_m, height_m in self._by_source(parameters.as_told(), np.arange(len(places.day))):
-            self._free_space_dbm[own] += np.transpose([free_space_db(cell, xy_m, height_m) for cell in cells])
+        self._reference_dbm = references_dbm[places.day]
 
     def _by_source(
         self, values: Floats, which: Ints
@@ -96,8 +89,7 @@ class Levels:
 
     def in_yard(self, values: Floats, layout: Layout, which: Ints, share_of_rays: float) -> Floats:
         """`[place, cell]`, of these places."""
-        traced_dbm = self._traced_dbm(values, layout, which, share_of_rays)
-        return with_floor(traced_dbm, self._free_space_dbm[which] - values[FLOOR]) + values[self._parameters.gains]
+        return self._traced_dbm(values, layout, which, share_of_rays) + values[self._parameters.gains]
 
     def traced(self, values: Floats, yards_on: Sequence[Sequence[Layout]], share_of_rays: float) -> Linearised:
         """With no slopes yet. Each day has its layout, or several that are equally likely."""
@@ -105,8 +97,7 @@ class Levels:
         for day in self._days:
             which = np.flatnonzero(self._places.day == day)
             levels_dbm = np.array([self._traced_dbm(values, each, which, share_of_rays) for each in yards_on[day]])
-            floored_dbm = with_floor(levels_dbm, self._free_space_dbm[which] - values[FLOOR])
-            traced_dbm[which], between_db2[which] = levels_dbm.mean(axis=0), floored_dbm.var(axis=0)
+            traced_dbm[which], between_db2[which] = levels_dbm.mean(axis=0), levels_dbm.var(axis=0)
         slopes = np.zeros((4, *traced_dbm.shape))
         if self._kept:
             own = slice(len(self._kept.traced_dbm))
@@ -115,7 +106,7 @@ class Levels:
                 0.0,
                 self._kept.slopes,
             )
-        return Linearised(self._parameters, values, traced_dbm, self._free_space_dbm, between_db2, slopes)
+        return Linearised(self._parameters, values, traced_dbm, between_db2, slopes)
 
     def sloped(self, model: Linearised, yards_on: Sequence[Sequence[Layout]], share_of_rays: float) -> Linearised:
         # Slopes from the levels' own rays would share their noise, and the fit would chase it.

@@ -130,7 +130,7 @@ class Objective:
         def column(index: Ints | int, entries: Floats) -> sparse.csr_array:
             return sparse.csr_array((entries, (terms, index + 0 * terms)), shape=(len(terms), len(values)))
 
-        levels = model.jacobian(values)[self._entry] + column(self._device, np.ones(len(terms)))
+        levels = model.jacobian()[self._entry] + column(self._device, np.ones(len(terms)))
         levels = levels - levels[self._anchor].multiply(values[SHARED] * self._beside[:, None])
         which = np.where(self._beside, SECTOR_SPREAD, SPREAD)
         widening = column(which, np.exp(2 * values[which]) / point.spread_db**2)

@@ -47,10 +47,8 @@ class Memory:
         number, heard, nothing = np.arange(len(pool.days)), pool.rows > 0, np.zeros_like(pool.rows)
         stated_dbm = np.where(heard, pool.stated_dbm, np.nan), np.where(heard, np.nan, pool.stated_dbm)
         weights = np.minimum(pool.days, _MOST_DAYS), *stated_dbm, np.minimum(pool.rows, _MOST_ROWS)
-        traced_dbm, free_space_dbm, *slopes = map(
-            pool.of_places, (model.traced_dbm, model.free_space_dbm, *model.slopes)
-        )
-        model = Linearised(model.parameters, model.values, traced_dbm, free_space_dbm, nothing, np.array(slopes))
+        traced_dbm, *slopes = map(pool.of_places, (model.traced_dbm, *model.slopes))
+        model = Linearised(model.parameters, model.values, traced_dbm, nothing, np.array(slopes))
         places, visits = (
             replace(pool.places, day=0 * number - 1),
             Visits(number, 0 * number, number >= 0, *weights, nothing),
@@ -89,7 +87,7 @@ class Memory:
         levels_dbm = (columns(each, np.nan) for each in (visits.level_dbm, visits.ceiling_dbm))
         visits = replace(visits, **dict(zip(("level_dbm", "ceiling_dbm"), levels_dbm, strict=True)))
         visits = replace(visits, rows=columns(visits.rows, 0.0), carried_db=columns(visits.carried_db, 0.0))
-        traced = columns(model.traced_dbm, -150.0), columns(model.free_space_dbm, 0.0), visits.carried_db
+        traced = columns(model.traced_dbm, -150.0), visits.carried_db
         model = Linearised(parameters, vector(model.values), *traced, columns(model.slopes, 0.0))
         fed = self.fed if np.array_equal(old, np.arange(len(self.cells))) else np.arange(len(cells))
         return replace(self, cells=cells, visits=visits, model=model, told=vector(self.told), fed=fed)

@@ -15,15 +15,15 @@ from docking.model.block import Block
 from docking.model.cell import SAME_MAST_M, Transmitter, cell_key
 from docking.model.grid import Grid
 from docking.model.stack import Layout
-from docking.radio.antennas import sector_loss_db, turned
+from docking.radio.antennas import turned
 from docking.radio.faults import change_db, with_faults
 from docking.radio.propagation import AccessLinks, PathGain, Scene
-from docking.radio.tracing.tracer import Tracer, to_db
+from docking.radio.tracing.tracer import Tracer
 
-_DB = 10 / math.log(10)
 _HEIGHT_REACH_M = 16.0
 """Assumed: the residuals' correlation falls to 1/e over this change of height."""
 _SD_PER_DB = 0.08
+"""What each dB under the weakest samples adds to the standard deviation, on the tuning terminals."""
 _NEW_CELL_DB2 = 9.0
 """Assumed: what is added for a cell whose gain and aim no survey has checked."""
 
@@ -86,8 +86,6 @@ class CalibratedTracer:
     """The spread of a link that nobody measured, such as a relay's."""
     cells: tuple[CellFit, ...] = ()
     residuals: KrigedResiduals | None = None
-    floor_db: float | None = None
-    """How far under free space the power lies that everything untraced scatters into a cell's shadows."""
     trend: DistanceTrend | None = None
     faults: tuple[Alert, ...] = ()
     blocks: tuple[Block, ...] = ()
@@ -126,8 +124,6 @@ class CalibratedScene:
         gain_db = self.traced.path_gain(aimed, xy_m, height_m).gain_db
         variance_db2 = np.full(gain_db.shape, model.error_db**2)
         for row, (cell, number) in enumerate(zip(cells, fitted, strict=True)):
-            if model.floor_db is not None:
-                gain_db[row] = with_floor(gain_db[row], free_space_db(cell, xy_m, height_m) - model.floor_db)
             if not model.cells:
                 continue
             alike = model.cells if number is None else (model.cells[number],)
@@ -148,17 +144,6 @@ class CalibratedScene:
 
     def access_gain(self, links: AccessLinks) -> PathGain:
         return PathGain(self.traced.access_gain(links).gain_db, self.model.error_db)
-
-
-def free_space_db(cell: Transmitter, xy_m: Floats, height_m: float) -> Floats:
-    """With half of the sector's pattern, since scattered power comes round from wherever the beam falls."""
-    offset_m = xy_m - cell.xyz_m[:2]
-    squared_m2 = np.maximum((offset_m**2).sum(axis=1) + (cell.height_m - height_m) ** 2, 1.0)
-    return to_db([cell], 1 / (4 * np.pi * squared_m2))[0] - sector_loss_db(offset_m, cell.azimuth_deg) / 2
-
-
-def with_floor(level_db: Floats, floor_db: Floats) -> Floats:
-    return _DB * np.logaddexp(level_db / _DB, floor_db / _DB)
 
 
 def as_fitted(cell: Transmitter, fit: CellFit) -> Transmitter:

@@ -9,17 +9,16 @@ from scipy.special import expit, logit
 from docking.model.base import Floats
 from docking.radio.tracing.tracer import Tracer
 
-LOSS, SCATTER, FLOOR, SPREAD, SECTOR_SPREAD, SHARED = range(6)
-"""The steel's loss and its scatter's logit; the floor of scattered power, in dB under free space; the logarithms of the
-readings' spread and of a sector's beside its mast's strongest; and the share of that one's error which it has too."""
+LOSS, SCATTER, SPREAD, SECTOR_SPREAD, SHARED = range(5)
+"""The steel's loss and its scatter's logit; the logarithms of the readings' spread, and of a sector's beside its mast's
+strongest; and the share of that one's error which it has too."""
 
-_SCATTER_RANGE, _NO_FLOOR_DB = (0.02, 0.95), 200.0
+_SCATTER_RANGE = 0.02, 0.95
 # Assumed: where each lies, its standard deviation, its least and its most.
 _GENERAL = np.array(
     [
         (np.nan, 2.0, 0.0, 20.0),
         (np.nan, 1.0, *logit(_SCATTER_RANGE)),
-        (40.0, 15.0, 10.0, _NO_FLOOR_DB),
         (np.log(4.0), 0.7, 0.0, 4.0),
         (np.log(3.0), 0.7, 0.0, 4.0),
         (0.8, 0.15, 0.0, 1.0),
@@ -30,13 +29,11 @@ _ALL_GAINS_DB, _GAIN_DB, _AZIMUTH_DEG, _TILT_DEG, _DEVICE_DB = 20.0, 4.0, 6.0, 2
 
 @dataclass(frozen=True)
 class Parameters:
-    """The six above, then each cell's gain, azimuth and tilt against its table, then each device's offset."""
+    """The five above, then each cell's gain, azimuth and tilt against its table, then each device's offset."""
 
     tracer: Tracer
     cells: int
     devices: int
-    floored: bool
-    """Among buildings a floor mends shadows that are too deep. Among containers it made held-out lanes worse."""
     offsets_db: tuple[tuple[float, float], ...] = ()
     """What earlier days have shown of each device's offset, with its standard deviation."""
 
@@ -64,8 +61,7 @@ class Parameters:
 
     def as_told(self) -> Floats:
         steel = self.tracer.steel_loss_db, logit(np.clip(self.tracer.steel_scatter, *_SCATTER_RANGE))
-        floor_db = _GENERAL[FLOOR, 0] if self.floored else _NO_FLOOR_DB
-        told = self.vector([*steel, floor_db, *_GENERAL[SPREAD:, 0]], 0, 0, 0, 0)
+        told = self.vector([*steel, *_GENERAL[SPREAD:, 0]], 0, 0, 0, 0)
         told[self.offsets] = [mean_db for mean_db, _ in self.offsets_db] or 0.0
         return told
 
@@ -94,14 +90,14 @@ class Parameters:
 
     def reach(self) -> Floats:
         """How far one trace's slopes hold."""
-        return self.vector([2.5, 1.2, *[np.inf] * 4], np.inf, 20.0, 4.0, np.inf)
+        return self.vector([2.5, 1.2, *[np.inf] * 3], np.inf, 20.0, 4.0, np.inf)
 
     def realistic_sd(self, formal_sd: Floats, factor: float) -> Floats:
         """The readings cannot show an error of the tracer that runs through the whole yard.
 
         What is added here is the size of those on the tuning terminals, times the factor.
         """
-        return np.hypot(formal_sd, factor * self.vector([0.4, 0.3, 0, 0, 0, 0], 1.0, 3.0, 0.5, 0.3))
+        return np.hypot(formal_sd, factor * self.vector([0.4, 0.3, 0, 0, 0], 1.0, 3.0, 0.5, 0.3))
 
     def tracer_at(self, values: Floats) -> Tracer:
         return replace(self.tracer, steel_loss_db=float(values[LOSS]), steel_scatter=float(expit(values[SCATTER])))

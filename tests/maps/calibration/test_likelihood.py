@@ -13,7 +13,7 @@ GAINS_DB, OFFSETS_DB = np.array([3.0, -4.0, 0.0]), np.array([2.0, -2.0])
 
 def serving_cells(named=True, size=400):
     """Two phones log the strongest of three cells, each 5 dB about a known level."""
-    rng, parameters = np.random.default_rng(0), Parameters(Tracer(2, 0.3), 3, 2, floored=True)
+    rng, parameters = np.random.default_rng(0), Parameters(Tracer(2, 0.3), 3, 2)
     traced_dbm, number, nothing = rng.normal(-90, 8, (size, 3)), np.arange(size), np.zeros((size, 3))
     true_dbm = traced_dbm + GAINS_DB + OFFSETS_DB[number % 2, None] + rng.normal(0, 5, (size, 3))
     best_dbm = true_dbm.max(axis=1, keepdims=True)
@@ -22,7 +22,7 @@ def serving_cells(named=True, size=400):
     visits = Visits(number, number % 2, np.full(size, named), np.ones(size), *stated_dbm, served * 1.0, nothing)
     places = Places(np.column_stack([30.0 * number, 0 * number]), np.ones(size), number, 0 * number)
     told = parameters.as_told()
-    model = Linearised(parameters, told, traced_dbm, nothing - 90, nothing, rng.normal(0, 0.1, (4, size, 3)))
+    model = Linearised(parameters, told, traced_dbm, nothing, rng.normal(0, 0.1, (4, size, 3)))
     return Objective(places, visits, np.arange(3), parameters, told, traced_dbm), model, served
 
 
