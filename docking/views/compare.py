@@ -117,12 +117,12 @@ def _team_tiles(pair: Pair) -> list[Component]:
     unaided, aided = ([words.amount(score, goal) for score in side] for side in zip(*scores, strict=True))
     channels = ", and then ".join(dict.fromkeys(CHANNELS[plan.relay_channel] for plan in (old, new)))
 
-    def changed(how: str, then: str, now: str, note: str) -> Component:
-        return tile(f"{_MEASURES[goal]}, {how}", f"{then.split()[0]} → {now}", note)
+    def changed(how: str, amounts: list[str], note: str = "") -> Component:
+        return tile(f"{_MEASURES[goal]}, {how}", f"{amounts[0].split()[0]} → {amounts[1]}", note)
 
     if unaided[0] == unaided[1]:
-        return [changed("with the relay", *aided, f"{unaided[0]} with no relay. The relay is {channels}")]
-    return [changed("with no relay", *unaided, ""), changed("with the relay", *aided, channels.capitalize())]
+        return [changed("with the relay", aided, f"{unaided[0]} with no relay. The relay is {channels}")]
+    return [changed("with no relay", unaided), changed("with the relay", aided, channels.capitalize())]
 
 
 def _error_tile(pair: Pair) -> Component:
