@@ -1,14 +1,16 @@
 """Imported files into a project: what they hold, how they were read, and the files themselves where they may stay."""
 
+import datetime
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from docking.errors import InputError
+from docking.ingest.fleet.record import FleetRecord
 from docking.ingest.given import Given
 from docking.ingest.importer import Imported
-from docking.ingest.intake import kind_left_out
+from docking.ingest.intake import Alongside, kind_left_out
 from docking.ingest.loading import imported, notices_of, shelf_of
 from docking.ingest.objections import objections_to
 from docking.ingest.remembering import with_remembered
@@ -65,6 +67,27 @@ def opened_or_blank(folder: ProjectFolder) -> Project:
     return folder.open() if folder.file.exists() else Project(id="", name=name, scenario=Scenario())
 
 
+class Rehearsal:
+    """An import, made before the lock is taken: it is the slow part, and a refusal must leave no folder behind."""
+
+    def __init__(
+        self, folder: ProjectFolder, base: Project, given: Given, work: Callable[[Scenario, Alongside], Imported]
+    ) -> None:
+        self._journal, self._work, self._seen = folder.journal, work, dict[datetime.date, list[str]]()
+        self._alongside = replace(given.alongside(folder.recall), fleet=self._records)
+        self.base, self.result = base, work(base.scenario, self._alongside)
+
+    def _records(self, day: datetime.date) -> list[FleetRecord]:
+        self._seen[day] = self._journal.fleet_digests(day)
+        return self._journal.fleet_records(day)
+
+    def onto(self, project: Project) -> Imported:
+        """Made again if the project has changed meanwhile. A writer that was killed may have left only a record."""
+        if project != self.base or any(self._journal.fleet_digests(day) != own for day, own in self._seen.items()):
+            self.base, self.result = project, self._work(project.scenario, self._alongside)
+        return self.result
+
+
 def add_files(path: Path, given: Given, settings: Mapping[str, Any]) -> Added:
     """All of the files, or none. The project is created if need be."""
     folder = ProjectFolder(path)
@@ -73,18 +96,17 @@ def add_files(path: Path, given: Given, settings: Mapping[str, Any]) -> Added:
     entries, shelf = [each.entry for each in opened], shelf_of(opened, folder.upload)
     if not (entries or settings or given.area or given.origin or given.work_areas):
         raise InputError(refusal("add.nothing_given", "There is nothing to add. Give files, or settings{flag:--set}."))
-    results = []
-    alongside = replace(given.alongside(folder.recall), fleet=folder.journal.fleet_records)
+
+    def work(scenario: Scenario, alongside: Alongside) -> Imported:
+        scenario, result = imported(scenario.with_settings(**settings), given, opened, shelf, alongside)
+        return replace(result, scenario=scenario)
 
     def change(project: Project) -> Project:
-        base = project.scenario.with_settings(**settings)
-        scenario, result = imported(base, given, opened, shelf, alongside)
-        results.append((base, result))
-        return with_import(project, entries, result, shelf, folder.keep_upload).replace(scenario=scenario)
+        return with_import(project, entries, rehearsal.onto(project), shelf, folder.keep_upload)
 
-    # Reading is the slow part, and a refusal must leave no folder behind. So it is tried before the lock is taken.
-    imported(before.scenario.with_settings(**settings), given, opened, shelf, alongside)
-    project, (base, result) = folder.edit(change, start=before), results[-1]
+    rehearsal = Rehearsal(folder, before, given, work)
+    project, result = folder.edit(change, start=before), rehearsal.result
+    base = rehearsal.base.scenario.with_settings(**settings)
     files = tuple(
         {
             "name": entry.file.name,

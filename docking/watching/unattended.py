@@ -12,7 +12,7 @@ from docking.ingest.objections import objections_to
 from docking.ingest.sorting.file_kinds import BY_DAY, FileUse, sort_files
 from docking.ingest.yard.plausibility import IMPLAUSIBLE
 from docking.model.notice import Notice, info, refusal
-from docking.projects.adding import opened_or_blank, with_import
+from docking.projects.adding import Rehearsal, opened_or_blank, with_import
 from docking.projects.folder import ProjectFolder
 from docking.projects.project import Project
 
@@ -41,24 +41,24 @@ def add_what_fits(
     ]
     opened = Given().prepared([each for own in found for each in own], before.remembered, before.scenario)
     entries, shelf = [_unless_guessed(each.entry) for each in opened], shelf_of(opened, folder.upload)
-    alongside = replace(Given().alongside(folder.recall), fleet=folder.journal.fleet_records)
     members = [[index for index, entry in enumerate(entries) if _is_among(entry, own)] for own in found]
-    results = []
+    rehearsal = Rehearsal(
+        folder, before, Given(), lambda base, alongside: import_files(base, entries, shelf, alongside)
+    )
+
+    def outcomes() -> list[Taken]:
+        return [_taken(entries, rehearsal.result, own) for own in members]
 
     def change(project: Project) -> Project:
-        result = import_files(project.scenario, entries, shelf, alongside)
-        taken = [_taken(entries, result, own) for own in members]
-        results.append((project.scenario, result, taken))
-        gone = {log for own, logs in zip(taken, outgrown, strict=True) if own.drive for log in logs - {own.drive}}
+        result = rehearsal.onto(project)
+        gone = {log for own, logs in zip(outcomes(), outgrown, strict=True) if own.drive for log in logs - {own.drive}}
         scenario = result.scenario.replace(logs=[log for log in result.scenario.logs if log.digest not in gone])
         return with_import(project, entries, replace(result, scenario=scenario), shelf, folder.keep_upload)
 
-    # Reading is the slow part, so it is done before the lock is taken.
-    tried = import_files(before.scenario, entries, shelf, alongside)
-    if all(own.problem for own in tried.outcomes):
-        return [_taken(entries, tried, own) for own in members]
+    if all(own.problem for own in rehearsal.result.outcomes):
+        return outcomes()
     folder.edit(change, start=before)
-    base, result, taken = results[-1]
+    base, result, taken = rehearsal.base.scenario, rehearsal.result, outcomes()
     first = next((index for index, own in enumerate(taken) if not own.problem), 0)
     shared = (*taken[first].notices, *result.notices, *objections_to(base, result))
     return [replace(own, notices=shared) if index == first else own for index, own in enumerate(taken)]

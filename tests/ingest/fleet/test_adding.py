@@ -266,3 +266,18 @@ def test_a_record_is_checked_as_it_is_read(quay, change, words):
         record_from(file.getvalue(), "it")
     with pytest.raises(docking.InputError, match="damaged"):
         record_from(file.getvalue()[:-40], "it")
+
+
+def test_rows_that_another_writer_stores_meanwhile_do_not_count_twice(quay, monkeypatch):
+    edit = ProjectFolder.edit
+
+    def after_another(self, *arguments, **options):
+        monkeypatch.setattr(ProjectFolder, "edit", edit)
+        saved = self.file.read_bytes()
+        quay.add(log(shift(rows=5)))
+        self.file.write_bytes(saved)  # it was killed before this was written
+        return edit(self, *arguments, **options)
+
+    monkeypatch.setattr(ProjectFolder, "edit", after_another)
+    quay.add(log(shift()))
+    assert quay.rows() == {MONDAY: 20}
