@@ -2,13 +2,15 @@
 
 from typing import Any
 
-from dash import Input, Output, callback, clientside_callback, html
+from dash import ALL, Input, Output, callback, clientside_callback, html, set_props
 
+from docking.errors import InputError
 from docking.jobs.workspace import store
 from docking.views.components import notice, working
+from docking.views.forms import setting_id
 from docking.views.plan.panel import channel_table, method_facts
 from docking.web.asides import Stopped, is_ready
-from docking.web.session import REFRESH, SESSION, Session, open_pipeline, open_project, reports_to
+from docking.web.session import REFRESH, SESSION, Session, clicked, edit, open_pipeline, open_project, reports_to
 from docking.web.showing import answer
 
 
@@ -20,7 +22,20 @@ def show_answer(_: str, time: str | None, session: Session) -> Any:
 
 @callback(Output("plan-method", "children"), REFRESH, SESSION)
 def show_method(_: str, session: Session) -> Any:
-    return method_facts(open_pipeline(session).plan)
+    return method_facts(open_pipeline(session))
+
+
+@callback(Input({"type": "plan-adopt", "spots": ALL}, "n_clicks"), SESSION, prevent_initial_call=True)
+@reports_to("site-problem")
+def adopt(_: object, session: Session) -> None:
+    """No spots give the choice back to the plan."""
+    spots = clicked()["spots"]
+    if spots and open_project(session).scenario.settings.general.as_published:
+        raise InputError("As published, the search chooses the spot. Switch that off under Method first.")
+    changes = {"adopted_spots": spots} | ({"movement": "parked"} if spots else {})
+    edit(session, lambda scenario: scenario.with_settings(**changes))
+    for key, value in changes.items():
+        set_props(setting_id(key), {"value": value})
 
 
 # The status changes with every step of a run, so the server hears of that only while the fold is open.

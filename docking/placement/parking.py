@@ -95,6 +95,23 @@ def allowed_ground(links: LinkSampler) -> Bools:
     return allowed.reshape(grid.shape)
 
 
+def adopted_ground(links: LinkSampler, spots_m: list[tuple[float, float]]) -> Bools:
+    """The raster of just these spots' pixels, each of which must still be allowed."""
+    grid, miabs = links.problem.grid, links.problem.settings.miabs
+    pixels = grid.index_of(spots_m)
+    for reason, barred in (barriers(links, pixels) | {"off the map": ~grid.covers(spots_m)}).items():
+        if barred.any():
+            x_m, y_m = spots_m[barred.argmax()]
+            template = "The adopted spot {x_m:g}, {y_m:g} is {reason}. Change or clear {setting:adopted_spots}."
+            raise InputError(refusal("ground.spot_barred", template, x_m=x_m, y_m=y_m, reason=reason), "adopted_spots")
+    if len(set(pixels)) < miabs:
+        template = (
+            "{miabs} {paper:MIABs} need as many spots, a pixel apart. Add to {setting:adopted_spots}, or clear it."
+        )
+        raise InputError(refusal("ground.too_few_spots", template, miabs=miabs), "adopted_spots")
+    return np.isin(np.arange(grid.size), pixels).reshape(grid.shape)
+
+
 def parking_of(links: LinkSampler, allowed: Bools, pixels: Ints) -> Parking:
     """`pixels` are the spots, as flat indices."""
     index = np.full(allowed.shape, -1, dtype=np.int64)

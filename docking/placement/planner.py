@@ -10,11 +10,12 @@ from docking.model.base import Floats, Ints
 from docking.model.notice import Notice, refusal, warning
 from docking.model.plan import Channel, HeatMap, OtherChannel, Plan, SnapshotPlan
 from docking.model.settings.groups import USUAL_TDD_PATTERN
+from docking.model.settings.spots import spots_of
 from docking.placement.capacity.scoring import NO_MIABS
 from docking.placement.capacity.tables import TableBuilder
 from docking.placement.explain.advice import demand_warnings, floor_warnings, runners_up, why_idle
 from docking.placement.explain.outcome import described, genes_in, miab_ids
-from docking.placement.parking import allowed_ground, choose_spots, parking_of
+from docking.placement.parking import adopted_ground, allowed_ground, choose_spots, parking_of
 from docking.placement.problem import Problem, World
 from docking.placement.solvers.baseline import baselines_of
 from docking.placement.solvers.downlink import DownlinkSweep
@@ -99,7 +100,8 @@ def other_channel(
 def _prepared(problem: Problem, rng: np.random.Generator, scale: float = 1.0, also: Ints = NO_MIABS) -> Sweep:
     """The pixels in `also` are among its spots, however few those are."""
     links = TableBuilder(problem)
-    effort, allowed = Effort(links, scale), allowed_ground(links)
+    effort, adopted = Effort(links, scale), problem.settings.adopted_spots
+    allowed = adopted_ground(links, spots_of(adopted)) if adopted else allowed_ground(links)
     if problem.settings.solver == "exact" and problem.settings.steered_downlink:
         effort.check_exact(int(allowed.sum()))
     parking = parking_of(links, allowed, np.union1d(choose_spots(links, allowed, effort.most_spots()), also))
@@ -148,15 +150,15 @@ def without_relay(problem: Problem) -> tuple[SnapshotPlan, ...]:
 def with_delivery(
     plan: Plan, problem: Problem, truth: World, rng: np.random.Generator, progress: Progress = silent
 ) -> Plan:
-    """The plan with what it delivers in `truth`, and the optimum there under the same settings.
+    """The plan with what it delivers in `truth`, and the optimum there under the same settings, on any spot.
 
     `truth` has the cells of the problem's world, in the same order.
     """
     solver = "exact" if problem.settings.solver == "exact" else "auto"
-    true_problem = replace(problem, world=truth, settings=problem.settings.replace(solver=solver))
+    true_problem = replace(problem, world=truth, settings=problem.settings.replace(solver=solver, adopted_spots=None))
     links, best, warnings = TableBuilder(true_problem), None, plan.warnings
     try:
-        known = problem.settings.solver == solver and _same(problem.world, truth)
+        known = problem.settings == true_problem.settings and _same(problem.world, truth)
         best = plan if known else plan_miabs(true_problem, rng, progress)
     except InputError as error:
         warnings += (

@@ -15,7 +15,7 @@ from docking.views.forms import setting_words, settings_form
 from docking.views.wording import counted
 
 _GOAL = ("objective", "confidence", "tdd_pattern", "association", "default_device", "floor_mbps")
-_VEHICLES = ("miabs", "movement", "relay_channel", "miab_height_m", "miab_power_dbm", "top_speed_kmh")
+_VEHICLES = ("miabs", "movement", "adopted_spots", "relay_channel", "miab_height_m", "miab_power_dbm", "top_speed_kmh")
 _PLANNING = ("as_published", *(key for key in GROUPS["plan"] if key not in (*_GOAL, *_VEHICLES)))
 _TRACING = ("propagation", "steel_loss_db", "steel_scatter", "tracing_effort")
 

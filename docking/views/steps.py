@@ -90,9 +90,7 @@ def _spots(showing: Showing) -> Any:
     (plan, snapshot), scenario = _plan(showing), showing.pipeline.scenario
     floor_mbps = showing.pipeline.settings.plan.floor_mbps
     return [
-        section(
-            "If that spot is taken", html.Div(facts.runners_up_table(plan, snapshot, scenario.origin, scenario.blocks))
-        ),
+        section("If that spot is taken", html.Div(facts.runners_up_table(plan, snapshot, scenario))),
         section("What each relay adds", facts.count_table(plan)),
         section("Each time step", *facts.schedule_table(plan, scenario.origin, floor_mbps)),
     ]

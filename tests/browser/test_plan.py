@@ -27,6 +27,10 @@ def test_a_planner_reads_the_worked_example_and_tries_other_spots(page, dashboar
     site.drag(page, planned_m, (300, 150))
     expect(trial.locator(".figure")).to_have_text("14.3 → 94.2 Mbit/s")
     expect(trial).to_contain_text("The plan's spot gives 107.4 Mbit/s")
+    page.get_by_role("button", name="Adopt this spot").click()
+    expect(answer.locator(".figure:visible")).to_have_text("14.3 → 94.2 Mbit/s")
+    page.get_by_role("button", name="Let the plan choose").click()
+    expect(answer.locator(".figure")).to_have_text("14.3 → 107.4 Mbit/s")
     page.get_by_text("Try a spot").click()
     for spot, words in (("200, 0", "under a stack"), ("50 200", "no-go zone"), ("north", "two numbers")):
         page.locator("#plan-spot").fill(spot)

@@ -35,6 +35,7 @@ PUBLISHED: dict[str, Any] = {
     "relay_channel": "separate",
     "tdd_pattern": None,
     "movement": "free",
+    "adopted_spots": None,
     "backhaul": "constraint",
     "floor_mbps": 0.0,
     "doubt": False,

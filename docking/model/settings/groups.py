@@ -12,6 +12,7 @@ from docking.model.limits import MAX_SNAPSHOTS, MAX_USERS
 from docking.model.notice import refusal
 from docking.model.settings.declare import setting
 from docking.model.settings.efficiency import efficiency_steps
+from docking.model.settings.spots import spots_of
 
 PAPER_PIXEL_M = 25.0
 FOUR_WATTS_DBM = 36.0206
@@ -246,6 +247,12 @@ class PlanSettings(Record):
     movement: Literal["free", "parked", "route"] = setting(
         "free", "Movement", "Anywhere in each snapshot, parked once for all, or driving at a top speed."
     )
+    adopted_spots: str | None = setting(
+        None,
+        "Adopted spots",
+        "The MIABs keep to these, as x, y in metres and parted by semicolons. Empty lets the plan choose.",
+        max_length=400,
+    )
     top_speed_kmh: float = setting(20.0, "Top speed", "Assumed. Of a vehicle on a route.", unit="km/h", ge=0, le=200)
     snapshot_interval_s: float = setting(
         20.0,
@@ -404,6 +411,13 @@ class PlanSettings(Record):
             )
             raise InputError(refusal("setting.special_slot", template))
         return self
+
+    @field_validator("adopted_spots")
+    @classmethod
+    def _check_spots(cls, text: str | None) -> str | None:
+        if text is not None:
+            spots_of(text)
+        return text
 
     @field_validator("efficiency_table")
     @classmethod

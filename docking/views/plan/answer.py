@@ -222,6 +222,10 @@ def caveats(pipeline: Pipeline) -> list[Caveat]:
     if plan is None:
         return []
     found = [*_invented(pipeline), *_evidence(pipeline, plan)]
+    if pipeline.settings.plan.adopted_spots:
+        found.append(
+            Caveat("Adopted spot", "The relay is held to a spot that was chosen by hand. Another may do better.")
+        )
     if plan.relay_channel == "separate" and is_working(plan):
         text = "The relay's own links use a second channel, which you must be licensed for."
         found.append(Caveat("Needs a second channel", text))

@@ -1,16 +1,15 @@
 """The tables about a plan."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
 
 from docking.comparison.findings import CHANNELS
-from docking.model.block import Block
 from docking.model.plan import Plan, SnapshotPlan, UeService, met_percent
 from docking.model.projection import Projection
+from docking.model.scenario import Scenario
 from docking.views.components import paragraph, table
 from docking.views.plan import words
 from docking.views.plan.words import MARKS, fate_of
@@ -20,8 +19,11 @@ _MOST_ROWS = 200
 _SURE = 0.95
 
 
-def runners_up_table(plan: Plan, snapshot: int, origin: Projection | None, blocks: Sequence[Block] = ()) -> Any:
+def runners_up_table(plan: Plan, snapshot: int, scenario: Scenario) -> Any:
+    origin, blocks = scenario.origin, scenario.blocks
     now, parked = plan.snapshots[snapshot], plan.movement == "parked"
+    if not now.runners_up and scenario.settings.effective().plan.adopted_spots:
+        return html.P("Only the adopted spots were tried. Let the plan choose, to see the others.")
     if not now.runners_up:
         return html.P("No spot well apart from this one helps.")
     best_mbps = plan.objective_mbps if parked else now.objective_mbps

@@ -10,8 +10,9 @@ from dash.development.base_component import Component
 from docking.comparison.findings import CHANNELS
 from docking.comparison.work_areas import work_area_results
 from docking.model.plan import Plan
+from docking.model.settings.spots import spots_text
 from docking.pipeline.run import Pipeline
-from docking.views.components import aria, paragraph, table
+from docking.views.components import aria, button, paragraph, table
 from docking.views.plan import answer, words
 from docking.views.sheets.showing import Showing
 from docking.views.site.controls import data
@@ -30,11 +31,17 @@ def plan_panel(showing: Showing) -> list[Any]:
     areas = [paragraph(area.sentence(), "aside") for area in work_area_results(pipeline)]
     return [
         *driver_orders(pipeline, plan, showing.choices.index("time", len(plan.snapshots))),
+        _adopted() if pipeline.settings.plan.adopted_spots else None,
         lead_figure(plan, difference),
         chips(answer.caveats(pipeline)),
         *team_table(pipeline, plan),
         *areas,
     ]
+
+
+def _adopted() -> Component:
+    release = html.Button("Let the plan choose", id={"type": "plan-adopt", "spots": ""}, className="as-link")
+    return html.P(release)
 
 
 def trial_panel(pipeline: Pipeline, planned: Plan, tried: Plan, steps: int) -> list[Any]:
@@ -44,7 +51,9 @@ def trial_panel(pipeline: Pipeline, planned: Plan, tried: Plan, steps: int) -> l
     orders = (
         driver_orders(pipeline, tried, 0) if answer.is_working(tried) else [_sentence("A relay would not help there")]
     )
-    return [*orders, *_tried(pipeline, tried, verdict, steps)]
+    spots = spots_text((miab.x_m, miab.y_m) for miab in tried.snapshots[0].miabs)
+    adopt = button("Adopt this spot", {"type": "plan-adopt", "spots": spots}) if answer.is_working(tried) else None
+    return [*orders, adopt, *_tried(pipeline, tried, verdict, steps)]
 
 
 def provisional_panel(pipeline: Pipeline, planned: Plan, tried: Plan, steps: int) -> list[Any]:
@@ -159,11 +168,13 @@ def channel_table(pipeline: Pipeline) -> Component:
     return html.Div(table(["The relay", words.OBJECTIVES[plan.objective]], rows), className="gains")
 
 
-def method_facts(plan: Plan | None) -> list[Any]:
+def method_facts(pipeline: Pipeline) -> list[Any]:
     """How good the search was, and, in a simulation, what the plan delivers."""
-    if plan is None:
+    if (plan := pipeline.plan) is None:
         return []
-    if plan.optimality == "optimal":
+    if pipeline.settings.plan.adopted_spots:
+        proof = "only the adopted spots were tried"
+    elif plan.optimality == "optimal":
         proof = "no plan promises more on these maps"
     elif plan.solver == "sweep":
         proof = "this is the best plan found, and a better one may exist"
