@@ -197,7 +197,7 @@ def test_a_script_adds_to_an_open_project_by_its_name_with_no_conflict(write, tm
     docking.add("east quay", write("blocks.csv", BLOCKS))
     docking.add(project.id, write("2025-06-02.csv", containers(A=1)))
     now = store().open(project.id)
-    assert now.revision == 2 and status_of(tab, now, store().pipeline(now), None).message.startswith("Saved.")
+    assert now.revision == 2 and status_of(tab, now, store().pipeline(now), None).message.startswith("For a plan")
     edited = store().edit(project.id, renamed("Mine"), tab["editor"], tab["revision"])
     assert tiers(edited.scenario) == tiers(planned("Mine")) == [1, 0] and len(store().list()) == 1
     docking.add("Mine", write("sites.csv", SITES))

@@ -67,13 +67,13 @@ def status_of(session: Session, project: Project, pipeline: Pipeline, job: Job |
     if ended and ended.failure:
         return Status(stages, f"The run failed. {for_the_page(ended.failure)}", "error", setting=ended.setting)
     if not stale:
-        return Status(stages, "Saved. All results are up to date.")
+        return Status(stages, "All results are up to date.")
     if pipeline.last_stage == "maps" and "maps" not in stale:
         return Status(stages, "The maps are ready. To find stacks and to plan, give or confirm the sites.")
     if not (project.scenario.sites or project.scenario.logs):
-        return Status(stages, "Saved. For a plan, place a mast on Site, or drop your files on this window.")
-    opening = "Cancelled." if ended and ended.state == "cancelled" else "Saved."
+        return Status(stages, "For a plan, place a mast on Site, or drop your files on this window.")
+    opening = "Cancelled. " if ended and ended.state == "cancelled" else ""
     return Status(
         stages,
-        f"{opening} Press Run to compute: {', '.join(stale)} ({about(expected_seconds(pipeline))} on an idle machine).",
+        f"{opening}Press Run to compute: {', '.join(stale)} ({about(expected_seconds(pipeline))} on an idle machine).",
     )
