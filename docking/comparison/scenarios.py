@@ -7,6 +7,7 @@ from docking.errors import InputError
 from docking.model.block import Block, block_key
 from docking.model.cell import Cell, cell_key
 from docking.model.faults import check_edit, stack_label
+from docking.model.prose import day
 from docking.model.scenario import Scenario
 from docking.model.stack import Stack
 from docking.model.users import DeviceType, Tracks, UserPosition
@@ -209,10 +210,10 @@ def _the_rest(before: Scenario, after: Scenario) -> Iterator[Difference]:
 def _in_words(scenario: Scenario) -> dict[str, tuple[object, str]]:
     origin, area, ues = scenario.origin, scenario.area, len({user.ue for user in scenario.users})
     inventory, unmeasured = scenario.inventory(), _ABSENT if scenario.blocks else "simulated"
-    logs = (log.name + (f" (yard of {log.inventory_date})" if log.inventory_date else "") for log in scenario.logs)
+    logs = (log.name + (f" (yard of {day(log.inventory_date)})" if log.inventory_date else "") for log in scenario.logs)
     return {
         "Survey": (scenario.logs, ", ".join(logs) or unmeasured),
-        "Inventory": (inventory, f"of {inventory.date}" if inventory else _ABSENT),
+        "Inventory": (inventory, f"of {day(inventory.date)}" if inventory else _ABSENT),
         "Devices": (
             [(user.ue, user.x_m, user.y_m, user.snapshot, user.team) for user in scenario.users],
             f"{ues} at given positions" if ues else _ABSENT if scenario.work_areas else "a random walk",

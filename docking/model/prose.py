@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 
 
 def day(date: datetime.date) -> str:
-    return f"{date.day} {date:%b %Y}"
+    return f"{date.day} {date:%B %Y}"
 
 
 def whole_percents(shares: Iterable[float]) -> list[int]:

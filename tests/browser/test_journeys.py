@@ -51,7 +51,7 @@ def test_from_files_to_a_plan_to_geojson(page, dashboard, tmp_path):
     assert serious_accessibility_faults(page) == []
     accept(page, "Create and plan")
 
-    wait_for_the_plan(page, "5 Jun 2025")
+    wait_for_the_plan(page, "5 June 2025")
     expect(page.locator("#project-name")).to_have_text("East quay")
     points = placements(page)
     given = degrees([*MASTS_M.values(), DEVICE_M])
@@ -69,11 +69,11 @@ def test_from_the_next_days_inventory_to_a_new_plan(page, dashboard, tmp_path):
     drop(page, *written(tmp_path, {"yard 2025-06-06.csv": containers(A=1)}))
     expect(dropped(page, "yard 2025-06-06.csv")).to_contain_text("Held back")
     page.get_by_label("It is right: use it anyway").click()
-    expect(page.locator("#drop-effect")).to_have_text("The plan will be on the inventory of 6 Jun 2025.")
+    expect(page.locator("#drop-effect")).to_have_text("The plan will be on the inventory of 6 June 2025.")
     quiet(page)
     page.evaluate("document.activeElement.blur()")  # in a control, Enter confirms nothing
     page.keyboard.press("Enter")
-    wait_for_the_plan(page, "6 Jun 2025")
+    wait_for_the_plan(page, "6 June 2025")
     assert [inventory.date for inventory in dashboard.saved(project).inventories] == [day(5), day(6)]
     (in_the_open,) = placements(page)["ue"]
     bare = {name: text for name, text in TERMINAL.items() if not name.startswith("yard")}

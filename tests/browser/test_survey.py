@@ -69,7 +69,7 @@ def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_p
     by_id(page, {"type": "drop-answer", "entry": 0, "key": "column:cell"}).select_option(label="CellID")
     expect(page.get_by_label("<b>W (31)")).to_be_visible()
     expect(page.get_by_label("<b>W (31)")).to_be_checked()
-    page.get_by_label("19 Jul 2025 (1)").uncheck()
+    page.get_by_label("19 July 2025 (1)").uncheck()
     expect(page.locator("#drop-files")).to_contain_text("1 dropped: filtered out by day")
     expect(page.locator("#drop-notes")).not_to_contain_text("mixes")
     assert not steps.serious_accessibility_faults(page)
@@ -89,7 +89,7 @@ def test_a_gnettrack_log_is_corrected_filtered_and_mapped(page, dashboard, tmp_p
 
     go(page, "Survey")
     page.get_by_label("Review walk.txt").click()
-    expect(page.get_by_label("18 Jul 2025 (60)")).to_be_checked()
+    expect(page.get_by_label("18 July 2025 (60)")).to_be_checked()
     cancel(page)
     page.get_by_label("Remove walk.txt").click()
     expect(page.locator("#survey-simulated")).to_be_visible()

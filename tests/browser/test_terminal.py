@@ -20,7 +20,7 @@ def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventor
     page.wait_for_url("**/plan?project=*")
     wait_for_results(page)
     answer = page.locator("#plan-answer")
-    expect(answer).to_contain_text("inventory of 5 Jun 2025")
+    expect(answer).to_contain_text("inventory of 5 June 2025")
     expect(answer.locator(".lead-sentence")).to_contain_text(re.compile(r"^Park .* blocks? E\d.* bay \d+"))
     expect(answer).to_contain_text("fed by G2")
     expect(answer.locator(".fate-met")).to_have_count(3)
@@ -30,10 +30,10 @@ def test_the_example_is_planned_and_then_planned_again_on_the_next_days_inventor
     upload(page, "inventory", next_day)
     expect(page.locator("#drop-files")).to_contain_text(f"{len(next_day.read_text().split()) - 1:,} containers")
     confirm(page)
-    expect(page.locator("#inventory-tiles")).to_contain_text("Since 5 Jun 2025")
+    expect(page.locator("#inventory-tiles")).to_contain_text("Since 5 June 2025")
     assert serious_accessibility_faults(page) == []
     page.locator("#inventory-plan").click()
-    expect(answer).to_contain_text("inventory of 6 Jun 2025")
+    expect(answer).to_contain_text("inventory of 6 June 2025")
     expect(answer).to_contain_text("efore the last change")
     go(page, "Inventory")
     expect(page.locator("#inventory-change")).to_contain_text("The team's share of needs met goes from")
@@ -49,7 +49,7 @@ def test_an_inventory_asks_for_its_order_takes_a_date_and_comes_back_after_delet
     expect(page.locator("#drop-files")).to_contain_text("read as row-bay-tier")
     page.get_by_role("dialog").get_by_label("Date").fill("2025-03-04")
     page.get_by_role("textbox", name="Pattern").focus()
-    expect(page.locator("#drop-files")).to_contain_text("dated 4 Mar 2025")
+    expect(page.locator("#drop-files")).to_contain_text("dated 4 March 2025")
     confirm(page)
     saved = dashboard.saved(project)
     assert saved.inventory().date == datetime.date(2025, 3, 4)
@@ -74,8 +74,8 @@ def test_an_inventory_asks_for_its_order_takes_a_date_and_comes_back_after_delet
 
     (file := tmp_path / "2025-03-05.csv").write_text("position\nA-1-3-1\nA-1-3-2\n")
     docking.add(dashboard.store.folder_of(project.id).path, file)
-    expect(page.locator("#inventory-list")).to_contain_text("5 Mar 2025")
-    page.get_by_label("Use this one: 4 Mar 2025").click()
+    expect(page.locator("#inventory-list")).to_contain_text("5 March 2025")
+    page.get_by_label("Use this one: 4 March 2025").click()
     expect(page.locator("#inventory-notes")).to_contain_text("which is not the latest")
 
 

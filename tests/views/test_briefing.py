@@ -34,21 +34,21 @@ def read(pipeline, refused=()):
     [
         (
             alert("cell_silent", "F", after=((0, 0, -30),) * 3),
-            "Cell F has been silent since about 12:00 on 29 Mar 2026 (missed at 3 places).",
+            "Cell F has been silent since about 12:00 on 29 March 2026 (missed at 3 places).",
         ),
         (
             alert("cell_turned", "{F}", size=-30.2, size_sd=3),
-            "Cell {F} has been turned 30° anticlockwise since about 12:00 on 29 Mar 2026 (likely 25 to 35°).",
+            "Cell {F} has been turned 30° anticlockwise since about 12:00 on 29 March 2026 (likely 25 to 35°).",
         ),
         (
             alert("cell_weaker", "F", 28, size=5, size_sd=0.1, ended=at(29, 7)),
-            "Cell F was 5 dB weaker from about 11:00 on 28 Mar 2026 to 09:00 on 29 Mar 2026 (to within 1 dB).",
+            "Cell F was 5 dB weaker from about 11:00 on 28 March 2026 to 09:00 on 29 March 2026 (to within 1 dB).",
         ),
-        (alert("device_weaker", "T7", size=-6), "Router T7 has read 6 dB stronger since about 12:00 on 29 Mar 2026."),
-        (alert("device_weaker", "T7", size=6), "Router T7 has read 6 dB weaker since about 12:00 on 29 Mar 2026."),
+        (alert("device_weaker", "T7", size=-6), "Router T7 has read 6 dB stronger since about 12:00 on 29 March 2026."),
+        (alert("device_weaker", "T7", size=6), "Router T7 has read 6 dB weaker since about 12:00 on 29 March 2026."),
         (
             alert("area_changed", "B2", size=7),
-            "The signal around block B2 has been 7 dB stronger since about 12:00 on 29 Mar 2026.",
+            "The signal around block B2 has been 7 dB stronger since about 12:00 on 29 March 2026.",
         ),
     ],
 )
@@ -61,7 +61,7 @@ def test_the_page_has_its_parts_in_order_and_keeps_a_users_text_as_text():
     refused = [refusal("x", "It has no rows.", file="<img>.csv")]
     text = read(pipeline, refused)
     parts = (
-        *("Sunday 29 Mar 2026", "stale: it is of 27 Mar 2026, 2 days old", "Refused <img>.csv: It has no rows."),
+        *("Sunday 29 March 2026", "stale: it is of 27 March 2026, 2 days old", "Refused <img>.csv: It has no rows."),
         *("Uncalibrated", "What broke", "Cell <script>F has been silent", "its power", "At risk today", "<b>=A, "),
         *("machines", "What to do now", answer.orders(pipeline, pipeline.plan)[0].where, "How right", "4.1 dB off"),
     )
@@ -85,7 +85,7 @@ def test_only_open_alerts_are_broken_and_those_that_ended_today_are_over():
 def test_no_fault_is_claimed_only_as_far_as_the_logs_go():
     assert "no open fault" in read(with_logbook()) and "nothing later" not in read(with_logbook())
     first = read(with_logbook(scores=SCORES[:2]))
-    assert "no open fault" not in first and "last log is of 27 Mar 2026" in first and "It was uncalibrated" in first
+    assert "no open fault" not in first and "last log is of 27 March 2026" in first and "It was uncalibrated" in first
     assert "no open fault" in read(with_logbook(scores=SCORES[2:])), "a drive had come before"
     assert "Not known: there is no log" in read(computed(PORT))
 

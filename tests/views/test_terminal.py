@@ -67,8 +67,8 @@ def text_of(components):
 @pytest.mark.parametrize(
     ("inventory", "survey", "basis"),
     [
-        (True, True, "This rests on the inventory of 2 Jun 2025, and on the survey in drive.csv"),
-        (True, False, "Uncalibrated: this rests on the inventory of 2 Jun 2025"),
+        (True, True, "This rests on the inventory of 2 June 2025, and on the survey in drive.csv"),
+        (True, False, "Uncalibrated: this rests on the inventory of 2 June 2025"),
         (False, True, "tiers inferred from the survey in drive.csv"),
         (False, False, "Uncalibrated: this rests on guessed tiers"),
     ],
@@ -102,7 +102,7 @@ def test_compare_names_blocks_inventories_and_sectors():
     assert differences(YARD, other) == [
         ("Cell F", "as it was", "tilt 6°"),
         ("Block A", "8 bays x 4 rows", "9 bays x 4 rows"),
-        ("Inventory", "of 2025-06-02", "of 2025-06-03"),
+        ("Inventory", "of 2 June 2025", "of 3 June 2025"),
     ]
     pair = Pair(computed(YARD), computed(later))
     shown = Showing(pair.before, Choices({"layer": "stacks"}), comparison=Comparison(pair, ("A", "B")))

@@ -165,7 +165,7 @@ def test_an_error_that_is_a_plain_sentence_names_no_flag_key_or_term():
         ("Set {setting:propagation=rays}.", "Set “Propagation: Ray tracing”."),
         ("{paper:UEs} need {paper:a MIAB}. {paper:A FIAB} feeds it.", "Devices need a relay. A fixed site feeds it."),
         ("It moved. {paper:MIAB} 2 did not.", "It moved. Relay 2 did not."),
-        ("{command:Pass it.}{page:Drop it.} It is of {on}.", "Drop it. It is of 6 Jun 2025."),
+        ("{command:Pass it.}{page:Drop it.} It is of {on}.", "Drop it. It is of 6 June 2025."),
         ("There is no {name}.", "There is no UE (--blocks) pixel_m {paper:UE}."),
     ],
 )

@@ -24,7 +24,7 @@ def project_name(paths: Sequence[str], today: datetime.date) -> str:
     >>> project_name(["east_quay_sites.csv", "east_quay_inventory_2025-06-02.xlsx"], day)
     'East quay'
     >>> project_name(["sites.csv", "export1.csv"], day)
-    'Terminal of 2 Jun 2025'
+    'Terminal of 2 June 2025'
     """
     parts = [PurePosixPath(path.replace("\\", "/")).parts or ("",) for path in paths]
     folders = _shared_start([own[:-1] for own in parts])
