@@ -11,7 +11,7 @@ from docking.maps.calibration.model import as_fitted
 from docking.maps.calibration.readings import off_the_blocks
 from docking.maps.kriging.neighbourhoods import nearest_m
 from docking.model.alert import Alert
-from docking.model.base import Floats, Ints
+from docking.model.base import Bools, Floats, Ints
 from docking.model.block import Block
 from docking.model.cell import cell_key
 from docking.model.fleet import SQUARE_M, FleetTable
@@ -60,7 +60,7 @@ class Expectation:
         return found[:, place]
 
     @cached_property
-    def familiar(self) -> Floats:
+    def familiar(self) -> Bools:
         """Whether an earlier day had been there."""
         xy_m, _, place = self._places
         return (nearest_m(self.calibration.samples.xy_m, xy_m) <= _FAMILIAR_M)[place]
@@ -80,7 +80,9 @@ class Expectation:
                 at = np.flatnonzero(heights_m == height_m)
                 probe = scene.probe(xy_m[at], height_m)
                 found = scene.bounced_with_slopes(variants, 0, probe) + scene.direct_per_m2(variants, probe) + 1e-30
-                power[np.ix_(own, range(len(_TURNS_DEG)), at)] = found.reshape(len(own), len(_TURNS_DEG), -1)
+                power[np.ix_(np.array(own), np.arange(len(_TURNS_DEG)), at)] = found.reshape(
+                    len(own), len(_TURNS_DEG), -1
+                )
         return 10 * np.log10(power / power[:, _TURNS_DEG == 0])
 
     def turned_by(self, clockwise_deg: float) -> Floats:
@@ -100,7 +102,7 @@ class Expectation:
             ]
         return change_db(fault, cells, self.blocks, xy_m).T[place]
 
-    def during(self, fault: Alert) -> Floats:
+    def during(self, fault: Alert) -> Bools:
         time_s = self.table.time_s
         return (time_s >= fault.since.timestamp()) & (time_s < (fault.ended.timestamp() if fault.ended else np.inf))
 

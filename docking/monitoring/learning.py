@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from docking.model.alert import Alert
-from docking.model.base import Bools, Floats
+from docking.model.base import Bools, Ints
 from docking.model.cell import Transmitter
 from docking.model.fleet import FleetTable
 from docking.model.grid import Grid
@@ -73,7 +73,7 @@ def survey_of_day(
     return Survey(grid, cells, samples, (), scatter_db2, recorded, None, True, (2, 3), unnamed), _LOGS
 
 
-def _scatter_db2(table: FleetTable, group: Floats) -> float:
+def _scatter_db2(table: FleetTable, group: Ints) -> float:
     """The variance of one router's rows in one pixel."""
     member, rows = np.unique(group, return_inverse=True)[1], table.count
     mean_dbm = np.bincount(member, rows * table.rsrp_dbm) / np.bincount(member, rows)

@@ -1,6 +1,7 @@
 """The step that fits the tracer to a survey, once for every day that follows."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -56,7 +57,16 @@ def calibration_of(
     layouts: list[Layout | TierEnsemble] = [unknown if yard is None else yard for yard in port.yards]
     layouts, folds = layouts or [port.buildings] * port.logs, blocked_folds(whole, _gap_m(port.blocks, whole))
     found = calibrate(
-        survey, radio, tracer, port.blocks, layouts, port.networks, folds, rng, progress, earlier and earlier.memory
+        survey,
+        radio,
+        tracer,
+        port.blocks,
+        layouts,
+        port.networks,
+        folds,
+        rng,
+        progress,
+        earlier.memory if earlier else None,
     )
     steel = bool(port.blocks) or any(stack.material == "steel" for stack in port.buildings)
     return replace(found, findings=findings_of(found, steel=steel))
@@ -64,7 +74,8 @@ def calibration_of(
 
 def _side_by_side(first: Samples, second: Samples) -> Samples:
     columns = ("cell", "xy_m", "height_m", "rsrp_dbm", "sinr_db", "count")
-    return Samples(second.cells, *(np.concatenate([getattr(first, name), getattr(second, name)]) for name in columns))
+    both: dict[str, Any] = {name: np.concatenate([getattr(first, name), getattr(second, name)]) for name in columns}
+    return Samples(second.cells, **both)
 
 
 def _gap_m(blocks: tuple[Block, ...], survey: Survey) -> float:

@@ -130,7 +130,7 @@ class Day:
             table, disturbed = mended(expected, faults)
         survey, logs = survey_of_day(table, disturbed, self._cells, self._grid, self._radio)
         self._learn(survey, (self._yard,) * logs, progress)
-        memory = self.learned and self.learned.calibration.memory
+        memory = self.learned.calibration.memory if self.learned else None
         assert memory is not None
         for fault in (each for each in faults if is_repair(each) and each.ended is None):
             mean_db, sd_db = memory.offsets_db[fault.subject]

@@ -16,8 +16,9 @@ from pydantic_core import to_json
 
 from docking.ingest.shelf import Shelf
 from docking.model.alert import Alert
+from docking.model.base import Floats
 from docking.model.log import Log
-from docking.model.notice import info
+from docking.model.notice import Notice, info
 from docking.model.scenario import Scenario
 from docking.monitoring.alerts import faults_on
 from docking.monitoring.forecast import scored
@@ -114,7 +115,8 @@ class KeptDays:
         scores = (
             review.score if review else DayScore(day=each.day) for each, review in zip(entries, reviews, strict=True)
         )
-        differences, warnings = np.zeros((0, 3)), ()
+        differences: Floats = np.zeros((0, 3))
+        warnings: tuple[Notice, ...] = ()
         if entries[-1].day == day and entries[-1].has_fleet and (forecast := self._results.forecast(day)):
             table = self._folder.journal.fleet(day)
             assert table is not None
@@ -123,8 +125,8 @@ class KeptDays:
                 template = "{rows:,} of the fleet's rows lie deep in a block or at a new height, and are not scored."
                 warnings = (info("fleet.rows_unscored", template, rows=unscored),)
         oldest_first = sorted((each for each in alerts.values() if not is_repair(each)), key=lambda each: each.since)
-        known = (learned.survey, replace(learned.calibration, memory=None)) if learned else (None, None)
-        return Logbook(day, tuple(scores), tuple(oldest_first), differences, *known, warnings)
+        survey, calibration = (learned.survey, replace(learned.calibration, memory=None)) if learned else (None, None)
+        return Logbook(day, tuple(scores), tuple(oldest_first), differences, survey, calibration, warnings)
 
     def _on(self, day: datetime.date, drives: tuple[Log, ...] = ()) -> Scenario:
         return self._folder.recall(self._scenario, day).model_copy(update={"day": day, "logs": drives})

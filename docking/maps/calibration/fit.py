@@ -11,7 +11,7 @@ from docking.maps.calibration.likelihood import Objective
 from docking.maps.calibration.memory import Memory
 from docking.maps.calibration.parameters import SECTOR_SPREAD, SPREAD, Parameters
 from docking.maps.calibration.readings import Places, Pool, Visits
-from docking.model.base import Bools, Floats
+from docking.model.base import Bools, Floats, Ints
 from docking.model.cell import Transmitter, masts_of
 from docking.model.settings.groups import RadioSettings
 from docking.model.stack import Layout
@@ -40,13 +40,13 @@ class Fit:
         """With a `memory`, its places and visits come first, and the fit goes on from its values."""
         self.places, self._visits, self._cells = places, visits, cells
         self.parameters = parameters
-        self.levels = Levels(places, cells_on, self.parameters, radio, memory and memory.model)
+        self.levels = Levels(places, cells_on, self.parameters, radio, memory.model if memory else None)
         self.told = self.values = self.parameters.as_told()
         self._sampled = visits
         if len(visits) * len(cells) > _MOST_TERMS:  # each by its weight, so that a place with few visits keeps them
             chance = np.minimum(visits.days * _MOST_TERMS / len(cells) / np.minimum(visits.days, 1).sum(), 1)
             self._sampled = replace(visits, days=visits.days / chance).take(rng.random(len(visits)) < chance)
-        self.fed = np.arange(len(cells))
+        self.fed: Ints = np.arange(len(cells))
         """For each cell, the cell whose antenna it feeds."""
         if memory:
             self.told, self.values, self.fed = memory.told, memory.model.values, memory.fed

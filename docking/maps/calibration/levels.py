@@ -77,7 +77,12 @@ class Levels:
             aimed = [turned(*each) for each in zip(self._cells_on[day], *aims, strict=True)]
             for source_m in dict.fromkeys(cell.xyz_m for cell in aimed):
                 numbers = [number for number, cell in enumerate(aimed) if cell.xyz_m == source_m]
-                yield [aimed[number] for number in numbers], np.ix_(at, numbers), places.xy_m[which[at]], height_m
+                yield (
+                    [aimed[number] for number in numbers],
+                    np.ix_(at, np.array(numbers)),
+                    places.xy_m[which[at]],
+                    height_m,
+                )
 
     def _traced_dbm(self, values: Floats, layout: Layout, which: Ints, share_of_rays: float) -> Floats:
         tracer = self._parameters.tracer_at(values)

@@ -15,7 +15,7 @@ from docking.maps.calibration.levels import Linearised
 from docking.maps.calibration.parameters import SECTOR_SPREAD, SHARED, SPREAD, Parameters
 from docking.maps.calibration.readings import Places, Visits
 from docking.maps.selection.cross_validation import shares_of_evidence
-from docking.model.base import Floats, Ints
+from docking.model.base import Bools, Floats, Ints
 from docking.survey.silence import HYSTERESIS_DB
 
 _CLUTTER_M, _CLUTTER_ALIKE = 25.0, 0.75
@@ -170,7 +170,7 @@ class Objective:
         return np.sqrt(np.maximum(np.diag(covariance), np.diag(sandwich)))
 
 
-def surprise(z: Floats, spread_db: Floats | float, silent: Floats) -> Floats:
+def surprise(z: Floats, spread_db: Floats | float, silent: Bools) -> Floats:
     """The negative log-likelihood of a level so many spreads above the model's, or of a cell under such a ceiling."""
     return np.where(silent, -np.log(_below(z)), 2.5 * np.log1p(z**2 / 4) + np.log(spread_db * 8 / 3))
 

@@ -84,9 +84,13 @@ class Memory:
             return carried
 
         visits, model = self.visits, self.model
-        levels_dbm = (columns(each, np.nan) for each in (visits.level_dbm, visits.ceiling_dbm))
-        visits = replace(visits, **dict(zip(("level_dbm", "ceiling_dbm"), levels_dbm, strict=True)))
-        visits = replace(visits, rows=columns(visits.rows, 0.0), carried_db=columns(visits.carried_db, 0.0))
+        visits = replace(
+            visits,
+            level_dbm=columns(visits.level_dbm, np.nan),
+            ceiling_dbm=columns(visits.ceiling_dbm, np.nan),
+            rows=columns(visits.rows, 0.0),
+            carried_db=columns(visits.carried_db, 0.0),
+        )
         traced = columns(model.traced_dbm, -150.0), visits.carried_db
         model = Linearised(parameters, vector(model.values), *traced, columns(model.slopes, 0.0))
         fed = self.fed if np.array_equal(old, np.arange(len(self.cells))) else np.arange(len(cells))

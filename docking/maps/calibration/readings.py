@@ -57,12 +57,12 @@ class Visits:
         own, guessed = np.arange(self.rows.shape[1]) == cell[:, None], ~self.named[:, None]
         level_dbm, silent = (
             np.fmax.reduce(self.level_dbm, axis=1, keepdims=True),
-            np.isfinite(self.ceiling_dbm).any(axis=1),
+            np.isfinite(self.ceiling_dbm).any(axis=1, keepdims=True),
         )
         return replace(
             self,
             level_dbm=np.where(guessed, np.where(own, level_dbm, np.nan), self.level_dbm),
-            ceiling_dbm=np.where(guessed, np.where(~own & silent[:, None], level_dbm, np.nan), self.ceiling_dbm),
+            ceiling_dbm=np.where(guessed, np.where(~own & silent, level_dbm, np.nan), self.ceiling_dbm),
             rows=np.where(guessed, own * self.rows.sum(axis=1, keepdims=True), self.rows),
         )
 
@@ -82,7 +82,7 @@ class Pool:
         self.places = Places(grouped(places.xy_m, spot), places.height_m[first], places.pixel[first], places.day[first])
         self._visits, self._spot, self.carried_db = visits, spot[visits.place], visits.carried_db
         self.days = np.bincount(self._spot, visits.days)
-        self.rows = np.column_stack([np.bincount(self._spot, each) for each in visits.rows.T])
+        self.rows: Floats = np.column_stack([np.bincount(self._spot, each) for each in visits.rows.T])
         stated_dbm = np.where(self.rows[self._spot] > 0, visits.level_dbm, visits.ceiling_dbm)
         self.stated_dbm = grouped(stated_dbm, self._spot, visits.days)
         """The level where a cell was ever logged, and else its ceiling."""

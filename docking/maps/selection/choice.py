@@ -101,8 +101,9 @@ def choose_maps(
         candidates.append(_tried("inversion", survey, trend, refit, base, folds, rng, portion(progress, 0.2, 0.7)))
     scored = {candidate.method: candidate.validation for candidate in candidates if candidate.validation is not None}
     cells, eligible = len(survey.transmitters), [each for each in candidates if each.validation]
+    weights: Floats = np.ones((cells, 1))
     if forced or not scored:
-        eligible, weights = candidates[1:2], np.ones((cells, 1))
+        eligible = candidates[1:2]
     else:
         # Plain kriging cannot use a cell's silence, and held-out samples, which were all heard, would not show that.
         shunned, held = len(filled.samples) > 1.02 * len(survey.samples), next(iter(scored.values()))
