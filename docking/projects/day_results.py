@@ -31,7 +31,7 @@ class Review(Record):
     records: str
     """A hash of the day's records that it was made from."""
     began_with: tuple[str, ...]
-    """The keys of the alerts that were open that morning."""
+    """The alerts that were open that morning, by key and time."""
     score: DayScore
     alerts: tuple[Alert, ...]
     """All that were open at some time of the day."""

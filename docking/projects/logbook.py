@@ -183,7 +183,7 @@ class KeptDays:
             day.learn_drives(Shelf(self._folder.upload).rows(day.scenario), portion(progress, 0.1, 0.5))
         if table is None:
             return lasting
-        review, began_with = self._review(entry), tuple(alert.key for alert in lasting)
+        review, began_with = self._review(entry), tuple(f"{alert.key}/{alert.since.isoformat()}" for alert in lasting)
         if review is None or review.began_with != began_with:
             forecast = self._results.forecast(entry.day)
             score = scored(entry.day, forecast, table)[0] if forecast else DayScore(day=entry.day)

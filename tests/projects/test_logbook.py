@@ -132,3 +132,13 @@ def test_a_damaged_forecast_is_named(quay):
     (quay / f"days/{DAYS[1]}/forecast.npz").write_bytes(b"cut")
     with pytest.raises(docking.InputError, match=r"forecast\.npz is damaged"):
         run(quay, 1)
+
+
+def test_a_first_log_of_one_row_is_enough_to_go_on_from(tmp_path):
+    scenario = WEEK.with_settings(pixel_m=10, tracing_effort=0.02)
+    ProjectFolder(path := tmp_path / "quay").create(Project(id="", name="Quay", scenario=scenario), {}, {})
+    add_log(path, shift(0).take(np.arange(1)))
+    add_log(path, shift(1))
+    result = run(path, 1)
+    assert [each["rows"] for each in rows_of(result, "days.csv")] == ["1", str(len(shift(1)))]
+    assert rows_of(result, "alerts.csv") == []
