@@ -106,12 +106,15 @@ def true_radio(scenario: Scenario) -> TrueRadio:
     return TrueRadio(Tracer(STEEL_LOSS_DB, STEEL_SCATTER, 4.0, SEED, (radio.ue_height_m, radio.miab_height_m)), ERRORS)
 
 
+def yards(scenario: Scenario, rng: np.random.Generator) -> dict[datetime.date, list[Ints]]:
+    first = [stacked(block, rng) for block in scenario.blocks]
+    today = restacked(scenario.blocks, first, 0.5, rng)
+    return {SURVEYED: first, TODAY: today, NEXT_DAY: restacked(scenario.blocks, today, 0.25, rng)}
+
+
 def main() -> None:
     rng, scenario = generator(SEED, "example terminal"), site()
-    yard = scenario.blocks
-    first = [stacked(block, rng) for block in yard]
-    today = restacked(yard, first, 0.5, rng)
-    following = restacked(yard, today, 0.25, rng)
+    yard, (first, today, following) = scenario.blocks, yards(scenario, rng).values()
     surveyed = scenario.replace(inventories=(inventory(yard, first, SURVEYED),))
     drive = log_file(simulated_drive(surveyed, true_radio(scenario).port(surveyed), rng, 0.3)).encode()
     log = Log(name="simulated-drive.csv", digest=hashlib.sha256(drive).hexdigest(), inventory_date=SURVEYED)

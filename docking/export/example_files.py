@@ -1,5 +1,6 @@
 """The example terminal as the plain files that a real one would send. Positions are in degrees."""
 
+import gzip
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -9,7 +10,7 @@ import numpy as np
 import shapely
 
 from docking.errors import InputError
-from docking.examples import FIRST_EXAMPLE, example, example_logs
+from docking.examples import FIRST_EXAMPLE, WEEK, example, example_fleet, example_logs
 from docking.export.folder import check_folder, write_together
 from docking.export.tables import csv_of
 from docking.folders import APP_FOLDER
@@ -29,7 +30,9 @@ def write_example(folder: Path) -> tuple[Path, ...]:
     for name, data in files.items():
         if (folder / name).exists() and ((folder / name).is_dir() or (folder / name).read_bytes() != data):
             raise InputError(f"{folder / name} exists, and is not the example's. Choose another folder.")
-    write_together(folder, files.items())
+    for within in (Path(), Path(WEEK)):
+        own = ((Path(name).name, data) for name, data in files.items() if Path(name).parent == within)
+        write_together(folder / within, own)
     return tuple(folder / name for name in sorted(files))
 
 
@@ -64,7 +67,17 @@ def example_files() -> dict[str, bytes]:
         files[f"inventory-{inventory.date}.csv"] = inventory_file(
             scenario.blocks, inventory.in_blocks(scenario.blocks)[0]
         )
-    return files | {file.name: file.read_bytes() for file in (APP_FOLDER / "data" / FIRST_EXAMPLE).glob("inventory-*")}
+    files |= {file.name: file.read_bytes() for file in (APP_FOLDER / "data" / FIRST_EXAMPLE).glob("inventory-*")}
+    return files | _week_files()
+
+
+def _week_files() -> dict[str, bytes]:
+    """What arrives day by day, in a folder that can be watched."""
+    week = example(WEEK).scenario
+    files = {f"{WEEK}/{log.stem}": gzip.decompress(log.read_bytes()) for log in example_fleet(WEEK)}
+    for each in week.inventories:
+        files[f"{WEEK}/inventory-{each.date}.csv"] = inventory_file(week.blocks, each.in_blocks(week.blocks)[0])
+    return files
 
 
 def inventory_file(blocks: Sequence[Block], tiers: Sequence[Ints]) -> bytes:

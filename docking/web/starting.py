@@ -3,15 +3,21 @@
 import re
 
 from docking.editing.starting import with_one_parked_relay
-from docking.examples import FIRST_EXAMPLE, example, example_logs
+from docking.examples import FIRST_EXAMPLE, example, example_fleet, example_logs
+from docking.ingest.given import Given
 from docking.jobs.workspace import store
+from docking.projects.adding import add_files
 from docking.projects.project import MAX_NAME_LENGTH, Project
 
 
 def open_example(key: str = FIRST_EXAMPLE) -> Project:
     """A new project that holds the example."""
     chosen = example(key)
-    return store().create(unused_name(chosen.name), with_one_parked_relay(chosen.scenario), uploads=example_logs(key))
+    scenario = with_one_parked_relay(chosen.scenario)
+    project = store().create(unused_name(chosen.name), scenario, uploads=example_logs(key))
+    if fleet := example_fleet(key):
+        add_files(store().folder_of(project.id).path, Given(fleet=fleet), {})
+    return store().open(project.id)
 
 
 def unused_name(name: str) -> str:
