@@ -6,19 +6,20 @@ from dash import ALL, Input, State, callback, dcc, set_props
 
 from docking.editing.anchoring import anchors, origin_putting, pasted_place
 from docking.errors import InputError
-from docking.export.folder import REPORT
+from docking.export.folder import BRIEFING, REPORT, RISKS
 from docking.export.names import download_name
 from docking.export.outputs import EXPORTS, NotOnEarth
 from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
+from docking.views.briefing import daily_files
 from docking.views.exports import anchor_options
 from docking.views.report import plan_report
 from docking.views.wording import for_the_page
 from docking.web.asides import Aside, Stopped, is_ready
 from docking.web.session import SESSION, Session, clicked, edit, open_project
 
-_WHOLE = (REPORT, "summary.json")
-"""The files that tell of the other channel and of the day before."""
+_AWAITS: dict[str, Aside] = {REPORT: "whole", "summary.json": "whole", BRIEFING: "both days", RISKS: "both days"}
+"""The files that tell of the other channel or of the day before."""
 _WANTED = State("export-wanted", "data")
 
 
@@ -27,7 +28,7 @@ _WANTED = State("export-wanted", "data")
 )
 def export(_: object, __: object, session: Session) -> None:
     name = REPORT if (button := clicked()) == "report" else button["name"]
-    _send(name, session, "whole" if name in _WHOLE else None)
+    _send(name, session, _AWAITS.get(name))
 
 
 @callback(
@@ -89,11 +90,10 @@ def _send(name: str, session: Session, awaits: Aside | None, *, asked_anew: bool
         pipeline = store().pipeline(project)
         if name == "results.gpkg" and not pipeline.has("plan"):  # a command that stops early writes it without one
             raise InputError("There is no up-to-date plan to export. Run the pipeline first.")
-        data = (
-            plan_report(pipeline, project.name, project.throughput).encode()
-            if name == REPORT
-            else EXPORTS[name](pipeline)
-        )
+        if name == REPORT:
+            data = plan_report(pipeline, project.name, project.throughput).encode()
+        else:
+            data = daily_files(pipeline)[name] if name in (BRIEFING, RISKS) else EXPORTS[name](pipeline)
         set_props("download", {"data": dcc.send_bytes(data, download_name(project.name, name))})
         if lacking:
             _open_dialog("The file is not complete", problem=lacking)

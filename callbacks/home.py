@@ -7,7 +7,7 @@ from typing import Any
 from dash import ALL, Input, Output, callback, ctx, dcc, set_props
 
 from docking.editing.starting import new_scenario
-from docking.examples import EXAMPLES
+from docking.examples import EXAMPLES, WEEK
 from docking.jobs.workspace import store
 from docking.projects.archive import SUFFIX
 from docking.projects.project import checked_name
@@ -31,6 +31,10 @@ def plan_example(_: object) -> None:
         project = open_example(key)
         start_job(project.id, "run", until="plan")
         go_to(address("plan", project.id))
+    elif key == WEEK:
+        project = open_example(key)
+        start_job(project.id, "both days")
+        go_to(address("today", project.id))
 
 
 @callback(Input("home-draw", "n_clicks"), prevent_initial_call=True)

@@ -60,6 +60,9 @@ def show_status(
             if awaits and route == "inventory":
                 with suppress(Stopped):  # the status says why
                     is_ready(project, "both days", asked_anew=ctx.triggered_id == "map-awaits")
+            if route == "today" and pipeline.has("plan"):  # the day before tells which risks are new
+                with suppress(Stopped):
+                    is_ready(project, "both days")
             job = run_if_quick(project, pipeline, route)
             status = status_of(session, project, pipeline, job)
             current = stamp(project, pipeline)

@@ -1,5 +1,6 @@
 """`/survey`: show the survey as it stands, and manage its logs."""
 
+import datetime
 from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, dcc, no_update, set_props
@@ -14,15 +15,19 @@ from docking.ingest.yard.dates import parse_date
 from docking.ingest.yard.history import tie_log
 from docking.jobs.workspace import store
 from docking.model.scenario import Scenario
+from docking.projects.folder import Editor
+from docking.projects.forgetting import forget_day
+from docking.projects.journal import Journal
 from docking.projects.store import Project
 from docking.survey.field import field_survey
-from docking.views.components import notice, notices, tile
+from docking.views.components import notice, notices, section, tile
 from docking.views.forms import settings_form
+from docking.views.survey.fleet import MOST_LISTED, fleet_entry, fleet_tiles, older_days
 from docking.views.survey.logs import log_entry, log_tiles, proposal, proposed_sites, unmatched_cells
 from docking.views.survey.simulated import is_unsurveyed, simulated_tiles
 from docking.views.wording import for_the_page
 from docking.web import uploads
-from docking.web.session import REFRESH, SESSION, Session, clicked, edit, edit_project, open_project, reports_to
+from docking.web.session import REFRESH, SESSION, Session, clicked, edit, edit_project, open_project, reports_to, stamp
 from docking.web.showing import rows_of
 from docking.web.undoing import edit_undoably
 
@@ -32,6 +37,7 @@ from docking.web.undoing import edit_undoably
         "tiles": Output("survey-tiles", "children"),
         "hide_testing": Output("survey-testing", "hidden"),
         "logs": Output("survey-logs", "children"),
+        "fleet": Output("survey-fleet", "children"),
         "notes": Output("survey-notes", "children"),
         "proposal": Output("survey-proposal", "children"),
         "next": Output("survey-next", "children"),
@@ -45,14 +51,18 @@ from docking.web.undoing import edit_undoably
 def show(_: str, hidden: bool, session: Session) -> dict[str, Any]:
     project = open_project(session)
     has_logs, pipeline = bool(project.scenario.logs), store().pipeline(project)
+    is_measured, journal = project.scenario.is_measured(), store().folder_of(project.id).journal
+    days = journal.fleet_days()
+    entries = [_fleet_entry(journal, date) for date in reversed(days[-MOST_LISTED:])]
     shown: dict[str, Any] = {
         "logs": [],
+        "fleet": section("The fleet's days", *entries, *older_days(days[:-MOST_LISTED])) if days else None,
         "notes": [],
         "proposal": [],
-        "hide_simulated": has_logs or is_unsurveyed(project.scenario),
+        "hide_simulated": is_measured or is_unsurveyed(project.scenario),
         "hide_blocks": not has_logs or bool(project.scenario.blocks),
         "hide_field": not has_logs,
-        "hide_testing": has_logs,
+        "hide_testing": is_measured,
     }
     appears = hidden and not shown["hide_simulated"]
     shown["form"] = settings_form(project.scenario.settings, "survey") if appears else no_update
@@ -62,6 +72,8 @@ def show(_: str, hidden: bool, session: Session) -> dict[str, Any]:
     try:
         if has_logs:
             _show_logs(project, shown)
+        elif is_measured:
+            shown["tiles"] = fleet_tiles(days)
         else:
             shown["tiles"] = simulated_tiles(project.scenario)
     except InputError as error:
@@ -104,6 +116,30 @@ def _show_logs(project: Project, shown: dict[str, Any]) -> None:
         shown["notes"].append(notice(error.notice, "error"))
     shown["tiles"] = log_tiles(files, rows, survey, len(unmatched_cells(rows, scenario)), scenario)
     shown["proposal"] = proposal(proposed_sites(rows, scenario))
+
+
+def _fleet_entry(journal: Journal, date: datetime.date) -> Any:
+    try:
+        return fleet_entry(date, journal.fleet(date))
+    except InputError:  # a run says why
+        return fleet_entry(date, None)
+
+
+@callback(Output("survey-fleet-chosen", "children"), Input("survey-fleet-older", "value"), SESSION)
+@reports_to("survey-fleet-message")
+def show_older_day(chosen: str | None, session: Session) -> Any:
+    date = parse_date(chosen)
+    return date and _fleet_entry(store().folder_of(open_project(session).id).journal, date)
+
+
+@callback(Input({"type": "survey-forget", "day": ALL}, "n_clicks"), SESSION)
+@reports_to("survey-fleet-message")
+def forget(_: object, session: Session) -> None:
+    date, project_id = parse_date(clicked()["day"]), open_project(session).id
+    assert date is not None
+    forget_day(store().folder_of(project_id), date, Editor(session["editor"], session["revision"]))
+    project = open_project(session)
+    set_props("refresh", {"data": stamp(project, store().pipeline(project))})
 
 
 @callback(Input("survey-test", "value"), SESSION, prevent_initial_call=True)
@@ -153,4 +189,4 @@ def say_which_inventory_stood(_: object, session: Session) -> None:
 
 def _without(scenario: Scenario, digest: str) -> Scenario:
     logs = tuple(log for log in scenario.logs if log.digest != digest)
-    return scenario.replace(logs=logs, as_surveyed=scenario.as_surveyed if logs else None)
+    return scenario.replace(logs=logs, as_surveyed=scenario.as_surveyed if logs or scenario.fleet else None)

@@ -58,6 +58,14 @@ def the_example(page: Page, dashboard: Dashboard) -> None:
     save(page, "inventory")
 
 
+def the_week(page: Page, dashboard: Dashboard) -> None:
+    visit(page, dashboard, "home")
+    page.get_by_role("button", name="Open the week").click()
+    expect(page.locator("#today-answer")).to_contain_text("new since")
+    page.get_by_role("button", name="Evidence: ").click()
+    save(page, "today")
+
+
 def own_terminal(page: Page, dashboard: Dashboard, folder: Path) -> None:
     files = {"sites.csv": SITES_ON_EARTH, "blocks.csv": BLOCKS_ON_EARTH, "yard 2025-06-05.csv": containers(A=4, B=3)}
     folder.mkdir()
@@ -103,6 +111,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as dashboard, sync_playwright() as playwright:
         page = chromium.launch(playwright).new_context(viewport={"width": 1280, "height": 720}).new_page()
         the_example(page, dashboard)
+        the_week(page, dashboard)
         own_terminal(page, dashboard, Path(folder) / "East quay")
         the_papers_port(page, dashboard)
 

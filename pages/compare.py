@@ -48,7 +48,8 @@ def _what_ifs(project: Project) -> list[Component]:
     fiab = dbc.Select(cells, next(iter(cells), None), id="compare-fiab", size="sm", placeholder="No cell")
     stack = dbc.Select(stacks, "0" if stacks else None, id="compare-stack", size="sm", placeholder="No stack")
     tiers = dbc.Input(id="compare-tiers", type="number", value=5, min=0, max=MOST_TIERS, size="sm")
-    others = [_maker("half", "Halve the survey"), _maker("edit", "Copy and edit")]
+    by_fleet = scenario.goes_by_fleet()  # whose days are learned whole, and stay with a copy
+    others = [*[_maker("half", "Halve the survey")] * (not by_fleet), _maker("edit", "Copy and edit")]
     return [
         html.Div([labelled("This cell", fiab), _maker("fail", "Fails")], className="what-if"),
         html.Div(
@@ -56,7 +57,7 @@ def _what_ifs(project: Project) -> list[Component]:
             className="what-if",
             hidden=bool(scenario.blocks),  # whose stacks come from inventories
         ),
-        buttons(*others, *([_maker("day", "Add another day's survey")] if scenario.logs else [])),
+        buttons(*others, *([_maker("day", "Add another day's survey")] if scenario.logs and not by_fleet else [])),
     ]
 
 

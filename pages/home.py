@@ -3,7 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from docking.examples import EXAMPLES, FIRST_EXAMPLE, example
+from docking.examples import EXAMPLES, FIRST_EXAMPLE, WEEK, example
 from docking.projects.store import Project
 from docking.views.components import aria, button, buttons, message_line
 from docking.views.projects import example_card
@@ -38,6 +38,7 @@ def layout(project: Project | None) -> Component:
     content = [
         html.Header([html.H1("Projects"), html.P(_PURPOSE)]),
         html.Div([first, html.Section(own, className="home-card home-own")], className="home-start"),
+        example_card(WEEK, example(WEEK)),
         html.Section(projects, className="home-card"),
         html.H2("More examples"),
         html.Div(others, className="home-examples"),

@@ -18,6 +18,10 @@ _TERMINAL_HINT = (
     "Drive the lanes once, and upload the log. Say which inventory stood during the drive: the survey then calibrates "
     "the steel and the antennas for every later day."
 )
+_FLEET_HINT = (
+    "The fleet is the survey: drop its routers' logs on the window, and the calibration moves on with each day. A "
+    "drive's log adds the cells that do not serve. Tracks can identify drivers, so any day can be deleted."
+)
 _TESTING = "The maps and the plan then come from these points alone, and are scored against the drawing."
 _ADD_BLOCKS = (
     "From a survey alone, maps among steel stacks are rough. Add the blocks, here or on Site, and rays are traced "
@@ -26,7 +30,7 @@ _ADD_BLOCKS = (
 
 
 def layout(project: Project) -> Component:
-    scenario, has_logs = project.scenario, bool(project.scenario.logs)
+    scenario, is_measured = project.scenario, project.scenario.is_measured()
     logs = [upload_control("measurements", "Upload logs"), html.Div(id="survey-logs")]
     sites = [upload_control("sites", "Upload sites"), html.Div(id="survey-proposal")]
     blocks = [html.P(_ADD_BLOCKS), upload_control("blocks", "Upload blocks")]
@@ -37,13 +41,15 @@ def layout(project: Project) -> Component:
     ]
     return step_panel(
         "Survey",
-        _TERMINAL_HINT if scenario.blocks else _HINT,
+        _FLEET_HINT if scenario.fleet else _TERMINAL_HINT if scenario.blocks else _HINT,
         tile_row("survey-tiles"),
         html.Div(id="survey-notes"),
+        html.Div(id="survey-fleet"),
+        message_line("survey-fleet-message"),
         section("Measurements", *logs, message_line("survey-logs-message")),
-        html.Div(testing, id="survey-testing", className="block", hidden=has_logs),
+        html.Div(testing, id="survey-testing", className="block", hidden=is_measured),
         html.Div(
-            section("Sites", *sites, message_line("survey-sites-message")), id="survey-field", hidden=not has_logs
+            section("Sites", *sites, message_line("survey-sites-message")), id="survey-field", hidden=not scenario.logs
         ),
         html.Div(section("Is this a container terminal?", *blocks), id="survey-blocks", hidden=True),
         section("Where to measure next", html.P(id="survey-next")),

@@ -1,5 +1,6 @@
 // The one map under every step. It follows the address, fetches that step's sheet, and paints it around the drawing.
 import { Controls } from "./controls.mjs";
+import { Days } from "./days.mjs";
 import { Drawer } from "./drawer.mjs";
 import { Inspecting } from "./inspecting.mjs";
 import { showKey } from "./key.mjs";
@@ -26,6 +27,7 @@ export class Workspace {
   constructor(editor, { project, routes, fields }) {
     Object.assign(this, { editor, project, routes, fields });
     this.controls = new Controls(this);
+    this.days = new Days(this);
     this.drawer = new Drawer(this);
     this.trial = new Trial(this);
     const options = { signal: editor.lifetime.signal };
@@ -64,6 +66,7 @@ export class Workspace {
   clicked({ target }) {
     const button = target.closest("button");
     if (button?.dataset.drawer) this.drawer.toggle(button.dataset.drawer);
+    if (button?.dataset.choose) this.choose(JSON.parse(button.dataset.choose));
     if (button?.dataset.copy) copy(button);
     if (button?.id === "site-deselect") this.editor.select([]);
     if (button?.id === "plan-back") this.trial.end();
@@ -151,7 +154,8 @@ export class Workspace {
       editor.inspector.refresh();
       editor.table.showChanges({});
     }
-    this.controls.show(sheet.controls);
+    this.controls.show(sheet.controls.filter(({ place }) => place !== "days"));
+    this.days.show(sheet.controls.find(({ place }) => place === "days"));
     this.drawer.show();
     this.showSwipe();
     // Back on Site the last preview still serves, so the panel is answered first.

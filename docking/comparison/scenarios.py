@@ -210,9 +210,10 @@ def _the_rest(before: Scenario, after: Scenario) -> Iterator[Difference]:
 def _in_words(scenario: Scenario) -> dict[str, tuple[object, str]]:
     origin, area, ues = scenario.origin, scenario.area, len({user.ue for user in scenario.users})
     inventory, unmeasured = scenario.inventory(), _ABSENT if scenario.blocks else "simulated"
+    fleet = scenario.fleet if scenario.goes_by_fleet() else None
     logs = (log.name + (f" (yard of {day(log.inventory_date)})" if log.inventory_date else "") for log in scenario.logs)
     return {
-        "Survey": (scenario.logs, ", ".join(logs) or unmeasured),
+        "Survey": ((scenario.logs, fleet), ", ".join([*logs, *["the fleet's logs"] * bool(fleet)]) or unmeasured),
         "Inventory": (inventory, f"of {day(inventory.date)}" if inventory else _ABSENT),
         "Devices": (
             [(user.ue, user.x_m, user.y_m, user.snapshot, user.team) for user in scenario.users],

@@ -328,7 +328,7 @@ class SetOrigin(Record):
 
     def apply(self, scenario: Scenario) -> Scenario:
         origin = projection_from(self.latitude, self.longitude) if (self.latitude + self.longitude).strip() else None
-        if scenario.logs and scenario.origin and origin != scenario.origin:
+        if (scenario.logs or scenario.fleet) and scenario.origin and origin != scenario.origin:
             raise InputError(
                 "The logs were read against this origin, so a new one could shift them away from the masts and stacks. "
                 "Remove the logs on the Survey page first."
@@ -345,7 +345,7 @@ class WhatIf(Record):
     def apply(self, scenario: Scenario) -> Scenario:
         surveyed = scenario.as_surveyed
         if self.step == "start":
-            if not scenario.logs:
+            if not scenario.is_measured():
                 raise InputError("This project has no measurements, so every edit is already a what-if.")
             return scenario.as_what_if()
         if self.step == "discard" and surveyed:

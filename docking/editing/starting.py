@@ -14,12 +14,12 @@ def with_one_parked_relay(scenario: Scenario) -> Scenario:
 
 def is_testing_survey(scenario: Scenario) -> bool:
     """Whether the maps come from a survey that is simulated on the drawn yard."""
-    return not scenario.logs and scenario.effective_settings().maps.method != "layout"
+    return not scenario.is_measured() and scenario.effective_settings().maps.method != "layout"
 
 
 def with_survey_test(scenario: Scenario, on: bool) -> Scenario:
     """A choice of method that would overrule the switch is taken back."""
     switched = scenario.replace(drawn_yard="tested" if on else "known")
-    if scenario.logs or is_testing_survey(switched) == on:
+    if scenario.is_measured() or is_testing_survey(switched) == on:
         return switched
     return switched.with_settings(method="auto", as_published=False)

@@ -177,7 +177,7 @@ def fairness_notes(pair: Pair) -> list[Component]:
         ]
     scenario = pair.after.scenario
     if (
-        scenario.logs
+        scenario.is_measured()
         and not pair.after.basis.traced
         and scenario.as_surveyed is None
         and scenario.stacks != pair.before.scenario.stacks

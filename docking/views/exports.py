@@ -9,8 +9,10 @@ from dash.development.base_component import Component
 from docking.pipeline.basis import basis_of
 from docking.projects.store import Project
 from docking.views.components import button, labelled, message_line, working
+from docking.views.days import keeps_days
 
 MENU = {
+    "The days": {"risks.csv": "Lanes at risk, CSV", "days.csv": "Scores, CSV", "alerts.csv": "Alerts, CSV"},
     "The plan": {
         "placements.geojson": "Relay and devices, GeoJSON",
         "placements.kml": "Relay and devices, KML",
@@ -49,9 +51,11 @@ def export_menu(project: Project | None) -> Component:
 
 
 def _never_made(project: Project) -> set[str]:
-    if basis_of(project.scenario).simulated:
-        return {"proposed_sites.csv"}
-    return {"survey.csv", "survey_sites.csv"}
+    scenario = project.scenario
+    absent = {"proposed_sites.csv"} if basis_of(scenario).simulated else {"survey.csv", "survey_sites.csv"}
+    if not scenario.goes_by_fleet():
+        absent |= {"days.csv", "alerts.csv"}
+    return absent if keeps_days(scenario) else absent | {"risks.csv"}
 
 
 def export_dialog() -> Component:

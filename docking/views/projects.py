@@ -8,11 +8,12 @@ import dash_bootstrap_components as dbc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from docking.examples import Example
+from docking.examples import WEEK, Example
 from docking.pipeline.run import Pipeline
 from docking.projects.store import Listed
 from docking.survey.extent import layout_grid
 from docking.views.components import button, buttons, explained, notice
+from docking.views.days import keeps_days
 from docking.views.printed_map import map_picture
 from docking.views.sheets.sheet import Sheet
 from docking.views.shell import address
@@ -20,10 +21,11 @@ from docking.views.wording import counted, day
 
 
 def example_card(key: str, example: Example, *, first: bool = False) -> Component:
+    label = "Open the week" if key == WEEK else "Open and plan"
     words = [
         html.H2(explained(example.name)),
         html.P(explained(example.summary)),
-        button("Open and plan", {"type": "home-example", "key": key}, "play-fill", primary=first),
+        button(label, {"type": "home-example", "key": key}, "play-fill", primary=first),
     ]
     sketch = map_picture(example.scenario, Sheet(), layout_grid(example.scenario).bounds_m, named=False)
     picture = html.Img(src=sketch, alt=f"Layout of {example.name}")
@@ -50,11 +52,7 @@ def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
         counted(len(scenario.sites), "cell"),
         counted(len(scenario.blocks), "block") if scenario.blocks else counted(len(scenario.stacks), "stack"),
         *([f"inventory of {day(inventory.date)}"] if inventory else []),
-        counted(len(scenario.logs), "log")
-        if scenario.logs
-        else "simulated survey"
-        if pipeline.steps("survey")
-        else "no survey",
+        _evidence(pipeline),
         "plan ready" if planned else "no current plan",
         *([f"in {entry.elsewhere}"] if entry.elsewhere else []),
         f"saved {day(saved.date())}, {saved:%H:%M} UTC",
@@ -65,7 +63,8 @@ def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
         debounce=True,
         size="sm",
     )
-    opener = dcc.Link("Open", address("plan" if planned else "site", entry.id), className="btn btn-sm btn-primary")
+    route = "today" if keeps_days(scenario) and scenario.sites else "plan" if planned else "site"
+    opener = dcc.Link("Open", address(route, entry.id), className="btn btn-sm btn-primary")
     return html.Li(
         [
             html.Div(
@@ -77,6 +76,12 @@ def _project_row(entry: Listed, pipeline: Pipeline | None) -> Component:
             buttons(opener, action("Duplicate", "copy"), action("Download", "download"), action("Delete", "trash")),
         ]
     )
+
+
+def _evidence(pipeline: Pipeline) -> str:
+    scenario = pipeline.scenario
+    logs = [counted(len(scenario.logs), "log")] * bool(scenario.logs) + ["a fleet's logs"] * bool(scenario.fleet)
+    return " and ".join(logs) or ("simulated survey" if pipeline.steps("survey") else "no survey")
 
 
 def deleted_note(project_id: str, name: str) -> Component:

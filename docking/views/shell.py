@@ -1,6 +1,7 @@
 """What surrounds every page: navigation, the downloads, the run button and the status line."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 from urllib.parse import urlencode
@@ -14,11 +15,13 @@ from docking.model.settings import DECLARATIONS
 from docking.pipeline.stages import STAGES
 from docking.projects.store import Project
 from docking.views.components import aria, button, explained
+from docking.views.days import keeps_days
 from docking.views.exports import export_menu
 from docking.views.wording import day
 
 ROUTES = {
     "home": "Projects",
+    "today": "Today",
     "site": "Site",
     "inventory": "Inventory",
     "survey": "Survey",
@@ -30,6 +33,8 @@ ROUTES = {
     "studies": "Studies",
 }
 MORE = ("check", "compare", "studies")
+METHOD = ("survey", "maps", "obstacles", "studies")
+"""The paper's machinery, which a terminal with a journal keeps in one menu."""
 StageState = Literal["done", "running", "stale", "absent"]
 _ICONS = {"done": "check-circle-fill", "running": "arrow-repeat", "stale": "circle", "absent": "dash"}
 
@@ -55,29 +60,35 @@ def top_bar(route: str, project: Project | None) -> Component:
     def to(name: str) -> str:
         return address(name, project.id if project else None)
 
-    steps = [
-        dcc.Link(
-            [html.Span(id={"type": "stage", "stage": name}, className="stage"), label] if name in STAGES else label,
-            href=to(name),
-            className="step current" if name == route else "step",
+    def marked(name: str) -> list[Any]:
+        mark = html.Span(id={"type": "stage", "stage": name}, className="stage")
+        return [*[mark] * (name in STAGES), ROUTES[name]]
+
+    def menu(label: str, names: Sequence[str]) -> Component:
+        return dbc.DropdownMenu(
+            [dbc.DropdownMenuItem(marked(name), href=to(name), active=name == route) for name in names],
+            id=f"{label.lower()}-menu",
+            label=ROUTES[route] if route in names else label,
+            toggle_class_name="step current" if route in names else "step",
+            color="link",
         )
-        for name, label in ROUTES.items()
-        if name not in ("home", *MORE)
+
+    has_days = project is not None and keeps_days(project.scenario)
+    method = METHOD if has_days else ()
+    apart = ("home", *MORE, *method, *["today"] * (not has_days and route != "today"))
+    steps = [
+        dcc.Link(marked(name), href=to(name), className="step current" if name == route else "step")
+        for name in ROUTES
+        if name not in apart
     ]
-    more = dbc.DropdownMenu(
-        [dbc.DropdownMenuItem(ROUTES[name], href=to(name), active=name == route) for name in MORE],
-        id="more-menu",
-        label=ROUTES[route] if route in MORE else "More",
-        toggle_class_name="step current" if route in MORE else "step",
-        color="link",
-    )
+    menus = [*[menu("Method", method)] * has_days, menu("More", [name for name in MORE if name not in method])]
     projects = dcc.Link(ROUTES["home"], href=to("home"), className="step current" if route == "home" else "step")
     name = project.name if project else "No project yet"
     return html.Header(
         [
             html.Span("Docking", className="brand"),
             html.Strong(name, id="project-name", title=name),
-            html.Nav([projects, *steps, more], **aria(label="Pages")),
+            html.Nav([projects, *steps, *menus], **aria(label="Pages")),
             html.Span(id="in-force"),
             button("Report", "report", disabled=True, title="One page for a manager, then the evidence"),
             export_menu(project),

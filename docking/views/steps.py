@@ -30,6 +30,8 @@ from docking.views.sheets.radio import RATES, radio_sheet
 from docking.views.sheets.sheet import Sheet
 from docking.views.sheets.showing import Comparison, Showing
 from docking.views.sheets.survey import site_sheet, survey_sheet
+from docking.views.sheets.today import today_sheet
+from docking.views.today import today_panel
 from docking.views.yard_3d import yard_in_3d
 
 Drawer = Callable[[Showing], Any]
@@ -121,6 +123,7 @@ def _compare_charts(showing: Showing) -> Any:
 
 _LINK: dict[str, Drawer] = {"Link": link_views}
 STEPS = {
+    "today": Step(today_sheet, "plan", answer=today_panel),
     "site": Step(site_sheet),
     "inventory": Step(inventory_sheet, drawers=_LINK),
     "survey": Step(survey_sheet, drawers=_LINK),

@@ -16,7 +16,7 @@ from docking.views.site.in_force import values_in_force
 from docking.views.steps import STEPS
 from docking.views.wording import for_the_page
 from docking.web.pulse import pulse
-from docking.web.showing import showing
+from docking.web.showing import last_finished, showing
 from docking.web.trials import device_trial, spot_trial
 
 
@@ -53,7 +53,7 @@ def _trial() -> Response:
         project = store().open(choices.asked.get("project", ""))
         pipeline = store().pipeline(project)
         if of_devices and not pipeline.has("plan"):  # the move is saved, and its run is under way
-            pipeline = store().pipeline(store().last_finished(project.id) or project)
+            pipeline = store().pipeline(last_finished(project) or project)
         found = device_trial(pipeline, project.scenario, choices) if of_devices else spot_trial(pipeline, choices)
     except InputError as error:
         return _json({"error": for_the_page(error.notice)})

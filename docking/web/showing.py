@@ -9,6 +9,8 @@ from docking.errors import InputError
 from docking.ingest.readers.joined import joined_samples
 from docking.jobs.workspace import store
 from docking.model.samples import Samples
+from docking.projects.logbook import with_fleet
+from docking.projects.past_days import PastDays
 from docking.projects.store import Project
 from docking.views.components import notice, results_of
 from docking.views.sheets.compare import NO_OTHER
@@ -37,13 +39,22 @@ def showing(project: Project, route: str, asked: Mapping[str, Any] | None = None
         sides = Sides.of(project, other_id)
         pair = Pair(*(pipeline if side is project else store().pipeline(side) for side in sides))
         return Showing(pipeline, choices, comparison=Comparison(pair, (sides.before.name, sides.after.name)))
-    finished = store().last_finished(project.id) if needs else None
+    if route == "today":  # nothing stands in for a briefing
+        return Showing(pipeline, choices, past=PastDays(store().folder_of(project.id), project.scenario))
+    finished = last_finished(project) if needs else None
     earlier = store().pipeline(finished) if finished else None
     if earlier and needs in pipeline.stale() and needs not in earlier.stale():
         return Showing(earlier, choices, stale=True)
     if route == "plan" and choices.asked.get("spot") and choices.asked.get("plan") == pipeline.keys.get("plan"):
         pipeline = pipeline.with_plan(spot_trial(pipeline, choices).whole())
     return Showing(pipeline, choices, earlier=earlier, read_rows=partial(rows_of, project))
+
+
+def last_finished(project: Project) -> Project | None:
+    """With the fleet's days, which are not kept with it."""
+    if (finished := store().last_finished(project.id)) is None or project.scenario.fleet is None:
+        return finished
+    return finished.model_copy(update={"scenario": with_fleet(store().folder_of(project.id), finished.scenario)})
 
 
 def answer(project: Project, route: str, asked: Mapping[str, Any] | None = None) -> Any:

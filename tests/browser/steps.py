@@ -71,8 +71,7 @@ def quiet(page):
 
 def go(page, label):
     """Follow the navigation, as in `go(page, "Maps")`."""
-    if label in ("Check", "Compare", "Studies"):
-        page.locator("#more-menu button").click()
+    page.locator("nav .dropdown", has_text=label).get_by_role("button").evaluate_all("menus => menus[0]?.click()")
     page.get_by_role("navigation").get_by_role("link", name=label).click()
     expect(page.locator(".step.current")).to_have_text(label)
     arrive(page, next(route for route in ROUTES if ROUTES[route] == label))

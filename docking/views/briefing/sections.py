@@ -19,6 +19,7 @@ from docking.pipeline.run import Pipeline
 from docking.views.briefing import tables
 from docking.views.briefing.alerts import alert_advice, alert_sentence
 from docking.views.components import notice
+from docking.views.days import is_simulated
 from docking.views.plan import answer, words
 from docking.views.plan.panel import driver_orders, lead_figure
 from docking.views.requirement import ground_of, sentence
@@ -78,7 +79,7 @@ class Briefing:
             said.append(f"Refused: {why}" if (each.file or "") in why else f"Refused {each.file}: {why}")
         if pipeline.basis.simulated or (self._scenario.blocks and not is_sound(pipeline)):
             said.append(rests_on(pipeline))
-        if any("simulated" in log.name.casefold() for log in self._scenario.logs):
+        if is_simulated(pipeline):
             said.append("This rests on simulated logs, and says nothing about a real terminal.")
         return [notice(text, "warning") for text in said]
 

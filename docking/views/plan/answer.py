@@ -15,6 +15,7 @@ from docking.model.plan import MiabPlacement, Plan, SnapshotPlan, UeService
 from docking.pipeline.remedies.result import objective_without_relay
 from docking.pipeline.run import Pipeline
 from docking.placement.explain.bayside import bayside, heading
+from docking.views.days import is_simulated
 from docking.views.plan import words
 from docking.views.terminal import is_sound, rests_on
 from docking.views.wording import counted, for_the_page
@@ -261,6 +262,9 @@ def _basis(pipeline: Pipeline) -> Caveat:
         return Caveat("Not measured", f"{text} Upload a drive's log on Survey before you send a truck.", is_basis=True)
     if inventory is None or not is_sound(pipeline):
         return Caveat("No inventory" if pipeline.basis.by_slots else "Survey alone", text, is_basis=True)
+    if pipeline.scenario.goes_by_fleet():
+        invented = is_simulated(pipeline)
+        return Caveat("Simulated fleet" if invented else "Checked by the fleet", text, warns=invented, is_basis=True)
     dates = [log.inventory_date for log in pipeline.scenario.logs if log.inventory_date]
     days = (inventory.date - max(dates, default=inventory.date)).days
     when = f" {counted(abs(days), 'day')} {'earlier' if days > 0 else 'later'}" if days else ""

@@ -8,8 +8,9 @@ from docking.comparison.pair import Pair
 from docking.editing.fields import number_from
 from docking.model.samples import Samples
 from docking.pipeline.run import Pipeline
+from docking.projects.past_days import PastDays
 
-Place = Literal["layers", "view", "menu", "time"]
+Place = Literal["layers", "view", "menu", "time", "days"]
 
 
 class Choices:
@@ -49,6 +50,12 @@ class Choices:
             self._offer(name, label, "slider", "time", value, marks=list(marks))
         return value
 
+    def strip(self, name: str, label: str, days: Mapping[str, object]) -> str:
+        """The last is the default."""
+        value = self.asked[name] if self.asked.get(name) in days else list(days)[-1]
+        self._offer(name, label, "strip", "days", value, options=list(days.items()))
+        return value
+
     def _offer(self, name: str, label: str, kind: str, place: Place, value: object, **more: object) -> None:
         self.controls[name] = {"name": name, "label": label, "kind": kind, "place": place, "value": value, **more}
 
@@ -64,6 +71,7 @@ class Showing:
     read_rows: Callable[[], Samples] | None = None
     """Of the logs, before any run."""
     comparison: "Comparison | None" = None
+    past: PastDays | None = None
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,8 @@ def site_sheet(showing: Showing) -> Sheet:
     state, choices = showing.pipeline, showing.choices
     preview = choices.pick("layer", "Coverage preview", _PREVIEWS, "layers", len(_PREVIEWS))
     marks: tuple[Points, ...] = ()
-    if state.scenario.logs and showing.read_rows and choices.switch("route", "Where the survey went", on=True):
+    is_known = state.scenario.logs or (state.scenario.goes_by_fleet() and state.has("survey"))
+    if is_known and showing.read_rows and choices.switch("route", "Where the survey went", on=True):
         xy_m = (state.survey.samples if state.survey else showing.read_rows()).xy_m
         marks = (
             dots(
@@ -45,6 +46,10 @@ def survey_sheet(showing: Showing) -> Sheet:
     layer = choose_layer(showing, ("survey", "rsrp"), {"survey": "Survey"})
     if layer not in ("survey", "none"):
         sheet = with_overlays(showing, radio_sheet(state, layer), ["samples"])
+    elif scenario.goes_by_fleet():
+        sheet = Sheet(note="What the fleet measured appears after a run.")
+        if state.survey:
+            sheet = Sheet("The strongest cell where the fleet has logged", marks=(strongest_samples(state.survey),))
     elif scenario.logs and showing.read_rows:
         sheet = _logs(showing, showing.read_rows())
     elif scenario.area is None and not (scenario.sites or scenario.stacks or scenario.blocks):

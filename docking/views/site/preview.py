@@ -49,5 +49,5 @@ def _note(state: PipelineState) -> str:
     if state.basis.traced:
         tiers = "" if scenario.inventories or not scenario.blocks else f", tiers {tier_source(state)}"
         return f"Traced at {radio.ue_height_m:g} m, {'' if state.has('calibration') else 'un'}calibrated{tiers}."
-    caveats = [", not the measurements"] * bool(scenario.logs) + [", without fading"] * radio.fading
+    caveats = [", not the measurements"] * scenario.is_measured() + [", without fading"] * radio.fading
     return f"Model at {radio.ue_height_m:g} m{''.join(caveats)}."

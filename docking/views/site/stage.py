@@ -76,7 +76,9 @@ def stage(project: Project) -> html.Div:
     setup = {"project": project.id, "fields": FIELDS, "columns": columns(), "colours": _COLOURS, "slot_m": slot_m}
     setup["routes"] = list(STEPS)
     stores = [dcc.Store(id=f"site-{name}") for name in _STORES]
-    sheets = html.Main([_map(project), _drawer(), _tables(), *stores], id="site-stage", **data(setup=json.dumps(setup)))
+    days = html.Div(id="map-days", role="radiogroup", **aria(label="The day on the map"))
+    parts = [_map(project), days, _drawer(), _tables(), *stores]
+    sheets = html.Main(parts, id="site-stage", **data(setup=json.dumps(setup)))
     # The key gives another project a new map, and with it a new editor.
     return html.Div([tool_panel(), sheets], key=project.id)
 

@@ -121,7 +121,7 @@ def _alongside(scenario: Scenario) -> list[Any]:
 
 
 def _measured(scenario: Scenario) -> list[Any]:
-    if not scenario.logs:
+    if not scenario.is_measured():
         return []
     if scenario.as_surveyed is None:
         text = (
