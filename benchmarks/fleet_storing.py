@@ -61,8 +61,8 @@ def main() -> None:
         folder, figures = Path(name), []
         os.environ["DOCKING_DATA_DIR"] = str(folder / "data")
         for days in (4, 364):
-            project = _project(folder, days)
-            runs = [alone(_add, project, _log(folder / "next.csv", days)) for _ in range(ROUNDS)]
+            project, file = _project(folder, days), _log(folder / "next.csv", days)
+            runs = [alone(_add, project, file) for _ in range(ROUNDS)]
             figures.append(list(map(statistics.median, zip(*runs, strict=True))))
     print(f"{ROUTERS * ROWS_EACH:,} rows, given as a bare file.\n")
     labels = ("add, CPU s", "add, peak MB", "stored, MB")
