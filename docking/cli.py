@@ -252,12 +252,13 @@ def run(
     answers = Answers(layer, size_unit, north, drawing_unit)
     files = layout, users, zones, blocks, device_types, inventory, surveyed_inventory, ships, surveyed_ships
     check_folder(out, filter(None, files))
+    options: dict[str, Any] = _file_options(ctx) | {"measurements": [*(measurements or ()), *(fleet or ())]}
     pipeline, warnings = pipeline_from(
         project,
         _settings(assignments) | {key: value for key, value in named.items() if value is not None},
         answers=answers,
         what_if=what_if,
-        **_file_options(ctx) | {"measurements": [*(measurements or ()), *(fleet or ())]},
+        **options,
     )
     warnings = (*ctx.meta["repeats"], *warnings)
     last_stage = until or pipeline.last_stage
