@@ -137,11 +137,6 @@ class Journal:
                     for path in (record.with_name(REVIEW), record.with_name(LEARNED), record):
                         path.unlink(missing_ok=True)
 
-    def contents(self, day: datetime.date) -> list[tuple[str, int]]:
-        """The names and sizes of the records that the day was given."""
-        paths = (*self._records(day, f"{_INVENTORIES}|{SHIPS}"), *self._fleet_paths(day))
-        return sorted((path.name, path.stat().st_size) for path in paths)
-
     def files(self) -> dict[str, bytes]:
         """Every record that a copy of the project takes, by its path in the project."""
         days = (day.isoformat() for day in reversed(self._all_days()))

@@ -26,7 +26,8 @@ def fingerprints(project: ProjectFolder, refused: Sequence[Notice]) -> dict[date
     opened, journal = project.open(), project.journal
     days = {day for day, is_there in project.days(opened.scenario).items() if is_there} | set(journal.fleet_days())
     latest = max([opened.scenario.planned_day(), *days])
-    found = {day: _short(journal.contents(day)) for day in sorted({*days, latest})}
+    records = journal.record_sizes()
+    found = {day: _short(records.get(day)) for day in sorted({*days, latest})}
     found[latest] += _short((opened.revision, *map(str, refused)))
     return found
 
