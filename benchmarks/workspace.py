@@ -93,11 +93,7 @@ def _steps(page: Page) -> list[float]:
     def shown(step: str) -> str:
         return f"workspace.loaded?.startsWith('[\"{step.lower()}\"') && document.querySelector('{_STEPS[step]}')"
 
-    links = page.get_by_role("navigation")
-    return [
-        _waited_ms(page, "click", shown(step), links.get_by_role("link", name=step).click)
-        for step in [*_STEPS] * _ROUNDS
-    ]
+    return [_waited_ms(page, "click", shown(step), steps.link_to(page, step).click) for step in [*_STEPS] * _ROUNDS]
 
 
 def _layers(page: Page) -> list[float]:

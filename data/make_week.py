@@ -18,7 +18,7 @@ from docking.model.scenario import Scenario
 from docking.radio.antennas import turned
 from docking.radio.port import Port
 
-DAYS = [SURVEYED + datetime.timedelta(number) for number in range(6)]
+DAYS = [SURVEYED + datetime.timedelta(number) for number in range(1, 6)]
 TURNED, TURN_DEG, TURNED_AT_HOUR = "G2", 35, 10
 """On the last day."""
 OFFSETS_DB = (-3.5, -2.0, -0.5, 0.5, 2.0, 3.5)
@@ -35,7 +35,8 @@ def week(rng: np.random.Generator) -> Scenario:
     for day in DAYS:
         tiers = known.get(day) or restacked(scenario.blocks, tiers, 0.2, rng)
         inventories.append(inventory(scenario.blocks, tiers, day))
-    return scenario.replace(inventories=tuple(inventories)).with_settings(**QUICKLY)
+    ships = tuple(ship.replace(arrives=DAYS[0]) for ship in scenario.ships)
+    return scenario.replace(inventories=tuple(inventories), ships=ships).with_settings(**QUICKLY)
 
 
 def turning(truth: Port) -> Callable[[Floats, Floats, Floats], Floats]:

@@ -69,7 +69,7 @@ def test_the_examples_files_make_the_example_and_the_dashboard_lists_it(tmp_path
     assert (listed.project.name, listed.project.scenario.inventory().date) == ("quay", day(6))
 
     week = docking.add(tmp_path / "quay", tmp_path / "files/week")["files"]
-    assert sorted(each["day"] for each in week if each["kind"] == "fleet") == [str(day(n)) for n in range(2, 8)]
+    assert sorted(each["day"] for each in week if each["kind"] == "fleet") == [str(day(n)) for n in range(3, 8)]
 
     (tmp_path / "files/sites.csv").write_text("mine")
     assert status("example", tmp_path / "files") == 2 and (tmp_path / "files/sites.csv").read_text() == "mine"

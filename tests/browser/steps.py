@@ -69,10 +69,16 @@ def quiet(page):
     page.evaluate("traffic.quiet()")
 
 
+def link_to(page, label):
+    """In the navigation, with the menu open if it is in one."""
+    if (menu := page.locator("nav .dropdown", has_text=label)).count():
+        menu.get_by_role("button").first.click()
+    return page.get_by_role("navigation").get_by_role("link", name=label)
+
+
 def go(page, label):
     """Follow the navigation, as in `go(page, "Maps")`."""
-    page.locator("nav .dropdown", has_text=label).get_by_role("button").evaluate_all("menus => menus[0]?.click()")
-    page.get_by_role("navigation").get_by_role("link", name=label).click()
+    link_to(page, label).click()
     expect(page.locator(".step.current")).to_have_text(label)
     arrive(page, next(route for route in ROUTES if ROUTES[route] == label))
 

@@ -17,19 +17,19 @@ def test_the_example_week_from_one_click_to_a_decided_alert_and_a_deleted_day(pa
     expect(panel.locator(".alerts li")).to_have_count(1)
     expect(panel.locator(".alerts li")).to_contain_text("° clockwise since about 10:00 on 7 June 2025")
     expect(days.last).to_contain_text("G2 turned")
-    expect(days.filter(has_text="dB")).to_have_count(6)
+    expect(days.filter(has_text="dB")).to_have_count(5)
     assert not serious_accessibility_faults(page)
     briefing = download(page, page.get_by_role("button", name="Download the briefing"))
     assert b"Cell G2 has been turned" in briefing and b"simulated logs" in briefing
 
-    days.nth(4).click()
+    days.nth(3).click()
     expect(key).to_contain_text("Friday 6 June 2025, simulated")
     expect(key).to_contain_text("Measured less forecast")
     expect(key).not_to_contain_text("Ship")
     page.keyboard.press("ArrowLeft")
     expect(key).to_contain_text("Thursday 5 June 2025")
     expect(key).to_contain_text("Ship")
-    expect(days.nth(3)).to_be_focused()
+    expect(days.nth(2)).to_be_focused()
     assert dashboard.store.open(project.id).revision == project.revision
 
     page.get_by_role("button", name="Evidence: G2 turned").click()
@@ -52,5 +52,5 @@ def test_the_example_week_from_one_click_to_a_decided_alert_and_a_deleted_day(pa
     expect(page.locator("#survey-testing")).to_be_hidden()
     page.locator("#survey-fleet summary").first.click()
     page.get_by_role("button", name="Delete 7 June 2025 for good").click()
-    expect(page.locator("#survey-tiles")).to_contain_text("5 days")
+    expect(page.locator("#survey-tiles")).to_contain_text("4 days")
     assert dashboard.store.folder_of(project.id).journal.fleet_days()[-1] == datetime.date(2025, 6, 6)

@@ -25,7 +25,7 @@ from docking.views.sheets.showing import Showing
 from docking.views.wording import day
 from docking.views.yard import SHIP_COLOUR, inventory_tiers
 
-_OFF = replace(theme.QUANTITIES["difference"], label="Measured less forecast", limits=(-15, 15))
+_OFF = replace(theme.QUANTITIES["difference"], label="Measured less forecast", limits=(-10, 10))
 _BEARING_M = 70.0
 
 
@@ -69,14 +69,14 @@ def today_sheet(showing: Showing) -> Sheet:
     subjects = (mark for alert in marked for mark in _subject(alert, scenario))
     title = f"{date:%A} {day(date)}{', simulated' * is_simulated(state)}. {sheet.title}"
     sheet = replace(sheet, title=title, marks=(*sheet.marks, *subjects))
-    return sheet if is_planned and layer != "tiers" else _as_it_stood(sheet, scenario, state.scenario)
+    return sheet if is_planned and layer != "tiers" else _as_it_stood(sheet, date, scenario, state.scenario)
 
 
-def _as_it_stood(sheet: Sheet, then: Scenario, now: Scenario) -> Sheet:
+def _as_it_stood(sheet: Sheet, date: datetime.date, then: Scenario, now: Scenario) -> Sheet:
     """The drawing is of the planned day, so that day's own stacks, ships and masts take their place."""
     inventory = then.inventory()
     assert inventory is not None
-    hulls = [(ring, hull.name) for hull in as_stacks(then.planned_ships()) for ring in hull.rings_m()]
+    hulls = [(ring, hull.name) for hull in as_stacks(then.ships_on(date)) for ring in hull.rings_m()]
     rings, names = tuple(ring for ring, _ in hulls), tuple(name for _, name in hulls)
     ships, rebuilt = Lines("Ship", rings, theme.INK, 1, fill=SHIP_COLOUR, tips=names), then.sites != now.sites
     return replace(
@@ -109,7 +109,7 @@ def _evidence(alert: Alert, when: str, scenario: Scenario) -> Sheet:
     note = alert_sentence(alert, scenario)
     if not len(places):
         note += f" No reading of {day(alert.day)} from {when} it began bears on it."
-    return Sheet(f"{when.capitalize()} the change of {day(alert.day)}", marks=(evidence,), note=note)
+    return Sheet(f"{when.capitalize()} the change of {day(alert.day)}", marks=(evidence,), hides=("users",), note=note)
 
 
 def _subject(alert: Alert, scenario: Scenario) -> list[Lines | Points]:
