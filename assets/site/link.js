@@ -4,8 +4,6 @@
 
   const MOST_STEPS = 200;
   const MOST_STORED_CHARACTERS = 500_000;
-  const PATIENCE_MS = 30_000;
-  const NO_ANSWER = "The server did not answer, so the last edit may not be saved. Check that it is running.";
 
   site.Link = class {
     constructor(editor, projectId) {
@@ -48,7 +46,6 @@
           edit = { ...edit, selection: this.editor.drawing.positionsOf(item.things) };
         }
         this.sent = { ...item, id: `${Date.now()}-${Math.random()}` };
-        this.timer = setTimeout(() => this.receive({ id: this.sent.id, error: NO_ANSWER }), PATIENCE_MS);
         const data = { id: this.sent.id, stamp: this.stamp, edit, view: this.editor.underlays.view() };
         data.route = this.editor.workspace.route;
         data.trying = !item.step && !this.editor.workspace.drawable;
@@ -62,7 +59,6 @@
       if (this.editor.closed || (reply.id && reply.id !== this.sent?.id)) return;
       if (!reply.id && (this.sent || reply.before !== this.stamp)) return this.send(null);
       const item = this.sent ?? { from: "map" };
-      clearTimeout(this.timer);
       this.sent = null;
       if (item.edit || item.step) this.failed = Boolean(reply.error);
       if (reply.error) this.queue = []; // what followed was meant for a map that did not come about
