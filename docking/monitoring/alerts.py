@@ -6,7 +6,7 @@ A step within the day shows far better than one overnight, since each place is t
 import datetime
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,14 +20,16 @@ from docking.monitoring.symptoms import Symptoms
 
 _CONVINCING, _CONVINCING_AREA, _CONVINCING_END = 16.0, 30.0, 8.0
 """In log-likelihood."""
-_TURN_COST = 4.0
+_TURN_COST = 2.0
 """A turn has a side to choose too, so where it and a loss explain as much, the loss is named."""
+_TURN_SHOWN = 0.85
+"""The traced pattern of a turn is only partly right, so the readings show this share of it on the tuning terminals."""
 _LEAST = {"cell_weaker": 3.0, "cell_turned": 15.0, "device_weaker": 3.5, "area_changed": 7.0}
 """Smaller changes are left to the calibration."""
 _TRIED_DB, _TRIED_DEG = (4.0, 6.5, 11.0, 18.0), (-90.0, -55.0, -35.0, -20.0, 20.0, 35.0, 55.0, 90.0)
 _NEAR_ENOUGH = 0.7, 1.4
 """A cell's fault is not linear in its size, so its pattern holds only for about the size that was tried."""
-_SIZE_SD = 0.12
+_SIZE_SD = 0.15
 """What the model's own error adds to a size, as a share of it."""
 _MOST_FAULTS, _FEWEST_ENTRIES, _MOST_POINTS = 12, 3, 200
 
@@ -96,6 +98,8 @@ class _Search:
             step = symptoms.step(fault, sign=of_cell)
             if step is None or step.evidence < (_CONVINCING_AREA if fault.kind == "area_changed" else _CONVINCING):
                 continue
+            if fault.kind == "cell_turned":
+                step = replace(step, scale=step.scale / _TURN_SHOWN, scale_sd=step.scale_sd / _TURN_SHOWN)
             fault = fault.replace(since=self._time(step.first), ended=step.end and self._time(step.end))
             if fault.size is not None:
                 size_sd = abs(fault.size) * math.hypot(step.scale_sd, _SIZE_SD * step.scale)

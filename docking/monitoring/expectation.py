@@ -21,7 +21,7 @@ from docking.radio.faults import change_db
 from docking.radio.port import Port
 
 _TURNS_DEG = np.array([-120, -85, -55, -35, -18, 0, 18, 35, 55, 85, 120])
-_TURN_RAYS = 0.1
+_TURN_RAYS = 0.3
 _FAMILIAR_M = 12.0
 
 
