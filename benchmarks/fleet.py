@@ -130,7 +130,7 @@ def week(seed: int, kind: str, cranes: bool, note: Callable[[str, object], None]
             learned = day.learned
 
 
-def main(seeds: range = REPORT_SEEDS[34:38]) -> None:
+def main(seeds: range = REPORT_SEEDS[38:42]) -> None:
     found = defaultdict(list)
     for index, seed in enumerate(seeds):
         week(seed, ("rtg", "low")[index % 2], index % 4 in (1, 2), lambda name, value: found[name].append(value))
@@ -158,4 +158,4 @@ def main(seeds: range = REPORT_SEEDS[34:38]) -> None:
 
 
 if __name__ == "__main__":
-    main(TUNING_SEEDS[10:14] if "--tuning" in sys.argv else REPORT_SEEDS[34:38])
+    main(TUNING_SEEDS[10:14] if "--tuning" in sys.argv else REPORT_SEEDS[38:42])

@@ -17,7 +17,7 @@ def terminal_summary(pipeline: Pipeline) -> dict[str, Any]:
         return {}
     inventory, change = scenario.inventory(), inventory_change(pipeline)
     return {
-        "calibrated": maps and maps.method == "rays",
+        "calibrated": maps and maps.method == "rays" and bool(calibration and calibration.holds),
         "calibration": _calibration(calibration) if calibration and calibration.holds else None,
         "blocks": len(scenario.blocks),
         "inventory": inventory and {"date": inventory.date, "file": inventory.name, "containers": inventory.containers},

@@ -22,12 +22,14 @@ _CONVINCING, _CONVINCING_AREA, _CONVINCING_END = 16.0, 30.0, 8.0
 """In log-likelihood."""
 _TURN_COST = 2.0
 """A turn has a side to choose too, so where it and a loss explain as much, the loss is named."""
-_TURN_SHOWN = 0.85
+_TURN_SHOWN = 0.92
 """The traced pattern of a turn is only partly right, so the readings show this share of it on the tuning terminals."""
 _LEAST = {"cell_weaker": 3.0, "cell_turned": 15.0, "device_weaker": 3.5, "area_changed": 7.0}
 """Smaller changes are left to the calibration."""
+_OVERNIGHT = 1.3
+"""So much larger must one be that has no hours before it to be compared with."""
 _TRIED_DB, _TRIED_DEG = (4.0, 6.5, 11.0, 18.0), (-90.0, -55.0, -35.0, -20.0, 20.0, 35.0, 55.0, 90.0)
-_NEAR_ENOUGH = 0.7, 1.4
+_NEAR_ENOUGH = 0.62, 1.45
 """A cell's fault is not linear in its size, so its pattern holds only for about the size that was tried."""
 _SIZE_SD = 0.15
 """What the model's own error adds to a size, as a share of it."""
@@ -104,9 +106,8 @@ class _Search:
             if fault.size is not None:
                 size_sd = abs(fault.size) * math.hypot(step.scale_sd, _SIZE_SD * step.scale)
                 fault = fault.replace(size=round(fault.size * step.scale, 1), size_sd=round(size_sd, 1))
-            if (fault.size is None or abs(fault.size) >= _LEAST[fault.kind]) and (
-                not of_cell or self._fits(fault, step)
-            ):
+            large = fault.size is None or abs(fault.size) >= _LEAST[fault.kind] * (1 if step.first else _OVERNIGHT)
+            if large and (not of_cell or self._fits(fault, step)):
                 yield _Finding(fault, step.evidence - _TURN_COST * (fault.kind == "cell_turned"))
 
     def _fits(self, fault: Alert, step: Step) -> bool:

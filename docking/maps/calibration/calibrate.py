@@ -35,7 +35,7 @@ TIER_MEMBERS = 48
 _FIT_RAYS, _MOST_TRACES = 0.25, 5
 """As a share of a map's rays."""
 _TIER_STEPS, _TIER_RAYS = 2, 0.04
-_ENOUGH_TO_TELL = 100
+_ENOUGH_TO_TELL, _CLEARLY_BETTER = 100, 0.97
 _OVERNIGHT_DB = 1.2
 """What a day's restacking adds to the error of the next readings, on the tuning terminals."""
 _MOST_RESIDUALS = 1_000_000
@@ -69,7 +69,12 @@ class Calibration:
     @property
     def holds(self) -> bool:
         """Whether tracing explains the survey. If not, the fitted values say nothing of the steel or the antennas."""
-        return self.shares.get("rays", 0.0) >= 0.5 or len(self.samples) < _ENOUGH_TO_TELL
+        if self.validation is None or len(self.samples) < _ENOUGH_TO_TELL:
+            return True
+        # Where no method explains anything, as with shuffled cells, tracing keeps its weight without earning it.
+        scores_db = self.validation.candidates_db
+        earned = bool(self.yards) or scores_db["rays"] < _CLEARLY_BETTER * scores_db["paper"]
+        return earned and self.shares.get("rays", 0.0) >= 0.5
 
 
 def calibrate(

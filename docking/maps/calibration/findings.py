@@ -92,7 +92,7 @@ def _swaps(calibration: Calibration) -> tuple[Notice, ...]:
 def calibration_warnings(calibration: Calibration) -> tuple[Notice, ...]:
     if not calibration.holds:
         template = (
-            "The calibration failed: ray tracing does not explain this survey, so the maps rest mostly on the samples, "
+            "The calibration failed: ray tracing does not explain this survey, so the maps go by held-out ground, "
             "and nothing is said of the antennas. Check the layout, the sites, and which inventory stood during it."
         )
         return (warning("maps.tracing_lost", template),)
