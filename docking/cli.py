@@ -105,7 +105,8 @@ def serve(
 @app.command()
 def example(folder: Annotated[Path, Argument(metavar="DIR", help="The folder to write to.")]) -> None:
     """Write the simulated example terminal as plain files."""
-    print(f"Wrote {', '.join(path.name for path in docking.example(folder))} to {folder}")
+    names = (path.relative_to(folder).as_posix() for path in docking.example(folder))
+    print(f"Wrote {', '.join(names)} to {folder}")
 
 
 @app.command(cls=_NotingRepeats)

@@ -56,14 +56,17 @@ def printed(figure: go.Figure, height_px: int = 320) -> Component:
     return dcc.Graph(figure=figure.update_layout(height=height_px))
 
 
-def html_document(title: str, content: Sequence[Any], first_page: Sequence[Any] = ()) -> str:
+def html_document(title: str, content: Sequence[Any], first_page: Sequence[Any] = (), style: str = "") -> str:
     """`content` holds text, `dash.html` components and `printed` figures. All text is escaped."""
     opening = html.Div([html.H1(title), *first_page], className="first-page") if first_page else html.H1(title)
+    figures = count()
+    body = _markup([opening, content], figures)
+    script = f"<script>{get_plotlyjs()}</script>" if next(figures) else ""
     return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
-        f"<title>{escape(title)}</title><style>{_STYLE}</style><script>{get_plotlyjs()}</script></head>"
-        f"<body><main>{_markup([opening, content], count())}</main></body></html>"
+        f"<title>{escape(title)}</title><style>{_STYLE}{style}</style>{script}</head>"
+        f"<body><main>{body}</main></body></html>"
     )
 
 

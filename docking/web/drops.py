@@ -250,7 +250,8 @@ def next_route(drop: Drop, result: Imported, shown: str | None) -> str | None:
     if drop.project and drop.project == shown and not is_new_day:
         return None
     if not lack_of(result.scenario):
-        return "plan"
+        has_fleet = result.scenario.fleet or result.fleet
+        return "today" if has_fleet and result.scenario.inventories else "plan"
     return "survey" if result.scenario.logs and not result.scenario.sites else "site"
 
 

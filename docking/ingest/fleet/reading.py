@@ -78,8 +78,8 @@ def _settled(part: Part, options: ReadOptions, zone: str, names: dict[str, int])
     rows, columns = Rows(part, options), list(part.columns)
     for column in (times := rows.candidates("time")):
         if np.isfinite(utc_s := _utc_s(part, column, times, zone)).any():
-            distinct, index = np.unique(np.round(np.nan_to_num(utc_s) * 1000).astype(np.int64), return_inverse=True)
-            unix_ms = Column.of(map(str, distinct.tolist())).take(index)
+            distinct, which = np.unique(np.round(np.nan_to_num(utc_s) * 1000).astype(np.int64), return_inverse=True)
+            unix_ms = Column.of(map(str, distinct.tolist())).take(which)
             for each in times[: times.index(column) + 1]:  # a column of dates alone would be read first
                 columns[each] = unix_ms
             break

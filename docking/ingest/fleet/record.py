@@ -36,8 +36,8 @@ class FleetRecord:
         np.bitwise_or.at(logged, (device, (second - start_s) // 8), (1 << (second - start_s) % 8).astype(np.uint8))
         named, cell = np.unique(rows.cell, return_inverse=True)
         names = tuple(rows.routers()), tuple(rows.cells[each] for each in named)
-        levels = rows.rsrp_dbm, np.zeros(len(rows)), np.ones(len(rows), dtype=np.int64)
-        single = FleetTable(*names, device, cell, second // SLOT_S * SLOT_S, rows.xy_m, rows.height_m, *levels)
+        where = device, cell, second // SLOT_S * SLOT_S, rows.xy_m, rows.height_m
+        single = FleetTable(*names, *where, rows.rsrp_dbm, np.zeros(len(rows)), np.ones(len(rows), dtype=np.int64))
         return cls(_averaged(single), start_s, logged)
 
     def holds(self, rows: FleetRows) -> Bools:
@@ -73,8 +73,8 @@ def record_from(data: bytes, source: str) -> FleetRecord:
                 )
             columns = {name: arrays[name].astype(np.int64, casting="safe") for name in _WHOLE}
             columns |= {name: arrays[name].astype(np.float64, casting="safe") for name in _REAL}
-            names = (tuple(map(str, arrays[name].tolist())) for name in ("devices", "cells"))
-            record = FleetRecord(FleetTable(*names, **columns), int(arrays["start_s"]), arrays["logged"])
+            devices, cells = (tuple(map(str, arrays[name].tolist())) for name in ("devices", "cells"))
+            record = FleetRecord(FleetTable(devices, cells, **columns), int(arrays["start_s"]), arrays["logged"])
         if not _is_sound(record):
             raise ValueError("its arrays do not agree")
     except InputError:
@@ -128,7 +128,9 @@ def _averaged(table: FleetTable) -> FleetTable:
     return FleetTable(
         table.devices,
         table.cells,
-        *(column[first] for column in (table.device, table.cell, table.time_s)),
+        table.device[first],
+        table.cell[first],
+        table.time_s[first],
         xy_m=np.column_stack([mean(axis) for axis in table.xy_m.T]),
         height_m=mean(table.height_m),
         rsrp_dbm=rsrp_dbm,

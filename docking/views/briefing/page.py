@@ -1,10 +1,6 @@
 """The briefing as one file that needs no network and no script, for a phone and for one sheet of A4."""
 
 from collections.abc import Sequence
-from html import escape
-from itertools import count
-
-from dash import html
 
 from docking.export.days import risks_csv
 from docking.export.folder import BRIEFING, RISKS
@@ -12,7 +8,7 @@ from docking.model.notice import Notice
 from docking.pipeline.run import Pipeline
 from docking.views import theme
 from docking.views.briefing.sections import Briefing
-from docking.views.document import _STYLE, _markup
+from docking.views.document import html_document
 
 _OWN_STYLE = f"""
 body {{ margin-top: 12px; font-size: 15px; line-height: 1.35; overflow-wrap: anywhere; }}
@@ -47,10 +43,5 @@ summary {{ padding: 6px 0; font-size: 13px; color: {theme.BLUE}; }}
 def daily_files(pipeline: Pipeline, refused: Sequence[Notice] = ()) -> dict[str, bytes]:
     """briefing.html and risks.csv, from what the pipeline has. `refused` says why files were not added."""
     briefing = Briefing(pipeline, refused)
-    page = (
-        '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
-        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
-        f"<title>{escape(briefing.title)}</title><style>{_STYLE}{_OWN_STYLE}</style></head>"
-        f"<body><main>{_markup([html.H1(briefing.title), briefing.content()], count())}</main></body></html>"
-    )
+    page = html_document(briefing.title, briefing.content(), style=_OWN_STYLE)
     return {BRIEFING: page.encode(errors="replace"), RISKS: risks_csv(briefing.stretches)}
