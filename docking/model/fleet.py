@@ -8,7 +8,7 @@ from typing import Any, Protocol, runtime_checkable
 from docking.model.base import Bools, Floats, Ints
 
 SLOT_S, SQUARE_M = 900, 5.0
-"""Rows are averaged over so many seconds and such squares. No finer place is kept, since tracks can identify drivers."""
+"""Rows are averaged over so many seconds and such squares. No finer place is kept: tracks can identify drivers."""
 
 
 @dataclass(frozen=True)

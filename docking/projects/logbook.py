@@ -28,6 +28,7 @@ from docking.pipeline.days import Day, Learned, is_repair
 from docking.progress import Progress, portion
 from docking.projects.day_results import DayResults, Review
 from docking.projects.disk import saving
+from docking.projects.journal import SHIPS
 
 if TYPE_CHECKING:
     from docking.projects.folder import ProjectFolder
@@ -92,7 +93,9 @@ class KeptDays:
                 cells = _hashed([site.transmitter(settings.radio) for site in scenario.sites_seen_on(day)])
             own = _hashed(records.get(day), day in changes)
             stamp = _hashed(stamp, day, own, cells, drives.get(day), [ship for ship in staying if ship.lies_on(day)])
-            entries.append(_Entry(day, day in self._fleet_days, drives.get(day, ()), own, stamp))
+            # A ship's call may begin before the terminal's first day.
+            if entries or day in drives or any(not name.startswith(SHIPS) for name, _ in records.get(day, ())):
+                entries.append(_Entry(day, day in self._fleet_days, drives.get(day, ()), own, stamp))
         return entries
 
     def stamp(self, day: datetime.date) -> str:

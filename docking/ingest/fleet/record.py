@@ -35,9 +35,18 @@ class FleetRecord:
         logged = np.zeros((len(used), int(np.ptp(second)) // 8 + 1), dtype=np.uint8)
         np.bitwise_or.at(logged, (device, (second - start_s) // 8), (1 << (second - start_s) % 8).astype(np.uint8))
         named, cell = np.unique(rows.cell, return_inverse=True)
-        names = tuple(rows.routers()), tuple(rows.cells[each] for each in named)
-        where = device, cell, second // SLOT_S * SLOT_S, rows.xy_m, rows.height_m
-        single = FleetTable(*names, *where, rows.rsrp_dbm, np.zeros(len(rows)), np.ones(len(rows), dtype=np.int64))
+        single = FleetTable(
+            devices=tuple(rows.routers()),
+            cells=tuple(rows.cells[each] for each in named),
+            device=device,
+            cell=cell,
+            time_s=second // SLOT_S * SLOT_S,
+            xy_m=rows.xy_m,
+            height_m=rows.height_m,
+            rsrp_dbm=rows.rsrp_dbm,
+            sd_db=np.zeros(len(rows)),
+            count=np.ones(len(rows), dtype=np.int64),
+        )
         return cls(_averaged(single), start_s, logged)
 
     def holds(self, rows: FleetRows) -> Bools:
