@@ -64,3 +64,12 @@ def field_data():
     if not folder:
         pytest.skip("DOCKING_FIELD_DATA names no folder of real field data")
     return Path(folder)
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(name, text):
+        (tmp_path / name).write_text(text)
+        return tmp_path / name
+
+    return write

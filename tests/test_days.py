@@ -29,15 +29,6 @@ LOG = "x,y,cell,rsrp\n" + "".join(f"{x},25,West,{-70 - x // 6}\n{x},25,East,{x /
 
 
 @pytest.fixture
-def write(tmp_path):
-    def write(name, text):
-        (tmp_path / name).write_text(text)
-        return tmp_path / name
-
-    return write
-
-
-@pytest.fixture
 def quay(tmp_path, write):
     """Surveyed on 2 June, two tiers high, and three on 3 June."""
     files = {"blocks.csv": BLOCKS, "sites.csv": SITES, "drive 2025-06-02.csv": LOG}

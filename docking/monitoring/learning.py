@@ -14,12 +14,10 @@ from docking.model.samples import Recording, Samples, Survey
 from docking.model.settings.groups import RadioSettings
 from docking.monitoring.expectation import Expectation
 from docking.monitoring.forecast import cells_of
-from docking.radio.port import Port
-from docking.radio.umi import Umi
-from docking.survey.field import averaged
+from docking.survey.field import averaged, strongest_on_open_ground
 
 _HEIGHT_STEP_M = 5.0
-_LOGS = 4
+LOGS_A_DAY = 4
 """Entries count as of separate logs by whether they name their cell, and by whether a cell was broken meanwhile."""
 
 
@@ -49,15 +47,13 @@ def mended(expected: Expectation, faults: Sequence[Alert]) -> tuple[FleetTable, 
 
 def survey_of_day(
     table: FleetTable, disturbed: Bools, cells: tuple[Transmitter, ...], grid: Grid, radio: RadioSettings
-) -> tuple[Survey, int]:
-    """And how many logs it counts as."""
+) -> Survey:
     names, size = tuple(cell.cell for cell in cells), len(table)
     cell = cells_of(table, names)
     log = (cell < 0) + 2 * disturbed
     if (cell < 0).any():
-        guess = Port(cells, (), radio.replace(fading=False), model=Umi()).at(table.xy_m, radio.ue_height_m).serving
-        cell = np.where(cell < 0, guess, cell)
-    recordings = tuple(Recording(device, number) for number in range(_LOGS) for device in table.devices)
+        cell = np.where(cell < 0, strongest_on_open_ground(cells, table.xy_m, radio), cell)
+    recordings = tuple(Recording(device, number) for number in range(LOGS_A_DAY) for device in table.devices)
     columns = cell, table.xy_m, table.height_m, table.rsrp_dbm, np.full(size, np.nan), table.count
     rows = Samples(names, *columns, recordings, log * len(table.devices) + table.device)
     assert rows.recording is not None
@@ -70,7 +66,7 @@ def survey_of_day(
     )
     scatter_db2 = _scatter_db2(table, group * len(table.devices) + table.device)
     unnamed = (1, 3) * bool((log % 2).any())
-    return Survey(grid, cells, samples, (), scatter_db2, recorded, None, True, (2, 3), unnamed), _LOGS
+    return Survey(grid, cells, samples, (), scatter_db2, recorded, None, True, (2, 3), unnamed)
 
 
 def _scatter_db2(table: FleetTable, group: Ints) -> float:

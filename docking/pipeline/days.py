@@ -19,7 +19,7 @@ from docking.model.scenario import Scenario
 from docking.model.yard import Yard
 from docking.monitoring.expectation import Expectation
 from docking.monitoring.forecast import Forecast
-from docking.monitoring.learning import mended, survey_of_day, usable
+from docking.monitoring.learning import LOGS_A_DAY, mended, survey_of_day, usable
 from docking.monitoring.logbook import Logbook
 from docking.pipeline.calibrating import SurveyedPort, calibration_of
 from docking.pipeline.given import hulls, steady_port, unmarked
@@ -128,8 +128,8 @@ class Day:
         disturbed = np.zeros(len(table), dtype=bool)
         if expected:
             table, disturbed = mended(expected, faults)
-        survey, logs = survey_of_day(table, disturbed, self._cells, self._grid, self._radio)
-        self._learn(survey, (self._yard,) * logs, progress)
+        survey = survey_of_day(table, disturbed, self._cells, self._grid, self._radio)
+        self._learn(survey, (self._yard,) * LOGS_A_DAY, progress)
         memory = self.learned.calibration.memory if self.learned else None
         assert memory is not None
         for fault in (each for each in faults if is_repair(each) and each.ended is None):

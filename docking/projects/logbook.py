@@ -41,7 +41,7 @@ _RADIO = "steel_loss_db", "steel_scatter", "tracing_effort", "ue_height_m", "wid
 
 
 def with_fleet(folder: "ProjectFolder", scenario: Scenario) -> Scenario:
-    days = folder.journal.fleet_days() if folder.journal.folder.is_dir() else []
+    days = folder.journal.fleet_days()
     return scenario.model_copy(update={"fleet": KeptDays(folder, scenario, days)}) if days else scenario
 
 
@@ -87,7 +87,8 @@ class KeptDays:
             *(settings.general.seed, settings.general.pixel_m, [getattr(settings.radio, name) for name in _RADIO]),
         )
         changes = {each.changed_on for each in scenario.earlier_networks}
-        staying, cells, entries = [ship for ship in scenario.ships if not ship.call_days()], "", []
+        staying, cells = [ship for ship in scenario.ships if not ship.call_days()], ""
+        entries: list[_Entry] = []
         for day in sorted({*records, *drives, *changes}):
             if not cells or day in changes:
                 cells = _hashed([site.transmitter(settings.radio) for site in scenario.sites_seen_on(day)])
@@ -135,11 +136,9 @@ class KeptDays:
         return self._folder.recall(self._scenario, day).model_copy(update={"day": day, "logs": drives})
 
     def _catch_up(self, entries: list[_Entry], progress: Progress) -> Learned | None:
-        logged, learned, done = [each for each in entries if each.has_fleet or each.drives], None, -1
-        for done in range(len(logged) - 1, -2, -1):
-            if done < 0 or (learned := self._results.learned(logged[done].day, logged[done].stamp)):
-                break
-        since = logged[done].day if learned else datetime.date.min
+        logged = [each for each in entries if each.has_fleet or each.drives]
+        kept = ((each.day, self._results.learned(each.day, each.stamp)) for each in reversed(logged))
+        since, learned = next((pair for pair in kept if pair[1]), (datetime.date.min, None))
         recent = logged[-_RELEARNED_DAYS:][0].day
         unreviewed = (
             n for n, each in enumerate(logged) if each.has_fleet and each.day > since and not self._review(each)

@@ -104,6 +104,11 @@ def _logs_of(rows: Samples) -> Ints:
     return np.array([each.log for each in rows.recordings])[rows.recording]
 
 
+def strongest_on_open_ground(cells: tuple[Transmitter, ...], xy_m: Floats, radio: RadioSettings) -> Ints:
+    """A first guess at the cell of rows that name none."""
+    return Port(cells, (), radio.replace(fading=False), model=Umi()).at(xy_m, radio.ue_height_m).serving
+
+
 def _with_guessed_cells(
     rows: Samples, cells: tuple[Transmitter, ...], radio: RadioSettings, warnings: list[Notice]
 ) -> tuple[Samples, tuple[int, ...]]:
@@ -119,8 +124,8 @@ def _with_guessed_cells(
         "which cell that was. Log the cell too for surer maps."
     )
     warnings.append(warning("log.no_cells", template, rows=int(own.sum())))
-    cell, port = rows.cell.copy(), Port(cells, (), radio.replace(fading=False), model=Umi())
-    cell[own] = len(rows.cells) + port.at(rows.xy_m[own], radio.ue_height_m).serving
+    cell = rows.cell.copy()
+    cell[own] = len(rows.cells) + strongest_on_open_ground(cells, rows.xy_m[own], radio)
     return replace(rows, cells=(*rows.cells, *(each.cell for each in cells)), cell=cell), tuple(unnamed.tolist())
 
 

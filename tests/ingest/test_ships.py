@@ -26,15 +26,6 @@ def ships(**stays):
 
 
 @pytest.fixture
-def write(tmp_path):
-    def write(name, text):
-        (tmp_path / name).write_text(text)
-        return tmp_path / name
-
-    return write
-
-
-@pytest.fixture
 def port(write):
     return {"blocks": write("blocks.csv", BLOCKS), "sites": write("sites.csv", SITES)}
 

@@ -50,8 +50,6 @@ class Fit:
         """For each cell, the cell whose antenna it feeds."""
         if memory:
             self.told, self.values, self.fed = memory.told, memory.model.values, memory.fed
-        self.costs: list[float] = []
-        """The objective at each trace of the last descent."""
 
     def objective(self, model: Linearised, used: Bools, visits: Visits | None = None) -> Objective:
         """`used` says which places may be seen."""
@@ -79,21 +77,20 @@ class Fit:
     ) -> Linearised:
         """A step stands only if a new trace with the same rays confirms that it lowers the objective."""
         objective = self.objective(model, used)
-        self.costs = [objective.cost(model, self.values)]
+        reached = objective.cost(model, self.values)
         for done in range(traces):
             progress(done / traces, "Calibrating the ray tracer")
             model = self.levels.sloped(model, yards_on, share_of_rays / 2)
             step = objective.lowered(model, self.values) - self.values
-            if done + 1 == traces or self.costs[-1] - objective.cost(model, self.values + step) < _WORTH_A_TRACE:
+            if done + 1 == traces or reached - objective.cost(model, self.values + step) < _WORTH_A_TRACE:
                 break
             for halved in range(_HALVINGS + 1):
                 tried = self.levels.traced(self.values + step / 2**halved, yards_on, share_of_rays)
-                if (cost := objective.cost(tried, tried.values)) < self.costs[-1]:
+                if (cost := objective.cost(tried, tried.values)) < reached:
                     break
             else:
                 break
-            model, self.values = tried, tried.values
-            self.costs.append(cost)
+            model, self.values, reached = tried, tried.values, cost
         return model
 
     def settle(self, model: Linearised, used: Bools, finer: Linearised | None = None) -> Linearised:
